@@ -1,0 +1,89 @@
+"""The C++ core. Scores are integers and maximised; sequences are bytes of letter codes."""
+
+from collections.abc import Callable, Sequence
+
+_Matrix = Sequence[Sequence[int]]  # 32 x 32
+_Ends = tuple[bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end
+_Path = tuple[int, int, int, int, int, str]  # score, half-open ranges of A and B, CIGAR
+_Effort = tuple[int, float]  # bits in a lane, cells visited
+_Node = tuple[int, int, int]  # row, column, state
+
+UNREACHABLE: int
+
+class MemoryLimit(Exception):
+    """Its argument is the number of bytes needed."""
+
+def instruction_sets() -> list[str]:
+    """Those that this processor runs, the widest first."""
+
+def tally(cigar: str, /) -> tuple[int, int, int, int]:
+    """Identities, mismatches, gaps and gap columns."""
+
+def cheapest_splits(costs: Sequence[int], tolerance: int, job: Job, /) -> list[int]:
+    """For each length, the last gap of the cheapest way to split it."""
+
+class Job:
+    """`report` is called every 50 ms with the share of a pass that is done, and may raise."""
+
+    def __init__(self, memory: int, threads: int, report: Callable[[float], None], /) -> None: ...
+    @property
+    def threads(self) -> int: ...
+
+class Path:
+    def describe(self, a: bytes, b: bytes, /) -> _Path: ...
+
+class Corridor:
+    """A part of the table: see native/corridor.hpp."""
+
+    @staticmethod
+    def whole(rows: int, columns: int, /) -> Corridor: ...
+    @staticmethod
+    def around(path: Path, rows: int, columns: int, margin: int, /) -> Corridor: ...
+    @property
+    def cells(self) -> float: ...
+    @property
+    def gaps(self) -> float: ...
+
+class Model:
+    """A gap cost that is the least of some (open, extend) pieces: see native/gotoh/gotoh.hpp."""
+
+    def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
+    def align(self, a: bytes, b: bytes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
+    def survey(self, a: bytes, b: bytes, job: Job, /) -> Survey: ...
+
+class Survey:
+    def estimate(self, job: Job, /) -> int: ...
+    def run(self, threshold: int, job: Job, /) -> int: ...
+    def path(self, job: Job, /) -> Path: ...
+    def narrow(self, threshold: int, job: Job, /) -> Corridor: ...
+    @property
+    def effort(self) -> _Effort: ...
+
+class GeneralModel:
+    """A gap cost given as a table: see native/general/lattice.hpp."""
+
+    def __init__(
+        self,
+        matrix: _Matrix,
+        costs: Sequence[int],
+        ends: _Ends,
+        tolerance: int,
+        concave: bool,
+        affine: bool,
+        simd: str,
+        /,
+    ) -> None: ...
+    def price(self, path: Path, a: bytes, b: bytes, /) -> int: ...
+    def needs(self, a: bytes, b: bytes, corridor: Corridor, /) -> tuple[int, int]:
+        """The bytes that fill() takes in all, and for each number."""
+
+    def fill(self, a: bytes, b: bytes, corridor: Corridor, job: Job, /) -> Lattice: ...
+
+class Lattice:
+    @property
+    def score(self) -> int: ...
+    def ends(self) -> list[_Node]: ...
+    def sources(self, node: _Node, /) -> list[_Node]: ...
+    def path(self, job: Job, /) -> Path: ...
+    def count(self, job: Job, /) -> list[int]:
+        """Digits in base 2**64, the lowest first."""

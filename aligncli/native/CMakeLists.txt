@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.18)
+project(align_core LANGUAGES CXX)
+
+option(ALIGN_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_package(Threads REQUIRED)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+if(ALIGN_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+nanobind_add_module(_core NOMINSIZE
+  bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp
+  gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp
+  general/closure.cpp general/lattice.cpp)
+target_include_directories(_core PRIVATE .)
+target_compile_options(_core PRIVATE -Wall -Wextra)
+target_link_libraries(_core PRIVATE Threads::Threads)
+
+# One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
+function(add_instruction_set name)
+  add_library(${name} OBJECT simd/instruction_set.cpp)
+  target_include_directories(${name} PRIVATE .)
+  target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
+  target_compile_options(${name} PRIVATE -Wall -Wextra ${ARGN})
+  target_sources(_core PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+add_instruction_set(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  add_instruction_set(avx2 -mavx2)
+  add_instruction_set(avx512 -mavx512f -mavx512bw -mavx512vl -mavx512dq)
+  target_compile_definitions(_core PRIVATE ALIGN_X86)
+endif()
+
+install(TARGETS _core LIBRARY DESTINATION aligncli)

@@ -1,0 +1,167 @@
+// The Python face of the core; _core.pyi documents it. Long calls release the interpreter's lock.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "general/closure.hpp"
+#include "general/lattice.hpp"
+#include "gotoh/gotoh.hpp"
+#include "simd/dispatch.hpp"
+
+namespace nb = nanobind;
+using namespace align;
+
+namespace {
+
+using EndFlags = std::array<bool, 5>;
+using PyNode = std::tuple<Index, Index, int>;
+using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4]}; }
+
+Sequence to_sequence(const nb::bytes& codes) {
+    const auto* data = static_cast<const uint8_t*>(codes.data());
+    uint8_t highest = 0;
+    for (size_t k = 0, size = codes.size(); k < size; ++k) highest = std::max(highest, data[k]);
+    if (highest >= kPadding || codes.size() > INT32_MAX / 4) throw std::invalid_argument("not an encoded sequence");
+    return {data, Index(codes.size())};
+}
+
+const InstructionSet& instruction_set(std::string_view name) {
+    for (const InstructionSet* set : instruction_sets()) {
+        if (name == set->name) return *set;
+    }
+    throw std::invalid_argument("this processor lacks that instruction set");
+}
+
+nb::tuple to_python(const Path& path, Sequence a, Sequence b) {
+    return nb::make_tuple(path.score, path.a_start, path.a_end, path.b_start, path.b_end, path.cigar(a, b));
+}
+
+std::vector<PyNode> to_python(const std::vector<Node>& nodes) {
+    std::vector<PyNode> tuples;
+    for (const Node& node : nodes) tuples.emplace_back(node.i, node.j, int(node.state));
+    return tuples;
+}
+
+template <class Work>
+auto unlocked(Work work) {
+    nb::gil_scoped_release release;
+    return work();
+}
+
+void bind_common(nb::module_& module) {
+    static nb::handle memory_limit = PyErr_NewException("aligncli._core.MemoryLimit", nullptr, nullptr);
+    module.attr("MemoryLimit") = memory_limit;
+    nb::register_exception_translator([](const std::exception_ptr& error, void*) {
+        try {
+            std::rethrow_exception(error);
+        } catch (const MemoryLimit& limit) {
+            PyErr_SetObject(memory_limit.ptr(), nb::int_(limit.needed).ptr());
+        }
+    });
+
+    module.def("instruction_sets", [] {
+        std::vector<std::string> names;
+        for (const InstructionSet* set : instruction_sets()) names.emplace_back(set->name);
+        return names;
+    });
+    module.def("tally", [](std::string_view cigar) {
+        const Tally counts = tally(cigar);
+        return std::tuple(counts.identities, counts.mismatches, counts.gap_opens, counts.gap_columns);
+    });
+
+    nb::class_<Job>(module, "Job").def_ro("threads", &Job::threads).def("__init__", [](Job* self, size_t memory, int threads, nb::callable report) {
+        new (self) Job(memory, std::max(threads, 1), [report](double share) {
+            nb::gil_scoped_acquire lock;
+            if (PyErr_CheckSignals()) throw nb::python_error();
+            report(share);
+        });
+    });
+
+    nb::class_<Path>(module, "Path").def("describe", [](const Path& path, nb::bytes a, nb::bytes b) {
+        return to_python(path, to_sequence(a), to_sequence(b));
+    });
+
+    nb::class_<Corridor>(module, "Corridor")
+        .def_static("whole", &Corridor::whole)
+        .def_static("around", &Corridor::around)
+        .def_prop_ro("cells", &Corridor::cells)
+        .def_prop_ro("gaps", &Corridor::gaps);
+}
+
+std::pair<int, double> to_python(Effort effort) { return {effort.kernel ? 8 * effort.kernel->lane_bytes : 0, effort.cells}; }
+
+void bind_gotoh(nb::module_& module) {
+    using Pieces = std::vector<std::pair<Score, Score>>;
+    nb::class_<Model>(module, "Model")
+        .def("__init__", [](Model* self, const Matrix& matrix, const Pieces& costs, EndFlags ends, std::string_view simd) {
+            std::vector<Piece> pieces;
+            for (const auto& [open, extend] : costs) pieces.push_back({open, extend});
+            new (self) Model(matrix, pieces, to_ends(ends), instruction_set(simd));
+        })
+        .def("align", [](const Model& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
+            const Sequence rows = to_sequence(a), columns = to_sequence(b);
+            Effort effort;
+            const Path path = unlocked([&] { return optimal_path(model, rows, columns, trace, job, effort); });
+            return nb::make_tuple(to_python(path, rows, columns), to_python(effort));
+        })
+        .def("survey", [](const Model& model, nb::bytes a, nb::bytes b, Job& job) {
+            return Survey::of(model, to_sequence(a), to_sequence(b), false, job);
+        }, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+
+    nb::class_<Survey>(module, "Survey")
+        .def("estimate", &Survey::estimate, Unlocked())
+        .def("run", [](Survey& survey, Score threshold, Job& job) {
+            return survey.run(std::max(threshold, kUnreachable), true, job);
+        }, Unlocked())
+        .def("path", &Survey::path, Unlocked())
+        .def("narrow", &Survey::narrow, Unlocked())
+        .def_prop_ro("effort", [](const Survey& survey) { return to_python(survey.effort()); });
+    module.attr("UNREACHABLE") = kUnreachable;
+}
+
+void bind_general(nb::module_& module) {
+    module.def("cheapest_splits", &cheapest_splits, Unlocked());
+
+    nb::class_<GeneralModel>(module, "GeneralModel")
+        .def("__init__", [](GeneralModel* self, const Matrix& matrix, std::vector<Score> costs, EndFlags ends,
+                            Score tolerance, bool concave, bool affine, std::string_view simd) {
+            new (self) GeneralModel{matrix, std::move(costs), to_ends(ends), tolerance, concave, affine,
+                                    &instruction_set(simd)};
+        })
+        .def("price", [](const GeneralModel& model, const Path& path, nb::bytes a, nb::bytes b) {
+            return model.price(path, to_sequence(a), to_sequence(b));
+        })
+        .def("needs", [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor) {
+            const Sequence rows = to_sequence(a), columns = to_sequence(b);
+            return std::pair(Lattice::bytes(model, rows, columns, corridor), Lattice::lane_bytes(model, rows, columns));
+        })
+        .def("fill", [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor, Job& job) {
+            const Sequence rows = to_sequence(a), columns = to_sequence(b);
+            return unlocked([&] { return Lattice::of(model, rows, columns, corridor, job); });
+        }, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+
+    nb::class_<Lattice>(module, "Lattice")
+        .def_prop_ro("score", &Lattice::score)
+        .def("ends", [](const Lattice& lattice) { return to_python(lattice.ends()); })
+        .def("sources", [](const Lattice& lattice, PyNode node) {
+            const auto [i, j, state] = node;
+            return to_python(lattice.sources({i, j, State(state)}));
+        })
+        .def("path", &Lattice::path, Unlocked())
+        .def("count", [](const Lattice& lattice, Job& job) { return lattice.count(job); }, Unlocked());
+}
+
+}  // namespace
+
+NB_MODULE(_core, module) {
+    bind_common(module);
+    bind_gotoh(module);
+    bind_general(module);
+}

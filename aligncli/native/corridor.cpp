@@ -1,0 +1,74 @@
+#include "corridor.hpp"
+
+namespace align {
+
+Corridor Corridor::whole(Index rows, Index columns) {
+    Corridor corridor(rows, columns);
+    corridor.cover(0, rows, {0, columns});
+    return corridor;
+}
+
+Corridor Corridor::around(const Path& path, Index rows, Index columns, Index margin) {
+    Corridor corridor(rows, columns);
+    Index i = path.a_end, j = path.b_end;
+    const auto cover = [&] { corridor.cover(i, i, {j - margin, j + margin}); };
+    cover();
+    for (const Run& run : path.runs) {
+        for (Index step = 0; step < run.length; ++step) {
+            i -= run.move != Move::Insert;
+            j -= run.move != Move::Delete;
+            cover();
+        }
+    }
+    corridor.close();
+    return corridor;
+}
+
+void Corridor::cover(Index top, Index bottom, Span span) {
+    span = {std::max(span.first, 0), std::min(span.last, columns_)};
+    for (Index row = std::max(top, 0); row <= std::min(bottom, rows()); ++row) spans_[row].cover(span);
+}
+
+void Corridor::close() {
+    for (Index row = 1; row <= rows(); ++row) {
+        spans_[row].last = std::max(spans_[row].last, spans_[row - 1].last);
+    }
+    for (Index row = rows() - 1; row >= 0; --row) {
+        spans_[row].first = std::min(spans_[row].first, spans_[row + 1].first);
+    }
+}
+
+Corridor Corridor::reversed() const {
+    Corridor mirror(rows(), columns_);
+    for (Index row = 0; row <= rows(); ++row) {
+        const Span span = spans_[row];
+        if (!span.empty()) mirror.spans_[rows() - row] = {columns_ - span.last, columns_ - span.first};
+    }
+    mirror.close();
+    return mirror;
+}
+
+double Corridor::cells() const {
+    double total = 0;
+    for (const Span span : spans_) total += span.size();
+    return total;
+}
+
+double Corridor::gaps() const {
+    double total = 0;
+    std::vector<Index> height_change(columns_ + 2);
+    for (const Span span : spans_) {
+        if (span.empty()) continue;
+        total += 0.5 * span.size() * span.size();
+        ++height_change[span.first];
+        --height_change[span.last + 1];
+    }
+    double height = 0;
+    for (const Index change : height_change) {
+        height += change;
+        total += 0.5 * height * height;
+    }
+    return total;
+}
+
+}  // namespace align

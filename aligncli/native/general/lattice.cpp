@@ -1,0 +1,149 @@
+#include "general/lattice.hpp"
+
+#include "general/counting.hpp"
+
+namespace align {
+namespace {
+
+template <class T>
+class LaneLattice final : public Lattice {
+public:
+    LaneLattice(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor, Job& job)
+        : table_(model, a, b, corridor, job) {
+        model.ends.local ? find_local_ends(job) : find_ends();
+    }
+
+    Score score() const override { return table_.optimum(); }
+    const std::vector<Node>& ends() const override { return ends_; }
+    std::vector<uint64_t> count(Job& job) const override { return Counter<T>(table_, ends_).count(job).digits; }
+
+    std::vector<Node> sources(Node node) const override {
+        const auto [i, j, state] = node;
+        std::vector<Node> nodes, crossing;
+        if (state == State::Pair && table_.starts_with_pair(i, j)) return {{i - 1, j - 1, State::Start}};
+        if (state == State::Pair && table_.may_continue(table_.best(i - 1, j - 1))) {
+            add_states(nodes, i - 1, j - 1, true, true);
+        }
+        if (state == State::Insert) {
+            table_.each_gap(Move::Insert, i, j, [&](Index k) { return add_states(nodes, i, j - k, true, false), true; });
+        }
+        if (state == State::Delete) {
+            // Read backwards, a deletion that goes on comes before one that an insertion precedes.
+            table_.each_gap(Move::Delete, i, j, [&](Index k) { return add_states(nodes, i - k, j, false, true), true; });
+            const auto insertions =
+                std::stable_partition(nodes.begin(), nodes.end(), [](Node n) { return n.state != State::Insert; });
+            std::reverse(insertions, nodes.end());
+        }
+        return nodes;
+    }
+
+private:
+    // The best states of a cell, among pair and the gaps that are allowed.
+    void add_states(std::vector<Node>& nodes, Index i, Index j, bool deletion, bool insertion) const {
+        const Ends ends = table_.model.ends;
+        const Score paired = table_.pair(i, j);
+        const Score deleted = deletion ? table_.not_insert(i, j) : paired;
+        const Score inserted = insertion ? table_.not_delete(i, j) : paired;
+        const Score target = std::max(deleted, inserted);
+        if (table_.ties(paired, target)) nodes.push_back({i, j, i && j ? State::Pair : State::Start});
+        if (deletion && i && (j || !ends.a_start) && table_.ties(deleted, target)) nodes.push_back({i, j, State::Delete});
+        if (insertion && j && (i || !ends.b_start) && table_.ties(inserted, target)) nodes.push_back({i, j, State::Insert});
+    }
+
+    // A gap along a free end is an overhang, which an earlier cell stands for.
+    void find_ends() {
+        const Ends ends = table_.model.ends;
+        const Index rows = table_.a.size, columns = table_.b.size;
+        const auto consider = [&](Index i, Index j) {
+            const bool deletion = !(ends.a_end && j == columns), insertion = !(ends.b_end && i == rows);
+            const Score paired = table_.pair(i, j);
+            const Score best = std::max<Score>(deletion ? table_.not_insert(i, j) : paired,
+                                               insertion ? table_.not_delete(i, j) : paired);
+            const bool inside = j >= table_.corridor[i].first && j <= table_.corridor[i].last;
+            if (inside && table_.ties(best, score())) add_states(ends_, i, j, deletion, insertion);
+        };
+        for (Index i = 0; ends.a_end && i < rows; ++i) consider(i, columns);
+        for (Index j = 0; ends.b_end && j < columns; ++j) consider(rows, j);
+        consider(rows, columns);
+
+        // The empty alignment counts once, wherever it lies.
+        const auto empty = [](Node node) { return node.state == State::Start; };
+        const auto first = std::find_if(ends_.begin(), ends_.end(), empty);
+        if (first != ends_.end()) ends_.erase(std::remove_if(first + 1, ends_.end(), empty), ends_.end());
+    }
+
+    void find_local_ends(Job& job) {
+        if (table_.ties(0, score())) return ends_.push_back({0, 0, State::Start});
+        for (Index i = 1; i <= table_.a.size; ++i) {
+            const Span span = table_.corridor[i];
+            for (Index j = std::max(span.first, 1); j <= span.last; ++j) {
+                if (table_.ties(table_.not_delete(i, j), score()) && table_.ties(table_.pair(i, j), score())) {
+                    ends_.push_back({i, j, State::Pair});
+                }
+            }
+            job.require(table_.bytes() + ends_.capacity() * sizeof(Node));
+            job.tick(span.size());
+        }
+    }
+
+    const Table<T> table_;
+    std::vector<Node> ends_;
+};
+
+}  // namespace
+
+Score GeneralModel::price(const Path& path, Sequence a, Sequence b) const {
+    Score score = 0;
+    Index i = path.a_end, j = path.b_end;
+    for (const Run& run : path.runs) {
+        if (run.move == Move::Pair) {
+            for (Index k = 0; k < run.length; ++k) score += matrix[a[--i]][b[--j]];
+        } else {
+            score = std::max(score - costs.at(run.length), kUnreachable);
+            (run.move == Move::Delete ? i : j) -= run.length;
+        }
+    }
+    return score;
+}
+
+int Lattice::lane_bytes(const GeneralModel& model, Sequence a, Sequence b) {
+    double pair = 0;
+    for (const auto& row : model.matrix) {
+        for (const Score score : row) pair = std::max<double>(pair, std::abs(score));
+    }
+    const Index longest = std::max(a.size, b.size);
+    if (model.costs.size() <= size_t(longest)) throw std::invalid_argument("the table of gap costs is too short");
+
+    // Every cell is reached by two gaps, so no optimal path dips below that and some pairs.
+    const double gap = *std::max_element(model.costs.begin(), model.costs.begin() + longest + 1);
+    return pair * (std::min(a.size, b.size) + 1) + 2 * gap < -kNever<int32_t> / 4 ? 4 : 8;
+}
+
+size_t Lattice::bytes(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor) {
+    constexpr size_t kBytesPerLetter = 160;  // working rows and candidate lists
+    return 2 * PanelLayout(corridor).cells() * lane_bytes(model, a, b) + kBytesPerLetter * (size_t(a.size) + b.size);
+}
+
+std::unique_ptr<Lattice> Lattice::of(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor,
+                                     Job& job) {
+    if (corridor.rows() != a.size || corridor.columns() != b.size) {
+        throw std::invalid_argument("the corridor is of another table");
+    }
+    job.require(bytes(model, a, b, corridor));
+    if (lane_bytes(model, a, b) == 4) return std::make_unique<LaneLattice<int32_t>>(model, a, b, corridor, job);
+    return std::make_unique<LaneLattice<int64_t>>(model, a, b, corridor, job);
+}
+
+Path Lattice::path(Job& job) const {
+    Node node = ends().at(0);
+    Path path(score(), node.i, node.j);
+    while (node.state != State::Start) {
+        const Node source = sources(node).at(0);
+        path.prepend(Move(node.state), std::max(node.i - source.i, node.j - source.j));
+        job.tick(node.state == State::Pair ? 30 : node.i + node.j);
+        node = source;
+    }
+    return path;
+}
+
+}  // namespace align

@@ -1,0 +1,57 @@
+// The exact table under any gap cost, within a corridor, and the optimal paths through it.
+//
+//     pair(i, j)   = best(i-1, j-1) + s(i, j)
+//     delete(i, j) = max over k of max(pair, insert)(i-k, j) - g(k)
+//     insert(i, j) = max over k of max(pair, delete)(i, j-k) - g(k)
+#pragma once
+
+#include <memory>
+
+#include "corridor.hpp"
+#include "job.hpp"
+
+namespace align {
+
+// Pair scores must sum to less than 2^59 along any path, and no cost may exceed 2^60.
+struct GeneralModel {
+    Matrix matrix;
+    std::vector<Score> costs;  // g(k), from k = 0 to the longer sequence's length at least
+    Ends ends;
+    Score tolerance;  // scores this close are tied: the costs were rounded
+    bool concave;     // candidate lists apply
+    bool affine;
+    const InstructionSet* kernels;
+
+    Score price(const Path& path, Sequence a, Sequence b) const;
+};
+
+// The first three are Moves: the last column of the alignment so far.
+enum class State : uint8_t { Pair, Delete, Insert, Start };
+
+struct Node {
+    Index i, j;
+    State state;
+};
+
+class Lattice {
+public:
+    static std::unique_ptr<Lattice> of(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor,
+                                       Job& job);
+    static int lane_bytes(const GeneralModel& model, Sequence a, Sequence b);
+    static size_t bytes(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor);
+    virtual ~Lattice() = default;
+
+    virtual Score score() const = 0;
+
+    // Where optimal alignments end, and the nodes before a node, both in the order of the tie rule.
+    // A node other than the first of these may turn out to have no source.
+    virtual const std::vector<Node>& ends() const = 0;
+    virtual std::vector<Node> sources(Node node) const = 0;
+
+    // How many optimal alignments there are, in base 2^64, the lowest digit first.
+    virtual std::vector<uint64_t> count(Job& job) const = 0;
+
+    Path path(Job& job) const;
+};
+
+}  // namespace align

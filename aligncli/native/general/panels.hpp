@@ -1,0 +1,92 @@
+// One number for each cell of a corridor. Columns are stored in narrow panels, so that a scan up a
+// column reads consecutive memory.
+#pragma once
+
+#include <limits>
+
+#include "buffer.hpp"
+#include "corridor.hpp"
+#include "job.hpp"
+
+namespace align {
+
+constexpr Index kPanelWidth = 16;
+
+// Real scores lie within a quarter of this, and no cost is larger than its negation.
+template <class T>
+constexpr T kNever = std::numeric_limits<T>::min() / 2;
+
+template <class T>
+constexpr bool reachable(T score) {
+    return score > kNever<T> / 2;
+}
+
+class PanelLayout {
+public:
+    struct Panel {
+        Index top = 0, rows = 0;
+        size_t offset = 0;
+    };
+
+    explicit PanelLayout(const Corridor& corridor) : panels_(corridor.columns() / kPanelWidth + 1) {
+        size_t opened = 0, closed = panels_.size();
+        for (Index i = 0; i <= corridor.rows(); ++i) {
+            while (Index(opened) * kPanelWidth <= corridor[i].last) panels_[opened++].top = i;
+        }
+        for (Index i = corridor.rows(); i >= 0; --i) {
+            for (; closed > 0 && Index(closed) * kPanelWidth > corridor[i].first; --closed) {
+                Panel& panel = panels_[closed - 1];
+                if (closed <= opened) panel.rows = std::max(i + 1 - panel.top, 0);
+            }
+        }
+        for (Panel& panel : panels_) {
+            panel.offset = cells_;
+            cells_ += size_t(panel.rows) * kPanelWidth;
+        }
+    }
+
+    const Panel& panel_of(Index column) const { return panels_[column / kPanelWidth]; }
+    size_t cells() const { return cells_; }
+
+private:
+    std::vector<Panel> panels_;
+    size_t cells_ = 0;
+};
+
+template <class T>
+class Panels {
+public:
+    Panels(const PanelLayout& layout, Job& job) : layout_(layout), cells_(layout.cells()) {
+        constexpr size_t kPart = 1 << 16;
+        for (size_t done = 0; done < cells_.size(); done += kPart) {
+            std::fill_n(cells_.data() + done, std::min(kPart, cells_.size() - done), kNever<T>);
+            job.tick(kPart);
+        }
+    }
+
+    // The cell must be in its panel. The one below it lies kPanelWidth further on.
+    T* address(Index i, Index j) const {
+        const PanelLayout::Panel& panel = layout_.panel_of(j);
+        return cells_.data() + panel.offset + size_t(i - panel.top) * kPanelWidth + j % kPanelWidth;
+    }
+
+    T operator()(Index i, Index j) const {
+        const PanelLayout::Panel& panel = layout_.panel_of(j);
+        return i >= panel.top && i < panel.top + panel.rows ? *address(i, j) : kNever<T>;
+    }
+
+    // `row` is indexed by column.
+    void store(Index i, Span span, const T* row) {
+        for (Index j = span.first; j <= span.last;) {
+            const Index count = std::min(kPanelWidth - j % kPanelWidth, span.last + 1 - j);
+            std::copy_n(row + j, count, address(i, j));
+            j += count;
+        }
+    }
+
+private:
+    const PanelLayout& layout_;
+    Buffer<T> cells_;
+};
+
+}  // namespace align

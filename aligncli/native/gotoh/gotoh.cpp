@@ -1,0 +1,181 @@
+#include "gotoh/gotoh.hpp"
+
+#include "gotoh/anchors.hpp"
+#include "gotoh/narrowing.hpp"
+#include "gotoh/traceback.hpp"
+
+namespace align {
+namespace {
+
+// More checkpoints than this would not make the traceback noticeably faster.
+constexpr size_t kAmpleCheckpointBytes = 64 << 20;
+
+// On fewer strips than this, an estimate costs more than it saves.
+constexpr Index kStripsWorthEstimating = 8;
+
+template <class T>
+class LaneSurvey final : public Survey {
+public:
+    LaneSurvey(const Problem& problem, const StripKernel& kernel, Job& job)
+        : problem_(problem), budget_(checkpoint_budget(problem, job)), encoding_(problem_, kernel),
+          reach_(problem_), pass_(encoding_), top_(std::make_shared<Row<T>>(encoding_)) {}
+
+    Score estimate(Job& job) override {
+        if (std::min(rows(), columns()) < kStripsWorthEstimating * encoding_.height) return kUnreachable;
+        const std::optional<Corridor> corridor = anchored_corridor(problem_.a, problem_.b, problem_.ends);
+        if (!corridor) return kUnreachable;
+        const auto guide = [&](const Row<T>& row, Index height) {
+            return corridor->hull(row.index(), row.index() + height);
+        };
+        return fill(guide, kUnreachable, false, job);
+    }
+
+    Score run(Score threshold, bool keep, Job& job) override {
+        const Ends ends = problem_.ends;
+        const Goal goal{rows(), columns(), ends.local || ends.a_end, ends.local || ends.b_end, threshold};
+        const auto guide = [&](const Row<T>& row, Index height) {
+            return threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
+        };
+        return fill(guide, threshold, keep, job);
+    }
+
+    Path path(Job& job) override {
+        Traceback<T> traceback(encoding_, reach_, pass_, job);
+        Path path = problem_.ends.local && end_.score > 0
+                        ? traceback.from_peak(*checkpoints_, finishes_[end_.finish])
+                        : traceback.from_cell(*checkpoints_, end_.score, end_.i, end_.j);
+        if (problem_.transposed) path.transpose();
+        return path;
+    }
+
+    Corridor narrow(Score threshold, Job& job) override {
+        Corridor swept(rows(), columns());
+        Index top = 0;
+        for (const auto& [bottom, span] : bands_) {
+            swept.cover(top, bottom, span);
+            top = bottom;
+        }
+        swept.close();
+        return narrow_corridor(encoding_, *checkpoints_, finishes_, swept, threshold, job);
+    }
+
+    Effort effort() const override { return {&encoding_.kernel, cells_}; }
+
+private:
+    struct End {
+        Score score;
+        Index i, j;
+        size_t finish;  // in local mode, which has the cell
+    };
+
+    Index rows() const { return problem_.a.size; }
+    Index columns() const { return problem_.b.size; }
+
+    // Each level of the traceback has half the budget of the one before, and a few rows besides.
+    static size_t checkpoint_budget(const Problem& problem, Job& job) {
+        constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kBytesPerRow = 24, kScratch = 1 << 19;
+        const size_t fields = 1 + problem.model.pieces.size(), width = problem.b.size + 1024;
+        const size_t fixed = 2 * Encoding<T>::bytes(problem) + kBytesPerRow * problem.a.size + kScratch +
+                             fields * width * (kWorkingRows * sizeof(T) + kStateBytesPerColumn);
+        job.require(fixed);
+        return std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2);
+    }
+
+    template <class Guide>
+    Score fill(Guide guide, Score threshold, bool keep, Job& job) {
+        finishes_.clear();
+        bands_.clear();
+        checkpoints_.emplace(top_, budget_);
+        const auto visit = [&](const SharedRow<T>& row) {
+            job.set_progress(double(row->index()) / rows());
+            if (!keep) return;
+            checkpoints_->add(row);
+            bands_.push_back({row->index(), {row->border().column, row->last()}});
+        };
+        const double before = pass_.cells();
+        pass_.watch(&finishes_, threshold);
+        const SharedRow<T> bottom = pass_.descend(top_, rows(), guide, visit, job);
+        pass_.watch(nullptr, kUnreachable);
+        cells_ = pass_.cells() - before;
+        choose_end(*bottom);
+        return end_.score;
+    }
+
+    // Of the best ends, the one that uses the fewest letters of A, and then of B.
+    void choose_end(const Row<T>& bottom) {
+        const Ends ends = problem_.ends;
+        end_ = {ends.local ? 0 : kUnreachable, 0, 0, 0};
+        const auto offer = [&](End end) {
+            const auto order = [&](End e) { return problem_.transposed ? std::pair(e.j, e.i) : std::pair(e.i, e.j); };
+            if (end.score > end_.score || (end.score == end_.score && order(end) < order(end_))) end_ = end;
+        };
+        for (size_t k = 0; k < finishes_.size(); ++k) {
+            const Finish& finish = finishes_[k];
+            offer({finish.score, ends.local ? finish.bottom : finish.row, columns(), k});
+        }
+        if (ends.local) return;
+        if (ends.a_end) offer({top_->best(columns()), 0, columns(), 0});
+        if (bottom.last() == columns()) offer({bottom.best(columns()), rows(), columns(), 0});
+        if (!ends.b_end) return;
+
+        // A good end, found first, lets most blocks be skipped.
+        const Index blocks = bottom.block_of(bottom.last()) + 1;
+        for (Index block = 0; block < blocks; ++block) {
+            offer({bottom.best(bottom.block(block).first), rows(), bottom.block(block).first, 0});
+        }
+        for (Index block = 0; block < blocks; ++block) {
+            if (bottom.ceiling(block) < end_.score) continue;
+            bottom.each(bottom.block(block), [&](Index j, Score best) { offer({best, rows(), j, 0}); });
+        }
+    }
+
+    const Problem problem_;
+    const size_t budget_;
+    const Encoding<T> encoding_;
+    const Reach reach_;
+    Pass<T> pass_;
+    const SharedRow<T> top_;
+
+    // What the last pass found.
+    std::optional<Checkpoints<T>> checkpoints_;
+    std::vector<std::pair<Index, Span>> bands_;  // the last row and the columns of each
+    std::vector<Finish> finishes_;
+    End end_{};
+    double cells_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Survey> Survey::of(const Model& model, Sequence a, Sequence b, bool may_transpose, Job& job) {
+    if (a.size == 0 || b.size == 0) throw std::invalid_argument("a survey needs letters on both sides");
+
+    // A strip idles while it enters and leaves the table, so it should run along the longer side.
+    // Local mode finds its end row by row, and so keeps A as the rows.
+    const bool transpose = may_transpose && !model.ends.local && a.size > b.size;
+    const Problem problem = transpose ? Problem(model, b, a, model.ends.transposed(), true)
+                                      : Problem(model, a, b, model.ends, false);
+    const StripKernel& kernel = problem.choose_kernel();
+    switch (kernel.lane_bytes) {
+        case 1: return std::make_unique<LaneSurvey<int8_t>>(problem, kernel, job);
+        case 2: return std::make_unique<LaneSurvey<int16_t>>(problem, kernel, job);
+        case 4: return std::make_unique<LaneSurvey<int32_t>>(problem, kernel, job);
+        default: return std::make_unique<LaneSurvey<int64_t>>(problem, kernel, job);
+    }
+}
+
+Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort) {
+    if (a.size == 0 || b.size == 0) {
+        const Ends ends = model.ends;
+        effort = {};
+        if (ends.local || (a.size ? ends.a_start || ends.a_end : ends.b_start || ends.b_end)) return Path(0, 0, 0);
+        Path path(-model.gap(a.size + b.size), a.size, b.size);
+        path.prepend(a.size ? Move::Delete : Move::Insert, a.size + b.size);
+        return path;
+    }
+    const std::unique_ptr<Survey> survey = Survey::of(model, a, b, true, job);
+    const Score score = survey->run(survey->estimate(job), trace, job);
+    effort = survey->effort();
+    return trace ? survey->path(job) : Path(score, 0, 0);
+}
+
+}  // namespace align

@@ -1,0 +1,70 @@
+// Vector Gotoh: the optimal alignment under a gap cost that is the least of a few affine pieces.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "corridor.hpp"
+#include "job.hpp"
+#include "path.hpp"
+
+namespace align {
+
+// No extend may be negative, and only a single piece may have a negative open.
+struct Model {
+    Model(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels);
+
+    Matrix matrix;
+    std::vector<Piece> pieces;  // the steepest first, which is also the cheapest at length 1
+    Ends ends;
+    const InstructionSet* kernels;
+    int plain_codes;  // among codes below this, a score depends only on whether they are equal
+
+    // Two short gaps are cheaper than one long one, so a gap must not open after its own kind.
+    bool strict() const { return pieces[0].open < 0; }
+
+    // No letter of a gap costs less.
+    Score slope() const { return std::min(pieces.back().extend, pieces[0].cost(1)); }
+
+    Score gap(Score length) const {
+        Score least = pieces[0].cost(length);
+        for (const Piece& piece : pieces) least = std::min(least, piece.cost(length));
+        return length ? least : 0;
+    }
+};
+
+// What a result took.
+struct Effort {
+    const StripKernel* kernel = nullptr;
+    double cells = 0;
+};
+
+// The table of one pair, neither of them empty. Only some of its rows are ever held in memory.
+class Survey {
+public:
+    // With `may_transpose`, corridors are neither given nor asked for.
+    static std::unique_ptr<Survey> of(const Model& model, Sequence a, Sequence b, bool may_transpose, Job& job);
+    virtual ~Survey() = default;
+
+    // The score of some alignment, found quickly, or kUnreachable if the sequences are not alike.
+    virtual Score estimate(Job& job) = 0;
+
+    // The optimum, which must be at least `threshold`. Cells that cannot reach that are skipped.
+    // `keep` saves rows for path() and narrow().
+    virtual Score run(Score threshold, bool keep, Job& job) = 0;
+
+    // The optimal alignment that the tie rule prefers.
+    virtual Path path(Job& job) = 0;
+
+    // A corridor that holds every alignment which scores `threshold` or more. The threshold of
+    // run() must not have been higher.
+    virtual Corridor narrow(Score threshold, Job& job) = 0;
+
+    // Of the last run().
+    virtual Effort effort() const = 0;
+};
+
+// The optimal alignment of any two sequences. Without `trace`, only its score is set.
+Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort);
+
+}  // namespace align

@@ -1,0 +1,89 @@
+// Finds a corridor for all alignments that reach a threshold. A cell is on one exactly if the best
+// path to it, from a forward pass, and the best path from it, from a backward pass, sum to enough.
+#pragma once
+
+#include "gotoh/pass.hpp"
+
+namespace align {
+
+// The columns at which such alignments cross one row. `backward` is of the reversed sequences.
+template <class T>
+Span crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>& backward, Score threshold) {
+    const std::vector<Piece>& pieces = encoding.model.pieces;
+    const Index columns = encoding.problem.b.size;
+    const Span shared{std::max(forward.border().column, columns - backward.last()),
+                      std::min(forward.last(), columns - backward.border().column)};
+    const Score near = threshold - std::max<Score>(pieces.back().open, 0);
+    const auto before = [](const Row<T>& row, Index j) { return j > row.border().column ? row.best(j - 1) : 0; };
+
+    // A deletion through the row is opened in both passes, and both count a letter past the row.
+    const auto gap_crosses = [&](Index j) {
+        const Score left = before(forward, j), right = before(backward, columns - j);
+        for (int p = 0; p < encoding.pieces; ++p) {
+            const Score rest = threshold - pieces[p].cost(2) - backward.deletion(columns - j, p, right);
+            if (forward.deletion(j, p, left) >= rest) return true;
+        }
+        return false;
+    };
+
+    Span live;
+    for (Index first = shared.first; first <= shared.last; first += Row<T>::kBlock) {
+        const Span block{first, std::min(first + Row<T>::kBlock - 1, shared.last)};
+        Score onward[Row<T>::kBlock];
+        backward.each({columns - block.last, columns - block.first},
+                      [&](Index j, Score best) { onward[columns - j - first] = best; });
+        forward.each(block, [&](Index j, Score best) {
+            const Score rest = onward[j - first];
+            if (best >= threshold - rest || (best >= near - rest && gap_crosses(j))) live.cover({j, j});
+        });
+    }
+    return live;
+}
+
+// `swept` holds the cells that the forward pass computed, and `finishes` the ends that it found.
+template <class T>
+Corridor narrow_corridor(const Encoding<T>& encoding, const Checkpoints<T>& checkpoints,
+                         const std::vector<Finish>& finishes, const Corridor& swept, Score threshold, Job& job) {
+    const Problem& problem = encoding.problem;
+    const Index rows = problem.a.size, columns = problem.b.size;
+    const auto reverse = [](Sequence sequence) {
+        return std::vector<uint8_t>(std::make_reverse_iterator(sequence.codes + sequence.size),
+                                    std::make_reverse_iterator(sequence.codes));
+    };
+    const std::vector<uint8_t> a = reverse(problem.a), b = reverse(problem.b);
+    const Problem mirror(problem.model, {a.data(), rows}, {b.data(), columns}, problem.ends.reversed(), false);
+    const Encoding<T> mirror_encoding(mirror, encoding.kernel);
+    const Corridor mirror_swept = swept.reversed();
+
+    Pass<T> pass(mirror_encoding);
+    std::vector<Finish> starts;
+    pass.watch(&starts, threshold);
+    SharedRow<T> backward = std::make_shared<Row<T>>(mirror_encoding);
+    Span lower = crossings(encoding, *checkpoints.rows().back(), *backward, threshold);
+
+    const auto guide = [&](const Row<T>& row, Index height) {
+        return mirror_swept.hull(row.index(), row.index() + height);
+    };
+
+    Corridor corridor(rows, columns);
+    auto finish = finishes.rbegin();
+    for (auto saved = checkpoints.rows().rbegin() + 1; saved != checkpoints.rows().rend(); ++saved) {
+        const Index top = (*saved)->index(), bottom = rows - backward->index();
+        Span span = lower;
+        for (; finish != finishes.rend() && finish->top >= top; ++finish) {
+            if (finish->score >= threshold) span.cover(finish->columns);
+        }
+        backward = pass.descend(backward, rows - top, guide, [](const SharedRow<T>&) {}, job);
+        job.set_progress(double(rows - top) / rows);
+
+        lower = crossings(encoding, **saved, *backward, threshold);
+        span.cover(lower);
+        for (const Finish& start : starts) span.cover({columns - start.columns.last, columns - start.columns.first});
+        starts.clear();
+        corridor.cover(top, bottom, span);
+    }
+    corridor.close();
+    return corridor;
+}
+
+}  // namespace align

@@ -1,0 +1,159 @@
+// Carries a row down the table, strip by strip, on one thread or several.
+#pragma once
+
+#include <atomic>
+#include <thread>
+
+#include "gotoh/checkpoints.hpp"
+#include "gotoh/strip.hpp"
+
+namespace align {
+
+// Where alignments can end within the rows (top, bottom] of one strip.
+struct Finish {
+    Index top, bottom;
+    Score score = kUnreachable;  // the best of them
+    Span columns;                // holds all that reach the threshold
+    Index row = 0;               // unless local, the first with the best score
+    Score rise = 0;              // for differences, of the last column over the strip
+};
+
+template <class T>
+class Pass {
+public:
+    explicit Pass(const Encoding<T>& encoding) : encoding_(encoding) { strips_.emplace_back(encoding); }
+
+    // If `finishes` is not null, descend() adds those of its strips that reach `threshold`.
+    void watch(std::vector<Finish>* finishes, Score threshold) {
+        finishes_ = finishes;
+        threshold_ = threshold;
+    }
+
+    // Compute down to row `bottom`. `guide(row, height)` names the columns to compute under a row,
+    // and `visit(row)` gets the rows on the way, and the last.
+    template <class Guide, class Visit>
+    SharedRow<T> descend(SharedRow<T> row, Index bottom, Guide guide, Visit visit, Job& job) {
+        while (row->index() < bottom) {
+            const Index remaining = bottom - row->index();
+            Index height = std::min(encoding_.height, remaining);
+            Span span = guide(*row, height);
+
+            // Threads share a band of strips, which all take the columns that any of them needs.
+            const Index affordable = span.size() / (kWidthPerBandRow * encoding_.height);
+            const int threads = std::clamp<int>(affordable, 1, job.threads);
+            if (threads > 1) {
+                const Index strips = std::min(affordable / threads, kStripsPerThread) * threads;
+                height = std::min(strips * encoding_.height, remaining);
+                span = guide(*row, height);
+            }
+            auto next = std::make_shared<Row<T>>(row->slice(span));
+            run_band(*next, height, threads, job);
+            cells_ += double(height) * next->width();
+            row = std::move(next);
+            visit(row);
+        }
+        return row;
+    }
+
+    double cells() const { return cells_; }
+    Strip<T>& strip() { return strips_[0]; }
+
+private:
+    static constexpr Index kWidthPerBandRow = 16, kStripsPerThread = 16;
+    static constexpr Index kLead = 64;  // a strip reads a little ahead of its step
+
+    struct Band {
+        Row<T>& row;
+        Index height;
+        int threads;
+        std::vector<Finish> finishes;
+        std::vector<std::atomic<Index>> written;  // columns of each strip's last row
+        std::atomic<bool> cancelled{false};
+    };
+
+    // The strips of a band work in place on one row, each following the one above it.
+    void run_band(Row<T>& row, Index height, int threads, Job& job) {
+        const size_t strips = (height + encoding_.height - 1) / encoding_.height;
+        Band band{row, height, threads, std::vector<Finish>(strips), std::vector<std::atomic<Index>>(strips)};
+        while (strips_.size() < size_t(threads)) strips_.emplace_back(encoding_);
+
+        std::vector<std::thread> helpers;
+        try {
+            for (int worker = 1; worker < threads; ++worker) {
+                helpers.emplace_back([this, &band, worker] { work(band, worker, nullptr); });
+            }
+            work(band, 0, &job);
+        } catch (...) {
+            band.cancelled = true;
+            for (std::thread& helper : helpers) helper.join();
+            throw;
+        }
+        for (std::thread& helper : helpers) helper.join();
+        row.descend(height);
+        if (finishes_) record_finishes(band);
+    }
+
+    void work(Band& band, int worker, Job* job) {
+        const Problem& problem = encoding_.problem;
+        const Index width = band.row.width(), left = band.row.border().column;
+        const Index stride = problem.ends.local ? 512 : 2048;
+        Strip<T>& strip = strips_[worker];
+        for (size_t s = worker; s < band.finishes.size(); s += band.threads) {
+            const Index offset = Index(s) * encoding_.height, rows = std::min(encoding_.height, band.height - offset);
+            Finish& finish = band.finishes[s];
+            finish.top = band.row.index() + offset;
+            finish.bottom = finish.top + rows;
+            strip.start(band.row, offset, rows, band.row.plane(0));
+
+            for (Index begin = 0; begin < strip.steps(); begin += stride) {
+                const Index end = std::min(begin + stride, strip.steps());
+                while (s > 0 && band.written[s - 1].load(std::memory_order_acquire) < std::min(end + kLead, width)) {
+                    if (band.cancelled) return;
+                    std::this_thread::yield();
+                }
+                const Score peak = strip.run(begin, end);
+                if (problem.ends.local && peak >= threshold_) {
+                    finish.score = std::max(finish.score, peak);
+                    finish.columns.cover({left + std::max(begin - rows + 2, 1), left + std::min(end, width)});
+                }
+                if (end == strip.steps() && reads_last_column(band.row)) read_last_column(strip, finish);
+                band.written[s].store(end - rows + 1, std::memory_order_release);
+                if (job) job->tick(size_t(end - begin) * 4 * encoding_.pieces);
+            }
+        }
+    }
+
+    bool reads_last_column(const Row<T>& row) const {
+        const Problem& problem = encoding_.problem;
+        return finishes_ && !problem.ends.local && problem.ends.a_end && row.last() == problem.b.size;
+    }
+
+    void read_last_column(const Strip<T>& strip, Finish& finish) const {
+        finish.columns = {encoding_.problem.b.size, encoding_.problem.b.size};
+        for (Index row = 0; row < finish.bottom - finish.top; ++row) {
+            const Score score = encoding_.differences ? finish.rise += strip.rightmost(row) : strip.rightmost(row);
+            if (score > finish.score) finish.score = score, finish.row = finish.top + row + 1;
+        }
+    }
+
+    void record_finishes(Band& band) {
+        if (encoding_.differences && reads_last_column(band.row)) {
+            Score corner = band.row.best(band.row.last());
+            for (auto finish = band.finishes.rbegin(); finish != band.finishes.rend(); ++finish) {
+                corner -= finish->rise;
+                finish->score += corner;
+            }
+        }
+        for (const Finish& finish : band.finishes) {
+            if (!finish.columns.empty() && finish.score >= threshold_) finishes_->push_back(finish);
+        }
+    }
+
+    const Encoding<T>& encoding_;
+    std::vector<Strip<T>> strips_;  // one for each thread
+    std::vector<Finish>* finishes_ = nullptr;
+    Score threshold_ = kUnreachable;
+    double cells_ = 0;
+};
+
+}  // namespace align

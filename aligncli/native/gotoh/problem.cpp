@@ -1,0 +1,96 @@
+#include "gotoh/problem.hpp"
+
+namespace align {
+namespace {
+
+std::vector<Piece> useful_pieces(std::vector<Piece> pieces) {
+    std::sort(pieces.begin(), pieces.end(), [](const Piece& x, const Piece& y) {
+        return std::pair(x.cost(1), x.extend) < std::pair(y.cost(1), y.extend);
+    });
+    std::vector<Piece> useful;
+    for (const Piece& piece : pieces) {
+        if (useful.empty() || piece.extend < useful.back().extend) useful.push_back(piece);
+    }
+    const bool valid = !useful.empty() && useful.size() <= kMaxPieces && useful.back().extend >= 0 &&
+                       useful[0].cost(1) >= 0 && (useful.size() == 1 || useful[0].open >= 0);
+    if (!valid) throw std::invalid_argument("the vector kernels cannot run these gap pieces");
+    return useful;
+}
+
+int count_plain_codes(const Matrix& matrix, bool local) {
+    const Score match = matrix[0][0], mismatch = matrix[0][1];
+    if (local && mismatch > 0) return 0;  // the rows that pad a strip would beat the real ones
+    for (int code = 1; code < kPadding; ++code) {
+        bool plain = matrix[code][code] == match;
+        for (int other = 0; other < code; ++other) {
+            plain = plain && matrix[code][other] == mismatch && matrix[other][code] == mismatch;
+        }
+        if (!plain) return code;
+    }
+    return kPadding;
+}
+
+uint32_t letters_of(Sequence sequence) {
+    uint32_t letters = 0;
+    for (Index i = 0; i < sequence.size; ++i) letters |= 1u << sequence[i];
+    return letters;
+}
+
+Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kernel.lane_bytes); }
+
+}  // namespace
+
+Model::Model(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels)
+    : matrix(matrix), pieces(useful_pieces(std::move(pieces))), ends(ends), kernels(&kernels),
+      plain_codes(count_plain_codes(matrix, ends.local)) {}
+
+Problem::Problem(const Model& model, Sequence a, Sequence b, Ends ends, bool transposed)
+    : model(model), a(a), b(b), ends(ends), transposed(transposed), a_letters(letters_of(a)),
+      b_letters(letters_of(b)) {
+    for (uint32_t rows = a_letters; rows; rows &= rows - 1) {
+        const int code = __builtin_ctz(rows);
+        for (uint32_t columns = b_letters; columns; columns &= columns - 1) {
+            const Score score = pair(code, __builtin_ctz(columns));
+            gains_[code] = std::max(gains_[code], score);
+            loss_ = std::max(loss_, -score);
+        }
+        gain_ = std::max(gain_, gains_[code]);
+        least_gain_ = std::min(least_gain_, gains_[code]);
+    }
+}
+
+const StripKernel& Problem::choose_kernel() const {
+    const InstructionSet& set = *model.kernels;
+    for (int k = 0; k < set.strip_kernel_count; ++k) {
+        if (fits(set.strip_kernels[k])) return set.strip_kernels[k];
+    }
+    throw std::overflow_error("the scores do not fit in 64 bits");
+}
+
+bool Problem::fits(const StripKernel& kernel) const {
+    if (kernel.pieces && kernel.pieces != static_cast<int>(model.pieces.size())) return false;
+    if (model.strict() && kernel.rule != Rule::Strict) return false;
+    const double limit = lane_limit(kernel), gain = gain_, steepest = model.pieces[0].extend;
+    const double cheapest = model.pieces[0].cost(1), dearest = model.pieces.back().cost(1);
+
+    if (kernel.rule == Rule::Differences) {
+        // A path to a cell can be bent to reach its neighbour, for one pair and one more gap letter.
+        // Where a row was continued past its computed part, a gap is also opened a second time.
+        const double highest = gain + cheapest + dearest + 2 * steepest;
+        const double lowest = 2 * cheapest + dearest + steepest + 1;
+        return !ends.local && std::max(highest, lowest) <= limit;
+    }
+    const double pairs = std::min(a.size, b.size) + 1.0;
+    if (ends.local) return std::max(gain * pairs, dearest + steepest) <= limit;
+
+    // Half of the range is left to unreachable cells, which must stay below the others.
+    const double letters = 2.0 + a.size + b.size;
+    return std::max<double>(gain, loss_) * pairs + std::max(dearest, steepest) * letters <= limit / 8;
+}
+
+Score Problem::lowest_pair(const StripKernel& kernel) const {
+    if (kernel.rule == Rule::Differences) return -2 * model.pieces[0].cost(1) - 1;
+    return -lane_limit(kernel) / (ends.local ? 1 : 2);
+}
+
+}  // namespace align

@@ -1,0 +1,41 @@
+// One pair as the strips see it: A's letters are the rows, and B's the columns.
+#pragma once
+
+#include "gotoh/gotoh.hpp"
+
+namespace align {
+
+class Problem {
+public:
+    // `transposed` says that `a` and `b` are the model's B and A.
+    Problem(const Model& model, Sequence a, Sequence b, Ends ends, bool transposed);
+
+    const Model& model;
+    const Sequence a, b;
+    const Ends ends;
+    const bool transposed;
+    const uint32_t a_letters, b_letters;  // one bit for each code that occurs
+
+    Score pair(int a_code, int b_code) const {
+        return transposed ? model.matrix[b_code][a_code] : model.matrix[a_code][b_code];
+    }
+
+    // The most that a pair can score, or 0 if that is more; and the least that is so for a row.
+    Score gain() const { return gain_; }
+    Score least_gain() const { return least_gain_; }
+    Score gain(int a_code) const { return gains_[a_code]; }
+
+    // The fastest kernel whose lanes provably hold every value of this problem.
+    const StripKernel& choose_kernel() const;
+
+    // Lower pair scores may be raised to this, and still be on no optimal path.
+    Score lowest_pair(const StripKernel& kernel) const;
+
+private:
+    bool fits(const StripKernel& kernel) const;
+
+    std::array<Score, kCodes> gains_{};
+    Score gain_ = 0, least_gain_ = INT64_MAX, loss_ = 0;
+};
+
+}  // namespace align

@@ -1,0 +1,73 @@
+// Gives the values of any cell of one strip, by computing a few steps again from a saved state.
+#pragma once
+
+#include "gotoh/strip.hpp"
+
+namespace align {
+
+// The scores of a cell by its last column. Only their differences have a meaning, unless absolute.
+template <class T>
+struct CellView {
+    const T* values;
+    ptrdiff_t stride;
+
+    Score pair() const { return values[0]; }
+    Score gap(Move move, int piece) const { return values[(2 * piece + (move == Move::Delete ? 1 : 2)) * stride]; }
+};
+
+template <class T>
+class Replay {
+public:
+    static constexpr Index kSteps = 32;  // between saved states; their trace stays in the first cache
+
+    Replay(const Encoding<T>& encoding, Strip<T>& strip)
+        : encoding_(encoding), strip_(strip), trace_(kSteps * strip.traced_per_step()) {}
+
+    // Sweep the `rows` rows under `above`, which must outlive the calls to cell().
+    void load(const Row<T>& above, Index rows, Job& job) {
+        top_ = above.index();
+        left_ = above.border().column;
+        traced_ = -1;
+        reserve(discarded_, above.pitch() * encoding_.fields);
+        strip_.start(above, 0, rows, discarded_.data());
+
+        const Buffer<T>& state = strip_.state();
+        peaks_.resize((strip_.steps() + kSteps - 1) / kSteps);
+        reserve(states_, peaks_.size() * state.size());
+        for (size_t part = 0; part < peaks_.size(); ++part) {
+            std::copy_n(state.data(), state.size(), states_.data() + part * state.size());
+            peaks_[part] = run(Index(part), nullptr);
+            job.tick(kSteps * 8 * encoding_.pieces);
+        }
+    }
+
+    // For absolute scores, the best of each kSteps steps.
+    const std::vector<Score>& peaks() const { return peaks_; }
+
+    CellView<T> cell(Index i, Index j) {
+        const Index row = i - top_ - 1, step = j - left_ - 1 + row, part = step / kSteps;
+        if (part != traced_) {
+            const Buffer<T>& state = strip_.state();
+            std::copy_n(states_.data() + part * state.size(), state.size(), state.data());
+            run(traced_ = part, trace_.data());
+        }
+        return {trace_.data() + step % kSteps * strip_.traced_per_step() + encoding_.slot(row), encoding_.height};
+    }
+
+private:
+    static void reserve(Buffer<T>& buffer, size_t size) {
+        if (buffer.size() < size) buffer = Buffer<T>(size + size / 4);
+    }
+
+    Score run(Index part, T* trace) {
+        return strip_.run(part * kSteps, std::min((part + 1) * kSteps, strip_.steps()), trace);
+    }
+
+    const Encoding<T>& encoding_;
+    Strip<T>& strip_;
+    Buffer<T> trace_, states_, discarded_;
+    std::vector<Score> peaks_;
+    Index top_ = 0, left_ = 0, traced_ = -1;
+};
+
+}  // namespace align

@@ -1,0 +1,124 @@
+// One strip of rows on its way along a stretch of columns: the state that a kernel works on.
+#pragma once
+
+#include "gotoh/row.hpp"
+
+namespace align {
+
+template <class T>
+class Strip {
+public:
+    explicit Strip(const Encoding<T>& encoding)
+        : encoding_(encoding), state_(2 * encoding.fields * encoding.height), letters_(encoding.height),
+          scores_(kGatherSteps * encoding.height), profiles_(encoding.height) {}
+
+    // Begin `rows` rows, `offset` rows under `above`, whose planes hold the row just over them.
+    // The last of them is written to `below`, which has the layout of those planes.
+    void start(const Row<T>& above, Index offset, Index rows, T* below) {
+        top_ = above.index() + offset;
+        left_ = above.border().column;
+        sweep_ = {};
+        sweep_.rows = rows;
+        sweep_.width = above.width();
+        sweep_.pieces = encoding_.pieces;
+        sweep_.state = state_.data();
+        sweep_.above = above.plane(0);
+        sweep_.below = below;
+        sweep_.pitch = above.pitch();
+        sweep_.costs = encoding_.costs();
+        sweep_.row_letters = letters_.data();
+        encoding_.aim(sweep_, left_);
+
+        plain_ = encoding_.plain_rows(top_, rows);
+        aimed_profiles_ = false;
+        for (Index row = 0; plain_ && row < encoding_.height; ++row) letters_[encoding_.slot(row)] = T(letter(row));
+        std::fill_n(state_.data(), state_.size(), T(0));
+        load_border(above.border(), offset);
+    }
+
+    Index steps() const { return sweep_.width + sweep_.rows - 1; }
+    const Buffer<T>& state() const { return state_; }
+
+    // Run steps [begin, end), and return their best absolute score. `trace` gets every cell.
+    Score run(Index begin, Index end, T* trace = nullptr) {
+        Score peak = kUnreachable;
+        for (Index step = begin; step < end; step = sweep_.end) {
+            sweep_.begin = step;
+            sweep_.end = end;
+            for (const Index edge : {encoding_.height - 1, sweep_.width}) {
+                if (step < edge) sweep_.end = std::min(sweep_.end, edge);
+            }
+            choose_scores();
+            sweep_.trace = trace ? trace + (step - begin) * traced_per_step() : nullptr;
+            encoding_.kernel.sweep(sweep_);
+            peak = std::max(peak, sweep_.peak);
+        }
+        return peak;
+    }
+
+    // A traced step holds pair, then delete and insert of each piece, each for all rows.
+    size_t traced_per_step() const { return size_t(2 * encoding_.fields - 1) * encoding_.height; }
+
+    // Once all steps are run: a row's best score in the last column, or its rise from the row above.
+    Score rightmost(Index row) const {
+        if (encoding_.differences) return state_[encoding_.slot(row)] - encoding_.tilt;
+        if (row + 1 < sweep_.rows) return state_[encoding_.slot(row + 1)];
+        return static_cast<const T*>(sweep_.below)[sweep_.width - 1];
+    }
+
+private:
+    int letter(Index row) const { return row < sweep_.rows ? encoding_.problem.a[top_ + row] : kPadding; }
+
+    void load_border(const Border& border, Index offset) {
+        const Model& model = encoding_.model;
+        const Index height = encoding_.height;
+        const Score tilt = encoding_.tilt;
+        const auto set = [&](int slot, int count, Score first_field, Score left) {
+            std::fill_n(state_.data() + slot, count, T(first_field));
+            for (int p = 0; p < encoding_.pieces; ++p) {
+                std::fill_n(state_.data() + (1 + p) * height + slot, count, T(left - model.pieces[p].cost(1) + 2 * tilt));
+            }
+        };
+        // A long gap falls at a steady rate, so only its first rows differ from the rest.
+        // Absolute rows that only pad the strip start at 0, from where no pair score wraps around.
+        const Score steady = border.free || !encoding_.differences ? 0 : -model.slope();
+        set(0, height, steady + tilt, steady);
+        Score above = border.below(model, offset, encoding_.floor);
+        for (Index row = 0; row < sweep_.rows && !border.free; ++row) {
+            const Score here = border.below(model, offset + row + 1, encoding_.floor);
+            if (encoding_.differences && here - above == steady) break;
+            if (encoding_.differences) set(encoding_.slot(row), 1, here - above + tilt, here - above);
+            if (!encoding_.differences) set(encoding_.slot(row), 1, above, here);
+            above = here;
+        }
+    }
+
+    // Compare letters while all in the strip are plain, and otherwise gather scores from profiles.
+    void choose_scores() {
+        sweep_.scores = nullptr;
+        if (plain_) {
+            const Index rare = encoding_.next_rare(left_ + std::max(sweep_.begin - sweep_.rows + 1, 0)) - left_;
+            if (rare >= sweep_.width) return;
+            if (rare > sweep_.begin) {
+                sweep_.end = std::min(sweep_.end, rare);
+                return;
+            }
+        }
+        for (Index row = 0; !aimed_profiles_ && row < encoding_.height; ++row) {
+            profiles_[encoding_.slot(row)] = encoding_.profile(letter(row), left_ - row);
+        }
+        aimed_profiles_ = true;
+        sweep_.end = std::min(sweep_.end, sweep_.begin + kGatherSteps);
+        sweep_.scores = scores_.data();
+        encoding_.kernel.gather(profiles_.data(), sweep_.begin, sweep_.end, scores_.data());
+    }
+
+    const Encoding<T>& encoding_;
+    Buffer<T> state_, letters_, scores_;
+    Buffer<const void*> profiles_;
+    Sweep sweep_{};
+    Index top_ = 0, left_ = 0;
+    bool plain_ = false, aimed_profiles_ = false;
+};
+
+}  // namespace align

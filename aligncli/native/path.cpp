@@ -1,0 +1,56 @@
+#include "path.hpp"
+
+#include <charconv>
+
+namespace align {
+
+void Path::transpose() {
+    std::swap(a_start, b_start);
+    std::swap(a_end, b_end);
+    for (Run& run : runs) {
+        if (run.move != Move::Pair) run.move = run.move == Move::Delete ? Move::Insert : Move::Delete;
+    }
+}
+
+std::string Path::cigar(Sequence a, Sequence b) const {
+    std::string text;
+    const auto write = [&text](Index length, char operation) {
+        char digits[16];
+        char* end = std::to_chars(digits, digits + sizeof digits - 1, length).ptr;
+        *end++ = operation;
+        text.append(digits, end - digits);
+    };
+    Index i = a_start, j = b_start;
+    for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
+        if (run->move == Move::Pair) {
+            for (const Index end = i + run->length; i < end;) {
+                const Index start = i;
+                const bool same = a[i] == b[j];
+                while (i < end && (a[i] == b[j]) == same) ++i, ++j;
+                write(i - start, same ? '=' : 'X');
+            }
+        } else {
+            write(run->length, run->move == Move::Delete ? 'D' : 'I');
+            (run->move == Move::Delete ? i : j) += run->length;
+        }
+    }
+    return text;
+}
+
+Tally tally(std::string_view cigar) {
+    Tally counts;
+    int64_t length = 0;
+    for (const char symbol : cigar) {
+        if (symbol >= '0' && symbol <= '9') {
+            length = length * 10 + (symbol - '0');
+            continue;
+        }
+        if (symbol == '=') counts.identities += length;
+        if (symbol == 'X') counts.mismatches += length;
+        if (symbol == 'D' || symbol == 'I') ++counts.gap_opens, counts.gap_columns += length;
+        length = 0;
+    }
+    return counts;
+}
+
+}  // namespace align

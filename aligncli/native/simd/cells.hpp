@@ -1,0 +1,103 @@
+// One cell of Gotoh's recurrence in each lane, for a gap cost that is the least of its pieces:
+//
+//     best(i, j)         = max(best(i-1, j-1) + s(i, j), delete_p(i, j), insert_p(i, j))
+//     insert_p(i, j + 1) = max(insert_p(i, j) - extend_p, best(i, j) - g_p(1))
+//     delete_p(i + 1, j) = max(delete_p(i, j) - extend_p, best(i, j) - g_p(1))
+//
+// A cell reads `across` from its left and `above` from the cell over it, and writes `right` and
+// `below`. Field 0 of each concerns the best score, field p the gap of piece p.
+#pragma once
+
+#include "simd/vector.hpp"
+
+namespace align::ALIGN_ISA {
+
+template <class T, Rule Kind, int FixedPieces>
+struct Cell {
+    using S = Simd<T>;
+    using V = typename S::Vector;
+    static constexpr int kFields = 1 + (FixedPieces ? FixedPieces : kMaxPieces);
+
+    const int any_pieces;
+    V match, mismatch, floor, first[kFields], extend[kFields];
+
+    ALIGN_INLINE explicit Cell(const Sweep& sweep) : any_pieces(sweep.pieces) {
+        const T* costs = static_cast<const T*>(sweep.costs);
+        match = S::splat(costs[0]);
+        mismatch = S::splat(costs[1]);
+        floor = S::splat(costs[2]);
+        for (int p = 1; p <= pieces(); ++p) {
+            first[p] = S::splat(costs[1 + 2 * p]);
+            extend[p] = S::splat(costs[2 + 2 * p]);
+        }
+    }
+
+    ALIGN_INLINE int pieces() const { return FixedPieces ? FixedPieces : any_pieces; }
+
+    // The cell's score if it ends in a pair, on the same footing as its gap fields.
+    ALIGN_INLINE V pair(V score, const V* across) const {
+        return Kind == Rule::Differences ? score : S::add(across[0], score);
+    }
+
+    // Returns the best score. `keep(fresh, old)` gives what is handed to the right.
+    template <class Keep>
+    ALIGN_INLINE V compute(V pair, V* across, const V* above, V* below, Keep keep) const {
+        if constexpr (Kind == Rule::Differences) return differences(pair, across, above, below, keep);
+        if constexpr (Kind == Rule::Absolute) return absolute(pair, across, above, below, keep);
+        if constexpr (Kind == Rule::Strict) return strict(pair, across, above, below, keep);
+    }
+
+private:
+    ALIGN_INLINE V best_of(V pair, const V* across, const V* above) const {
+        V left = pair, up = above[1];
+        for (int p = 1; p <= pieces(); ++p) left = S::max(left, across[p]);
+        for (int p = 2; p <= pieces(); ++p) up = S::max(up, above[p]);
+        return S::max(left, up);
+    }
+
+    // Every value is relative to best(i-1, j-1), so it is small however long the sequences are
+    // (Suzuki and Kasahara 2018). across[0] is best(i, j-1), and above[0] is best(i-1, j).
+    // The table is tilted by the first piece's extend for each letter, which makes that one 0.
+    template <class Keep>
+    ALIGN_INLINE V differences(V pair, V* across, const V* above, V* below, Keep keep) const {
+        const V best = best_of(pair, across, above), left = across[0], up = above[0];
+        across[0] = keep(S::sub(best, up), left);
+        below[0] = S::sub(best, left);
+        const auto advance = [&](int p, V insert, V remove) {
+            const V opened = S::sub(best, first[p]);
+            across[p] = keep(S::sub(S::max(insert, opened), up), across[p]);
+            below[p] = S::sub(S::max(remove, opened), left);
+        };
+        advance(1, across[1], above[1]);
+        for (int p = 2; p <= pieces(); ++p) advance(p, S::sub(across[p], extend[p]), S::sub(above[p], extend[p]));
+        return best;
+    }
+
+    // Whole scores, which local mode needs for its floor of 0. across[0] is best(i-1, j-1).
+    template <class Keep>
+    ALIGN_INLINE V absolute(V pair, V* across, const V* above, V* below, Keep keep) const {
+        const V best = best_of(S::max(pair, floor), across, above);
+        across[0] = keep(above[0], across[0]);
+        below[0] = best;
+        for (int p = 1; p <= pieces(); ++p) {
+            const V opened = S::sub(best, first[p]);
+            across[p] = keep(S::max(S::sub(across[p], extend[p]), opened), across[p]);
+            below[p] = S::max(S::sub(above[p], extend[p]), opened);
+        }
+        return best;
+    }
+
+    // As absolute, for one piece, but a gap never opens right after a gap of its own kind.
+    // That matters where two short gaps would be cheaper than one long one.
+    template <class Keep>
+    ALIGN_INLINE V strict(V pair, V* across, const V* above, V* below, Keep keep) const {
+        pair = S::max(pair, floor);
+        const V not_insert = S::max(pair, above[1]), not_delete = S::max(pair, across[1]);
+        across[0] = keep(above[0], across[0]);
+        across[1] = keep(S::max(S::sub(across[1], extend[1]), S::sub(not_insert, first[1])), across[1]);
+        below[1] = S::max(S::sub(above[1], extend[1]), S::sub(not_delete, first[1]));
+        return below[0] = S::max(not_insert, not_delete);
+    }
+};
+
+}  // namespace align::ALIGN_ISA

@@ -1,0 +1,39 @@
+// The kernels of one instruction set. The build compiles this once for each, as ALIGN_ISA.
+#include "simd/gather.hpp"
+#include "simd/scan.hpp"
+#include "simd/sweep.hpp"
+
+#define ALIGN_QUOTE(name) #name
+#define ALIGN_NAME(name) ALIGN_QUOTE(name)
+
+namespace align::ALIGN_ISA {
+
+constexpr int kAnyPieces = 0;
+
+template <class T, Rule Kind, int Pieces, int Depth = 4>
+constexpr StripKernel strip_kernel() {
+    return {Kind, sizeof(T), Pieces, Simd<T>::kLanes, Depth, Sweeper<T, Kind, Pieces, Depth>::run,
+            gather_scores<T, Depth>};
+}
+
+constexpr StripKernel kStripKernels[] = {
+    strip_kernel<int8_t, Rule::Differences, 1>(),
+    strip_kernel<int8_t, Rule::Differences, 2>(),
+    strip_kernel<int16_t, Rule::Differences, 1>(),
+    strip_kernel<int16_t, Rule::Absolute, 1>(),
+    strip_kernel<int16_t, Rule::Differences, kAnyPieces>(),
+    strip_kernel<int32_t, Rule::Absolute, 1>(),
+    strip_kernel<int32_t, Rule::Strict, 1>(),
+    strip_kernel<int32_t, Rule::Absolute, kAnyPieces>(),
+    strip_kernel<int32_t, Rule::Differences, kAnyPieces>(),
+    strip_kernel<int64_t, Rule::Strict, 1>(),
+    strip_kernel<int64_t, Rule::Absolute, kAnyPieces>(),
+};
+
+extern const InstructionSet kKernels;
+const InstructionSet kKernels = {
+    ALIGN_NAME(ALIGN_ISA), kVectorBytes,       kStripKernels, sizeof kStripKernels / sizeof kStripKernels[0],
+    scan_gaps<int32_t>,    scan_gaps<int64_t>,
+};
+
+}  // namespace align::ALIGN_ISA

@@ -1,0 +1,81 @@
+// What each instruction set offers to the rest of the core.
+//
+// Only plain structs and function pointers cross this line. A library template that is instantiated
+// in the AVX-512 build could become the one copy that the linker keeps for every processor.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace align {
+
+using Score = int64_t;
+using Index = int32_t;
+
+constexpr int kCodes = 32;            // letter codes are below this
+constexpr int kPadding = kCodes - 1;  // the code of what lies beyond a sequence
+constexpr int kMaxPieces = 16;
+constexpr int kGatherSteps = 64;  // the most steps whose pair scores are gathered at once
+constexpr int kScanRows = 8;      // accumulators of the max-plus scan
+
+// How a cell of Gotoh's recurrence is computed; simd/cells.hpp has each rule.
+enum class Rule { Differences, Absolute, Strict };
+
+// Steps [begin, end) along one strip. At step t, row r of the strip works on its column t - r.
+// The void pointers lead to numbers of the kernel's lane type.
+struct Sweep {
+    Index begin, end;
+    Index rows, width;  // of the strip
+    int pieces;
+
+    void* state;        // what each row hands to the right, then downwards: 1 + pieces fields each
+    const void* above;  // the row above the strip, from its first column: 1 + pieces planes
+    void* below;        // the strip's last row, in the same layout; may be the same memory
+    ptrdiff_t pitch;    // from one plane to the next
+
+    const void* costs;   // match, mismatch, floor, then g(1) and extend of each piece
+    const void* scores;  // pair scores from step `begin` on, or null to compare these letters:
+    const void* row_letters;
+    const void* column_letters;  // column c is item c / depth of plane c % depth
+    ptrdiff_t letter_pitch;
+    Index first_column;  // the c that lane 0 of the first vector holds at step 0
+
+    void* trace;  // if not null, gets pair, delete and insert values of each cell from `begin` on
+    Score peak;   // out, for absolute scores: the best in these steps
+};
+
+// A strip has lanes * depth rows. Row r lies in vector r % depth, in lane lanes - 1 - r / depth.
+struct StripKernel {
+    Rule rule;
+    int lane_bytes;
+    int pieces;  // 0 for any number
+    int lanes, depth;
+    void (*sweep)(Sweep&);
+
+    // Turn one array of scores for each row, `rows[vector * lanes + lane][step]`, into vectors.
+    void (*gather)(const void* const* rows, Index begin, Index end, void* scores);
+};
+
+// For c below kScanRows, and t below count:
+//     best[c] = max(best[c], sources[t] - costs[c * cost_step - t])
+// where best[c] and sources[t] are vectors that lie their strides apart.
+struct Scan {
+    void* best;
+    ptrdiff_t best_stride;
+    const void* sources;
+    ptrdiff_t source_stride;
+    const void* costs;
+    ptrdiff_t cost_step;
+    Index count;
+};
+
+struct InstructionSet {
+    const char* name;
+    int vector_bytes;
+    const StripKernel* strip_kernels;  // the fastest first
+    int strip_kernel_count;
+    void (*scan32)(const Scan&);
+    void (*scan64)(const Scan&);
+};
+
+}  // namespace align

@@ -1,0 +1,132 @@
+// Sweeps a strip of rows along the table, with the strip's state in registers.
+//
+// Each row runs one column behind the row above, so the cells of a step are independent. A row
+// and the next lie in the same lane of successive vectors. Only the last vector feeds another
+// lane, so a step needs one lane shift for each field, however deep the strip is.
+#pragma once
+
+#include "simd/cells.hpp"
+
+namespace align::ALIGN_ISA {
+
+template <class T, Rule Kind, int FixedPieces, int Depth>
+struct Sweeper {
+    using S = Simd<T>;
+    using V = typename S::Vector;
+    using Rules = Cell<T, Kind, FixedPieces>;
+    static constexpr int kLanes = S::kLanes, kRows = kLanes * Depth, kFields = Rules::kFields;
+
+    static void run(Sweep& sweep) { sweep.scores ? run_with<true>(sweep) : run_with<false>(sweep); }
+
+private:
+    // Inside, every lane holds a cell of the strip. At an edge, the others must keep their state.
+    enum Part { kInside, kEdge, kTraced };
+
+    template <bool Gathered>
+    static void run_with(Sweep& sweep) {
+        if (sweep.trace) return steps<Gathered, kTraced>(sweep);
+        const bool inside = sweep.rows == kRows && sweep.begin >= kRows - 1 && sweep.end <= sweep.width;
+        inside ? steps<Gathered, kInside>(sweep) : steps<Gathered, kEdge>(sweep);
+    }
+
+    // All ones in the lanes of vector r whose rows are on a column of the strip at a step.
+    static ALIGN_INLINE V active_lanes(int r, Index step, Index width) {
+        const auto started = [r](Index by) {
+            const Index rows = by < r ? 0 : (by - r) / Depth + 1;
+            return S::splat(T(rows < kLanes ? rows : kLanes));
+        };
+        V order;
+        for (int lane = 0; lane < kLanes; ++lane) order[lane] = T(kLanes - 1 - lane);
+        return (order < started(step)) & (order >= started(step - width));
+    }
+
+    template <bool Gathered, Part Where>
+    __attribute__((noinline)) static void steps(Sweep& result) {
+        constexpr bool edge = Where != kInside;
+        const Sweep sweep = result;
+        const Rules cell(sweep);
+        const int fields = 1 + cell.pieces();
+        T* const state = static_cast<T*>(sweep.state);
+        const T* const above_row = static_cast<const T*>(sweep.above);
+        T* const below_row = static_cast<T*>(sweep.below);
+        const T* scores = static_cast<const T*>(sweep.scores);
+        T* trace = static_cast<T*>(sweep.trace);
+        const int last_vector = (sweep.rows - 1) % Depth, last_lane = kLanes - 1 - (sweep.rows - 1) / Depth;
+        static constexpr T kOn[S::kGroupLanes] = {-1}, kOff[S::kGroupLanes] = {};
+
+        const auto column_letters = [&](Index step) {
+            const size_t column = sweep.first_column + step;
+            return static_cast<const T*>(sweep.column_letters) + column % Depth * sweep.letter_pitch + column / Depth;
+        };
+
+        V across[Depth][kFields], down[Depth][kFields], active[Depth], peak = cell.floor;
+        const T* letters[Depth];
+        ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
+            for (int f = 0; f < fields; ++f) {
+                across[r][f] = S::load(state + f * kRows + r * kLanes);
+                down[r][f] = S::load(state + (fields + f) * kRows + r * kLanes);
+            }
+            if (edge) active[r] = active_lanes(r, sweep.begin - 1, sweep.width);
+            if (!Gathered) letters[r] = column_letters(sweep.begin - 1 - r);
+        }
+
+        for (Index step = sweep.begin; step < sweep.end; ++step) {
+            const bool entering = !edge || step < sweep.width;
+            V top[kFields], top_active;
+            for (int f = 0; f < fields; ++f) {
+                top[f] = S::shift_in(down[Depth - 1][f], above_row + f * sweep.pitch + (entering ? step : 0));
+            }
+            if (edge) top_active = S::shift_in(active[Depth - 1], entering ? kOn : kOff);
+            const T* const top_letters = Gathered ? nullptr : letters[Depth - 1] + 1;
+
+            ALIGN_UNROLL for (int r = Depth - 1; r >= 0; --r) {
+                const V* const above = r ? down[r - 1] : top;
+                if (edge) active[r] = r ? active[r - 1] : top_active;
+                V score;
+                if (Gathered) {
+                    score = S::load(scores + r * kLanes);
+                } else {
+                    letters[r] = r ? letters[r - 1] : top_letters;
+                    const V own = S::load(static_cast<const T*>(sweep.row_letters) + r * kLanes);
+                    score = own == S::load(letters[r]) ? cell.match : cell.mismatch;
+                }
+                const V pair = cell.pair(score, across[r]);
+                if (Where == kTraced) {
+                    S::store(trace + r * kLanes, pair);
+                    for (int p = 1; p < fields; ++p) {
+                        S::store(trace + (2 * p - 1) * kRows + r * kLanes, above[p]);
+                        S::store(trace + 2 * p * kRows + r * kLanes, across[r][p]);
+                    }
+                }
+                const auto keep = [&](V fresh, V old) { return edge ? S::select(active[r], fresh, old) : fresh; };
+                const V best = cell.compute(pair, across[r], above, down[r], keep);
+                if (Kind != Rule::Differences) peak = S::max(peak, keep(best, peak));
+            }
+            if (Gathered) scores += kRows;
+            if (Where == kTraced) trace += (2 * fields - 1) * kRows;
+
+            const Index finished = step - (sweep.rows - 1);
+            if (!edge) {
+                for (int f = 0; f < fields; ++f) below_row[f * sweep.pitch + finished] = down[Depth - 1][f][0];
+            } else if (Where == kEdge && finished >= 0) {
+                ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
+                    for (int f = 0; r == last_vector && f < fields; ++f) {
+                        alignas(kVectorBytes) T lanes[kLanes];
+                        S::store(lanes, down[r][f]);
+                        below_row[f * sweep.pitch + finished] = lanes[last_lane];
+                    }
+                }
+            }
+        }
+
+        ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
+            for (int f = 0; f < fields; ++f) {
+                S::store(state + f * kRows + r * kLanes, across[r][f]);
+                S::store(state + (fields + f) * kRows + r * kLanes, down[r][f]);
+            }
+        }
+        if (Kind != Rule::Differences) result.peak = S::largest(peak);
+    }
+};
+
+}  // namespace align::ALIGN_ISA

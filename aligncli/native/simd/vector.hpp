@@ -1,0 +1,134 @@
+// Vectors of the instruction set being compiled. All intrinsics of the core are in this file.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+#include "simd/kernels.hpp"
+
+#ifdef __SSE2__
+// GCC 12 takes the placeholder operands in its own AVX-512 headers for uninitialised variables.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+#endif
+
+#define ALIGN_INLINE inline __attribute__((always_inline))
+#define ALIGN_UNROLL _Pragma("GCC unroll 16")
+
+namespace align::ALIGN_ISA {
+
+#if defined(__AVX512BW__)
+constexpr int kVectorBytes = 64;
+#elif defined(__AVX2__)
+constexpr int kVectorBytes = 32;
+#else
+constexpr int kVectorBytes = 16;
+#endif
+
+// Shuffles are cheap only within a group of 16 bytes.
+constexpr int kGroupBytes = 16;
+
+template <class T>
+struct Simd {
+    using Lane = T;
+    typedef T Vector __attribute__((vector_size(kVectorBytes)));
+    typedef std::make_unsigned_t<T> Unsigned __attribute__((vector_size(kVectorBytes)));
+    static constexpr int kLanes = kVectorBytes / sizeof(T);
+    static constexpr int kGroupLanes = kGroupBytes / sizeof(T);
+
+    static ALIGN_INLINE Vector splat(T value) { return Vector{} + value; }
+    static ALIGN_INLINE Vector max(Vector a, Vector b) { return a > b ? a : b; }
+    static ALIGN_INLINE Vector select(Vector mask, Vector yes, Vector no) { return no ^ ((yes ^ no) & mask); }
+
+    // These wrap around, as lanes that lie outside the table may.
+    static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
+    static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
+
+    static ALIGN_INLINE Vector load(const T* from) {
+        Vector vector;
+        __builtin_memcpy(&vector, from, sizeof vector);
+        return vector;
+    }
+
+    static ALIGN_INLINE void store(T* to, Vector vector) { __builtin_memcpy(to, &vector, sizeof vector); }
+
+    static ALIGN_INLINE T largest(Vector vector) {
+        T lanes[kLanes];
+        store(lanes, vector);
+        T best = lanes[0];
+        for (const T lane : lanes) best = lane > best ? lane : best;
+        return best;
+    }
+
+    // Move each lane down by one, and put *next in the last. Reads 16 bytes at `next`.
+    static ALIGN_INLINE Vector shift_in(Vector vector, const T* next) {
+#if defined(__AVX512BW__)
+        const __m512i following = _mm512_alignr_epi64(_mm512_castsi128_si512(group(next)), __m512i(vector), 2);
+        return Vector(_mm512_alignr_epi8(following, __m512i(vector), sizeof(T)));
+#elif defined(__AVX2__)
+        const __m256i following =
+            _mm256_permute2x128_si256(__m256i(vector), _mm256_castsi128_si256(group(next)), 0x21);
+        return Vector(_mm256_alignr_epi8(following, __m256i(vector), sizeof(T)));
+#elif defined(__SSE2__)
+        return Vector(_mm_srli_si128(__m128i(vector), sizeof(T)) | _mm_slli_si128(group(next), 16 - sizeof(T)));
+#else
+        return shuffle<Shifted>(vector, load(next), std::make_index_sequence<kLanes>{});
+#endif
+    }
+
+    // Group g is read from rows[g * kGroupLanes] + offset.
+    static ALIGN_INLINE Vector load_groups(const void* const* rows, Index offset) {
+        const auto at = [&](int g) { return static_cast<const T*>(rows[g * kGroupLanes]) + offset; };
+#if defined(__AVX512BW__)
+        __m512i vector = _mm512_castsi128_si512(group(at(0)));
+        vector = _mm512_inserti32x4(vector, group(at(1)), 1);
+        vector = _mm512_inserti32x4(vector, group(at(2)), 2);
+        return Vector(_mm512_inserti32x4(vector, group(at(3)), 3));
+#elif defined(__AVX2__)
+        return Vector(_mm256_inserti128_si256(_mm256_castsi128_si256(group(at(0))), group(at(1)), 1));
+#else
+        return load(at(0));
+#endif
+    }
+
+    // Within each group, the lanes of one half of a and of b, in turn.
+    template <int Half>
+    static ALIGN_INLINE Vector interleave(Vector a, Vector b) {
+        return shuffle<Interleaved<Half>>(a, b, std::make_index_sequence<kLanes>{});
+    }
+
+private:
+    struct Shifted {
+        static constexpr int source(int lane) { return lane + 1; }
+    };
+
+    template <int Half>
+    struct Interleaved {
+        static constexpr int source(int lane) {
+            const int within = lane % kGroupLanes;
+            return lane - within + Half * kGroupLanes / 2 + within / 2 + within % 2 * kLanes;
+        }
+    };
+
+    template <class Order, size_t... Lanes>
+    static ALIGN_INLINE Vector shuffle(Vector a, Vector b, std::index_sequence<Lanes...>) {
+#ifdef __clang__
+        return __builtin_shufflevector(a, b, Order::source(Lanes)...);
+#else
+        return __builtin_shuffle(a, b, Vector{T(Order::source(Lanes))...});
+#endif
+    }
+
+#ifdef __SSE2__
+    static ALIGN_INLINE __m128i group(const T* from) {
+        return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from));
+    }
+#endif
+};
+
+}  // namespace align::ALIGN_ISA
