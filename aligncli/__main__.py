@@ -1,0 +1,3 @@
+from aligncli.cli import main
+
+main()

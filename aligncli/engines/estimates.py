@@ -1,0 +1,30 @@
+"""Rough running times, for choosing between methods and for warning of a long job.
+
+The rates were measured on one core with AVX-512. They steer the work, and never change a result.
+"""
+
+from aligncli import _core
+from aligncli.errors import warn
+
+LONG_SECONDS = 60
+_SLOWDOWN = {"avx512": 1, "avx2": 2.5, "baseline": 8}
+
+
+def gotoh_seconds(cells: float, pieces: int, lane_bytes: int, simd: str) -> float:
+    return cells * pieces * lane_bytes * _SLOWDOWN[simd] / 70e9
+
+
+def lattice_seconds(corridor: _core.Corridor, concave: bool, lane_bytes: int, simd: str) -> float:
+    if concave:
+        return corridor.cells * 25e-9
+    return corridor.cells * 5e-9 + corridor.gaps * lane_bytes * _SLOWDOWN[simd] / 250e9
+
+
+def reference_seconds(rows: int, columns: int) -> float:
+    return rows * columns * (rows + columns) * 6e-8
+
+
+def announce(seconds: float, cheaper: str, *, at_most: bool = False) -> None:
+    if seconds > LONG_SECONDS:
+        amount = f"{seconds / 3600:.1f} hours" if seconds > 7200 else f"{max(seconds / 60, 2):.0f} minutes"
+        warn(f"this alignment {'may take up to' if at_most else 'will take about'} {amount}. {cheaper}")

@@ -1,0 +1,65 @@
+"""Optimal alignments as paths through a graph of table cells."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple, Protocol
+
+# The last column of the alignment so far. DELETE is A's letter over a gap.
+PAIR, DELETE, INSERT, START = range(4)
+
+Node = tuple[int, int, int]  # letters of A used, letters of B used, state
+
+
+class Path(NamedTuple):
+    """An alignment of a[a_start:a_end] and b[b_start:b_end], with its score in the engine's units."""
+
+    score: int
+    a_start: int = 0
+    a_end: int = 0
+    b_start: int = 0
+    b_end: int = 0
+    cigar: str = ""
+
+
+class Graph(Protocol):
+    """The optimal steps of a filled table. Both lists are in the order of the tie rule."""
+
+    @property
+    def score(self) -> int: ...
+    def ends(self) -> list[Node]: ...
+    def sources(self, node: Node, /) -> list[Node]: ...
+
+
+def walk(graph: Graph, a: bytes, b: bytes) -> Iterator[Path]:
+    """Every optimal alignment once, lazily, the one that the tie rule prefers first."""
+    nodes: list[Node] = []
+    choices = [iter(graph.ends())]
+    proven = 0  # this many of `nodes` are known to lead to a start
+    dead: set[Node] = set()
+    while choices:
+        node = next(choices[-1], None)
+        if node is None:
+            choices.pop()
+            if len(nodes) > proven:
+                dead.add(nodes[-1])
+            del nodes[-1:]
+            proven = min(proven, len(nodes))
+        elif node[2] == START:
+            proven = len(nodes)
+            yield _path(graph.score, [node, *reversed(nodes)], a, b)
+        elif node not in dead:
+            nodes.append(node)
+            choices.append(iter(graph.sources(node)))
+
+
+def cigar_of(columns: str) -> str:
+    """From one operation for each column."""
+    return "".join(f"{sum(1 for _ in run)}{operation}" for operation, run in groupby(columns))
+
+
+def _path(score: int, nodes: Sequence[Node], a: bytes, b: bytes) -> Path:
+    columns = [
+        "D" * (i - i0) if state == DELETE else "I" * (j - j0) if state == INSERT else "=" if a[i0] == b[j0] else "X"
+        for (i0, j0, _), (i, j, state) in pairwise(nodes)
+    ]
+    return Path(score, nodes[0][0], nodes[-1][0], nodes[0][1], nodes[-1][1], cigar_of("".join(columns)))

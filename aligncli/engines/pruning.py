@@ -1,0 +1,88 @@
+"""Bound and prune: finds a corridor of the table that holds every optimal alignment.
+
+Under a cheap cost g' <= g, every alignment scores at least what it does under g. So if one
+alignment is known to score L under g, every optimal one scores L or more under g', and the vector
+kernels can find the cells that such alignments cross. docs/method.md has the whole argument.
+"""
+
+import math
+from fractions import Fraction
+
+from aligncli import _core
+from aligncli.engines import estimates
+from aligncli.engines.bounds import Bound
+from aligncli.engines.models import Models
+
+# Pieces, and room for the dearest of them: first in 16-bit lanes, then, if it would pay, in 32.
+_ROUNDS = ((6, 6500), (16, 2**17))
+_WORTH_PRUNING = 2e-3  # seconds for the whole table
+_POLISH_MARGIN = 24  # columns on each side of a path, within which it is improved
+_TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
+
+
+def optimal_corridor(models: Models, a: bytes, b: bytes, job: _core.Job, *, always: bool) -> _core.Corridor | None:
+    """None if the table is so small that it is quicker to fill it all, unless `always`."""
+    if not a or not b:
+        return None
+    if not always and _seconds(models, a, b, _core.Corridor.whole(len(a), len(b))) < _WORTH_PRUNING:
+        return None
+    if models.costs.pieces:  # the cost is its own bound
+        survey = models.gotoh.survey(a, b, job)
+        return survey.narrow(survey.run(survey.estimate(job), job), job)
+
+    search = _Search(models, a, b, job)
+    bound, model = models.bound(*_ROUNDS[0])
+    corridor, visited = search.narrow(bound, model)
+    for pieces, room in _ROUNDS[1:]:
+        if _seconds(models, a, b, corridor) < 4 * estimates.gotoh_seconds(visited, pieces, 4, models.simd):
+            break
+        tighter, model = models.bound(pieces, room)
+        if tighter.error < bound.error / 2:
+            corridor = min(corridor, search.narrow(tighter, model)[0], key=lambda found: found.cells)
+    return corridor
+
+
+def _seconds(models: Models, a: bytes, b: bytes, corridor: _core.Corridor) -> float:
+    lane_bytes = models.general.needs(a, b, corridor)[1]
+    return estimates.lattice_seconds(corridor, models.costs.concave, lane_bytes, models.simd)
+
+
+class _Search:
+    def __init__(self, models: Models, a: bytes, b: bytes, job: _core.Job) -> None:
+        self._models, self._a, self._b, self._job = models, a, b, job
+        self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
+
+    def narrow(self, bound: Bound, model: _core.Model) -> tuple[_core.Corridor, float]:
+        """The corridor under one bound, and how many cells a pass under that bound visited."""
+        job, models = self._job, self._models
+        cells = len(self._a) * len(self._b)
+        seconds = 2 * estimates.gotoh_seconds(cells, len(bound.pieces), 2, models.simd) / job.threads
+        estimates.announce(seconds, "An affine gap cost is several times faster.", at_most=True)
+
+        # Guess the threshold, so that one pass usually serves to find L and to prune by it.
+        survey = model.survey(self._a, self._b, job)
+        margin = (8 + min(len(self._a), len(self._b)) // 400) * (bound.error + models.costs.gaps[1] / 8)
+        guess = max(survey.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
+        upper = survey.run(guess, job)
+        self._improve(survey.path(job), upper / bound.scale)
+
+        threshold = self._threshold(bound)
+        if threshold < guess:
+            survey.run(threshold, job)
+        if models.ends.local and upper == 0:
+            return _core.Corridor.around(survey.path(job), len(self._a), len(self._b), 0), survey.effort[1]
+        return survey.narrow(threshold, job), survey.effort[1]
+
+    def _threshold(self, bound: Bound) -> int:
+        if self._known <= _core.UNREACHABLE // 8:
+            return _core.UNREACHABLE
+        lowest = math.floor((self._known - _TIED_STEPS * self._models.costs.tolerance) * bound.scale)
+        return max(lowest, _core.UNREACHABLE)
+
+    def _improve(self, path: _core.Path, upper: Fraction) -> None:
+        """Price the bound's favourite alignment. If it is poor, look for a better one close by."""
+        general, a, b = self._models.general, self._a, self._b
+        self._known = max(self._known, general.price(path, a, b))
+        if upper - self._known > 16 * self._models.costs.gaps[1]:
+            nearby = _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN)
+            self._known = max(self._known, general.fill(a, b, nearby, self._job).score)

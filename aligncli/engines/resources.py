@@ -1,0 +1,85 @@
+"""What a job may use: memory, threads and instruction sets."""
+
+import contextlib
+import functools
+import math
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from aligncli import _core
+from aligncli.errors import OptionError, choose, quoted
+
+INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
+MOST_THREADS = 1024
+_UNITS = "KMGT"
+
+
+def _ignore(share: float) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Resources:
+    memory: int
+    threads: int
+    simd: str
+    report: Callable[[float], None] = _ignore  # gets the share of a pass that is done; raises to cancel
+
+    @classmethod
+    def settle(cls, max_memory: int | str | None = None, threads: int | None = None) -> "Resources":
+        if threads is not None and not (isinstance(threads, int) and 1 <= threads <= MOST_THREADS):
+            raise OptionError(f"--threads must be a whole number from 1 to {MOST_THREADS}, not {threads}.")
+        memory = _available_memory() // 2 if max_memory is None else parse_size(max_memory)
+        return cls(memory, threads or _available_cores(), _instruction_set())
+
+    def job(self) -> _core.Job:
+        return _core.Job(self.memory, self.threads, self.report)
+
+
+def parse_size(size: int | str) -> int:
+    found = re.fullmatch(r"\s*([0-9]{1,18}(?:\.[0-9]*)?)\s*(?:([KMGT])I?)?B?\s*", str(size).upper())
+    if not found or not float(found[1]):
+        raise OptionError(f"--max-memory takes a size such as 512M or 4G, not {quoted(str(size))}.")
+    return min(int(float(found[1]) * 1024 ** (_UNITS.index(found[2]) + 1 if found[2] else 0)), 2**62)
+
+
+def show_size(size: float, rounding: Callable[[float], int] = math.ceil) -> str:
+    """As --max-memory reads it."""
+    power = min(max(int(math.log(max(size, 1), 1024)), 0), len(_UNITS))
+    return f"{rounding(size / 1024**power * 10) / 10:g}{_UNITS[power - 1] if power else 'B'}"
+
+
+def _instruction_set() -> str:
+    cap = choose("ALIGN_SIMD", os.environ.get("ALIGN_SIMD") or INSTRUCTION_SETS[0], INSTRUCTION_SETS)
+    allowed = INSTRUCTION_SETS[INSTRUCTION_SETS.index(cap) :]
+    return next(name for name in _core.instruction_sets() if name in allowed)
+
+
+def _read(path: str) -> str:
+    with contextlib.suppress(OSError), open(path) as file:
+        return file.read()
+    return ""
+
+
+def _control_group_limits(name: str) -> list[list[int]]:
+    """The numbers in this file of the process's control group and those above it, as containers and SLURM set them."""
+    found = re.search(r"^0::(.*)$", _read("/proc/self/cgroup"), re.MULTILINE)
+    parts = found[1].rstrip("/").split("/") if found else [""]
+    texts = [_read(f"/sys/fs/cgroup{'/'.join(parts[: depth + 1])}/{name}").split() for depth in range(len(parts))]
+    return [list(map(int, words)) for words in texts if words and words[0].isdigit()]
+
+
+@functools.cache
+def _available_memory() -> int:
+    found = re.search(r"MemAvailable:\s*(\d+) kB", _read("/proc/meminfo"))
+    machine = int(found[1]) * 1024 if found else os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    groups = _control_group_limits("memory.max") + _control_group_limits("memory/memory.limit_in_bytes")
+    return min([machine, *(numbers[0] for numbers in groups)])
+
+
+@functools.cache
+def _available_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min([cores, *(math.ceil(quota / period) for quota, period in _control_group_limits("cpu.max"))])

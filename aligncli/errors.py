@@ -1,0 +1,54 @@
+"""What goes wrong, and the pieces that messages are made of."""
+
+import warnings
+from collections.abc import Iterable
+
+
+class AlignError(ValueError):
+    """Bad input, bad options or a limit. The message names the cause and the place."""
+
+
+class OptionError(AlignError):
+    """Options that are wrong whatever the input: the command's exit status 2."""
+
+
+class AlignWarning(UserWarning):
+    """The result is exact, but perhaps not what was meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, AlignWarning, stacklevel=2)
+
+
+def printable(text: str) -> str:
+    """`text` with control characters, which could drive a terminal or break a line, spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    return f"'{printable(text[:longest])}{'...' if len(text) > longest else ''}'"
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that suggests the closest known word, or nothing if none is close."""
+    import difflib
+
+    spellings = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(word.lower(), spellings, n=1)
+    return f" Did you mean {quoted(spellings[close[0]])}?" if close else ""
+
+
+def choose(option: str, value: object, choices: Iterable[str]) -> str:
+    """`value` in lower case, if it is one of `choices`."""
+    word = str(value).strip().lower()
+    if word not in choices:
+        raise OptionError(
+            f"{option} must be one of {', '.join(choices)}, not {quoted(word)}.{did_you_mean(word, choices)}"
+        )
+    return word
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

@@ -1,0 +1,1 @@
+"""What an alignment costs: options become a frozen `Scheme`."""

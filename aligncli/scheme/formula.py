@@ -1,0 +1,217 @@
+"""Parses a typed gap cost into a tree. A formula is never run as Python.
+
+choice     = comparison ["if" comparison "else" choice]
+comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
+sum        = product {("+" | "-") product}
+product    = signed {("*" | "/" | "//" | "%") signed | power}     3k is 3 * k
+signed     = ("+" | "-") signed | power
+power      = atom [("^" | "**") signed]
+atom       = number | k | function "(" choice {"," choice} ")" | function atom | "(" choice ")"
+"""
+
+import math
+import operator
+import re
+from collections.abc import Callable
+from typing import NamedTuple, NoReturn
+
+from aligncli import limits
+from aligncli.errors import OptionError, did_you_mean, quoted
+
+VARIABLES = ("k", "n", "q")
+FUNCTIONS: dict[str, Callable[..., float]] = {
+    "ln": math.log,
+    "log": math.log,
+    "log2": math.log2,
+    "log10": math.log10,
+    "sqrt": math.sqrt,
+    "exp": math.exp,
+    "abs": abs,
+    "floor": lambda x: float(math.floor(x)),
+    "ceil": lambda x: float(math.ceil(x)),
+    "min": min,
+    "max": max,
+}
+_COMPARISONS: dict[str, Callable[..., float]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_OPERATIONS: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "//": operator.floordiv,
+    "%": operator.mod,
+    "^": math.pow,
+    **_COMPARISONS,
+    **FUNCTIONS,
+}
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|[a-z_][a-z_0-9]*|\*\*|//|[<>=!]=|\S")
+_TYPESET = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"}
+)
+
+
+class Node(NamedTuple):
+    """`operation` is "number", "k", "if" (condition, then, otherwise), an operator or a function."""
+
+    operation: str
+    operands: tuple["Node", ...] = ()
+    value: float = 0.0
+
+
+def parse(text: str, other_words: tuple[str, ...] = ()) -> Node:
+    """`other_words` are suggested too when a name is unknown."""
+    if len(text) > limits.FORMULA_CHARACTERS:
+        raise OptionError(f"the gap formula has {len(text):,} characters; the limit is {limits.FORMULA_CHARACTERS:,}.")
+    return _Parser(text, other_words).formula()
+
+
+def evaluator(node: Node) -> Callable[[float], float]:
+    """The formula as a function of k. Where it is undefined, it raises ArithmeticError or ValueError."""
+    if node.operation == "number":
+        value = node.value
+        return lambda k: value
+    if node.operation == "k":
+        return float
+    parts = list(map(evaluator, node.operands))
+    if node.operation == "if":
+        condition, then, otherwise = parts
+        return lambda k: then(k) if condition(k) else otherwise(k)
+    operation = _OPERATIONS[node.operation]
+    if len(parts) == 1:
+        (argument,) = parts
+        return lambda k: operation(argument(k))
+    if len(parts) == 2:
+        left, right = parts
+        return lambda k: operation(left(k), right(k))
+    return lambda k: operation(part(k) for part in parts)
+
+
+class _Parser:
+    def __init__(self, text: str, other_words: tuple[str, ...]) -> None:
+        self._text, self._other_words = text, other_words
+        normal = text.translate(_TYPESET).lower()
+        self._tokens = [(found.group(), found.start()) for found in _TOKEN.finditer(normal)] + [("", len(text))]
+        self._next = self._depth = self._operations = 0
+
+    def formula(self) -> Node:
+        node = self._choice()
+        if self._token:
+            hints = {",": " Write decimals with a point.", "=": " Write only the right-hand side, or == to compare."}
+            self._fail(f"unexpected {quoted(self._token)}", hints.get(self._token, ""))
+        return node
+
+    @property
+    def _token(self) -> str:
+        return self._tokens[self._next][0]
+
+    def _take(self, *choices: str) -> str:
+        token = self._token
+        if token not in choices:
+            return ""
+        self._next += 1
+        return token
+
+    def _expect(self, token: str) -> None:
+        if not self._take(token):
+            self._fail(f"expected '{token}'")
+
+    def _fail(self, problem: str, hint: str = "") -> NoReturn:
+        place = f"at character {self._tokens[self._next][1] + 1}" if self._token else "at the end"
+        raise OptionError(f"gap formula {quoted(self._text)}: {problem} {place}.{hint}")
+
+    def _nested(self, rule: Callable[[], Node]) -> Node:
+        self._depth += 1
+        if self._depth > limits.FORMULA_NESTING:
+            self._fail(f"nested past the limit of {limits.FORMULA_NESTING} levels")
+        node = rule()
+        self._depth -= 1
+        return node
+
+    def _apply(self, operation: str, *operands: Node) -> Node:
+        self._operations += 1
+        if self._operations > limits.FORMULA_OPERATIONS:
+            self._fail(f"past the limit of {limits.FORMULA_OPERATIONS} operations")
+        return Node(operation, operands)
+
+    def _choice(self) -> Node:
+        node = self._comparison()
+        if not self._take("if"):
+            return node
+        condition = self._comparison()
+        self._expect("else")
+        return self._apply("if", condition, node, self._nested(self._choice))
+
+    def _comparison(self) -> Node:
+        left = self._sum()
+        chain = None
+        while sign := self._take(*_COMPARISONS):
+            if chain is not None and left.operands:
+                self._fail("only k or a number can stand between two comparisons")
+            right = self._sum()
+            link = self._apply(sign, left, right)
+            chain, left = link if chain is None else self._apply("*", chain, link), right
+        return left if chain is None else chain
+
+    def _sum(self) -> Node:
+        node = self._product()
+        while sign := self._take("+", "-"):
+            node = self._apply(sign, node, self._product())
+        return node
+
+    def _product(self) -> Node:
+        node = self._signed()
+        while True:
+            if sign := self._take("*", "/", "//", "%"):
+                node = self._apply(sign, node, self._signed())
+            elif self._token == "(" or (self._token.isidentifier() and self._token not in ("if", "else")):
+                node = self._apply("*", node, self._power())
+            else:
+                return node
+
+    def _signed(self) -> Node:
+        if sign := self._take("+", "-"):
+            return self._apply(sign, Node("number"), self._nested(self._signed))
+        return self._power()
+
+    def _power(self) -> Node:
+        node = self._atom()
+        return self._apply("^", node, self._nested(self._signed)) if self._take("^", "**") else node
+
+    def _atom(self) -> Node:
+        token = self._token
+        if self._take(*VARIABLES):
+            return Node("k")
+        if self._take("("):
+            node = self._nested(self._choice)
+            self._expect(")")
+            return node
+        if self._take(*FUNCTIONS):
+            return self._call(token)
+        if re.match(r"\.?[0-9]", token):
+            self._next += 1
+            return Node("number", value=float(token))
+        if token.isidentifier() and token not in ("if", "else"):
+            known = (*FUNCTIONS, *self._other_words)
+            self._fail(f"unknown name {quoted(token)}", did_you_mean(token, known) or " The gap's length is k.")
+        self._fail("expected a number, k or a function" + (f", not {quoted(token)}," if token else ""))
+
+    def _call(self, name: str) -> Node:
+        if self._take("("):
+            arguments = [self._nested(self._choice)]
+            while self._take(","):
+                arguments.append(self._nested(self._choice))
+            self._expect(")")
+        else:
+            arguments = [self._nested(self._atom)]
+            if self._token in ("^", "**", "(", *VARIABLES):
+                self._fail(f"the argument of {name} needs brackets")
+        if (len(arguments) > 1) != (name in ("min", "max")):
+            self._fail(f"{name} takes {'one argument' if len(arguments) > 1 else 'two or more arguments'}")
+        return self._apply(name, *arguments)

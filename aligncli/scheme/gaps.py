@@ -1,0 +1,144 @@
+"""Gap costs: the named models, typed formulas and Python functions."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from aligncli.errors import OptionError
+from aligncli.numbers import exact, plain
+from aligncli.scheme import formula
+
+MODELS = ("linear", "constant", "affine", "log", "convex")
+MOST_PIECES = 8
+_NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
+
+
+class Piece(NamedTuple):
+    """The affine cost open + extend * k."""
+
+    open: Fraction
+    extend: Fraction
+
+
+@dataclass(frozen=True)
+class GapCost:
+    """g(k). If `pieces` is not empty, g is the least of them, and the vector kernels can run it."""
+
+    formula: str
+    function: Callable[[int], float]
+    pieces: tuple[Piece, ...] = ()
+
+    def tabulate(self, longest: int) -> tuple[list[float], str]:
+        """g(0) = 0, g(1) and so on, up to `longest` or to the first length that has no cost.
+
+        The second value says what is wrong at that length.
+        """
+        values, fault = [0.0], ""
+        try:
+            values.extend(map(float, map(self.function, range(1, longest + 1))))
+        except OverflowError:
+            fault = "infinite"
+        except (ArithmeticError, ValueError, LookupError, TypeError):
+            fault = "undefined"
+        if min(values) < 0 or not math.isfinite(sum(values)):
+            for length, value in enumerate(values):
+                if not -_NOISE <= value < math.inf:
+                    fault = "undefined" if math.isnan(value) else "infinite" if value > 0 else f"negative ({value:g})"
+                    return values[:length], fault
+                values[length] = max(value, 0.0)
+        return values, fault
+
+
+def _typed(number: Fraction) -> str:
+    return repr(plain(number))
+
+
+def _term(factor: Fraction, symbol: str) -> str:
+    return symbol.lstrip() if factor == 1 else _typed(factor) + symbol
+
+
+def _piecewise(text: str, pieces: tuple[Piece, ...]) -> GapCost:
+    lines = [(plain(piece.open), plain(piece.extend)) for piece in pieces]
+    return GapCost(text, lambda k: min(opening + extend * k for opening, extend in lines), pieces)
+
+
+def linear(extend: Fraction) -> GapCost:
+    return _piecewise(_term(extend, "k"), (Piece(Fraction(0), extend),))
+
+
+def constant(opening: Fraction) -> GapCost:
+    return _piecewise(_typed(opening), (Piece(opening, Fraction(0)),))
+
+
+def affine(opening: Fraction, extend: Fraction, *, emboss: bool = False) -> GapCost:
+    """With `emboss`, the opening cost covers the first letter."""
+    if emboss:
+        return _piecewise(f"{_typed(opening)} + {_term(extend, '(k - 1)')}", (Piece(opening - extend, extend),))
+    if not opening:
+        return linear(extend)
+    return _piecewise(f"{_typed(opening)} + {_term(extend, 'k')}", (Piece(opening, extend),))
+
+
+def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
+    start, factor = float(opening), float(extend)
+    return GapCost(f"{_typed(opening)} + {_term(extend, ' ln(k)')}", lambda k: start + factor * math.log(k))
+
+
+def from_function(function: Callable[[int], float]) -> GapCost:
+    name = getattr(function, "__name__", "")
+    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", function)
+
+
+def from_formula(text: str) -> GapCost:
+    if text.strip().lower() == "arbitrary":
+        raise OptionError(
+            'type an arbitrary cost as a formula in the gap length k, such as --gap "2 + ln(k)", '
+            '--gap "min(4+2*k, 24+k)" or --gap "10 + k + (0 if k % 3 == 0 else 20)".'
+        )
+    tree = formula.parse(text, MODELS)
+    text = " ".join(text.split())
+    pieces = _useful(_pieces(tree))
+    runnable = pieces and pieces[-1].extend >= 0 and (pieces[0].open >= 0 or len(pieces) == 1) and sum(pieces[0]) >= 0
+    return _piecewise(text, pieces) if runnable else GapCost(text, formula.evaluator(tree))
+
+
+def _useful(pieces: list[Piece]) -> tuple[Piece, ...]:
+    """Without those that another beats at every length; the steepest first."""
+    kept: list[Piece] = []
+    for piece in sorted(pieces, key=lambda piece: (sum(piece), piece.extend)):
+        if not kept or piece.extend < kept[-1].extend:
+            kept.append(piece)
+    return tuple(kept) if len(kept) <= MOST_PIECES else ()
+
+
+def _pieces(node: formula.Node) -> list[Piece]:
+    """Affine pieces whose minimum is the formula, or none if it is not built that way."""
+    if node.operation == "k":
+        return [Piece(Fraction(0), Fraction(1))]
+    parts = [_pieces(operand) for operand in node.operands]
+    if not all(parts):
+        return []
+    numbers = [part[0].open if len(part) == 1 and not part[0].extend else None for part in parts]
+    if None not in numbers:
+        try:
+            return [Piece(exact(formula.evaluator(node)(1)), Fraction(0))]
+        except (ArithmeticError, ValueError):
+            return []
+    if node.operation == "min":
+        return list(_useful([piece for part in parts for piece in part]))
+    if node.operation in ("+", "-"):
+        others = _scaled(parts[1], Fraction(1 if node.operation == "+" else -1))
+        return list(_useful([Piece(x.open + y.open, x.extend + y.extend) for x in parts[0] for y in others]))
+    if node.operation == "*" and numbers[0] is not None:
+        return _scaled(parts[1], numbers[0])
+    if node.operation in ("*", "/") and numbers[1]:
+        return _scaled(parts[0], numbers[1] if node.operation == "*" else 1 / numbers[1])
+    return []
+
+
+def _scaled(pieces: list[Piece], factor: Fraction) -> list[Piece]:
+    if factor < 0 and len(pieces) > 1:  # that is a maximum
+        return []
+    return [Piece(piece.open * factor, piece.extend * factor) for piece in pieces]

@@ -1,0 +1,181 @@
+"""A scheme's costs as integers, so that a sum does not depend on the order of its terms.
+
+Decimals are scaled exactly where 64 bits allow it. Other costs are rounded once, here, to a fixed
+point, and scores within `tolerance` of each other then count as tied: ln 2 + ln 3 is still ln 6.
+"""
+
+import math
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, islice, repeat
+
+from aligncli import _core
+from aligncli.errors import AlignError
+from aligncli.numbers import Number
+from aligncli.scheme.gaps import MOST_PIECES, GapCost
+
+SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
+_CODES = 32
+_RANGE = 2**58  # of any score, in units
+_FINEST_UNIT = 2**40
+_COARSEST_UNIT = 2**24
+_TOLERANCE = 64  # units
+_DEAR = 2**26  # precision is not given up for gaps that cost more than this
+
+
+@dataclass(frozen=True, eq=False)
+class IntegerCosts:
+    """For maximising. A gap costs the least of `pieces`, or if there are none, what `table` says."""
+
+    unit: int  # how many of these integers make a score of 1
+    longest: int
+    matrix: list[list[int]]  # includes both letters' gap costs, which `letters` takes out again
+    letters: list[int]
+    pieces: tuple[tuple[int, int], ...] = ()
+    table: Sequence[int] = ()  # from length 0; it ends early where `fault` says why
+    fault: str = ""
+    tolerance: int = 0
+    concave: bool = True
+    cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
+    last_parts: Sequence[int] = ()  # with split gaps, the last part of each length
+
+    @cached_property
+    def gaps(self) -> Sequence[int]:
+        """The table, even if there are pieces."""
+        if self.table:
+            return self.table
+        lines = [range(o + e, o + e * self.longest + 1, e) if e else [o] * self.longest for o, e in self.pieces]
+        return [0, *(lines[0] if len(lines) == 1 else map(min, *lines))]
+
+    def parts(self, length: int) -> list[int]:
+        """The gaps that a run of spaces is priced as."""
+        parts = []
+        while length:
+            parts.append(self.last_parts[length] if self.last_parts else length)
+            length -= parts[-1]
+        return parts
+
+    def value(self, score: int, a: bytes, b: bytes) -> Number:
+        """What an engine's score for this pair means."""
+        if self._has_letter_costs:
+            score -= sum(cost * (a.count(code) + b.count(code)) for code, cost in enumerate(self.letters) if cost)
+        return score / self.unit if score % self.unit else score // self.unit
+
+    def check(self, score: int) -> None:
+        """Gaps were capped at twice the range, so a score within the range is free of them."""
+        if score <= -_RANGE:
+            raise AlignError(f"the optimum is beyond {_RANGE / self.unit:.3g}, too large to compute exactly.")
+
+    @cached_property
+    def _has_letter_costs(self) -> bool:
+        return any(self.letters)
+
+
+def size_class(longest: int) -> int:
+    """`longest` rounded up by at most a quarter, so that similar pairs share their costs."""
+    step = max(16, 1 << max(longest.bit_length() - 3, 0))
+    return max(step, -(-longest // step) * step)
+
+
+def to_integers(
+    pairs: list[list[Fraction]], sign: int, letters: list[Fraction], gap: GapCost, longest: int, *, split: bool
+) -> IntegerCosts:
+    distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
+    numbers = {*distinct.values(), *letters}
+    denominator = math.lcm(*(number.denominator for number in numbers))
+    span = float(3 * max(map(abs, numbers)) + 1) * longest
+
+    def build(unit: int, **gap_fields: object) -> IntegerCosts:
+        scaled = {key: sign * round(score * unit) for key, score in distinct.items()}
+        own = [round(cost * unit) if cost else 0 for cost in letters]
+        matrix = [
+            [scaled[id(score)] + x + y for score, y in zip(row, own, strict=True)] + [0] * (_CODES - len(row))
+            for row, x in zip(pairs, own, strict=True)
+        ] + [[0] * _CODES] * (_CODES - len(pairs))
+        return IntegerCosts(unit, longest, matrix, own, **gap_fields)  # type: ignore[arg-type]
+
+    if not gap.pieces:
+        values, fault = gap.tabulate(longest)
+        unit, table, tolerance = _scale_table(values, denominator, span)
+        return build(unit, fault=fault, tolerance=tolerance, **_classify(table, tolerance, split))
+
+    span += 2 * float(max(abs(piece.open) + piece.extend for piece in gap.pieces)) * longest
+    unit = math.lcm(denominator, *(number.denominator for piece in gap.pieces for number in piece))
+    if unit > _RANGE / span:
+        unit = _rounding_unit(1, span)
+    pieces = tuple((round(piece.open * unit), round(piece.extend * unit)) for piece in gap.pieces)
+    if pieces[0][0] >= 0:
+        return build(unit, pieces=pieces)
+    if split:
+        return build(unit, pieces=((0, sum(pieces[0])),), cheaper_split=(1, 1), last_parts=[1] * (longest + 1))
+    return build(unit, pieces=pieces, cheaper_split=(1, 1))
+
+
+def _rounding_unit(denominator: int, span: float) -> int:
+    """The finest unit that keeps `span` in range, and if it can, pair scores exact."""
+    most = min(_FINEST_UNIT, int(_RANGE / span))
+    if most < _COARSEST_UNIT:
+        raise AlignError("these scores are too large to sum exactly over sequences this long. Scale them down.")
+    base = denominator if denominator <= _COARSEST_UNIT else 1
+    return base << (most // base).bit_length() - 1
+
+
+def _scale_table(values: list[float], denominator: int, span: float) -> tuple[int, list[int], int]:
+    """The unit, the costs in it, and the tolerance that their rounding calls for."""
+    dearest = max(values)
+    span = max(2 * span, min(dearest, _DEAR))
+
+    def scaled(unit: int) -> list[int]:
+        cap = 2 * _RANGE / unit
+        capped = values if dearest <= cap else map(min, values, repeat(cap))
+        return list(map(round, map(float(unit).__mul__, capped)))
+
+    for decimals in (0, 2, 4, 6):
+        unit = math.lcm(denominator, 10**decimals)
+        if unit <= _RANGE / span and all(_is_whole(value * unit) for value in values):
+            table = scaled(unit)
+            common = math.gcd(unit // denominator, *table)
+            return unit // common, table if common == 1 else [cost // common for cost in table], 0
+    unit = _rounding_unit(denominator, span)
+    return unit, scaled(unit), _TOLERANCE
+
+
+def _is_whole(value: float) -> bool:
+    return value > _RANGE or abs(value - round(value)) <= 4e-15 * value
+
+
+def _classify(table: list[int], tolerance: int, split: bool) -> dict[str, object]:
+    concave, pieces = _shape(table, tolerance)
+    fields: dict[str, object] = {}
+    if not (concave and (len(table) < 3 or table[2] <= 2 * table[1] + tolerance)):
+        tested = table if split else table[: SUBADDITIVITY_SEARCH + 1]
+        last = _core.cheapest_splits(tested, tolerance, _core.Job(0, 1, lambda share: None))
+        broken = next((length for length, part in enumerate(last) if part != length), 0)
+        if broken:
+            fields["cheaper_split"] = (last[broken], broken - last[broken])
+        if broken and split:
+            for length, part in enumerate(last):
+                table[length] = table[part] + table[length - part]
+            concave, pieces = _shape(table, tolerance)
+            fields["last_parts"] = last
+    return {**fields, "table": table, "concave": concave, "pieces": pieces}
+
+
+def _shape(table: list[int], tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:
+    """Whether the cost is concave, and the affine pieces that the vector kernels could run instead."""
+    steps = list(map(operator.sub, islice(table, 2, None), islice(table, 1, None)))
+    concave = all(map(operator.ge, steps, islice(steps, 1, None)))
+    if tolerance:
+        # Rounding moves each step by less than two units, and that does not add up along the table.
+        return concave or max(map(operator.sub, steps, accumulate(steps, min))) <= 2, ()
+    if not concave or not steps or steps[-1] < 0 or len(slopes := set(steps)) > MOST_PIECES:
+        return concave, ()
+    pieces = []
+    for slope in sorted(slopes, reverse=True):
+        length = steps.index(slope) + 1
+        pieces.append((table[length] - slope * length, slope))
+    runnable = (pieces[0][0] >= 0 or len(pieces) == 1) and 2 * max(steps[0], sum(pieces[-1])) * len(table) < _RANGE
+    return True, tuple(pieces) if runnable else ()

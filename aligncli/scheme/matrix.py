@@ -1,0 +1,77 @@
+"""Scores of letter pairs: the bundled matrices, users' own, and match with mismatch."""
+
+import functools
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from aligncli.errors import AlignError, OptionError, did_you_mean, quoted
+from aligncli.numbers import exact, show
+from aligncli.scheme.matrix_file import read_scores
+from aligncli.sequences.alphabet import IUPAC_NUCLEOTIDES, LETTERS
+
+BUNDLED = ("BLOSUM45", "BLOSUM50", "BLOSUM62", "BLOSUM80", "BLOSUM90", "PAM30", "PAM70", "PAM250", "VT160", "NUC.4.4")
+ALIASES = {f"E{name}": name for name in BUNDLED if name.startswith(("BLOSUM", "PAM"))} | {
+    "EDNAFULL": "NUC.4.4",
+    "DNAFULL": "NUC.4.4",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """`scores[x][y]` is the score of A's letter x over B's letter y."""
+
+    name: str
+    scores: Mapping[str, Mapping[str, Fraction]]
+    uniform: bool = False  # made from a match and a mismatch score, for any letters
+
+    @property
+    def alphabet(self) -> str | None:
+        if self.uniform:
+            return None
+        letters = set(self.scores) - set("X*")
+        return "dna" if set("ACG") <= letters <= set(IUPAC_NUCLEOTIDES) else "protein"
+
+
+def uniform(match: Fraction, mismatch: Fraction) -> Matrix:
+    scores = {x: dict.fromkeys(LETTERS, mismatch) | {x: match} for x in LETTERS}
+    return Matrix(f"match {show(match)}, mismatch {show(mismatch)}", scores, uniform=True)
+
+
+def load(source: Any) -> Matrix:
+    """From a bundled name, a path or a Biopython matrix."""
+    if hasattr(source, "alphabet"):
+        return _from_biopython(source)
+    if not isinstance(source, str | os.PathLike):
+        raise OptionError(f"matrix must be a name, a path or a Biopython matrix, not {type(source).__name__}.")
+    path = os.fspath(source)
+    name = ALIASES.get(path.upper(), path.upper())
+    if isinstance(source, str) and name in BUNDLED:
+        return _bundled(name)
+    if os.path.lexists(path) or os.sep in path:
+        return Matrix(os.path.basename(path), read_scores(path))
+    hint = did_you_mean(path, (*BUNDLED, *ALIASES)) or f" The bundled ones are {', '.join(BUNDLED)}."
+    raise OptionError(f"no matrix or file is named {quoted(path)}.{hint}")
+
+
+def bundled_path(name: str) -> str:
+    package = os.path.dirname(os.path.dirname(__file__))
+    installed = os.path.join(package, "scoring", name)
+    return installed if os.path.exists(installed) else os.path.join(os.path.dirname(package), "scoring", name)
+
+
+@functools.cache
+def _bundled(name: str) -> Matrix:
+    return Matrix(name, read_scores(bundled_path(name)))
+
+
+def _from_biopython(array: Any) -> Matrix:
+    letters = [letter for letter in array.alphabet if letter.upper() in tuple(LETTERS)]
+    if not letters or getattr(array, "ndim", 0) != 2:
+        raise AlignError("a Biopython matrix must be two-dimensional, with single letters as its alphabet.")
+    try:
+        return Matrix("custom", {x.upper(): {y.upper(): exact(array[x, y]) for y in letters} for x in letters})
+    except ValueError as problem:
+        raise AlignError(f"a value of the Biopython matrix {problem}.") from None

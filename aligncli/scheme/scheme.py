@@ -1,0 +1,140 @@
+"""Everything that decides which alignment is best."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from aligncli.errors import AlignError, quoted, warn
+from aligncli.numbers import Number, plain, show
+from aligncli.scheme.gaps import GapCost
+from aligncli.scheme.integers import IntegerCosts, size_class, to_integers
+from aligncli.scheme.matrix import Matrix
+from aligncli.sequences.alphabet import LETTERS, encode
+
+
+class Ends(NamedTuple):
+    """`a_start`: letters at the start of A may overhang at no cost."""
+
+    local: bool = False
+    a_start: bool = False
+    a_end: bool = False
+    b_start: bool = False
+    b_end: bool = False
+
+    @property
+    def allow_empty(self) -> bool:
+        return self.local or (self.a_start and self.b_end) or (self.b_start and self.a_end)
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return tuple(name.replace("_", "-") for name in self._fields[1:] if getattr(self, name))
+
+    @property
+    def mode(self) -> str:
+        """Free ends that have no name of their own are a kind of global mode."""
+        if self.local:
+            return "local"
+        return "semiglobal" if len(self.free) == 4 else "fit" if self.free == ("a-start", "a-end") else "global"
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    matrix: Matrix
+    gap: GapCost
+    ends: Ends
+    alphabet: str
+    strand: str
+    distance: bool
+    letter_costs: Mapping[str, Fraction]
+    split_gaps: bool
+    _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
+    _warned: list[str] = field(default_factory=list, init=False, repr=False)
+
+    @property
+    def sign(self) -> int:
+        """Engines maximise this times the score."""
+        return -1 if self.distance else 1
+
+    @property
+    def objective(self) -> str:
+        return "distance" if self.distance else "similarity"
+
+    def beats(self, score: Number, other: Number) -> bool:
+        """Scores that differ only by the rounding of gap costs are tied."""
+        return self.sign * (score - other) > 1e-9
+
+    def encode(self, letters: str) -> bytes:
+        """Letter codes, with a warning if the matrix lacks any."""
+        codes = encode(letters, self.alphabet)
+        if self._lacking and (lacking := codes.translate(None, self._known)):
+            self._warn_lacking(LETTERS[lacking[0]])
+        return codes
+
+    @cached_property
+    def pair_scores(self) -> list[list[Number]]:
+        """By letter code."""
+        return [[plain(score) for score in row] for row in self._exact_pairs]
+
+    @cached_property
+    def letter_scores(self) -> list[Number]:
+        """What a gapped letter costs besides g(k), by letter code."""
+        return list(map(plain, self._exact_letters))
+
+    @cached_property
+    def _exact_letters(self) -> list[Fraction]:
+        return [self.letter_costs.get(self._row(letter, self.letter_costs), Fraction(0)) for letter in LETTERS]
+
+    def integers(self, longest: int) -> IntegerCosts:
+        """The costs for a pair whose longer sequence has this length. They depend on nothing else."""
+        size = size_class(longest)
+        if size not in self._integers:
+            costs = to_integers(
+                self._exact_pairs, self.sign, self._exact_letters, self.gap, size, split=self.split_gaps
+            )
+            if costs.cheaper_split and not self.split_gaps:
+                self._warn_not_subadditive(*costs.cheaper_split)
+            self._integers[size] = costs
+        costs = self._integers[size]
+        if costs.fault and longest >= len(costs.table):
+            raise AlignError(f"the gap cost {quoted(self.gap.formula)} is {costs.fault} at length {len(costs.table)}.")
+        return costs
+
+    def _row(self, letter: str, rows: Mapping[str, object]) -> str:
+        return "U" if letter == "T" and self.alphabet == "dna" and "T" not in rows else letter
+
+    @property
+    def _wildcard(self) -> str:
+        return "N" if self.alphabet == "dna" else "X"
+
+    @cached_property
+    def _lacking(self) -> set[str]:
+        return {letter for letter in LETTERS if self._row(letter, self.matrix.scores) not in self.matrix.scores}
+
+    @cached_property
+    def _known(self) -> bytes:
+        return bytes(code for code, letter in enumerate(LETTERS) if letter not in self._lacking)
+
+    @cached_property
+    def _exact_pairs(self) -> list[list[Fraction]]:
+        scores, zero = self.matrix.scores, Fraction(0)
+        rows = [self._wildcard if letter in self._lacking else self._row(letter, scores) for letter in LETTERS]
+        return [[scores[x].get(y, zero) for y in rows] if x in scores else [zero] * len(rows) for x in rows]
+
+    def _warn_lacking(self, letter: str) -> None:
+        if self._warned:
+            return
+        self._warned.append(letter)
+        fate = (
+            f"are scored as {self._wildcard}" if self._wildcard in self.matrix.scores else "score 0 against everything"
+        )
+        warn(f"letters that the matrix {self.matrix.name} lacks, such as {letter}, {fate}.")
+
+    def _warn_not_subadditive(self, first: int, second: int) -> None:
+        cost = self.gap.function
+        warn(
+            f"the gap cost {quoted(self.gap.formula)} is not subadditive: gaps of {first} and {second} cost "
+            f"{show(cost(first) + cost(second))} together, one of {first + second} costs {show(cost(first + second))}. "
+            "Each run of spaces is priced as one gap; --split-gaps lets it be priced as several."
+        )

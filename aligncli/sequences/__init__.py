@@ -1,0 +1,1 @@
+"""Files become records, and records become pairs."""

@@ -1,0 +1,142 @@
+"""Opens a file or a pipe as text, however it was compressed, encoded or broken into lines."""
+
+import codecs
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Iterator
+from typing import IO, Any, TextIO
+
+from aligncli.errors import AlignError, did_you_mean, printable
+
+_HEAD_BYTES = 4096
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ\x00": "xz"}
+_SAVE_AS_TEXT = "Save it as plain text"
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": ("a Word or Excel document", _SAVE_AS_TEXT),
+    b"{\\rtf": ("a rich text (RTF) document", _SAVE_AS_TEXT),
+    b"%PDF-": ("a PDF document", _SAVE_AS_TEXT),
+    b"\x28\xb5\x2f\xfd": ("compressed with zstd", "Pipe it through zstd -dc"),
+    b"BAM\x01": ("a BAM file", "Convert it with samtools fastq"),
+    b"ABIF\x00": ("an ABI trace file", "Export it as FASTA"),
+}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def _as_windows_latin(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("aligncli.latin", _as_windows_latin)
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with its first bytes put back, whose read errors name the file."""
+
+    def __init__(self, stream: IO[bytes] | io.BufferedIOBase, failure: str) -> None:
+        self._stream, self._failure = stream, failure
+        self._pending = self.head = self._read(_HEAD_BYTES)
+
+    def _read(self, size: int) -> bytes:
+        try:
+            return self._stream.read(size)
+        except AlignError:
+            raise
+        except Exception as error:  # each decompressor has its own kinds
+            reason = "it ends too early" if isinstance(error, EOFError) else getattr(error, "strerror", None) or error
+            raise AlignError(f"{self._failure}: {reason}.") from None
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._pending or self._read(len(buffer))
+        data, self._pending = data[: len(buffer)], data[len(buffer) :]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def display_name(path: str) -> str:
+    return "standard input" if path == "-" else printable(path)
+
+
+@contextlib.contextmanager
+def open_text(path: str) -> Iterator[TextIO]:
+    """`-` is standard input. Lines end in a newline, whatever the file used."""
+    name = display_name(path)
+    with _open_bytes(path) as file:
+        stream = _Rewound(file, f"cannot read {name}")
+        for _ in range(2):  # a download is sometimes compressed twice
+            if method := next((how for magic, how in _COMPRESSIONS.items() if stream.head.startswith(magic)), None):
+                stream = _Rewound(_decompress(stream, method), f"{name} is a truncated or damaged {method} file")
+        encoding = _encoding(stream.head, name)
+        errors = "aligncli.latin" if encoding == "utf-8-sig" else "replace"
+        yield io.TextIOWrapper(io.BufferedReader(stream, 1 << 16), encoding, errors)
+
+
+def _open_bytes(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
+    if path == "-":
+        if sys.stdin is None:
+            raise AlignError("standard input is closed.")
+        return contextlib.nullcontext(sys.stdin.buffer)
+    try:
+        return open(path, "rb")
+    except (OSError, ValueError) as error:
+        reason = str(getattr(error, "strerror", error)).lower()
+        shown = display_name(path if len(path) < 200 else path[:40] + "...")
+        raise AlignError(f"cannot read {shown}: {reason}.{_missing_file_hint(path)}") from None
+
+
+def _missing_file_hint(path: str) -> str:
+    if os.path.lexists(path):
+        return ""
+    folder = os.path.dirname(path)
+    with contextlib.suppress(OSError, ValueError):
+        if hint := did_you_mean(os.path.basename(path), os.listdir(folder or ".")):
+            return hint.replace("'", "'" + printable(os.path.join(folder, "")), 1)
+    return " To align the letters themselves, add --strings." if path.isalpha() else ""
+
+
+def _decompress(stream: _Rewound, method: str) -> io.BufferedIOBase:
+    buffered = io.BufferedReader(stream)
+    if method == "gzip":
+        import gzip
+
+        return gzip.GzipFile(fileobj=buffered)
+    if method == "bzip2":
+        import bz2
+
+        return bz2.BZ2File(buffered)
+    import lzma
+
+    return lzma.LZMAFile(buffered)
+
+
+def _encoding(head: bytes, name: str) -> str:
+    """The encoding of text that starts like this. Anything that is not text is an error."""
+    for magic, (kind, advice) in _FOREIGN.items():
+        if head.startswith(magic):
+            raise AlignError(f"{name} is {kind}. {advice}.")
+    if head.startswith(b"PK\x03\x04"):
+        if any(part in head for part in (b"[Content_Types]", b"word/", b"xl/", b"opendocument")):
+            raise AlignError(f"{name} is a Word, Excel or other office document. {_SAVE_AS_TEXT}.")
+        raise AlignError(f"{name} is a zip archive. Unpack it first.")
+    if head[257:263] in (b"ustar\0", b"ustar "):
+        raise AlignError(f"{name} is a tar archive. Unpack it first.")
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for high, low, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+        if high.count(0) > 0.8 * len(high) and 0 not in low:
+            return encoding
+    controls = len(head) - len(head.translate(None, bytes([*range(9), *range(14, 26), *range(28, 32)])))
+    if controls > max(4, len(head) // 25) or (0 in head and not head.startswith((b">", b"@"))):
+        raise AlignError(f"{name} is a binary file, not text.")
+    return "utf-8-sig"
