@@ -1,0 +1,83 @@
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from aligncli import _core
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared" / "data"
+EXAMPLES = ROOT / "examples"
+
+
+def shared(name):
+    """A public data file that is not part of the project; the test is skipped without it."""
+    path = SHARED / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/data/{name}")
+    return path
+
+
+def letters_of(path):
+    return "".join(Path(path).read_text().splitlines()[1:])
+
+
+@pytest.fixture(params=["avx512", "avx2", "baseline"])
+def simd(request, monkeypatch):
+    if request.param not in _core.instruction_sets():
+        pytest.skip(f"this processor lacks {request.param}")
+    monkeypatch.setenv("ALIGN_SIMD", request.param)
+    return request.param
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def command(capfd):
+    """Runs the command in this process."""
+    from aligncli.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Run(stop.value.code, *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def output(command):
+    """What the command prints, given that it succeeds."""
+
+    def run(*arguments):
+        result = command(*arguments)
+        assert result.status == 0, result.err
+        return result.out
+
+    return run
+
+
+@pytest.fixture
+def error(command):
+    """The one line with which the command fails."""
+
+    def run(*arguments, status=1):
+        result = command(*arguments)
+        lines = [line for line in result.err.splitlines() if not line.startswith("align: warning:")]
+        assert (result.status, len(lines)) == (status, 1), result
+        assert lines[0].startswith("align: error: ")
+        return lines[0]
+
+    return run
+
+
+def process(*arguments, **options):
+    """Starts the command as a process of its own."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+    return subprocess.Popen([sys.executable, "-m", "aligncli", *map(str, arguments)], **options)
