@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from Bio.Align import Alignment as BiopythonAlignment
 
 _RUN = re.compile(r"(\d+)(\D)")
+_SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,7 +107,7 @@ class Alignment:
     @property
     def similarities(self) -> int:
         """Pairs that score above 0."""
-        return sum(score > 0 for score, kind in zip(self.column_scores, self._columns, strict=True) if kind in "=X")
+        return sum(score > 0 for score in self._pair_scores)
 
     @cached_property
     def a_aligned(self) -> str:
@@ -121,19 +122,18 @@ class Alignment:
     @cached_property
     def column_scores(self) -> list[Number]:
         """They sum to the score. A gap's columns carry g(1), g(2) - g(1) and so on, negated under similarity."""
-        scheme = self._scheme
-        a, b = encode(self._a.letters, scheme.alphabet), encode(self._b.letters, scheme.alphabet)
-        pairs, costs = scheme.pair_scores, scheme.integers(max(len(a), len(b)))
-        scores: list[Number] = []
+        scheme, scores, column = self._scheme, list(self._pair_scores), 0
+        costs, own = scheme.integers(max(self.a_length, self.b_length)), scheme.letter_scores
         for kind, size, i, j in self._runs():
-            if kind in "=X":
-                scores += [pairs[x][y] for x, y in zip(a[i : i + size], b[j : j + size], strict=True)]
-                continue
-            totals = ([0, *map(scheme.gap.function, range(1, part + 1))] for part in costs.parts(size))
-            steps = (longer - shorter for part in totals for shorter, longer in pairwise(part))
-            gapped = a[i : i + size] if kind == "D" else b[j : j + size]
-            own = scheme.letter_scores
-            scores += [plain(round(-scheme.sign * (step + own[x]), 12)) for step, x in zip(steps, gapped, strict=True)]
+            if kind in "DI":
+                totals = ([0, *scheme.gap.series(range(1, part + 1))] for part in costs.parts(size))
+                steps = (longer - shorter for part in totals for shorter, longer in pairwise(part))
+                letters = self._a.letters[i : i + size] if kind == "D" else self._b.letters[j : j + size]
+                gapped = zip(steps, encode(letters, scheme.alphabet), strict=True)
+                scores[column : column + size] = [
+                    plain(round(-scheme.sign * (step + own[x]), 12)) for step, x in gapped
+                ]
+            column += size
         return scores
 
     @property
@@ -171,6 +171,13 @@ class Alignment:
         result: Any = BiopythonAlignment(records, numpy.array(corners, dtype=numpy.intp).reshape(-1, 2).T)
         result.score = self.score
         return result
+
+    @cached_property
+    def _pair_scores(self) -> list[Number]:
+        """For each column; 0 at a gap."""
+        pairs, alphabet = self._scheme.pair_scores, self._scheme.alphabet
+        columns = zip(encode(self.a_aligned, alphabet), encode(self.b_aligned, alphabet), strict=True)
+        return [0 if x == _SPACE or y == _SPACE else pairs[x][y] for x, y in columns]
 
     @cached_property
     def _tally(self) -> tuple[int, int, int, int]:

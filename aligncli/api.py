@@ -83,7 +83,7 @@ class Aligner:
         return align_records(self._engine(*pair), *pair, trace=False).alignment.score
 
     def align_many(self, pairs: Iterable[tuple[SequenceLike, SequenceLike]]) -> Iterator[Alignment]:
-        """The alignments of `pairs`, lazily and in order. Unless the options do, the first pair settles the alphabet."""
+        """The alignments of `pairs`, lazily and in order. The first pair settles the alphabet for all."""
         engine = None
         for a, b in pairs:
             pair = _records(a, b)

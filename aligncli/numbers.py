@@ -1,6 +1,7 @@
 """Scores as users type them, as the engines need them, and as they are printed."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -39,10 +40,15 @@ def plain(value: Fraction | float) -> Number:
 
 
 def rounded(value: Fraction | float) -> Number:
-    return value if isinstance(value, int) else plain(round(value, 6))
+    return value if isinstance(value, int) else plain(round(float(value), 6))
 
 
 def show(value: Fraction | float) -> str:
     """At most six decimals, with no trailing zeros and no exponent."""
     number = rounded(value)
     return str(number) if isinstance(number, int) else f"{number:.6f}".rstrip("0")
+
+
+def in_full(number: int) -> str:
+    """Every digit, even past the length at which `str` gives up."""
+    return str(number) if number.bit_length() < 2000 else format(Decimal(number), "f")

@@ -67,21 +67,32 @@ def display_name(path: str) -> str:
     return "standard input" if path == "-" else printable(path)
 
 
+def share_read(file: IO[bytes]) -> float | None:
+    """How much of a file has been read, unless it is a pipe."""
+    try:
+        return min(file.tell() / os.fstat(file.fileno()).st_size, 1)
+    except (OSError, ZeroDivisionError):
+        return None
+
+
 @contextlib.contextmanager
 def open_text(path: str) -> Iterator[TextIO]:
     """`-` is standard input. Lines end in a newline, whatever the file used."""
-    name = display_name(path)
-    with _open_bytes(path) as file:
-        stream = _Rewound(file, f"cannot read {name}")
-        for _ in range(2):  # a download is sometimes compressed twice
-            if method := next((how for magic, how in _COMPRESSIONS.items() if stream.head.startswith(magic)), None):
-                stream = _Rewound(_decompress(stream, method), f"{name} is a truncated or damaged {method} file")
-        encoding = _encoding(stream.head, name)
-        errors = "aligncli.latin" if encoding == "utf-8-sig" else "replace"
-        yield io.TextIOWrapper(io.BufferedReader(stream, 1 << 16), encoding, errors)
+    with open_bytes(path) as file:
+        yield decode(file, display_name(path))
 
 
-def _open_bytes(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
+def decode(file: IO[bytes], name: str) -> TextIO:
+    stream = _Rewound(file, f"cannot read {name}")
+    for _ in range(2):  # a download is sometimes compressed twice
+        if method := next((how for magic, how in _COMPRESSIONS.items() if stream.head.startswith(magic)), None):
+            stream = _Rewound(_decompress(stream, method), f"{name} is a truncated or damaged {method} file")
+    encoding = _encoding(stream.head, name)
+    errors = "aligncli.latin" if encoding == "utf-8-sig" else "replace"
+    return io.TextIOWrapper(io.BufferedReader(stream, 1 << 16), encoding, errors)
+
+
+def open_bytes(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
     if path == "-":
         if sys.stdin is None:
             raise AlignError("standard input is closed.")

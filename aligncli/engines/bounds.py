@@ -34,7 +34,7 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: float) -> Bound:
     best = next(lines for lines, error in zip(fits, errors, strict=True) if error <= 1.2 * min(errors))
 
     gain = max(map(max, costs.matrix))
-    largest = max(gain, 1, *(fit.open + fit.extend for fit in best))
+    largest = max(gain, 1, *(float(fit.open + fit.extend) for fit in best))
     scale = Fraction(2) ** math.floor(math.log2(room * costs.unit / largest)) / costs.unit
     if costs.tolerance == 0 and scale > 1 and all(fit.extend.denominator == 1 for fit in best):
         scale = Fraction(1)  # exact as it is, and small numbers get narrower lanes

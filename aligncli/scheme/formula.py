@@ -12,7 +12,8 @@ atom       = number | k | function "(" choice {"," choice} ")" | function atom |
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress, repeat
 from typing import NamedTuple, NoReturn
 
 from aligncli import limits
@@ -72,25 +73,21 @@ def parse(text: str, other_words: tuple[str, ...] = ()) -> Node:
     return _Parser(text, other_words).formula()
 
 
-def evaluator(node: Node) -> Callable[[float], float]:
-    """The formula as a function of k. Where it is undefined, it raises ArithmeticError or ValueError."""
+def evaluate(node: Node, lengths: Sequence[int]) -> Iterable[float]:
+    """The formula at many values of k. Where it is undefined, it raises ArithmeticError or ValueError."""
     if node.operation == "number":
-        value = node.value
-        return lambda k: value
+        return repeat(node.value, len(lengths))
     if node.operation == "k":
-        return float
-    parts = list(map(evaluator, node.operands))
-    if node.operation == "if":
-        condition, then, otherwise = parts
-        return lambda k: then(k) if condition(k) else otherwise(k)
-    operation = _OPERATIONS[node.operation]
-    if len(parts) == 1:
-        (argument,) = parts
-        return lambda k: operation(argument(k))
-    if len(parts) == 2:
-        left, right = parts
-        return lambda k: operation(left(k), right(k))
-    return lambda k: operation(part(k) for part in parts)
+        return map(float, lengths)
+    if node.operation != "if":
+        return map(_OPERATIONS[node.operation], *(evaluate(operand, lengths) for operand in node.operands))
+    condition, then, otherwise = node.operands
+    holds = list(map(bool, evaluate(condition, lengths)))
+    branches = (
+        iter(evaluate(otherwise, list(compress(lengths, map(operator.not_, holds))))),
+        iter(evaluate(then, list(compress(lengths, holds)))),
+    )
+    return map(next, map(branches.__getitem__, holds))
 
 
 class _Parser:

@@ -1,9 +1,11 @@
 """Gap costs: the named models, typed formulas and Python functions."""
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from aligncli.errors import OptionError
@@ -12,6 +14,7 @@ from aligncli.scheme import formula
 
 MODELS = ("linear", "constant", "affine", "log", "convex")
 MOST_PIECES = 8
+_UNDEFINED = (ArithmeticError, ValueError, LookupError, TypeError)
 _NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
 
 
@@ -27,8 +30,11 @@ class GapCost:
     """g(k). If `pieces` is not empty, g is the least of them, and the vector kernels can run it."""
 
     formula: str
-    function: Callable[[int], float]
+    series: Callable[[range], Iterable[float]]  # g at many lengths
     pieces: tuple[Piece, ...] = ()
+
+    def at(self, length: int) -> float:
+        return next(iter(self.series(range(length, length + 1))))
 
     def tabulate(self, longest: int) -> tuple[list[float], str]:
         """g(0) = 0, g(1) and so on, up to `longest` or to the first length that has no cost.
@@ -37,10 +43,12 @@ class GapCost:
         """
         values, fault = [0.0], ""
         try:
-            values.extend(map(float, map(self.function, range(1, longest + 1))))
+            with contextlib.suppress(*_UNDEFINED):
+                values += list(map(float, self.series(range(1, longest + 1))))
+            values.extend(float(self.at(length)) for length in range(len(values), longest + 1))  # up to a fault
         except OverflowError:
             fault = "infinite"
-        except (ArithmeticError, ValueError, LookupError, TypeError):
+        except _UNDEFINED:
             fault = "undefined"
         if min(values) < 0 or not math.isfinite(sum(values)):
             for length, value in enumerate(values):
@@ -61,7 +69,15 @@ def _term(factor: Fraction, symbol: str) -> str:
 
 def _piecewise(text: str, pieces: tuple[Piece, ...]) -> GapCost:
     lines = [(plain(piece.open), plain(piece.extend)) for piece in pieces]
-    return GapCost(text, lambda k: min(opening + extend * k for opening, extend in lines), pieces)
+    return GapCost(text, partial(_least, lines), pieces)
+
+
+def _least(lines: list[tuple[float, float]], lengths: range) -> Iterable[float]:
+    return (min(opening + extend * k for opening, extend in lines) for k in lengths)
+
+
+def _logarithms(opening: float, extend: float, lengths: range) -> Iterable[float]:
+    return [opening + extend * logarithm for logarithm in map(math.log, lengths)]
 
 
 def linear(extend: Fraction) -> GapCost:
@@ -82,13 +98,13 @@ def affine(opening: Fraction, extend: Fraction, *, emboss: bool = False) -> GapC
 
 
 def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
-    start, factor = float(opening), float(extend)
-    return GapCost(f"{_typed(opening)} + {_term(extend, ' ln(k)')}", lambda k: start + factor * math.log(k))
+    series = partial(_logarithms, float(opening), float(extend))
+    return GapCost(f"{_typed(opening)} + {_term(extend, ' ln(k)')}", series)
 
 
 def from_function(function: Callable[[int], float]) -> GapCost:
     name = getattr(function, "__name__", "")
-    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", function)
+    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", partial(map, function))
 
 
 def from_formula(text: str) -> GapCost:
@@ -101,7 +117,7 @@ def from_formula(text: str) -> GapCost:
     text = " ".join(text.split())
     pieces = _useful(_pieces(tree))
     runnable = pieces and pieces[-1].extend >= 0 and (pieces[0].open >= 0 or len(pieces) == 1) and sum(pieces[0]) >= 0
-    return _piecewise(text, pieces) if runnable else GapCost(text, formula.evaluator(tree))
+    return _piecewise(text, pieces) if runnable else GapCost(text, partial(formula.evaluate, tree))
 
 
 def _useful(pieces: list[Piece]) -> tuple[Piece, ...]:
@@ -123,7 +139,7 @@ def _pieces(node: formula.Node) -> list[Piece]:
     numbers = [part[0].open if len(part) == 1 and not part[0].extend else None for part in parts]
     if None not in numbers:
         try:
-            return [Piece(exact(formula.evaluator(node)(1)), Fraction(0))]
+            return [Piece(exact(*formula.evaluate(node, [1])), Fraction(0))]
         except (ArithmeticError, ValueError):
             return []
     if node.operation == "min":

@@ -132,7 +132,7 @@ class Scheme:
         warn(f"letters that the matrix {self.matrix.name} lacks, such as {letter}, {fate}.")
 
     def _warn_not_subadditive(self, first: int, second: int) -> None:
-        cost = self.gap.function
+        cost = self.gap.at
         warn(
             f"the gap cost {quoted(self.gap.formula)} is not subadditive: gaps of {first} and {second} cost "
             f"{show(cost(first) + cost(second))} together, one of {first + second} costs {show(cost(first + second))}. "

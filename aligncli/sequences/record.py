@@ -27,9 +27,8 @@ class Origin(NamedTuple):
     def record(self, number: int, header: str, text: str, quality: str = "") -> Record:
         """The `number`-th record, from its header line and its letters as they stand in the file."""
         if len(header) > limits.HEADER_CHARACTERS:
-            raise AlignError(
-                f"{self.name}, record {number}: the header is past the limit of {limits.HEADER_CHARACTERS:,} characters."
-            )
+            limit = f"{limits.HEADER_CHARACTERS:,} characters"
+            raise AlignError(f"{self.name}, record {number}: the header is past the limit of {limit}.")
         words = (header if header.isprintable() else printable(" ".join(header.replace("\x01", " ").split()))).strip()
         name, _, description = words.partition(" ")
         name = name or f"unnamed_{number}"

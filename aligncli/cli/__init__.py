@@ -1,0 +1,96 @@
+"""The `align` command. Every failure becomes a message and a status here."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, NoReturn
+
+import click
+
+from aligncli.cli.align import align
+from aligncli.errors import AlignError, AlignWarning, OptionError, printable
+
+_COMPLETION = "_ALIGN_COMPLETE"
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    try:
+        with _plain_warnings(), _orderly_termination():
+            status = _run(list(sys.argv[1:] if arguments is None else arguments))
+    except click.exceptions.Exit as stop:
+        status = stop.exit_code
+    except click.ClickException as error:
+        status = _fail(" ".join(error.format_message().split()), 2)
+    except AlignError as error:
+        status = _fail(str(error), 2 if isinstance(error, OptionError) else 1)
+    except MemoryError:
+        status = _fail("memory ran out.", 1)
+    except BrokenPipeError:
+        status = 0
+    except KeyboardInterrupt:
+        status = 130
+    _flush_or_discard()
+    sys.exit(status)
+
+
+def _run(arguments: list[str]) -> int:
+    if instruction := os.environ.get(_COMPLETION):
+        from click.shell_completion import shell_complete
+
+        return shell_complete(align, {}, "align", _COMPLETION, instruction)
+    with align.make_context("align", arguments or ["--help"]) as context:
+        context.command.invoke(context)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    _say(f"error: {message}")
+    return status
+
+
+def _say(message: str) -> None:
+    with contextlib.suppress(OSError, AttributeError):
+        sys.stderr.write(f"align: {printable(message)}\n")
+
+
+@contextlib.contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """One line each, and each only once."""
+    said: set[str] = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        if category is AlignWarning and str(message) not in said:
+            said.add(str(message))
+            _say(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", AlignWarning)
+        warnings.showwarning = show
+        yield
+
+
+@contextlib.contextmanager
+def _orderly_termination() -> Iterator[None]:
+    """A scheduler's signal unwinds the stack as Ctrl-C does, so that no unfinished file stays."""
+    in_main = threading.current_thread() is threading.main_thread()
+    numbers = [n for n in (signal.SIGTERM, signal.SIGHUP) if in_main and signal.getsignal(n) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _flush_or_discard() -> None:
+    """Otherwise Python tries again as it exits, and complains."""
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

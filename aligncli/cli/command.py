@@ -1,0 +1,84 @@
+"""Click commands whose help is in groups, and a root that is also a command of its own."""
+
+import importlib
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+SUBCOMMANDS = {
+    "score": "Price an alignment that is given as two gapped rows.",
+    "compare": "Align one pair under several gap models, side by side.",
+    "matrix": "List, show or build substitution matrices.",
+    "gap": "Tabulate, classify and plot a gap cost.",
+}
+
+
+class Option(click.Option):
+    group = "Options"
+
+
+def group(title: str, *options: Option) -> Callable[[Function], Function]:
+    """A decorator that adds options under a heading of the help."""
+
+    def decorate(function: Function) -> Function:
+        for option in options:
+            option.group = title
+        function.__click_params__ = [*getattr(function, "__click_params__", []), *reversed(options)]  # type: ignore[attr-defined]
+        return function
+
+    return decorate
+
+
+class Command(click.Command):
+    """Its epilog is a list of examples, printed as it stands."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **{"context_settings": SETTINGS, **options})
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                groups.setdefault(getattr(parameter, "group", "Help"), []).append(record)
+        for title, records in groups.items():
+            with formatter.section(title):
+                formatter.write_dl(records, col_max=22)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        if self.epilog:
+            with formatter.section("Examples"):
+                formatter.write("".join(f"  {line}\n" for line in self.epilog.strip().splitlines()))
+
+
+class Root(Command):
+    """Hands over to a subcommand, which is imported only then, if the first argument is exactly its name."""
+
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: Any
+    ) -> click.Context:
+        if args and args[0] in SUBCOMMANDS:
+            command: click.Command = getattr(importlib.import_module(f"aligncli.cli.{args[0]}"), args[0])
+            return command.make_context(f"{info_name} {args[0]}", args[1:], parent, **extra)
+        return super().make_context(info_name, args, parent, **extra)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Other commands (each has its own --help)"):
+            formatter.write_dl([(f"align {name}", summary) for name, summary in SUBCOMMANDS.items()])
+        super().format_options(ctx, formatter)
+
+
+def complete_first(ctx: click.Context, parameter: click.Parameter, typed: str) -> list["CompletionItem"]:
+    """Subcommands where one fits and no file does, since shells cannot be offered both."""
+    import glob
+
+    from click.shell_completion import CompletionItem
+
+    names = [CompletionItem(name, help=summary) for name, summary in SUBCOMMANDS.items() if name.startswith(typed)]
+    return names if names and not glob.glob(glob.escape(typed) + "*") else [CompletionItem(typed, type="file")]

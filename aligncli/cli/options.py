@@ -1,0 +1,144 @@
+"""The options that several commands share. Their values are checked where they are used."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import click
+
+from aligncli.cli.command import Function, Option, group
+from aligncli.engines.engine import ENGINES
+from aligncli.errors import choose
+from aligncli.scheme.gaps import MODELS
+from aligncli.scheme.matrix import BUNDLED
+from aligncli.scheme.options import ALPHABETS, CONVENTIONS, FREE_ENDS, MODES, PRESETS, STRANDS, Options
+
+FILE = click.Path(readable=False, allow_dash=True)
+
+
+def option(names: str, metavar: str, text: str, words: Iterable[str] = (), **more: Any) -> Option:
+    """`words` are what a shell offers."""
+    if words:
+        more["shell_complete"] = lambda _, __, typed: [w for w in words if w.lower().startswith(typed.lower())]
+    return Option(names.split(), metavar=metavar, help=text, **more)
+
+
+def choice(names: str, words: Sequence[str], text: str, **more: Any) -> Option:
+    def check(_: click.Context, parameter: click.Parameter, value: str | None) -> str | None:
+        return None if value is None else choose(parameter.opts[-1], value, words)
+
+    return option(names, "|".join(words) if len("|".join(words)) < 20 else "NAME", text, words, callback=check, **more)
+
+
+def flag(names: str, text: str) -> Option:
+    return Option(names.split(), is_flag=True, help=text)
+
+
+def number(names: str, text: str, **more: Any) -> Option:
+    def check(_: click.Context, parameter: click.Parameter, value: str | None) -> int | None:
+        if value is not None and not (value.isdecimal() and len(value) < 19 and int(value)):
+            raise click.UsageError(f"{parameter.opts[-1]} takes a whole number of 1 or more, not '{value}'.")
+        return None if value is None else int(value)
+
+    return option(names, "N", text, callback=check, **more)
+
+
+def strings() -> Option:
+    return flag("-s --strings", "A and B are the sequences themselves.")
+
+
+def modes() -> Callable[[Function], Function]:
+    return group(
+        "Mode",
+        option("--preset", "NAME", "Score as needle, water, blastp, blastn or edit (distance) does.", PRESETS),
+        option("--mode", "NAME", "global (default), local, semiglobal (all ends free) or fit (B inside A).", MODES),
+        option("--free-ends", "LIST", "Ends that overhang for free: a-start,a-end,b-start,b-end.", FREE_ENDS),
+        option("--strand", "NAME", "plus (default), minus (B's reverse complement) or both.", STRANDS),
+        flag("--distance", "Minimise costs, instead of maximising similarity."),
+    )
+
+
+def pairs() -> Callable[[Function], Function]:
+    return group(
+        "Letter pairs",
+        option("--matrix", "NAME|PATH", "Default: BLOSUM62 or NUC.4.4. See 'align matrix list'.", BUNDLED),
+        option("--match", "X", "The score of equal letters, in place of a matrix."),
+        option("--mismatch", "Y", "The score of other pairs, with its sign: -4."),
+        option("--alphabet", "NAME", "dna, rna or protein. Default: guessed from the letters.", ALPHABETS),
+    )
+
+
+def gap_values() -> list[Option]:
+    return [
+        option(
+            "--open",
+            "X",
+            "The cost of opening a gap. A gap of one letter costs open + extend under --convention blast, "
+            "and open under --convention emboss.",
+        ),
+        option("--extend", "X", "The cost that grows with a gap's length."),
+        option(
+            "--convention",
+            "NAME",
+            "blast (default): open + extend * k. emboss: open + extend * (k - 1), as in parasail and Biopython too.",
+            CONVENTIONS,
+        ),
+    ]
+
+
+def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
+    models = 'linear, constant, affine, log, or a formula in the length k, such as "2 + ln(k)".'
+    return group(
+        "Gaps",
+        option(
+            "--gap",
+            "MODEL",
+            f"{models} {'May be repeated.' if repeatable else 'Default: affine.'}",
+            MODELS,
+            multiple=True,
+        ),
+        *gap_values(),
+        option("--letter-costs", "LIST", "A further cost for each gapped letter: A=1,C=2."),
+        flag("--split-gaps", "Price a run of spaces as several gaps where that is cheaper."),
+    )
+
+
+def destination() -> list[Option]:
+    return [
+        option("-o --output", "FILE", "Write here, not to standard output.", type=FILE),
+        choice(
+            "--color", ("auto", "always", "never"), "Default: auto, on a terminal without NO_COLOR.", default="auto"
+        ),
+        number("--width", "Wrap at this width. Default: the terminal's, or 80."),
+    ]
+
+
+def format_choice(formats: Sequence[str]) -> Option:
+    return choice("--format", formats, f"{formats[0]} (default), {', '.join(formats[1:])}.", default=formats[0])
+
+
+def output(formats: Sequence[str]) -> Callable[[Function], Function]:
+    return group(
+        "Output",
+        format_choice(formats),
+        *destination(),
+        flag("--no-costs", "One character for each column, and no row of scores."),
+        flag("--no-header", "Leave out the header line of tsv."),
+    )
+
+
+def work(*more: Option) -> Callable[[Function], Function]:
+    return group(
+        "Work and limits",
+        *more,
+        number("--threads", "Default: the cores that this process may use."),
+        option("--max-memory", "SIZE", "Such as 512M or 4G. Default: half of what is available."),
+        choice("--engine", ENGINES, f"auto (default), {', '.join(ENGINES[1:])}. All agree.", default="auto"),
+        flag("-v --verbose", "Report the engine, and the share of cells that it visited."),
+    )
+
+
+def scoring(given: dict[str, Any]) -> Options:
+    """All but the gap model, of which there may be several."""
+    names = {field.name for field in dataclasses.fields(Options)} - {"gap"}
+    return Options(**{name: value for name, value in given.items() if name in names})

@@ -1,0 +1,66 @@
+"""A progress bar on standard error, for runs that turn out to be long."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_DELAY = 0.5  # seconds without output before the bar appears
+_REDRAW = 0.1
+
+
+class ProgressBar:
+    """It is drawn only on a terminal, and by the thread that reports."""
+
+    def __init__(self) -> None:
+        self._wanted = bool(sys.stderr and sys.stderr.isatty())
+        self._due = time.monotonic() + _DELAY
+        self._bar: Progress | None = None
+        self._share = 0.0
+
+    def __enter__(self) -> "ProgressBar":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.hide()
+
+    def update(self, share: float | None, note: str = "") -> None:
+        """`share` is None if the end is not known. If it falls, a new pass has begun."""
+        if not self._wanted or time.monotonic() < self._due:
+            return
+        self._due = time.monotonic() + _REDRAW
+        bar = self._bar or self._start()
+        (task,) = bar.task_ids
+        if share is not None and share < self._share - 0.2:
+            bar.reset(task)
+        self._share = share or 0.0
+        bar.update(task, total=None if share is None else 1, completed=min(self._share, 0.999), note=note, refresh=True)
+
+    def hide(self) -> None:
+        self._due = time.monotonic() + _DELAY
+        if self._bar:
+            self._bar.stop()
+            self._bar = None
+
+    def yielding_to(self, write: Callable[[str], object]) -> Callable[[str], object]:
+        """For results that go to the same terminal."""
+
+        def write_in_the_clear(text: str) -> object:
+            self.hide()
+            return write(text)
+
+        return write_in_the_clear if self._wanted and sys.stdout and sys.stdout.isatty() else write
+
+    def _start(self) -> "Progress":
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+
+        columns = ("aligning", BarColumn(), TaskProgressColumn(), TimeRemainingColumn(), "left", "{task.fields[note]}")
+        console = Console(file=sys.stderr)
+        self._bar = Progress(*columns, console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+        self._bar.add_task("", total=None, note="")
+        self._bar.start()
+        return self._bar

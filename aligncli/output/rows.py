@@ -1,0 +1,50 @@
+"""An alignment's rows with its free overhangs, as the formats that show letters need them."""
+
+from typing import NamedTuple
+
+from aligncli.alignment import Alignment
+
+
+class Rows(NamedTuple):
+    a: str
+    b: str
+    lead: int  # columns of overhang before the alignment
+    trail: int  # and after it
+    a_before: int  # letters of a local flank, which the rows leave out
+    b_before: int
+
+
+def with_overhangs(alignment: Alignment) -> Rows:
+    path, a, b = alignment._path, alignment._a.letters, alignment._b.letters
+    if alignment.mode == "local":
+        return Rows(alignment.a_aligned, alignment.b_aligned, 0, 0, path.a_start, path.b_start)
+    a_start, a_end, b_start, b_end = path[1:5]
+    if not path.cigar and a and b:  # each hangs over one end
+        ends = alignment._scheme.ends
+        a_start, b_start = a_end, b_end = (0, len(b)) if ends.b_start and ends.a_end else (len(a), 0)
+    a_after, b_after = len(a) - a_end, len(b) - b_end
+    return Rows(
+        a[:a_start] + "-" * b_start + alignment.a_aligned + a[a_end:] + "-" * b_after,
+        "-" * a_start + b[:b_start] + alignment.b_aligned + "-" * a_after + b[b_end:],
+        a_start + b_start,
+        a_after + b_after,
+        0,
+        0,
+    )
+
+
+def match_line(alignment: Alignment) -> str:
+    """`|` for the same letter, `:` for another that scores above 0, `.` for the rest, and a space at a gap."""
+    similarity = alignment.objective == "similarity"
+    return "".join(
+        "|" if kind == "=" else " " if kind != "X" else ":" if similarity and score > 0 else "."
+        for kind, score in zip(alignment._columns, alignment._pair_scores, strict=True)
+    )
+
+
+def positions(alignment: Alignment, side: str, before: int, letters: int) -> tuple[int, int]:
+    """Of the first and last of some letters, in the sequence as given. With none, both name the one before."""
+    first, last = before + min(letters, 1), before + letters
+    if side == "b" and alignment.strand == "-":
+        return alignment.b_length + 1 - max(first, 1), alignment.b_length + 1 - max(last, 1)
+    return first, last

@@ -1,0 +1,91 @@
+"""Which records are aligned with which, and in what order."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+from aligncli.errors import AlignError, OptionError, counted
+from aligncli.sequences.alphabet import guess
+from aligncli.sequences.reader import SequenceFile
+from aligncli.sequences.record import Record, from_text
+from aligncli.textfile import display_name
+
+PAIRS = ("all", "zip")
+
+
+class Row(NamedTuple):
+    """A record of B, and the records of A that it meets."""
+
+    number: int  # from 0; where one file meets itself, its place among the references
+    query: Record
+    partners: range
+
+
+@dataclass(frozen=True)
+class Pairing:
+    references: list[Record]
+    rows: Iterator[Row]
+    guess_alphabet: Callable[[], str]
+    total_pairs: Callable[[], float | None]  # an estimate while B streams, and None for a pipe
+    zipped: bool = False
+    mutual: bool = False  # one file, whose records all meet each other
+
+
+def pair_up(a: str, b: str | None, *, strings: bool = False, zipped: bool = False, gapped: bool = False) -> Pairing:
+    """`a` and `b` are paths or, with `strings`, the letters themselves."""
+    if strings:
+        if b is None:
+            raise OptionError("--strings needs two sequences, A and B.")
+        return _one_file("", [from_text("a", a, gapped=gapped), from_text("b", b, gapped=gapped)], zipped=True)
+    if a == b == "-":
+        raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
+    references = list(SequenceFile(a, gapped=gapped))
+    if b is None:
+        return _one_file(display_name(a), references, zipped=zipped)
+    return _two_files(a, b, references, zipped=zipped, gapped=gapped)
+
+
+def _one_file(name: str, records: list[Record], *, zipped: bool) -> Pairing:
+    count = len(records)
+    if count == 1:
+        raise AlignError(f"{name} holds only one record. Name a second file to align it with.")
+    if not zipped:
+        rows = (Row(j, records[j], range(j)) for j in range(1, count))
+        return Pairing(
+            records, rows, lambda: guess(records[:1], records[1:]), lambda: count * (count - 1) / 2, mutual=True
+        )
+    if count % 2:
+        raise AlignError(f"{name} holds {count:,} records, so the last has no partner.")
+    references, queries = records[::2], records[1::2]
+    rows = (Row(j, query, range(j, j + 1)) for j, query in enumerate(queries))
+    return Pairing(references, rows, lambda: guess(references, queries), lambda: count / 2, zipped=True)
+
+
+def _two_files(a: str, b: str, references: list[Record], *, zipped: bool, gapped: bool) -> Pairing:
+    file = SequenceFile(b, gapped=gapped)
+    stream = iter(file)
+    first = [next(stream)]
+
+    def rows() -> Iterator[Row]:
+        everyone = range(len(references))
+        for seen, query in enumerate(chain(first, stream), 1):
+            if zipped and seen > len(references):
+                raise unequal(f"{seen + sum(1 for _ in stream):,}")
+            yield Row(seen - 1, query, range(seen - 1, seen) if zipped else everyone)
+        if zipped and seen < len(references):
+            raise unequal(f"{seen:,}")
+
+    def unequal(count: str) -> AlignError:
+        return AlignError(
+            f"records are paired in turn, but {display_name(a)} has {counted(len(references), 'record')} "
+            f"and {display_name(b)} has {count}."
+        )
+
+    def total_pairs() -> float | None:
+        if zipped:
+            return len(references)
+        queries = file.expected_records()
+        return queries and queries * len(references)
+
+    return Pairing(references, rows(), lambda: guess(references, first), total_pairs, zipped=zipped)

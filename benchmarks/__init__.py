@@ -1,0 +1,1 @@
+"""Times align beside its peers. Run `python -m benchmarks --help`; docs/performance.md has the method."""

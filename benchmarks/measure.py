@@ -1,0 +1,111 @@
+"""Runs each contender in a process of its own, and reports its time, peak memory and answer."""
+
+import math
+import multiprocessing
+import os
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+_SECONDS, _MOST_RUNS = 0.6, 200  # a contender is repeated for this long, and its best run counts
+
+
+class Measured(NamedTuple):
+    name: str
+    seconds: float
+    megabytes: float
+    answer: object
+
+
+class Call(NamedTuple):
+    """Time inside the process. `prepare` is not timed; the function that it returns gives the score."""
+
+    name: str
+    prepare: Callable[[], Callable[[], float]]
+
+    def measure(self) -> Measured:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
+            return child.submit(self._repeat).result()
+
+    def _repeat(self) -> Measured:
+        work = self.prepare()
+        times: list[float] = []
+        while sum(times) < _SECONDS and len(times) < _MOST_RUNS:
+            start = time.perf_counter()
+            score = work()
+            times.append(time.perf_counter() - start)
+        peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+        return Measured(self.name, min(times), int(peak) / 1024, round(float(score), 4))
+
+
+class Process(NamedTuple):
+    """Time of a whole process. `answer` reduces its output to what can be compared."""
+
+    name: str
+    arguments: Sequence[object]
+    answer: Callable[[str], object] = lambda _: None
+
+    def measure(self) -> Measured:
+        times: list[float] = []
+        with tempfile.TemporaryDirectory() as folder:
+            output, usage = os.path.join(folder, "output"), os.path.join(folder, "usage")
+            while sum(times) < 5 * _SECONDS and len(times) < _MOST_RUNS:
+                with open(output, "w") as file:
+                    start = time.perf_counter()
+                    # A child of this process would inherit its peak memory, so GNU time stands between.
+                    subprocess.run(["time", "-f%M", "-o", usage, *map(str, self.arguments)], stdout=file, check=True)
+                    times.append(time.perf_counter() - start)
+            peak = int(Path(usage).read_text()) / 1024
+            return Measured(self.name, min(times), peak, self.answer(Path(output).read_text()))
+
+
+Contender = Call | Process
+
+
+class Row(NamedTuple):
+    """Unless `same_answer` is off, only the peers that give our answer count, and one must."""
+
+    work: str
+    ours: Contender
+    peers: Sequence[Contender] = ()
+    same_answer: bool = True
+
+
+HEADER = "| work | align | memory | compared with | its time | its memory | ratio |\n|---|--:|--:|---|--:|--:|--:|"
+
+
+class Referee:
+    """Measures each contender once, however many rows it appears in."""
+
+    def __init__(self) -> None:
+        self._results: dict[int, tuple[Contender, Measured]] = {}
+
+    def line(self, row: Row) -> str:
+        ours, peers = self._measure(row.ours), [self._measure(peer) for peer in row.peers]
+        start = f"| {row.work} | {_time(ours.seconds)} | {ours.megabytes:.0f} MB |"
+        if not peers:
+            return f"{start} | | | |"
+        right = [peer for peer in peers if peer.answer == ours.answer or not row.same_answer]
+        if not right:
+            raise SystemExit(f"{row.work}: no peer agrees with {ours}: {peers}")
+        best = min(right, key=lambda peer: peer.seconds)
+        ratio = _figures(best.seconds / ours.seconds)
+        return f"{start} {best.name} | {_time(best.seconds)} | {best.megabytes:.0f} MB | {ratio} |"
+
+    def _measure(self, contender: Contender) -> Measured:
+        if id(contender) not in self._results:
+            self._results[id(contender)] = contender, contender.measure()
+        return self._results[id(contender)][1]
+
+
+def _figures(number: float) -> str:
+    return f"{number:,.{max(0, (2 if number < 10 else 1) - math.floor(math.log10(max(number, 0.1))) - (number < 1))}f}"
+
+
+def _time(seconds: float) -> str:
+    return f"{_figures(seconds)} s" if seconds >= 1 else f"{_figures(seconds * 1000)} ms"

@@ -1,0 +1,116 @@
+"""The main command's options, errors and behaviour in a pipe."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from conftest import EXAMPLES, process
+
+import aligncli
+
+HBA, HBB = EXAMPLES / "hba_human.fa", EXAMPLES / "hbb_human.fa"
+PAIR = ("-s", "GATTACAGGC", "GATCAGC")
+PROTEINS = ("-s", "MKVLWAAL", "MKVWAL")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "gap", "matrix"),
+    [
+        (PROTEINS, "11 + k", "BLOSUM62"),
+        ((*PROTEINS, "--gap", "linear", "--matrix", "epam250"), "4k", "PAM250"),
+        (PAIR, "12 + 4k", "NUC.4.4"),
+        ((*PAIR, "--gap", "constant", "--matrix", "EDNAFULL"), "12", "NUC.4.4"),
+        ((*PAIR, "--gap", "convex"), "12 + 3 ln(k)", "NUC.4.4"),
+        ((*PAIR, "--open", -5), "5 + 4k", "NUC.4.4"),
+        ((*PAIR, "--alphabet", "protein"), "11 + k", "BLOSUM62"),
+        ((*PAIR, "--match", 2), "2 + k", "match 2, mismatch -1"),
+        ((*PAIR, "--distance"), "k", "match 0, mismatch 1"),
+        ((*PAIR, "--preset", "needle", "--open", 8), "8 + 0.5(k - 1)", "NUC.4.4"),
+        ((*PAIR, "--preset", "needle", "--gap", "log"), "12 + 3 ln(k)", "NUC.4.4"),
+        ((*PAIR, "--preset", "blastn"), "5 + 2k", "match 2, mismatch -3"),
+        ((*PAIR, "--preset", "blastp"), "11 + k", "BLOSUM62"),
+    ],
+)
+def test_defaults_and_presets(arguments, gap, matrix, output):
+    result = json.loads(output(*arguments, "--format", "json"))
+    assert (result["gap"], result["matrix"]) == (gap, matrix)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        ((HBA, EXAMPLES / "hbb_humna.fa"), 1, ["no such file", "hbb_human.fa'?"]),
+        (("GATTACA", "GATACA"), 1, ["--strings"]),
+        ((EXAMPLES, HBB), 1, ["is a directory"]),
+        ((HBA,), 1, ["only one record"]),
+        (("-s", "GAT?ACA", "GAT"), 1, ["'a'", "position 4", "'?'"]),
+        ((HBA, EXAMPLES / "fau_mrna.fa"), 1, ["protein", "DNA", "--alphabet"]),
+        ((*PAIR, "--gap", "2 + lnn(k)"), 2, ["character 5", "Did you mean 'ln'?"]),
+        ((*PAIR, "--gap", "afine"), 2, ["Did you mean 'affine'?"]),
+        ((*PAIR, "--gap", "__import__('os')"), 2, ["unknown name"]),
+        ((*PAIR, "--gap", "arbitrary"), 2, ["formula", "--gap"]),
+        ((*PAIR, "--gap", "5 - k"), 1, ["negative", "length 6"]),
+        ((*PAIR, "--gap", "1 + 1/abs(k - 3)"), 1, ["undefined", "length 3"]),
+        ((*PAIR, "--matrix", "BLOSUM26"), 2, ["Did you mean 'BLOSUM62'?"]),
+        ((*PAIR, "--gap", "linear", "--open", 3), 2, ["--open is not used"]),
+        ((*PAIR, "--gap", "log", "--convention", "emboss"), 2, ["--convention"]),
+        ((*PAIR, "--gap", "log", "--gap", "linear"), 2, ["align compare"]),
+        ((*PAIR, "--mode", "local", "--distance"), 2, ["empty alignment"]),
+        ((*PAIR, "--mode", "fit", "--free-ends", "a-end"), 2, ["--free-ends"]),
+        ((*PAIR, "--mode", "fit", "--letter-costs", "A=1"), 2, ["global"]),
+        ((*PAIR, "--open", "1,5"), 2, ["with a point"]),
+        ((*PAIR, "--format", "jsn"), 2, ["Did you mean 'json'?"]),
+        ((*PAIR, "--opne", 3), 2, ["--open"]),
+        ((*PAIR, "--threads", 0), 2, ["--threads"]),
+        ((*PROTEINS, "--strand", "both"), 2, ["nucleotides"]),
+        (("-s", "ACGT"), 2, ["two sequences"]),
+        (("-", "-"), 2, ["standard input"]),
+    ],
+)
+def test_a_mistake_gets_one_clear_line(arguments, status, words, error):
+    line = error(*arguments, status=status)
+    assert [word for word in words if word not in line] == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((*PAIR, "--mismatch", 3), "--mismatch -3"),
+        ((*PAIR, "--gap", "1 + k^2"), "--split-gaps"),
+        ((*PAIR, "--convention", "emboss", "--open", 1, "--extend", 4), "not subadditive"),
+        (("-s", "GA-TT.A", "G--ATTA"), "dropped"),
+        (("-s", "MKUOW", "MKUJW"), "scored as X"),
+        (("-s", "MKXBW", "MKXW", "--matrix", "VT160"), "score 0"),
+    ],
+)
+def test_a_doubt_gets_one_warning(arguments, words, command):
+    status, _, err = command(*arguments)
+    assert (status, err.count("\n")) == (0, 1)
+    assert err.startswith("align: warning: ") and words in err
+
+
+def test_help_and_version(output):
+    assert output() == output("-h") == output("--help")
+    assert "Letter pairs:" in output() and "Examples:" in output()
+    assert output("--version") == f"align {aligncli.__version__}\n"
+
+
+def test_a_closed_pipe_ends_the_run_silently():
+    run = process("-s", "ACGT" * 5000, "ACGT" * 5000)
+    run.stdout.readline()
+    run.stdout.close()
+    assert (run.stderr.read(), run.wait()) == (b"", 0)
+
+
+def test_standard_input():
+    run = process("-", HBB, "--preset", "needle", "--score-only", "--format", "tsv", stdin=subprocess.PIPE)
+    assert run.communicate(HBA.read_bytes())[0].split()[-1] == b"292.5"
+
+
+def test_a_plain_pair_imports_no_heavy_library():
+    run = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "aligncli", HBA, HBB], capture_output=True, text=True
+    )
+    imported = {line.split()[-1] for line in run.stderr.splitlines()}
+    assert "click" in imported and not imported & {"Bio", "numpy", "rich"}
