@@ -32,6 +32,19 @@ def simd(request, monkeypatch):
     return request.param
 
 
+@pytest.fixture
+def every_simd(monkeypatch):
+    """Switches to each instruction set in turn, for tests whose expected value is dear."""
+
+    def each():
+        for name in _core.instruction_sets():
+            monkeypatch.setenv("ALIGN_SIMD", name)
+            yield name
+        monkeypatch.delenv("ALIGN_SIMD")
+
+    return each
+
+
 class Run(NamedTuple):
     status: int
     out: str

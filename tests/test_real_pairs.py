@@ -40,7 +40,7 @@ def test_haemoglobins_as_needle_aligns_them(aligned):
 def test_genomes_under_an_affine_cost(a, b, score, aligned, simd):
     result = aligned(*sequences(a, b), *DNA, "--gap", "affine", "--open", 12, "--extend", 4)
     assert (result["score"], sum(result["column_scores"])) == (score, score)
-    assert result["engine"] == f"gotoh/{simd}/8-bit"
+    assert result["engine"] == f"gotoh/{simd}/{'wavefront' if b == 'sars2_isolate2' else '8-bit'}"
 
 
 def test_a_log_cost_shows_the_introns_of_fau(aligned):

@@ -130,4 +130,4 @@ class Engine:
 
 
 def gotoh_name(simd: str, bits: int) -> str:
-    return f"gotoh/{simd}/{bits}-bit" if bits else f"gotoh/{simd}"
+    return f"gotoh/{simd}/{bits}-bit" if bits else f"gotoh/{simd}/wavefront"

@@ -19,7 +19,7 @@ endif()
 
 nanobind_add_module(_core NOMINSIZE
   bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp
-  gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp
+  gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp gotoh/wavefront.cpp
   general/closure.cpp general/lattice.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)

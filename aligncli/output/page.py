@@ -13,7 +13,7 @@ Line = list[Span]
 
 # Middle tones, which can be read on a light background and on a dark one.
 _STYLES = {
-    "identical": "color(28)",
+    "identical": "color(34)",
     "similar": "color(32)",
     "different": "bold color(166)",
     "gap": "bold color(133)",

@@ -3,6 +3,7 @@
 #include "gotoh/anchors.hpp"
 #include "gotoh/narrowing.hpp"
 #include "gotoh/traceback.hpp"
+#include "gotoh/wavefront.hpp"
 
 namespace align {
 namespace {
@@ -172,6 +173,7 @@ Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& j
         path.prepend(a.size ? Move::Delete : Move::Insert, a.size + b.size);
         return path;
     }
+    if (auto path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort)) return std::move(*path);
     const std::unique_ptr<Survey> survey = Survey::of(model, a, b, true, job);
     const Score score = survey->run(survey->estimate(job), trace, job);
     effort = survey->effort();

@@ -35,7 +35,7 @@ struct Model {
 
 // What a result took.
 struct Effort {
-    const StripKernel* kernel = nullptr;
+    const StripKernel* kernel = nullptr;  // null if no strip was needed
     double cells = 0;
 };
 

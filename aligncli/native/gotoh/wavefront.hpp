@@ -1,0 +1,15 @@
+// The wavefront algorithm (Marco-Sola and others 2021), for global alignment of nearly equal
+// sequences: its time grows with the square of their differences, and hardly with their length.
+#pragma once
+
+#include <optional>
+
+#include "gotoh/problem.hpp"
+
+namespace align {
+
+// The alignment that the tie rule prefers. Nothing if the scheme has more than a match score, a
+// mismatch score and one affine piece, or if the strips promise to be faster.
+std::optional<Path> wavefront_path(const Problem& problem, bool trace, Job& job, Effort& effort);
+
+}  // namespace align
