@@ -30,7 +30,8 @@ function(add_instruction_set name)
   add_library(${name} OBJECT simd/instruction_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
-  target_compile_options(${name} PRIVATE -Wall -Wextra ${ARGN})
+  # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.
+  target_compile_options(${name} PRIVATE -Wall -Wextra -fno-tree-slp-vectorize ${ARGN})
   target_sources(_core PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 

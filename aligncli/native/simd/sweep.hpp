@@ -19,14 +19,15 @@ struct Sweeper {
     static void run(Sweep& sweep) { sweep.scores ? run_with<true>(sweep) : run_with<false>(sweep); }
 
 private:
-    // Inside, every lane holds a cell of the strip. At an edge, the others must keep their state.
-    enum Part { kInside, kEdge, kTraced };
+    // Inside, every lane is on a column of the strip, though a short strip has rows that only pad it.
+    // At an edge, the lanes that are not must keep their state.
+    enum Part { kInside, kInsideShort, kEdge, kTraced };
 
     template <bool Gathered>
     static void run_with(Sweep& sweep) {
         if (sweep.trace) return steps<Gathered, kTraced>(sweep);
-        const bool inside = sweep.rows == kRows && sweep.begin >= kRows - 1 && sweep.end <= sweep.width;
-        inside ? steps<Gathered, kInside>(sweep) : steps<Gathered, kEdge>(sweep);
+        if (sweep.begin < kRows - 1 || sweep.end > sweep.width) return steps<Gathered, kEdge>(sweep);
+        sweep.rows == kRows ? steps<Gathered, kInside>(sweep) : steps<Gathered, kInsideShort>(sweep);
     }
 
     // All ones in the lanes of vector r whose rows are on a column of the strip at a step.
@@ -42,7 +43,7 @@ private:
 
     template <bool Gathered, Part Where>
     __attribute__((noinline)) static void steps(Sweep& result) {
-        constexpr bool edge = Where != kInside;
+        constexpr bool edge = Where == kEdge || Where == kTraced;
         const Sweep sweep = result;
         const Rules cell(sweep);
         const int fields = 1 + cell.pieces();
@@ -106,9 +107,9 @@ private:
             if (Where == kTraced) trace += (2 * fields - 1) * kRows;
 
             const Index finished = step - (sweep.rows - 1);
-            if (!edge) {
+            if (Where == kInside) {
                 for (int f = 0; f < fields; ++f) below_row[f * sweep.pitch + finished] = down[Depth - 1][f][0];
-            } else if (Where == kEdge && finished >= 0) {
+            } else if (Where != kTraced && finished >= 0) {
                 ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
                     for (int f = 0; r == last_vector && f < fields; ++f) {
                         alignas(kVectorBytes) T lanes[kLanes];

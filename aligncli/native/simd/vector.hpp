@@ -43,7 +43,14 @@ struct Simd {
 
     static ALIGN_INLINE Vector splat(T value) { return Vector{} + value; }
     static ALIGN_INLINE Vector max(Vector a, Vector b) { return a > b ? a : b; }
-    static ALIGN_INLINE Vector select(Vector mask, Vector yes, Vector no) { return no ^ ((yes ^ no) & mask); }
+
+    static ALIGN_INLINE Vector select(Vector mask, Vector yes, Vector no) {
+#if defined(__AVX2__) && !defined(__AVX512BW__)
+        return Vector(_mm256_blendv_epi8(__m256i(no), __m256i(yes), __m256i(mask)));
+#else
+        return no ^ ((yes ^ no) & mask);
+#endif
+    }
 
     // These wrap around, as lanes that lie outside the table may.
     static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
