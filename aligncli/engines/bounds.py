@@ -2,6 +2,7 @@
 
 import math
 import operator
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -21,29 +22,46 @@ class Bound(NamedTuple):
     error: float  # how far below the truth a typical gap's cost is, in true units
 
 
-def lower_bound(costs: IntegerCosts, most_pieces: int, room: float) -> Bound:
-    """Costs of at most `most_pieces` affine pieces, scaled so that the dearest opening is about `room`.
+def lower_bound(costs: IntegerCosts, most_pieces: int, room: int) -> Bound:
+    """Costs of at most `most_pieces` affine pieces, scaled so that the kernels' differences stay within `room`.
 
     Each piece lies below g on one stretch of lengths, so their minimum does everywhere. Scores are
     rounded up and costs down, in exact arithmetic.
     """
-    table = costs.gaps
+    table, gain = costs.gaps, max(1, *map(max, costs.matrix))
+    longest = len(table) - 1
+    sloped = longest
+    if costs.concave:  # past the length at which the slope rounds to 0, more pieces would not help
+        finest = (gain + 3 * table[1] + max(table[-1], table[1])) / room
+        sloped = bisect_left(range(1, longest), True, key=lambda k: table[k + 1] - table[k] < finest / 4) + 1
+
     counts = [most_pieces] if costs.concave else sorted({1, 2, most_pieces})
-    fits = [[_fit(table, *stretch, costs.concave) for stretch in _stretches(len(table) - 1, count)] for count in counts]
+    fits = [
+        [_fit(table, sorted(set(ends)) if costs.concave else _lower_hull(table, *ends)) for ends in stretches]
+        for stretches in (_stretches(sloped, longest, count) for count in counts)
+    ]
     errors = [_error(table, [(fit.open, fit.extend) for fit in lines]) for lines in fits]
     best = next(lines for lines, error in zip(fits, errors, strict=True) if error <= 1.2 * min(errors))
 
-    gain = max(map(max, costs.matrix))
-    largest = max(gain, 1, *(float(fit.open + fit.extend) for fit in best))
-    scale = Fraction(2) ** math.floor(math.log2(room * costs.unit / largest)) / costs.unit
-    if costs.tolerance == 0 and scale > 1 and all(fit.extend.denominator == 1 for fit in best):
-        scale = Fraction(1)  # exact as it is, and small numbers get narrower lanes
+    firsts = [fit.open + fit.extend for fit in best]
+    steps = room * costs.unit / (gain + 2 * min(firsts) + max(firsts) + 2 * max(fit.extend for fit in best))
+    whole = steps // 2 * 2  # even, so that scores in halves stay exact
+    scale = (Fraction(whole) if whole else Fraction(2) ** math.floor(math.log2(steps))) / costs.unit
+    if costs.tolerance == 0 and scale > 1:  # it may be exact with less, and small numbers get narrower lanes
+        scale = min(scale, Fraction(math.lcm(*(fit.extend.denominator for fit in best))))
 
     up, down = scale.numerator, scale.denominator
     pieces = [_rounded_down(table, fit, up, down) for fit in best]
-    lowest = -4 * math.ceil(room)  # raising a score keeps the bound, and keeps it in range
-    matrix = [[max(-(-score * up // down), lowest) for score in row] for row in costs.matrix]
+    matrix = [[max(-(-score * up // down), -room) for score in row] for row in costs.matrix]
     return Bound(scale, matrix, pieces, _error(table, [(o / scale, e / scale) for o, e in pieces]))
+
+
+def longest_gap(costs: IntegerCosts, bound: Bound, slack: int) -> int:
+    """Every longer gap costs more than `slack`, in the bound's units, above what the bound charges for it."""
+    table, up, down = costs.gaps, bound.scale.numerator, bound.scale.denominator
+    opening, extend = min(bound.pieces, key=lambda piece: piece[1])  # no less than the least of the pieces
+    lengths = range(len(table) - 1, 0, -1)
+    return next((k for k in lengths if table[k] * up <= (opening + extend * k + slack) * down), 0)
 
 
 class _Fit(NamedTuple):
@@ -53,17 +71,17 @@ class _Fit(NamedTuple):
     extend: Fraction
 
 
-def _stretches(longest: int, count: int) -> list[tuple[int, int]]:
+def _stretches(sloped: int, longest: int, count: int) -> list[tuple[int, int]]:
     """Short gaps are the most common, so each stretch is a larger multiple of the one before."""
     corners = [1]
-    for step in range(1, count + 1):
-        corners.append(min(longest, max(corners[-1] + 1, round(longest ** ((step / count) ** 1.4)))))
-    return [(first, last) for first, last in pairwise(corners) if first < last] or [(1, 1)]
+    for step in range(1, count):
+        corners.append(min(longest, max(corners[-1] + 1, round(sloped ** ((step / count) ** 1.25)))))
+    return [(first, last) for first, last in pairwise([*corners, longest]) if first < last] or [(1, 1)]
 
 
-def _fit(table: Sequence[int], first: int, last: int, concave: bool) -> _Fit:
-    """The line below g on a stretch that is highest at a typical length, with no negative part."""
-    corners = sorted({first, last}) if concave else _lower_hull(table, first, last)
+def _fit(table: Sequence[int], corners: list[int]) -> _Fit:
+    """The line below a stretch's lower hull that is highest at a typical length, with no negative part."""
+    first, last = corners[0], corners[-1]
     typical = math.log((last + 0.5) / (first - 0.5)) / (1 / (first - 0.5) - 1 / (last + 0.5))
     slope = Fraction(0)
     for left, right in pairwise(corners):

@@ -10,13 +10,15 @@ from fractions import Fraction
 
 from aligncli import _core
 from aligncli.engines import estimates
-from aligncli.engines.bounds import Bound
+from aligncli.engines.bounds import Bound, longest_gap
 from aligncli.engines.models import Models
 
-# Pieces, and room for the dearest of them: first in 16-bit lanes, then, if it would pay, in 32.
-_ROUNDS = ((6, 6500), (16, 2**17))
+# Pieces, and the range of a lane: first 16 bits, then, within the first corridor and if it would pay, 32.
+_COARSE, _FINE = (6, 2**15 - 8), (16, 2**21)
 _WORTH_PRUNING = 2e-3  # seconds for the whole table
-_POLISH_MARGIN = 24  # columns on each side of a path, within which it is improved
+_REFINING_SECONDS = 5e-3  # for fitting the second bound
+_POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
+_POLISH_ROUNDS = 6
 _TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 
 
@@ -31,14 +33,13 @@ def optimal_corridor(models: Models, a: bytes, b: bytes, job: _core.Job, *, alwa
         return survey.narrow(survey.run(survey.estimate(job), job), job)
 
     search = _Search(models, a, b, job)
-    bound, model = models.bound(*_ROUNDS[0])
-    corridor, visited = search.narrow(bound, model)
-    for pieces, room in _ROUNDS[1:]:
-        if _seconds(models, a, b, corridor) < 4 * estimates.gotoh_seconds(visited, pieces, 4, models.simd):
-            break
-        tighter, model = models.bound(pieces, room)
+    bound, model = models.bound(*_COARSE)
+    corridor = search.explore(bound, model)
+    refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, _FINE[0], 4, models.simd)
+    if _seconds(models, a, b, corridor) > 1.5 * refining:
+        tighter, model = models.bound(*_FINE)
         if tighter.error < bound.error / 2:
-            corridor = min(corridor, search.narrow(tighter, model)[0], key=lambda found: found.cells)
+            return search.refine(tighter, model, corridor)
     return corridor
 
 
@@ -52,11 +53,11 @@ class _Search:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
 
-    def narrow(self, bound: Bound, model: _core.Model) -> tuple[_core.Corridor, float]:
-        """The corridor under one bound, and how many cells a pass under that bound visited."""
+    def explore(self, bound: Bound, model: _core.Model) -> _core.Corridor:
+        """Finds a good alignment in the whole table, and the corridor that its score leaves."""
         job, models = self._job, self._models
         cells = len(self._a) * len(self._b)
-        seconds = 2 * estimates.gotoh_seconds(cells, len(bound.pieces), 2, models.simd) / job.threads
+        seconds = estimates.gotoh_seconds(cells, len(bound.pieces), 2, models.simd) / job.threads
         estimates.announce(seconds, "An affine gap cost is several times faster.", at_most=True)
 
         # Guess the threshold, so that one pass usually serves to find L and to prune by it.
@@ -70,8 +71,19 @@ class _Search:
         if threshold < guess:
             survey.run(threshold, job)
         if models.ends.local and upper == 0:
-            return _core.Corridor.around(survey.path(job), len(self._a), len(self._b), 0), survey.effort[1]
-        return survey.narrow(threshold, job), survey.effort[1]
+            return _core.Corridor.around(survey.path(job), len(self._a), len(self._b), 0)
+        return self._narrow(survey, bound, upper)
+
+    def refine(self, bound: Bound, model: _core.Model, corridor: _core.Corridor) -> _core.Corridor:
+        survey = model.survey(self._a, self._b, self._job)
+        survey.confine(corridor)
+        return self._narrow(survey, bound, survey.run(self._threshold(bound), self._job))
+
+    def _narrow(self, survey: _core.Survey, bound: Bound, upper: int) -> _core.Corridor:
+        threshold = self._threshold(bound)
+        corridor = survey.narrow(threshold, self._job)
+        corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
+        return corridor
 
     def _threshold(self, bound: Bound) -> int:
         if self._known <= _core.UNREACHABLE // 8:
@@ -83,6 +95,12 @@ class _Search:
         """Price the bound's favourite alignment. If it is poor, look for a better one close by."""
         general, a, b = self._models.general, self._a, self._b
         self._known = max(self._known, general.price(path, a, b))
-        if upper - self._known > 16 * self._models.costs.gaps[1]:
-            nearby = _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN)
-            self._known = max(self._known, general.fill(a, b, nearby, self._job).score)
+        for _ in range(_POLISH_ROUNDS):
+            shortfall = upper - self._known
+            if shortfall <= 16 * self._models.costs.gaps[1]:
+                return
+            nearby = general.fill(a, b, _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN), self._job)
+            self._known = max(self._known, nearby.score)
+            if upper - self._known > 0.8 * shortfall:
+                return
+            path = nearby.path(self._job)

@@ -91,6 +91,7 @@ void bind_common(nb::module_& module) {
     nb::class_<Corridor>(module, "Corridor")
         .def_static("whole", &Corridor::whole)
         .def_static("around", &Corridor::around)
+        .def_rw("longest_gap", &Corridor::longest_gap)
         .def_prop_ro("cells", &Corridor::cells)
         .def_prop_ro("gaps", &Corridor::gaps);
 }
@@ -116,6 +117,7 @@ void bind_gotoh(nb::module_& module) {
         }, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
     nb::class_<Survey>(module, "Survey")
+        .def("confine", &Survey::confine)
         .def("estimate", &Survey::estimate, Unlocked())
         .def("run", [](Survey& survey, Score threshold, Job& job) {
             return survey.run(std::max(threshold, kUnreachable), true, job);

@@ -11,7 +11,12 @@ Corridor Corridor::whole(Index rows, Index columns) {
 Corridor Corridor::around(const Path& path, Index rows, Index columns, Index margin) {
     Corridor corridor(rows, columns);
     Index i = path.a_end, j = path.b_end;
-    const auto cover = [&] { corridor.cover(i, i, {j - margin, j + margin}); };
+    const auto cover = [&] {
+        corridor.cover(i, i, {j - margin, j + margin});
+        for (const Index row : {i - margin, i + margin}) {
+            corridor.cover(std::clamp(row, 0, rows), std::clamp(row, 0, rows), {j, j});
+        }
+    };
     cover();
     for (const Run& run : path.runs) {
         for (Index step = 0; step < run.length; ++step) {
@@ -59,14 +64,14 @@ double Corridor::gaps() const {
     std::vector<Index> height_change(columns_ + 2);
     for (const Span span : spans_) {
         if (span.empty()) continue;
-        total += 0.5 * span.size() * span.size();
+        total += span.size() * std::min<double>(0.5 * span.size(), longest_gap);
         ++height_change[span.first];
         --height_change[span.last + 1];
     }
     double height = 0;
     for (const Index change : height_change) {
         height += change;
-        total += 0.5 * height * height;
+        total += height * std::min<double>(0.5 * height, longest_gap);
     }
     return total;
 }

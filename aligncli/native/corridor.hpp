@@ -13,12 +13,14 @@ public:
 
     static Corridor whole(Index rows, Index columns);
 
-    // The cells within `margin` columns of a path.
+    // The cells within `margin` rows and columns of a path.
     static Corridor around(const Path& path, Index rows, Index columns, Index margin);
 
     // Add a rectangle, as far as it lies in the table. Call close() after the last.
     void cover(Index top, Index bottom, Span span);
     void close();
+
+    Index longest_gap = INT32_MAX / 2;  // no longer gap matters
 
     Index rows() const { return static_cast<Index>(spans_.size()) - 1; }
     Index columns() const { return columns_; }

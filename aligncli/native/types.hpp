@@ -46,6 +46,7 @@ struct Span {
 
     bool empty() const { return first > last; }
     Index size() const { return empty() ? 0 : last - first + 1; }
+    Span within(Span other) const { return {std::max(first, other.first), std::min(last, other.last)}; }
     void cover(Span other) {
         if (!other.empty()) *this = {std::min(first, other.first), std::max(last, other.last)};
     }

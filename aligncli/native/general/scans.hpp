@@ -30,17 +30,19 @@ public:
             for (Index j = hull.first - hull.first % kPanelWidth; j <= hull.last; j += kPanelWidth) {
                 std::fill_n(ahead(0, j), kScanRows * kPanelWidth, kNever<T>);
                 const PanelLayout::Panel& panel = layout_.panel_of(j);
-                scan_panel(j, panel.top, std::min(i - panel.top, panel.rows));
+                const Index top = std::max(panel.top, i - corridor_.longest_gap);
+                scan_panel(j, top, std::min(i, panel.top + panel.rows) - top);
             }
         }
         for (Index j = span.first; j <= span.last; ++j) best[j] = *ahead(i - block_, j);
     }
 
     void insertions(Span span, T* sources, T* best) {
-        const Index start = span.first - (lanes_ - 1), block = kScanRows * lanes_;
-        std::fill(sources + start, sources + span.first, kNever<T>);
+        const Index block = kScanRows * lanes_;
+        std::fill(sources + span.first - (lanes_ - 1), sources + span.first, kNever<T>);
         for (Index j = span.first; j <= span.last; j += block) {
             std::fill_n(best + j, block, kNever<T>);
+            const Index start = std::max(span.first, j - corridor_.longest_gap) - (lanes_ - 1);
             const Index count = std::min(j + block - lanes_, span.last) - start;
             scan_({best + j, lanes_, sources + start, 1, costs_ + (j - start), lanes_, count});
         }

@@ -21,6 +21,8 @@ public:
         : problem_(problem), budget_(checkpoint_budget(problem, job)), encoding_(problem_, kernel),
           reach_(problem_), pass_(encoding_), top_(std::make_shared<Row<T>>(encoding_)) {}
 
+    void confine(const Corridor& corridor) override { confines_ = corridor; }
+
     Score estimate(Job& job) override {
         if (std::min(rows(), columns()) < kStripsWorthEstimating * encoding_.height) return kUnreachable;
         const std::optional<Corridor> corridor = anchored_corridor(problem_.a, problem_.b, problem_.ends);
@@ -35,7 +37,8 @@ public:
         const Ends ends = problem_.ends;
         const Goal goal{rows(), columns(), ends.local || ends.a_end, ends.local || ends.b_end, threshold};
         const auto guide = [&](const Row<T>& row, Index height) {
-            return threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
+            const Span live = threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
+            return confines_ ? live.within(confines_->hull(row.index(), row.index() + height)) : live;
         };
         return fill(guide, threshold, keep, job);
     }
@@ -57,7 +60,7 @@ public:
             top = bottom;
         }
         swept.close();
-        return narrow_corridor(encoding_, *checkpoints_, finishes_, swept, threshold, job);
+        return narrow_corridor(encoding_, reach_, *checkpoints_, finishes_, swept, threshold, job);
     }
 
     Effort effort() const override { return {&encoding_.kernel, cells_}; }
@@ -136,6 +139,7 @@ private:
     const Reach reach_;
     Pass<T> pass_;
     const SharedRow<T> top_;
+    std::optional<Corridor> confines_;
 
     // What the last pass found.
     std::optional<Checkpoints<T>> checkpoints_;

@@ -46,6 +46,9 @@ public:
     static std::unique_ptr<Survey> of(const Model& model, Sequence a, Sequence b, bool may_transpose, Job& job);
     virtual ~Survey() = default;
 
+    // From now on, only the alignments within a corridor matter. path() cannot follow.
+    virtual void confine(const Corridor& corridor) = 0;
+
     // The score of some alignment, found quickly, or kUnreachable if the sequences are not alike.
     virtual Score estimate(Job& job) = 0;
 

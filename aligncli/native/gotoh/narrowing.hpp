@@ -3,12 +3,19 @@
 #pragma once
 
 #include "gotoh/pass.hpp"
+#include "gotoh/reach.hpp"
 
 namespace align {
 
-// The columns at which such alignments cross one row. `backward` is of the reversed sequences.
+// Where such alignments cross one row, and the most that any of them gains from there on.
+struct Crossings {
+    Span columns;
+    Score rest = kUnreachable;
+};
+
+// `backward` is of the reversed sequences.
 template <class T>
-Span crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>& backward, Score threshold) {
+Crossings crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>& backward, Score threshold) {
     const std::vector<Piece>& pieces = encoding.model.pieces;
     const Index columns = encoding.problem.b.size;
     const Span shared{std::max(forward.border().column, columns - backward.last()),
@@ -26,7 +33,7 @@ Span crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>&
         return false;
     };
 
-    Span live;
+    Crossings live;
     for (Index first = shared.first; first <= shared.last; first += Row<T>::kBlock) {
         const Span block{first, std::min(first + Row<T>::kBlock - 1, shared.last)};
         Score onward[Row<T>::kBlock];
@@ -34,7 +41,9 @@ Span crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>&
                       [&](Index j, Score best) { onward[columns - j - first] = best; });
         forward.each(block, [&](Index j, Score best) {
             const Score rest = onward[j - first];
-            if (best >= threshold - rest || (best >= near - rest && gap_crosses(j))) live.cover({j, j});
+            if (best < near - rest || (best < threshold - rest && !gap_crosses(j))) return;
+            live.columns.cover({j, j});
+            live.rest = std::max(live.rest, rest + (threshold - near));
         });
     }
     return live;
@@ -42,7 +51,7 @@ Span crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>&
 
 // `swept` holds the cells that the forward pass computed, and `finishes` the ends that it found.
 template <class T>
-Corridor narrow_corridor(const Encoding<T>& encoding, const Checkpoints<T>& checkpoints,
+Corridor narrow_corridor(const Encoding<T>& encoding, const Reach& reach, const Checkpoints<T>& checkpoints,
                          const std::vector<Finish>& finishes, const Corridor& swept, Score threshold, Job& job) {
     const Problem& problem = encoding.problem;
     const Index rows = problem.a.size, columns = problem.b.size;
@@ -59,25 +68,35 @@ Corridor narrow_corridor(const Encoding<T>& encoding, const Checkpoints<T>& chec
     std::vector<Finish> starts;
     pass.watch(&starts, threshold);
     SharedRow<T> backward = std::make_shared<Row<T>>(mirror_encoding);
-    Span lower = crossings(encoding, *checkpoints.rows().back(), *backward, threshold);
+    Crossings lower = crossings(encoding, *checkpoints.rows().back(), *backward, threshold);
 
-    const auto guide = [&](const Row<T>& row, Index height) {
-        return mirror_swept.hull(row.index(), row.index() + height);
-    };
+    // Alignments that end higher up may lie further right than those below.
+    std::vector<Index> rightmost_end{-1};
+    for (const Finish& finish : finishes) {
+        rightmost_end.push_back(std::max(rightmost_end.back(), finish.score >= threshold ? finish.columns.last : -1));
+    }
+    if (problem.ends.a_end && checkpoints.rows()[0]->best(columns) >= threshold) {
+        rightmost_end.assign(rightmost_end.size(), columns);
+    }
 
     Corridor corridor(rows, columns);
     auto finish = finishes.rbegin();
     for (auto saved = checkpoints.rows().rbegin() + 1; saved != checkpoints.rows().rend(); ++saved) {
         const Index top = (*saved)->index(), bottom = rows - backward->index();
-        Span span = lower;
+        const Index last = std::max(lower.columns.last, rightmost_end[finishes.rend() - finish]);
+        auto [span, rest] = lower;
         for (; finish != finishes.rend() && finish->top >= top; ++finish) {
-            if (finish->score >= threshold) span.cover(finish->columns);
+            if (finish->score >= threshold) span.cover(finish->columns), rest = std::max<Score>(rest, 0);
         }
+        const Span needed{columns - last, columns - (span.empty() ? last : reach.first_promising(**saved, bottom, threshold - rest))};
+        const auto guide = [&](const Row<T>& row, Index height) {
+            return needed.within(mirror_swept.hull(row.index(), row.index() + height));
+        };
         backward = pass.descend(backward, rows - top, guide, [](const SharedRow<T>&) {}, job);
         job.set_progress(double(rows - top) / rows);
 
         lower = crossings(encoding, **saved, *backward, threshold);
-        span.cover(lower);
+        span.cover(lower.columns);
         for (const Finish& start : starts) span.cover({columns - start.columns.last, columns - start.columns.first});
         starts.clear();
         corridor.cover(top, bottom, span);

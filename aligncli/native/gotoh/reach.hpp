@@ -45,6 +45,17 @@ public:
         return limit;
     }
 
+    // The first column of `row` that scores `threshold` with perfect pairs down to row `bottom`,
+    // however far to the right. With none, its first column.
+    template <class T>
+    Index first_promising(const Row<T>& row, Index bottom, Score threshold) const {
+        threshold -= gains_[bottom] - gains_[row.index()];
+        for (Index block = 0; block <= row.block_of(row.last()); ++block) {
+            if (row.ceiling(block) >= threshold) return row.block(block).first;
+        }
+        return row.border().column;
+    }
+
 private:
     // The most that a path from (i, j) to the goal can add. It peaks on the goal's diagonal.
     Score bound(const Goal& goal, Index i, Index j) const {
