@@ -10,7 +10,7 @@ import aligncli
 from benchmarks import inputs
 from benchmarks.measure import HEADER, Referee
 
-SUITES = ("affine",)
+SUITES = ("affine", "general")
 
 
 @click.command(help=__doc__)

@@ -1,7 +1,8 @@
 """align and its peers, as calls that return a score. Each imports its library in its own process."""
 
 import sys
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,11 @@ Work = Callable[[], float]
 
 def ours(pair: Pair, *, trace: bool = True, name: str = "align", threads: int = 1, **options: Any) -> Call:
     return Call(name, partial(_ours, pair, trace, {"threads": threads, **options}))
+
+
+def ours_from_scratch(pair: Pair, name: str, **options: Any) -> Call:
+    """Preparing the scheme is timed too."""
+    return Call(name, partial(_ours_from_scratch, pair, {"threads": 1, **options}))
 
 
 def parasail(pair: Pair, mode: str = "nw", *, trace: bool = True, protein: bool = False) -> list[Call]:
@@ -38,15 +44,18 @@ def biopython(pair: Pair, gap: Callable[[int], float]) -> Call:
     return Call("Biopython", partial(_biopython, pair, gap))
 
 
-def affine_peers(pair: Pair) -> Sequence[Call]:
-    return [biwfa(pair), *parasail(pair)]
-
-
 def _ours(pair: Pair, trace: bool, options: dict[str, Any]) -> Work:
     import aligncli
 
     aligner = aligncli.Aligner(**options)
     return (lambda: aligner.align(*pair).score) if trace else (lambda: aligner.score(*pair))
+
+
+def _ours_from_scratch(pair: Pair, options: dict[str, Any]) -> Work:
+    import aligncli
+
+    warnings.simplefilter("ignore", aligncli.AlignWarning)
+    return lambda: aligncli.align(*pair, **options).score
 
 
 def _parasail(pair: Pair, name: str, protein: bool) -> Work:

@@ -12,7 +12,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-_SECONDS, _MOST_RUNS = 0.6, 200  # a contender is repeated for this long, and its best run counts
+_SECONDS, _MOST_RUNS = 0.3, 200  # in each round, a contender is repeated for this long
+_ROUNDS = 3
+_SLOW = 3  # seconds; a run this long is not repeated
 
 
 class Measured(NamedTuple):
@@ -80,26 +82,34 @@ HEADER = "| work | align | memory | compared with | its time | its memory | rati
 
 
 class Referee:
-    """Measures each contender once, however many rows it appears in."""
+    """Keeps each contender's best run. A machine's speed drifts, so quick ones take turns for several rounds."""
 
     def __init__(self) -> None:
         self._results: dict[int, tuple[Contender, Measured]] = {}
 
     def line(self, row: Row) -> str:
         ours, peers = self._measure(row.ours), [self._measure(peer) for peer in row.peers]
-        start = f"| {row.work} | {_time(ours.seconds)} | {ours.megabytes:.0f} MB |"
         if not peers:
-            return f"{start} | | | |"
-        right = [peer for peer in peers if peer.answer == ours.answer or not row.same_answer]
+            return f"| {row.work} | {_time(ours.seconds)} | {ours.megabytes:.0f} MB | | | | |"
+        right = {
+            index: peer.seconds
+            for index, peer in enumerate(peers)
+            if (peer.answer == ours.answer if row.same_answer else peer.answer == peer.answer)  # NaN: it overflowed
+        }
         if not right:
             raise SystemExit(f"{row.work}: no peer agrees with {ours}: {peers}")
-        best = min(right, key=lambda peer: peer.seconds)
+        rival = row.peers[min(right, key=right.__getitem__)]
+        for _ in range(_ROUNDS - 1):
+            best, ours = self._measure(rival, again=True), self._measure(row.ours, again=True)
+        start = f"| {row.work} | {_time(ours.seconds)} | {ours.megabytes:.0f} MB |"
         ratio = _figures(best.seconds / ours.seconds)
         return f"{start} {best.name} | {_time(best.seconds)} | {best.megabytes:.0f} MB | {ratio} |"
 
-    def _measure(self, contender: Contender) -> Measured:
-        if id(contender) not in self._results:
-            self._results[id(contender)] = contender, contender.measure()
+    def _measure(self, contender: Contender, *, again: bool = False) -> Measured:
+        known = [self._results[id(contender)][1]] if id(contender) in self._results else []
+        if not known or (again and known[0].seconds < _SLOW):
+            known.append(contender.measure())
+        self._results[id(contender)] = contender, min(known, key=lambda measured: measured.seconds)
         return self._results[id(contender)][1]
 
 

@@ -7,7 +7,18 @@ import signal
 
 import pytest
 from conftest import process
-from oracles import AFFINE, CONCAVE, GENERAL, PIECEWISE, Setup, biopython_score, check_rows, mutate, random_letters, random_setup
+from oracles import (
+    AFFINE,
+    CONCAVE,
+    GENERAL,
+    PIECEWISE,
+    Setup,
+    biopython_score,
+    check_rows,
+    mutate,
+    random_letters,
+    random_setup,
+)
 
 from aligncli import AlignError, align
 

@@ -36,7 +36,8 @@ def optimal_corridor(models: Models, a: bytes, b: bytes, job: _core.Job, *, alwa
     bound, model = models.bound(*_COARSE)
     corridor = search.explore(bound, model)
     refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, _FINE[0], 4, models.simd)
-    if _seconds(models, a, b, corridor) > 1.5 * refining:
+    pieces_help = len(bound.pieces) > 2
+    if pieces_help and _seconds(models, a, b, corridor) > 1.5 * refining:
         tighter, model = models.bound(*_FINE)
         if tighter.error < bound.error / 2:
             return search.refine(tighter, model, corridor)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from aligncli.errors import OptionError
@@ -107,6 +107,7 @@ def from_function(function: Callable[[int], float]) -> GapCost:
     return GapCost(f"{name if name.isidentifier() else 'g'}(k)", partial(map, function))
 
 
+@lru_cache(maxsize=64)
 def from_formula(text: str) -> GapCost:
     if text.strip().lower() == "arbitrary":
         raise OptionError(

@@ -2,6 +2,7 @@
 // column reads consecutive memory.
 #pragma once
 
+#include <cstring>
 #include <limits>
 
 #include "buffer.hpp"
@@ -79,7 +80,8 @@ public:
     void store(Index i, Span span, const T* row) {
         for (Index j = span.first; j <= span.last;) {
             const Index count = std::min(kPanelWidth - j % kPanelWidth, span.last + 1 - j);
-            std::copy_n(row + j, count, address(i, j));
+            if (count == kPanelWidth) std::memcpy(address(i, j), row + j, kPanelWidth * sizeof(T));  // inlined
+            if (count < kPanelWidth) std::copy_n(row + j, count, address(i, j));
             j += count;
         }
     }

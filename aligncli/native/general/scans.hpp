@@ -34,7 +34,9 @@ public:
                 scan_panel(j, top, std::min(i, panel.top + panel.rows) - top);
             }
         }
-        for (Index j = span.first; j <= span.last; ++j) best[j] = *ahead(i - block_, j);
+        for (Index j = span.first - span.first % kPanelWidth; j <= span.last; j += kPanelWidth) {
+            std::copy_n(ahead(i - block_, j), kPanelWidth, best + j);
+        }
     }
 
     void insertions(Span span, T* sources, T* best) {

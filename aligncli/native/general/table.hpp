@@ -72,6 +72,26 @@ private:
 
     static T settled(T score) { return reachable(score) ? score : kNever<T>; }
 
+    // `best` holds the columns `above` of the row before.
+    void fill_pairs(Index i, Span span, Span above, const T* __restrict best, T* __restrict pairs) const {
+        if (i == 0) {
+            for (Index j = span.first; j <= span.last; ++j) pairs[j] = start(0, j);
+            return;
+        }
+        const Score* const scores = model.matrix[a[i - 1]].data();
+        const uint8_t* const letters = b.codes;
+        const T floor = model.ends.local ? 0 : kNever<T>;
+        const auto after = [&](T diagonal, Index j) {
+            const T sum = T(diagonal + scores[letters[j - 1]]);
+            return reachable(diagonal) ? sum : kNever<T>;
+        };
+        Index j = span.first;
+        if (j == 0) pairs[j++] = start(i, 0);
+        for (; j <= std::min(span.last, above.first); ++j) pairs[j] = after(floor, j);
+        for (; j <= std::min(span.last, above.last + 1); ++j) pairs[j] = after(std::max(best[j - 1], floor), j);
+        for (; j <= span.last; ++j) pairs[j] = after(floor, j);
+    }
+
     template <class Gaps>
     void fill(Gaps gaps, Job& job) {
         const size_t width = b.size + 1 + 2 * kScanMargin;
@@ -86,10 +106,7 @@ private:
         for (Index i = 0; i <= a.size; above = corridor[i++]) {
             const Span span = corridor[i];
             if (span.empty()) continue;
-            for (Index j = span.first; j <= span.last; ++j) {
-                const T diagonal = j > above.first && j <= above.last + 1 ? best[j - 1] : kNever<T>;
-                pairs[j] = i && j ? paired(diagonal, model.matrix[a[i - 1]][b[j - 1]]) : start(i, j);
-            }
+            fill_pairs(i, span, above, best, pairs);
             gaps.deletions(i, span, gap);
             if (ends.a_start) gap[0] = kNever<T>;
             for (Index j = span.first; j <= span.last; ++j) no_insert[j] = settled(std::max(pairs[j], gap[j]));

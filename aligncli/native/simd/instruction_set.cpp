@@ -23,6 +23,7 @@ constexpr StripKernel kStripKernels[] = {
     strip_kernel<int16_t, Rule::Absolute, 1>(),
     strip_kernel<int16_t, Rule::Differences, kAnyPieces>(),
     strip_kernel<int32_t, Rule::Absolute, 1>(),
+    strip_kernel<int32_t, Rule::Absolute, 2>(),
     strip_kernel<int32_t, Rule::Strict, 1>(),
     strip_kernel<int32_t, Rule::Absolute, kAnyPieces>(),
     strip_kernel<int32_t, Rule::Differences, kAnyPieces>(),
