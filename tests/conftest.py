@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -74,6 +75,12 @@ def output(command):
         return result.out
 
     return run
+
+
+@pytest.fixture
+def objects(output):
+    """The results as JSON."""
+    return lambda *arguments: [json.loads(line) for line in output(*arguments, "--format", "json").splitlines()]
 
 
 @pytest.fixture

@@ -69,6 +69,11 @@ class Setup(NamedTuple):
         return {"gap": self.gap, "mode": "local" if self.local else "global", "free_ends": self.free, **pairs}
 
     @property
+    def arguments(self):
+        options = self.options | {"free_ends": ",".join(self.free) or None}
+        return [f"--{name.replace('_', '-')}={value}" for name, value in options.items() if value is not None]
+
+    @property
     def letters(self):
         return "ARNDCQEGHILKMFPSTWYV" if self.matrix == "BLOSUM62" else "ACGT"
 

@@ -7,7 +7,6 @@ import pytest
 
 CASES = Path(__file__).parent / "cases"
 ALL = [json.loads(line) for file in sorted(CASES.glob("*.jsonl")) for line in file.read_text().splitlines()]
-LATER = {"count", "all", "tables"}
 
 
 def arguments(case):
@@ -28,8 +27,14 @@ def assert_holds(found, expected):
         assert found == (pytest.approx(expected, abs=1e-6) if isinstance(expected, float) else expected)
 
 
-@pytest.mark.parametrize("case", [case for case in ALL if case["command"] == "align"], ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", ALL, ids=lambda case: case["name"])
 def test_case(case, output, simd, monkeypatch):
     monkeypatch.chdir(CASES)
-    expected = {key: value for key, value in case["expect"].items() if key not in LATER}
-    assert_holds(json.loads(output(*arguments(case), "-s", "--", case["a"], case["b"])), expected)
+    expected = dict(case["expect"])
+    rows = expected.pop("all", None)
+    asked = ["--count"] * ("count" in expected) + ["--table"] * ("tables" in expected) + ["--all"] * bool(rows)
+    text = output(*arguments(case), *asked, "-s", "--", case["a"], case["b"])
+    results = [json.loads(line) for line in text.splitlines()]
+    assert_holds(results[0], expected)
+    if rows:
+        assert sorted([result["a_aligned"], result["b_aligned"]] for result in results) == sorted(rows)

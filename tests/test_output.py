@@ -12,13 +12,6 @@ GLOBINS = (EXAMPLES / "hba_human.fa", EXAMPLES / "hbb_human.fa")
 OVERHANGING = ("-s", "TTTTgatuaca", "GATTCACC", "--mode", "semiglobal", "--match", 2, "--mismatch", -3)
 
 
-def words_of(setup):
-    options = setup.options | {"free_ends": ",".join(setup.free) or None}
-    return [
-        word for name, value in options.items() if value is not None for word in (f"--{name.replace('_', '-')}", value)
-    ]
-
-
 def test_the_layout_of_a_block(output):
     assert output("-s", "GAATTCCGTTA", "GAATCGA", "--distance", "--open", 2, "--mismatch", 2).endswith(
         "a     1  G A A T T C C G T T A  11\n"
@@ -39,7 +32,7 @@ def test_the_cost_row_sums_to_the_score_and_fits_the_width(output):
     for _ in range(150):
         setup, width = random_setup(rng, COSTS), rng.choice([50, 80, 133])
         a, b = random_pair(rng, setup, [5, 40, 120])
-        text = output("-s", a, b, *words_of(setup), "--width", width)
+        text = output("-s", a, b, *setup.arguments, "--width", width)
         assert max(map(len, text.splitlines())) <= width
         costs, _, total = " ".join(re.findall(r"^score(.*)", text, re.MULTILINE)).partition("=")
         score = float(re.search(r"Score +(\S+)", text)[1])

@@ -1,6 +1,5 @@
 """Public sequences whose scores other programs agree on."""
 
-import json
 import random
 import re
 import shutil
@@ -23,8 +22,8 @@ def long_deletions(result):
 
 
 @pytest.fixture
-def aligned(output):
-    return lambda *arguments: json.loads(output(*arguments, "--format", "json"))
+def aligned(objects):
+    return lambda *arguments: objects(*arguments)[0]
 
 
 def test_haemoglobins_as_needle_aligns_them(aligned):

@@ -1,7 +1,6 @@
 """The main command."""
 
-import dataclasses
-import sys
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -10,60 +9,82 @@ import aligncli
 from aligncli import output
 from aligncli.cli import options
 from aligncli.cli.command import Root, complete_first, group
-from aligncli.cli.destination import open_page
-from aligncli.cli.progress import ProgressBar
-from aligncli.engines.engine import Engine
-from aligncli.engines.resources import Resources
+from aligncli.cli.session import Session, open_session
 from aligncli.errors import OptionError
 from aligncli.pairwise import align_records
 from aligncli.results import Result
-from aligncli.scheme.options import Recipe
-from aligncli.sequences.pairing import PAIRS, pair_up
 
 _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3
 align gene.fa mrna.fa --mode fit --gap log
-align -s VINTNER WRITERS --preset edit
+align -s VINTNER WRITERS --preset edit --table --all
 """
+_LISTED = 100
+
+# The formats that can hold what an option asks for.
+_FORMATS = {
+    "score_only": ("pretty", "tsv", "json"),
+    "count": ("pretty", "tsv", "json", "html"),
+    "table": ("pretty", "json", "html"),
+}
 
 
 @click.command(cls=Root, epilog=_EXAMPLES)
 @click.argument("a", type=options.FILE, shell_complete=complete_first)
 @click.argument("b", type=options.FILE, required=False)
-@group(
-    "Input",
-    options.strings(),
-    options.choice("--pairs", PAIRS, "Every pair (default), or the n-th with the n-th.", default="all"),
-)
+@options.inputs()
 @options.modes()
 @options.pairs()
 @options.gaps()
 @options.output(output.FORMATS)
-@options.work(options.flag("--score-only", "Skip the traceback."))
+@group(
+    "Explaining a result",
+    options.flag("--count", "Count the co-optimal alignments."),
+    options.flag("--all", "List them, the default one first."),
+    options.number("--limit", f"The most that --all lists. Default: {_LISTED}."),
+    options.flag("--table", "Show the dynamic-programming tables, with the optimal paths."),
+)
+@options.work(
+    options.flag("--score-only", "Skip the traceback."),
+    options.flag("-v --verbose", "Report the engine, and the share of cells that it visited."),
+)
 @click.version_option(aligncli.__version__, message="align %(version)s")
-def align(a: str, b: str | None, **given: Any) -> None:
+def align(**given: Any) -> None:
     """Find the optimal alignment of the reference A with the query B, under any gap cost.
 
     A and B are sequence files, and - is standard input. With one file, its records are aligned with each other.
     """
+    _check(given)
+    with open_session(given, given["gap"]) as session:
+        results = _search(session, given)
+        if given["count"] or given["all"] or given["table"]:
+            from aligncli.explain.questions import Questions, answer
+
+            questions = Questions(
+                given["count"], given["all"] * (given["limit"] or _LISTED), given["format"] * given["table"]
+            )
+            results = answer(results, session.engines[0], questions)
+        output.write(given["format"], results, session.page)
+
+
+def _check(given: dict[str, Any]) -> None:
     if len(given["gap"]) > 1:
         raise OptionError("--gap is given more than once. To set models side by side, use 'align compare'.")
-    recipe = Recipe(dataclasses.replace(options.scoring(given), gap=next(iter(given["gap"]), None)))
-    resources = Resources.settle(given["max_memory"], given["threads"])
-    inputs = [given["matrix"]] if given["strings"] else [given["matrix"], a, b]
-    with open_page(given, inputs) as page, ProgressBar() as bar:
-        pairing = pair_up(a, b, strings=given["strings"], zipped=given["pairs"] == "zip")
-        scheme = recipe.scheme(recipe.alphabet or pairing.guess_alphabet())
-        engine = Engine(scheme, dataclasses.replace(resources, report=bar.update), given["engine"])
+    for name, formats in _FORMATS.items():
+        if given[name] and given["format"] not in formats:
+            raise OptionError(
+                f"--{name.replace('_', '-')} goes with --format {', '.join(formats)}, not {given['format']}."
+            )
+    if given["limit"] and not given["all"]:
+        raise OptionError("--limit goes with --all. To keep the best of many pairs, use --top.")
+    if given["score_only"] and given["all"]:
+        raise OptionError("--all lists alignments, so it cannot go with --score-only.")
 
-        def results() -> Any:
-            for row in pairing.rows:
-                for i in row.partners:
-                    alignment, visited = align_records(
-                        engine, pairing.references[i], row.query, trace=not page.score_only
-                    )
-                    if given["verbose"]:
-                        print(alignment.engine, visited, file=sys.stderr)
-                    yield Result(alignment, row.number)
 
-        output.write(given["format"], results(), dataclasses.replace(page, write=bar.yielding_to(page.write)))
+def _search(session: Session, given: dict[str, Any]) -> Iterator[Result]:
+    for row in session.pairing.rows:
+        for i in row.partners:
+            outcome = align_records(
+                session.engines[0], session.pairing.references[i], row.query, trace=not given["score_only"]
+            )
+            yield Result(outcome.alignment, row.number)

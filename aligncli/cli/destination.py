@@ -30,6 +30,7 @@ def open_page(given: dict[str, Any], inputs: Iterable[str | None] = ()) -> Itera
                 width=max(
                     given.get("width") or (_terminal_width(stream) if terminal else _WIDTH_IN_A_PIPE), _NARROWEST
                 ),
+                chosen_width=given.get("width"),
                 colour={"always": True, "never": False}.get(given.get("color", "never"), wanted),
                 costs=not given.get("no_costs"),
                 header=not given.get("no_header"),

@@ -12,14 +12,26 @@ from aligncli.errors import choose
 from aligncli.scheme.gaps import MODELS
 from aligncli.scheme.matrix import BUNDLED
 from aligncli.scheme.options import ALPHABETS, CONVENTIONS, FREE_ENDS, MODES, PRESETS, STRANDS, Options
+from aligncli.sequences.pairing import PAIRS
 
 FILE = click.Path(readable=False, allow_dash=True)
 
 
+def offer(words: Iterable[str], *, files: bool = False) -> Callable[[click.Context, click.Parameter, str], list[Any]]:
+    """What a shell may complete a value to."""
+
+    def complete(_: click.Context, parameter: click.Parameter, typed: str) -> list[Any]:
+        from click.shell_completion import CompletionItem
+
+        fitting: list[Any] = [word for word in words if word.lower().startswith(typed.lower())]
+        return fitting or [CompletionItem(typed, type="file")] * files
+
+    return complete
+
+
 def option(names: str, metavar: str, text: str, words: Iterable[str] = (), **more: Any) -> Option:
-    """`words` are what a shell offers."""
     if words:
-        more["shell_complete"] = lambda _, __, typed: [w for w in words if w.lower().startswith(typed.lower())]
+        more["shell_complete"] = offer(words, files="PATH" in metavar)
     return Option(names.split(), metavar=metavar, help=text, **more)
 
 
@@ -43,29 +55,44 @@ def number(names: str, text: str, **more: Any) -> Option:
     return option(names, "N", text, callback=check, **more)
 
 
-def strings() -> Option:
-    return flag("-s --strings", "A and B are the sequences themselves.")
+def inputs() -> Callable[[Function], Function]:
+    return group(
+        "Input",
+        flag("-s --strings", "A and B are the sequences themselves."),
+        choice("--pairs", PAIRS, "Every pair (default), or the n-th with the n-th.", default="all"),
+    )
+
+
+def preset() -> Option:
+    return option("--preset", "NAME", "Score as needle, water, blastp, blastn or edit (distance) does.", PRESETS)
+
+
+def distance() -> Option:
+    return flag("--distance", "Minimise costs, instead of maximising similarity.")
 
 
 def modes() -> Callable[[Function], Function]:
     return group(
         "Mode",
-        option("--preset", "NAME", "Score as needle, water, blastp, blastn or edit (distance) does.", PRESETS),
+        preset(),
         option("--mode", "NAME", "global (default), local, semiglobal (all ends free) or fit (B inside A).", MODES),
         option("--free-ends", "LIST", "Ends that overhang for free: a-start,a-end,b-start,b-end.", FREE_ENDS),
         option("--strand", "NAME", "plus (default), minus (B's reverse complement) or both.", STRANDS),
-        flag("--distance", "Minimise costs, instead of maximising similarity."),
+        distance(),
     )
 
 
-def pairs() -> Callable[[Function], Function]:
-    return group(
-        "Letter pairs",
+def pair_values() -> list[Option]:
+    return [
         option("--matrix", "NAME|PATH", "Default: BLOSUM62 or NUC.4.4. See 'align matrix list'.", BUNDLED),
         option("--match", "X", "The score of equal letters, in place of a matrix."),
         option("--mismatch", "Y", "The score of other pairs, with its sign: -4."),
         option("--alphabet", "NAME", "dna, rna or protein. Default: guessed from the letters.", ALPHABETS),
-    )
+    ]
+
+
+def pairs() -> Callable[[Function], Function]:
+    return group("Letter pairs", *pair_values())
 
 
 def gap_values() -> list[Option]:
@@ -134,7 +161,6 @@ def work(*more: Option) -> Callable[[Function], Function]:
         number("--threads", "Default: the cores that this process may use."),
         option("--max-memory", "SIZE", "Such as 512M or 4G. Default: half of what is available."),
         choice("--engine", ENGINES, f"auto (default), {', '.join(ENGINES[1:])}. All agree.", default="auto"),
-        flag("-v --verbose", "Report the engine, and the share of cells that it visited."),
     )
 
 

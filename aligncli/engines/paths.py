@@ -52,6 +52,20 @@ def walk(graph: Graph, a: bytes, b: bytes) -> Iterator[Path]:
             choices.append(iter(graph.sources(node)))
 
 
+def count_paths(graph: Graph) -> dict[Node, int]:
+    """For each node behind an optimal end, the number of ways to it from a start."""
+    sources: dict[Node, list[Node]] = {}
+    waiting = list(graph.ends())
+    while waiting:
+        if (node := waiting.pop()) not in sources:
+            sources[node] = [] if node[2] == START else graph.sources(node)
+            waiting += sources[node]
+    ways: dict[Node, int] = {}
+    for node in sorted(sources):
+        ways[node] = 1 if node[2] == START else sum(ways[source] for source in sources[node])
+    return ways
+
+
 def cigar_of(columns: str) -> str:
     """From one operation for each column."""
     return "".join(f"{sum(1 for _ in run)}{operation}" for operation, run in groupby(columns))

@@ -34,12 +34,16 @@ class Block(NamedTuple):
     a_before: int  # letters of A that precede it
 
 
-def blocks(prices: Sequence[Alignment], width: int, *, costs: bool = True) -> Iterator[Block]:
-    """`prices` are one alignment under one or more gap models, each of which gets a row if `costs`."""
+def blocks(
+    prices: Sequence[Alignment], width: int, *, costs: bool = True, numbers: Sequence[int] = ()
+) -> Iterator[Block]:
+    """`prices` are one alignment under one or more gap models, each with a numbered row if `costs`."""
     alignment = prices[0]
     priced = prices if costs else ()
     word = "cost" if alignment.objective == "distance" else "score"
-    labels = [word] if len(priced) == 1 else [f"{word} {number}" for number in range(1, len(priced) + 1)]
+    labels = [f"{word} {number}" for number in numbers or range(1, len(prices) + 1)][: len(priced)]
+    if len(priced) == 1 and not numbers:
+        labels = [word]
     names = _names(alignment, min(_LONGEST_LABEL, width // 6))
     label_width = max(map(text_width, [*names, *labels]))
     digits = len(str(max(alignment.a_length, alignment.b_length)))

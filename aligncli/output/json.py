@@ -23,6 +23,8 @@ def write(results: Iterable[Result], page: Page) -> None:
         found = fields(result.alignment, score_only=page.score_only)
         if result.total is not None:
             found["count"] = result.total
+        if result.tables:
+            found["tables"] = result.tables.values
         write_object(found, page)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 
 Span = tuple[str, str]  # text, and a role or a style that rich knows
@@ -27,11 +28,14 @@ _STYLES = {
 class Page:
     write: Callable[[str], object]
     width: int = 80
+    chosen_width: int | None = None
     colour: bool = False
     costs: bool = True
     header: bool = True
     score_only: bool = False
     references: Sequence[Record] = ()
+    scheme: Scheme | None = None
+    several_models: bool = False
     grouped: bool = True  # each query's results come together
     command: str = "align"
 
@@ -44,7 +48,7 @@ class Page:
 def merged(line: Line) -> Line:
     """Neighbours of one role joined, and no white space at the end."""
     spans = [("".join(text for text, _ in run), role) for role, run in groupby(line, key=lambda span: span[1])]
-    while spans and spans[-1][0][-1:] in ("", " ") and " on " not in spans[-1][1]:
+    while spans and spans[-1][0][-1:] in ("", " "):
         text, role = spans.pop()
         if text.rstrip():
             spans.append((text.rstrip(), role))

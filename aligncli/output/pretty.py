@@ -17,7 +17,12 @@ def write(results: Iterable[Result], page: Page) -> None:
             page.write("\n")
         page.show(fact_lines(facts(result, score_only=page.score_only), page.width))
         if not page.score_only:
-            page.show(alignment_lines(result, page))
+            for block in blocks(result.prices or [result.alignment], page.width, costs=page.costs):
+                page.show([[], *block.lines])
+        if result.tables:
+            from aligncli.output.tables import table_lines
+
+            page.show(table_lines(result.tables, page.width))
 
 
 def fact_lines(found: Iterable[Fact], width: int) -> Iterator[Line]:
@@ -28,9 +33,3 @@ def fact_lines(found: Iterable[Fact], width: int) -> Iterator[Line]:
             parts = textwrap.wrap(text, max(width - _LABEL, 10), break_long_words=False, break_on_hyphens=False)
         for index, part in enumerate(parts):
             yield [(("" if index else label).ljust(_LABEL - 1) + " ", "quiet"), (part, role)]
-
-
-def alignment_lines(result: Result, page: Page) -> Iterator[Line]:
-    for block in blocks(result.prices or [result.alignment], page.width, costs=page.costs):
-        yield []
-        yield from block.lines

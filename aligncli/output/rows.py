@@ -19,9 +19,6 @@ def with_overhangs(alignment: Alignment) -> Rows:
     if alignment.mode == "local":
         return Rows(alignment.a_aligned, alignment.b_aligned, 0, 0, path.a_start, path.b_start)
     a_start, a_end, b_start, b_end = path[1:5]
-    if not path.cigar and a and b:  # each hangs over one end
-        ends = alignment._scheme.ends
-        a_start, b_start = a_end, b_end = (0, len(b)) if ends.b_start and ends.a_end else (len(a), 0)
     a_after, b_after = len(a) - a_end, len(b) - b_end
     return Rows(
         a[:a_start] + "-" * b_start + alignment.a_aligned + a[a_end:] + "-" * b_after,

@@ -17,7 +17,7 @@ SCORE_FIELDS = FIELDS[:3]
 def write(results: Iterable[Result], page: Page) -> None:
     names, pending = SCORE_FIELDS if page.score_only else FIELDS, page.header
     for result in results:
-        counts, several = result.total is not None, len(result.prices) > 1
+        counts, several = result.total is not None, page.several_models
         if pending:
             page.write("\t".join([*names, *["count"] * counts, *["gap"] * several]) + "\n")
             pending = False

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, islice, repeat, takewhile
 
 from aligncli import _core
 from aligncli.errors import AlignError
@@ -50,6 +50,10 @@ class IntegerCosts:
         lines = [range(o + e, o + e * self.longest + 1, e) if e else [o] * self.longest for o, e in self.pieces]
         return [0, *(lines[0] if len(lines) == 1 else map(min, *lines))]
 
+    @property
+    def uncapped_gaps(self) -> list[int]:
+        return list(takewhile(lambda cost: cost < _RANGE, self.gaps))
+
     def parts(self, length: int) -> list[int]:
         """The gaps that a run of spaces is priced as."""
         parts = []
@@ -67,7 +71,7 @@ class IntegerCosts:
     def check(self, score: int) -> None:
         """Gaps were capped at twice the range, so a score within the range is free of them."""
         if score <= -_RANGE:
-            raise AlignError(f"the optimum is beyond {_RANGE / self.unit:.3g}, too large to compute exactly.")
+            raise AlignError(f"the score is beyond {_RANGE / self.unit:.3g}, too large to compute exactly.")
 
     @cached_property
     def _has_letter_costs(self) -> bool:

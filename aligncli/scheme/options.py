@@ -12,6 +12,7 @@ from aligncli.numbers import exact, show
 from aligncli.scheme import gaps
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.scheme import Ends, Scheme
+from aligncli.scheme.statistics import expected_score
 from aligncli.sequences.alphabet import LETTERS
 
 FREE_ENDS = ("a-start", "a-end", "b-start", "b-end")
@@ -121,6 +122,11 @@ class Recipe:
         protein = (self._preset.alphabet or alphabet) == "protein"
         matrix = self._matrix or matrices.load("BLOSUM62" if protein else "NUC.4.4")
         gap = self._read_gap("distance" if self.distance else matrix.alphabet or "match")
+        if self._ends.local and (expected := expected_score(matrix, alphabet)) is not None and expected >= 0:
+            warn(
+                f"the expected score of a random pair is {expected:.3g}, which is not negative. "
+                "Local alignments will tend to run from end to end, related or not."
+            )
         strand = self.strand if alphabet == "dna" else "plus"
         split = bool(self._options.split_gaps)
         return Scheme(matrix, gap, self._ends, alphabet, strand, self.distance, self._letter_costs, split)

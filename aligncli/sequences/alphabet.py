@@ -49,8 +49,8 @@ def guess(a: Sequence[Record], b: Sequence[Record]) -> str:
 
 
 def _composition(records: Sequence[Record]) -> tuple[int, int]:
-    others = sum(len(record.letters.encode().translate(None, b"ACGTUNacgtun")) for record in records)
-    return others, sum(len(record.letters) for record in records)
+    others = sum(len(record.letters.encode().translate(None, b"ACGTUNacgtun-")) for record in records)
+    return others, sum(len(record.letters) - record.letters.count("-") for record in records)
 
 
 def _kind(others: int, total: int) -> str:

@@ -3,14 +3,14 @@
 import os
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, pairwise
 from typing import IO
 
 from aligncli import limits
-from aligncli.errors import AlignError
+from aligncli.errors import AlignError, quoted
 from aligncli.sequences import fasta
 from aligncli.sequences.record import Origin, Record, check_length
-from aligncli.textfile import decode, display_name, open_bytes, share_read
+from aligncli.textfile import decode, display_name, open_bytes, open_text, share_read
 
 _CHUNK = 1 << 16
 
@@ -68,6 +68,22 @@ class SequenceFile:
             self._share = share_read(file)
             self._characters += len(chunk) + len(rest)
             yield chunk + rest
+
+
+def read_alignments(path: str) -> Iterator[list[Record]]:
+    """The rows of each multiple alignment in a file."""
+    origin = Origin(display_name(path), gapped=True)
+    with open_text(path) as file:
+        text = file.read()
+    starts = [found.start() for found in re.finditer(r"^(?:# STOCKHOLM|CLUSTAL)\b", text, re.MULTILINE)]
+    for start, end in pairwise([0, *starts[1:], len(text)]):
+        rows = list(_parse(iter([text[start:end]]), origin, path))
+        if len(rows) < 2:
+            raise AlignError(f"{origin.name} holds no alignment: that takes two rows or more.")
+        if odd := next((row for row in rows if len(row.letters) != len(rows[0].letters)), None):
+            sizes = " and ".join(f"{quoted(row.id)} has {len(row.letters):,}" for row in (rows[0], odd))
+            raise AlignError(f"{origin.name} is not aligned: of its rows, {sizes} columns.")
+        yield rows
 
 
 def _parse(chunks: Iterator[str], origin: Origin, path: str) -> Iterator[Record]:

@@ -1,0 +1,49 @@
+"""align gap"""
+
+import dataclasses
+from typing import Any
+
+import click
+
+from aligncli import limits
+from aligncli.cli import options
+from aligncli.cli.command import Command, group
+from aligncli.cli.destination import open_page
+from aligncli.errors import OptionError
+from aligncli.explain.gap_shape import shape_of
+from aligncli.output import gap_shape
+from aligncli.scheme.gaps import MODELS
+from aligncli.scheme.options import Recipe
+
+_EXAMPLES = """
+align gap log --open 12 --extend 3
+align gap "1 + k^2" --length 8
+"""
+
+
+@click.command(cls=Command, epilog=_EXAMPLES)
+@click.argument("model", required=False, shell_complete=options.offer(MODELS))
+@group("Gaps", *options.gap_values())
+@group(
+    "Whose defaults apply (if none is given, a protein matrix's)",
+    options.preset(),
+    options.distance(),
+    *options.pair_values(),
+)
+@group(
+    "Output",
+    options.number("--length", "Show g(k) up to this length. Default: 20.", default="20"),
+    options.format_choice(("pretty", "tsv", "json")),
+    *options.destination(),
+)
+def gap(model: str | None, length: int, **given: Any) -> None:
+    """Tabulate, classify and plot a gap cost.
+
+    MODEL is linear, constant, affine (the default), log, or a formula in the gap's length k.
+    """
+    if length > limits.GAP_TABLE_LENGTH:
+        raise OptionError(f"--length is past the limit of {limits.GAP_TABLE_LENGTH:,}.")
+    recipe = Recipe(dataclasses.replace(options.scoring(given), gap=model))
+    shape = shape_of(recipe.scheme(recipe.alphabet or "protein").gap, length)
+    with open_page(given, [given["matrix"]]) as page:
+        gap_shape.write(given["format"], shape, page)

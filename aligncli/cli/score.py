@@ -1,0 +1,40 @@
+"""align score"""
+
+from typing import Any
+
+import click
+
+from aligncli import output
+from aligncli.cli import options
+from aligncli.cli.command import Command
+from aligncli.cli.session import open_session
+from aligncli.explain.pricing import price_rows
+
+_EXAMPLES = """
+align score aligned.fa --preset needle
+align score -s MYL--V M-ACVV --matrix VT160 --gap 12+3k
+align score --gap linear --gap affine -s -- -AC GAC
+"""
+
+
+@click.command(cls=Command, epilog=_EXAMPLES)
+@click.argument("a", type=options.FILE)
+@click.argument("b", type=options.FILE, required=False)
+@options.inputs()
+@options.modes()
+@options.pairs()
+@options.gaps(repeatable=True)
+@options.output(output.FORMATS)
+@options.work()
+def score(**given: Any) -> None:
+    """Price an alignment that is given as two gapped rows, and say how far it is from the optimum.
+
+    The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
+    """
+    with open_session(given, given["gap"], gapped=True) as (pairing, engines, page, _):
+        results = (
+            price_rows(engines, pairing.references[i], query, j)
+            for j, query, partners in pairing.rows
+            for i in partners
+        )
+        output.write(given["format"], results, page)

@@ -1,0 +1,50 @@
+"""What the commands that align have in common: checked options, open input and output, and engines."""
+
+import contextlib
+import dataclasses
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from aligncli.cli import options
+from aligncli.cli.destination import open_page
+from aligncli.cli.progress import ProgressBar
+from aligncli.engines.engine import Engine
+from aligncli.engines.resources import Resources
+from aligncli.output.page import Page
+from aligncli.scheme.options import Recipe
+from aligncli.sequences.pairing import Pairing, pair_up
+
+
+class Session(NamedTuple):
+    pairing: Pairing
+    engines: list[Engine]  # one for each gap model
+    page: Page
+    bar: ProgressBar
+
+    def say(self, message: str) -> None:
+        self.bar.hide()
+        print(f"align: {message}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def open_session(given: dict[str, Any], models: Sequence[str], *, gapped: bool = False) -> Iterator[Session]:
+    """Mistakes in the options are reported before any input is read."""
+    scoring = options.scoring(given)
+    recipes = [Recipe(each) for each in (scoring.for_gaps(models) if models else [scoring])]
+    resources = Resources.settle(given["max_memory"], given["threads"])
+    a, b, strings = given["a"], given["b"], given["strings"]
+
+    with open_page(given, [given["matrix"], *([] if strings else [a, b])]) as page, ProgressBar() as bar:
+        pairing = pair_up(a, b, strings=strings, zipped=given["pairs"] == "zip", gapped=gapped)
+        alphabet = recipes[0].alphabet or pairing.guess_alphabet()
+        resources = dataclasses.replace(resources, report=bar.update)
+        engines = [Engine(recipe.scheme(alphabet), resources, given["engine"]) for recipe in recipes]
+        page = dataclasses.replace(
+            page,
+            write=bar.yielding_to(page.write),
+            references=pairing.references,
+            scheme=engines[0].scheme,
+            several_models=len(engines) > 1,
+        )
+        yield Session(pairing, engines, page, bar)

@@ -1,0 +1,54 @@
+"""One pair under several gap models."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from aligncli.alignment import Alignment
+from aligncli.explain.pricing import reprice
+
+
+class Region(NamedTuple):
+    """Positions from 1, with both ends included, on the sequences as given."""
+
+    a_start: int
+    a_end: int
+    b_start: int
+    b_end: int
+
+
+class Comparison(NamedTuple):
+    optima: Sequence[Alignment]
+    prices: list[tuple[Alignment, ...]]  # of each optimum under each model
+    differences: list[Region]
+
+
+def compare(optima: Sequence[Alignment]) -> Comparison:
+    prices = [tuple(reprice(optimum, other._scheme) for other in optima) for optimum in optima]
+    return Comparison(optima, prices, _differences(optima))
+
+
+def _differences(optima: Sequence[Alignment]) -> list[Region]:
+    """The stretches between the columns that all alignments share."""
+    first, paths = optima[0], [optimum._path for optimum in optima if optimum.length]
+    if len({optimum.strand for optimum in optima}) > 1:
+        return [Region(1, first.a_length, 1, first.b_length)]
+    if not paths:
+        return []
+    shared = sorted(set.intersection(*(set(_steps(optimum)) for optimum in optima)))
+    start = min(path.a_start for path in paths), min(path.b_start for path in paths)
+    end = max(path.a_end for path in paths), max(path.b_end for path in paths)
+    regions = []
+    for (i, j), (i_end, j_end) in zip(
+        [start, *(step[1] for step in shared)], [*(step[0] for step in shared), end], strict=True
+    ):
+        if (i, j) != (i_end, j_end):
+            b_range = (first.b_length - j_end + 1, first.b_length - j) if first.strand == "-" else (j + 1, j_end)
+            regions.append(Region(i + 1, i_end, *b_range))
+    return regions
+
+
+def _steps(alignment: Alignment) -> Iterator[tuple[tuple[int, int], tuple[int, int]]]:
+    here = alignment._path.a_start, alignment._path.b_start
+    for kind in alignment._columns:
+        before, here = here, (here[0] + (kind != "I"), here[1] + (kind != "D"))
+        yield before, here

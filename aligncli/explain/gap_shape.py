@@ -1,0 +1,49 @@
+"""What kind of function a gap cost is, and what follows for the engines."""
+
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from aligncli.errors import AlignError, quoted
+from aligncli.scheme.gaps import GapCost
+from aligncli.scheme.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
+
+
+class GapShape(NamedTuple):
+    gap: GapCost
+    values: list[float]  # g(1), g(2) and so on
+    kind: str
+    tested: int | None  # up to this length, or None if the formula's form settles all lengths
+    fault: str  # what is wrong at the length after that
+    cheaper_split: tuple[int, int] | None
+    engine: str
+    complexity: str
+
+
+def shape_of(gap: GapCost, shown: int) -> GapShape:
+    zero = Fraction(0)
+    costs = to_integers([[zero]], 1, [zero], gap, max(shown, SUBADDITIVITY_SEARCH), split=False)
+    tested = len(costs.gaps) - 1
+    if tested < shown:
+        raise AlignError(f"the gap cost {quoted(gap.formula)} is {costs.fault} at length {tested + 1}.")
+    if costs.pieces:
+        engine, complexity = "gotoh", "O(nm)"
+    elif costs.concave:
+        engine, complexity = "candidates", "O(nm log m)"
+    else:
+        engine, complexity = "wsb", "O(nm(n + m))"
+    values = list(gap.series(range(1, shown + 1)))
+    limit = None if gap.pieces else tested
+    return GapShape(gap, values, _kind(costs), limit, costs.fault, costs.cheaper_split, engine, complexity)
+
+
+def _kind(costs: IntegerCosts) -> str:
+    if len(costs.pieces) == 1:
+        opening, extend = costs.pieces[0]
+        return "constant" if not extend else "affine" if opening else "linear"
+    if costs.pieces:
+        return "piecewise affine"
+    if costs.concave:
+        return "concave"
+    steps = [longer - shorter for shorter, longer in pairwise(costs.uncapped_gaps[1:])]
+    return "convex" if all(later >= earlier - costs.tolerance for earlier, later in pairwise(steps)) else "arbitrary"

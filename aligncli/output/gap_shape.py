@@ -1,0 +1,62 @@
+"""A gap cost as a table and a plot."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from aligncli.errors import printable
+from aligncli.explain.gap_shape import GapShape
+from aligncli.numbers import show
+from aligncli.output.grid import grid_lines
+from aligncli.output.json import write_object
+from aligncli.output.page import Page
+from aligncli.output.pretty import fact_lines
+from aligncli.output.summary import Fact
+
+_EIGHTHS = ["", *"▏▎▍▌▋▊▉"]
+_KINDS = {
+    "linear": "linear: each letter costs the same",
+    "constant": "constant: the length does not matter",
+    "affine": "affine: each letter after the first costs the same",
+    "piecewise affine": "piecewise affine and concave: the least of a few affine costs",
+    "concave": "concave: no letter costs more than the one before (some courses say convex)",
+    "convex": "convex: from the second on, no letter costs less than the one before",
+    "arbitrary": "arbitrary: neither concave nor convex",
+}
+_ENGINES = {
+    "gotoh": "gotoh: Gotoh's recurrence on vectors, in {} time",
+    "candidates": "candidates: bound and prune, then candidate lists, in {} time at worst",
+    "wsb": "wsb: bound and prune, then Waterman-Smith-Beyer, in {} time at worst",
+}
+
+
+def write(form: str, shape: GapShape, page: Page) -> None:
+    rows = [(k, cost, cost - before) for k, (before, cost) in enumerate(pairwise([0, *shape.values]), 1)]
+    if form == "json":
+        split = shape.cheaper_split
+        facts = {"gap": shape.gap.formula, "class": shape.kind, "tested_to": shape.tested, "subadditive": not split}
+        more = {"counter_example": split and list(split), "engine": shape.engine, "complexity": shape.complexity}
+        write_object({**facts, **more, "costs": shape.values}, page)
+    elif form == "tsv":
+        page.write("k\tcost\tstep\n" + "".join("\t".join(map(show, row)) + "\n" for row in rows))
+    else:
+        page.show([*fact_lines(_facts(shape), page.width), []])
+        lines = list(grid_lines(["k", "g(k)", "step"], [[(show(number), "") for number in row] for row in rows]))
+        room = max(page.width - sum(len(text) for text, _ in lines[0]), 8)
+        bars = [round(8 * room * cost / (max(shape.values) or 1)) for cost in [0, *shape.values]]
+        page.show([*line, ("█" * (bar // 8) + _EIGHTHS[bar % 8], "gap")] for line, bar in zip(lines, bars, strict=True))
+
+
+def _facts(shape: GapShape) -> Iterator[Fact]:
+    yield "Cost", f"g(k) = {printable(shape.gap.formula)}"
+    yield "Class", _KINDS[shape.kind]
+    if shape.cheaper_split:
+        (x, y), g = shape.cheaper_split, shape.gap.at
+        yield "Splits", f"not subadditive: g({x}) + g({y}) = {show(g(x) + g(y))}, but g({x + y}) = {show(g(x + y))}"
+    else:
+        yield "Splits", "subadditive: one gap never costs more than two that add up to it"
+    yield "Engine", _ENGINES[shape.engine].format(shape.complexity)
+    if shape.tested:
+        yield (
+            "Tested",
+            f"up to length {shape.tested:,}" + f"; at the next, the cost is {shape.fault}" * bool(shape.fault),
+        )
