@@ -45,11 +45,33 @@ class Corridor:
     @property
     def gaps(self) -> float: ...
 
+class Sequences:
+    def __init__(self, codes: Sequence[bytes], /) -> None: ...
+
+class Sieve:
+    """`group` is 0 for each reference, 1 for each query, 2 for the run and 3 for both records of a pair."""
+
+    def __init__(self, top: int, group: int, /) -> None: ...
+
 class Model:
     """A gap cost that is the least of some (open, extend) pieces: see native/gotoh/gotoh.hpp."""
 
     def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
     def align(self, a: bytes, b: bytes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
+    def align_block(
+        self,
+        references: Sequences,
+        strands: Sequence[Sequences],
+        rows: Sequence[tuple[int, int, int, int]],
+        unit: int,
+        floor: int,
+        sieve: Sieve | None,
+        trace: bool,
+        job: Job,
+        /,
+    ) -> tuple[list[tuple[int, int, int, _Path, int]], float]:
+        """See native/batch/block.hpp. A hit has row, reference, strand, path, and bits or -1 for a lane."""
+
     def survey(self, a: bytes, b: bytes, job: Job, /) -> Survey: ...
 
 class Survey:

@@ -12,6 +12,10 @@ class OptionError(AlignError):
     """Options that are wrong whatever the input: the command's exit status 2."""
 
 
+class MemoryShortage(AlignError):
+    """A job needs more memory than it was given."""
+
+
 class AlignWarning(UserWarning):
     """The result is exact, but perhaps not what was meant."""
 

@@ -10,7 +10,7 @@ import aligncli
 from benchmarks import inputs
 from benchmarks.measure import HEADER, Referee
 
-SUITES = ("affine", "general")
+SUITES = ("affine", "general", "batches")
 
 
 @click.command(help=__doc__)

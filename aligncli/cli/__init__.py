@@ -43,6 +43,7 @@ def _run(arguments: list[str]) -> int:
 
         return shell_complete(align, {}, "align", _COMPLETION, instruction)
     with align.make_context("align", arguments or ["--help"]) as context:
+        context.meta["command line"] = " ".join(["align", *arguments])
         context.command.invoke(context)
     return 0
 

@@ -1,22 +1,26 @@
 """The main command."""
 
-from collections.abc import Iterator
+import dataclasses
 from typing import Any
 
 import click
 
 import aligncli
 from aligncli import output
+from aligncli.batch.blocks import Shard
+from aligncli.batch.ranking import GROUPS
+from aligncli.batch.search import Search, Wanted
 from aligncli.cli import options
 from aligncli.cli.command import Root, complete_first, group
-from aligncli.cli.session import Session, open_session
-from aligncli.errors import OptionError
-from aligncli.pairwise import align_records
-from aligncli.results import Result
+from aligncli.cli.session import open_session
+from aligncli.errors import OptionError, counted
+from aligncli.scheme.options import read_number
 
 _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3
 align gene.fa mrna.fa --mode fit --gap log
+align proteins.fa queries.fa --preset blastp --top 5 --format tsv
+align reference.fa reads.fq --mode fit --strand both --format sam
 align -s VINTNER WRITERS --preset edit --table --all
 """
 _LISTED = 100
@@ -38,6 +42,14 @@ _FORMATS = {
 @options.gaps()
 @options.output(output.FORMATS)
 @group(
+    "Many pairs",
+    options.number("--top", "Keep the N best of each group, the best first."),
+    options.choice("--top-per", GROUPS, "The group: a record of B (default), a record of A, or the whole run."),
+    options.option("--min-score", "X", "Drop results that score less."),
+    options.option("--max-score", "X", "With --distance, drop results that cost more."),
+    options.option("--shard", "I/N", "Do the I-th of N parts of the work."),
+)
+@group(
     "Explaining a result",
     options.flag("--count", "Count the co-optimal alignments."),
     options.flag("--all", "List them, the default one first."),
@@ -55,8 +67,14 @@ def align(**given: Any) -> None:
     A and B are sequence files, and - is standard input. With one file, its records are aligned with each other.
     """
     _check(given)
+    wanted = _wanted(given)
     with open_session(given, given["gap"]) as session:
-        results = _search(session, given)
+
+        def report(share: float | None, pairs: int) -> None:
+            session.bar.update(share, counted(pairs, "pair") + " done" if pairs else "")
+
+        search = Search(session.engines[0], session.pairing, wanted, report)
+        results = iter(search)
         if given["count"] or given["all"] or given["table"]:
             from aligncli.explain.questions import Questions, answer
 
@@ -64,7 +82,9 @@ def align(**given: Any) -> None:
                 given["count"], given["all"] * (given["limit"] or _LISTED), given["format"] * given["table"]
             )
             results = answer(results, session.engines[0], questions)
-        output.write(given["format"], results, session.page)
+        output.write(given["format"], results, dataclasses.replace(session.page, grouped=search.by_query))
+        if given["verbose"]:
+            session.say(_effort(search, session.engines[0].resources.simd))
 
 
 def _check(given: dict[str, Any]) -> None:
@@ -79,12 +99,29 @@ def _check(given: dict[str, Any]) -> None:
         raise OptionError("--limit goes with --all. To keep the best of many pairs, use --top.")
     if given["score_only"] and given["all"]:
         raise OptionError("--all lists alignments, so it cannot go with --score-only.")
+    if given["top_per"] and not given["top"]:
+        raise OptionError("--top-per goes with --top.")
 
 
-def _search(session: Session, given: dict[str, Any]) -> Iterator[Result]:
-    for row in session.pairing.rows:
-        for i in row.partners:
-            outcome = align_records(
-                session.engines[0], session.pairing.references[i], row.query, trace=not given["score_only"]
-            )
-            yield Result(outcome.alignment, row.number)
+def _wanted(given: dict[str, Any]) -> Wanted:
+    distance = options.scoring(given).minimises
+    right, wrong = ("max", "min") if distance else ("min", "max")
+    if given[f"{wrong}_score"] is not None:
+        raise OptionError(
+            f"--{wrong}-score is not for {'a distance' if distance else 'a similarity'}. Use --{right}-score."
+        )
+    worst = given[f"{right}_score"]
+    return Wanted(
+        trace=not given["score_only"],
+        worst_score=None if worst is None else read_number(f"--{right}-score", worst),
+        top=given["top"],
+        top_per=given["top_per"] or "b",
+        shard=Shard.parse(given["shard"]),
+        every_query=given["format"] == "sam",
+    )
+
+
+def _effort(search: Search, simd: str) -> str:
+    share = f"{100 * search.visited / search.cells:.3g}%" if search.visited < search.cells else "all"
+    engines = ", ".join(search.engines) or "none kept a result"
+    return f"engine {engines}; instruction set {simd}; {counted(search.pairs, 'pair')}; visited {share} of {search.cells:,.0f} cells"

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import click
+
 from aligncli.cli import options
 from aligncli.cli.destination import open_page
 from aligncli.cli.progress import ProgressBar
@@ -45,6 +47,7 @@ def open_session(given: dict[str, Any], models: Sequence[str], *, gapped: bool =
             write=bar.yielding_to(page.write),
             references=pairing.references,
             scheme=engines[0].scheme,
+            command=click.get_current_context().meta["command line"],
             several_models=len(engines) > 1,
         )
         yield Session(pairing, engines, page, bar)

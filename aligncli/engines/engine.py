@@ -1,6 +1,7 @@
 """Chooses the method from the shape of the gap cost, and runs it on one pair."""
 
 import contextlib
+import copy
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from aligncli.engines.paths import Graph, Path, walk
 from aligncli.engines.pruning import optimal_corridor
 from aligncli.engines.reference import Tables
 from aligncli.engines.resources import Resources, show_size
-from aligncli.errors import AlignError, OptionError, quoted
+from aligncli.errors import MemoryShortage, OptionError, quoted
 from aligncli.numbers import Number
 from aligncli.scheme.scheme import Scheme
 
@@ -42,6 +43,12 @@ class Engine:
         self.scheme, self.resources, self.name = scheme, resources, name
         self._models: dict[int, Models] = {}
 
+    def with_resources(self, resources: Resources) -> "Engine":
+        """It shares what this one has prepared, so the instruction set must be the same."""
+        other = copy.copy(self)
+        other.resources = resources
+        return other
+
     def models(self, longest: int) -> Models:
         costs = self.scheme.integers(longest)
         if costs.longest not in self._models:
@@ -52,7 +59,7 @@ class Engine:
         """Without `trace`, the path may hold nothing but its score."""
         models = self.models(max(len(a), len(b)))
         if models.costs.pieces and self.name in ("auto", "gotoh"):
-            with self.within_memory(a, b):
+            with self.within_memory(len(a), len(b)):
                 path, engine, visited = self._gotoh(models, a, b, trace)
         else:
             graph, engine, visited = self.fill(a, b)
@@ -69,24 +76,25 @@ class Engine:
 
     def fill(self, a: bytes, b: bytes) -> Solved:
         models = self.models(max(len(a), len(b)))
-        with self.within_memory(a, b):
+        with self.within_memory(len(a), len(b)):
             solved = self._reference(models, a, b) if self.name == "reference" else self._lattice(models, a, b)
         models.costs.check(solved.graph.score)
         return solved
 
     @contextlib.contextmanager
-    def within_memory(self, a: bytes, b: bytes) -> Iterator[None]:
+    def within_memory(self, a_length: int, b_length: int) -> Iterator[None]:
+        job = "aligning {:,} letters with {:,}".format
         try:
             yield
         except _core.MemoryLimit as limit:
-            affine = self.scheme.integers(max(len(a), len(b))).pieces
-            raise AlignError(
-                f"aligning {len(a):,} letters with {len(b):,} needs at least {show_size(limit.args[0])} of memory, "
+            affine = self.scheme.integers(max(a_length, b_length)).pieces
+            raise MemoryShortage(
+                f"{job(a_length, b_length)} needs at least {show_size(limit.args[0])} of memory, "
                 f"but the limit is {show_size(self.resources.memory, math.floor)}. Raise --max-memory"
                 f"{'' if affine else ', or choose an affine gap cost'}."
             ) from None
         except MemoryError:
-            raise AlignError(f"memory ran out on {len(a):,} letters against {len(b):,}. Lower --max-memory.") from None
+            raise MemoryShortage(f"memory ran out in {job(a_length, b_length)}. Lower --max-memory.") from None
 
     def _gotoh(self, models: Models, a: bytes, b: bytes, trace: bool) -> tuple[Path, str, float]:
         resources = self.resources
@@ -130,4 +138,4 @@ class Engine:
 
 
 def gotoh_name(simd: str, bits: int) -> str:
-    return f"gotoh/{simd}/{bits}-bit" if bits else f"gotoh/{simd}/wavefront"
+    return f"gotoh/{simd}/{'lanes' if bits < 0 else f'{bits}-bit' if bits else 'wavefront'}"

@@ -34,6 +34,10 @@ class Resources:
         memory = _available_memory() // 2 if max_memory is None else parse_size(max_memory)
         return cls(memory, threads or _available_cores(), _instruction_set())
 
+    def check(self) -> None:
+        """Between short jobs, gives `report` its chance to cancel."""
+        self.report(0)
+
     def job(self) -> _core.Job:
         return _core.Job(self.memory, self.threads, self.report)
 

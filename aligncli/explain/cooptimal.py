@@ -21,7 +21,7 @@ class Cooptimal:
         if not isinstance(self._graph, _core.Lattice):
             ways = count_paths(self._graph)
             return sum(ways[end] for end in self._graph.ends())
-        with self._engine.within_memory(*self._codes):
+        with self._engine.within_memory(*map(len, self._codes)):
             digits = self._graph.count(self._engine.resources.job())
         return int.from_bytes(b"".join(digit.to_bytes(8, "little") for digit in digits), "little")
 

@@ -19,6 +19,9 @@ class Questions(NamedTuple):
 def answer(results: Iterable[Result], engine: Engine, questions: Questions) -> Iterator[Result]:
     for result in results:
         alignment = result.alignment
+        if not alignment.engine:  # it only stands for a query that has no result
+            yield result
+            continue
         if questions.tables:
             check_size(alignment.a_length, alignment.b_length, questions.tables)
             result = result._replace(tables=tables_of(alignment))

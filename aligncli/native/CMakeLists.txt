@@ -18,7 +18,7 @@ if(ALIGN_SANITIZE)
 endif()
 
 nanobind_add_module(_core NOMINSIZE
-  bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp
+  bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
   gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp gotoh/wavefront.cpp
   general/closure.cpp general/lattice.cpp)
 target_include_directories(_core PRIVATE .)

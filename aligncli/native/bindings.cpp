@@ -8,6 +8,7 @@
 #include <nanobind/stl/unique_ptr.h>
 #include <nanobind/stl/vector.h>
 
+#include "batch/block.hpp"
 #include "general/closure.hpp"
 #include "general/lattice.hpp"
 #include "gotoh/gotoh.hpp"
@@ -98,6 +99,39 @@ void bind_common(nb::module_& module) {
 
 std::pair<int, double> to_python(Effort effort) { return {effort.kernel ? 8 * effort.kernel->lane_bytes : 0, effort.cells}; }
 
+// Holds on to the bytes that it points into.
+struct Sequences {
+    explicit Sequences(std::vector<nb::bytes> codes) : owners(std::move(codes)) {
+        for (const nb::bytes& each : owners) items.push_back(to_sequence(each));
+    }
+
+    std::vector<nb::bytes> owners;
+    std::vector<Sequence> items;
+};
+
+nb::tuple run_block(const Model& model, const Sequences& references, const std::vector<const Sequences*>& strands,
+                    const std::vector<std::array<int64_t, 4>>& rows, Score unit, Score floor, Sieve* sieve, bool trace,
+                    Job& job) {
+    Block block{references.items, {}, {}, unit, floor, sieve, trace};
+    for (const Sequences* strand : strands) block.strands.push_back(strand->items);
+    for (const auto& [number, start, stop, step] : rows) block.rows.push_back({number, start, stop, step});
+    double cells = 0;
+    nb::list found;
+    for (const Hit& hit : unlocked([&] { return align_block(model, block, job, cells); })) {
+        const nb::tuple path = to_python(hit.path, references.items[hit.reference], block.strands[hit.strand][hit.row]);
+        const int bits = hit.in_lanes ? -1 : to_python(Effort{hit.kernel}).first;
+        found.append(nb::make_tuple(hit.row, hit.reference, hit.strand, path, bits));
+    }
+    return nb::make_tuple(found, cells);
+}
+
+void bind_batch(nb::module_& module) {
+    nb::class_<Sequences>(module, "Sequences").def(nb::init<std::vector<nb::bytes>>());
+    nb::class_<Sieve>(module, "Sieve").def("__init__", [](Sieve* self, size_t top, int group) {
+        new (self) Sieve(top, Sieve::Group(group));
+    });
+}
+
 void bind_gotoh(nb::module_& module) {
     using Pieces = std::vector<std::pair<Score, Score>>;
     nb::class_<Model>(module, "Model")
@@ -112,6 +146,7 @@ void bind_gotoh(nb::module_& module) {
             const Path path = unlocked([&] { return optimal_path(model, rows, columns, trace, job, effort); });
             return nb::make_tuple(to_python(path, rows, columns), to_python(effort));
         })
+        .def("align_block", &run_block, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
         .def("survey", [](const Model& model, nb::bytes a, nb::bytes b, Job& job) {
             return Survey::of(model, to_sequence(a), to_sequence(b), false, job);
         }, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
@@ -164,6 +199,7 @@ void bind_general(nb::module_& module) {
 
 NB_MODULE(_core, module) {
     bind_common(module);
+    bind_batch(module);
     bind_gotoh(module);
     bind_general(module);
 }

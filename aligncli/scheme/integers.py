@@ -38,6 +38,7 @@ class IntegerCosts:
     table: Sequence[int] = ()  # from length 0; it ends early where `fault` says why
     fault: str = ""
     tolerance: int = 0
+    exact: bool = False  # nothing was rounded
     concave: bool = True
     cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
     last_parts: Sequence[int] = ()  # with split gaps, the last part of each length
@@ -99,7 +100,8 @@ def to_integers(
             [scaled[id(score)] + x + y for score, y in zip(row, own, strict=True)] + [0] * (_CODES - len(row))
             for row, x in zip(pairs, own, strict=True)
         ] + [[0] * _CODES] * (_CODES - len(pairs))
-        return IntegerCosts(unit, longest, matrix, own, **gap_fields)  # type: ignore[arg-type]
+        exact = unit % denominator == 0 and not gap_fields.get("tolerance")
+        return IntegerCosts(unit, longest, matrix, own, exact=exact, **gap_fields)  # type: ignore[arg-type]
 
     if not gap.pieces:
         values, fault = gap.tabulate(longest)
@@ -107,7 +109,7 @@ def to_integers(
         return build(unit, fault=fault, tolerance=tolerance, **_classify(table, tolerance, split))
 
     span += 2 * float(max(abs(piece.open) + piece.extend for piece in gap.pieces)) * longest
-    unit = math.lcm(denominator, *(number.denominator for piece in gap.pieces for number in piece))
+    unit = denominator = math.lcm(denominator, *(number.denominator for piece in gap.pieces for number in piece))
     if unit > _RANGE / span:
         unit = _rounding_unit(1, span)
     pieces = tuple((round(piece.open * unit), round(piece.extend * unit)) for piece in gap.pieces)

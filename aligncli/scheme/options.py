@@ -93,6 +93,10 @@ class Options:
         return [replace(options, **names) for options, names in zip(each, unused, strict=True)]
 
     @property
+    def minimises(self) -> bool:
+        return bool(self.distance) or _preset(self.preset).distance
+
+    @property
     def model(self) -> str:
         name = "affine" if self.gap is None else str(self.gap).strip().lower()
         return "log" if name == "convex" else name if name in gaps.MODELS else "formula"
@@ -103,8 +107,8 @@ class Recipe:
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._preset = Preset() if options.preset is None else PRESETS[choose("--preset", options.preset, PRESETS)]
-        self.distance = bool(options.distance) or self._preset.distance
+        self._preset = _preset(options.preset)
+        self.distance = options.minimises
         self.strand = choose("--strand", options.strand or self._preset.strand, STRANDS)
         self._ends = self._read_ends()
         self._matrix = self._read_pairs()
@@ -175,7 +179,7 @@ class Recipe:
 
     def _number(self, name: str, default: float | None) -> Fraction:
         value = getattr(self._options, name)
-        return _number(f"--{name}", default if value is None else value)
+        return read_number(f"--{name}", default if value is None else value)
 
     def _read_gap(self, pairs: str) -> gaps.GapCost:
         options, preset, model = self._options, self._preset, self._options.model
@@ -210,8 +214,12 @@ class Recipe:
         for letter, cost in items:
             if letter.upper() not in tuple(LETTERS) or letter.upper() in costs:
                 raise OptionError(f"--letter-costs: {quoted(letter)} is not a letter, or is listed twice.")
-            costs[letter.upper()] = abs(_number(f"--letter-costs {letter}", cost))
+            costs[letter.upper()] = abs(read_number(f"--letter-costs {letter}", cost))
         return costs
+
+
+def _preset(name: str | None) -> Preset:
+    return Preset() if name is None else PRESETS[choose("--preset", name, PRESETS)]
 
 
 def _item(text: str) -> tuple[str, str]:
@@ -220,7 +228,7 @@ def _item(text: str) -> tuple[str, str]:
     raise OptionError(f"--letter-costs takes a list such as A=1,C=2, and {quoted(text)} does not fit.")
 
 
-def _number(option: str, value: object) -> Fraction:
+def read_number(option: str, value: object) -> Fraction:
     try:
         return exact(value)
     except ValueError as problem:

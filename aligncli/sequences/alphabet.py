@@ -23,6 +23,10 @@ def _code_table(same: dict[str, str]) -> bytes:
 
 _CODES = {"protein": _code_table({}), "dna": _code_table({"U": "T"})}
 
+_COMPLEMENT_CODES = bytes.maketrans(
+    bytes(range(len(LETTERS))), LETTERS.translate(_COMPLEMENTS["dna"]).encode().translate(_CODES["dna"])
+)
+
 
 def encode(letters: str, alphabet: str) -> bytes:
     return letters.encode().translate(_CODES[alphabet])
@@ -33,6 +37,10 @@ def reverse_complement(record: Record) -> Record:
     name, letters, description, quality = record
     rna = ("U" in letters or "u" in letters) and "T" not in letters and "t" not in letters
     return Record(name, letters.translate(_COMPLEMENTS["rna" if rna else "dna"])[::-1], description, quality[::-1])
+
+
+def reverse_complement_codes(codes: bytes) -> bytes:
+    return codes.translate(_COMPLEMENT_CODES)[::-1]
 
 
 def guess(a: Sequence[Record], b: Sequence[Record]) -> str:

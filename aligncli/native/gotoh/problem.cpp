@@ -30,15 +30,25 @@ int count_plain_codes(const Matrix& matrix, bool local) {
     return kPadding;
 }
 
+Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kernel.lane_bytes); }
+
+}  // namespace
+
 uint32_t letters_of(Sequence sequence) {
     uint32_t letters = 0;
     for (Index i = 0; i < sequence.size; ++i) letters |= 1u << sequence[i];
     return letters;
 }
 
-Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kernel.lane_bytes); }
-
-}  // namespace
+// A path to a cell can be bent to reach its neighbour, for one pair and one more gap letter.
+// Where a row was continued past its computed part, a gap is also opened a second time.
+bool differences_fit(const Model& model, Score gain, Score limit) {
+    const double steepest = model.pieces[0].extend;
+    const double cheapest = model.pieces[0].cost(1), dearest = model.pieces.back().cost(1);
+    const double highest = gain + cheapest + dearest + 2 * steepest;
+    const double lowest = 2 * cheapest + dearest + steepest + 1;
+    return std::max(highest, lowest) <= limit;
+}
 
 Model::Model(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels)
     : matrix(matrix), pieces(useful_pieces(std::move(pieces))), ends(ends), kernels(&kernels),
@@ -70,16 +80,10 @@ const StripKernel& Problem::choose_kernel() const {
 bool Problem::fits(const StripKernel& kernel) const {
     if (kernel.pieces && kernel.pieces != static_cast<int>(model.pieces.size())) return false;
     if (model.strict() && kernel.rule != Rule::Strict) return false;
-    const double limit = lane_limit(kernel), gain = gain_, steepest = model.pieces[0].extend;
-    const double cheapest = model.pieces[0].cost(1), dearest = model.pieces.back().cost(1);
+    if (kernel.rule == Rule::Differences) return !ends.local && differences_fit(model, gain_, lane_limit(kernel));
 
-    if (kernel.rule == Rule::Differences) {
-        // A path to a cell can be bent to reach its neighbour, for one pair and one more gap letter.
-        // Where a row was continued past its computed part, a gap is also opened a second time.
-        const double highest = gain + cheapest + dearest + 2 * steepest;
-        const double lowest = 2 * cheapest + dearest + steepest + 1;
-        return !ends.local && std::max(highest, lowest) <= limit;
-    }
+    const double limit = lane_limit(kernel), gain = gain_;
+    const double steepest = model.pieces[0].extend, dearest = model.pieces.back().cost(1);
     const double pairs = std::min(a.size, b.size) + 1.0;
     if (ends.local) return std::max(gain * pairs, dearest + steepest) <= limit;
 
@@ -89,7 +93,7 @@ bool Problem::fits(const StripKernel& kernel) const {
 }
 
 Score Problem::lowest_pair(const StripKernel& kernel) const {
-    if (kernel.rule == Rule::Differences) return -2 * model.pieces[0].cost(1) - 1;
+    if (kernel.rule == Rule::Differences) return lowest_difference(model);
     return -lane_limit(kernel) / (ends.local ? 1 : 2);
 }
 

@@ -5,6 +5,15 @@
 
 namespace align {
 
+// One bit for each code that occurs.
+uint32_t letters_of(Sequence sequence);
+
+// Whether the differences between neighbouring cells stay within `limit`, if no pair scores over `gain`.
+bool differences_fit(const Model& model, Score gain, Score limit);
+
+// A pair that scores this is on no optimal path, since two gaps would cost less.
+inline Score lowest_difference(const Model& model) { return -2 * model.pieces[0].cost(1) - 1; }
+
 class Problem {
 public:
     // `transposed` says that `a` and `b` are the model's B and A.
@@ -14,7 +23,7 @@ public:
     const Sequence a, b;
     const Ends ends;
     const bool transposed;
-    const uint32_t a_letters, b_letters;  // one bit for each code that occurs
+    const uint32_t a_letters, b_letters;
 
     Score pair(int a_code, int b_code) const {
         return transposed ? model.matrix[b_code][a_code] : model.matrix[a_code][b_code];

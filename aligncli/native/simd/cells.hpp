@@ -21,8 +21,7 @@ struct Cell {
     const int any_pieces;
     V match, mismatch, floor, first[kFields], extend[kFields];
 
-    ALIGN_INLINE explicit Cell(const Sweep& sweep) : any_pieces(sweep.pieces) {
-        const T* costs = static_cast<const T*>(sweep.costs);
+    ALIGN_INLINE Cell(const T* costs, int piece_count) : any_pieces(piece_count) {
         match = S::splat(costs[0]);
         mismatch = S::splat(costs[1]);
         floor = S::splat(costs[2]);

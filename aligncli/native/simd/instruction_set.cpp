@@ -1,5 +1,6 @@
 // The kernels of one instruction set. The build compiles this once for each, as ALIGN_ISA.
 #include "simd/gather.hpp"
+#include "simd/lanes.hpp"
 #include "simd/scan.hpp"
 #include "simd/sweep.hpp"
 
@@ -34,7 +35,7 @@ constexpr StripKernel kStripKernels[] = {
 extern const InstructionSet kKernels;
 const InstructionSet kKernels = {
     ALIGN_NAME(ALIGN_ISA), kVectorBytes,       kStripKernels, sizeof kStripKernels / sizeof kStripKernels[0],
-    scan_gaps<int32_t>,    scan_gaps<int64_t>,
+    scan_gaps<int32_t>,    scan_gaps<int64_t>, Lanes::advance, Lanes::sum_rows,
 };
 
 }  // namespace align::ALIGN_ISA

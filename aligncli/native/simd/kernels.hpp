@@ -16,6 +16,7 @@ constexpr int kCodes = 32;            // letter codes are below this
 constexpr int kPadding = kCodes - 1;  // the code of what lies beyond a sequence
 constexpr int kMaxPieces = 16;
 constexpr int kGatherSteps = 64;  // the most steps whose pair scores are gathered at once
+constexpr int kLaneColumns = 4;
 constexpr int kScanRows = 8;      // accumulators of the max-plus scan
 
 // How a cell of Gotoh's recurrence is computed; simd/cells.hpp has each rule.
@@ -69,6 +70,20 @@ struct Scan {
     Index count;
 };
 
+// A few columns of as many tables as a vector has bytes. Each item below is one such vector.
+struct LaneStep {
+    bool local;
+    const uint8_t* rows;  // the sequence that the tables share
+    Index row_count;
+    uint32_t row_codes;     // a bit for each code in it
+    const int8_t* letters;  // an item for each column
+    int columns;            // at most kLaneColumns
+    const int8_t* matrix;   // kCodes scores for each code of a row
+    int8_t first, extend;   // as the rule of the cell takes them
+    int8_t* state;          // two items for each row, which it hands to the right
+    int8_t* edge;           // simd/lanes.hpp says what each rule keeps here
+};
+
 struct InstructionSet {
     const char* name;
     int vector_bytes;
@@ -76,6 +91,10 @@ struct InstructionSet {
     int strip_kernel_count;
     void (*scan32)(const Scan&);
     void (*scan64)(const Scan&);
+    void (*advance_lanes)(const LaneStep&);
+
+    // For each lane, the sum of some rows' differences, and the highest that the sum gets.
+    void (*sum_lane_rows)(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest);
 };
 
 }  // namespace align

@@ -45,7 +45,7 @@ private:
     __attribute__((noinline)) static void steps(Sweep& result) {
         constexpr bool edge = Where == kEdge || Where == kTraced;
         const Sweep sweep = result;
-        const Rules cell(sweep);
+        const Rules cell(static_cast<const T*>(sweep.costs), sweep.pieces);
         const int fields = 1 + cell.pieces();
         T* const state = static_cast<T*>(sweep.state);
         const T* const above_row = static_cast<const T*>(sweep.above);

@@ -56,6 +56,42 @@ struct Simd {
     static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
     static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
 
+    // For bytes only. Codes are below 32, and `table` has as many entries.
+#if defined(__AVX512BW__)
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(_mm512_adds_epi8(__m512i(a), __m512i(b))); }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(_mm512_subs_epi8(__m512i(a), __m512i(b))); }
+    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
+        const auto half = [&](int from) { return Vector(_mm512_shuffle_epi8(_mm512_broadcast_i32x4(group(table + from)), __m512i(codes))); };
+        return codes < splat(16) ? half(0) : half(16);
+    }
+#elif defined(__AVX2__)
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(_mm256_adds_epi8(__m256i(a), __m256i(b))); }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(_mm256_subs_epi8(__m256i(a), __m256i(b))); }
+    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
+        const auto half = [&](int from) { return Vector(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(group(table + from)), __m256i(codes))); };
+        return codes < splat(16) ? half(0) : half(16);
+    }
+#else
+#ifdef __SSE2__
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(_mm_adds_epi8(__m128i(a), __m128i(b))); }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(_mm_subs_epi8(__m128i(a), __m128i(b))); }
+#else
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return saturated(add(a, b), a, ~(a ^ b)); }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return saturated(sub(a, b), a, a ^ b); }
+
+    // `risky` is negative where the result's sign must be that of `a`.
+    static ALIGN_INLINE Vector saturated(Vector result, Vector a, Vector risky) {
+        return (risky & (result ^ a)) < splat(0) ? (a >> 7) ^ splat(INT8_MAX) : result;
+    }
+#endif
+    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
+        T lanes[kLanes];
+        store(lanes, codes);
+        for (T& lane : lanes) lane = table[lane];
+        return load(lanes);
+    }
+#endif
+
     static ALIGN_INLINE Vector load(const T* from) {
         Vector vector;
         __builtin_memcpy(&vector, from, sizeof vector);

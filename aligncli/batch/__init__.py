@@ -1,0 +1,1 @@
+"""Many pairs: cut into blocks, aligned on threads, and ranked."""

@@ -1,0 +1,37 @@
+// Aligns a block of pairs: scores them all, drops those that are not wanted, and traces the rest.
+#pragma once
+
+#include "batch/sieve.hpp"
+#include "gotoh/gotoh.hpp"
+
+namespace align {
+
+struct Block {
+    // A query meets the references start, start + step and so on, before stop.
+    struct Row {
+        int64_t number, start, stop, step;
+    };
+
+    const std::vector<Sequence>& references;
+    std::vector<std::vector<Sequence>> strands;  // for each strand, the query of each row
+    std::vector<Row> rows;
+
+    Score unit;   // the score that counts as 1
+    Score floor;  // lower scores are dropped
+    Sieve* sieve;
+    bool trace;
+};
+
+struct Hit {
+    Index row;
+    int64_t reference;
+    int strand;
+    Path path;
+    const StripKernel* kernel;  // null if no strip was needed
+    bool in_lanes;
+};
+
+// The better strand of each pair that is kept, in the order of the block. `cells` counts those visited.
+std::vector<Hit> align_block(const Model& model, const Block& block, Job& job, double& cells);
+
+}  // namespace align

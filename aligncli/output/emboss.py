@@ -1,0 +1,63 @@
+"""The srspair format of EMBOSS needle and water."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from aligncli.alignment import Alignment
+from aligncli.errors import printable
+from aligncli.numbers import show
+from aligncli.output.page import Page
+from aligncli.output.rows import match_line, positions, with_overhangs
+from aligncli.output.summary import describe_gap
+from aligncli.results import Result
+
+_LINE, _MARGIN = 50, 21
+_TOP, _RULE, _END = "#" * 40, "#" + "=" * 39, "#" + "-" * 39
+
+
+def write(results: Iterable[Result], page: Page) -> None:
+    """There is no date, so that the same input gives the same bytes."""
+    gap = f"# Gap_cost: {describe_gap(page.scheme)}\n" if page.scheme else ""
+    page.write(f"{_TOP}\n# Program: align\n{gap}# Align_format: srspair\n{_TOP}\n\n")
+    for alignment, *_ in results:
+        _write_alignment(alignment, page)
+    page.write(f"{_END}\n{_END}\n")
+
+
+def _write_alignment(alignment: Alignment, page: Page) -> None:
+    rows = with_overhangs(alignment)
+    marks = " " * rows.lead + match_line(alignment) + " " * rows.trail
+    page.write("".join(f"{line}\n" for line in _header(alignment, marks)))
+    before = {"a": rows.a_before, "b": rows.b_before}
+    for start in range(0, len(marks), _LINE):
+        lines = []
+        for side, name, row in (("a", alignment.a_id, rows.a), ("b", alignment.b_id, rows.b)):
+            part = row[start : start + _LINE]
+            letters = len(part) - part.count("-")
+            first, last = positions(alignment, side, before[side], letters)
+            room = _MARGIN - 2 - max(len(str(first)), 6)
+            lines.append(f"{name[:room]:<{room}} {first:>6} {part} {last:>6}\n")
+            before[side] += letters
+        page.write(f"{lines[0]}{' ' * _MARGIN}{marks[start : start + _LINE]}\n{lines[1]}\n")
+    page.write("\n")
+
+
+def _header(alignment: Alignment, marks: str) -> list[str]:
+    def share(label: str, count: int) -> str:
+        return f"# {label + ':':<11} {count:>5}/{len(marks)} ({100 * count / (len(marks) or 1):4.1f}%)"
+
+    penalties = []
+    if len(pieces := alignment._scheme.gap.pieces) == 1:
+        penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]
+    similar = alignment.similarities if alignment.objective == "similarity" else alignment.identities
+    return [
+        *(_RULE, "#", "# Aligned_sequences: 2", f"# 1: {alignment.a_id}", f"# 2: {alignment.b_id}"),
+        *(f"# Matrix: {printable(alignment.matrix)}", *penalties, "#", f"# Length: {len(marks)}"),
+        *(share("Identity", alignment.identities), share("Similarity", similar), share("Gaps", marks.count(" "))),
+        *(f"# Score: {_decimal(alignment.score)}", "# ", "#", _RULE, ""),
+    ]
+
+
+def _decimal(number: float | Fraction) -> str:
+    text = show(number)
+    return text if "." in text else f"{text}.0"

@@ -1,0 +1,98 @@
+"""SAM 1.6, with one primary line for each query."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
+
+from aligncli import __version__
+from aligncli.alignment import Alignment
+from aligncli.errors import AlignError, printable, quoted, warn
+from aligncli.output.page import Page
+from aligncli.output.tags import tags
+from aligncli.results import Result
+from aligncli.sequences.alphabet import reverse_complement
+from aligncli.sequences.record import Record
+
+_UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
+_LONGEST_QUERY_NAME = 254
+_NOT_IN_QUERY_NAME = re.compile(r"[^!-?A-~]|^\*$")
+_NOT_IN_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")
+_BASES = bytes.maketrans(b"Uu*", b"TtN")
+
+
+def write(results: Iterable[Result], page: Page) -> None:
+    if page.scheme and page.scheme.alphabet != "dna":
+        raise AlignError(
+            "SAM holds nucleotides, and these are proteins. Choose --format paf or tsv, or --alphabet dna."
+        )
+    names = _reference_names(page.references)
+    page.write("@HD\tVN:1.6\tSO:unsorted\n")
+    page.write(
+        "".join(f"@SQ\tSN:{names[each.id]}\tLN:{len(each.letters)}\n" for each in page.references if each.letters)
+    )
+    page.write(f"@PG\tID:align\tPN:align\tVN:{__version__}\tCL:{printable(page.command)}\n")
+
+    by_query = attrgetter("query")
+    for _, group in groupby(results if page.grouped else sorted(results, key=by_query), key=by_query):
+        alignments = [result.alignment for result in group]
+        mapped = [each for each in alignments if _is_mapped(each)]
+        if not mapped:
+            page.write(_unmapped(alignments[0]))
+            continue
+        primary = mapped[0] if len(mapped) == 1 else max(mapped, key=lambda each: each._scheme.sign * each.score)
+        for each in mapped:
+            page.write(_mapped(each, names[each._a.id], 0 if each is primary else _SECONDARY))
+
+
+def _is_mapped(alignment: Alignment) -> bool:
+    _, a_start, a_end, b_start, b_end, _ = alignment._path
+    return a_start < a_end and b_start < b_end
+
+
+def _mapped(alignment: Alignment, reference: str, flag: int) -> str:
+    _, a_start, _, b_start, b_end, cigar = alignment._path
+    read = alignment._b
+    if b_start:
+        cigar = f"{b_start}S{cigar}"
+    if b_end < len(read.letters):
+        cigar = f"{cigar}{len(read.letters) - b_end}S"
+    flag |= _REVERSE * (alignment.strand == "-")
+    return (
+        f"{_query_name(read.id)}\t{flag}\t{reference}\t{a_start + 1}\t255\t{cigar}\t{_tail(read)}\t{tags(alignment)}\n"
+    )
+
+
+def _unmapped(alignment: Alignment) -> str:
+    read = reverse_complement(alignment._b) if alignment.strand == "-" else alignment._b
+    return f"{_query_name(read.id)}\t{_UNMAPPED}\t*\t0\t0\t*\t{_tail(read)}\n"
+
+
+def _tail(read: Record) -> str:
+    return f"*\t0\t0\t{read.letters.encode().translate(_BASES).decode() or '*'}\t{read.quality or '*'}"
+
+
+def _query_name(name: str) -> str:
+    if _NOT_IN_QUERY_NAME.search(name):
+        name = _NOT_IN_QUERY_NAME.sub(_escaped, name)
+    if len(name) > _LONGEST_QUERY_NAME:
+        raise AlignError(f"the id {quoted(name)} is past SAM's limit of {_LONGEST_QUERY_NAME} characters.")
+    return name
+
+
+def _reference_names(references: Sequence[Record]) -> dict[str, str]:
+    names: dict[str, str] = {}
+    taken = set()
+    for number, record in enumerate(references, 1):
+        name = names[record.id] = _NOT_IN_REFERENCE_NAME.sub(_escaped, record.id)
+        if name in taken:
+            raise AlignError(
+                f"SAM needs a distinct id for each reference, but record {number} of A repeats {quoted(name)}."
+            )
+        taken.add(name)
+    return names
+
+
+def _escaped(found: re.Match[str]) -> str:
+    warn("characters that SAM does not allow in a name are written as %XX.")
+    return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="replace"))
