@@ -59,15 +59,13 @@ def parasail_all_pairs(path: str, routine: str) -> None:
 
 
 def parasail_reads(path: str, reads: str) -> None:
-    """Scores both strands first, and traces only the better."""
     import parasail
 
     ((a_id, reference),) = _fasta(path)
-    costs = (reference, 16, 4, parasail.nuc44)
     for name, letters, quality in _fastq(reads):
         strands = (letters, letters.translate(_COMPLEMENT)[::-1])
-        best = max(strands, key=lambda read: parasail.sg_dx_striped_16(read, *costs).score)
-        result = parasail.sg_dx_trace_striped_16(best, *costs)
+        results = [(parasail.sg_qx_trace_scan_16(reference, read, 16, 4, parasail.nuc44), read) for read in strands]
+        result, best = max(results, key=lambda found: found[0].score)
         print(a_id, name, result.score, result.cigar.decode.decode(), best, quality, sep="\t")
 
 

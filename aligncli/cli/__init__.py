@@ -1,6 +1,7 @@
 """The `align` command. Every failure becomes a message and a status here."""
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -18,6 +19,9 @@ _COMPLETION = "_ALIGN_COMPLETE"
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if arguments is None:  # the process is ours. It makes many small objects, and hardly a cycle
+        gc.freeze()
+        gc.set_threshold(50_000)
     try:
         with _plain_warnings(), _orderly_termination():
             status = _run(list(sys.argv[1:] if arguments is None else arguments))

@@ -124,4 +124,5 @@ def _wanted(given: dict[str, Any]) -> Wanted:
 def _effort(search: Search, simd: str) -> str:
     share = f"{100 * search.visited / search.cells:.3g}%" if search.visited < search.cells else "all"
     engines = ", ".join(search.engines) or "none kept a result"
-    return f"engine {engines}; instruction set {simd}; {counted(search.pairs, 'pair')}; visited {share} of {search.cells:,.0f} cells"
+    work = f"{counted(search.pairs, 'pair')}; visited {share} of {search.cells:,.0f} cells"
+    return f"engine {engines}; instruction set {simd}; {work}"

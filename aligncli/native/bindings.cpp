@@ -11,7 +11,7 @@
 #include "batch/block.hpp"
 #include "general/closure.hpp"
 #include "general/lattice.hpp"
-#include "gotoh/gotoh.hpp"
+#include "gotoh/problem.hpp"
 #include "simd/dispatch.hpp"
 
 namespace nb = nanobind;
@@ -102,18 +102,22 @@ std::pair<int, double> to_python(Effort effort) { return {effort.kernel ? 8 * ef
 // Holds on to the bytes that it points into.
 struct Sequences {
     explicit Sequences(std::vector<nb::bytes> codes) : owners(std::move(codes)) {
-        for (const nb::bytes& each : owners) items.push_back(to_sequence(each));
+        for (const nb::bytes& each : owners) letters |= letters_of(items.emplace_back(to_sequence(each)));
     }
 
     std::vector<nb::bytes> owners;
     std::vector<Sequence> items;
+    uint32_t letters = 0;
 };
 
 nb::tuple run_block(const Model& model, const Sequences& references, const std::vector<const Sequences*>& strands,
                     const std::vector<std::array<int64_t, 4>>& rows, Score unit, Score floor, Sieve* sieve, bool trace,
                     Job& job) {
-    Block block{references.items, {}, {}, unit, floor, sieve, trace};
-    for (const Sequences* strand : strands) block.strands.push_back(strand->items);
+    Block block{references.items, {}, {}, references.letters, 0, unit, floor, sieve, trace};
+    for (const Sequences* strand : strands) {
+        block.strands.push_back(strand->items);
+        block.query_codes |= strand->letters;
+    }
     for (const auto& [number, start, stop, step] : rows) block.rows.push_back({number, start, stop, step});
     double cells = 0;
     nb::list found;

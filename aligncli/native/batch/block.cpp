@@ -75,8 +75,7 @@ private:
 
     // These share a sequence, and the longest of their others comes first.
     void score_group(const std::vector<Task*>& group) {
-        uint32_t codes = 0;
-        for (const Task* task : group) codes |= letters_of(in_lane(*task));
+        const uint32_t codes = share_queries_ ? block_.reference_codes : block_.query_codes;
         const Sequence common = share_queries_ ? b(*group[0]) : a(*group[0]);
         LaneScorer scorer(model_, common, codes, share_queries_, job_);
         const size_t lanes = model_.kernels->vector_bytes;

@@ -16,6 +16,8 @@ struct Block {
     std::vector<std::vector<Sequence>> strands;  // for each strand, the query of each row
     std::vector<Row> rows;
 
+    uint32_t reference_codes, query_codes;  // a bit for each that occurs
+
     Score unit;   // the score that counts as 1
     Score floor;  // lower scores are dropped
     Sieve* sieve;

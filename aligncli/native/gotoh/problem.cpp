@@ -3,6 +3,8 @@
 namespace align {
 namespace {
 
+constexpr Index kLongestForShallow = 2500;
+
 std::vector<Piece> useful_pieces(std::vector<Piece> pieces) {
     std::sort(pieces.begin(), pieces.end(), [](const Piece& x, const Piece& y) {
         return std::pair(x.cost(1), x.extend) < std::pair(y.cost(1), y.extend);
@@ -79,6 +81,7 @@ const StripKernel& Problem::choose_kernel() const {
 
 bool Problem::fits(const StripKernel& kernel) const {
     if (kernel.pieces && kernel.pieces != static_cast<int>(model.pieces.size())) return false;
+    if (kernel.depth == kShallow && b.size > kLongestForShallow) return false;
     if (model.strict() && kernel.rule != Rule::Strict) return false;
     if (kernel.rule == Rule::Differences) return !ends.local && differences_fit(model, gain_, lane_limit(kernel));
 

@@ -45,7 +45,7 @@ public:
         for (Index step = begin; step < end; step = sweep_.end) {
             sweep_.begin = step;
             sweep_.end = end;
-            for (const Index edge : {encoding_.height - 1, sweep_.width}) {
+            for (const Index edge : {encoding_.height, sweep_.width}) {
                 if (step < edge) sweep_.end = std::min(sweep_.end, edge);
             }
             choose_scores();

@@ -38,12 +38,11 @@ struct Cell {
         return Kind == Rule::Differences ? score : S::add(across[0], score);
     }
 
-    // Returns the best score. `keep(fresh, old)` gives what is handed to the right.
-    template <class Keep>
-    ALIGN_INLINE V compute(V pair, V* across, const V* above, V* below, Keep keep) const {
-        if constexpr (Kind == Rule::Differences) return differences(pair, across, above, below, keep);
-        if constexpr (Kind == Rule::Absolute) return absolute(pair, across, above, below, keep);
-        if constexpr (Kind == Rule::Strict) return strict(pair, across, above, below, keep);
+    // Returns the best score.
+    ALIGN_INLINE V compute(V pair, V* across, const V* above, V* below) const {
+        if constexpr (Kind == Rule::Differences) return differences(pair, across, above, below);
+        if constexpr (Kind == Rule::Absolute) return absolute(pair, across, above, below);
+        if constexpr (Kind == Rule::Strict) return strict(pair, across, above, below);
     }
 
 private:
@@ -57,14 +56,13 @@ private:
     // Every value is relative to best(i-1, j-1), so it is small however long the sequences are
     // (Suzuki and Kasahara 2018). across[0] is best(i, j-1), and above[0] is best(i-1, j).
     // The table is tilted by the first piece's extend for each letter, which makes that one 0.
-    template <class Keep>
-    ALIGN_INLINE V differences(V pair, V* across, const V* above, V* below, Keep keep) const {
+    ALIGN_INLINE V differences(V pair, V* across, const V* above, V* below) const {
         const V best = best_of(pair, across, above), left = across[0], up = above[0];
-        across[0] = keep(S::sub(best, up), left);
+        across[0] = S::sub(best, up);
         below[0] = S::sub(best, left);
         const auto advance = [&](int p, V insert, V remove) {
             const V opened = S::sub(best, first[p]);
-            across[p] = keep(S::sub(S::max(insert, opened), up), across[p]);
+            across[p] = S::sub(S::max(insert, opened), up);
             below[p] = S::sub(S::max(remove, opened), left);
         };
         advance(1, across[1], above[1]);
@@ -73,14 +71,13 @@ private:
     }
 
     // Whole scores, which local mode needs for its floor of 0. across[0] is best(i-1, j-1).
-    template <class Keep>
-    ALIGN_INLINE V absolute(V pair, V* across, const V* above, V* below, Keep keep) const {
+    ALIGN_INLINE V absolute(V pair, V* across, const V* above, V* below) const {
         const V best = best_of(S::max(pair, floor), across, above);
-        across[0] = keep(above[0], across[0]);
+        across[0] = above[0];
         below[0] = best;
         for (int p = 1; p <= pieces(); ++p) {
             const V opened = S::sub(best, first[p]);
-            across[p] = keep(S::max(S::sub(across[p], extend[p]), opened), across[p]);
+            across[p] = S::max(S::sub(across[p], extend[p]), opened);
             below[p] = S::max(S::sub(above[p], extend[p]), opened);
         }
         return best;
@@ -88,12 +85,11 @@ private:
 
     // As absolute, for one piece, but a gap never opens right after a gap of its own kind.
     // That matters where two short gaps would be cheaper than one long one.
-    template <class Keep>
-    ALIGN_INLINE V strict(V pair, V* across, const V* above, V* below, Keep keep) const {
+    ALIGN_INLINE V strict(V pair, V* across, const V* above, V* below) const {
         pair = S::max(pair, floor);
         const V not_insert = S::max(pair, above[1]), not_delete = S::max(pair, across[1]);
-        across[0] = keep(above[0], across[0]);
-        across[1] = keep(S::max(S::sub(across[1], extend[1]), S::sub(not_insert, first[1])), across[1]);
+        across[0] = above[0];
+        across[1] = S::max(S::sub(across[1], extend[1]), S::sub(not_insert, first[1]));
         below[1] = S::max(S::sub(above[1], extend[1]), S::sub(not_delete, first[1]));
         return below[0] = S::max(not_insert, not_delete);
     }

@@ -11,13 +11,14 @@ namespace align::ALIGN_ISA {
 
 constexpr int kAnyPieces = 0;
 
-template <class T, Rule Kind, int Pieces, int Depth = 4>
+template <class T, Rule Kind, int Pieces, int Depth = kDeep>
 constexpr StripKernel strip_kernel() {
     return {Kind, sizeof(T), Pieces, Simd<T>::kLanes, Depth, Sweeper<T, Kind, Pieces, Depth>::run,
             gather_scores<T, Depth>};
 }
 
 constexpr StripKernel kStripKernels[] = {
+    strip_kernel<int8_t, Rule::Differences, 1, kShallow>(),
     strip_kernel<int8_t, Rule::Differences, 1>(),
     strip_kernel<int8_t, Rule::Differences, 2>(),
     strip_kernel<int16_t, Rule::Differences, 1>(),

@@ -45,6 +45,9 @@ struct Sweep {
     Score peak;   // out, for absolute scores: the best in these steps
 };
 
+// A deep strip hides more latency, but takes longer to enter and to leave a narrow band.
+constexpr int kShallow = 2, kDeep = 4;
+
 // A strip has lanes * depth rows. Row r lies in vector r % depth, in lane lanes - 1 - r / depth.
 struct StripKernel {
     Rule rule;

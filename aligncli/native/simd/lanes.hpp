@@ -64,7 +64,7 @@ private:
             V across[2] = {S::load(state), S::load(state + S::kLanes)};
             ALIGN_UNROLL for (int c = 0; c < Columns; ++c) {
                 const V above[2] = {down[c][0], down[c][1]};
-                cell.compute(profile[*row][c], across, above, down[c], [](V fresh, V) { return fresh; });
+                cell.compute(profile[*row][c], across, above, down[c]);
             }
             S::store(state, across[0]);
             S::store(state + S::kLanes, across[1]);

@@ -3,6 +3,9 @@
 // Each row runs one column behind the row above, so the cells of a step are independent. A row
 // and the next lie in the same lane of successive vectors. Only the last vector feeds another
 // lane, so a step needs one lane shift for each field, however deep the strip is.
+//
+// At the edges, rows that have not begun or have ended compute nonsense, which reaches no real
+// cell. Their true state waits in memory: at most one row takes it up, and one lays it down, in a step.
 #pragma once
 
 #include "simd/cells.hpp"
@@ -20,30 +23,38 @@ struct Sweeper {
 
 private:
     // Inside, every lane is on a column of the strip, though a short strip has rows that only pad it.
-    // At an edge, the lanes that are not must keep their state.
     enum Part { kInside, kInsideShort, kEdge, kTraced };
 
     template <bool Gathered>
     static void run_with(Sweep& sweep) {
         if (sweep.trace) return steps<Gathered, kTraced>(sweep);
-        if (sweep.begin < kRows - 1 || sweep.end > sweep.width) return steps<Gathered, kEdge>(sweep);
+        if (sweep.begin < kRows || sweep.end > sweep.width) return steps<Gathered, kEdge>(sweep);
         sweep.rows == kRows ? steps<Gathered, kInside>(sweep) : steps<Gathered, kInsideShort>(sweep);
+    }
+
+    struct Ramp {
+        T lanes[2 * kLanes] = {};
+        constexpr Ramp() {
+            for (int lane = kLanes; lane < 2 * kLanes; ++lane) lanes[lane] = -1;
+        }
+    };
+
+    // All ones in the lanes of the first `count` rows of a vector.
+    static ALIGN_INLINE V first_rows(size_t count) {
+        alignas(kVectorBytes) static constexpr Ramp kRamp;
+        return S::load(kRamp.lanes + count);
     }
 
     // All ones in the lanes of vector r whose rows are on a column of the strip at a step.
     static ALIGN_INLINE V active_lanes(int r, Index step, Index width) {
-        const auto started = [r](Index by) {
-            const Index rows = by < r ? 0 : (by - r) / Depth + 1;
-            return S::splat(T(rows < kLanes ? rows : kLanes));
-        };
-        V order;
-        for (int lane = 0; lane < kLanes; ++lane) order[lane] = T(kLanes - 1 - lane);
-        return (order < started(step)) & (order >= started(step - width));
+        const auto begun = [r](Index by) { return first_rows(by < r ? 0 : by >= kRows ? kLanes : (by - r) / Depth + 1); };
+        return begun(step) & ~begun(step - width);
     }
 
     template <bool Gathered, Part Where>
     __attribute__((noinline)) static void steps(Sweep& result) {
         constexpr bool edge = Where == kEdge || Where == kTraced;
+        constexpr bool peaks = Kind != Rule::Differences && Where != kTraced;
         const Sweep sweep = result;
         const Rules cell(static_cast<const T*>(sweep.costs), sweep.pieces);
         const int fields = 1 + cell.pieces();
@@ -59,15 +70,13 @@ private:
             const size_t column = sweep.first_column + step;
             return static_cast<const T*>(sweep.column_letters) + column % Depth * sweep.letter_pitch + column / Depth;
         };
+        const auto saved = [state](int field, int r) { return state + field * kRows + r * kLanes; };
 
         V across[Depth][kFields], down[Depth][kFields], active[Depth], peak = cell.floor;
         const T* letters[Depth];
         ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
-            for (int f = 0; f < fields; ++f) {
-                across[r][f] = S::load(state + f * kRows + r * kLanes);
-                down[r][f] = S::load(state + (fields + f) * kRows + r * kLanes);
-            }
-            if (edge) active[r] = active_lanes(r, sweep.begin - 1, sweep.width);
+            for (int f = 0; f < fields; ++f) across[r][f] = S::load(saved(f, r)), down[r][f] = S::load(saved(fields + f, r));
+            if (edge && peaks) active[r] = active_lanes(r, sweep.begin - 1, sweep.width);
             if (!Gathered) letters[r] = column_letters(sweep.begin - 1 - r);
         }
 
@@ -77,12 +86,24 @@ private:
             for (int f = 0; f < fields; ++f) {
                 top[f] = S::shift_in(down[Depth - 1][f], above_row + f * sweep.pitch + (entering ? step : 0));
             }
-            if (edge) top_active = S::shift_in(active[Depth - 1], entering ? kOn : kOff);
+            if (edge && peaks) top_active = S::shift_in(active[Depth - 1], entering ? kOn : kOff);
             const T* const top_letters = Gathered ? nullptr : letters[Depth - 1] + 1;
+
+            const size_t beginning = step, ended = step - sweep.width;
+            ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
+                if (edge && ended < kRows && ended % Depth == size_t(r)) {
+                    const V lane = first_rows(ended / Depth) ^ first_rows(ended / Depth + 1);
+                    for (int f = 0; f < fields; ++f) S::store(saved(f, r), S::select(lane, across[r][f], S::load(saved(f, r))));
+                }
+                if (edge && beginning < kRows && beginning % Depth == size_t(r)) {
+                    const V begun = first_rows(beginning / Depth);
+                    for (int f = 0; f < fields; ++f) across[r][f] = S::select(begun, across[r][f], S::load(saved(f, r)));
+                }
+            }
 
             ALIGN_UNROLL for (int r = Depth - 1; r >= 0; --r) {
                 const V* const above = r ? down[r - 1] : top;
-                if (edge) active[r] = r ? active[r - 1] : top_active;
+                if (edge && peaks) active[r] = r ? active[r - 1] : top_active;
                 V score;
                 if (Gathered) {
                     score = S::load(scores + r * kLanes);
@@ -99,34 +120,35 @@ private:
                         S::store(trace + 2 * p * kRows + r * kLanes, across[r][p]);
                     }
                 }
-                const auto keep = [&](V fresh, V old) { return edge ? S::select(active[r], fresh, old) : fresh; };
-                const V best = cell.compute(pair, across[r], above, down[r], keep);
-                if (Kind != Rule::Differences) peak = S::max(peak, keep(best, peak));
+                const V best = cell.compute(pair, across[r], above, down[r]);
+                if (peaks) peak = S::max(peak, edge ? S::select(active[r], best, cell.floor) : best);
             }
             if (Gathered) scores += kRows;
             if (Where == kTraced) trace += (2 * fields - 1) * kRows;
 
             const Index finished = step - (sweep.rows - 1);
-            if (Where == kInside) {
+            if (Where == kTraced || (edge && finished < 0)) continue;
+            if (Where == kInside || (Where == kEdge && sweep.rows == kRows)) {
                 for (int f = 0; f < fields; ++f) below_row[f * sweep.pitch + finished] = down[Depth - 1][f][0];
-            } else if (Where != kTraced && finished >= 0) {
-                ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
-                    for (int f = 0; r == last_vector && f < fields; ++f) {
-                        alignas(kVectorBytes) T lanes[kLanes];
-                        S::store(lanes, down[r][f]);
-                        below_row[f * sweep.pitch + finished] = lanes[last_lane];
-                    }
+                continue;
+            }
+            ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
+                for (int f = 0; r == last_vector && f < fields; ++f) {
+                    alignas(kVectorBytes) T lanes[kLanes];
+                    S::store(lanes, down[r][f]);
+                    below_row[f * sweep.pitch + finished] = lanes[last_lane];
                 }
             }
         }
 
         ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
+            const V running = edge ? active_lanes(r, sweep.end - 1, sweep.width) : S::splat(-1);
             for (int f = 0; f < fields; ++f) {
-                S::store(state + f * kRows + r * kLanes, across[r][f]);
-                S::store(state + (fields + f) * kRows + r * kLanes, down[r][f]);
+                S::store(saved(f, r), edge ? S::select(running, across[r][f], S::load(saved(f, r))) : across[r][f]);
+                S::store(saved(fields + f, r), down[r][f]);
             }
         }
-        if (Kind != Rule::Differences) result.peak = S::largest(peak);
+        if (peaks) result.peak = S::largest(peak);
     }
 };
 
