@@ -147,7 +147,8 @@ def _encoding(head: bytes, name: str) -> str:
     for high, low, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
         if high.count(0) > 0.8 * len(high) and 0 not in low:
             return encoding
-    controls = len(head) - len(head.translate(None, bytes([*range(9), *range(14, 26), *range(28, 32)])))
-    if controls > max(4, len(head) // 25) or (0 in head and not head.startswith((b">", b"@"))):
+    body = b"".join(line for line in head.splitlines(keepends=True) if not line.startswith((b">", b"@")))
+    controls = len(body) - len(body.translate(None, bytes([*range(9), *range(14, 26), *range(28, 32)])))
+    if controls > max(4, len(body) // 25) or 0 in body:  # those in a header are spelled out instead
         raise AlignError(f"{name} is a binary file, not text.")
     return "utf-8-sig"

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from aligncli.alignment import Alignment
-from aligncli.errors import printable
+from aligncli.errors import printable, warn
 from aligncli.numbers import show
 from aligncli.output.page import Page
 from aligncli.output.rows import match_line, positions, with_overhangs
@@ -26,6 +26,9 @@ def write(results: Iterable[Result], page: Page) -> None:
 
 def _write_alignment(alignment: Alignment, page: Page) -> None:
     rows = with_overhangs(alignment)
+    if not rows.a:
+        warn("the emboss format cannot hold an alignment of no columns, so those are left out.")
+        return
     marks = " " * rows.lead + match_line(alignment) + " " * rows.trail
     page.write("".join(f"{line}\n" for line in _header(alignment, marks)))
     before = {"a": rows.a_before, "b": rows.b_before}
@@ -44,7 +47,7 @@ def _write_alignment(alignment: Alignment, page: Page) -> None:
 
 def _header(alignment: Alignment, marks: str) -> list[str]:
     def share(label: str, count: int) -> str:
-        return f"# {label + ':':<11} {count:>5}/{len(marks)} ({100 * count / (len(marks) or 1):4.1f}%)"
+        return f"# {label + ':':<11} {count:>5}/{len(marks)} ({100 * count / len(marks):4.1f}%)"
 
     penalties = []
     if len(pieces := alignment._scheme.gap.pieces) == 1:

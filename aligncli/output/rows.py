@@ -43,5 +43,5 @@ def positions(alignment: Alignment, side: str, before: int, letters: int) -> tup
     """Of the first and last of some letters, in the sequence as given. With none, both name the one before."""
     first, last = before + min(letters, 1), before + letters
     if side == "b" and alignment.strand == "-":
-        return alignment.b_length + 1 - max(first, 1), alignment.b_length + 1 - max(last, 1)
+        return alignment.b_length + 1 - first, alignment.b_length + 1 - last
     return first, last

@@ -44,6 +44,8 @@ def read_whole(chunks: Iterable[str], origin: Origin, form: str) -> Iterator[Rec
     text = "".join(chunks)
     if form == "stockholm" and not text.rstrip().endswith("//"):
         raise AlignError(f"{origin.name}: the Stockholm file does not end with '//'. It may be truncated.")
+    if form == "clustal":
+        text = _tidy_clustal(text)
     for number, entry in enumerate(_parse(text, form, origin.name), 1):
         yield origin.record(number, entry.id, str(entry.seq))
 
@@ -52,6 +54,26 @@ def read_gcg(chunks: Iterable[str], origin: Origin) -> Iterator[Record]:
     """From the line that ends in two dots."""
     header, _, letters = "".join(chunks).partition("\n")
     yield origin.record(1, header.partition("Length:")[0], letters)
+
+
+def _tidy_clustal(text: str) -> str:
+    """With one blank line before each block, and none within."""
+    header, *lines = (line.rstrip() for line in text.split("\n") if line[:1].strip())
+    first = lines[0].split()[0] if lines else ""
+    return f"{header}\n" + "".join("\n" * (line.split()[0] == first) + f"{line}\n" for line in lines)
+
+
+class _Finite(io.StringIO):
+    """Biopython's Clustal parser waits for ever at the end of some truncated files."""
+
+    _reads_past_the_end = 0
+
+    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
+        line = super().readline(size)
+        self._reads_past_the_end += not line
+        if self._reads_past_the_end > 100:
+            raise ValueError("it ends too early")
+        return line
 
 
 def _entries(chunks: Iterable[str], origin: Origin) -> Iterator[list[str]]:
@@ -80,7 +102,7 @@ def _parse(text: str, form: str, place: str) -> list[Any]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="Bio")  # these concern annotation, which is not used
-            entries = list(SeqIO.parse(io.StringIO(text), form))
+            entries = list(SeqIO.parse(_Finite(text), form))
     except Exception as error:  # its parsers raise many kinds, assertions among them
         reason = printable(" ".join(str(error).split())[:200]) or "it is malformed"
         raise AlignError(f"{place} is not valid {TITLES[form]}: {reason.rstrip('.')}.") from None

@@ -1,0 +1,132 @@
+"""paf, sam, emboss and clustal, each read back by a real reader."""
+
+import io
+import random
+import re
+import shutil
+import subprocess
+
+import pytest
+from Bio import Align, AlignIO
+from Bio.Seq import reverse_complement
+from conftest import EXAMPLES, shared
+from oracles import mutate, random_letters
+
+READS = ("--mode", "local", "--strand", "both", "--format", "sam")
+
+
+def tool(*arguments):
+    if not shutil.which(arguments[0]):
+        pytest.skip(f"needs {arguments[0]}")
+    run = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, check=True)
+    return run.stdout, run.stderr
+
+
+def lines_of(sam):
+    return [line.split("\t") for line in sam.splitlines() if not line.startswith("@")]
+
+
+@pytest.fixture
+def sample(tmp_path):
+    """Two references, with N and R among their letters, and reads of both strands with stray ends."""
+    rng = random.Random(1)
+    references = [random_letters(rng, 300, "ACGT" * 9 + "NR") for _ in range(2)]
+    (tmp_path / "ref.fa").write_text("".join(f">ref{k}\n{letters}\n" for k, letters in enumerate(references)))
+    with open(tmp_path / "reads.fq", "w") as file:
+        for k in range(40):
+            read = random_letters(rng, 9) + mutate(rng, references[k % 2][5 * k : 5 * k + 70], 0.1) + "ttt"
+            read = reverse_complement(read) if k % 3 else read
+            file.write(f"@read{k} note\n{read}\n+\n{random_letters(rng, len(read), '@+#5AI')}\n")
+    return tmp_path / "ref.fa", tmp_path / "reads.fq"
+
+
+def assert_samtools_agrees(sam, reference, tmp_path):
+    (tmp_path / "out.sam").write_text(sam)
+    assert tool("samtools", "sort", "-o", tmp_path / "out.bam", tmp_path / "out.sam") == ("", "")
+    assert tool("samtools", "view", "-c", tmp_path / "out.bam") == (f"{len(lines_of(sam))}\n", "")
+    recomputed, complaints = tool("samtools", "calmd", tmp_path / "out.sam", reference)
+    assert (re.findall(r"NM:i:\d+", recomputed), complaints) == (re.findall(r"NM:i:\d+", sam), "")
+
+
+@pytest.mark.parametrize(
+    "more", [[], ["--mode=fit"], ["--mode=global", "--gap=log"], ["--top=3", "--top-per=a"], ["--all"]]
+)
+def test_samtools_reads_the_sam_and_agrees_on_nm(more, sample, output, tmp_path):
+    sam = output(*sample, *READS, *more)
+    assert_samtools_agrees(sam, sample[0], tmp_path)
+    primaries = [line[0] for line in lines_of(sam) if not int(line[1]) & 256]
+    assert sorted(primaries) == sorted({line[0] for line in lines_of(sam)})
+
+
+def test_samtools_gets_the_reads_back_with_their_qualities(sample, output, tmp_path):
+    output(*sample, *READS, "--min-score", 280, "-o", tmp_path / "out.sam")
+    assert {line[1] for line in lines_of((tmp_path / "out.sam").read_text())} == {"0", "4", "16"}
+    assert (
+        tool("samtools", "fastq", tmp_path / "out.sam")[0].upper() == sample[1].read_text().replace(" note", "").upper()
+    )
+
+
+def test_real_reads(output, tmp_path):
+    reference = shutil.copy(shared("sequences/hg00100_ref.fa"), tmp_path)
+    sam = output(reference, shared("sequences/hg00100_reads.fq"), *READS, "--mode", "fit")
+    assert len(lines_of(sam)) == 569
+    assert_samtools_agrees(sam, reference, tmp_path)
+
+
+def test_sam_and_paf_place_each_result_as_json_does(sample, output, objects):
+    results = objects(*sample, *READS)
+    sam = list(Align.parse(io.StringIO(output(*sample, *READS)), "sam"))
+    paf = lines_of(output(*sample, *READS, "--format", "paf"))
+    for result, record, line in zip(results, sam, paf, strict=True):
+        ranges = [result["a_start"] - 1, result["a_end"]], [result["b_start"] - 1, result["b_end"]]
+        assert [sorted(row[[0, -1]]) for row in record.coordinates] == list(ranges)
+        assert (record[1].upper(), record.score) == (result["b_aligned"].upper(), result["score"])
+        assert bool(record.flag & 256) == (result["a_id"][-1] != str(int(result["b_id"][4:]) % 2))
+        query = [result["b_id"], result["b_length"], *ranges[1], result["strand"]]
+        target = [result["a_id"], result["a_length"], *ranges[0], result["identities"], result["length"], 255]
+        tags = [f"NM:i:{record.annotations['NM']}", f"AS:i:{result['score']}", f"cg:Z:{result['cigar']}"]
+        assert line == [*map(str, query + target), *tags]
+
+
+@pytest.mark.parametrize("more", [[], ["--top=1"], ["--top=1", "--gap=log", "--all"]])
+def test_a_query_with_no_result_is_unmapped(more, sample, output):
+    lines = lines_of(output(*sample, *READS, "--min-score", 9999, *more))
+    assert [line[:6] for line in lines] == [[f"read{k}", "4", "*", "0", "0", "*"] for k in range(40)]
+
+
+def test_corners_of_sam(output, error, tmp_path):
+    assert lines_of(output("-s", "GGG", "aau", *READS, "--strand=minus"))[0][1:10:8] == ["4", "aat"]
+    assert output("-s", "GGG", "AAA", "--mode=local", "--format=paf") == ""
+    assert output("-s", "ACGGGT", "ACGT", "--extend=0.25", "--format=sam").endswith("AS:i:8\tZF:f:7.5\n")
+    assert "proteins" in error("-s", "MKVL", "MKL", "--format", "sam")
+    (tmp_path / "twins.fa").write_text(">x\nACGT\n>x\nACG\n")
+    assert "repeats 'x'" in error(tmp_path / "twins.fa", "--format", "sam")
+    (tmp_path / "odd.fa").write_text(">*a(1)\nACGT\n>@b\nACG\n")
+    assert lines_of(output(tmp_path / "odd.fa", "--format", "sam"))[0][:3] == ["%40b", "0", "%2Aa%281%29"]
+
+
+@pytest.mark.parametrize("form", ["emboss", "clustal"])
+@pytest.mark.parametrize(
+    "options", [["--preset=needle"], ["--preset=water"], ["--gap=log"], ["--mode=fit", "--strand=both"]]
+)
+def test_biopython_reads_the_rows_back(form, options, sample, output):
+    rows = re.findall(r">.*\n([^>]*)", output(*sample, *options, "--format", "fasta"))
+    text = output(*sample, *options, "--format", form)
+    parts = re.split("\n(?=CLUSTAL)", text)
+    read = [row for part in parts for alignment in Align.parse(io.StringIO(part), form) for row in alignment]
+    assert read == [row.replace("\n", "") for row in rows]
+    if form == "clustal" or "--strand=both" not in options:  # AlignIO cannot read needle's minus strand either
+        assert [str(record.seq) for each in AlignIO.parse(io.StringIO(text), form) for record in each] == read
+
+
+@pytest.mark.parametrize(
+    ("program", "a", "b"), [("needle", "hba_human", "myg_human"), ("water", "hba_human", "hbb_human")]
+)
+def test_emboss_format_is_that_of_emboss(program, a, b, output):
+    files = EXAMPLES / f"{a}.fa", EXAMPLES / f"{b}.fa"
+    reports = tool(program, *files, "-auto", "-stdout")[0], output(*files, "--preset", program, "--format", "emboss")
+    theirs, ours = (
+        [line if line.startswith("#") else line[13:] for line in report[report.index("# Gap_penalty") :].splitlines()]
+        for report in reports
+    )
+    assert ours == theirs
