@@ -60,6 +60,7 @@ def test_the_order_of_pairs(fasta, table, error):
     assert "no partner" in error(fasta("odd", ["A"] * 3), "--pairs", "zip")
 
 
+@pytest.mark.core
 @pytest.mark.parametrize("many", ["a", "b"])
 def test_a_batch_equals_its_pairs_one_by_one(many, fasta, objects, simd):
     rng, in_lanes = random.Random(many + simd), 0
@@ -99,6 +100,7 @@ def test_a_batch_equals_its_pairs_one_by_one(many, fasta, objects, simd):
     assert in_lanes > 1000
 
 
+@pytest.mark.core
 def test_a_local_score_that_overflows_its_lane_is_computed_again(fasta, table, simd):
     rows = table(
         fasta("a", ["A" * n for n in range(230, 300)]),
@@ -124,6 +126,7 @@ def best_of(rows, top, group, sign):
     return kept
 
 
+@pytest.mark.core
 def test_top_and_thresholds_select_from_the_whole_result(fasta, table, small_blocks):
     rng = random.Random(1)
     for _ in range(60):

@@ -26,6 +26,7 @@ def test_count_and_all_equal_brute_force(engine, objects):
         assert {result["count"] for result in results} == {len(found)}, (a, b, setup)
 
 
+@pytest.mark.core
 def test_counts_in_a_corridor_equal_those_of_the_whole_table(objects):
     rng = random.Random(1)
     for lengths, oracle in [([20, 30], "reference")] * 100 + [([150, 300], "wsb")] * 100:
@@ -43,6 +44,7 @@ def test_rounding_does_not_break_a_true_tie(objects):
     assert results[0]["count"] == len(results) == 3 + 6
 
 
+@pytest.mark.core
 def test_a_count_of_any_size_is_printed_in_full(output):
     assert in_full(10**7000) == "1" + "0" * 7000
     text = output("-s", "A" * 3000, "A" * 1500, "--gap", "linear", "--count", "--score-only", "--format", "tsv")

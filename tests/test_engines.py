@@ -18,7 +18,7 @@ from oracles import (
 
 from aligncli import Aligner, align
 
-pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
+pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 
 RUNS = {
     "gotoh": AFFINE | PIECEWISE,

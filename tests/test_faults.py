@@ -1,6 +1,8 @@
 """Limits, full disks, signals and hostile headers; and shell completion."""
 
 import os
+import random
+import re
 import resource
 import signal
 import subprocess
@@ -8,6 +10,7 @@ import time
 
 import pytest
 from conftest import EXAMPLES, process
+from oracles import random_letters
 
 from aligncli import AlignError, AlignWarning, align
 from aligncli.engines import estimates
@@ -74,6 +77,23 @@ def test_a_signal_in_a_batch_leaves_no_file(number, tmp_path):
         run.send_signal(number)
         assert (run.wait(timeout=60), run.stderr.read()) == (128 + number, b"")
     assert os.listdir(tmp_path) == []
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(threads, tmp_path):
+    rng = random.Random(1)
+    (tmp_path / "pair.fa").write_text("".join(f">s\n{random_letters(rng, 2_000_000)}\n" for _ in range(2)))
+    ours, theirs = os.openpty()
+    arguments = (tmp_path / "pair.fa", "--threads", threads, "-o", tmp_path / "out")
+    with process(*arguments, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as run:
+        os.close(theirs)
+        shown = b""
+        while not re.search(rb"aligning.*\d:\d\d.*left", shown):
+            shown += os.read(ours, 4096)
+        run.send_signal(signal.SIGINT)
+        assert run.wait(timeout=30) == 130
+    os.close(ours)
+    assert os.listdir(tmp_path) == ["pair.fa"]
 
 
 @pytest.mark.parametrize("form", FORMATS)

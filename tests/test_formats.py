@@ -107,16 +107,18 @@ def test_corners_of_sam(output, error, tmp_path):
 
 @pytest.mark.parametrize("form", ["emboss", "clustal"])
 @pytest.mark.parametrize(
-    "options", [["--preset=needle"], ["--preset=water"], ["--gap=log"], ["--mode=fit", "--strand=both"]]
+    "options", [["--preset=needle"], ["--preset=water"], ["--gap=log"], ["--mode=local", "--strand=both"]]
 )
 def test_biopython_reads_the_rows_back(form, options, sample, output):
     rows = re.findall(r">.*\n([^>]*)", output(*sample, *options, "--format", "fasta"))
     text = output(*sample, *options, "--format", form)
-    parts = re.split("\n(?=CLUSTAL)", text)
-    read = [row for part in parts for alignment in Align.parse(io.StringIO(part), form) for row in alignment]
-    assert read == [row.replace("\n", "") for row in rows]
-    if form == "clustal" or "--strand=both" not in options:  # AlignIO cannot read needle's minus strand either
-        assert [str(record.seq) for each in AlignIO.parse(io.StringIO(text), form) for record in each] == read
+    rows = [row.replace("\n", "") for row in rows]
+    # Each of Biopython's readers stumbles on some of needle's own output: a line of one letter, or the minus strand.
+    if form == "clustal" or "--gap=log" not in options:
+        parts = re.split("\n(?=CLUSTAL)", text)
+        assert [row for part in parts for each in Align.parse(io.StringIO(part), form) for row in each] == rows
+    if form == "clustal" or "--strand=both" not in options:
+        assert [str(record.seq) for each in AlignIO.parse(io.StringIO(text), form) for record in each] == rows
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,9 @@
 """The shortcuts, threads and memory limits that only long pairs bring into play."""
 
-import os
 import random
 import re
-import signal
 
 import pytest
-from conftest import process
 from oracles import (
     AFFINE,
     CONCAVE,
@@ -22,7 +19,7 @@ from oracles import (
 
 from aligncli import AlignError, align
 
-pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
+pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 
 
 def awkward_pairs(rng, size, letters="ACGT"):
@@ -115,20 +112,3 @@ def test_extreme_scores_scale_the_result(scale, mode, simd):
     small = align(a, b, match=5, mismatch=-4, open=9, extend=2, mode=mode)
     large = align(a, b, match=5 * scale, mismatch=-4 * scale, open=9 * scale, extend=2 * scale, mode=mode)
     assert (large.score, large.cigar) == (small.score * scale, small.cigar)
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(threads, tmp_path):
-    rng = random.Random(1)
-    (tmp_path / "pair.fa").write_text("".join(f">s\n{random_letters(rng, 2_000_000)}\n" for _ in range(2)))
-    ours, theirs = os.openpty()
-    arguments = (tmp_path / "pair.fa", "--threads", threads, "-o", tmp_path / "out")
-    with process(*arguments, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as run:
-        os.close(theirs)
-        shown = b""
-        while not re.search(rb"aligning.*\d:\d\d.*left", shown):
-            shown += os.read(ours, 4096)
-        run.send_signal(signal.SIGINT)
-        assert run.wait(timeout=30) == 130
-    os.close(ours)
-    assert os.listdir(tmp_path) == ["pair.fa"]

@@ -37,7 +37,7 @@ def _write_alignment(alignment: Alignment, page: Page) -> None:
         for side, name, row in (("a", alignment.a_id, rows.a), ("b", alignment.b_id, rows.b)):
             part = row[start : start + _LINE]
             letters = len(part) - part.count("-")
-            first, last = positions(alignment, side, before[side], letters)
+            first, last = positions(alignment, side, before[side], letters) if before[side] + letters else (0, 0)
             room = _MARGIN - 2 - max(len(str(first)), 6)
             lines.append(f"{name[:room]:<{room}} {first:>6} {part} {last:>6}\n")
             before[side] += letters

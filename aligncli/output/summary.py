@@ -44,8 +44,10 @@ def facts(result: Result, *, score_only: bool = False) -> list[Fact]:
     for number, (price, optimum) in enumerate(zip(result.prices, result.optima, strict=True), 1):
         distance = show(abs(optimum - price.score))
         verdict = "which is optimal" if distance == "0" else f"{distance} from the optimum of {show(optimum)}"
-        label, model = (f" {number}", f" under {describe_gap(price._scheme)}") if several else ("", "")
-        found.append((score_word(alignment) + label, f"{show(price.score)}{model}, {verdict}"))
+        label, model = score_word(alignment), ""
+        if several:  # named as its row is
+            label, model = f"{'Cost' if scheme.distance else 'Score'} {number}", f" under {describe_gap(price._scheme)}"
+        found.append((label, f"{show(price.score)}{model}, {verdict}"))
     if not score_only:
         found += shape_facts(alignment)
     if result.total is not None or result.ordinal:

@@ -1,0 +1,79 @@
+"""The manual says what the product does."""
+
+import doctest
+import math
+import os
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+
+import pytest
+from Bio.Align import PairwiseAligner
+from conftest import EXAMPLES, ROOT, letters_of
+
+from aligncli import limits
+
+MANUAL = runpy.run_path(str(ROOT / "docs" / "refresh.py"))
+CONVERSIONS = [
+    (section.split()[0], *row)
+    for section in (ROOT / "docs" / "migrating.md").read_text().split("\n## ")[1:]
+    for row in re.findall(r"^\| `(.*)` \| `(.*)` \|$", section, re.MULTILINE)
+]
+
+
+@pytest.mark.parametrize("page", MANUAL["PAGES"], ids=lambda page: str(page.relative_to(ROOT)))
+def test_commands_print_what_the_page_shows(page):
+    """`python docs/refresh.py` brings the pages up to date."""
+    text = page.read_text(encoding="utf-8")
+    assert MANUAL["refreshed"](page) == text
+    assert "align: error" not in text
+    assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+    assert [link for link in re.findall(r"\]\(([^#)]+)", text) if not (page.parent / link).exists()] == []
+
+
+def test_the_picture_shows_todays_output():
+    def words(svg):
+        return "".join(re.findall(r">([^<]*)</text>", svg)).replace("&#160;", "").split()
+
+    assert words(MANUAL["picture"]()) == words(MANUAL["PICTURE"].read_text(encoding="utf-8"))
+
+
+def test_the_limits_page_states_every_limit():
+    text = (ROOT / "docs" / "limits.md").read_text()
+    assert [name for name, value in vars(limits).items() if name.isupper() and f" {value:,} " not in text] == []
+
+
+def test_the_snakemake_command(tmp_path):
+    if not shutil.which("snakemake"):
+        pytest.skip("needs Snakemake")
+    (tmp_path / "examples").symlink_to(EXAMPLES)
+    command = re.search("^snakemake.*", (ROOT / "docs" / "pipelines.md").read_text(), re.MULTILINE)[0]
+    MANUAL["run"](f"cat examples/*_human.fa > globins.fa; {command}", tmp_path)
+    assert len((tmp_path / "search.tsv").read_text().splitlines()) == 1 + 3 * 2
+
+
+def their_score(tool, call, a, b):
+    if tool in ("EMBOSS", "BLAST"):
+        if not shutil.which(call.split()[0]):
+            pytest.skip(f"needs {tool}")
+        files = [a, b, "-auto", "-stdout"] if tool == "EMBOSS" else ["-subject", a, "-query", b, "-outfmt", "6 score"]
+        report = subprocess.run([*call.split(), *map(os.fspath, files)], capture_output=True, text=True).stdout
+        return float(re.search(r"^(?:# Score: )?([-\d.]+)$", report, re.MULTILINE)[1])
+    names = {"a": letters_of(a), "b": letters_of(b), "log": math.log, "PairwiseAligner": PairwiseAligner}
+    if tool == "parasail":
+        return eval(call, vars(pytest.importorskip("parasail")) | names).score
+    return eval(f"PairwiseAligner({call}).align(a, b)", names).score
+
+
+@pytest.mark.parametrize(("tool", "call", "options"), CONVERSIONS)
+def test_a_conversion_gives_the_other_tools_score(tool, call, options, objects, tmp_path):
+    a, b = EXAMPLES / "hbb_human.fa", tmp_path / "b.fa"
+    b.write_text(f">b\n{letters_of(EXAMPLES / 'hba_human.fa')[12:]}WWHHWW\n")
+    if call.startswith("blastn"):
+        a = EXAMPLES / "fau_mrna.fa"
+        b.write_text(f">b\n{letters_of(a)[40:130]}{letters_of(a)[134:200]}TT{letters_of(a)[201:300]}\n")
+    more = ["--convention=emboss"] * (tool == "parasail")
+    score = objects(a, b, *shlex.split(options), *more)[0]["score"]
+    assert score == pytest.approx(their_score(tool, call, a, b), abs=1e-6)
