@@ -89,6 +89,18 @@ def test_pruned_and_unpruned_engines_agree(kind, every_simd):
             assert placed(align(a, b, engine="pruned", **setup.options)) == placed(expected), (simd, setup)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_local_scores_past_16_bits_stay_exact_in_16_bit_lanes(kind, every_simd):
+    rng = random.Random(kind)
+    for gap, match, mismatch in [("12 + 4k", 70, -60), ("k", 110, -900), ("0", 40, -1), ("min(4 + 2k, 12 + k)", 90, 0)]:
+        options = Setup(gap, local=True, match=match, mismatch=mismatch).options
+        a, b = rng.sample(awkward_pairs(rng, 1500)[kind], 2)
+        expected = align(a, b, engine="candidates", **options)
+        for simd in every_simd():
+            result = align(a, b, **options)
+            assert (result, result.engine) == (expected, f"gotoh/{simd}/16-bit"), options
+
+
 def test_wavefronts_break_ties_as_the_table_does():
     rng, used = random.Random(1), 0
     for _ in range(300):

@@ -13,7 +13,7 @@ class Encoding {
 public:
     Encoding(const Problem& problem, const StripKernel& kernel)
         : problem(problem), model(problem.model), kernel(kernel),
-          differences(kernel.rule == Rule::Differences), pieces(static_cast<int>(model.pieces.size())),
+          differences(kernel.rule == Rule::Differences), windowed(problem.needs_windows(kernel)), pieces(static_cast<int>(model.pieces.size())),
           fields(1 + pieces), height(kernel.lanes * kernel.depth), tilt(differences ? model.pieces[0].extend : 0),
           floor(problem.ends.local ? 0 : differences ? kUnreachable : std::numeric_limits<T>::min() / 2),
           margin_(height + kGatherSteps), padded_(problem.b.size + 2 * margin_) {
@@ -40,10 +40,14 @@ public:
     const Model& model;
     const StripKernel& kernel;
     const bool differences;
+    const bool windowed;  // absolute scores, of which only the low bits are stored
     const int pieces, fields;
     const Index height;  // of a full strip
     const Score tilt;    // what the kernel adds to a cell for each letter before it
     const Score floor;   // no cell scores less
+
+    // The score that has these low bits and lies near another.
+    static Score unwrap(T bits, Score near) { return near + T(uint64_t(bits) - uint64_t(near)); }
 
     const T* costs() const { return costs_; }
 

@@ -88,6 +88,7 @@ bool Problem::fits(const StripKernel& kernel) const {
     const double limit = lane_limit(kernel), gain = gain_;
     const double steepest = model.pieces[0].extend, dearest = model.pieces.back().cost(1);
     const double pairs = std::min(a.size, b.size) + 1.0;
+    if (needs_windows(kernel)) return differences_fit(model, gain_, kWindowReach / (kWindowSteps + 8));
     if (ends.local) return std::max(gain * pairs, dearest + steepest) <= limit;
 
     // Half of the range is left to unreachable cells, which must stay below the others.
@@ -95,8 +96,13 @@ bool Problem::fits(const StripKernel& kernel) const {
     return std::max<double>(gain, loss_) * pairs + std::max(dearest, steepest) * letters <= limit / 8;
 }
 
+bool Problem::needs_windows(const StripKernel& kernel) const {
+    const bool may = ends.local && kernel.rule == Rule::Absolute && kernel.lane_bytes == 2;
+    return may && gain_ * (std::min(a.size, b.size) + 1.0) > lane_limit(kernel);
+}
+
 Score Problem::lowest_pair(const StripKernel& kernel) const {
-    if (kernel.rule == Rule::Differences) return lowest_difference(model);
+    if (kernel.rule == Rule::Differences || needs_windows(kernel)) return lowest_difference(model);
     return -lane_limit(kernel) / (ends.local ? 1 : 2);
 }
 

@@ -5,6 +5,8 @@
 
 namespace align {
 
+constexpr Index kWindowSteps = 256;  // at least twice the height of a strip
+
 // One bit for each code that occurs.
 uint32_t letters_of(Sequence sequence);
 
@@ -36,6 +38,9 @@ public:
 
     // The fastest kernel whose lanes provably hold every value of this problem.
     const StripKernel& choose_kernel() const;
+
+    // Whether only the scores in a window of kWindowSteps fit that kernel's lanes, and not all.
+    bool needs_windows(const StripKernel& kernel) const;
 
     // Lower pair scores may be raised to this, and still be on no optimal path.
     Score lowest_pair(const StripKernel& kernel) const;

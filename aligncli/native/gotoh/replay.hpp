@@ -10,9 +10,10 @@ template <class T>
 struct CellView {
     const T* values;
     ptrdiff_t stride;
+    Score base;
 
-    Score pair() const { return values[0]; }
-    Score gap(Move move, int piece) const { return values[(2 * piece + (move == Move::Delete ? 1 : 2)) * stride]; }
+    Score pair() const { return base + values[0]; }
+    Score gap(Move move, int piece) const { return base + values[(2 * piece + (move == Move::Delete ? 1 : 2)) * stride]; }
 };
 
 template <class T>
@@ -33,9 +34,11 @@ public:
 
         const Buffer<T>& state = strip_.state();
         peaks_.resize((strip_.steps() + kSteps - 1) / kSteps);
+        bases_.resize(peaks_.size());
         reserve(states_, peaks_.size() * state.size());
         for (size_t part = 0; part < peaks_.size(); ++part) {
             std::copy_n(state.data(), state.size(), states_.data() + part * state.size());
+            bases_[part] = strip_.base();
             peaks_[part] = run(Index(part), nullptr);
             job.tick(kSteps * 8 * encoding_.pieces);
         }
@@ -49,9 +52,10 @@ public:
         if (part != traced_) {
             const Buffer<T>& state = strip_.state();
             std::copy_n(states_.data() + part * state.size(), state.size(), state.data());
+            strip_.base() = bases_[part];
             run(traced_ = part, trace_.data());
         }
-        return {trace_.data() + step % kSteps * strip_.traced_per_step() + encoding_.slot(row), encoding_.height};
+        return {trace_.data() + step % kSteps * strip_.traced_per_step() + encoding_.slot(row), encoding_.height, strip_.base()};
     }
 
 private:
@@ -66,7 +70,7 @@ private:
     const Encoding<T>& encoding_;
     Strip<T>& strip_;
     Buffer<T> trace_, states_, discarded_;
-    std::vector<Score> peaks_;
+    std::vector<Score> peaks_, bases_;
     Index top_ = 0, left_ = 0, traced_ = -1;
 };
 

@@ -56,7 +56,7 @@ public:
             std::copy_n(plane(f) + left - border_.column, shared, part.plane(f));
         }
         if (encoding_->differences) part.fill_with_gap(shared, false);
-        if (!encoding_->differences) part.fill_with_floor(shared);
+        if (!encoding_->differences) part.fill_to_floor(shared, encoding_->windowed ? best(left + shared) : 0);
         return part;
     }
 
@@ -83,6 +83,7 @@ public:
     Score best(Index column) const {
         const Index offset = column - border_.column;
         if (offset == 0) return border_.best;
+        if (encoding_->windowed) return Encoding<T>::unwrap(plane(0)[offset - 1], marks_[offset / kBlock]);
         if (!encoding_->differences) return plane(0)[offset - 1];
         return marks_[offset / kBlock] + rise(offset - offset % kBlock, offset % kBlock);
     }
@@ -91,6 +92,7 @@ public:
     Score best_after(Index column, Score before) const {
         if (column == border_.column) return border_.best;
         const Score value = plane(0)[column - border_.column - 1];
+        if (encoding_->windowed) return Encoding<T>::unwrap(T(value), before);
         return encoding_->differences ? before + value - encoding_->tilt : value;
     }
 
@@ -98,6 +100,7 @@ public:
     Score deletion(Index column, int piece, Score before) const {
         if (column == border_.column) return border_.deletion[piece];
         const Score value = plane(1 + piece)[column - border_.column - 1];
+        if (encoding_->windowed) return Encoding<T>::unwrap(T(value), before);
         return encoding_->differences ? before + value - 2 * encoding_->tilt : value;
     }
 
@@ -118,9 +121,10 @@ public:
             for (Index k = 0; k < count; ++k) sum += std::max(cells[k], tilt);
             return first + sum - count * encoding_->tilt;
         }
+        const T base = encoding_->windowed ? T(first) : 0;
         T highest = T(encoding_->floor);
-        for (Index k = 0; k < count; ++k) highest = std::max(highest, cells[k]);
-        return std::max<Score>(first, highest);
+        for (Index k = 0; k < count; ++k) highest = std::max(highest, T(cells[k] - base));
+        return encoding_->windowed ? first + highest : std::max<Score>(first, highest);
     }
 
     // Calls visit(column, best) on the columns of a span, from the left.
@@ -149,10 +153,13 @@ private:
     }
 
     void mark_blocks() {
-        if (!encoding_->differences) return;
+        if (!encoding_->differences && !encoding_->windowed) return;
         marks_.resize(width() / kBlock + 1);
         marks_[0] = border_.best;
-        for (size_t b = 1; b < marks_.size(); ++b) marks_[b] = marks_[b - 1] + rise(Index(b - 1) * kBlock, kBlock);
+        for (Index b = 1; b < Index(marks_.size()); ++b) {
+            marks_[b] = encoding_->windowed ? Encoding<T>::unwrap(plane(0)[b * kBlock - 1], marks_[b - 1])
+                                            : marks_[b - 1] + rise((b - 1) * kBlock, kBlock);
+        }
     }
 
     // `value` is the best score or, for differences, its rise from the column before.
@@ -165,7 +172,13 @@ private:
         }
     }
 
-    void fill_with_floor(Index offset) { fill(offset, width(), encoding_->floor); }
+    // A window allows no jump, so there a gap from the score `from` leads down to the floor.
+    void fill_to_floor(Index offset, Score from) {
+        for (Index k = 1; from > 0 && offset < width() && from > encoding_->model.gap(k); ++k, ++offset) {
+            fill(offset, offset + 1, from - encoding_->model.gap(k));
+        }
+        fill(offset, width(), encoding_->floor);
+    }
 
     // One gap from `offset` on. Absolute scores take it to start from 0.
     void fill_with_gap(Index offset, bool free) {
@@ -184,7 +197,7 @@ private:
     Index last_;
     ptrdiff_t pitch_;
     Buffer<T> cells_;           // from the column after the border: best, then deletion of each piece
-    std::vector<Score> marks_;  // for differences, the best score at the start of each block
+    std::vector<Score> marks_;  // unless cells hold it whole, the best score at the start of each block
 };
 
 }  // namespace align

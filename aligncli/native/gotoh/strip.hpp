@@ -27,6 +27,7 @@ public:
         sweep_.pitch = above.pitch();
         sweep_.costs = encoding_.costs();
         sweep_.row_letters = letters_.data();
+        sweep_.base = encoding_.windowed ? above.border().below(encoding_.model, offset, 0) : 0;
         encoding_.aim(sweep_, left_);
 
         plain_ = encoding_.plain_rows(top_, rows);
@@ -38,13 +39,19 @@ public:
 
     Index steps() const { return sweep_.width + sweep_.rows - 1; }
     const Buffer<T>& state() const { return state_; }
+    Score& base() { return sweep_.base; }  // with state(), all that later steps depend on
 
     // Run steps [begin, end), and return their best absolute score. `trace` gets every cell.
     Score run(Index begin, Index end, T* trace = nullptr) {
         Score peak = kUnreachable;
+        Index window_end = encoding_.windowed ? begin : end;
         for (Index step = begin; step < end; step = sweep_.end) {
+            if (step == window_end) {
+                window_end = std::min(step + kWindowSteps, end);
+                if (step < sweep_.width) base() = Encoding<T>::unwrap(static_cast<const T*>(sweep_.above)[step], base());
+            }
             sweep_.begin = step;
-            sweep_.end = end;
+            sweep_.end = window_end;
             for (const Index edge : {encoding_.height, sweep_.width}) {
                 if (step < edge) sweep_.end = std::min(sweep_.end, edge);
             }
@@ -84,7 +91,7 @@ private:
         const Score steady = border.free || !encoding_.differences ? 0 : -model.slope();
         set(0, height, steady + tilt, steady);
         Score above = border.below(model, offset, encoding_.floor);
-        for (Index row = 0; row < sweep_.rows && !border.free; ++row) {
+        for (Index row = 0; row < (encoding_.windowed ? height : sweep_.rows) && !border.free; ++row) {
             const Score here = border.below(model, offset + row + 1, encoding_.floor);
             if (encoding_.differences && here - above == steady) break;
             if (encoding_.differences) set(encoding_.slot(row), 1, here - above + tilt, here - above);

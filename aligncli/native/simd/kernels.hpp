@@ -16,6 +16,7 @@ constexpr int kCodes = 32;            // letter codes are below this
 constexpr int kPadding = kCodes - 1;  // the code of what lies beyond a sequence
 constexpr int kMaxPieces = 16;
 constexpr int kGatherSteps = 64;  // the most steps whose pair scores are gathered at once
+constexpr int kWindowReach = 32000;  // how far from its base a 16-bit score may lie
 constexpr int kLaneColumns = 4;
 constexpr int kScanRows = 8;      // accumulators of the max-plus scan
 
@@ -42,6 +43,7 @@ struct Sweep {
     Index first_column;  // the c that lane 0 of the first vector holds at step 0
 
     void* trace;  // if not null, gets pair, delete and insert values of each cell from `begin` on
+    Score base;   // 16-bit absolute scores are modulo 2^16 in memory, and less this in registers and the trace
     Score peak;   // out, for absolute scores: the best in these steps
 };
 

@@ -22,6 +22,8 @@ struct Sweeper {
     static void run(Sweep& sweep) { sweep.scores ? run_with<true>(sweep) : run_with<false>(sweep); }
 
 private:
+    static constexpr bool kWindows = Kind == Rule::Absolute && sizeof(T) == 2;
+
     // Inside, every lane is on a column of the strip, though a short strip has rows that only pad it.
     enum Part { kInside, kInsideShort, kEdge, kTraced };
 
@@ -56,7 +58,10 @@ private:
         constexpr bool edge = Where == kEdge || Where == kTraced;
         constexpr bool peaks = Kind != Rule::Differences && Where != kTraced;
         const Sweep sweep = result;
-        const Rules cell(static_cast<const T*>(sweep.costs), sweep.pieces);
+        Rules cell(static_cast<const T*>(sweep.costs), sweep.pieces);
+        const T base = kWindows ? T(sweep.base) : 0;
+        if (kWindows && sweep.base) cell.floor = S::splat(T(sweep.base < kWindowReach ? -sweep.base : -kWindowReach));
+        const V entering_base = S::splat(base) & first_rows(1);
         const int fields = 1 + cell.pieces();
         T* const state = static_cast<T*>(sweep.state);
         const T* const above_row = static_cast<const T*>(sweep.above);
@@ -70,12 +75,13 @@ private:
             const size_t column = sweep.first_column + step;
             return static_cast<const T*>(sweep.column_letters) + column % Depth * sweep.letter_pitch + column / Depth;
         };
-        const auto saved = [state](int field, int r) { return state + field * kRows + r * kLanes; };
+        const auto saved = [=](int field, int r) { return S::sub(S::load(state + field * kRows + r * kLanes), S::splat(base)); };
+        const auto save = [=](int field, int r, V value) { S::store(state + field * kRows + r * kLanes, S::add(value, S::splat(base))); };
 
         V across[Depth][kFields], down[Depth][kFields], active[Depth], peak = cell.floor;
         const T* letters[Depth];
         ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
-            for (int f = 0; f < fields; ++f) across[r][f] = S::load(saved(f, r)), down[r][f] = S::load(saved(fields + f, r));
+            for (int f = 0; f < fields; ++f) across[r][f] = saved(f, r), down[r][f] = saved(fields + f, r);
             if (edge && peaks) active[r] = active_lanes(r, sweep.begin - 1, sweep.width);
             if (!Gathered) letters[r] = column_letters(sweep.begin - 1 - r);
         }
@@ -85,6 +91,7 @@ private:
             V top[kFields], top_active;
             for (int f = 0; f < fields; ++f) {
                 top[f] = S::shift_in(down[Depth - 1][f], above_row + f * sweep.pitch + (entering ? step : 0));
+                if (kWindows) top[f] = S::sub(top[f], entering_base);
             }
             if (edge && peaks) top_active = S::shift_in(active[Depth - 1], entering ? kOn : kOff);
             const T* const top_letters = Gathered ? nullptr : letters[Depth - 1] + 1;
@@ -93,11 +100,11 @@ private:
             ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
                 if (edge && ended < kRows && ended % Depth == size_t(r)) {
                     const V lane = first_rows(ended / Depth) ^ first_rows(ended / Depth + 1);
-                    for (int f = 0; f < fields; ++f) S::store(saved(f, r), S::select(lane, across[r][f], S::load(saved(f, r))));
+                    for (int f = 0; f < fields; ++f) save(f, r, S::select(lane, across[r][f], saved(f, r)));
                 }
                 if (edge && beginning < kRows && beginning % Depth == size_t(r)) {
                     const V begun = first_rows(beginning / Depth);
-                    for (int f = 0; f < fields; ++f) across[r][f] = S::select(begun, across[r][f], S::load(saved(f, r)));
+                    for (int f = 0; f < fields; ++f) across[r][f] = S::select(begun, across[r][f], saved(f, r));
                 }
             }
 
@@ -129,14 +136,14 @@ private:
             const Index finished = step - (sweep.rows - 1);
             if (Where == kTraced || (edge && finished < 0)) continue;
             if (Where == kInside || (Where == kEdge && sweep.rows == kRows)) {
-                for (int f = 0; f < fields; ++f) below_row[f * sweep.pitch + finished] = down[Depth - 1][f][0];
+                for (int f = 0; f < fields; ++f) below_row[f * sweep.pitch + finished] = T(down[Depth - 1][f][0] + base);
                 continue;
             }
             ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
                 for (int f = 0; r == last_vector && f < fields; ++f) {
                     alignas(kVectorBytes) T lanes[kLanes];
                     S::store(lanes, down[r][f]);
-                    below_row[f * sweep.pitch + finished] = lanes[last_lane];
+                    below_row[f * sweep.pitch + finished] = T(lanes[last_lane] + base);
                 }
             }
         }
@@ -144,11 +151,11 @@ private:
         ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
             const V running = edge ? active_lanes(r, sweep.end - 1, sweep.width) : S::splat(-1);
             for (int f = 0; f < fields; ++f) {
-                S::store(saved(f, r), edge ? S::select(running, across[r][f], S::load(saved(f, r))) : across[r][f]);
-                S::store(saved(fields + f, r), down[r][f]);
+                save(f, r, edge ? S::select(running, across[r][f], saved(f, r)) : across[r][f]);
+                save(fields + f, r, down[r][f]);
             }
         }
-        if (peaks) result.peak = S::largest(peak);
+        if (peaks) result.peak = sweep.base + S::largest(peak);
     }
 };
 
