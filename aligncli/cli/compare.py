@@ -29,7 +29,7 @@ align compare a.fa b.fa --gap affine --gap "8 + 4*sqrt(k)" --open 12 --extend 3
 @options.pairs()
 @options.gaps(repeatable=True)
 @options.output(("pretty", "tsv", "json", "fasta", "html"))
-@options.work()
+@options.work(options.flag("-v --verbose", "Report the engine of each model."))
 def compare(**given: Any) -> None:
     """Align a pair under several gap models: by default linear, constant, affine and log.
 
@@ -37,7 +37,7 @@ def compare(**given: Any) -> None:
     """
     form = given["format"]
     with open_session(given, given["gap"] or _MODELS) as session:
-        comparisons, page = _comparisons(session), session.page
+        comparisons, page = _comparisons(session, given["verbose"]), session.page
         if form in ("pretty", "json"):
             for number, found in enumerate(comparisons):
                 page.write("\n" * (number > 0 and form == "pretty"))
@@ -46,13 +46,14 @@ def compare(**given: Any) -> None:
             output.write(form, (result for found in comparisons for result in _results(found, form == "html")), page)
 
 
-def _comparisons(session: Session) -> Iterator[comparison.Comparison]:
+def _comparisons(session: Session, verbose: bool) -> Iterator[comparison.Comparison]:
     references = session.pairing.references
     for _, query, partners in session.pairing.rows:
         for i in partners:
-            yield comparison.compare(
-                [align_records(engine, references[i], query).alignment for engine in session.engines]
-            )
+            optima = [align_records(engine, references[i], query).alignment for engine in session.engines]
+            if verbose:
+                session.say("; ".join(f"engine {optimum.engine} for {optimum.gap}" for optimum in optima))
+            yield comparison.compare(optima)
 
 
 def _results(found: comparison.Comparison, priced: bool) -> Iterator[Result]:

@@ -10,8 +10,6 @@ from aligncli import _core
 from aligncli.engines import estimates
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, Path, walk
-from aligncli.engines.pruning import optimal_corridor
-from aligncli.engines.reference import Tables
 from aligncli.engines.resources import Resources, show_size
 from aligncli.errors import MemoryShortage, OptionError, quoted
 from aligncli.numbers import Number
@@ -105,6 +103,8 @@ class Engine:
         return Path(*path), gotoh_name(resources.simd, bits), visited
 
     def _reference(self, models: Models, a: bytes, b: bytes) -> Solved:
+        from aligncli.engines.reference import Tables
+
         cells = (len(a) + 1) * (len(b) + 1)
         if cells * _REFERENCE_BYTES_PER_CELL > self.resources.memory:
             raise _core.MemoryLimit(cells * _REFERENCE_BYTES_PER_CELL)
@@ -112,6 +112,8 @@ class Engine:
         return Solved(Tables(models.costs, models.ends, a, b), "reference", cells)
 
     def _lattice(self, models: Models, a: bytes, b: bytes) -> Solved:
+        from aligncli.engines.pruning import optimal_corridor
+
         costs, resources, job = models.costs, self.resources, self.resources.job()
         if (self.name == "gotoh" and not costs.pieces) or (self.name == "candidates" and not costs.concave):
             shape = "concave" if self.name == "candidates" else "made of a few affine pieces"

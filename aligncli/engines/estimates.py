@@ -1,6 +1,6 @@
 """Rough running times, for choosing between methods and for warning of a long job.
 
-The rates were measured on one core with AVX-512. They steer the work, and never change a result.
+The rates are for one core of a recent x86 processor. They steer the work, and never change a result.
 """
 
 from aligncli import _core
@@ -11,12 +11,12 @@ _SLOWDOWN = {"avx512": 1, "avx2": 2.5, "baseline": 8}
 
 
 def gotoh_seconds(cells: float, pieces: int, lane_bytes: int, simd: str) -> float:
-    return cells * pieces * lane_bytes * _SLOWDOWN[simd] / 70e9
+    return cells * pieces * lane_bytes * _SLOWDOWN[simd] / 50e9
 
 
 def lattice_seconds(corridor: _core.Corridor, concave: bool, lane_bytes: int, simd: str) -> float:
     if concave:
-        return corridor.cells * 25e-9
+        return corridor.cells * 40e-9
     return corridor.cells * 5e-9 + corridor.gaps * lane_bytes * _SLOWDOWN[simd] / 250e9
 
 

@@ -1,17 +1,20 @@
 """One set of integer costs in the forms that the core takes, each made when first needed."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from aligncli import _core
-from aligncli.engines.bounds import Bound, lower_bound
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends
+
+if TYPE_CHECKING:
+    from aligncli.engines.bounds import Bound
 
 
 class Models:
     def __init__(self, costs: IntegerCosts, ends: Ends, simd: str) -> None:
         self.costs, self.ends, self.simd = costs, ends, simd
-        self._bounds: dict[int, tuple[Bound, _core.Model]] = {}
+        self.bounds: dict[int, tuple[Bound, _core.Model]] = {}  # for pruning, by their number of pieces
 
     @cached_property
     def gotoh(self) -> _core.Model:
@@ -26,12 +29,6 @@ class Models:
     def scanning(self) -> _core.GeneralModel:
         """Waterman-Smith-Beyer whatever the cost."""
         return self._general(False)
-
-    def bound(self, pieces: int, room: int) -> tuple[Bound, _core.Model]:
-        if pieces not in self._bounds:
-            bound = lower_bound(self.costs, pieces, room)
-            self._bounds[pieces] = bound, _core.Model(bound.matrix, bound.pieces, self.ends, self.simd)
-        return self._bounds[pieces]
 
     def _general(self, concave: bool) -> _core.GeneralModel:
         costs = self.costs

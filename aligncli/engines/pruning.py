@@ -10,13 +10,14 @@ from fractions import Fraction
 
 from aligncli import _core
 from aligncli.engines import estimates
-from aligncli.engines.bounds import Bound, longest_gap
+from aligncli.engines.bounds import Bound, longest_gap, lower_bound
 from aligncli.engines.models import Models
 
 # Pieces, and the range of a lane: first 16 bits, then, within the first corridor and if it would pay, 32.
 _COARSE, _FINE = (6, 2**15 - 8), (16, 2**21)
 _WORTH_PRUNING = 2e-3  # seconds for the whole table
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
+_CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
 _POLISH_ROUNDS = 6
 _TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
@@ -33,15 +34,23 @@ def optimal_corridor(models: Models, a: bytes, b: bytes, job: _core.Job, *, alwa
         return survey.narrow(survey.run(survey.estimate(job), job), job)
 
     search = _Search(models, a, b, job)
-    bound, model = models.bound(*_COARSE)
+    bound, model = _bound(models, *_COARSE)
     corridor = search.explore(bound, model)
     refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, _FINE[0], 4, models.simd)
     pieces_help = len(bound.pieces) > 2
     if pieces_help and _seconds(models, a, b, corridor) > 1.5 * refining:
-        tighter, model = models.bound(*_FINE)
+        tighter, model = _bound(models, *_FINE)
         if tighter.error < bound.error / 2:
+            estimates.announce(refining / job.threads, _CHEAPER)
             return search.refine(tighter, model, corridor)
     return corridor
+
+
+def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.Model]:
+    if pieces not in models.bounds:
+        bound = lower_bound(models.costs, pieces, room)
+        models.bounds[pieces] = bound, _core.Model(bound.matrix, bound.pieces, models.ends, models.simd)
+    return models.bounds[pieces]
 
 
 def _seconds(models: Models, a: bytes, b: bytes, corridor: _core.Corridor) -> float:
@@ -59,7 +68,7 @@ class _Search:
         job, models = self._job, self._models
         cells = len(self._a) * len(self._b)
         seconds = estimates.gotoh_seconds(cells, len(bound.pieces), 2, models.simd) / job.threads
-        estimates.announce(seconds, "An affine gap cost is several times faster.", at_most=True)
+        estimates.announce(seconds, _CHEAPER, at_most=True)
 
         # Guess the threshold, so that one pass usually serves to find L and to prune by it.
         survey = model.survey(self._a, self._b, job)

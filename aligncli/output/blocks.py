@@ -3,30 +3,21 @@
 import functools
 import re
 from collections.abc import Iterator, Sequence
+from itertools import groupby, islice
 from typing import NamedTuple
 
 from aligncli.alignment import Alignment
 from aligncli.numbers import Number, show
 from aligncli.output.page import Line, padded, text_width
-from aligncli.output.rows import match_line, positions, with_overhangs
+from aligncli.output.rows import Rows, match_line, positions, with_overhangs
 
 _ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap"}
+_FREE = "~"  # marks a column of overhang
 _LONGEST_LABEL = 20
+_WIDEST_USUAL = 5  # a longer score widens only its own column
 
 # A run of more columns than the first number is folded, and the others stay at its start and end.
-_FOLDS = {True: (30, 4, 2), False: (100, 20, 20)}
-
-
-class Cell(NamedTuple):
-    """One column, or a fold that stands for many."""
-
-    a: str
-    mark: str
-    b: str
-    role: str
-    scores: tuple[str, ...]
-    a_letters: int
-    b_letters: int
+_FOLDED_WITH_COSTS, _FOLDED_WITHOUT = (30, 4, 2), (100, 20, 20)
 
 
 class Block(NamedTuple):
@@ -34,52 +25,55 @@ class Block(NamedTuple):
     a_before: int  # letters of A that precede it
 
 
+class _Cell(NamedTuple):
+    """One column, or a fold that stands for many."""
+
+    texts: tuple[str, ...]  # one for each line, all of one width
+    role: str
+    a_letters: int
+    b_letters: int
+
+
 def blocks(
     prices: Sequence[Alignment], width: int, *, costs: bool = True, numbers: Sequence[int] = ()
 ) -> Iterator[Block]:
     """`prices` are one alignment under one or more gap models, each with a numbered row if `costs`."""
-    alignment = prices[0]
-    priced = prices if costs else ()
+    alignment, priced = prices[0], prices if costs else ()
     word = "cost" if alignment.objective == "distance" else "score"
     labels = [f"{word} {number}" for number in numbers or range(1, len(prices) + 1)][: len(priced)]
     if len(priced) == 1 and not numbers:
         labels = [word]
-    names = _names(alignment, min(_LONGEST_LABEL, width // 6))
-    label_width = max(map(text_width, [*names, *labels]))
+    a_name, b_name = _names(alignment, min(_LONGEST_LABEL, width // 6))
+    names = [a_name, "", b_name, *labels]
+    label_width = max(map(text_width, names))
     digits = len(str(max(alignment.a_length, alignment.b_length)))
     totals = [f"= {show(price.score)}" for price in priced]
 
     rows = with_overhangs(alignment)
-    cells = _cells(alignment, [price.column_scores for price in priced])
-    usual = max((len(text) for cell in cells if cell.mark != " " for text in cell.scores), default=1)
-    usual = usual if usual <= 5 else 1  # long decimals widen only their own columns
-    sizes = [costs + max(usual, len(cell.a), len(cell.b), *map(len, cell.scores)) for cell in cells]
+    cells = _cells(alignment, rows, [price.column_scores for price in priced])
     room = width - label_width - 2 * digits - 5 + costs
     if not costs and room > 10:
         room -= room % 10
 
     a_before, b_before = rows.a_before, rows.b_before
-    for start, end in _wrap(sizes, room, max([0, *(len(total) - digits for total in totals)])):
-        part = list(zip(cells[start:end], sizes[start:end], strict=True))
-        a_letters, b_letters = sum(cell.a_letters for cell, _ in part), sum(cell.b_letters for cell, _ in part)
-        a_first, a_last = positions(alignment, "a", a_before, a_letters)
-        b_first, b_last = positions(alignment, "b", b_before, b_letters)
-
-        def line(label: str, first: object, texts: list[str], last: str, part: list[tuple[Cell, int]] = part) -> Line:
-            margin = [(padded(label, label_width), "strong" if first != "" else "quiet")]
-            margin.append((f" {first:>{digits}} " + " " * (not costs), "quiet"))
-            body = [(text.rjust(size), cell.role) for text, (cell, size) in zip(texts, part, strict=True)]
-            return [*margin, *body, (f"  {last}", "strong" if last.startswith("=") else "quiet")]
-
+    for start, end in _wrap(cells, room, max([0, *(len(total) - digits for total in totals)])):
+        texts, roles, a_letters, b_letters = zip(*cells[start:end], strict=True)
+        runs = [(role, len(list(run))) for role, run in groupby(roles)]
+        a_first, a_last = positions(alignment, "a", a_before, sum(a_letters))
+        b_first, b_last = positions(alignment, "b", b_before, sum(b_letters))
+        firsts = [a_first, "", b_first, *("" for _ in totals)]
+        lasts = [f"{a_last:>{digits}}", "", f"{b_last:>{digits}}", *(total * (end == len(cells)) for total in totals)]
         lines = [
-            line(names[0], a_first, [cell.a for cell, _ in part], f"{a_last:>{digits}}"),
-            line("", "", [cell.mark for cell, _ in part], ""),
-            line(names[1], b_first, [cell.b for cell, _ in part], f"{b_last:>{digits}}"),
+            [
+                (padded(name, label_width), "quiet" if first == "" else "strong"),
+                (f" {first:>{digits}} " + " " * (not costs), "quiet"),
+                *(("".join(islice(row, size)), role) for role, size in runs),
+                (f"  {last}", "strong" if first == "" else "quiet"),
+            ]
+            for name, first, row, last in zip(names, firsts, map(iter, zip(*texts, strict=True)), lasts, strict=True)
         ]
-        for row, (label, total) in enumerate(zip(labels, totals, strict=True)):
-            lines.append(line(label, "", [cell.scores[row] for cell, _ in part], total if end == len(cells) else ""))
         yield Block(lines, a_before)
-        a_before, b_before = a_before + a_letters, b_before + b_letters
+        a_before, b_before = a_before + sum(a_letters), b_before + sum(b_letters)
 
 
 def _names(alignment: Alignment, room: int) -> list[str]:
@@ -90,41 +84,40 @@ def _names(alignment: Alignment, room: int) -> list[str]:
     return next((names for names in choices if max(map(text_width, names)) <= room), ["A", "B"])
 
 
-def _wrap(sizes: list[int], room: int, after_last: int) -> Iterator[tuple[int, int]]:
+def _wrap(cells: list[_Cell], room: int, after_last: int) -> Iterator[tuple[int, int]]:
     start = used = 0
-    for index, size in enumerate(sizes):
-        if used and used + size + after_last * (index == len(sizes) - 1) > room:
+    for index, cell in enumerate(cells):
+        size = len(cell.texts[0])
+        if used and used + size + after_last * (index == len(cells) - 1) > room:
             yield start, index
             start, used = index, 0
         used += size
-    if sizes:
-        yield start, len(sizes)
+    if cells:
+        yield start, len(cells)
 
 
-def _cells(alignment: Alignment, scores: list[list[Number]]) -> list[Cell]:
-    rows = with_overhangs(alignment)
-    marks = " " * rows.lead + match_line(alignment) + " " * rows.trail
-    inside = range(rows.lead, len(marks) - rows.trail)
-    text = functools.cache(show)
+def _cells(alignment: Alignment, rows: Rows, scores: list[list[Number]]) -> list[_Cell]:
+    marks = _FREE * rows.lead + match_line(alignment) + _FREE * rows.trail
+    columns = [rows.a, marks, rows.b, *([0] * rows.lead + row + [0] * rows.trail for row in scores)]
+    usual = max((len(show(score)) for score in set(alignment._pair_scores)), default=1) if scores else 1
+    usual = usual if usual <= _WIDEST_USUAL else 1
 
-    def cell(start: int, end: int) -> Cell:
-        size, free = end - start, start not in inside
-        a, b = rows.a[start], rows.b[start]
+    @functools.cache
+    def cell(size: int, a: str, mark: str, b: str, *sums: Number) -> _Cell:
         a_letters, b_letters = size * (a != "-"), size * (b != "-")
         if size > 1:
             fold = f"[{size} more]"
             a, b = (fold if letters else "-" * len(fold) for letters in (a_letters, b_letters))
-        if free:
-            return Cell(a.strip("-"), " ", b.strip("-"), "quiet", ("",) * len(scores), a_letters, b_letters)
-        sums = tuple(text(sum(row[start - rows.lead : end - rows.lead])) for row in scores)
-        return Cell(a, marks[start], b, _ROLES[marks[start]], sums, a_letters, b_letters)
+        texts = (
+            [a.strip("-"), "", b.strip("-"), *("" for _ in sums)] if mark == _FREE else [a, mark, b, *map(show, sums)]
+        )
+        width = bool(scores) + max(usual, *map(len, texts))
+        return _Cell(tuple(text.rjust(width) for text in texts), _ROLES.get(mark, "quiet"), a_letters, b_letters)
 
-    longest, head, tail = _FOLDS[bool(scores)]
+    cells = list(map(functools.partial(cell, 1), *columns))
+    longest, head, tail = _FOLDED_WITH_COSTS if scores else _FOLDED_WITHOUT
     runs = [run.span() for row in (rows.a, rows.b) for run in re.finditer("-+", row) if len(run[0]) > longest]
-    folds = {start + head: end - tail for start, end in runs}
-    cells, start = [], 0
-    while start < len(marks):
-        end = folds.get(start, start + 1)
-        cells.append(cell(start, end))
-        start = end
+    for start, end in sorted(((start + head, end - tail) for start, end in runs), reverse=True):
+        sums = (sum(row[start - rows.lead : end - rows.lead]) for row in scores)
+        cells[start:end] = [cell(end - start, rows.a[start], marks[start], rows.b[start], *sums)]
     return cells

@@ -41,8 +41,10 @@ class Page:
 
     def show(self, lines: Iterable[Line]) -> None:
         for line in lines:
-            spans = merged(line)
-            self.write("".join(_painter(role)(text) if self.colour and role else text for text, role in spans) + "\n")
+            if self.colour:
+                self.write("".join(_painter(role)(text) if role else text for text, role in merged(line)) + "\n")
+            else:
+                self.write("".join([text for text, _ in line]).rstrip() + "\n")
 
 
 def merged(line: Line) -> Line:
