@@ -77,13 +77,15 @@ void bind_common(nb::module_& module) {
         return std::tuple(counts.identities, counts.mismatches, counts.gap_opens, counts.gap_columns);
     });
 
-    nb::class_<Job>(module, "Job").def_ro("threads", &Job::threads).def("__init__", [](Job* self, size_t memory, int threads, nb::callable report) {
-        new (self) Job(memory, std::max(threads, 1), [report](double share) {
-            nb::gil_scoped_acquire lock;
-            if (PyErr_CheckSignals()) throw nb::python_error();
-            report(share);
+    nb::class_<Job>(module, "Job")
+        .def_ro("threads", &Job::threads)
+        .def("__init__", [](Job* self, size_t memory, int threads, nb::callable report) {
+            new (self) Job(memory, std::max(threads, 1), [report](double share) {
+                nb::gil_scoped_acquire lock;
+                if (PyErr_CheckSignals()) throw nb::python_error();
+                report(share);
+            });
         });
-    });
 
     nb::class_<Path>(module, "Path").def("describe", [](const Path& path, nb::bytes a, nb::bytes b) {
         return to_python(path, to_sequence(a), to_sequence(b));
@@ -97,7 +99,9 @@ void bind_common(nb::module_& module) {
         .def_prop_ro("gaps", &Corridor::gaps);
 }
 
-std::pair<int, double> to_python(Effort effort) { return {effort.kernel ? 8 * effort.kernel->lane_bytes : 0, effort.cells}; }
+std::pair<int, double> to_python(Effort effort) {
+    return {effort.kernel ? 8 * effort.kernel->lane_bytes : 0, effort.cells};
+}
 
 // Holds on to the bytes that it points into.
 struct Sequences {
@@ -139,28 +143,37 @@ void bind_batch(nb::module_& module) {
 void bind_gotoh(nb::module_& module) {
     using Pieces = std::vector<std::pair<Score, Score>>;
     nb::class_<Model>(module, "Model")
-        .def("__init__", [](Model* self, const Matrix& matrix, const Pieces& costs, EndFlags ends, std::string_view simd) {
-            std::vector<Piece> pieces;
-            for (const auto& [open, extend] : costs) pieces.push_back({open, extend});
-            new (self) Model(matrix, pieces, to_ends(ends), instruction_set(simd));
-        })
-        .def("align", [](const Model& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
-            const Sequence rows = to_sequence(a), columns = to_sequence(b);
-            Effort effort;
-            const Path path = unlocked([&] { return optimal_path(model, rows, columns, trace, job, effort); });
-            return nb::make_tuple(to_python(path, rows, columns), to_python(effort));
-        })
-        .def("align_block", &run_block, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
-        .def("survey", [](const Model& model, nb::bytes a, nb::bytes b, Job& job) {
-            return Survey::of(model, to_sequence(a), to_sequence(b), false, job);
-        }, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+        .def("__init__",
+             [](Model* self, const Matrix& matrix, const Pieces& costs, EndFlags ends, std::string_view simd) {
+                 std::vector<Piece> pieces;
+                 for (const auto& [open, extend] : costs) pieces.push_back({open, extend});
+                 new (self) Model(matrix, pieces, to_ends(ends), instruction_set(simd));
+             })
+        .def("align",
+             [](const Model& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
+                 const Sequence rows = to_sequence(a), columns = to_sequence(b);
+                 Effort effort;
+                 const Path path = unlocked([&] { return optimal_path(model, rows, columns, trace, job, effort); });
+                 return nb::make_tuple(to_python(path, rows, columns), to_python(effort));
+             })
+        .def("align_block", &run_block, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg(), nb::arg())
+        .def(
+            "survey",
+            [](const Model& model, nb::bytes a, nb::bytes b, Job& job) {
+                return Survey::of(model, to_sequence(a), to_sequence(b), false, job);
+            },
+            nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
     nb::class_<Survey>(module, "Survey")
         .def("confine", &Survey::confine)
         .def("estimate", &Survey::estimate, Unlocked())
-        .def("run", [](Survey& survey, Score threshold, Job& job) {
-            return survey.run(std::max(threshold, kUnreachable), true, job);
-        }, Unlocked())
+        .def(
+            "run",
+            [](Survey& survey, Score threshold, Job& job) {
+                return survey.run(std::max(threshold, kUnreachable), true, job);
+            },
+            Unlocked())
         .def("path", &Survey::path, Unlocked())
         .def("narrow", &Survey::narrow, Unlocked())
         .def_prop_ro("effort", [](const Survey& survey) { return to_python(survey.effort()); });
@@ -171,30 +184,36 @@ void bind_general(nb::module_& module) {
     module.def("cheapest_splits", &cheapest_splits, Unlocked());
 
     nb::class_<GeneralModel>(module, "GeneralModel")
-        .def("__init__", [](GeneralModel* self, const Matrix& matrix, std::vector<Score> costs, EndFlags ends,
-                            Score tolerance, bool concave, bool affine, std::string_view simd) {
-            new (self) GeneralModel{matrix, std::move(costs), to_ends(ends), tolerance, concave, affine,
-                                    &instruction_set(simd)};
-        })
-        .def("price", [](const GeneralModel& model, const Path& path, nb::bytes a, nb::bytes b) {
-            return model.price(path, to_sequence(a), to_sequence(b));
-        })
-        .def("needs", [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor) {
-            const Sequence rows = to_sequence(a), columns = to_sequence(b);
-            return std::pair(Lattice::bytes(model, rows, columns, corridor), Lattice::lane_bytes(model, rows, columns));
-        })
-        .def("fill", [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor, Job& job) {
-            const Sequence rows = to_sequence(a), columns = to_sequence(b);
-            return unlocked([&] { return Lattice::of(model, rows, columns, corridor, job); });
-        }, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+        .def("__init__",
+             [](GeneralModel* self, const Matrix& matrix, std::vector<Score> costs, EndFlags ends, Score tolerance,
+                bool concave, bool affine, std::string_view simd) {
+                 new (self) GeneralModel{matrix,  std::move(costs), to_ends(ends),         tolerance,
+                                         concave, affine,           &instruction_set(simd)};
+             })
+        .def("price", [](const GeneralModel& model, const Path& path, nb::bytes a,
+                         nb::bytes b) { return model.price(path, to_sequence(a), to_sequence(b)); })
+        .def("needs",
+             [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor) {
+                 const Sequence rows = to_sequence(a), columns = to_sequence(b);
+                 return std::pair(Lattice::bytes(model, rows, columns, corridor),
+                                  Lattice::lane_bytes(model, rows, columns));
+             })
+        .def(
+            "fill",
+            [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor, Job& job) {
+                const Sequence rows = to_sequence(a), columns = to_sequence(b);
+                return unlocked([&] { return Lattice::of(model, rows, columns, corridor, job); });
+            },
+            nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
     nb::class_<Lattice>(module, "Lattice")
         .def_prop_ro("score", &Lattice::score)
         .def("ends", [](const Lattice& lattice) { return to_python(lattice.ends()); })
-        .def("sources", [](const Lattice& lattice, PyNode node) {
-            const auto [i, j, state] = node;
-            return to_python(lattice.sources({i, j, State(state)}));
-        })
+        .def("sources",
+             [](const Lattice& lattice, PyNode node) {
+                 const auto [i, j, state] = node;
+                 return to_python(lattice.sources({i, j, State(state)}));
+             })
         .def("path", &Lattice::path, Unlocked())
         .def("count", [](const Lattice& lattice, Job& job) { return lattice.count(job); }, Unlocked());
 }

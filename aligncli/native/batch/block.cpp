@@ -42,7 +42,8 @@ public:
 
         std::vector<Hit> hits;
         for (const Task& task : chosen()) {
-            hits.push_back({task.row, task.reference, task.strand, Path(task.found.score, 0, 0), task.kernel, task.in_lanes});
+            hits.push_back(
+                {task.row, task.reference, task.strand, Path(task.found.score, 0, 0), task.kernel, task.in_lanes});
             if (block_.trace) trace(task, hits.back());
         }
         return hits;
@@ -52,7 +53,9 @@ private:
     Sequence a(const Task& task) const { return block_.references[task.reference]; }
     Sequence b(const Task& task) const { return block_.strands[task.strand][task.row]; }
     Sequence in_lane(const Task& task) const { return share_queries_ ? a(task) : b(task); }
-    int64_t shared(const Task& task) const { return share_queries_ ? task.row * strands_ + task.strand : task.reference; }
+    int64_t shared(const Task& task) const {
+        return share_queries_ ? task.row * strands_ + task.strand : task.reference;
+    }
 
     // Whether a lane's score also tells which part of A is worth tracing.
     bool windows() const {
@@ -121,7 +124,8 @@ private:
             const Task& task = pair[pair[strands_ - 1].found.score > pair[0].found.score];
             if (task.found.score < block_.floor) continue;
             kept.push_back(task);
-            entries.push_back({static_cast<long double>(task.found.score) / block_.unit, block_.rows[task.row].number, task.reference});
+            entries.push_back({static_cast<long double>(task.found.score) / block_.unit, block_.rows[task.row].number,
+                               task.reference});
         }
         if (!block_.sieve) return kept;
         const std::vector<bool> among_best = block_.sieve->sift(entries);

@@ -11,8 +11,11 @@ constexpr size_t kMostStateBytes = 128 << 20;
 }  // namespace
 
 LaneScorer::LaneScorer(const Model& model, Sequence shared, uint32_t others, bool transposed, const Job& job)
-    : model_(model), shared_(shared), ends_(transposed ? model.ends.transposed() : model.ends),
-      lanes_(model.kernels->vector_bytes), row_codes_(letters_of(shared)) {
+    : model_(model),
+      shared_(shared),
+      ends_(transposed ? model.ends.transposed() : model.ends),
+      lanes_(model.kernels->vector_bytes),
+      row_codes_(letters_of(shared)) {
     const Piece gap = model.pieces[0];
     const Score lowest = ends_.local ? INT8_MIN : lowest_difference(model), lift = ends_.local ? 0 : 2 * gap.extend;
     Score loss = 0;
@@ -26,7 +29,8 @@ LaneScorer::LaneScorer(const Model& model, Sequence shared, uint32_t others, boo
             matrix_[row * kCodes + lane] = int8_t(std::max(score, lowest) + lift);
         }
     }
-    const bool fits = ends_.local ? std::max({gain_, loss, gap.cost(1)}) <= INT8_MAX : differences_fit(model, gain_, INT8_MAX);
+    const bool fits =
+        ends_.local ? std::max({gain_, loss, gap.cost(1)}) <= INT8_MAX : differences_fit(model, gain_, INT8_MAX);
     const size_t state_bytes = size_t(shared.size) * 2 * lanes_;
     usable_ = fits && model.pieces.size() == 1 && !model.strict() && shared.size > 0 &&
               state_bytes <= std::min(kMostStateBytes, job.memory / 2);
@@ -41,7 +45,8 @@ std::vector<LaneScore> LaneScorer::score(const std::vector<Sequence>& others, Jo
 
 LaneStep LaneScorer::prepare(const std::vector<Sequence>& others) {
     const size_t lanes = lanes_, size = (size_t(others[0].size) + kLaneColumns) * lanes;
-    if (!state_.data()) state_ = Buffer<int8_t>(2 * lanes * shared_.size), edge_ = Buffer<int8_t>(2 * lanes * kLaneColumns);
+    if (!state_.data())
+        state_ = Buffer<int8_t>(2 * lanes * shared_.size), edge_ = Buffer<int8_t>(2 * lanes * kLaneColumns);
     if (letters_.size() < size) letters_ = Buffer<int8_t>(size);
     std::memset(letters_.data(), kPadding, size);
     for (size_t lane = 0; lane < others.size(); ++lane) {
@@ -50,11 +55,13 @@ LaneStep LaneScorer::prepare(const std::vector<Sequence>& others) {
         for (Index j = 0; j < other.size; ++j) letters[j * lanes] = int8_t(other[j]);
     }
     const Piece gap = model_.pieces[0];
-    return {ends_.local, shared_.codes, shared_.size, row_codes_, letters_.data(), kLaneColumns, matrix_,
-            int8_t(ends_.local ? gap.cost(1) : gap.open), int8_t(gap.extend), state_.data(), edge_.data()};
+    return {ends_.local,        shared_.codes, shared_.size, row_codes_,
+            letters_.data(),    kLaneColumns,  matrix_,      int8_t(ends_.local ? gap.cost(1) : gap.open),
+            int8_t(gap.extend), state_.data(), edge_.data()};
 }
 
-void LaneScorer::score_local(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job) {
+void LaneScorer::score_local(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores,
+                             Job& job) {
     std::fill_n(state_.data(), state_.size(), INT8_MIN);
     std::fill_n(edge_.data(), lanes_, INT8_MIN);
     const auto overflowed = [](int8_t peak) { return peak == INT8_MAX; };
@@ -76,7 +83,8 @@ void LaneScorer::fill_border(int8_t* fields, Index position, bool free) const {
     std::fill_n(fields + lanes_, lanes_, int8_t(rise - gap.open));
 }
 
-void LaneScorer::score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job) {
+void LaneScorer::score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores,
+                              Job& job) {
     for (Index i = 0; i < shared_.size; ++i) fill_border(&state_[size_t(i) * 2 * lanes_], i + 1, ends_.a_start);
     std::vector<Score> corner(lanes_, border(shared_.size, ends_.a_start)), along_bottom = corner;
     const Score tilt = model_.pieces[0].extend, slope = model_.slope();
@@ -102,7 +110,8 @@ void LaneScorer::score_global(LaneStep step, const std::vector<Sequence>& others
                 scores[lane].score = score;
                 if (!ends_.a_start || !ends_.a_end || ends_.b_start || ends_.b_end || slope == 0) continue;
                 const Score longest = column + (gain_ * column - score) / slope;
-                scores[lane].rows = {Index(std::max<Score>(last.block[lane] - longest, 0)), last.block[lane] + kBlockRows};
+                scores[lane].rows = {Index(std::max<Score>(last.block[lane] - longest, 0)),
+                                     last.block[lane] + kBlockRows};
             }
         }
     }
@@ -116,7 +125,8 @@ LaneScorer::Column LaneScorer::read_column(Index column) const {
         model_.kernels->sum_lane_rows(&state_[size_t(top) * 2 * lanes_], std::min(kBlockRows, shared_.size - top),
                                       int8_t(model_.pieces[0].extend), sums.data(), highest.data());
         for (int lane = 0; lane < lanes_; ++lane) {
-            if (above[lane] + highest[lane] > last.best[lane]) last.best[lane] = above[lane] + highest[lane], last.block[lane] = top;
+            if (above[lane] + highest[lane] > last.best[lane])
+                last.best[lane] = above[lane] + highest[lane], last.block[lane] = top;
             above[lane] += sums[lane];
         }
     }

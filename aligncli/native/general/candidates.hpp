@@ -24,7 +24,9 @@ public:
         Candidate fresh{score, origin, origin + 1};
         if (fresh.at(fresh.until, costs) <= best(fresh.until, costs)) return;
 
-        const auto wins = [&](Index position) { return fresh.at(position, costs) >= stack_.back().at(position, costs); };
+        const auto wins = [&](Index position) {
+            return fresh.at(position, costs) >= stack_.back().at(position, costs);
+        };
         while (!stack_.empty() && wins(stack_.back().until)) {
             fresh.until = stack_.back().until;
             stack_.pop_back();

@@ -41,8 +41,12 @@ template <class T>
 class Counter {
 public:
     Counter(const Table<T>& table, const std::vector<Node>& ends)
-        : table_(table), end_(ends.rbegin()), last_end_(ends.rend()), after_pair_(table.b.size + 1),
-          before_pair_(table.b.size + 1), columns_(table.b.size + 1) {}
+        : table_(table),
+          end_(ends.rbegin()),
+          last_end_(ends.rend()),
+          after_pair_(table.b.size + 1),
+          before_pair_(table.b.size + 1),
+          columns_(table.b.size + 1) {}
 
     Count count(Job& job) {
         for (Index i = table_.a.size; i >= 0; --i) {

@@ -25,11 +25,13 @@ public:
             add_states(nodes, i - 1, j - 1, true, true);
         }
         if (state == State::Insert) {
-            table_.each_gap(Move::Insert, i, j, [&](Index k) { return add_states(nodes, i, j - k, true, false), true; });
+            table_.each_gap(Move::Insert, i, j,
+                            [&](Index k) { return add_states(nodes, i, j - k, true, false), true; });
         }
         if (state == State::Delete) {
             // Read backwards, a deletion that goes on comes before one that an insertion precedes.
-            table_.each_gap(Move::Delete, i, j, [&](Index k) { return add_states(nodes, i - k, j, false, true), true; });
+            table_.each_gap(Move::Delete, i, j,
+                            [&](Index k) { return add_states(nodes, i - k, j, false, true), true; });
             const auto insertions =
                 std::stable_partition(nodes.begin(), nodes.end(), [](Node n) { return n.state != State::Insert; });
             std::reverse(insertions, nodes.end());
@@ -46,8 +48,10 @@ private:
         const Score inserted = insertion ? table_.not_delete(i, j) : paired;
         const Score target = std::max(deleted, inserted);
         if (table_.ties(paired, target)) nodes.push_back({i, j, i && j ? State::Pair : State::Start});
-        if (deletion && i && (j || !ends.a_start) && table_.ties(deleted, target)) nodes.push_back({i, j, State::Delete});
-        if (insertion && j && (i || !ends.b_start) && table_.ties(inserted, target)) nodes.push_back({i, j, State::Insert});
+        if (deletion && i && (j || !ends.a_start) && table_.ties(deleted, target))
+            nodes.push_back({i, j, State::Delete});
+        if (insertion && j && (i || !ends.b_start) && table_.ties(inserted, target))
+            nodes.push_back({i, j, State::Insert});
     }
 
     // A gap along a free end is an overhang, which an earlier cell stands for.

@@ -16,8 +16,12 @@ class ScannedGaps {
 public:
     ScannedGaps(const Corridor& corridor, const PanelLayout& layout, const Panels<T>& sources, const T* costs,
                 const InstructionSet& kernels)
-        : corridor_(corridor), layout_(layout), sources_(sources), costs_(costs),
-          scan_(sizeof(T) == 4 ? kernels.scan32 : kernels.scan64), lanes_(kernels.vector_bytes / sizeof(T)),
+        : corridor_(corridor),
+          layout_(layout),
+          sources_(sources),
+          costs_(costs),
+          scan_(sizeof(T) == 4 ? kernels.scan32 : kernels.scan64),
+          lanes_(kernels.vector_bytes / sizeof(T)),
           ahead_(size_t(corridor.columns() / kPanelWidth + 1) * kPanelWidth * kScanRows) {}
 
     size_t work(Span span) const { return size_t(span.size()) * (span.size() + corridor_.rows()) / 16; }

@@ -11,7 +11,12 @@ template <class T>
 class Table {
 public:
     Table(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor, Job& job)
-        : model(model), a(a), b(b), corridor(corridor), layout_(corridor), not_delete_(layout_, job),
+        : model(model),
+          a(a),
+          b(b),
+          corridor(corridor),
+          layout_(corridor),
+          not_delete_(layout_, job),
           not_insert_(layout_, job) {
         const Index longest = std::max(a.size, b.size);
         std::vector<T> padded(longest + 1 + 2 * kScanMargin, -(kNever<T> + 1));

@@ -65,7 +65,8 @@ std::vector<Anchor> longest_chain(const std::vector<Anchor>& anchors) {
     for (int k = 0; k < int(anchors.size()); ++k) {
         const auto before = [&](int tail) { return anchors[tail].i < anchors[k].i; };
         const bool longest = tails.empty() || before(tails.back());
-        const size_t length = longest ? tails.size() : std::partition_point(tails.begin(), tails.end(), before) - tails.begin();
+        const size_t length =
+            longest ? tails.size() : std::partition_point(tails.begin(), tails.end(), before) - tails.begin();
         previous[k] = length ? tails[length - 1] : -1;
         if (longest) tails.push_back(k);
         tails[length] = k;
@@ -97,7 +98,8 @@ std::optional<Corridor> anchored_corridor(Sequence a, Sequence b, Ends ends) {
     // Towards a free end, follow the last diagonal. Otherwise head for the corner.
     const Anchor first = chain.front(), last = chain.back();
     const Index back = std::min(first.i, first.j), on = std::min(a.size - last.i, b.size - last.j);
-    const Anchor start{ends.local || ends.a_start ? first.i - back : 0, ends.local || ends.b_start ? first.j - back : 0};
+    const Anchor start{ends.local || ends.a_start ? first.i - back : 0,
+                       ends.local || ends.b_start ? first.j - back : 0};
     chain.push_back({ends.local || ends.a_end ? last.i + on : a.size, ends.local || ends.b_end ? last.j + on : b.size});
 
     Corridor corridor(a.size, b.size);

@@ -12,11 +12,20 @@ template <class T>
 class Encoding {
 public:
     Encoding(const Problem& problem, const StripKernel& kernel)
-        : problem(problem), model(problem.model), kernel(kernel),
-          differences(kernel.rule == Rule::Differences), windowed(problem.needs_windows(kernel)), pieces(static_cast<int>(model.pieces.size())),
-          fields(1 + pieces), height(kernel.lanes * kernel.depth), tilt(differences ? model.pieces[0].extend : 0),
-          floor(problem.ends.local ? 0 : differences ? kUnreachable : std::numeric_limits<T>::min() / 2),
-          margin_(height + kGatherSteps), padded_(problem.b.size + 2 * margin_) {
+        : problem(problem),
+          model(problem.model),
+          kernel(kernel),
+          differences(kernel.rule == Rule::Differences),
+          windowed(problem.needs_windows(kernel)),
+          pieces(static_cast<int>(model.pieces.size())),
+          fields(1 + pieces),
+          height(kernel.lanes * kernel.depth),
+          tilt(differences ? model.pieces[0].extend : 0),
+          floor(problem.ends.local ? 0
+                : differences      ? kUnreachable
+                                   : std::numeric_limits<T>::min() / 2),
+          margin_(height + kGatherSteps),
+          padded_(problem.b.size + 2 * margin_) {
         costs_[0] = encode_pair(problem.pair(0, 0));
         costs_[1] = encode_pair(problem.pair(0, 1));
         costs_[2] = differences ? 0 : T(floor);

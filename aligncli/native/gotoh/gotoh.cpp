@@ -18,8 +18,12 @@ template <class T>
 class LaneSurvey final : public Survey {
 public:
     LaneSurvey(const Problem& problem, const StripKernel& kernel, Job& job)
-        : problem_(problem), budget_(checkpoint_budget(problem, job)), encoding_(problem_, kernel),
-          reach_(problem_), pass_(encoding_), top_(std::make_shared<Row<T>>(encoding_)) {}
+        : problem_(problem),
+          budget_(checkpoint_budget(problem, job)),
+          encoding_(problem_, kernel),
+          reach_(problem_),
+          pass_(encoding_),
+          top_(std::make_shared<Row<T>>(encoding_)) {}
 
     void confine(const Corridor& corridor) override { confines_ = corridor; }
 
@@ -157,14 +161,18 @@ std::unique_ptr<Survey> Survey::of(const Model& model, Sequence a, Sequence b, b
     // A strip idles while it enters and leaves the table, so it should run along the longer side.
     // Local mode finds its end row by row, and so keeps A as the rows.
     const bool transpose = may_transpose && !model.ends.local && a.size > b.size;
-    const Problem problem = transpose ? Problem(model, b, a, model.ends.transposed(), true)
-                                      : Problem(model, a, b, model.ends, false);
+    const Problem problem =
+        transpose ? Problem(model, b, a, model.ends.transposed(), true) : Problem(model, a, b, model.ends, false);
     const StripKernel& kernel = problem.choose_kernel();
     switch (kernel.lane_bytes) {
-        case 1: return std::make_unique<LaneSurvey<int8_t>>(problem, kernel, job);
-        case 2: return std::make_unique<LaneSurvey<int16_t>>(problem, kernel, job);
-        case 4: return std::make_unique<LaneSurvey<int32_t>>(problem, kernel, job);
-        default: return std::make_unique<LaneSurvey<int64_t>>(problem, kernel, job);
+        case 1:
+            return std::make_unique<LaneSurvey<int8_t>>(problem, kernel, job);
+        case 2:
+            return std::make_unique<LaneSurvey<int16_t>>(problem, kernel, job);
+        case 4:
+            return std::make_unique<LaneSurvey<int32_t>>(problem, kernel, job);
+        default:
+            return std::make_unique<LaneSurvey<int64_t>>(problem, kernel, job);
     }
 }
 
@@ -177,7 +185,8 @@ Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& j
         path.prepend(a.size ? Move::Delete : Move::Insert, a.size + b.size);
         return path;
     }
-    if (auto path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort)) return std::move(*path);
+    if (auto path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort))
+        return std::move(*path);
     const std::unique_ptr<Survey> survey = Survey::of(model, a, b, true, job);
     const Score score = survey->run(survey->estimate(job), trace, job);
     effort = survey->effort();

@@ -88,7 +88,8 @@ Corridor narrow_corridor(const Encoding<T>& encoding, const Reach& reach, const 
         for (; finish != finishes.rend() && finish->top >= top; ++finish) {
             if (finish->score >= threshold) span.cover(finish->columns), rest = std::max<Score>(rest, 0);
         }
-        const Span needed{columns - last, columns - (span.empty() ? last : reach.first_promising(**saved, bottom, threshold - rest))};
+        const Span needed{columns - last,
+                          columns - (span.empty() ? last : reach.first_promising(**saved, bottom, threshold - rest))};
         const auto guide = [&](const Row<T>& row, Index height) {
             return needed.within(mirror_swept.hull(row.index(), row.index() + height));
         };

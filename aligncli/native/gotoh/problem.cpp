@@ -53,12 +53,14 @@ bool differences_fit(const Model& model, Score gain, Score limit) {
 }
 
 Model::Model(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels)
-    : matrix(matrix), pieces(useful_pieces(std::move(pieces))), ends(ends), kernels(&kernels),
+    : matrix(matrix),
+      pieces(useful_pieces(std::move(pieces))),
+      ends(ends),
+      kernels(&kernels),
       plain_codes(count_plain_codes(matrix, ends.local)) {}
 
 Problem::Problem(const Model& model, Sequence a, Sequence b, Ends ends, bool transposed)
-    : model(model), a(a), b(b), ends(ends), transposed(transposed), a_letters(letters_of(a)),
-      b_letters(letters_of(b)) {
+    : model(model), a(a), b(b), ends(ends), transposed(transposed), a_letters(letters_of(a)), b_letters(letters_of(b)) {
     for (uint32_t rows = a_letters; rows; rows &= rows - 1) {
         const int code = __builtin_ctz(rows);
         for (uint32_t columns = b_letters; columns; columns &= columns - 1) {

@@ -7,8 +7,8 @@
 namespace align {
 
 struct Goal {
-    Index row, column;              // paths end here,
-    bool free_rows, free_columns;   // or further up, or further left
+    Index row, column;             // paths end here,
+    bool free_rows, free_columns;  // or further up, or further left
     Score threshold;
 };
 

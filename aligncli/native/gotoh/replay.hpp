@@ -13,7 +13,9 @@ struct CellView {
     Score base;
 
     Score pair() const { return base + values[0]; }
-    Score gap(Move move, int piece) const { return base + values[(2 * piece + (move == Move::Delete ? 1 : 2)) * stride]; }
+    Score gap(Move move, int piece) const {
+        return base + values[(2 * piece + (move == Move::Delete ? 1 : 2)) * stride];
+    }
 };
 
 template <class T>
@@ -55,7 +57,8 @@ public:
             strip_.base() = bases_[part];
             run(traced_ = part, trace_.data());
         }
-        return {trace_.data() + step % kSteps * strip_.traced_per_step() + encoding_.slot(row), encoding_.height, strip_.base()};
+        return {trace_.data() + step % kSteps * strip_.traced_per_step() + encoding_.slot(row), encoding_.height,
+                strip_.base()};
     }
 
 private:

@@ -142,8 +142,12 @@ private:
     using Sum = std::conditional_t<sizeof(T) == 1, int16_t, std::conditional_t<sizeof(T) == 2, int32_t, Score>>;
 
     Row(const Encoding<T>& encoding, Index index, Index left, Index last)
-        : encoding_(&encoding), index_(index), border_{left, false, 0, {}}, last_(last),
-          pitch_(last - left + kBlock), cells_(pitch_ * encoding.fields) {}
+        : encoding_(&encoding),
+          index_(index),
+          border_{left, false, 0, {}},
+          last_(last),
+          pitch_(last - left + kBlock),
+          cells_(pitch_ * encoding.fields) {}
 
     Score rise(Index offset, Index count) const {
         const T* const cells = plane(0) + offset;

@@ -9,8 +9,11 @@ template <class T>
 class Strip {
 public:
     explicit Strip(const Encoding<T>& encoding)
-        : encoding_(encoding), state_(2 * encoding.fields * encoding.height), letters_(encoding.height),
-          scores_(kGatherSteps * encoding.height), profiles_(encoding.height) {}
+        : encoding_(encoding),
+          state_(2 * encoding.fields * encoding.height),
+          letters_(encoding.height),
+          scores_(kGatherSteps * encoding.height),
+          profiles_(encoding.height) {}
 
     // Begin `rows` rows, `offset` rows under `above`, whose planes hold the row just over them.
     // The last of them is written to `below`, which has the layout of those planes.
@@ -48,7 +51,8 @@ public:
         for (Index step = begin; step < end; step = sweep_.end) {
             if (step == window_end) {
                 window_end = std::min(step + kWindowSteps, end);
-                if (step < sweep_.width) base() = Encoding<T>::unwrap(static_cast<const T*>(sweep_.above)[step], base());
+                if (step < sweep_.width)
+                    base() = Encoding<T>::unwrap(static_cast<const T*>(sweep_.above)[step], base());
             }
             sweep_.begin = step;
             sweep_.end = window_end;
@@ -83,7 +87,8 @@ private:
         const auto set = [&](int slot, int count, Score first_field, Score left) {
             std::fill_n(state_.data() + slot, count, T(first_field));
             for (int p = 0; p < encoding_.pieces; ++p) {
-                std::fill_n(state_.data() + (1 + p) * height + slot, count, T(left - model.pieces[p].cost(1) + 2 * tilt));
+                std::fill_n(state_.data() + (1 + p) * height + slot, count,
+                            T(left - model.pieces[p].cost(1) + 2 * tilt));
             }
         };
         // A long gap falls at a steady rate, so only its first rows differ from the rest.

@@ -15,8 +15,13 @@ template <class T>
 class Traceback {
 public:
     Traceback(const Encoding<T>& encoding, const Reach& reach, Pass<T>& pass, Job& job)
-        : encoding_(encoding), problem_(encoding.problem), model_(encoding.model), reach_(reach), pass_(pass),
-          job_(job), replay_(encoding, pass.strip()),
+        : encoding_(encoding),
+          problem_(encoding.problem),
+          model_(encoding.model),
+          reach_(reach),
+          pass_(pass),
+          job_(job),
+          replay_(encoding, pass.strip()),
           preferred_(problem_.transposed ? Move::Insert : Move::Delete) {}
 
     // The alignment that ends at cell (i, j) with this score.

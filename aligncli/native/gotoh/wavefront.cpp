@@ -42,7 +42,9 @@ public:
     explicit Front(Index radius) : rows_(2 * radius + 1, kNowhere), radius_(radius) {}
 
     Index radius() const { return radius_; }
-    Index operator[](Index diagonal) const { return std::abs(diagonal) > radius_ ? kNowhere : rows_[radius_ + diagonal]; }
+    Index operator[](Index diagonal) const {
+        return std::abs(diagonal) > radius_ ? kNowhere : rows_[radius_ + diagonal];
+    }
     Index* middle() { return rows_.data() + radius_; }
 
     // Take over the points of a narrower front, moved by some diagonals and rows.
@@ -171,8 +173,8 @@ std::optional<Path> wavefront_path(const Problem& problem, bool trace, Job& job,
     const std::optional<Penalties> penalties = penalties_of(problem);
     if (!penalties) return std::nullopt;
     const double rows = problem.a.size, columns = problem.b.size;
-    const double budget = std::min({rows * kEntriesPerLetter, rows * columns / kCellsPerEntry, kMostEntries,
-                                    job.memory / (6.0 * sizeof(Index))});
+    const double budget = std::min(
+        {rows * kEntriesPerLetter, rows * columns / kCellsPerEntry, kMostEntries, job.memory / (6.0 * sizeof(Index))});
     Wavefronts wavefronts(problem, *penalties);
     if (!wavefronts.run(budget, job)) return std::nullopt;
     effort = {nullptr, wavefronts.entries()};

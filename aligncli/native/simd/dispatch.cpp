@@ -2,9 +2,15 @@
 
 namespace align {
 
-namespace avx512 { extern const InstructionSet kKernels; }
-namespace avx2 { extern const InstructionSet kKernels; }
-namespace baseline { extern const InstructionSet kKernels; }
+namespace avx512 {
+extern const InstructionSet kKernels;
+}
+namespace avx2 {
+extern const InstructionSet kKernels;
+}
+namespace baseline {
+extern const InstructionSet kKernels;
+}
 
 std::vector<const InstructionSet*> instruction_sets() {
     std::vector<const InstructionSet*> sets;

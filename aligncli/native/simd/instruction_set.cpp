@@ -13,8 +13,8 @@ constexpr int kAnyPieces = 0;
 
 template <class T, Rule Kind, int Pieces, int Depth = kDeep>
 constexpr StripKernel strip_kernel() {
-    return {Kind, sizeof(T), Pieces, Simd<T>::kLanes, Depth, Sweeper<T, Kind, Pieces, Depth>::run,
-            gather_scores<T, Depth>};
+    return {
+        Kind, sizeof(T), Pieces, Simd<T>::kLanes, Depth, Sweeper<T, Kind, Pieces, Depth>::run, gather_scores<T, Depth>};
 }
 
 constexpr StripKernel kStripKernels[] = {
@@ -35,7 +35,7 @@ constexpr StripKernel kStripKernels[] = {
 
 extern const InstructionSet kKernels;
 const InstructionSet kKernels = {
-    ALIGN_NAME(ALIGN_ISA), kVectorBytes,       kStripKernels, sizeof kStripKernels / sizeof kStripKernels[0],
+    ALIGN_NAME(ALIGN_ISA), kVectorBytes,       kStripKernels,  sizeof kStripKernels / sizeof kStripKernels[0],
     scan_gaps<int32_t>,    scan_gaps<int64_t>, Lanes::advance, Lanes::sum_rows,
 };
 

@@ -15,10 +15,10 @@ using Index = int32_t;
 constexpr int kCodes = 32;            // letter codes are below this
 constexpr int kPadding = kCodes - 1;  // the code of what lies beyond a sequence
 constexpr int kMaxPieces = 16;
-constexpr int kGatherSteps = 64;  // the most steps whose pair scores are gathered at once
+constexpr int kGatherSteps = 64;     // the most steps whose pair scores are gathered at once
 constexpr int kWindowReach = 32000;  // how far from its base a 16-bit score may lie
 constexpr int kLaneColumns = 4;
-constexpr int kScanRows = 8;      // accumulators of the max-plus scan
+constexpr int kScanRows = 8;  // accumulators of the max-plus scan
 
 // How a cell of Gotoh's recurrence is computed; simd/cells.hpp has each rule.
 enum class Rule { Differences, Absolute, Strict };

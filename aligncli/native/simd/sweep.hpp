@@ -49,7 +49,9 @@ private:
 
     // All ones in the lanes of vector r whose rows are on a column of the strip at a step.
     static ALIGN_INLINE V active_lanes(int r, Index step, Index width) {
-        const auto begun = [r](Index by) { return first_rows(by < r ? 0 : by >= kRows ? kLanes : (by - r) / Depth + 1); };
+        const auto begun = [r](Index by) {
+            return first_rows(by < r ? 0 : by >= kRows ? kLanes : (by - r) / Depth + 1);
+        };
         return begun(step) & ~begun(step - width);
     }
 
@@ -75,8 +77,12 @@ private:
             const size_t column = sweep.first_column + step;
             return static_cast<const T*>(sweep.column_letters) + column % Depth * sweep.letter_pitch + column / Depth;
         };
-        const auto saved = [=](int field, int r) { return S::sub(S::load(state + field * kRows + r * kLanes), S::splat(base)); };
-        const auto save = [=](int field, int r, V value) { S::store(state + field * kRows + r * kLanes, S::add(value, S::splat(base))); };
+        const auto saved = [=](int field, int r) {
+            return S::sub(S::load(state + field * kRows + r * kLanes), S::splat(base));
+        };
+        const auto save = [=](int field, int r, V value) {
+            S::store(state + field * kRows + r * kLanes, S::add(value, S::splat(base)));
+        };
 
         V across[Depth][kFields], down[Depth][kFields], active[Depth], peak = cell.floor;
         const T* letters[Depth];
@@ -136,7 +142,8 @@ private:
             const Index finished = step - (sweep.rows - 1);
             if (Where == kTraced || (edge && finished < 0)) continue;
             if (Where == kInside || (Where == kEdge && sweep.rows == kRows)) {
-                for (int f = 0; f < fields; ++f) below_row[f * sweep.pitch + finished] = T(down[Depth - 1][f][0] + base);
+                for (int f = 0; f < fields; ++f)
+                    below_row[f * sweep.pitch + finished] = T(down[Depth - 1][f][0] + base);
                 continue;
             }
             ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {

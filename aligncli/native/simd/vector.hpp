@@ -58,23 +58,39 @@ struct Simd {
 
     // For bytes only. Codes are below 32, and `table` has as many entries.
 #if defined(__AVX512BW__)
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(_mm512_adds_epi8(__m512i(a), __m512i(b))); }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(_mm512_subs_epi8(__m512i(a), __m512i(b))); }
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
+        return Vector(_mm512_adds_epi8(__m512i(a), __m512i(b)));
+    }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
+        return Vector(_mm512_subs_epi8(__m512i(a), __m512i(b)));
+    }
     static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
-        const auto half = [&](int from) { return Vector(_mm512_shuffle_epi8(_mm512_broadcast_i32x4(group(table + from)), __m512i(codes))); };
+        const auto half = [&](int from) {
+            return Vector(_mm512_shuffle_epi8(_mm512_broadcast_i32x4(group(table + from)), __m512i(codes)));
+        };
         return codes < splat(16) ? half(0) : half(16);
     }
 #elif defined(__AVX2__)
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(_mm256_adds_epi8(__m256i(a), __m256i(b))); }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(_mm256_subs_epi8(__m256i(a), __m256i(b))); }
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
+        return Vector(_mm256_adds_epi8(__m256i(a), __m256i(b)));
+    }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
+        return Vector(_mm256_subs_epi8(__m256i(a), __m256i(b)));
+    }
     static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
-        const auto half = [&](int from) { return Vector(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(group(table + from)), __m256i(codes))); };
+        const auto half = [&](int from) {
+            return Vector(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(group(table + from)), __m256i(codes)));
+        };
         return codes < splat(16) ? half(0) : half(16);
     }
 #else
 #ifdef __SSE2__
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(_mm_adds_epi8(__m128i(a), __m128i(b))); }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(_mm_subs_epi8(__m128i(a), __m128i(b))); }
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
+        return Vector(_mm_adds_epi8(__m128i(a), __m128i(b)));
+    }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
+        return Vector(_mm_subs_epi8(__m128i(a), __m128i(b)));
+    }
 #else
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return saturated(add(a, b), a, ~(a ^ b)); }
     static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return saturated(sub(a, b), a, a ^ b); }
@@ -114,8 +130,7 @@ struct Simd {
         const __m512i following = _mm512_alignr_epi64(_mm512_castsi128_si512(group(next)), __m512i(vector), 2);
         return Vector(_mm512_alignr_epi8(following, __m512i(vector), sizeof(T)));
 #elif defined(__AVX2__)
-        const __m256i following =
-            _mm256_permute2x128_si256(__m256i(vector), _mm256_castsi128_si256(group(next)), 0x21);
+        const __m256i following = _mm256_permute2x128_si256(__m256i(vector), _mm256_castsi128_si256(group(next)), 0x21);
         return Vector(_mm256_alignr_epi8(following, __m256i(vector), sizeof(T)));
 #elif defined(__SSE2__)
         return Vector(_mm_srli_si128(__m128i(vector), sizeof(T)) | _mm_slli_si128(group(next), 16 - sizeof(T)));
@@ -168,9 +183,7 @@ private:
     }
 
 #ifdef __SSE2__
-    static ALIGN_INLINE __m128i group(const T* from) {
-        return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from));
-    }
+    static ALIGN_INLINE __m128i group(const T* from) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(from)); }
 #endif
 };
 
