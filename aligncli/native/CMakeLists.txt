@@ -32,6 +32,8 @@ function(add_instruction_set name)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.
   target_compile_options(${name} PRIVATE -Wall -Wextra -fno-tree-slp-vectorize ${ARGN})
+  # Unrolling the loops over any number of pieces would triple the build time.
+  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=7>)
   target_sources(_core PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 

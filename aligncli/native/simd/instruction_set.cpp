@@ -10,6 +10,7 @@
 namespace align::ALIGN_ISA {
 
 constexpr int kAnyPieces = 0;
+constexpr int kBoundPieces = 6;  // as many as the first bound of engines/pruning.py has
 
 template <class T, Rule Kind, int Pieces, int Depth = kDeep>
 constexpr StripKernel strip_kernel() {
@@ -24,8 +25,10 @@ constexpr StripKernel kStripKernels[] = {
     strip_kernel<int16_t, Rule::Differences, 1>(),
     strip_kernel<int16_t, Rule::Absolute, 1>(),
     strip_kernel<int16_t, Rule::Absolute, 2>(),
+    strip_kernel<int16_t, Rule::Differences, kBoundPieces>(),
     strip_kernel<int16_t, Rule::Differences, kAnyPieces>(),
     strip_kernel<int32_t, Rule::Absolute, 1>(),
+    strip_kernel<int32_t, Rule::Absolute, kBoundPieces>(),
     strip_kernel<int32_t, Rule::Strict, 1>(),
     strip_kernel<int32_t, Rule::Absolute, kAnyPieces>(),
     strip_kernel<int32_t, Rule::Differences, kAnyPieces>(),
