@@ -6,6 +6,14 @@
 The names in ``__all__`` are the public API. Every submodule is private.
 """
 
+try:
+    from aligncli import _core
+except ImportError:  # Python was started in a clone, whose sources hide the installed package with its core
+    import pkgutil
+
+    __path__ = pkgutil.extend_path(__path__, __name__)
+    from aligncli import _core  # noqa: F401
+
 from aligncli.alignment import Alignment
 from aligncli.api import Aligner, align
 from aligncli.errors import AlignError, AlignWarning

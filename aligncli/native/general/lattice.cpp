@@ -18,7 +18,8 @@ public:
     std::vector<uint64_t> count(Job& job) const override { return Counter<T>(table_, ends_).count(job).digits; }
 
     std::vector<Node> sources(Node node) const override {
-        const auto [i, j, state] = node;
+        const Index i = node.i, j = node.j;
+        const State state = node.state;
         std::vector<Node> nodes, crossing;
         if (state == State::Pair && table_.starts_with_pair(i, j)) return {{i - 1, j - 1, State::Start}};
         if (state == State::Pair && table_.may_continue(table_.best(i - 1, j - 1))) {
