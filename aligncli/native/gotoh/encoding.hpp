@@ -33,8 +33,8 @@ public:
             costs_[3 + 2 * p] = T(model.pieces[p].cost(1) - tilt);
             costs_[4 + 2 * p] = T(model.pieces[p].extend - tilt);
         }
-        for (int row = 0; row < height; ++row) {
-            slots_[row] = uint8_t(row % kernel.depth * kernel.lanes + kernel.lanes - 1 - row / kernel.depth);
+        for (int lane = kernel.lanes - 1, row = 0; lane >= 0; --lane) {
+            for (int vector = 0; vector < kernel.depth; ++vector) slots_[row++] = uint8_t(vector * kernel.lanes + lane);
         }
         if (compares(problem)) deal_letters();
         if (gathers(problem)) build_profiles();
@@ -62,6 +62,7 @@ public:
 
     // Where a row of a strip lies among the lanes of its vectors.
     int slot(Index row) const { return slots_[row]; }
+    const uint8_t* slots() const { return slots_; }
 
     // Whether comparing these rows' letters with a plain letter gives the score.
     bool plain_rows(Index top, Index rows) const {

@@ -23,20 +23,29 @@ class Replay {
 public:
     static constexpr Index kSteps = 32;  // between saved states; their trace stays in the first cache
 
-    Replay(const Encoding<T>& encoding, Strip<T>& strip)
-        : encoding_(encoding), strip_(strip), trace_(kSteps * strip.traced_per_step()) {}
+    Replay(const Encoding<T>& encoding, Strip<T>& strip) : encoding_(encoding), strip_(strip) {}
 
-    // Sweep the `rows` rows under `above`, which must outlive the calls to cell().
-    void load(const Row<T>& above, Index rows, Job& job) {
+    // Prepare the `rows` rows under `above`, which must outlive the calls to cell().
+    void load(const Row<T>& above, Index rows, bool with_peaks, Job& job) {
         top_ = above.index();
         left_ = above.border().column;
-        traced_ = -1;
         reserve(discarded_, above.pitch() * encoding_.fields);
         strip_.start(above, 0, rows, discarded_.data());
 
+        // A short strip is traced in one go, which saves the sweep that finds the states.
+        const size_t whole = strip_.steps() * strip_.traced_per_step();
+        if (!with_peaks && strip_.steps() <= kWindowSteps && whole * sizeof(T) <= kWholeBytes) {
+            reserve(trace_, whole);
+            traced_ = {0, strip_.steps() - 1};
+            strip_.run(0, strip_.steps(), trace_.data());
+            return job.tick(strip_.steps() * 8);
+        }
+
         const Buffer<T>& state = strip_.state();
+        traced_ = {};
         peaks_.resize((strip_.steps() + kSteps - 1) / kSteps);
         bases_.resize(peaks_.size());
+        reserve(trace_, kSteps * strip_.traced_per_step());
         reserve(states_, peaks_.size() * state.size());
         for (size_t part = 0; part < peaks_.size(); ++part) {
             std::copy_n(state.data(), state.size(), states_.data() + part * state.size());
@@ -50,18 +59,23 @@ public:
     const std::vector<Score>& peaks() const { return peaks_; }
 
     CellView<T> cell(Index i, Index j) {
-        const Index row = i - top_ - 1, step = j - left_ - 1 + row, part = step / kSteps;
-        if (part != traced_) {
-            const Buffer<T>& state = strip_.state();
-            std::copy_n(states_.data() + part * state.size(), state.size(), state.data());
-            strip_.base() = bases_[part];
-            run(traced_ = part, trace_.data());
-        }
-        return {trace_.data() + step % kSteps * strip_.traced_per_step() + encoding_.slot(row), encoding_.height,
-                strip_.base()};
+        const Index row = i - top_ - 1, step = j - left_ - 1 + row;
+        if (step < traced_.first || step > traced_.last) trace(step / kSteps);
+        const T* const values = trace_.data() + (step - traced_.first) * strip_.traced_per_step();
+        return {values + encoding_.slot(row), encoding_.height, strip_.base()};
     }
 
 private:
+    static constexpr size_t kWholeBytes = 64 << 10;
+
+    __attribute__((noinline)) void trace(Index part) {
+        const Buffer<T>& state = strip_.state();
+        std::copy_n(states_.data() + part * state.size(), state.size(), state.data());
+        strip_.base() = bases_[part];
+        traced_ = {part * kSteps, (part + 1) * kSteps - 1};
+        run(part, trace_.data());
+    }
+
     static void reserve(Buffer<T>& buffer, size_t size) {
         if (buffer.size() < size) buffer = Buffer<T>(size + size / 4);
     }
@@ -74,7 +88,8 @@ private:
     Strip<T>& strip_;
     Buffer<T> trace_, states_, discarded_;
     std::vector<Score> peaks_, bases_;
-    Index top_ = 0, left_ = 0, traced_ = -1;
+    Index top_ = 0, left_ = 0;
+    Span traced_;  // the steps that trace_ holds
 };
 
 }  // namespace align

@@ -35,7 +35,7 @@ public:
 
         plain_ = encoding_.plain_rows(top_, rows);
         aimed_profiles_ = false;
-        for (Index row = 0; plain_ && row < encoding_.height; ++row) letters_[encoding_.slot(row)] = T(letter(row));
+        if (plain_) load_letters();
         std::fill_n(state_.data(), state_.size(), T(0));
         load_border(above.border(), offset);
     }
@@ -79,6 +79,13 @@ public:
 
 private:
     int letter(Index row) const { return row < sweep_.rows ? encoding_.problem.a[top_ + row] : kPadding; }
+
+    void load_letters() {
+        const uint8_t *const codes = encoding_.problem.a.codes + top_, *const slots = encoding_.slots();
+        T* const letters = letters_.data();
+        std::fill_n(letters, encoding_.height, T(kPadding));
+        for (Index row = 0, rows = sweep_.rows; row < rows; ++row) letters[slots[row]] = T(codes[row]);
+    }
 
     void load_border(const Border& border, Index offset) {
         const Model& model = encoding_.model;

@@ -46,7 +46,7 @@ public:
         row = descend(row, finish.top, goal, [](const SharedRow<T>&) {});
         const Index rows = finish.bottom - finish.top;
         const Row<T> above = row->slice({reach_.first_live(*row, goal), goal.column});
-        replay_.load(above, rows, job_);
+        replay_.load(above, rows, true, job_);
 
         std::pair<Index, Index> first{INT32_MAX, 0};
         for (size_t part = 0; part < replay_.peaks().size(); ++part) {
@@ -97,7 +97,7 @@ private:
 
     void walk_strip(const Row<T>& saved, const Goal& target) {
         const Row<T> above = saved.slice({reach_.first_live(saved, target), column()});
-        replay_.load(above, row() - above.index(), job_);
+        replay_.load(above, row() - above.index(), false, job_);
         while (row() > above.index() && !done()) {
             if (column() <= above.border().column) throw std::logic_error("the traceback left its strip");
             step(replay_.cell(row(), column()));
