@@ -7,6 +7,7 @@ import pytest
 from oracles import (
     AFFINE,
     CONCAVE,
+    FREE_ENDS,
     GENERAL,
     PIECEWISE,
     Setup,
@@ -99,6 +100,14 @@ def test_local_scores_past_16_bits_stay_exact_in_16_bit_lanes(kind, every_simd):
         for simd in every_simd():
             result = align(a, b, **options)
             assert (result, result.engine) == (expected, f"gotoh/{simd}/16-bit"), options
+
+
+@pytest.mark.parametrize("free", FREE_ENDS)
+def test_pruning_keeps_an_optimum_along_the_edge_of_the_table(free, simd):
+    """With no letter in common, the best alignment is all gaps and overhangs."""
+    result = align("A" * 600, "C" * 500, gap="8 + 4 sqrt(k)", mismatch=-10, free_ends=free, engine="pruned")
+    assert result == align("A" * 600, "C" * 500, gap="8 + 4 sqrt(k)", mismatch=-10, free_ends=free, engine="candidates")
+    assert free != ("a-end",) or result.score == pytest.approx(-8 - 4 * 500**0.5)
 
 
 def test_wavefronts_break_ties_as_the_table_does():

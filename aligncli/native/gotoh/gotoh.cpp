@@ -101,6 +101,7 @@ private:
             bands_.push_back({row->index(), {row->border().column, row->last()}});
         };
         const double before = pass_.cells();
+        if (problem_.ends.a_end) finishes_.push_back({0, 0, top_->best(columns()), {columns(), columns()}});  // row 0
         pass_.watch(&finishes_, threshold);
         const SharedRow<T> bottom = pass_.descend(top_, rows(), guide, visit, job);
         pass_.watch(nullptr, kUnreachable);
@@ -122,7 +123,6 @@ private:
             offer({finish.score, ends.local ? finish.bottom : finish.row, columns(), k});
         }
         if (ends.local) return;
-        if (ends.a_end) offer({top_->best(columns()), 0, columns(), 0});
         if (bottom.last() == columns()) offer({bottom.best(columns()), rows(), columns(), 0});
         if (!ends.b_end) return;
 

@@ -75,9 +75,6 @@ Corridor narrow_corridor(const Encoding<T>& encoding, const Reach& reach, const 
     for (const Finish& finish : finishes) {
         rightmost_end.push_back(std::max(rightmost_end.back(), finish.score >= threshold ? finish.columns.last : -1));
     }
-    if (problem.ends.a_end && checkpoints.rows()[0]->best(columns) >= threshold) {
-        rightmost_end.assign(rightmost_end.size(), columns);
-    }
 
     Corridor corridor(rows, columns);
     auto finish = finishes.rbegin();
