@@ -1,6 +1,7 @@
 """One pair at a time under affine costs."""
 
 import sys
+import tempfile
 from collections.abc import Iterator
 
 from benchmarks import inputs
@@ -40,4 +41,8 @@ def rows() -> Iterator[Row]:
     yield Row("H. pylori, two threads", ours(strains, threads=2, **DNA_AFFINE), [one_thread])
 
     megabase = inputs.random_letters(10**6, seed=1)
-    yield Row("1 Mb, 5% edited", ours((megabase, inputs.edited(megabase, 0.05, seed=2)), **DNA_AFFINE))
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(f">a\n{megabase}\n>b\n{inputs.edited(megabase, 0.05, seed=2)}", file=file, flush=True)
+        yield Row("1 Mb, 5% edited, whole process", Process("align", [ALIGN, file.name, "--threads", 1]))
+    viruses = [inputs.DATA / f"{name}.fa" for name in ("sars2_wuhan", "sars1_gz02")]
+    yield Row("SARS, whole process", Process("align", [ALIGN, *viruses, "--threads", 1]))

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 _SECONDS, _MOST_RUNS = 0.3, 200  # in each round, a contender is repeated for this long
-_ROUNDS = 3
+_ROUNDS, _QUICK_ROUNDS = 3, 8
+_QUICK = 0.1  # seconds; runs this short suffer most from a busy neighbour
 _SLOW = 3  # seconds; a run this long is not repeated
 
 
@@ -99,7 +100,7 @@ class Referee:
         if not right:
             raise SystemExit(f"{row.work}: no peer agrees with {ours}: {peers}")
         rival = row.peers[min(right, key=right.__getitem__)]
-        for _ in range(_ROUNDS - 1):
+        for _ in range((_QUICK_ROUNDS if min(right.values()) < _QUICK else _ROUNDS) - 1):
             best, ours = self._measure(rival, again=True), self._measure(row.ours, again=True)
         start = f"| {row.work} | {_time(ours.seconds)} | {ours.megabytes:.0f} MB |"
         ratio = _figures(best.seconds / ours.seconds)

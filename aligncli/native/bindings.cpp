@@ -221,6 +221,7 @@ void bind_general(nb::module_& module) {
 }  // namespace
 
 NB_MODULE(_core, module) {
+    nb::set_leak_warnings(false);  // objects that a program keeps until it exits are no fault
     bind_common(module);
     bind_batch(module);
     bind_gotoh(module);

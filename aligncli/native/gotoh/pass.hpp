@@ -111,6 +111,7 @@ private:
                     if (band.cancelled) return;
                     std::this_thread::yield();
                 }
+                if (band.threads > 1) claim(band.row, begin, std::min(end, width));
                 const Score peak = strip.run(begin, end);
                 if (problem.ends.local && peak >= threshold_) {
                     finish.score = std::max(finish.score, peak);
@@ -120,6 +121,15 @@ private:
                 band.written[s].store(end - rows + 1, std::memory_order_release);
                 if (job) job->tick(size_t(end - begin) * 4 * encoding_.pieces);
             }
+        }
+    }
+
+    // Another core wrote these columns. Taking their cache lines all at once is far faster than
+    // having the kernel wait for each in turn.
+    void claim(const Row<T>& row, Index begin, Index end) const {
+        for (int field = 0; field < encoding_.fields; ++field) {
+            volatile T* const cells = row.plane(field);
+            for (Index k = begin; k < end; k += 64 / sizeof(T)) cells[k] = cells[k];
         }
     }
 
