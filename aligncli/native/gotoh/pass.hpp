@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <thread>
 
 #include "gotoh/checkpoints.hpp"
@@ -62,29 +63,35 @@ private:
     static constexpr Index kWidthPerBandRow = 16, kStripsPerThread = 16;
     static constexpr Index kLead = 64;  // a strip reads a little ahead of its step
 
+    struct Progress {
+        std::atomic<bool> taken{false};  // by a thread, or for good once the strip is done
+        std::atomic<Index> written{0};   // columns of its last row
+        Index step = 0;
+    };
+
     struct Band {
         Row<T>& row;
         Index height;
         int threads;
         std::vector<Finish> finishes;
-        std::vector<std::atomic<Index>> written;  // columns of each strip's last row
-        std::atomic<bool> cancelled{false};
+        std::vector<Progress> progress;
+        std::atomic<bool> over{false};
     };
 
     // The strips of a band work in place on one row, each following the one above it.
     void run_band(Row<T>& row, Index height, int threads, Job& job) {
         const size_t strips = (height + encoding_.height - 1) / encoding_.height;
-        Band band{row, height, threads, std::vector<Finish>(strips), std::vector<std::atomic<Index>>(strips)};
-        while (strips_.size() < size_t(threads)) strips_.emplace_back(encoding_);
+        Band band{row, height, threads, std::vector<Finish>(strips), std::vector<Progress>(strips)};
+        while (strips_.size() < strips) strips_.emplace_back(encoding_);
 
         std::vector<std::thread> helpers;
         try {
             for (int worker = 1; worker < threads; ++worker) {
-                helpers.emplace_back([this, &band, worker] { work(band, worker, nullptr); });
+                helpers.emplace_back([this, &band] { work(band, nullptr); });
             }
-            work(band, 0, &job);
+            work(band, &job);
         } catch (...) {
-            band.cancelled = true;
+            band.over = true;
             for (std::thread& helper : helpers) helper.join();
             throw;
         }
@@ -93,35 +100,46 @@ private:
         if (finishes_) record_finishes(band);
     }
 
-    void work(Band& band, int worker, Job* job) {
+    // A thread that catches up with the strip above turns to another, so a slow core holds up no fast one.
+    void work(Band& band, Job* job) {
+        while (!band.over) {
+            for (size_t s = 0; s < band.progress.size(); ++s) {
+                Progress& progress = band.progress[s];
+                if (progress.taken || progress.taken.exchange(true)) continue;
+                if (!advance(band, s, job)) progress.taken = false;
+            }
+            if (!band.over) std::this_thread::yield();
+        }
+    }
+
+    // Run a strip as far as the one above allows, and say whether that was to its end.
+    bool advance(Band& band, size_t s, Job* job) {
         const Problem& problem = encoding_.problem;
         const Index width = band.row.width(), left = band.row.border().column;
-        const Index stride = problem.ends.local ? 512 : 2048;
-        Strip<T>& strip = strips_[worker];
-        for (size_t s = worker; s < band.finishes.size(); s += band.threads) {
-            const Index offset = Index(s) * encoding_.height, rows = std::min(encoding_.height, band.height - offset);
-            Finish& finish = band.finishes[s];
-            finish.top = band.row.index() + offset;
-            finish.bottom = finish.top + rows;
-            strip.start(band.row, offset, rows, band.row.plane(0));
-
-            for (Index begin = 0; begin < strip.steps(); begin += stride) {
-                const Index end = std::min(begin + stride, strip.steps());
-                while (s > 0 && band.written[s - 1].load(std::memory_order_acquire) < std::min(end + kLead, width)) {
-                    if (band.cancelled) return;
-                    std::this_thread::yield();
-                }
-                if (band.threads > 1) claim(band.row, begin, std::min(end, width));
-                const Score peak = strip.run(begin, end);
-                if (problem.ends.local && peak >= threshold_) {
-                    finish.score = std::max(finish.score, peak);
-                    finish.columns.cover({left + std::max(begin - rows + 2, 1), left + std::min(end, width)});
-                }
-                if (end == strip.steps() && reads_last_column(band.row)) read_last_column(strip, finish);
-                band.written[s].store(end - rows + 1, std::memory_order_release);
-                if (job) job->tick(size_t(end - begin) * 4 * encoding_.pieces);
+        const Index offset = Index(s) * encoding_.height, rows = std::min(encoding_.height, band.height - offset);
+        const Index stride = problem.ends.local ? 512 : 2048, steps = width + rows - 1;
+        Strip<T>& strip = strips_[s];
+        Finish& finish = band.finishes[s];
+        for (Index& begin = band.progress[s].step; begin < steps; begin += stride) {
+            const Index end = std::min(begin + stride, steps);
+            if (band.over || (s > 0 && band.progress[s - 1].written < std::min(end + kLead, width))) return false;
+            if (begin == 0) {
+                finish.top = band.row.index() + offset;
+                finish.bottom = finish.top + rows;
+                strip.start(band.row, offset, rows, band.row.plane(0));
             }
+            if (band.threads > 1) claim(band.row, begin, std::min(end, width));
+            const Score peak = strip.run(begin, end);
+            if (problem.ends.local && peak >= threshold_) {
+                finish.score = std::max(finish.score, peak);
+                finish.columns.cover({left + std::max(begin - rows + 2, 1), left + std::min(end, width)});
+            }
+            if (end == steps && reads_last_column(band.row)) read_last_column(strip, finish);
+            band.progress[s].written.store(end - rows + 1, std::memory_order_release);
+            if (job) job->tick(size_t(end - begin) * 4 * encoding_.pieces);
         }
+        if (s + 1 == band.progress.size()) band.over = true;
+        return true;
     }
 
     // Another core wrote these columns. Taking their cache lines all at once is far faster than
@@ -160,7 +178,7 @@ private:
     }
 
     const Encoding<T>& encoding_;
-    std::vector<Strip<T>> strips_;  // one for each thread
+    std::deque<Strip<T>> strips_;  // one for each of a band; growing must not move the one that strip() lent
     std::vector<Finish>* finishes_ = nullptr;
     Score threshold_ = kUnreachable;
     double cells_ = 0;
