@@ -6,7 +6,7 @@ from aligncli.alignment import Alignment
 from aligncli.numbers import Number
 
 if TYPE_CHECKING:
-    from aligncli.explain.tables import Tables
+    from aligncli.tables import Tables
 
 
 class Result(NamedTuple):

@@ -10,8 +10,8 @@ from conftest import shared
 from oracles import COSTS, brute_force, random_pair, random_setup
 
 from aligncli import align
-from aligncli.explain.tables import tables_of
 from aligncli.numbers import in_full
+from aligncli.tables import tables_of
 
 
 @pytest.mark.parametrize("engine", ["auto", "reference", "pruned", "wsb"])

@@ -1,1 +1,1 @@
-"""Explains results: the price of given rows, co-optimal alignments, tables, and the shape of a gap cost."""
+"""Explains results: the price of given rows, co-optimal alignments, comparisons, and the shape of a gap cost."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from aligncli.engines.engine import Engine
 from aligncli.errors import warn
 from aligncli.explain.cooptimal import Cooptimal
-from aligncli.explain.tables import check_size, tables_of
 from aligncli.results import Result
+from aligncli.tables import check_size, tables_of
 
 
 class Questions(NamedTuple):

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Iterator
 
-from aligncli.explain.tables import STATES, TITLES, Tables
 from aligncli.numbers import show
 from aligncli.output.page import Line
+from aligncli.tables import STATES, TITLES, Tables
 
 _ARROWS = dict(zip(STATES, "↖↑←", strict=True))
 _TIED = 1e-9

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from html import escape
 from importlib import resources
 
-from aligncli.explain.tables import TITLES, Tables
 from aligncli.output.blocks import Block, blocks
 from aligncli.output.html import plots
 from aligncli.output.page import Page, merged
 from aligncli.output.summary import facts
 from aligncli.results import Result
+from aligncli.tables import TITLES, Tables
 
 _WIDTH = 120
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
