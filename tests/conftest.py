@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -99,5 +100,9 @@ def error(command):
 
 def process(*arguments, **options):
     """Starts the command as a process of its own."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+
+    def heed_ctrl_c():  # a background job inherits an order to ignore it
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    options = {"preexec_fn": heed_ctrl_c, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
     return subprocess.Popen([sys.executable, "-m", "aligncli", *map(str, arguments)], **options)

@@ -12,7 +12,7 @@ from aligncli.batch.ranking import GROUPS
 from aligncli.batch.search import Search, Wanted
 from aligncli.cli import options
 from aligncli.cli.command import Root, complete_first, group
-from aligncli.cli.session import open_session
+from aligncli.cli.run import open_run
 from aligncli.errors import OptionError, counted
 from aligncli.scheme.options import read_number
 
@@ -68,12 +68,12 @@ def align(**given: Any) -> None:
     """
     _check(given)
     wanted = _wanted(given)
-    with open_session(given, given["gap"]) as session:
+    with open_run(given, given["gap"]) as run:
 
         def report(share: float | None, pairs: int) -> None:
-            session.bar.update(share, counted(pairs, "pair") + " done" if pairs else "")
+            run.bar.update(share, counted(pairs, "pair") + " done" if pairs else "")
 
-        search = Search(session.engines[0], session.pairing, wanted, report)
+        search = Search(run.engines[0], run.pairing, wanted, report)
         results = iter(search)
         if given["count"] or given["all"] or given["table"]:
             from aligncli.explain.questions import Questions, answer
@@ -81,10 +81,10 @@ def align(**given: Any) -> None:
             questions = Questions(
                 given["count"], given["all"] * (given["limit"] or _LISTED), given["format"] * given["table"]
             )
-            results = answer(results, session.engines[0], questions)
-        output.write(given["format"], results, dataclasses.replace(session.page, grouped=search.by_query))
+            results = answer(results, run.engines[0], questions)
+        output.write(given["format"], results, dataclasses.replace(run.page, grouped=search.by_query))
         if given["verbose"]:
-            session.say(_effort(search, session.engines[0].resources.simd))
+            run.say(_effort(search, run.engines[0].resources.simd))
 
 
 def _check(given: dict[str, Any]) -> None:

@@ -8,7 +8,7 @@ import click
 from aligncli import output
 from aligncli.cli import options
 from aligncli.cli.command import Command
-from aligncli.cli.session import Session, open_session
+from aligncli.cli.run import Run, open_run
 from aligncli.explain import comparison
 from aligncli.output.comparison import write_json, write_pretty
 from aligncli.pairwise import align_records
@@ -36,8 +36,8 @@ def compare(**given: Any) -> None:
     It shows each optimum, where they differ, and each priced under the other models.
     """
     form = given["format"]
-    with open_session(given, given["gap"] or _MODELS) as session:
-        comparisons, page = _comparisons(session, given["verbose"]), session.page
+    with open_run(given, given["gap"] or _MODELS) as run:
+        comparisons, page = _comparisons(run, given["verbose"]), run.page
         if form in ("pretty", "json"):
             for number, found in enumerate(comparisons):
                 page.write("\n" * (number > 0 and form == "pretty"))
@@ -46,13 +46,13 @@ def compare(**given: Any) -> None:
             output.write(form, (result for found in comparisons for result in _results(found, form == "html")), page)
 
 
-def _comparisons(session: Session, verbose: bool) -> Iterator[comparison.Comparison]:
-    references = session.pairing.references
-    for _, query, partners in session.pairing.rows:
+def _comparisons(run: Run, verbose: bool) -> Iterator[comparison.Comparison]:
+    references = run.pairing.references
+    for _, query, partners in run.pairing.rows:
         for i in partners:
-            optima = [align_records(engine, references[i], query).alignment for engine in session.engines]
+            optima = [align_records(engine, references[i], query).alignment for engine in run.engines]
             if verbose:
-                session.say("; ".join(f"engine {optimum.engine} for {optimum.gap}" for optimum in optima))
+                run.say("; ".join(f"engine {optimum.engine} for {optimum.gap}" for optimum in optima))
             yield comparison.compare(optima)
 
 

@@ -7,7 +7,7 @@ import click
 from aligncli import output
 from aligncli.cli import options
 from aligncli.cli.command import Command
-from aligncli.cli.session import open_session
+from aligncli.cli.run import open_run
 from aligncli.explain.pricing import price_rows
 
 _EXAMPLES = """
@@ -31,7 +31,7 @@ def score(**given: Any) -> None:
 
     The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
     """
-    with open_session(given, given["gap"], gapped=True) as (pairing, engines, page, _):
+    with open_run(given, given["gap"], gapped=True) as (pairing, engines, page, _):
         results = (
             price_rows(engines, pairing.references[i], query, j)
             for j, query, partners in pairing.rows

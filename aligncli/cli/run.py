@@ -18,7 +18,7 @@ from aligncli.scheme.options import Recipe
 from aligncli.sequences.pairing import Pairing, pair_up
 
 
-class Session(NamedTuple):
+class Run(NamedTuple):
     pairing: Pairing
     engines: list[Engine]  # one for each gap model
     page: Page
@@ -30,7 +30,7 @@ class Session(NamedTuple):
 
 
 @contextlib.contextmanager
-def open_session(given: dict[str, Any], models: Sequence[str], *, gapped: bool = False) -> Iterator[Session]:
+def open_run(given: dict[str, Any], models: Sequence[str], *, gapped: bool = False) -> Iterator[Run]:
     """Mistakes in the options are reported before any input is read."""
     scoring = options.scoring(given)
     recipes = [Recipe(each) for each in (scoring.for_gaps(models) if models else [scoring])]
@@ -50,4 +50,4 @@ def open_session(given: dict[str, Any], models: Sequence[str], *, gapped: bool =
             command=click.get_current_context().meta["command line"],
             several_models=len(engines) > 1,
         )
-        yield Session(pairing, engines, page, bar)
+        yield Run(pairing, engines, page, bar)
