@@ -11,14 +11,13 @@ from aligncli import _core
 from aligncli.engines.paths import Path
 from aligncli.numbers import Number, plain
 from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import encode, reverse_complement
+from aligncli.sequences.alphabet import SPACE, encode, reverse_complement
 from aligncli.sequences.record import Record
 
 if TYPE_CHECKING:
     from Bio.Align import Alignment as BiopythonAlignment
 
 _RUN = re.compile(r"(\d+)(\D)")
-_SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,7 +176,7 @@ class Alignment:
         """For each column; 0 at a gap."""
         pairs, alphabet = self._scheme.pair_scores, self._scheme.alphabet
         columns = zip(encode(self.a_aligned, alphabet), encode(self.b_aligned, alphabet), strict=True)
-        return [0 if x == _SPACE or y == _SPACE else pairs[x][y] for x, y in columns]
+        return [0 if x == SPACE or y == SPACE else pairs[x][y] for x, y in columns]
 
     @cached_property
     def _tally(self) -> tuple[int, int, int, int]:

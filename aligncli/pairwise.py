@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from aligncli.alignment import Alignment
 from aligncli.engines.engine import Engine
-from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
 
@@ -14,19 +13,13 @@ class Outcome(NamedTuple):
     visited: float  # cells of the table
 
 
-def strands(scheme: Scheme, b: Record) -> list[tuple[str, Record]]:
-    """The ways in which B is to be read, the one that wins a tie first."""
-    plus = [] if scheme.strand == "minus" else [("+", b)]
-    return plus if scheme.strand == "plus" else [*plus, ("-", reverse_complement(b))]
-
-
 def align_records(engine: Engine, a: Record, b: Record, *, trace: bool = True) -> Outcome:
     """Without `trace`, only the score and the strand of the alignment have a meaning."""
     scheme = engine.scheme
     codes = scheme.encode(a.letters)
+    reads = [(strand, b if strand == "+" else reverse_complement(b)) for strand in scheme.strands]
     solutions = [
-        (engine.solve(codes, scheme.encode(read.letters), trace=trace), strand, read)
-        for strand, read in strands(scheme, b)
+        (engine.solve(codes, scheme.encode(read.letters), trace=trace), strand, read) for strand, read in reads
     ]
     best, strand, read = solutions[0]
     if len(solutions) > 1 and scheme.beats(solutions[1][0].score, best.score):

@@ -16,8 +16,6 @@ from aligncli.sequences.alphabet import reverse_complement, reverse_complement_c
 from aligncli.sequences.pairing import Row
 from aligncli.sequences.record import Record
 
-_STRANDS = {"plus": "+", "minus": "-", "both": "+-"}
-
 
 class Hit(NamedTuple):
     """A query that is left with no result may get one with no reference, to stand for it."""
@@ -37,9 +35,8 @@ class Aligned(NamedTuple):
 class References:
     def __init__(self, records: Sequence[Record], scheme: Scheme) -> None:
         self.records = records
-        self.codes = [scheme.encode(record.letters) for record in records]
-        self.lengths = [len(codes) for codes in self.codes]
-        self.native = _core.Sequences(self.codes)
+        self.lengths = [len(record.letters) for record in records]
+        self.native = _core.Sequences([scheme.encode(record.letters) for record in records])
 
 
 class BlockAligner(NamedTuple):
@@ -79,7 +76,7 @@ class BlockAligner(NamedTuple):
 
     def _at_once(self, engine: Engine, block: list[Row], longest: int) -> Aligned:
         scheme, models, simd = engine.scheme, engine.models(longest), engine.resources.simd
-        unit, signs, sign = models.costs.unit, _STRANDS[scheme.strand], scheme.sign
+        unit, signs, sign = models.costs.unit, scheme.strands, scheme.sign
         plus = [scheme.encode(row.query.letters) for row in block]
         strands = [_core.Sequences(plus if s == "+" else list(map(reverse_complement_codes, plus))) for s in signs]
         rows = [(number, partners.start, partners.stop, partners.step) for number, _, partners in block]
@@ -95,7 +92,7 @@ class BlockAligner(NamedTuple):
         for row, i, strand, fields, bits in found:
             number, query, _ = block[row]
             path = Path._make(fields)
-            merit = path.score / unit if path.score % unit else path.score // unit
+            merit = models.costs.unscaled(path.score)
             read = query if signs[strand] == "+" else reverse_complement(query)
             alignment = Alignment(sign * merit, signs[strand], names[bits], records[i], read, path, scheme)
             hits.append(Hit(merit, number, i, query, alignment))
@@ -106,8 +103,10 @@ class BlockAligner(NamedTuple):
         for hit in hits:
             by_query.setdefault(hit.number, []).append(hit)
         for number, query in {row.number: row.query for row in block}.items():
-            nothing = Alignment(0, "+", "", Record("", ""), query, Path(0), scheme)
-            yield from by_query.get(number) or [Hit(-math.inf, number, None, query, nothing)]
+            if number in by_query:
+                yield from by_query[number]
+            else:
+                yield Hit(-math.inf, number, None, query, Alignment(0, "+", "", Record("", ""), query, Path(0), scheme))
 
 
 def runs_natively(engine: Engine, longest: int) -> bool:

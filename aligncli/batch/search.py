@@ -90,7 +90,7 @@ class Search:
             self.engines.update(dict.fromkeys(hit.alignment.engine for hit in hits if hit.alignment.engine))
             if first_pass:
                 self.pairs, self._under_way = self.pairs + pairs, 0
-                self.cells += cells * (2 if scheme.strand == "both" else 1)
+                self.cells += cells * len(scheme.strands)
             self._progress(0)
             yield from hits
 

@@ -47,13 +47,11 @@ def compare(**given: Any) -> None:
 
 
 def _comparisons(run: Run, verbose: bool) -> Iterator[comparison.Comparison]:
-    references = run.pairing.references
-    for _, query, partners in run.pairing.rows:
-        for i in partners:
-            optima = [align_records(engine, references[i], query).alignment for engine in run.engines]
-            if verbose:
-                run.say("; ".join(f"engine {optimum.engine} for {optimum.gap}" for optimum in optima))
-            yield comparison.compare(optima)
+    for _, reference, query in run.pairing.pairs():
+        optima = [align_records(engine, reference, query).alignment for engine in run.engines]
+        if verbose:
+            run.say("; ".join(f"engine {optimum.engine} for {optimum.gap}" for optimum in optima))
+        yield comparison.compare(optima)
 
 
 def _results(found: comparison.Comparison, priced: bool) -> Iterator[Result]:

@@ -32,9 +32,5 @@ def score(**given: Any) -> None:
     The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
     """
     with open_run(given, given["gap"], gapped=True) as (pairing, engines, page, _):
-        results = (
-            price_rows(engines, pairing.references[i], query, j)
-            for j, query, partners in pairing.rows
-            for i in partners
-        )
+        results = (price_rows(engines, top, bottom, number) for number, top, bottom in pairing.pairs())
         output.write(given["format"], results, page)

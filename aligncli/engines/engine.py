@@ -67,10 +67,7 @@ class Engine:
                 path = Path(*graph.path(self.resources.job()).describe(a, b))
             else:
                 path = next(walk(graph, a, b))
-        return Solution(self.value(path.score, a, b), path, engine, visited)
-
-    def value(self, score: int, a: bytes, b: bytes) -> Number:
-        return self.scheme.sign * self.scheme.integers(max(len(a), len(b))).value(score, a, b)
+        return Solution(self.scheme.sign * models.costs.value(path.score, a, b), path, engine, visited)
 
     def fill(self, a: bytes, b: bytes) -> Solved:
         models = self.models(max(len(a), len(b)))

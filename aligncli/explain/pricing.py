@@ -10,10 +10,8 @@ from aligncli.errors import AlignError, quoted
 from aligncli.pairwise import align_records
 from aligncli.results import Result
 from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import encode, reverse_complement
+from aligncli.sequences.alphabet import SPACE, encode, reverse_complement
 from aligncli.sequences.record import Record
-
-_SPACE = ord("-")
 
 
 def price_rows(engines: Sequence[Engine], top: Record, bottom: Record, query: int) -> Result:
@@ -55,8 +53,7 @@ def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Alignment:
         )
     pairs = zip(encode(top.letters, scheme.alphabet), encode(bottom.letters, scheme.alphabet), strict=True)
     columns = "".join(
-        ("-" if x == _SPACE else "=") if x == y else "I" if x == _SPACE else "D" if y == _SPACE else "X"
-        for x, y in pairs
+        ("-" if x == SPACE else "=") if x == y else "I" if x == SPACE else "D" if y == SPACE else "X" for x, y in pairs
     )
     if "-" in columns:
         raise AlignError(f"{names} both have a gap in column {columns.index('-') + 1}. Remove such columns.")

@@ -175,8 +175,7 @@ void bind_gotoh(nb::module_& module) {
             },
             Unlocked())
         .def("path", &Survey::path, Unlocked())
-        .def("narrow", &Survey::narrow, Unlocked())
-        .def_prop_ro("effort", [](const Survey& survey) { return to_python(survey.effort()); });
+        .def("narrow", &Survey::narrow, Unlocked());
     module.attr("UNREACHABLE") = kUnreachable;
 }
 

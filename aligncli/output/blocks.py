@@ -97,7 +97,7 @@ def _wrap(cells: list[_Cell], room: int, after_last: int) -> Iterator[tuple[int,
 
 
 def _cells(alignment: Alignment, rows: Rows, scores: list[list[Number]]) -> list[_Cell]:
-    marks = _FREE * rows.lead + match_line(alignment) + _FREE * rows.trail
+    marks = match_line(alignment, rows, _FREE)
     columns = [rows.a, marks, rows.b, *([0] * rows.lead + row + [0] * rows.trail for row in scores)]
     usual = max((len(show(score)) for score in set(alignment._pair_scores)), default=1) if scores else 1
     usual = usual if usual <= _WIDEST_USUAL else 1

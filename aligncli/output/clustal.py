@@ -17,7 +17,7 @@ def write(results: Iterable[Result], page: Page) -> None:
         if not rows.a:
             warn("Clustal cannot hold an alignment of no columns, so those are left out.")
             continue
-        marks = " " * rows.lead + match_line(alignment).translate(_CONSERVATION) + " " * rows.trail
+        marks = match_line(alignment, rows).translate(_CONSERVATION)
         margin = max(len(alignment.a_id), len(alignment.b_id), 10) + 6
         page.write("CLUSTAL multiple sequence alignment by align\n\n")
         for start in range(0, len(marks), _LINE):

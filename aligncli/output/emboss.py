@@ -29,7 +29,7 @@ def _write_alignment(alignment: Alignment, page: Page) -> None:
     if not rows.a:
         warn("the emboss format cannot hold an alignment of no columns, so those are left out.")
         return
-    marks = " " * rows.lead + match_line(alignment) + " " * rows.trail
+    marks = match_line(alignment, rows)
     page.write("".join(f"{line}\n" for line in _header(alignment, marks)))
     before = {"a": rows.a_before, "b": rows.b_before}
     for start in range(0, len(marks), _LINE):

@@ -30,13 +30,14 @@ def with_overhangs(alignment: Alignment) -> Rows:
     )
 
 
-def match_line(alignment: Alignment) -> str:
+def match_line(alignment: Alignment, rows: Rows, overhang: str = " ") -> str:
     """`|` for the same letter, `:` for another that scores above 0, `.` for the rest, and a space at a gap."""
     similarity = alignment.objective == "similarity"
-    return "".join(
+    marks = "".join(
         "|" if kind == "=" else " " if kind != "X" else ":" if similarity and score > 0 else "."
         for kind, score in zip(alignment._columns, alignment._pair_scores, strict=True)
     )
+    return overhang * rows.lead + marks + overhang * rows.trail
 
 
 def positions(alignment: Alignment, side: str, before: int, letters: int) -> tuple[int, int]:

@@ -67,6 +67,9 @@ class IntegerCosts:
         """What an engine's score for this pair means."""
         if self._has_letter_costs:
             score -= sum(cost * (a.count(code) + b.count(code)) for code, cost in enumerate(self.letters) if cost)
+        return self.unscaled(score)
+
+    def unscaled(self, score: int) -> Number:
         return score / self.unit if score % self.unit else score // self.unit
 
     def check(self, score: int) -> None:

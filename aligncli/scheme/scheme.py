@@ -61,6 +61,11 @@ class Scheme:
     def objective(self) -> str:
         return "distance" if self.distance else "similarity"
 
+    @property
+    def strands(self) -> str:
+        """The ways in which B is to be read, the one that wins a tie first."""
+        return {"plus": "+", "minus": "-", "both": "+-"}[self.strand]
+
     def beats(self, score: Number, other: Number) -> bool:
         """Scores that differ only by the rounding of gap costs are tied."""
         return self.sign * (score - other) > 1e-9

@@ -7,6 +7,7 @@ from aligncli.sequences.record import Record
 
 # A letter's code is its place here. The kernels are fastest on the first codes, so the bases lead.
 LETTERS = "ACGTBDEFHIJKLMNOPQRSUVWXYZ*"
+SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
 IUPAC_NUCLEOTIDES = "ACGTUNRYSWKMBDHV"
 
 _SURE_LENGTH = 30  # a shorter sequence can look like the other kind by chance

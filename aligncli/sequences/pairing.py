@@ -31,6 +31,10 @@ class Pairing:
     zipped: bool = False
     mutual: bool = False  # one file, whose records all meet each other
 
+    def pairs(self) -> Iterator[tuple[int, Record, Record]]:
+        """The rows one pair at a time: the query's number, the reference and the query."""
+        return ((number, self.references[i], query) for number, query, partners in self.rows for i in partners)
+
 
 def pair_up(a: str, b: str | None, *, strings: bool = False, zipped: bool = False, gapped: bool = False) -> Pairing:
     """`a` and `b` are paths or, with `strings`, the letters themselves."""
