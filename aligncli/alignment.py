@@ -122,12 +122,13 @@ class Alignment:
     def column_scores(self) -> list[Number]:
         """They sum to the score. A gap's columns carry g(1), g(2) - g(1) and so on, negated under similarity."""
         scheme, scores, column = self._scheme, list(self._pair_scores), 0
-        costs, own = scheme.integers(max(self.a_length, self.b_length)), scheme.letter_scores
+        costs = scheme.integers(max(self.a_length, self.b_length))
         for kind, size, i, j in self._runs():
             if kind in "DI":
                 totals = ([0, *scheme.gap.series(range(1, part + 1))] for part in costs.parts(size))
                 steps = (longer - shorter for part in totals for shorter, longer in pairwise(part))
                 letters = self._a.letters[i : i + size] if kind == "D" else self._b.letters[j : j + size]
+                own = scheme.letter_scores if kind == "D" else scheme.b_letter_scores
                 gapped = zip(steps, encode(letters, scheme.alphabet), strict=True)
                 scores[column : column + size] = [
                     plain(round(-scheme.sign * (step + own[x]), 12)) for step, x in gapped

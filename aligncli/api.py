@@ -91,6 +91,7 @@ class Aligner:
             yield align_records(engine, *pair).alignment
 
     def _engine(self, a: Record, b: Record) -> Engine:
+        self._recipe.check_records([a], [b])
         alphabet = self._recipe.alphabet or guess([a], [b])
         if alphabet not in self._engines:
             self._engines[alphabet] = Engine(self._recipe.scheme(alphabet), self._resources, self._name)

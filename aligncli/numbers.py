@@ -1,6 +1,7 @@
 """Scores as users type them, as the engines need them, and as they are printed."""
 
 import math
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -8,6 +9,9 @@ from typing import Any
 from aligncli import limits
 
 Number = int | float
+
+# What word processors and PDF files put for a minus sign: the sign itself, hyphens and dashes.
+PLAIN_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015\u02d7\ufe63\uff0d", "-"))
 
 
 def exact(value: Any) -> Fraction:
@@ -18,13 +22,15 @@ def exact(value: Any) -> Fraction:
     if type(value) is int and abs(value) <= limits.SCORE_MAGNITUDE:
         return Fraction(value)
     try:
-        number = float(value.replace("\N{MINUS SIGN}", "-") if isinstance(value, str) else value)
+        number = float(value.translate(PLAIN_MINUS) if isinstance(value, str) else value)
     except (TypeError, ValueError):
         number = math.nan
     except OverflowError:
-        number = math.inf
+        number = sys.float_info.max
     if math.isnan(number):
         raise ValueError("is not a number")
+    if math.isinf(number):
+        raise ValueError("is infinite")
     if abs(number) > limits.SCORE_MAGNITUDE:
         raise ValueError(f"is past the limit of {limits.SCORE_MAGNITUDE:,} for a score")
     if number.is_integer():

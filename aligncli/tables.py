@@ -32,7 +32,7 @@ class Tables(NamedTuple):
     values: dict[str, list[list[Number | None]]]
     marked: dict[str, set[Cell]]  # on an optimal path
     gaps: list[float]  # g(k), from 0
-    letter_costs: dict[str, Number]  # of each letter as typed
+    letter_costs: dict[str, dict[str, Number]]  # in delete and in insert, of each letter as typed
 
     @property
     def shown(self) -> tuple[str, ...]:
@@ -48,7 +48,7 @@ class Tables(NamedTuple):
         """For a cell of delete or insert, each length of gap with the best value that it gives."""
         down, sign = name == "delete", self.scheme.sign
         letters = reversed(self.a[:i] if down else self.b[:j])
-        for k, own in enumerate(accumulate(map(self.letter_costs.__getitem__, letters)), 1):
+        for k, own in enumerate(accumulate(map(self.letter_costs[name].__getitem__, letters)), 1):
             x, y = (i - k, j) if down else (i, j - k)
             sources = [self.values[state][x][y] for state in STATES if state != name]
             if reachable := [sign * value for value in sources if value is not None]:
@@ -107,6 +107,9 @@ def tables_of(alignment: Alignment) -> Tables:
         marked[STATES[state]] |= cells
         marked["best"].update((x, y) for x, y in cells if filled.states[state][x][y] >= best[x][y] - costs.tolerance)
     typed = alignment._a.letters, alignment._b.letters
-    own = {letter: scheme.letter_scores[code] for letter, code in zip("".join(typed), a + b, strict=True)}
+    own = {
+        "delete": {letter: scheme.letter_scores[code] for letter, code in zip(typed[0], a, strict=True)},
+        "insert": {letter: scheme.b_letter_scores[code] for letter, code in zip(typed[1], b, strict=True)},
+    }
     gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))]
     return Tables(*typed, scheme, recurrence, values, marked, gaps, own)

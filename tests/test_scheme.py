@@ -65,7 +65,8 @@ def test_a_matrix_file_as_people_save_it(saved, tmp_path):
     [
         ("-1.5", "x", "line 3, column C: 'x' is not a number"),
         ("-1.5", "", "line 3: row A has 3 values"),
-        ("-1.5", "inf", "line 3, column C: 'inf' is past the limit"),
+        ("-1.5", "inf", "line 3, column C: 'inf' is infinite"),
+        ("-1.5", "1e12", "line 3, column C: '1e12' is past the limit"),
         ("G -1", "C -1", "line 5: a second row for C"),
         ("G -1", "Q -1", "line 5: the row 'Q'"),
         ("T -3  -1  -2   2\n", "", "line 5: the file ends with no row for T"),
@@ -102,3 +103,35 @@ def test_split_gaps_and_letter_costs_give_the_textbook_result(engine):
         result = align(a, b, distance=True, mismatch=3, gap=gap, split_gaps=True, letter_costs=letters, engine=engine)
         assert result.score == pytest.approx(textbook_distance(a, b, costs[gap], letters), abs=1e-6)
         assert sum(result.column_scores) == pytest.approx(result.score, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"gap": lambda i, k: -k}, r"takes one argument.*takes \(i, k\). Biopython's"),
+        ({"gap": lambda: 1}, r"takes one argument.*takes \(\)\.$"),
+        ({"gap": lambda k: -k}, r"negative \(-1\) at length 1. Costs are positive here"),
+        ({"gap": "-3 - k"}, r"Costs are positive here.*write '3 \+ k'"),
+        ({"gap": "-3 ln k"}, r"at length 2. Costs are positive here.*write '-\(-3 ln k\)'"),
+        ({"gap": "2 - k"}, r"negative \(-1\) at length 3\.$"),
+        ({"gap": "1 if k < 3 else inf"}, "an infinite cost.*To forbid a gap"),
+        ({"open": math.inf}, "'inf' is infinite. To forbid gaps"),
+        ({"extend": "-inf"}, "'-inf' is infinite. To forbid gaps"),
+        ({"mismatch": -math.inf}, "To forbid mismatches"),
+    ],
+)
+def test_a_bad_cost_names_its_cause(options, message):
+    with pytest.raises(AlignError, match=message):
+        align("ACGT", "AGT", **options)
+
+
+def test_a_gap_function_may_have_further_arguments_with_defaults():
+    assert align("ACGT", "AGT", gap=lambda k, rate=2: rate * k).score == 13
+
+
+def test_a_cost_without_an_opening_says_so(output, command, error):
+    shown = output("gap", "3*log(q)", "--width", 200)
+    assert "where q = k" in shown and "a gap of one letter is free" in shown
+    assert not {"where", "free."} & set(output("gap", "2 + ln(k) + sqrt(k)").split())
+    assert "A gap of one letter is free" in command("-s", "ACGT", "AGT", "--gap", "3*log(q)").err
+    assert "write '3 + k'" in error("gap", "--", "-3 - k")

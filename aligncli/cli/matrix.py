@@ -1,18 +1,19 @@
 """align matrix list, show and build"""
 
 import os
+from collections.abc import Callable
 from typing import Any
 
 import click
 
 from aligncli.cli import options
-from aligncli.cli.command import SETTINGS, Command, group
+from aligncli.cli.command import SETTINGS, Command, Function, group
 from aligncli.cli.destination import open_page
 from aligncli.errors import OptionError, counted
 from aligncli.numbers import show
 from aligncli.output import matrices
-from aligncli.scheme.matrix import BUNDLED, load
-from aligncli.scheme.options import ALPHABETS
+from aligncli.scheme.matrix import BUNDLED
+from aligncli.scheme.options import ALPHABETS, PRESETS, load_matrix
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.reader import read_alignments
 
@@ -20,6 +21,10 @@ _EXAMPLES = """
 align matrix build family.sto --cluster 62 -o family.mat
 align a.fa b.fa --matrix family.mat
 """
+
+
+def _preset() -> Callable[[Function], Function]:
+    return group("Tables", options.option("--preset", "NAME", "With blastp, a name means BLAST's table.", PRESETS))
 
 
 @click.group(context_settings=SETTINGS, invoke_without_command=True, no_args_is_help=False)
@@ -31,22 +36,24 @@ def matrix(context: click.Context) -> None:
 
 
 @matrix.command("list", cls=Command)
+@_preset()
 @group("Output", *options.destination())
 def list_matrices(**given: Any) -> None:
     """List the bundled matrices."""
     with open_page(given) as page:
-        matrices.write_list(map(load, BUNDLED), page)
+        matrices.write_list((load_matrix(name, given["preset"]) for name in BUNDLED), page)
 
 
 @matrix.command("show", cls=Command)
 @click.argument("name", shell_complete=options.offer(BUNDLED, files=True))
+@_preset()
 @group("Output", *options.destination())
 def show_matrix(name: str, **given: Any) -> None:
     """Show a matrix as a heat map, with its expected score and relative entropy.
 
     NAME is a bundled matrix or a file.
     """
-    loaded = load(name)
+    loaded = load_matrix(name, given["preset"])
     with open_page(given, [name]) as page:
         matrices.write_heat_map(loaded, page)
 

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import click
@@ -39,6 +40,9 @@ def open_run(given: dict[str, Any], models: Sequence[str], *, gapped: bool = Fal
 
     with open_page(given, [given["matrix"], *([] if strings else [a, b])]) as page, ProgressBar() as bar:
         pairing = pair_up(a, b, strings=strings, zipped=given["pairs"] == "zip", gapped=gapped)
+        first = list(islice(pairing.rows, 1))
+        pairing = dataclasses.replace(pairing, rows=chain(first, pairing.rows))
+        recipes[0].check_records(pairing.references, [row.query for row in first])
         alphabet = recipes[0].alphabet or pairing.guess_alphabet()
         resources = dataclasses.replace(resources, report=bar.update)
         engines = [Engine(recipe.scheme(alphabet), resources, given["engine"]) for recipe in recipes]

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from aligncli.errors import AlignError, quoted
+from aligncli.errors import AlignError
 from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
 
@@ -25,7 +25,7 @@ def shape_of(gap: GapCost, shown: int) -> GapShape:
     costs = to_integers([[zero]], 1, [zero], gap, max(shown, SUBADDITIVITY_SEARCH), split=False)
     tested = len(costs.gaps) - 1
     if tested < shown:
-        raise AlignError(f"the gap cost {quoted(gap.formula)} is {costs.fault} at length {tested + 1}.")
+        raise AlignError(gap.complaint(costs.fault, tested + 1))
     if costs.pieces:
         engine, complexity = "gotoh", "O(nm)"
     elif costs.concave:

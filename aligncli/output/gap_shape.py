@@ -1,5 +1,6 @@
 """A gap cost as a table and a plot."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -47,7 +48,11 @@ def write(form: str, shape: GapShape, page: Page) -> None:
 
 
 def _facts(shape: GapShape) -> Iterator[Fact]:
-    yield "Cost", f"g(k) = {printable(shape.gap.formula)}"
+    formula = printable(shape.gap.formula)
+    synonyms = sorted(set(re.findall(r"(?<![a-z_])[nq](?![a-z_0-9(])", formula.lower())))
+    yield "Cost", f"g(k) = {formula}" + f", where {' = '.join(synonyms)} = k, the gap's length" * bool(synonyms)
+    if shape.cheaper_split and shape.values[0] == 0:
+        yield "Opening", f"none, so a gap of one letter is free. To charge for it, add a constant: 12 + {formula}"
     yield "Class", _KINDS[shape.kind]
     if shape.cheaper_split:
         (x, y), g = shape.cheaper_split, shape.gap.at

@@ -9,7 +9,7 @@ from aligncli.output.grid import grid_lines
 from aligncli.output.page import Line, Page
 from aligncli.output.pretty import fact_lines
 from aligncli.output.summary import Fact
-from aligncli.scheme.matrix import ALIASES, Matrix
+from aligncli.scheme.matrix import ALIASES, Matrix, load
 from aligncli.scheme.statistics import statistics
 
 # From near 0 to the extreme. They set both colours, so the terminal's own do not matter.
@@ -23,7 +23,7 @@ def write_list(matrices: Iterable[Matrix], page: Page) -> None:
     rows = []
     for matrix in matrices:
         expected, _, entropy = statistics(matrix, matrix.alphabet or "protein")
-        aliases = ", ".join(alias for alias, name in ALIASES.items() if name == matrix.name)
+        aliases = ", ".join(alias for alias in ALIASES if load(alias) is matrix)
         cells = [str(matrix.alphabet), str(len(matrix.scores)), f"{expected:.2f}", f"{entropy:.2f}", aliases]
         rows.append([(matrix.name, "strong"), *((cell, "") for cell in cells)])
     page.show(grid_lines(["name", "alphabet", "letters", "expected", "entropy", "also"], rows, left=(0, 1, 5)))
@@ -63,6 +63,9 @@ def _facts(matrix: Matrix) -> Iterator[Fact]:
     symmetric = all(scores[y][x] == score for x, row in scores.items() for y, score in row.items())
     shape = "symmetric" if symmetric else "asymmetric: the row is the letter of A"
     yield "Matrix", f"{printable(matrix.name)}, {alphabet}, {len(scores)} letters, {shape}"
+    if matrix.gapped:
+        for label, side in zip(("A over -", "B under -"), matrix.gapped, strict=True):
+            yield label, ", ".join(f"{letter} {show(score)}" for letter, score in side.items())
     expected, bits_per_unit, entropy = statistics(matrix, alphabet)
     if expected is None:
         yield "Expected", "not defined: the matrix lacks some of the usual letters"

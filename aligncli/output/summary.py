@@ -27,6 +27,8 @@ def describe_pairs(scheme: Scheme) -> str:
 def describe_gap(scheme: Scheme) -> str:
     letters = ", ".join(f"{letter} {show(cost)}" for letter, cost in scheme.letter_costs.items())
     text = f"g(k) = {printable(scheme.gap.formula)}"
+    if scheme.b_letter_costs is not None:
+        return f"{text}, plus its - entries"
     return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
 
 

@@ -18,6 +18,7 @@ from typing import NamedTuple, NoReturn
 
 from aligncli import limits
 from aligncli.errors import OptionError, did_you_mean, quoted
+from aligncli.numbers import PLAIN_MINUS
 
 VARIABLES = ("k", "n", "q")
 FUNCTIONS: dict[str, Callable[..., float]] = {
@@ -53,9 +54,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     **FUNCTIONS,
 }
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|[a-z_][a-z_0-9]*|\*\*|//|[<>=!]=|\S")
-_TYPESET = str.maketrans(
-    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"}
-)
+_TYPESET = PLAIN_MINUS | str.maketrans({"\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"})
 
 
 class Node(NamedTuple):
@@ -194,6 +193,8 @@ class _Parser:
         if re.match(r"\.?[0-9]", token):
             self._next += 1
             return Node("number", value=float(token))
+        if token in ("inf", "infinity"):
+            self._fail("an infinite cost", " To forbid a gap, give it a cost that no score repays, such as 1000000.")
         if token.isidentifier() and token not in ("if", "else"):
             known = (*FUNCTIONS, *self._other_words)
             self._fail(f"unknown name {quoted(token)}", did_you_mean(token, known) or " The gap's length is k.")

@@ -1,6 +1,7 @@
 """Gap costs: the named models, typed formulas and Python functions."""
 
 import contextlib
+import inspect
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from aligncli.errors import OptionError
+from aligncli.errors import OptionError, quoted
 from aligncli.numbers import exact, plain
 from aligncli.scheme import formula
 
@@ -36,6 +37,13 @@ class GapCost:
     def at(self, length: int) -> float:
         return next(iter(self.series(range(length, length + 1))))
 
+    def complaint(self, fault: str, length: int) -> str:
+        """The message for a fault that `tabulate` found at this length."""
+        message = f"the gap cost {quoted(self.formula)} is {fault} at length {length}."
+        if fault.startswith("negative") and all(cost <= 0 for cost in self.series(range(1, length))):
+            message += f" Costs are positive here, and a similarity has them subtracted: {_negated(self.formula)}."
+        return message
+
     def tabulate(self, longest: int) -> tuple[list[float], str]:
         """g(0) = 0, g(1) and so on, up to `longest` or to the first length that has no cost.
 
@@ -57,6 +65,17 @@ class GapCost:
                     return values[:length], fault
                 values[length] = max(value, 0.0)
         return values, fault
+
+
+def _negated(text: str) -> str:
+    """Advice for a cost that was written as a score."""
+    try:
+        opposite = from_formula(f"-({text})")
+    except OptionError:
+        return "change its sign"
+    if len(opposite.pieces) == 1 and opposite.pieces[0].open >= 0:
+        opposite = affine(*opposite.pieces[0]) if opposite.pieces[0].extend else constant(opposite.pieces[0].open)
+    return f"write {quoted(opposite.formula)}"
 
 
 def _typed(number: Fraction) -> str:
@@ -103,8 +122,24 @@ def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
 
 
 def from_function(function: Callable[[int], float]) -> GapCost:
+    _check_arguments(function)
     name = getattr(function, "__name__", "")
     return GapCost(f"{name if name.isidentifier() else 'g'}(k)", partial(map, function))
+
+
+def _check_arguments(function: Callable[..., float]) -> None:
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # some built-in functions have none
+        return
+    try:
+        signature.bind(1)
+    except TypeError:
+        hint = " Biopython's f(position, length) gives a score: for it, pass lambda k: -f(0, k)."
+        raise OptionError(
+            "a gap function takes one argument, the gap's length, and returns a positive cost, "
+            f"but this one takes ({', '.join(signature.parameters)}).{hint * (len(signature.parameters) == 2)}"
+        ) from None
 
 
 @lru_cache(maxsize=64)

@@ -42,6 +42,7 @@ class IntegerCosts:
     concave: bool = True
     cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
     last_parts: Sequence[int] = ()  # with split gaps, the last part of each length
+    b_letters: Sequence[int] = ()  # where B's letters cost other than `letters`
 
     @cached_property
     def gaps(self) -> Sequence[int]:
@@ -66,7 +67,8 @@ class IntegerCosts:
     def value(self, score: int, a: bytes, b: bytes) -> Number:
         """What an engine's score for this pair means."""
         if self._has_letter_costs:
-            score -= sum(cost * (a.count(code) + b.count(code)) for code, cost in enumerate(self.letters) if cost)
+            for codes, costs in ((a, self.letters), (b, self.b_letters or self.letters)):
+                score -= sum(cost * codes.count(code) for code, cost in enumerate(costs) if cost)
         return self.unscaled(score)
 
     def unscaled(self, score: int) -> Number:
@@ -79,7 +81,7 @@ class IntegerCosts:
 
     @cached_property
     def _has_letter_costs(self) -> bool:
-        return any(self.letters)
+        return any(self.letters) or any(self.b_letters)
 
 
 def size_class(longest: int) -> int:
@@ -89,22 +91,29 @@ def size_class(longest: int) -> int:
 
 
 def to_integers(
-    pairs: list[list[Fraction]], sign: int, letters: list[Fraction], gap: GapCost, longest: int, *, split: bool
+    pairs: list[list[Fraction]],
+    sign: int,
+    letters: list[Fraction],
+    gap: GapCost,
+    longest: int,
+    *,
+    split: bool,
+    b_letters: Sequence[Fraction] = (),
 ) -> IntegerCosts:
     distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
-    numbers = {*distinct.values(), *letters}
+    numbers = {*distinct.values(), *letters, *b_letters}
     denominator = math.lcm(*(number.denominator for number in numbers))
     span = float(3 * max(map(abs, numbers)) + 1) * longest
 
     def build(unit: int, **gap_fields: object) -> IntegerCosts:
         scaled = {key: sign * round(score * unit) for key, score in distinct.items()}
-        own = [round(cost * unit) if cost else 0 for cost in letters]
+        own, b_own = ([round(cost * unit) if cost else 0 for cost in side] for side in (letters, b_letters))
         matrix = [
-            [scaled[id(score)] + x + y for score, y in zip(row, own, strict=True)] + [0] * (_CODES - len(row))
+            [scaled[id(score)] + x + y for score, y in zip(row, b_own or own, strict=True)] + [0] * (_CODES - len(row))
             for row, x in zip(pairs, own, strict=True)
         ] + [[0] * _CODES] * (_CODES - len(pairs))
         exact = unit % denominator == 0 and not gap_fields.get("tolerance")
-        return IntegerCosts(unit, longest, matrix, own, exact=exact, **gap_fields)  # type: ignore[arg-type]
+        return IntegerCosts(unit, longest, matrix, own, exact=exact, b_letters=b_own, **gap_fields)  # type: ignore[arg-type]
 
     if not gap.pieces:
         values, fault = gap.tabulate(longest)

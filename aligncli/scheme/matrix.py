@@ -9,7 +9,7 @@ from typing import Any
 
 from aligncli.errors import AlignError, OptionError, did_you_mean, quoted
 from aligncli.numbers import exact, show
-from aligncli.scheme.matrix_file import read_scores
+from aligncli.scheme.matrix_file import GAP, LABELS, Cells, fold_case, read_scores
 from aligncli.sequences.alphabet import IUPAC_NUCLEOTIDES, LETTERS
 
 BUNDLED = ("BLOSUM45", "BLOSUM50", "BLOSUM62", "BLOSUM80", "BLOSUM90", "PAM30", "PAM70", "PAM250", "VT160", "NUC.4.4")
@@ -26,6 +26,8 @@ class Matrix:
     name: str
     scores: Mapping[str, Mapping[str, Fraction]]
     uniform: bool = False  # made from a match and a mismatch score, for any letters
+    # Its `-` entries, if it has any: the scores of A's letters over a gap, and of B's under one.
+    gapped: tuple[Mapping[str, Fraction], Mapping[str, Fraction]] | None = None
 
     @property
     def alphabet(self) -> str | None:
@@ -51,7 +53,7 @@ def load(source: Any) -> Matrix:
     if isinstance(source, str) and name in BUNDLED:
         return _bundled(name)
     if os.path.lexists(path) or os.sep in path:
-        return Matrix(os.path.basename(path), read_scores(path))
+        return _from_cells(os.path.basename(path), read_scores(path))
     hint = did_you_mean(path, (*BUNDLED, *ALIASES)) or f" The bundled ones are {', '.join(BUNDLED)}."
     raise OptionError(f"no matrix or file is named {quoted(path)}.{hint}")
 
@@ -67,11 +69,21 @@ def _bundled(name: str) -> Matrix:
     return Matrix(name, read_scores(bundled_path(name)))
 
 
+def _from_cells(name: str, cells: Cells) -> Matrix:
+    """A `-` row without such a column, or the reverse, serves both sequences."""
+    letters = [letter for letter in cells if letter != GAP]
+    scores = {x: {y: cells[x][y] for y in letters} for x in letters}
+    column = {x: cells[x][GAP] for x in letters if GAP in cells[x]}
+    row = {y: cells[GAP][y] for y in letters if GAP in cells}
+    return Matrix(name, scores, gapped=(column or row, row or column) if column or row else None)
+
+
 def _from_biopython(array: Any) -> Matrix:
-    letters = [letter for letter in array.alphabet if letter.upper() in tuple(LETTERS)]
-    if not letters or getattr(array, "ndim", 0) != 2:
+    labels = [label for label in array.alphabet if isinstance(label, str) and label.upper() in LABELS]
+    if not any(label.upper() in LETTERS for label in labels) or getattr(array, "ndim", 0) != 2:
         raise AlignError("a Biopython matrix must be two-dimensional, with single letters as its alphabet.")
     try:
-        return Matrix("custom", {x.upper(): {y.upper(): exact(array[x, y]) for y in letters} for x in letters})
+        cells = {x: {y: exact(array[x, y]) for y in labels if (x + y).strip("-.")} for x in labels}
     except ValueError as problem:
         raise AlignError(f"a value of the Biopython matrix {problem}.") from None
+    return _from_cells("custom", fold_case(cells, "the Biopython matrix"))

@@ -2,18 +2,19 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from aligncli.errors import OptionError, choose, quoted, warn
+from aligncli.errors import OptionError, choose, printable, quoted, warn
 from aligncli.numbers import exact, show
-from aligncli.scheme import gaps
+from aligncli.scheme import blast, gaps
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.scheme import Ends, Scheme
 from aligncli.scheme.statistics import expected_score
 from aligncli.sequences.alphabet import LETTERS
+from aligncli.sequences.record import Record
 
 FREE_ENDS = ("a-start", "a-end", "b-start", "b-end")
 MODES = {
@@ -62,6 +63,12 @@ _USES = {
     "constant": ("open",),
     "log": ("open", "extend"),
     "formula": (),
+}
+_GAP_OPTIONS = ("gap", "open", "extend", "convention", "letter_costs")
+_INSTEAD_OF_INFINITY = {
+    "--open": " To forbid gaps, give a cost that no score repays, such as --open 1000000.",
+    "--extend": " To forbid gaps, give a cost that no score repays, such as --extend 1000000.",
+    "--mismatch": " To forbid mismatches, give a score such as -1000000, or 1000000 under --distance.",
 }
 
 
@@ -113,6 +120,7 @@ class Recipe:
         self._ends = self._read_ends()
         self._matrix = self._read_pairs()
         self._letter_costs = self._read_letter_costs()
+        self._matrix_gaps = self._read_matrix_gaps()
         self._read_gap("match")  # so that a bad one is an error before any input is read
 
         self.alphabet = (self._matrix and self._matrix.alphabet) or self._preset.alphabet
@@ -120,11 +128,20 @@ class Recipe:
             self.alphabet = choose("--alphabet", options.alphabet, ALPHABETS).replace("rna", "dna")
         if self.alphabet:
             self._check_strand(self.alphabet)
+        own_scores = options.matrix is None and options.match is None and options.mismatch is None
+        if own_scores and self._preset.alphabet not in (None, self.alphabet):
+            kind, other = ("nucleotides", "blastn") if self.alphabet == "dna" else ("proteins", "blastp")
+            warn(f"the scores of this preset are not for {kind}. For those, use --preset {other}.")
+
+    def check_records(self, a: Sequence[Record], b: Sequence[Record]) -> None:
+        """Warns if a BLAST preset alone has settled the alphabet, and these are of the other kind."""
+        if self.alphabet and self.alphabet == self._preset.alphabet and self._options.alphabet is None:
+            blast.warn_of_other_alphabet(self.alphabet, a, b)
 
     def scheme(self, alphabet: str) -> Scheme:
         self._check_strand(alphabet)
         protein = (self._preset.alphabet or alphabet) == "protein"
-        matrix = self._matrix or matrices.load("BLOSUM62" if protein else "NUC.4.4")
+        matrix = self._matrix or load_matrix("BLOSUM62" if protein else "NUC.4.4", self._options.preset)
         gap = self._read_gap("distance" if self.distance else matrix.alphabet or "match")
         if self._ends.local and (expected := expected_score(matrix, alphabet)) is not None and expected >= 0:
             warn(
@@ -133,11 +150,15 @@ class Recipe:
             )
         strand = self.strand if alphabet == "dna" else "plus"
         split = bool(self._options.split_gaps)
-        return Scheme(matrix, gap, self._ends, alphabet, strand, self.distance, self._letter_costs, split)
+        a_costs, b_costs = self._matrix_gaps or (self._letter_costs, None)
+        gap = gaps.constant(Fraction(0)) if self._matrix_gaps else gap
+        as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
+        return Scheme(matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss)
 
     def _check_strand(self, alphabet: str) -> None:
         if alphabet != "dna" and self.strand != "plus" and self._options.strand:
-            raise OptionError(f"--strand {self.strand} is for nucleotides. If these are, add --alphabet dna.")
+            remedy = "use --preset blastn, not blastp" if self._preset.alphabet == "protein" else "add --alphabet dna"
+            raise OptionError(f"--strand {self.strand} is for nucleotides. If these are, {remedy}.")
 
     def _read_ends(self) -> Ends:
         options = self._options
@@ -162,7 +183,7 @@ class Recipe:
         if options.matrix is not None:
             if typed:
                 raise OptionError("give --matrix, or --match and --mismatch, but not both.")
-            matrix = matrices.load(options.matrix)
+            matrix = load_matrix(options.matrix, options.preset)
             if self.distance and matrix.name in matrices.BUNDLED:
                 warn(f"{matrix.name} holds similarities, so --distance finds the least similar alignment.")
             return matrix
@@ -175,7 +196,28 @@ class Recipe:
                 f"--mismatch {show(mismatch)} rewards mismatches. For a penalty, write --mismatch -{show(mismatch)}; "
                 "to minimise costs, add --distance."
             )
+        if preset.alphabet == "dna" and not self.distance and str(options.alphabet).strip().lower() != "protein":
+            return blast.nucleotide_scores(match, mismatch)
         return matrices.uniform(match, mismatch)
+
+    def _read_matrix_gaps(self) -> tuple[dict[str, Fraction], dict[str, Fraction]] | None:
+        """The costs of A's gapped letters and of B's, if the `-` entries of the matrix are to give them."""
+        if not (self._matrix and self._matrix.gapped):
+            return None
+        options, entries = self._options, f"the '-' entries of the matrix {printable(self._matrix.name)}"
+        typed = [name for name in _GAP_OPTIONS if getattr(options, name) not in (None, "", {})]
+        if typed:
+            warn(f"{entries} are unused, because --{typed[0].replace('_', '-')} prices the gaps.")
+            return None
+        if self._ends != Ends():
+            warn(f"{entries} are unused: they price gaps only in global mode, without free ends.")
+            return None
+        sign = 1 if self.distance else -1
+        costs = [{letter: sign * score for letter, score in side.items()} for side in self._matrix.gapped]
+        if any(cost < 0 for side in costs for cost in side.values()):
+            penalty = "positive under --distance" if self.distance else "negative, as for a mismatch"
+            warn(f"some of {entries} reward gaps. A penalty there is {penalty}.")
+        return costs[0], costs[1]
 
     def _number(self, name: str, default: float | None) -> Fraction:
         value = getattr(self._options, name)
@@ -218,6 +260,11 @@ class Recipe:
         return costs
 
 
+def load_matrix(source: Any, preset: str | None) -> matrices.Matrix:
+    """Under blastp, a name means BLAST's table."""
+    return blast.load(source) if _preset(preset) is PRESETS["blastp"] else matrices.load(source)
+
+
 def _preset(name: str | None) -> Preset:
     return Preset() if name is None else PRESETS[choose("--preset", name, PRESETS)]
 
@@ -233,4 +280,6 @@ def read_number(option: str, value: object) -> Fraction:
         return exact(value)
     except ValueError as problem:
         hint = " Write decimals with a point." if "," in str(value) else ""
+        if "infinite" in str(problem):
+            hint = _INSTEAD_OF_INFINITY.get(option, "")
         raise OptionError(f"{option}: {quoted(str(value))} {problem}.{hint}") from None

@@ -49,6 +49,8 @@ class Scheme:
     distance: bool
     letter_costs: Mapping[str, Fraction]
     split_gaps: bool
+    b_letter_costs: Mapping[str, Fraction] | None = None  # if the matrix prices gaps; `letter_costs` are then A's
+    lacking_score_zero: bool = False  # letters that the matrix lacks, even if it has a wildcard
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
@@ -84,26 +86,44 @@ class Scheme:
 
     @cached_property
     def letter_scores(self) -> list[Number]:
-        """What a gapped letter costs besides g(k), by letter code."""
+        """What a gapped letter of A costs besides g(k), by letter code."""
         return list(map(plain, self._exact_letters))
 
     @cached_property
+    def b_letter_scores(self) -> list[Number]:
+        return list(map(plain, self._exact_b_letters))
+
+    @cached_property
     def _exact_letters(self) -> list[Fraction]:
-        return [self.letter_costs.get(self._row(letter, self.letter_costs), Fraction(0)) for letter in LETTERS]
+        typed = self.b_letter_costs is None
+        rows = [self._row(letter, self.letter_costs) for letter in LETTERS] if typed else self._matrix_rows
+        return [self.letter_costs.get(row, Fraction(0)) for row in rows]
+
+    @cached_property
+    def _exact_b_letters(self) -> list[Fraction]:
+        if self.b_letter_costs is None:
+            return self._exact_letters
+        return [self.b_letter_costs.get(row, Fraction(0)) for row in self._matrix_rows]
 
     def integers(self, longest: int) -> IntegerCosts:
         """The costs for a pair whose longer sequence has this length. They depend on nothing else."""
         size = size_class(longest)
         if size not in self._integers:
             costs = to_integers(
-                self._exact_pairs, self.sign, self._exact_letters, self.gap, size, split=self.split_gaps
+                self._exact_pairs,
+                self.sign,
+                self._exact_letters,
+                self.gap,
+                size,
+                split=self.split_gaps,
+                b_letters=self._exact_b_letters,
             )
             if costs.cheaper_split and not self.split_gaps:
                 self._warn_not_subadditive(*costs.cheaper_split)
             self._integers[size] = costs
         costs = self._integers[size]
         if costs.fault and longest >= len(costs.table):
-            raise AlignError(f"the gap cost {quoted(self.gap.formula)} is {costs.fault} at length {len(costs.table)}.")
+            raise AlignError(self.gap.complaint(costs.fault, len(costs.table)))
         return costs
 
     def _row(self, letter: str, rows: Mapping[str, object]) -> str:
@@ -111,7 +131,7 @@ class Scheme:
 
     @property
     def _wildcard(self) -> str:
-        return "N" if self.alphabet == "dna" else "X"
+        return "" if self.lacking_score_zero else "N" if self.alphabet == "dna" else "X"
 
     @cached_property
     def _lacking(self) -> set[str]:
@@ -121,10 +141,14 @@ class Scheme:
     def _known(self) -> bytes:
         return bytes(code for code, letter in enumerate(LETTERS) if letter not in self._lacking)
 
+    @property
+    def _matrix_rows(self) -> list[str]:
+        """The letter of the matrix that scores each code."""
+        return [self._wildcard if x in self._lacking else self._row(x, self.matrix.scores) for x in LETTERS]
+
     @cached_property
     def _exact_pairs(self) -> list[list[Fraction]]:
-        scores, zero = self.matrix.scores, Fraction(0)
-        rows = [self._wildcard if letter in self._lacking else self._row(letter, scores) for letter in LETTERS]
+        scores, rows, zero = self.matrix.scores, self._matrix_rows, Fraction(0)
         return [[scores[x].get(y, zero) for y in rows] if x in scores else [zero] * len(rows) for x in rows]
 
     def _warn_lacking(self, letter: str) -> None:
@@ -141,5 +165,6 @@ class Scheme:
         warn(
             f"the gap cost {quoted(self.gap.formula)} is not subadditive: gaps of {first} and {second} cost "
             f"{show(cost(first) + cost(second))} together, one of {first + second} costs {show(cost(first + second))}. "
-            "Each run of spaces is priced as one gap; --split-gaps lets it be priced as several."
+            + "A gap of one letter is free: the formula lacks an opening cost. " * (cost(1) == 0)
+            + "Each run of spaces is priced as one gap; --split-gaps lets it be priced as several."
         )

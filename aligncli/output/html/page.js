@@ -28,7 +28,7 @@ function termsOf(data, name, i, j) {
   };
   const gap = (table, down, k, label = `g(${k})`, cost = gaps[k]) => {
     const letters = [...(down ? data.a.slice(i - k, i) : data.b.slice(j - k, j))];
-    const own = letters.reduce((total, letter) => total + data.letters[letter], 0);
+    const own = letters.reduce((total, letter) => total + data.letters[down ? "delete" : "insert"][letter], 0);
     const minus = sign > 0 ? " − " : " + ";
     const text = minus + label + (own ? `${minus}letters` : "");
     return term(table, down ? i - k : i, down ? j : j - k, text, -sign * (cost + own));
