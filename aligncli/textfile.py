@@ -27,6 +27,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_LINE_ENDS = "\v\f\x85\u2028\u2029"  # besides CR and LF; word processors write them
 
 
 def _as_windows_latin(error: UnicodeError) -> tuple[str, int]:
@@ -63,6 +64,26 @@ class _Rewound(io.RawIOBase):
         return len(data)
 
 
+class Text(io.TextIOWrapper):
+    """In what `read` gives, every kind of line end is a newline."""
+
+    compressed = False
+
+    def read(self, size: int | None = -1, /) -> str:
+        return _with_newlines(super().read(size))
+
+    def finish_line(self, longest: int) -> str:
+        """On to the next CR or LF, but at most `longest` characters."""
+        return _with_newlines(self.readline(longest))
+
+
+def _with_newlines(text: str) -> str:
+    for end in _LINE_ENDS:
+        if end in text:
+            text = text.replace(end, "\n")
+    return text
+
+
 def display_name(path: str) -> str:
     return "standard input" if path == "-" else printable(path)
 
@@ -82,14 +103,16 @@ def open_text(path: str) -> Iterator[TextIO]:
         yield decode(file, display_name(path))
 
 
-def decode(file: IO[bytes], name: str) -> TextIO:
-    stream = _Rewound(file, f"cannot read {name}")
+def decode(file: IO[bytes], name: str) -> Text:
+    stream = plain = _Rewound(file, f"cannot read {name}")
     for _ in range(2):  # a download is sometimes compressed twice
         if method := next((how for magic, how in _COMPRESSIONS.items() if stream.head.startswith(magic)), None):
             stream = _Rewound(_decompress(stream, method), f"{name} is a truncated or damaged {method} file")
     encoding = _encoding(stream.head, name)
     errors = "aligncli.latin" if encoding == "utf-8-sig" else "replace"
-    return io.TextIOWrapper(io.BufferedReader(stream, 1 << 16), encoding, errors)
+    text = Text(io.BufferedReader(stream, 1 << 16), encoding, errors)
+    text.compressed = stream is not plain
+    return text
 
 
 def open_bytes(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:

@@ -108,7 +108,7 @@ def word_file():
         (gzip.compress(FORMATS["fasta"].encode())[:-9], "truncated or damaged gzip"),
         (bz2.compress(FORMATS["fasta"].encode())[:-9], "truncated or damaged bzip2"),
         (lzma.compress(FORMATS["fasta"].encode())[:-9], "truncated or damaged xz"),
-        (">x\nAC\n>y\nA C\n1 G?T", r"record 2 \('y'\), position 4: '\?'"),
+        (">x\nAC\n>y\nA C\n1 G%T", r"record 2 \('y'\), position 4: '%'"),
         (">x\nACGT>y\nAC", "A header must start its own line"),
         ("GATTACA\n>x\nACGT", "line 1: 'GATTACA' stands above the first header"),
         ("seq1\nGATTACAGATTACA", "put '>' before it"),
@@ -183,7 +183,7 @@ def test_fuzzed_files_give_clean_records_or_an_align_error(tmp_path):
             accepted += 1
             for name, letters, description, quality in records:
                 assert name and " " not in name and (name + description).isprintable()
-                assert all(letter.isascii() and (letter.isalpha() or letter in "*-") for letter in letters)
+                assert all(letter.isascii() and (letter.isalpha() or letter in "*?-") for letter in letters)
                 assert len(quality) in (0, len(letters))
     assert accepted > 500
 

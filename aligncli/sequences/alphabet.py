@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from aligncli.errors import AlignError, quoted
+from aligncli.errors import AlignError, quoted, warn
 from aligncli.sequences.record import Record
 
 # A letter's code is its place here. The kernels are fastest on the first codes, so the bases lead.
@@ -18,11 +18,12 @@ _COMPLEMENTS = {
 
 
 def _code_table(same: dict[str, str]) -> bytes:
-    codes = bytes(LETTERS.index(same.get(letter, letter)) for letter in LETTERS)
-    return bytes.maketrans((LETTERS + LETTERS.lower()).encode(), codes * 2)
+    typed = LETTERS + "?"
+    codes = bytes(LETTERS.index(same.get(letter, letter)) for letter in typed)
+    return bytes.maketrans((typed + typed.lower()).encode(), codes * 2)
 
 
-_CODES = {"protein": _code_table({}), "dna": _code_table({"U": "T"})}
+_CODES = {"protein": _code_table({"?": "X"}), "dna": _code_table({"U": "T", "?": "N"})}
 
 _COMPLEMENT_CODES = bytes.maketrans(
     bytes(range(len(LETTERS))), LETTERS.translate(_COMPLEMENTS["dna"]).encode().translate(_CODES["dna"])
@@ -45,21 +46,55 @@ def reverse_complement_codes(codes: bytes) -> bytes:
 
 
 def guess(a: Sequence[Record], b: Sequence[Record]) -> str:
-    """Nucleotides if at least 90% of all these letters are ACGTUN."""
+    """Nucleotides if at least 90% of all these letters are ACGTUN, or of `a`'s alone and `b` has only IUPAC codes."""
     (a_other, a_total), (b_other, b_total) = _composition(a), _composition(b)
     a_kind, b_kind = _kind(a_other, a_total), _kind(b_other, b_total)
-    if a_kind != b_kind and min(a_total, b_total) >= _SURE_LENGTH:
-        names = {"dna": "DNA", "protein": "a protein"}
-        raise AlignError(
-            f"{quoted(a[0].id)} looks like {names[a_kind]}, but {quoted(b[0].id)} like {names[b_kind]}. "
-            "To align them anyway, add --alphabet protein or --alphabet dna."
+    clash = a_kind != b_kind and min(a_total, b_total) >= _SURE_LENGTH
+    if not clash and _kind(a_other + b_other, a_total + b_total) == "dna":
+        return "dna"
+    if a_total and a_kind == "dna" and _only(IUPAC_NUCLEOTIDES, b):
+        warn(
+            "B is taken as nucleotides with many ambiguity codes, since A is nucleotides. "
+            "For proteins, add --alphabet protein."
         )
-    return _kind(a_other + b_other, a_total + b_total)
+        return "dna"
+    if clash:
+        raise AlignError(_clash(*((a, b) if a_kind == "protein" else (b, a))))
+    if _only(IUPAC_NUCLEOTIDES + "I", a) and _only(IUPAC_NUCLEOTIDES + "I", b):
+        warn(
+            "the letters are taken as proteins, but each could be a nucleotide code. "
+            "For nucleotides, add --alphabet dna."
+        )
+    return "protein"
+
+
+def _clash(proteins: Sequence[Record], nucleotides: Sequence[Record]) -> str:
+    protein, dna = (
+        quoted(next(record.id for record in records if record.letters and _kind(*_composition([record])) == kind))
+        for records, kind in ((proteins, "protein"), (nucleotides, "dna"))
+    )
+    if _only(IUPAC_NUCLEOTIDES + "I", proteins):
+        return (
+            f"{dna} looks like DNA, but {protein} has too many ambiguity codes to be told from a protein. "
+            "If it is nucleotides, add --alphabet dna."
+        )
+    return (
+        f"{protein} looks like a protein, but {dna} like DNA, and amino acids cannot be aligned with bases. "
+        "Check that these are the right sequences, or translate the DNA first."
+    )
+
+
+def _only(letters: str, records: Sequence[Record]) -> bool:
+    allowed = f"{letters}{letters.lower()}?-".encode()
+    return not any(record.letters.encode().translate(None, allowed) for record in records)
 
 
 def _composition(records: Sequence[Record]) -> tuple[int, int]:
-    others = sum(len(record.letters.encode().translate(None, b"ACGTUNacgtun-")) for record in records)
-    return others, sum(len(record.letters) - record.letters.count("-") for record in records)
+    """Gaps and `?` say nothing about the kind."""
+    others = sum(len(record.letters.encode().translate(None, b"ACGTUNacgtun?-")) for record in records)
+    return others, sum(
+        len(record.letters) - record.letters.count("-") - record.letters.count("?") for record in records
+    )
 
 
 def _kind(others: int, total: int) -> str:

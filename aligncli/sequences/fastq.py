@@ -1,6 +1,8 @@
 """FASTQ, with each record on four lines or wrapped over more."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
+from operator import length_hint
 
 from aligncli.errors import AlignError, quoted
 from aligncli.sequences.record import Origin, Record, check_length, is_clean
@@ -8,10 +10,24 @@ from aligncli.sequences.record import Origin, Record, check_length, is_clean
 _QUALITIES = bytes(range(33, 127))
 
 
-def read(chunks: Iterable[str], origin: Origin) -> Iterator[Record]:
-    lines = (text for chunk in chunks for line in chunk.split("\n") if (text := line.strip()))
-    headers = (line.lstrip("\ufeff") for line in lines if line[0] not in ";#\x1a")
-    for number, header in enumerate(headers, 1):
+def read(chunks: Iterable[str], origin: Origin, line: int = 1) -> Iterator[Record]:
+    """The first chunk starts on `line`."""
+    rest: Iterator[str] = iter(())  # of the latest chunk, whose end is all that the lines are counted to
+
+    def batches() -> Iterator[Iterator[str]]:
+        nonlocal rest, line
+        for chunk in chunks:
+            batch = chunk.removesuffix("\n").split("\n")
+            rest, line = iter(batch), line + len(batch)
+            yield rest
+
+    lines = filter(None, map(str.strip, chain.from_iterable(batches())))
+    number = 0
+    for text in lines:
+        if text[0] in ";#\x1a":
+            origin.skip(line - length_hint(rest) - 1, text)
+            continue
+        header, number = text.lstrip("\ufeff"), number + 1
         if not header.startswith("@"):
             raise AlignError(f"{origin.name}, record {number}: FASTQ needs '@' here, not {quoted(header)}.")
         try:
@@ -19,9 +35,12 @@ def read(chunks: Iterable[str], origin: Origin) -> Iterator[Record]:
         except ValueError as problem:
             name = quoted(header[1:].partition(" ")[0])
             raise AlignError(f"{origin.name}, record {number} ({name}): {problem}") from None
+        if is_clean(letters):
+            yield origin.named(number, header[1:], letters, quality)
+            continue
         record = origin.record(number, header[1:], letters, quality)
         if len(record.letters) != len(letters):
-            kept = [score for letter, score in zip(letters, quality, strict=True) if is_clean(letter) or letter == "*"]
+            kept = [score for letter, score in zip(letters, quality, strict=True) if is_clean(letter) or letter in "*?"]
             record = record._replace(quality="".join(kept[: len(record.letters)]))
         yield record
 

@@ -1,86 +1,105 @@
-"""Formats with annotation or several rows, which Biopython parses, and GCG."""
+"""Formats with annotation: GenBank, EMBL, IMGT, UniProt, PIR and GCG.
 
-import io
+Only ids, descriptions and letters are read. Biopython's parsers refuse a record for faults in the rest.
+"""
+
 import re
-import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-from aligncli.errors import AlignError, printable
-from aligncli.sequences.record import Origin, Record, check_length
+from aligncli.errors import AlignError, quoted
+from aligncli.sequences.fasta import checked_body
+from aligncli.sequences.recognition import passes_as_sequence
+from aligncli.sequences.record import Origin, Record, check_length, numbered_lines
 
-TITLES = {
-    "genbank": "GenBank",
-    "embl": "EMBL",
-    "swiss": "UniProt",
-    "clustal": "Clustal",
-    "stockholm": "Stockholm",
-    "pir": "PIR",
-}
-_FIRST_LINE = re.compile(r"(?:LOCUS|ID) {2}")
-_DECLARED_LENGTH = re.compile(r"(\d+) (?:bp|aa)\b", re.IGNORECASE)
+_FIRST_LINE = re.compile(r"LOCUS\s|ID {2}")
+_FIELD = re.compile(r"XX$|[A-Z]{2} {3}\S")
+_DECLARED_LENGTH = re.compile(r"(?<!\d)(\d+) ?(?:bp|aa)\b(?!.*\d ?(?:bp|aa)\b)", re.IGNORECASE)
 
 
-def read_entries(chunks: Iterable[str], origin: Origin, form: str) -> Iterator[Record]:
-    """GenBank, EMBL or UniProt. Each entry is parsed apart, so that an error can name it."""
-    for number, lines in enumerate(_entries(chunks, origin), 1):
+def read_entries(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """GenBank, EMBL, IMGT or UniProt."""
+    for number, lines in enumerate(_entries(chunks, origin, line), 1):
         place = f"{origin.name}, record {number}"
-        start = next((k for k, line in enumerate(lines) if line.startswith(("ORIGIN", "SQ  "))), None)
+        start = next((k for k, text in enumerate(lines) if text.startswith(("ORIGIN", "SQ  "))), None)
         if start is None:
-            raise AlignError(f"{place}: this {TITLES[form]} entry holds no sequence. Download the full entry.")
-        # Biopython wants letters in fixed columns, and only warns if some are missing.
-        stub = f"{'1':>9} n" if form == "genbank" else "     N"
-        (entry,) = _parse("\n".join([*lines[: start + 1], stub, "//\n"]), form, place)
-        name = entry.id if entry.id and "<unknown" not in entry.id else entry.name
-        record = origin.record(number, f"{name} {entry.description}", "".join(lines[start + 1 :]))
-        declared = _DECLARED_LENGTH.search(lines[0])
-        if declared and not origin.gapped and declared[1].lstrip("0") != str(len(record.letters)).lstrip("0"):
-            raise AlignError(f"{place}: it should have {declared[1]} letters, but has {len(record.letters)}.")
-        yield record
+            raise AlignError(f"{place}: this entry holds no sequence. Download the full entry.")
+        if field := next((text for text in lines[start + 1 :] if _FIELD.match(text)), None):
+            raise AlignError(f"{place}: {quoted(field)} stands among its letters.")
+        letters = origin.record(number, _name(lines[0]), "\n".join(lines[start + 1 :])).letters
+        first = lines[0]
+        if re.fullmatch(rf"LOCUS\s+\S+{len(letters)} bp\b.*", first):  # a long name runs into the length
+            first = " ".join(first.rpartition(f"{len(letters)} bp")[:2])
+        declared = _DECLARED_LENGTH.search(first)
+        if declared and not origin.gapped and declared[1].lstrip("0") != str(len(letters)).lstrip("0"):
+            raise AlignError(f"{place}: it should have {declared[1]} letters, but has {len(letters)}.")
+        yield origin.named(number, _header([first, *lines[1:start]]), letters)
 
 
-def read_whole(chunks: Iterable[str], origin: Origin, form: str) -> Iterator[Record]:
-    """Clustal, Stockholm or PIR."""
-    text = "".join(chunks)
-    if form == "stockholm" and not text.rstrip().endswith("//"):
-        raise AlignError(f"{origin.name}: the Stockholm file does not end with '//'. It may be truncated.")
-    if form == "clustal":
-        text = _tidy_clustal(text)
-    for number, entry in enumerate(_parse(text, form, origin.name), 1):
-        yield origin.record(number, entry.id, str(entry.seq))
+def read_pir(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """Each record has a header, a title, and letters that end in `*`. Annotation may stand before or after these."""
+    for number, text in enumerate(re.split(r"\n[ \t\ufeff]*>", "\n" + "".join(chunks))[1:], 1):
+        header, title, *lines = f"{text}\n".split("\n")
+        place = f"{origin.name}, record {number} ({quoted(header[3:].strip())})"
+        if header[2:3] != ";":
+            raise AlignError(f"{origin.name}, line {line}: a PIR header starts with a type code, such as '>P1;'.")
+        if passes_as_sequence(title):
+            origin.doubt(line + 1, title, "was skipped as the title that PIR has here, but may be a sequence")
+        remarks = {k for k, each in enumerate(lines) if each[1:2] == ";" and each[0].isupper()}
+        remarks |= {k + 1 for k in remarks if lines[k][0] == "R"}  # the journal, under a reference's authors
+        body = "\n".join("" if k in remarks else each for k, each in enumerate(lines))
+        letters, star, rest = checked_body(body, origin, line + 2).rpartition("*")
+        if not star or rest.strip("\x1a \t\n"):
+            raise AlignError(f"{place}: in PIR, the letters end with '*'. The file may be truncated.")
+        yield origin.record(number, header[3:], letters)
+        line += text.count("\n") + 1
 
 
-def read_gcg(chunks: Iterable[str], origin: Origin) -> Iterator[Record]:
+def read_gcg(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
     """From the line that ends in two dots."""
     header, _, letters = "".join(chunks).partition("\n")
-    yield origin.record(1, header.partition("Length:")[0], letters)
+    yield origin.record(1, header.partition("Length:")[0], checked_body(letters, origin, line + 1))
 
 
-def _tidy_clustal(text: str) -> str:
-    """With one blank line before each block, and none within."""
-    header, *lines = (line.rstrip() for line in text.split("\n") if line[:1].strip())
-    first = lines[0].split()[0] if lines else ""
-    return f"{header}\n" + "".join("\n" * (line.split()[0] == first) + f"{line}\n" for line in lines)
+def _name(first: str) -> str:
+    """From the LOCUS or ID line."""
+    if first.startswith("LOCUS") and (declared := _DECLARED_LENGTH.search(first)):
+        return "_".join(first[: declared.start()].split()[1:])
+    return [*first.replace(";", " ").split(), ""][1]
 
 
-class _Finite(io.StringIO):
-    """Biopython's Clustal parser waits for ever at the end of some truncated files."""
+def _header(lines: list[str]) -> str:
+    """The accession with its version, or else the name; then the description."""
+    fields: dict[str, list[str]] = {}
+    key = ""
+    for line in lines[1:]:
+        words = line.split()
+        if not line[0].isspace():
+            key = words.pop(0)
+        if key in ("ACCESSION", "VERSION", "DEFINITION", "AC", "SV", "DE"):
+            fields.setdefault(key, []).extend(words)
 
-    _reads_past_the_end = 0
+    def first_word(*keys: str) -> str:
+        word = next((word for key in keys for word in fields.get(key, ())), "").partition(";")[0]
+        return "" if word == "." or word.startswith("<unknown") else word
 
-    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
-        line = super().readline(size)
-        self._reads_past_the_end += not line
-        if self._reads_past_the_end > 100:
-            raise ValueError("it ends too early")
-        return line
+    name, accession, version = _name(lines[0]), first_word("ACCESSION", "AC"), first_word("VERSION", "SV")
+    if lines[0].count(";") >= 5:  # today's ID line holds both
+        accession = name
+        if found := re.search(r"; SV (\d+);", lines[0]):
+            version = f"{name}.{found[1]}"
+    if accession and (found := re.fullmatch(r"[^.]*(\.\d+)", version)):
+        version = accession if "." in accession else accession + found[1]
+    description = " ".join(fields.get("DEFINITION", ())).removesuffix(".") or " ".join(fields.get("DE", ()))
+    name = version or accession or name
+    return f"{name} {description}" if name else ""
 
 
-def _entries(chunks: Iterable[str], origin: Origin) -> Iterator[list[str]]:
+def _entries(chunks: Iterable[str], origin: Origin, start: int) -> Iterator[list[str]]:
     lines: list[str] = []
     number, size = 1, 0
-    for line in (line.rstrip().lstrip("\ufeff\x1a") for chunk in chunks for line in chunk.split("\n")):
-        if not line or line[0] in "#;":
+    for at, line in numbered_lines(chunks, start):
+        if line[0] in "#;":
+            origin.skip(at, line)
             continue
         if bool(_FIRST_LINE.match(line)) == bool(lines):
             problem = "does not end with '//'" if lines else "does not start with a LOCUS or ID line"
@@ -89,23 +108,10 @@ def _entries(chunks: Iterable[str], origin: Origin) -> Iterator[list[str]]:
             yield lines
             lines, number, size = [], number + 1, 0
         else:
+            if line.startswith("ORIGIN"):
+                origin.skip(at, line[6:])
             lines.append(line)
             size += len(line)
             check_length(size // 4, origin.name)
     if lines:
         raise AlignError(f"{origin.name}, record {number}: it does not end with '//'. The file may be truncated.")
-
-
-def _parse(text: str, form: str, place: str) -> list[Any]:
-    from Bio import SeqIO
-
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="Bio")  # these concern annotation, which is not used
-            entries = list(SeqIO.parse(_Finite(text), form))
-    except Exception as error:  # its parsers raise many kinds, assertions among them
-        reason = printable(" ".join(str(error).split())[:200]) or "it is malformed"
-        raise AlignError(f"{place} is not valid {TITLES[form]}: {reason.rstrip('.')}.") from None
-    if not entries:
-        raise AlignError(f"{place} is not valid {TITLES[form]}: it holds no sequence.")
-    return entries

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
-from aligncli.errors import AlignError, OptionError, counted
+from aligncli.errors import AlignError, OptionError, counted, warn
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.reader import SequenceFile
 from aligncli.sequences.record import Record, from_text
@@ -44,9 +44,10 @@ def pair_up(a: str, b: str | None, *, strings: bool = False, zipped: bool = Fals
         return _one_file("", [from_text("a", a, gapped=gapped), from_text("b", b, gapped=gapped)], zipped=True)
     if a == b == "-":
         raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
-    references = list(SequenceFile(a, gapped=gapped))
+    file = SequenceFile(a, gapped=gapped)
+    references = list(file)
     if b is None:
-        return _one_file(display_name(a), references, zipped=zipped)
+        return _one_file(display_name(a), references, zipped=zipped or file.paired)
     return _two_files(a, b, references, zipped=zipped, gapped=gapped)
 
 
@@ -67,9 +68,12 @@ def _one_file(name: str, records: list[Record], *, zipped: bool) -> Pairing:
 
 
 def _two_files(a: str, b: str, references: list[Record], *, zipped: bool, gapped: bool) -> Pairing:
-    file = SequenceFile(b, gapped=gapped)
+    file = SequenceFile(b, gapped=gapped, may_be_empty=True)
     stream = iter(file)
-    first = [next(stream)]
+    first = list(islice(stream, 1))
+    if not first:
+        warn(f"{display_name(b)} is empty, so there are no results.")
+        return Pairing(references, iter(()), lambda: guess(references, []), lambda: None)
 
     def rows() -> Iterator[Row]:
         everyone = range(len(references))

@@ -9,26 +9,33 @@ from typing import IO
 from aligncli import limits
 from aligncli.errors import AlignError, quoted
 from aligncli.sequences import fasta
+from aligncli.sequences.recognition import only_bases, passes_as_sequence
 from aligncli.sequences.record import Origin, Record, check_length
-from aligncli.textfile import decode, display_name, open_bytes, open_text, share_read
+from aligncli.textfile import Text, decode, display_name, open_bytes, open_text, share_read
 
 _CHUNK = 1 << 16
 
 # The first line that fits one of these decides. What stands above it is a title.
 _FIRST_LINES = {
-    "pir": r">(?:P1|F1|DL|DC|RL|RC|N1|N3|XX);",
     "fasta": r"[ \t]*>",
     "sam": r"@(?:HD|SQ)\t",
     "fastq": r"@",
-    "genbank": r"LOCUS  ",
-    "swiss": r"ID   .* AA\.",
-    "embl": r"ID   ",
+    "entries": r"LOCUS(?:  |\t| .*\d ?(?:bp|aa)\b)|ID   ",
     "stockholm": r"# STOCKHOLM",
     "clustal": r"(?:CLUSTAL|MUSCLE)\b.*\n(?!\s*>)",
     "msf": r".{0,200} MSF: .*\.\.",
     "gcg": r".{0,200} Length: .{0,200} Check: .{0,20}\.\.",
 }
 _FIRST_LINE = "|".join(f"^(?P<{form}>{pattern})" for form, pattern in _FIRST_LINES.items())
+# These count only where none of those is found, since a title or a comment may say the same.
+_HEADINGS = {
+    "report": r"# Aligned_sequences:",
+    "clustal": r"(?i:(?:PROBCONS|MSAPROBS|Kalign|T-COFFEE|MAFFT|PRANK|Biopython)\b.* .*|[^#;\n].{0,200}"
+    r"(?:multiple (?:sequence )?alignment|clustal ?w? format).{0,200})\n",
+}
+_HEADING = "|".join(f"^(?P<{form}>{pattern})" for form, pattern in _HEADINGS.items())
+_PIR = r">(?:P1|F1|D1|DL|DC|R1|RL|RC|N1|N3|XX);[^=\s]*(?: .*)?\n(.*)([^>]*)"
+_MAY_BE_EMPTY = (".fq", ".fastq", ".gz", ".bgz", ".bz2", ".xz")
 _REFUSED = {
     "sam": "a SAM file. Convert it with samtools fastq",
     "msf": "an MSF alignment. Save it as FASTA, Clustal or Stockholm",
@@ -36,17 +43,33 @@ _REFUSED = {
 
 
 class SequenceFile:
-    """Streams its records, of which there is at least one. `gapped` keeps `-` in the letters."""
+    """Streams its records. `gapped` keeps `-` in the letters.
 
-    def __init__(self, path: str, *, gapped: bool = False) -> None:
+    There is at least one, unless `may_be_empty` is given and the file is what a filter leaves of a set of reads.
+    """
+
+    def __init__(self, path: str, *, gapped: bool = False, may_be_empty: bool = False) -> None:
         self._path, self._origin = path, Origin(display_name(path), gapped)
+        self._may_be_empty = may_be_empty
+        self.paired = False  # its records belong together two by two; known once it is read
         self._share: float | None = None  # of the file's bytes, up to the end of the latest chunk
         self._characters = 0  # up to there
         self._used = self._records = 0  # roughly the characters of the records so far, and their number
 
     def __iter__(self) -> Iterator[Record]:
         with open_bytes(self._path) as file:
-            for record in _parse(self._chunks(file), self._origin, self._path):
+            text = decode(file, self._origin.name)
+            chunks = self._chunks(text, file)
+            head = _head(chunks)
+            if (
+                self._may_be_empty
+                and not head.strip()
+                and (text.compressed or self._path.lower().endswith(_MAY_BE_EMPTY))
+            ):
+                return
+            form, start = _recognise(head)
+            self.paired = form == "report"
+            for record in _parse(form, start, head, chunks, self._origin, self._path):
                 self._records += 1
                 self._used += len(record.id) + len(record.description) + len(record.letters) + len(record.quality) + 4
                 yield record
@@ -58,11 +81,11 @@ class SequenceFile:
         """An estimate from those read so far, which a pipe does not allow."""
         return self._records * self._characters / (self._used * self._share) if self._share and self._used else None
 
-    def _chunks(self, file: IO[bytes]) -> Iterator[str]:
+    def _chunks(self, text: Text, file: IO[bytes]) -> Iterator[str]:
         """Whole lines, many at a time."""
-        text, longest = decode(file, self._origin.name), 2 * limits.SEQUENCE_LETTERS
+        longest = 2 * limits.SEQUENCE_LETTERS
         while chunk := text.read(_CHUNK):
-            rest = text.readline(longest)
+            rest = text.finish_line(longest)
             if len(rest) == longest:
                 check_length(longest, f"a line of {self._origin.name}")
             self._share = share_read(file)
@@ -75,9 +98,12 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
     origin = Origin(display_name(path), gapped=True)
     with open_text(path) as file:
         text = file.read()
-    starts = [found.start() for found in re.finditer(r"^(?:# STOCKHOLM|CLUSTAL)\b", text, re.MULTILINE)]
+    starts = [
+        found.start() for found in re.finditer(r"^(?:# STOCKHOLM|CLUSTAL|# Aligned_sequences)\b", text, re.MULTILINE)
+    ]
     for start, end in pairwise([0, *starts[1:], len(text)]):
-        rows = list(_parse(iter([text[start:end]]), origin, path))
+        part = "\n" * text.count("\n", 0, start) + text[start:end]  # so that lines keep their numbers
+        rows = list(_parse(*_recognise(part), part, iter(()), origin, path))
         if len(rows) < 2:
             raise AlignError(f"{origin.name} holds no alignment: that takes two rows or more.")
         if odd := next((row for row in rows if len(row.letters) != len(rows[0].letters)), None):
@@ -86,30 +112,61 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
         yield rows
 
 
-def _parse(chunks: Iterator[str], origin: Origin, path: str) -> Iterator[Record]:
-    head = next(chunks, "")
-    if re.match(r">[^;]{3}", head):  # the usual case needs no search
-        return fasta.read(chain([head], chunks), origin)
-    found = re.search(_FIRST_LINE, head, re.MULTILINE)
-    if not found:
-        name = os.path.basename(path).partition(".")[0] if os.path.isfile(path) else ""
-        return fasta.read_bare(chain([head], chunks), origin, "_".join(name.split()))
+def _head(chunks: Iterator[str]) -> str:
+    """The first chunk, and on to one that is not blank."""
+    parts = []
+    for chunk in chunks:
+        parts.append(chunk)
+        if not chunk.isspace():
+            break
+    return "".join(parts)
 
-    form, body = str(found.lastgroup), chain([head[found.start() :]], chunks)
+
+def _recognise(head: str) -> tuple[str, int]:
+    """The format of a file that starts like this, if it has one, and where its first record starts."""
+    if re.match(r">[^;]{3}", head):  # the usual case needs no search
+        return "fasta", 0
+    found = re.search(_FIRST_LINE, head, re.MULTILINE) or re.search(_HEADING, head, re.MULTILINE)
+    if not found:
+        return "", 0
+    return "pir" if _is_pir(head[found.start() :]) else str(found.lastgroup), found.start()
+
+
+def _is_pir(text: str) -> bool:
+    """A FASTA id may start like a type code, as in `>F1;size=12;`. PIR also has a title, and `*` after the letters."""
+    found = re.match(_PIR, text)
+    if not found:
+        return False
+    title, rest = found.groups()
+    return "*" in rest or not (only_bases(title) or passes_as_sequence(title, 1) or not (title + rest).strip())
+
+
+def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Origin, path: str) -> Iterator[Record]:
+    chunks, line = chain([head[start:]], rest), head.count("\n", 0, start) + 1
     if form in _REFUSED:
         raise AlignError(f"{origin.name} is {_REFUSED[form]}.")
-    if form != "gcg":
-        fasta.check_title(head[: found.start()], origin)
+    if start and form not in ("gcg", "report"):
+        fasta.check_title(head[:start], origin)
     if form == "fasta":
-        return fasta.read(body, origin)
+        return fasta.read(chunks, origin, line)
     if form == "fastq":
         from aligncli.sequences import fastq
 
-        return fastq.read(body, origin)
+        return fastq.read(chunks, origin, line)
 
-    from aligncli.sequences import flatfiles
+    from aligncli.sequences import alignments, flatfiles, table
 
-    if form == "gcg":
-        return flatfiles.read_gcg(body, origin)
-    annotated = form in ("genbank", "embl", "swiss")
-    return (flatfiles.read_entries if annotated else flatfiles.read_whole)(body, origin, form)
+    if form:
+        readers = {
+            "entries": flatfiles.read_entries,
+            "pir": flatfiles.read_pir,
+            "gcg": flatfiles.read_gcg,
+            "clustal": alignments.read_clustal,
+            "stockholm": alignments.read_stockholm,
+            "report": alignments.read_report,
+        }
+        return readers[form](chunks, origin, line)
+    if layout := table.find_layout(head, origin):
+        return table.read(chunks, origin, layout)
+    name = os.path.basename(path).partition(".")[0] if os.path.isfile(path) else ""
+    return fasta.read_bare(chunks, origin, "_".join(name.split()))

@@ -1,56 +1,120 @@
 """A named sequence, and the one place where its letters are cleaned."""
 
 import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from aligncli import limits
 from aligncli.errors import AlignError, printable, quoted, warn
+from aligncli.sequences.recognition import accession_in_list, holds_sequence
 
 _IGNORED = re.compile(r"[\s0-9\ufeff\u200b\x1a]+")
-_GAPS = str.maketrans("", "", "-.")
-_NO_LETTER = re.compile(r"[^A-Za-z*.-]")
+_GAPS = str.maketrans("", "", "-.~")
+_NO_LETTER = re.compile(r"[^A-Za-z*?.~-]")
+_PRIME, _DASH = r"['`\u00b4\u2019\u2032]", r"[-\u2010-\u2015\u2212]"
+_DOUBTS = 10  # warnings about one file's lines
 
 
 class Record(NamedTuple):
     id: str
-    letters: str  # as typed: A to Z in either case, and `*`
+    letters: str  # as typed: A to Z in either case, `*`, and `?` for an unknown letter
     description: str = ""
     quality: str = ""
 
 
-class Origin(NamedTuple):
-    """Where records come from, and whether `-` and `.` are gaps to keep."""
+class Origin:
+    """Where records come from, and whether `-`, `.` and `~` are gaps to keep."""
 
-    name: str = ""
-    gapped: bool = False
+    def __init__(self, name: str = "", gapped: bool = False) -> None:
+        self.name, self.gapped = name, gapped
+        self._doubts = 0
 
     def record(self, number: int, header: str, text: str, quality: str = "") -> Record:
         """The `number`-th record, from its header line and its letters as they stand in the file."""
+        record = self.named(number, header, text, quality)
+        if is_clean(text):
+            return record
+        letters = self.clean(text, f"{self.name}, record {number} ({quoted(record.id)})")
+        return Record(record.id, letters, record.description, quality)
+
+    def named(self, number: int, header: str, letters: str, quality: str = "") -> Record:
+        """The same, for letters that are clean."""
         if len(header) > limits.HEADER_CHARACTERS:
             limit = f"{limits.HEADER_CHARACTERS:,} characters"
             raise AlignError(f"{self.name}, record {number}: the header is past the limit of {limit}.")
         words = (header if header.isprintable() else printable(" ".join(header.replace("\x01", " ").split()))).strip()
         name, _, description = words.partition(" ")
-        name = name or f"unnamed_{number}"
-        if not is_clean(text):
-            text = self.clean(text, f"{self.name}, record {number} ({quoted(name)})")
-        return Record(name, text, description.lstrip(), quality)
+        return Record(name or f"unnamed_{number}", letters, description.lstrip(), quality)
+
+    def skip(self, line: int, text: str) -> None:
+        """For a line that is not read, which must not pass unseen if it could be a sequence or a header."""
+        remark = text.strip().lstrip(";#!").lstrip()
+        if holds_sequence(remark):
+            self.doubt(line, text, "was skipped, but may hold a sequence")
+        elif re.match(r"""["']?[>@\uff1e]\s?\w|&gt;""", remark):
+            self.doubt(line, text, "was skipped, but may be a header")
+
+    def doubt(self, line: int, text: str, problem: str) -> None:
+        self._doubts += 1
+        if self._doubts <= _DOUBTS:
+            warn(f"{self.name}, line {line}: {quoted(text.strip())} {problem}.")
+        elif self._doubts == _DOUBTS + 1:
+            warn(f"{self.name}, line {line}: more such lines follow from here, and are not listed.")
 
     def clean(self, text: str, place: str) -> str:
+        text = text.strip()
+        if is_clean(letters := text.replace("\n", "").removesuffix("*")) and not self.gapped and "ORIGIN" not in text:
+            return letters
+        text = unwrapped(text, place)
         letters = _IGNORED.sub("", text).removeprefix("/")
+        if re.search("[0-9]", text):
+            refuse_accessions(text, place)
+            if not letters.strip("*.~-"):
+                raise AlignError(
+                    f"{place} holds digits and no letter. Digits are read as positions, not as a sequence."
+                )
         if bad := _NO_LETTER.search(letters):
             position = len(letters[: bad.start()].translate(_GAPS)) + 1
             hint = " A header must start its own line." if bad[0] == ">" else ""
             raise AlignError(f"{place}, position {position}: {quoted(bad[0])} is not a letter.{hint}")
         if self.gapped:
-            return letters.replace(".", "-")
-        if "-" in letters or "." in letters:
+            return letters.replace(".", "-").replace("~", "-")
+        if "-" in letters or "." in letters or "~" in letters:
             warn(
-                "the gap characters '-' and '.' in the input were dropped. 'align score' prices an alignment as given."
+                "the gap characters ('-', '.', '~') in the input were dropped. "
+                "'align score' prices an alignment as given."
             )
             letters = letters.translate(_GAPS)
         check_length(len(letters), place)
         return letters.removesuffix("*")
+
+
+def unwrapped(text: str, place: str) -> str:
+    """Without GenBank's `ORIGIN` and `//`, or an oligo's `5'-` and `-3'`. Lines keep their places."""
+    if "ORIGIN" in text:
+        text = re.sub(r"\A(\s*)ORIGIN(?=[ \t]*\n\s*\S|[ \t]+\d)", r"\1", text)
+    if "//" in text:
+        text = text.rstrip().removesuffix("//")
+    if re.search(_PRIME, text):
+        if re.match(rf"\s*3{_PRIME}", text):
+            raise AlignError(f"{place} is written from 3' to 5'. Write it from 5' to 3'.")
+        text = re.sub(rf"\A(\s*)5{_PRIME} ?{_DASH}?", r"\1", text)
+        text = re.sub(rf"{_DASH}? ?3{_PRIME}\s*\Z", "", text)
+    return text
+
+
+def refuse_accessions(text: str, place: str) -> None:
+    if accession := accession_in_list(text):
+        raise AlignError(
+            f"{place} holds accessions or names, such as {quoted(accession)}, and no sequence. "
+            "Download the sequences first."
+        )
+
+
+def numbered_lines(chunks: Iterable[str], start: int) -> Iterator[tuple[int, str]]:
+    """Those that are not blank, without white space at their ends."""
+    lines = (line for chunk in chunks for line in chunk.removesuffix("\n").split("\n"))
+    return ((number, text) for number, line in enumerate(lines, start) if (text := line.lstrip("\ufeff\x1a").rstrip()))
 
 
 def is_clean(text: str) -> bool:

@@ -1,0 +1,117 @@
+"""Telling a sequence from other text: prose, accessions and headers."""
+
+import re
+
+_NUMBERS = re.compile(r"(?<!\S)\d+(?!\S)")
+_LONG = 20  # few words have as many letters
+_ACCESSION = (
+    r"(?![ACGT]{3})[A-Z]{1,7}(?:_[A-Z]{0,6})?\d{5,}(?:[.-]\d+)?"  # INSDC, RefSeq and Ensembl
+    r"|[OPQ]\d[A-Z\d]{3}\d(?:[.-]\d+)?|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2}(?:[.-]\d+)?"  # UniProt
+)
+_WORDS = (
+    "chain|chromosome|clone|coding|complete|domain|family|fragment|found|genome|human|isoform|isolate|length|partial"
+    "|plasmid|precursor|predicted|protein|putative|region|sapiens|sequences?|strain|subunit|transcript|variant"
+)
+_SHORT_WORDS = "and|cds|for|from|gene|not|of|the|this|with"
+_RESIDUES = "Ala|Arg|Asn|Asp|Cys|Gln|Glu|Gly|His|Ile|Leu|Lys|Met|Phe|Pro|Ser|Thr|Trp|Tyr|Val|Xaa|Ter"
+
+
+def words_of(line: str) -> list[str]:
+    """Without the numbers that count positions."""
+    return _NUMBERS.sub("", line).split()
+
+
+def evenly_grouped(words: list[str]) -> bool:
+    """As letters are in a sequence, and words are not in prose."""
+    return len({len(word) for word in words[:-1]}) <= 1 and all(len(word) <= len(words[0]) for word in words)
+
+
+def only_bases(line: str) -> bool:
+    return bool(re.fullmatch(r"[ACGTUN.~?-]+", "".join(words_of(line)).upper()))
+
+
+def passes_as_sequence(text: str, shortest: int = _LONG) -> bool:
+    """Bases, or letters of one case that are not spaced as words are."""
+    words = words_of(text)
+    joined = "".join(words)
+    letters = re.sub(r"[*.~?-]", "", joined)
+    if len(letters) < shortest or not (letters.isascii() and letters.isalpha()):
+        return False
+    if only_bases(joined):
+        return True
+    regular = evenly_grouped(words) and (len(words) == 1 or len(words[0]) == 10 or len(words) > 4)
+    one_case = letters.isupper() or (letters.islower() and len(letters) >= _LONG)
+    return regular and (one_case or len(letters) >= 2 * _LONG) and not _full_of_o(letters)
+
+
+def holds_sequence(text: str) -> bool:
+    """Whether all of `text` could be a sequence, or a long part of it."""
+    if passes_as_sequence(text, 8) or (only_bases(text) and passes_as_sequence(text, 4)):
+        return True
+    runs = re.findall(r"[A-Za-z]{12,}(?: [A-Za-z]{10})*|\b[A-Za-z]{10}(?: [A-Za-z]{10})+\b", text)
+    return any(passes_as_sequence(run, 12 if only_bases(run) else _LONG) for run in runs)
+
+
+def accession_in_list(text: str) -> str | None:
+    """The first accession, if `text` is mostly such."""
+    words = re.findall(r"[^\s,;\"]+", text[:2000])
+    found = [word for word in words if re.fullmatch(_ACCESSION, word.upper())]
+    if len(words) > 1 and all(is_label(word) for word in words):  # names of genes or of structures
+        return str(words[0])
+    return found[0] if found and 2 * len(found) >= len(words) else None
+
+
+def is_label(word: str) -> bool:
+    """A short word of letters and digits, such as `seq2`."""
+    letters = re.sub(r"[\d_.]", "", word)
+    return 0 < len(letters) < 10 and letters.isalpha() and bool(re.search(r"\d", word)) and not only_bases(letters)
+
+
+def first_prose(lines: list[str]) -> int | None:
+    """The index of the first line of a record that is words, not letters of a sequence."""
+    counts = _composition("".join(lines))
+    for index, line in enumerate(lines if counts[2] else ()):
+        own = _composition(line)
+        if not own[2]:
+            continue
+        total, bases, foreign, lower = (whole - part for whole, part in zip(counts, own, strict=True))
+        words = re.findall(r"[A-Za-z][A-Za-z*.~?-]*", line)
+        among_bases = total >= _LONG and 10 * bases >= 9 * total and 2 * foreign <= total // 10
+        if among_bases and own[2] >= 2 and 10 * own[1] < 7 * own[0] and (len(words) > 1 or own[0] < _LONG):
+            return index
+        if _is_prose(words, among_capitals=total >= _LONG and not lower):
+            return index
+    return None
+
+
+def in_three_letter_code(text: str) -> bool:
+    return bool(re.fullmatch(rf"(?:[\s\d-]*(?:{_RESIDUES})){{3,}}[\s\d*]*", text))
+
+
+def _is_prose(words: list[str], *, among_capitals: bool) -> bool:
+    plain = [word.rstrip(".?") for word in words]
+    if among_capitals and any(re.fullmatch(_WORDS, word[0].lower() + word[1:]) for word in plain):
+        return True
+    if len(words) < 2 or (evenly_grouped(words) and (len(words) > 4 or len(words[0]) == 10)):
+        return False
+    if any(re.fullmatch(_WORDS, word.lower()) for word in plain) or _full_of_o("".join(words)):
+        return True
+    if sum(bool(re.fullmatch(_SHORT_WORDS, word)) for word in plain) > 1:
+        return True
+    return among_capitals and all(word.islower() or word.istitle() for word in words) and max(map(len, words)) < _LONG
+
+
+def _full_of_o(letters: str) -> bool:
+    """The letter is common in words, and all but absent from proteins."""
+    return letters.upper().count("O") > max(1, len(letters) / 20)
+
+
+def _composition(text: str) -> tuple[int, int, int, int]:
+    """The numbers of letters, of bases, of letters that are no nucleotide code, and of small letters."""
+    data = text.encode("ascii", "ignore")
+    small = bytes(range(ord("a"), ord("z") + 1))
+    total, bases, foreign, lower = (
+        len(data) - len(data.translate(None, kind))
+        for kind in (small + small.upper(), b"ACGTUNacgtun", b"EFIJLOPQZefijlopqz", small)
+    )
+    return total, bases, foreign, lower
