@@ -132,6 +132,7 @@ def test_warnings_do_not_flood(read):
         (f">x\n{P}\nBest wishes\n", "line 3: .* is text"),
         (">x\nNo sequence was returned\n", "line 2: .* is text"),
         (">x\nMet Val Leu Ser\n", "three-letter code"),
+        *((text, "lacks a column") for text in ("name\nx\ny\n", "name,sequence\n", "name,sequence\nx,\n")),
         (f"3'-{X}-5'", "from 3' to 5'"),
         (f"x,{X},{Y}\n", "columns 2 and 3 both hold sequences"),
         ("chr1\tSWISSPROT\tgene\t1\t9\nchr1\tSWISSPROT\texon\t1\t5\n", "no known sequence format"),

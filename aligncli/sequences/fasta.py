@@ -22,8 +22,12 @@ def read(chunks: Iterable[str], origin: Origin, line: int = 1) -> Iterator[Recor
         header, newline, body = text.partition("\n")
         letters = body.replace("\n", "")
         breaks = len(body) - len(letters)
-        if is_clean(letters) and not (breaks and _starts_with_a_word(body)):
+        if breaks and "\n" in body[:_WORD] and _starts_with_a_word(body):
+            letters = ""
+        if is_clean(letters):
             record = origin.named(number, header, letters)
+        elif letters.endswith("*") and not origin.gapped and is_clean(letters[:-1]):
+            record = origin.named(number, header, letters[:-1])
         else:
             record = origin.record(number, header, checked_body(body, origin, line + 1))
         if held is None:

@@ -62,9 +62,6 @@ class Origin:
             warn(f"{self.name}, line {line}: more such lines follow from here, and are not listed.")
 
     def clean(self, text: str, place: str) -> str:
-        text = text.strip()
-        if is_clean(letters := text.replace("\n", "").removesuffix("*")) and not self.gapped and "ORIGIN" not in text:
-            return letters
         text = unwrapped(text, place)
         letters = _IGNORED.sub("", text).removeprefix("/")
         if re.search("[0-9]", text):

@@ -7,7 +7,7 @@ from itertools import accumulate, islice
 from typing import NamedTuple
 
 from aligncli import limits
-from aligncli.errors import AlignError
+from aligncli.errors import AlignError, quoted
 from aligncli.sequences.fasta import checked_body
 from aligncli.sequences.recognition import evenly_grouped, only_bases, passes_as_sequence
 from aligncli.sequences.record import Origin, Record, is_clean, unwrapped
@@ -50,6 +50,11 @@ def find_layout(head: str, origin: Origin) -> Layout | None:
         )
         if layout and _most(len(cells) > 1 for at, cells in sample if at >= layout.start):
             return layout
+    first = head.lstrip().partition("\n")[0]
+    if re.match(r'"?(?:[Nn]ame|[Ii]d|[Ss]equence)"?(?:[,;\t]|\s*$)', first):
+        raise AlignError(
+            f"{origin.name} starts like a table, with {quoted(first)}, but lacks a column of names or of sequences."
+        )
     return None
 
 
