@@ -44,7 +44,8 @@ class Origin:
             raise AlignError(f"{self.name}, record {number}: the header is past the limit of {limit}.")
         words = (header if header.isprintable() else printable(" ".join(header.replace("\x01", " ").split()))).strip()
         name, _, description = words.partition(" ")
-        return Record(name or f"unnamed_{number}", letters, description.lstrip(), quality)
+        fields = name or f"unnamed_{number}", letters, description.lstrip(), quality
+        return tuple.__new__(Record, fields)  # faster than Record(*fields), which a million reads feel
 
     def skip(self, line: int, text: str) -> None:
         """For a line that is not read, which must not pass unseen if it could be a sequence or a header."""
