@@ -16,6 +16,16 @@ class MemoryShortage(AlignError):
     """A job needs more memory than it was given."""
 
 
+class InternalError(AlignError, RuntimeError):
+    """A result failed one of its own checks."""
+
+    def __str__(self) -> str:
+        return (
+            f"internal error: {super().__str__()}. This is a bug in align, and that result was withheld. "
+            "Please report it, with the command and its input."
+        )
+
+
 class AlignWarning(UserWarning):
     """The result is exact, but perhaps not what was meant."""
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.alignment import Alignment
 from aligncli.engines.engine import Engine, gotoh_name
+from aligncli.engines.models import Models
 from aligncli.engines.paths import Path
 from aligncli.numbers import Number, rounded
 from aligncli.pairwise import align_records
@@ -52,9 +53,9 @@ class BlockAligner(NamedTuple):
         longest_a = max((max(lengths[span.start : span.stop : span.step]) for span in spans), default=0)
         longest_b = max(len(row.query.letters) for row in block)
         several = len(block) > 1 or len(block[0].partners) > 1
-        if several and runs_natively(engine, max(longest_a, longest_b)):
-            with engine.within_memory(longest_a, longest_b):
-                hits, visited = self._at_once(engine, block, max(longest_a, longest_b))
+        if several and runs_natively(engine, longest_a, longest_b):
+            with engine.guarded(longest_a, longest_b):
+                hits, visited = self._at_once(engine, block, engine.models(longest_a, longest_b))
         else:
             hits, visited = self._pair_by_pair(engine, block)
         if self.every_query and len(hits) < sum(len(row.partners) or 1 for row in block):
@@ -74,8 +75,8 @@ class BlockAligner(NamedTuple):
                 engine.resources.check()
         return Aligned(hits, visited)
 
-    def _at_once(self, engine: Engine, block: list[Row], longest: int) -> Aligned:
-        scheme, models, simd = engine.scheme, engine.models(longest), engine.resources.simd
+    def _at_once(self, engine: Engine, block: list[Row], models: Models) -> Aligned:
+        scheme, simd = engine.scheme, engine.resources.simd
         unit, signs, sign = models.costs.unit, scheme.strands, scheme.sign
         plus = [scheme.encode(row.query.letters) for row in block]
         strands = [_core.Sequences(plus if s == "+" else list(map(reverse_complement_codes, plus))) for s in signs]
@@ -84,7 +85,7 @@ class BlockAligner(NamedTuple):
         if self.least_merit is not None:
             floor = min(max(math.ceil(self.least_merit * unit), floor + 1), -floor)
         found, visited = models.gotoh.align_block(
-            self.references.native, strands, rows, unit, floor, self.sieve, self.trace, engine.resources.job()
+            self.references.native, strands, rows, unit, floor, self.sieve, self.trace, engine.job()
         )
 
         names = {bits: gotoh_name(simd, bits) for bits in (-1, 0, 8, 16, 32, 64)}
@@ -109,9 +110,9 @@ class BlockAligner(NamedTuple):
                 yield Hit(-math.inf, number, None, query, Alignment(0, "+", "", Record("", ""), query, Path(0), scheme))
 
 
-def runs_natively(engine: Engine, longest: int) -> bool:
+def runs_natively(engine: Engine, a_length: int = 1, b_length: int = 1) -> bool:
     """Pairs may share the costs of the longest only if no rounding makes those differ from their own."""
     if engine.name not in ("auto", "gotoh") or engine.scheme.letter_costs:
         return False
-    costs = engine.scheme.integers(longest)
+    costs = engine.models(a_length, b_length).costs
     return bool(costs.pieces) and costs.exact

@@ -1,13 +1,14 @@
 """Cheap gap costs that lie below a tabulated one, for bound and prune."""
 
 import math
-import operator
+from array import array
 from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.scheme.integers import IntegerCosts
 
 Line = tuple[int, int]  # open and extend
@@ -47,6 +48,8 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int) -> Bound:
     steps = room * costs.unit / (gain + 2 * min(firsts) + max(firsts) + 2 * max(fit.extend for fit in best))
     whole = steps // 2 * 2  # even, so that scores in halves stay exact
     scale = (Fraction(whole) if whole else Fraction(2) ** math.floor(math.log2(steps))) / costs.unit
+    if scale > 1:
+        scale = Fraction(math.floor(scale))
     if costs.tolerance == 0 and scale > 1:  # it may be exact with less, and small numbers get narrower lanes
         scale = min(scale, Fraction(math.lcm(*(fit.extend.denominator for fit in best))))
 
@@ -58,10 +61,8 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int) -> Bound:
 
 def longest_gap(costs: IntegerCosts, bound: Bound, slack: int) -> int:
     """Every longer gap costs more than `slack`, in the bound's units, above what the bound charges for it."""
-    table, up, down = costs.gaps, bound.scale.numerator, bound.scale.denominator
     opening, extend = min(bound.pieces, key=lambda piece: piece[1])  # no less than the least of the pieces
-    lengths = range(len(table) - 1, 0, -1)
-    return next((k for k in lengths if table[k] * up <= (opening + extend * k + slack) * down), 0)
+    return _core.last_within(costs.gaps, bound.scale.numerator, bound.scale.denominator, opening + slack, extend)
 
 
 class _Fit(NamedTuple):
@@ -79,7 +80,7 @@ def _stretches(sloped: int, longest: int, count: int) -> list[tuple[int, int]]:
     return [(first, last) for first, last in pairwise([*corners, longest]) if first < last] or [(1, 1)]
 
 
-def _fit(table: Sequence[int], corners: list[int]) -> _Fit:
+def _fit(table: Sequence[int], corners: Sequence[int]) -> _Fit:
     """The line below a stretch's lower hull that is highest at a typical length, with no negative part."""
     first, last = corners[0], corners[-1]
     typical = math.log((last + 0.5) / (first - 0.5)) / (1 / (first - 0.5) - 1 / (last + 0.5))
@@ -94,30 +95,16 @@ def _fit(table: Sequence[int], corners: list[int]) -> _Fit:
     return _Fit(first, last, max(Fraction(0), table[touching] - slope * touching), slope)
 
 
-def _lower_hull(table: Sequence[int], first: int, last: int) -> list[int]:
-    hull = [first]
-    for k in range(first + 1, last + 1):
-        while len(hull) > 1:
-            before, middle = hull[-2], hull[-1]
-            if (table[middle] - table[before]) * (k - before) < (table[k] - table[before]) * (middle - before):
-                break
-            hull.pop()
-        hull.append(k)
-    return hull
+def _lower_hull(table: "array[int]", first: int, last: int) -> Sequence[int]:
+    return memoryview(_core.lower_hull(table, first, last)).cast("i")
 
 
-def _rounded_down(table: Sequence[int], fit: _Fit, up: int, down: int) -> Line:
+def _rounded_down(table: "array[int]", fit: _Fit, up: int, down: int) -> Line:
     """The fit in the bound's units, checked against g at every length of its stretch."""
-    costs = table[fit.first : fit.last + 1]
-    scaled = costs if up == 1 else [cost * up for cost in costs]
     extend = math.floor(fit.extend * up / down)
-    while extend > 0:
-        step = extend * down
-        opening = min(map(operator.sub, scaled, range(step * fit.first, step * fit.last + 1, step))) // down
-        if opening >= 0:
-            return opening, extend
+    while (opening := _core.highest_open(table, up, down, extend, fit.first, fit.last)) < 0:
         extend -= 1
-    return min(scaled) // down, 0
+    return opening, extend
 
 
 def _error(table: Sequence[int], pieces: Sequence[tuple[Fraction, Fraction]]) -> float:

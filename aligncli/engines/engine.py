@@ -2,17 +2,17 @@
 
 import contextlib
 import copy
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines import estimates
+from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, Path, walk
-from aligncli.engines.resources import Resources, show_size
-from aligncli.errors import MemoryShortage, OptionError, quoted
+from aligncli.engines.resources import Resources
+from aligncli.errors import InternalError, MemoryShortage, OptionError, quoted
 from aligncli.numbers import Number
+from aligncli.scheme.integers import size_class
 from aligncli.scheme.scheme import Scheme
 
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb")
@@ -47,71 +47,100 @@ class Engine:
         other.resources = resources
         return other
 
-    def models(self, longest: int) -> Models:
+    def models(self, a_length: int, b_length: int) -> Models:
+        longest = max(a_length, b_length)
+        size = size_class(longest)
+        if size not in self._models and not self.scheme.gap.pieces:
+            self._make_room(a_length, b_length)
         costs = self.scheme.integers(longest)
-        if costs.longest not in self._models:
-            self._models[costs.longest] = Models(costs, self.scheme.ends, self.resources.simd)
-        return self._models[costs.longest]
+        models = self._models.get(size)
+        return models or self._models.setdefault(size, Models(costs, self.scheme.ends, self.resources.simd))
+
+    def _make_room(self, a_length: int, b_length: int) -> None:
+        """For a table of gap costs. Those for other lengths are dropped if they take much of the memory."""
+        table, limit = memory.gap_table(max(a_length, b_length)), self.resources.memory
+        if self._table_bytes() + table > limit // 4:
+            self._models.clear()
+            self.scheme.forget_integers()
+        if 2 * table > limit:
+            with self.guarded(a_length, b_length, before_lattice=True):
+                raise _core.MemoryLimit(table, table)
+
+    def _table_bytes(self) -> int:
+        return sum(8 * len(models.costs.table) for models in list(self._models.values()))
+
+    def job(self) -> _core.Job:
+        """With the memory that the tables of gap costs leave."""
+        job = self.resources.job()
+        return job if self.scheme.gap.pieces else job.without(self._table_bytes())
 
     def solve(self, a: bytes, b: bytes, *, trace: bool = True) -> Solution:
         """Without `trace`, the path may hold nothing but its score."""
-        models = self.models(max(len(a), len(b)))
+        models = self.models(len(a), len(b))
         if models.costs.pieces and self.name in ("auto", "gotoh"):
-            with self.within_memory(len(a), len(b)):
+            with self.guarded(len(a), len(b)):
                 path, engine, visited = self._gotoh(models, a, b, trace)
         else:
             graph, engine, visited = self.fill(a, b)
             if not trace:
                 path = Path(graph.score)
             elif isinstance(graph, _core.Lattice):
-                path = Path(*graph.path(self.resources.job()).describe(a, b))
+                with self.guarded(len(a), len(b)):
+                    path = Path(*graph.path(self.job()).describe(a, b))
             else:
-                path = next(walk(graph, a, b))
+                path = next(walk(graph, models.costs, a, b))
         return Solution(self.scheme.sign * models.costs.value(path.score, a, b), path, engine, visited)
 
     def fill(self, a: bytes, b: bytes) -> Solved:
-        models = self.models(max(len(a), len(b)))
-        with self.within_memory(len(a), len(b)):
-            solved = self._reference(models, a, b) if self.name == "reference" else self._lattice(models, a, b)
+        models = self.models(len(a), len(b))
+        solved = self._reference(models, a, b) if self.name == "reference" else self._lattice(models, a, b)
         models.costs.check(solved.graph.score)
         return solved
 
     @contextlib.contextmanager
-    def within_memory(self, a_length: int, b_length: int) -> Iterator[None]:
+    def guarded(self, a_length: int, b_length: int, *, before_lattice: bool = False) -> Iterator[None]:
+        """Puts the core's failures into words. `before_lattice` says that one of unknown size is still to come."""
         job = "aligning {:,} letters with {:,}".format
         try:
             yield
         except _core.MemoryLimit as limit:
-            affine = self.scheme.integers(max(a_length, b_length)).pieces
-            raise MemoryShortage(
-                f"{job(a_length, b_length)} needs at least {show_size(limit.args[0])} of memory, "
-                f"but the limit is {show_size(self.resources.memory, math.floor)}. Raise --max-memory"
-                f"{'' if affine else ', or choose an affine gap cost'}."
+            least, most = limit.args
+            if before_lattice:
+                least = max(least, memory.least_lattice(a_length, b_length, self.scheme.ends))
+                most = max(most, memory.whole_lattice(a_length, b_length))
+            affine = bool(self.scheme.gap.pieces)
+            held = 0 if affine else max(self._table_bytes(), memory.gap_table(max(a_length, b_length)))
+            limit_bytes = self.resources.memory
+            raise memory.shortage(
+                job(a_length, b_length), least + held, most + held, limit_bytes, affine=affine
             ) from None
         except MemoryError:
             raise MemoryShortage(f"memory ran out in {job(a_length, b_length)}. Lower --max-memory.") from None
+        except _core.Fault as fault:
+            raise InternalError(f"in {job(a_length, b_length)}, {fault}") from None
 
     def _gotoh(self, models: Models, a: bytes, b: bytes, trace: bool) -> tuple[Path, str, float]:
         resources = self.resources
         seconds = estimates.gotoh_seconds(len(a) * len(b), len(models.costs.pieces), 1, resources.simd)
         cheaper = "Similar sequences take far less. For others, align shorter regions."
         estimates.announce(seconds / resources.threads, cheaper, at_most=True)
-        path, (bits, visited) = models.gotoh.align(a, b, trace, resources.job())
+        path, (bits, visited) = models.gotoh.align(a, b, trace, self.job())
         return Path(*path), gotoh_name(resources.simd, bits), visited
 
     def _reference(self, models: Models, a: bytes, b: bytes) -> Solved:
         from aligncli.engines.reference import Tables
 
         cells = (len(a) + 1) * (len(b) + 1)
-        if cells * _REFERENCE_BYTES_PER_CELL > self.resources.memory:
-            raise _core.MemoryLimit(cells * _REFERENCE_BYTES_PER_CELL)
+        if (needed := cells * _REFERENCE_BYTES_PER_CELL) > self.job().memory:
+            with self.guarded(len(a), len(b)):
+                raise _core.MemoryLimit(needed, needed)
         estimates.announce(estimates.reference_seconds(len(a), len(b)), "--engine auto gives the same result.")
         return Solved(Tables(models.costs, models.ends, a, b), "reference", cells)
 
     def _lattice(self, models: Models, a: bytes, b: bytes) -> Solved:
-        from aligncli.engines.pruning import optimal_corridor
+        from aligncli.engines.pruning import prune
 
-        costs, resources, job = models.costs, self.resources, self.resources.job()
+        costs, resources, job = models.costs, self.resources, self.job()
         if (self.name == "gotoh" and not costs.pieces) or (self.name == "candidates" and not costs.concave):
             shape = "concave" if self.name == "candidates" else "made of a few affine pieces"
             raise OptionError(
@@ -121,19 +150,24 @@ class Engine:
         concave = costs.concave and self.name != "wsb"
         model = models.general if concave == costs.concave else models.scanning
         engine = "candidates" if concave else f"wsb/{resources.simd}"
-        corridor = None
+        pruned = None
         if self.name not in ("candidates", "wsb"):
-            corridor = optimal_corridor(models, a, b, job, always=self.name == "pruned")
-        if corridor is None:
-            corridor = _core.Corridor.whole(len(a), len(b))
-        else:
+            with self.guarded(len(a), len(b), before_lattice=True):
+                pruned = prune(models, a, b, job, always=self.name == "pruned")
+        if pruned:
             engine = f"pruned-{'candidates' if concave else 'wsb'}/{resources.simd}"
+        corridor = pruned.corridor if pruned else _core.Corridor.whole(len(a), len(b))
 
-        needed, lane_bytes = model.needs(a, b, corridor)
-        if needed <= resources.memory:
-            cheaper = "--gap affine is far faster." if concave else "A concave cost, such as --gap log, is far faster."
-            estimates.announce(estimates.lattice_seconds(corridor, concave, lane_bytes, resources.simd), cheaper)
-        return Solved(model.fill(a, b, corridor, job), engine, corridor.cells)
+        with self.guarded(len(a), len(b)):
+            needed, lane_bytes = model.needs(a, b, corridor)
+            if needed <= job.memory:
+                cheaper = "--gap affine is" if concave else "A concave cost, such as --gap log, is"
+                seconds = estimates.lattice_seconds(corridor, concave, lane_bytes, resources.simd)
+                estimates.announce(seconds, f"{cheaper} far faster.")
+            lattice = model.fill(a, b, corridor, job)
+            if pruned and lattice.score < pruned.lowest:
+                raise _core.Fault("a pruned table scores below its own lower bound")
+        return Solved(lattice, engine, corridor.cells)
 
 
 def gotoh_name(simd: str, bits: int) -> str:

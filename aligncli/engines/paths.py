@@ -4,6 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple, Protocol
 
+from aligncli.errors import InternalError
+from aligncli.scheme.integers import IntegerCosts
+
 # The last column of the alignment so far. DELETE is A's letter over a gap.
 PAIR, DELETE, INSERT, START = range(4)
 
@@ -30,12 +33,13 @@ class Graph(Protocol):
     def sources(self, node: Node, /) -> list[Node]: ...
 
 
-def walk(graph: Graph, a: bytes, b: bytes) -> Iterator[Path]:
+def walk(graph: Graph, costs: IntegerCosts, a: bytes, b: bytes) -> Iterator[Path]:
     """Every optimal alignment once, lazily, the one that the tie rule prefers first."""
     nodes: list[Node] = []
     choices = [iter(graph.ends())]
     proven = 0  # this many of `nodes` are known to lead to a start
     dead: set[Node] = set()
+    found = False
     while choices:
         node = next(choices[-1], None)
         if node is None:
@@ -45,11 +49,13 @@ def walk(graph: Graph, a: bytes, b: bytes) -> Iterator[Path]:
             del nodes[-1:]
             proven = min(proven, len(nodes))
         elif node[2] == START:
-            proven = len(nodes)
-            yield _path(graph.score, [node, *reversed(nodes)], a, b)
+            proven, found = len(nodes), True
+            yield _path(graph.score, [node, *reversed(nodes)], costs, a, b)
         elif node not in dead:
             nodes.append(node)
             choices.append(iter(graph.sources(node)))
+    if not found:
+        raise InternalError("no path leads to the optimal score")
 
 
 def count_paths(graph: Graph) -> dict[Node, int]:
@@ -71,7 +77,13 @@ def cigar_of(columns: str) -> str:
     return "".join(f"{sum(1 for _ in run)}{operation}" for operation, run in groupby(columns))
 
 
-def _path(score: int, nodes: Sequence[Node], a: bytes, b: bytes) -> Path:
+def _path(score: int, nodes: Sequence[Node], costs: IntegerCosts, a: bytes, b: bytes) -> Path:
+    price = sum(
+        costs.matrix[a[i0]][b[j0]] if state == PAIR else -costs.gaps[i - i0 + j - j0]
+        for (i0, j0, _), (i, j, state) in pairwise(nodes)
+    )
+    if abs(price - score) > 2 * len(nodes) * costs.tolerance:
+        raise InternalError("a path does not price to its score")
     columns = [
         "D" * (i - i0) if state == DELETE else "I" * (j - j0) if state == INSERT else "=" if a[i0] == b[j0] else "X"
         for (i0, j0, _), (i, j, state) in pairwise(nodes)

@@ -5,33 +5,53 @@ alignment is known to score L under g, every optimal one scores L or more under 
 kernels can find the cells that such alignments cross. docs/method.md has the whole argument.
 """
 
+import contextlib
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines import estimates
+from aligncli.engines import estimates, memory
 from aligncli.engines.bounds import Bound, longest_gap, lower_bound
 from aligncli.engines.models import Models
 
 # Pieces, and the range of a lane: first 16 bits, then, within the first corridor and if it would pay, 32.
 _COARSE, _FINE = (6, 2**15 - 8), (16, 2**21)
 _WORTH_PRUNING = 2e-3  # seconds for the whole table
+_SMALL_TABLE = 1 << 20  # cells; no larger table is filled so soon
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
 _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
 _POLISH_ROUNDS = 6
+_CORRIDOR_BYTES = 16  # for each row, of a corridor and the survey's copy
 _TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 
 
-def optimal_corridor(models: Models, a: bytes, b: bytes, job: _core.Job, *, always: bool) -> _core.Corridor | None:
-    """None if the table is so small that it is quicker to fill it all, unless `always`."""
+class Pruned(NamedTuple):
+    corridor: _core.Corridor
+    lowest: int  # the optimum is no less
+
+
+def prune(models: Models, a: bytes, b: bytes, job: _core.Job, *, always: bool) -> Pruned | None:
+    """None if it is quicker, or takes less memory, to fill the whole table, unless `always`."""
     if not a or not b:
         return None
-    if not always and _seconds(models, a, b, _core.Corridor.whole(len(a), len(b))) < _WORTH_PRUNING:
+    small = len(a) * len(b) < _SMALL_TABLE
+    if small and not always and _seconds(models, a, b, _core.Corridor.whole(len(a), len(b))) < _WORTH_PRUNING:
         return None
+    try:
+        return _prune(models, a, b, job)
+    except _core.MemoryLimit:
+        if always or memory.whole_lattice(len(a), len(b)) > job.memory:
+            raise
+        return None
+
+
+def _prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
     if models.costs.pieces:  # the cost is its own bound
         survey = models.gotoh.survey(a, b, job)
-        return survey.narrow(survey.run(survey.estimate(job), job), job)
+        optimum = survey.run(survey.estimate(job), job)
+        return Pruned(survey.narrow(optimum, job), optimum)
 
     search = _Search(models, a, b, job)
     bound, model = _bound(models, *_COARSE)
@@ -42,8 +62,9 @@ def optimal_corridor(models: Models, a: bytes, b: bytes, job: _core.Job, *, alwa
         tighter, model = _bound(models, *_FINE)
         if tighter.error < bound.error / 2:
             estimates.announce(refining / job.threads, _CHEAPER)
-            return search.refine(tighter, model, corridor)
-    return corridor
+            with contextlib.suppress(_core.MemoryLimit):  # the first corridor may yet fit
+                corridor = search.refine(tighter, model, corridor)
+    return Pruned(corridor, search.lowest)
 
 
 def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.Model]:
@@ -63,6 +84,11 @@ class _Search:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
 
+    @property
+    def lowest(self) -> int:
+        """No alignment that ties with the optimum scores less."""
+        return self._known - _TIED_STEPS * self._models.costs.tolerance
+
     def explore(self, bound: Bound, model: _core.Model) -> _core.Corridor:
         """Finds a good alignment in the whole table, and the corridor that its score leaves."""
         job, models = self._job, self._models
@@ -75,7 +101,7 @@ class _Search:
         margin = (8 + min(len(self._a), len(self._b)) // 400) * (bound.error + models.costs.gaps[1] / 8)
         guess = max(survey.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
         upper = survey.run(guess, job)
-        self._improve(survey.path(job), upper / bound.scale)
+        self._improve(survey.path(job), upper / bound.scale, job.without(survey.bytes))
 
         threshold = self._threshold(bound)
         if threshold < guess:
@@ -85,7 +111,7 @@ class _Search:
         return self._narrow(survey, bound, upper)
 
     def refine(self, bound: Bound, model: _core.Model, corridor: _core.Corridor) -> _core.Corridor:
-        survey = model.survey(self._a, self._b, self._job)
+        survey = model.survey(self._a, self._b, self._job.without(_CORRIDOR_BYTES * len(self._a)))
         survey.confine(corridor)
         return self._narrow(survey, bound, survey.run(self._threshold(bound), self._job))
 
@@ -98,10 +124,9 @@ class _Search:
     def _threshold(self, bound: Bound) -> int:
         if self._known <= _core.UNREACHABLE // 8:
             return _core.UNREACHABLE
-        lowest = math.floor((self._known - _TIED_STEPS * self._models.costs.tolerance) * bound.scale)
-        return max(lowest, _core.UNREACHABLE)
+        return max(math.floor(self.lowest * bound.scale), _core.UNREACHABLE)
 
-    def _improve(self, path: _core.Path, upper: Fraction) -> None:
+    def _improve(self, path: _core.Path, upper: Fraction, job: _core.Job) -> None:
         """Price the bound's favourite alignment. If it is poor, look for a better one close by."""
         general, a, b = self._models.general, self._a, self._b
         self._known = max(self._known, general.price(path, a, b))
@@ -109,8 +134,12 @@ class _Search:
             shortfall = upper - self._known
             if shortfall <= 16 * self._models.costs.gaps[1]:
                 return
-            nearby = general.fill(a, b, _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN), self._job)
+            try:
+                nearby = general.fill(a, b, _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN), job)
+            except _core.MemoryLimit:
+                return
             self._known = max(self._known, nearby.score)
             if upper - self._known > 0.8 * shortfall:
                 return
-            path = nearby.path(self._job)
+            path = nearby.path(job)
+            del nearby  # before the next is filled

@@ -7,6 +7,7 @@ from aligncli import _core
 from aligncli.alignment import Alignment
 from aligncli.engines.engine import Engine
 from aligncli.engines.paths import count_paths, walk
+from aligncli.errors import InternalError
 
 
 class Cooptimal:
@@ -16,15 +17,24 @@ class Cooptimal:
         self._engine, self._alignment = engine, alignment
         self._codes = engine.scheme.encode(alignment._a.letters), engine.scheme.encode(alignment._b.letters)
         self._graph = engine.fill(*self._codes).graph
+        self._costs = engine.models(*map(len, self._codes)).costs
+        score = engine.scheme.sign * self._costs.value(self._graph.score, *self._codes)
+        if abs(score - alignment.score) > 1e-6:
+            raise InternalError("two engines disagree on the optimal score")
 
     def count(self) -> int:
-        if not isinstance(self._graph, _core.Lattice):
+        if isinstance(self._graph, _core.Lattice):
+            with self._engine.guarded(*map(len, self._codes)):
+                digits = self._graph.count(self._engine.job())
+            total = int.from_bytes(b"".join(digit.to_bytes(8, "little") for digit in digits), "little")
+        else:
             ways = count_paths(self._graph)
-            return sum(ways[end] for end in self._graph.ends())
-        with self._engine.within_memory(*map(len, self._codes)):
-            digits = self._graph.count(self._engine.resources.job())
-        return int.from_bytes(b"".join(digit.to_bytes(8, "little") for digit in digits), "little")
+            total = sum(ways[end] for end in self._graph.ends())
+        if not total:
+            raise InternalError("the optimal alignments were counted as 0")
+        return total
 
     def __iter__(self) -> Iterator[Alignment]:
         """Lazily, in the order of the tie rule."""
-        return (dataclasses.replace(self._alignment, _path=path) for path in walk(self._graph, *self._codes))
+        paths = walk(self._graph, self._costs, *self._codes)
+        return (dataclasses.replace(self._alignment, _path=path) for path in paths)

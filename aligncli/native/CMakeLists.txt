@@ -20,7 +20,7 @@ endif()
 nanobind_add_module(_core NOMINSIZE
   bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
   gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp gotoh/wavefront.cpp
-  general/closure.cpp general/lattice.cpp)
+  general/closure.cpp general/gap_table.cpp general/lattice.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_link_libraries(_core PRIVATE Threads::Threads)

@@ -21,9 +21,16 @@ namespace {
 
 using EndFlags = std::array<bool, 5>;
 using PyNode = std::tuple<Index, Index, int>;
+using PyPieces = std::vector<std::pair<Score, Score>>;
 using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
 Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4]}; }
+
+std::vector<Piece> to_pieces(const PyPieces& costs) {
+    std::vector<Piece> pieces;
+    for (const auto& [open, extend] : costs) pieces.push_back({open, extend});
+    return pieces;
+}
 
 Sequence to_sequence(const nb::bytes& codes) {
     const auto* data = static_cast<const uint8_t*>(codes.data());
@@ -59,11 +66,15 @@ auto unlocked(Work work) {
 void bind_common(nb::module_& module) {
     static nb::handle memory_limit = PyErr_NewException("aligncli._core.MemoryLimit", nullptr, nullptr);
     module.attr("MemoryLimit") = memory_limit;
+    static nb::handle fault = PyErr_NewException("aligncli._core.Fault", nullptr, nullptr);
+    module.attr("Fault") = fault;
     nb::register_exception_translator([](const std::exception_ptr& error, void*) {
         try {
             std::rethrow_exception(error);
         } catch (const MemoryLimit& limit) {
-            PyErr_SetObject(memory_limit.ptr(), nb::int_(limit.needed).ptr());
+            PyErr_SetObject(memory_limit.ptr(), nb::make_tuple(limit.needed, limit.most).ptr());
+        } catch (const std::logic_error& broken) {
+            PyErr_SetString(fault.ptr(), broken.what());
         }
     });
 
@@ -79,6 +90,8 @@ void bind_common(nb::module_& module) {
 
     nb::class_<Job>(module, "Job")
         .def_ro("threads", &Job::threads)
+        .def_ro("memory", &Job::memory)
+        .def("without", &Job::without)
         .def("__init__", [](Job* self, size_t memory, int threads, nb::callable report) {
             new (self) Job(memory, std::max(threads, 1), [report](double share) {
                 nb::gil_scoped_acquire lock;
@@ -141,13 +154,10 @@ void bind_batch(nb::module_& module) {
 }
 
 void bind_gotoh(nb::module_& module) {
-    using Pieces = std::vector<std::pair<Score, Score>>;
     nb::class_<Model>(module, "Model")
         .def("__init__",
-             [](Model* self, const Matrix& matrix, const Pieces& costs, EndFlags ends, std::string_view simd) {
-                 std::vector<Piece> pieces;
-                 for (const auto& [open, extend] : costs) pieces.push_back({open, extend});
-                 new (self) Model(matrix, pieces, to_ends(ends), instruction_set(simd));
+             [](Model* self, const Matrix& matrix, const PyPieces& pieces, EndFlags ends, std::string_view simd) {
+                 new (self) Model(matrix, to_pieces(pieces), to_ends(ends), instruction_set(simd));
              })
         .def("align",
              [](const Model& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
@@ -166,6 +176,7 @@ void bind_gotoh(nb::module_& module) {
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
     nb::class_<Survey>(module, "Survey")
+        .def_prop_ro("bytes", &Survey::bytes)
         .def("confine", &Survey::confine)
         .def("estimate", &Survey::estimate, Unlocked())
         .def(
@@ -179,16 +190,62 @@ void bind_gotoh(nb::module_& module) {
     module.attr("UNREACHABLE") = kUnreachable;
 }
 
-void bind_general(nb::module_& module) {
+// The items of an array.array, which must keep its size for as long as they are used.
+template <class T>
+Items<T> items_of(nb::handle array) {
+    Py_buffer view;
+    if (PyObject_GetBuffer(array.ptr(), &view, PyBUF_FORMAT | PyBUF_WRITABLE)) throw nb::python_error();
+    const bool fits = std::string_view(view.format) == (std::is_floating_point_v<T> ? "d" : "q");
+    const Items<T> items{static_cast<T*>(view.buf), Index(view.len / sizeof(T))};
+    PyBuffer_Release(&view);
+    ensure(fits, "an array is of another type");
+    return items;
+}
+
+void bind_gap_tables(nb::module_& module) {
+    using Array = nb::handle;
+    const auto table = items_of<const Score>;
     module.def("cheapest_splits", &cheapest_splits, Unlocked());
+    module.def("settle_costs", [](Array costs, double noise) { return settle_costs(items_of<double>(costs), noise); });
+    module.def("all_whole", [](Array costs, double unit, double range) {
+        return all_whole(items_of<const double>(costs), unit, range);
+    });
+    module.def("scale_costs", [](Array costs, double unit, double cap, Array scaled) {
+        scale_costs(items_of<const double>(costs), unit, cap, items_of<Score>(scaled));
+    });
+    module.def("cancel", [](Array costs, Score number) { return cancel(items_of<Score>(costs), number); });
+    module.def("tabulate_pieces",
+               [](const PyPieces& pieces, Array costs) { tabulate_pieces(to_pieces(pieces), items_of<Score>(costs)); });
+    module.def("greatest_rise", [=](Array costs) { return greatest_rise(table(costs)); });
+    module.def("pieces_of", [=](Array costs, size_t most) {
+        PyPieces pieces;
+        for (const Piece& piece : pieces_of(table(costs), most)) pieces.emplace_back(piece.open, piece.extend);
+        return pieces;
+    });
+    module.def("lower_hull", [=](Array costs, Index first, Index last) {
+        const std::vector<Index> hull = lower_hull(table(costs), first, last);
+        return nb::bytes(hull.data(), hull.size() * sizeof(Index));
+    });
+    module.def("highest_open", [=](Array costs, Score up, Score down, Score extend, Index first, Index last) {
+        return ScaledTable{table(costs), up, down}.highest_open(extend, first, last);
+    });
+    module.def("last_within", [=](Array costs, Score up, Score down, Score open, Score extend) {
+        return ScaledTable{table(costs), up, down}.last_within({open, extend});
+    });
+}
+
+void bind_general(nb::module_& module) {
+    module.def("lattice_bytes", nb::overload_cast<Index, Index, size_t, int>(&Lattice::bytes));
 
     nb::class_<GeneralModel>(module, "GeneralModel")
-        .def("__init__",
-             [](GeneralModel* self, const Matrix& matrix, std::vector<Score> costs, EndFlags ends, Score tolerance,
-                bool concave, bool affine, std::string_view simd) {
-                 new (self) GeneralModel{matrix,  std::move(costs), to_ends(ends),         tolerance,
-                                         concave, affine,           &instruction_set(simd)};
-             })
+        .def(
+            "__init__",
+            [](GeneralModel* self, const Matrix& matrix, nb::handle costs, EndFlags ends, Score tolerance, bool concave,
+               bool affine, std::string_view simd) {
+                new (self) GeneralModel{matrix, items_of<const Score>(costs), to_ends(ends), tolerance, concave,
+                                        affine, &instruction_set(simd)};
+            },
+            nb::keep_alive<1, 3>())
         .def("price", [](const GeneralModel& model, const Path& path, nb::bytes a,
                          nb::bytes b) { return model.price(path, to_sequence(a), to_sequence(b)); })
         .def("needs",
@@ -214,7 +271,8 @@ void bind_general(nb::module_& module) {
                  return to_python(lattice.sources({i, j, State(state)}));
              })
         .def("path", &Lattice::path, Unlocked())
-        .def("count", [](const Lattice& lattice, Job& job) { return lattice.count(job); }, Unlocked());
+        .def(
+            "count", [](const Lattice& lattice, Job& job) { return lattice.count(job); }, Unlocked());
 }
 
 }  // namespace
@@ -224,5 +282,6 @@ NB_MODULE(_core, module) {
     bind_common(module);
     bind_batch(module);
     bind_gotoh(module);
+    bind_gap_tables(module);
     bind_general(module);
 }

@@ -21,6 +21,9 @@ public:
         if (bytes > memory) throw MemoryLimit(bytes);
     }
 
+    // The same job, while these bytes are in other use.
+    Job without(size_t bytes) const { return Job(memory - std::min(memory, bytes), threads, report_); }
+
     void set_progress(double share) { progress_ = share; }
 
     // Call often, from the thread that made the job, with the rough nanoseconds since the last call.

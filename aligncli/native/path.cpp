@@ -12,6 +12,15 @@ void Path::transpose() {
     }
 }
 
+bool Path::obeys(Ends ends, Index rows, Index columns) const {
+    if (a_start < 0 || b_start < 0 || a_end > rows || b_end > columns) return false;
+    const auto allowed = [](bool a_hangs, bool a_free, bool b_hangs, bool b_free) {
+        return a_hangs ? a_free && !b_hangs : b_free || !b_hangs;
+    };
+    return ends.local || (allowed(a_start > 0, ends.a_start, b_start > 0, ends.b_start) &&
+                          allowed(a_end < rows, ends.a_end, b_end < columns, ends.b_end));
+}
+
 std::string Path::cigar(Sequence a, Sequence b) const {
     std::string text;
     const auto write = [&text](Index length, char operation) {

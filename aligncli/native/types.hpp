@@ -52,10 +52,16 @@ struct Span {
     }
 };
 
-// The job needs at least `needed` bytes, which is more than it may use.
+// The job needs at least `needed` bytes, which is more than it may use. It may come to need `most`.
 struct MemoryLimit : std::runtime_error {
-    explicit MemoryLimit(size_t bytes) : std::runtime_error("memory limit"), needed(bytes) {}
-    size_t needed;
+    explicit MemoryLimit(size_t needed, size_t most = 0)
+        : std::runtime_error("memory limit"), needed(needed), most(std::max(needed, most)) {}
+    size_t needed, most;
 };
+
+// For what is true of every right result. Python reports a std::logic_error as a bug of ours.
+inline void ensure(bool holds, const char* fault) {
+    if (!holds) throw std::logic_error(fault);
+}
 
 }  // namespace align

@@ -3,12 +3,14 @@
 import contextlib
 import inspect
 import math
+from array import array
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.errors import OptionError, quoted
 from aligncli.numbers import exact, plain
 from aligncli.scheme import formula
@@ -16,6 +18,7 @@ from aligncli.scheme import formula
 MODELS = ("linear", "constant", "affine", "log", "convex")
 MOST_PIECES = 8
 _UNDEFINED = (ArithmeticError, ValueError, LookupError, TypeError)
+_CHUNK = 1 << 14  # lengths that are evaluated at a time
 _NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
 
 
@@ -44,27 +47,31 @@ class GapCost:
             message += f" Costs are positive here, and a similarity has them subtracted: {_negated(self.formula)}."
         return message
 
-    def tabulate(self, longest: int) -> tuple[list[float], str]:
-        """g(0) = 0, g(1) and so on, up to `longest` or to the first length that has no cost.
-
-        The second value says what is wrong at that length.
-        """
-        values, fault = [0.0], ""
+    def tabulate(self, longest: int) -> "Tabulated":
+        """Up to `longest`, or to the first length that has no cost."""
+        values, fault = array("d", [0.0]), ""
         try:
-            with contextlib.suppress(*_UNDEFINED):
-                values += list(map(float, self.series(range(1, longest + 1))))
-            values.extend(float(self.at(length)) for length in range(len(values), longest + 1))  # up to a fault
+            while len(values) <= longest:
+                stop = min(len(values) + _CHUNK, longest + 1)
+                with contextlib.suppress(*_UNDEFINED):
+                    values.fromlist(list(map(float, self.series(range(len(values), stop)))))
+                values.extend(float(self.at(length)) for length in range(len(values), stop))  # up to a fault
         except OverflowError:
             fault = "infinite"
         except _UNDEFINED:
             fault = "undefined"
-        if min(values) < 0 or not math.isfinite(sum(values)):
-            for length, value in enumerate(values):
-                if not -_NOISE <= value < math.inf:
-                    fault = "undefined" if math.isnan(value) else "infinite" if value > 0 else f"negative ({value:g})"
-                    return values[:length], fault
-                values[length] = max(value, 0.0)
-        return values, fault
+        length, dearest = _core.settle_costs(values, _NOISE)
+        if length < len(values):
+            value = values[length]
+            fault = "undefined" if math.isnan(value) else "infinite" if value > 0 else f"negative ({value:g})"
+            del values[length:]
+        return Tabulated(values, dearest, fault)
+
+
+class Tabulated(NamedTuple):
+    values: "array[float]"  # g(0) = 0, g(1) and so on
+    dearest: float
+    fault: str  # what is wrong at the next length
 
 
 def _negated(text: str) -> str:

@@ -5,17 +5,17 @@ point, and scores within `tolerance` of each other then count as tied: ln 2 + ln
 """
 
 import math
-import operator
+from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, islice, repeat, takewhile
+from itertools import takewhile
 
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number
-from aligncli.scheme.gaps import MOST_PIECES, GapCost
+from aligncli.scheme.gaps import MOST_PIECES, GapCost, Tabulated
 
 SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
 _CODES = 32
@@ -35,7 +35,9 @@ class IntegerCosts:
     matrix: list[list[int]]  # includes both letters' gap costs, which `letters` takes out again
     letters: list[int]
     pieces: tuple[tuple[int, int], ...] = ()
-    table: Sequence[int] = ()  # from length 0; it ends early where `fault` says why
+    table: "array[int]" = field(
+        default_factory=lambda: _zeros(0)
+    )  # from length 0; it ends early where `fault` says why
     fault: str = ""
     tolerance: int = 0
     exact: bool = False  # nothing was rounded
@@ -45,12 +47,13 @@ class IntegerCosts:
     b_letters: Sequence[int] = ()  # where B's letters cost other than `letters`
 
     @cached_property
-    def gaps(self) -> Sequence[int]:
+    def gaps(self) -> "array[int]":
         """The table, even if there are pieces."""
         if self.table:
             return self.table
-        lines = [range(o + e, o + e * self.longest + 1, e) if e else [o] * self.longest for o, e in self.pieces]
-        return [0, *(lines[0] if len(lines) == 1 else map(min, *lines))]
+        table = _zeros(self.longest + 1)
+        _core.tabulate_pieces(self.pieces, table)
+        return table
 
     @property
     def uncapped_gaps(self) -> list[int]:
@@ -116,9 +119,9 @@ def to_integers(
         return IntegerCosts(unit, longest, matrix, own, exact=exact, b_letters=b_own, **gap_fields)  # type: ignore[arg-type]
 
     if not gap.pieces:
-        values, fault = gap.tabulate(longest)
-        unit, table, tolerance = _scale_table(values, denominator, span)
-        return build(unit, fault=fault, tolerance=tolerance, **_classify(table, tolerance, split))
+        tabulated = gap.tabulate(longest)
+        unit, table, tolerance = _scale_table(tabulated, denominator, span)
+        return build(unit, fault=tabulated.fault, tolerance=tolerance, **_classify(table, tolerance, split))
 
     span += 2 * float(max(abs(piece.open) + piece.extend for piece in gap.pieces)) * longest
     unit = denominator = math.lcm(denominator, *(number.denominator for piece in gap.pieces for number in piece))
@@ -128,7 +131,9 @@ def to_integers(
     if pieces[0][0] >= 0:
         return build(unit, pieces=pieces)
     if split:
-        return build(unit, pieces=((0, sum(pieces[0])),), cheaper_split=(1, 1), last_parts=[1] * (longest + 1))
+        return build(
+            unit, pieces=((0, sum(pieces[0])),), cheaper_split=(1, 1), last_parts=array("b", [1]) * (longest + 1)
+        )
     return build(unit, pieces=pieces, cheaper_split=(1, 1))
 
 
@@ -141,31 +146,25 @@ def _rounding_unit(denominator: int, span: float) -> int:
     return base << (most // base).bit_length() - 1
 
 
-def _scale_table(values: list[float], denominator: int, span: float) -> tuple[int, list[int], int]:
+def _zeros(length: int) -> "array[int]":
+    return array("q", [0]) * length
+
+
+def _scale_table(costs: Tabulated, denominator: int, span: float) -> tuple[int, "array[int]", int]:
     """The unit, the costs in it, and the tolerance that their rounding calls for."""
-    dearest = max(values)
-    span = max(2 * span, min(dearest, _DEAR))
-
-    def scaled(unit: int) -> list[int]:
-        cap = 2 * _RANGE / unit
-        capped = values if dearest <= cap else map(min, values, repeat(cap))
-        return list(map(round, map(float(unit).__mul__, capped)))
-
+    span = max(2 * span, min(costs.dearest, _DEAR))
+    table = _zeros(len(costs.values))
     for decimals in (0, 2, 4, 6):
         unit = math.lcm(denominator, 10**decimals)
-        if unit <= _RANGE / span and all(_is_whole(value * unit) for value in values):
-            table = scaled(unit)
-            common = math.gcd(unit // denominator, *table)
-            return unit // common, table if common == 1 else [cost // common for cost in table], 0
+        if unit <= _RANGE / span and _core.all_whole(costs.values, unit, _RANGE):
+            _core.scale_costs(costs.values, unit, 2 * _RANGE / unit, table)
+            return unit // _core.cancel(table, unit // denominator), table, 0
     unit = _rounding_unit(denominator, span)
-    return unit, scaled(unit), _TOLERANCE
+    _core.scale_costs(costs.values, unit, 2 * _RANGE / unit, table)
+    return unit, table, _TOLERANCE
 
 
-def _is_whole(value: float) -> bool:
-    return value > _RANGE or abs(value - round(value)) <= 4e-15 * value
-
-
-def _classify(table: list[int], tolerance: int, split: bool) -> dict[str, object]:
+def _classify(table: "array[int]", tolerance: int, split: bool) -> dict[str, object]:
     concave, pieces = _shape(table, tolerance)
     fields: dict[str, object] = {}
     if not (concave and (len(table) < 3 or table[2] <= 2 * table[1] + tolerance)):
@@ -178,22 +177,16 @@ def _classify(table: list[int], tolerance: int, split: bool) -> dict[str, object
             for length, part in enumerate(last):
                 table[length] = table[part] + table[length - part]
             concave, pieces = _shape(table, tolerance)
-            fields["last_parts"] = last
+            fields["last_parts"] = array("i", last)
     return {**fields, "table": table, "concave": concave, "pieces": pieces}
 
 
-def _shape(table: list[int], tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:
+def _shape(table: "array[int]", tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:
     """Whether the cost is concave, and the affine pieces that the vector kernels could run instead."""
-    steps = list(map(operator.sub, islice(table, 2, None), islice(table, 1, None)))
-    concave = all(map(operator.ge, steps, islice(steps, 1, None)))
-    if tolerance:
-        # Rounding moves each step by less than two units, and that does not add up along the table.
-        return concave or max(map(operator.sub, steps, accumulate(steps, min))) <= 2, ()
-    if not concave or not steps or steps[-1] < 0 or len(slopes := set(steps)) > MOST_PIECES:
-        return concave, ()
-    pieces = []
-    for slope in sorted(slopes, reverse=True):
-        length = steps.index(slope) + 1
-        pieces.append((table[length] - slope * length, slope))
-    runnable = (pieces[0][0] >= 0 or len(pieces) == 1) and 2 * max(steps[0], sum(pieces[-1])) * len(table) < _RANGE
+    rise = _core.greatest_rise(table)
+    if tolerance:  # rounding moves each step by less than two units, and that does not add up along the table
+        return rise <= 2, ()
+    if rise or not (pieces := _core.pieces_of(table, MOST_PIECES)):
+        return not rise, ()
+    runnable = (pieces[0][0] >= 0 or len(pieces) == 1) and 2 * max(pieces[0][1], sum(pieces[-1])) * len(table) < _RANGE
     return True, tuple(pieces) if runnable else ()

@@ -108,7 +108,7 @@ class Scheme:
     def integers(self, longest: int) -> IntegerCosts:
         """The costs for a pair whose longer sequence has this length. They depend on nothing else."""
         size = size_class(longest)
-        if size not in self._integers:
+        if (costs := self._integers.get(size)) is None:
             costs = to_integers(
                 self._exact_pairs,
                 self.sign,
@@ -121,10 +121,12 @@ class Scheme:
             if costs.cheaper_split and not self.split_gaps:
                 self._warn_not_subadditive(*costs.cheaper_split)
             self._integers[size] = costs
-        costs = self._integers[size]
         if costs.fault and longest >= len(costs.table):
             raise AlignError(self.gap.complaint(costs.fault, len(costs.table)))
         return costs
+
+    def forget_integers(self) -> None:
+        self._integers.clear()
 
     def _row(self, letter: str, rows: Mapping[str, object]) -> str:
         return "U" if letter == "T" and self.alphabet == "dna" and "T" not in rows else letter

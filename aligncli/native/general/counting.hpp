@@ -57,7 +57,8 @@ public:
             after_pair_.swap(before_pair_);
 
             const size_t numbers = 3 * size_t(span.size()) + waiting_;
-            job.require(table_.bytes() + numbers * (64 + 8 * longest_));
+            const size_t needed = table_.bytes() + numbers * (64 + 8 * longest_);
+            if (needed > job.memory) throw MemoryLimit(needed, most_bytes());
             job.set_progress(1 - double(i) / (table_.a.size + 1));
             job.tick(span.size() * (10 + longest_));
         }
@@ -75,6 +76,12 @@ private:
         Count travelling;
         Score score = 0;
     };
+
+    // There are fewer than 2^(1.3 (n + m)) alignments.
+    size_t most_bytes() const {
+        const size_t digits = (size_t(table_.a.size) + table_.b.size) / 48 + 2;
+        return table_.bytes() + (3 * size_t(table_.b.size + 1) + 2 * waiting_) * (64 + 8 * digits);
+    }
 
     void visit(Index i, Index j, Line& row) {
         Count &any = after_pair_[j], pair, deletion, insertion;
@@ -113,9 +120,9 @@ private:
     Count arrivals(Line& line, Index position, Score source) {
         Count arrived;
         if (line.travelling) {
-            const std::vector<Score>& costs = table_.model.costs;
+            const GapTable costs = table_.model.costs;
             if (table_.ties(source - costs[1], line.score) && table_.may_continue(source)) arrived = line.travelling;
-            line.score += costs.size() > 2 ? costs[2] - costs[1] : 0;
+            line.score += costs.size > 2 ? costs[2] - costs[1] : 0;
         } else if (!line.by_source.empty() && line.by_source.rbegin()->first == position) {
             arrived = std::move(line.by_source.extract(position).mapped());
             --waiting_;

@@ -10,7 +10,9 @@ class LaneLattice final : public Lattice {
 public:
     LaneLattice(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor, Job& job)
         : table_(model, a, b, corridor, job) {
+        ensure(reachable(T(score())), "a corridor holds no alignment");
         model.ends.local ? find_local_ends(job) : find_ends();
+        ensure(!ends_.empty(), "no alignment has the optimal score");
     }
 
     Score score() const override { return table_.optimum(); }
@@ -38,6 +40,20 @@ public:
             std::reverse(insertions, nodes.end());
         }
         return nodes;
+    }
+
+    Path path(Job& job) const override {
+        Node node = ends_[0];
+        Path path(score(), node.i, node.j);
+        while (node.state != State::Start) {
+            const std::vector<Node> before = sources(node);
+            ensure(!before.empty(), "no step leads to a cell of the path");
+            path.prepend(Move(node.state), std::max(node.i - before[0].i, node.j - before[0].j));
+            job.tick(node.state == State::Pair ? 30 : node.i + node.j);
+            node = before[0];
+        }
+        table_.model.verify(path, table_.a, table_.b);
+        return path;
     }
 
 private:
@@ -97,27 +113,13 @@ private:
 
 }  // namespace
 
-Score GeneralModel::price(const Path& path, Sequence a, Sequence b) const {
-    Score score = 0;
-    Index i = path.a_end, j = path.b_end;
-    for (const Run& run : path.runs) {
-        if (run.move == Move::Pair) {
-            for (Index k = 0; k < run.length; ++k) score += matrix[a[--i]][b[--j]];
-        } else {
-            score = std::max(score - costs.at(run.length), kUnreachable);
-            (run.move == Move::Delete ? i : j) -= run.length;
-        }
-    }
-    return score;
-}
-
 int Lattice::lane_bytes(const GeneralModel& model, Sequence a, Sequence b) {
     double pair = 0;
     for (const auto& row : model.matrix) {
         for (const Score score : row) pair = std::max<double>(pair, std::abs(score));
     }
     const Index longest = std::max(a.size, b.size);
-    if (model.costs.size() <= size_t(longest)) throw std::invalid_argument("the table of gap costs is too short");
+    if (model.costs.size <= longest) throw std::invalid_argument("the table of gap costs is too short");
 
     // Every cell is reached by two gaps, so no optimal path dips below that and some pairs.
     const double gap = *std::max_element(model.costs.begin(), model.costs.begin() + longest + 1);
@@ -125,8 +127,13 @@ int Lattice::lane_bytes(const GeneralModel& model, Sequence a, Sequence b) {
 }
 
 size_t Lattice::bytes(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor) {
-    constexpr size_t kBytesPerLetter = 160;  // working rows and candidate lists
-    return 2 * PanelLayout(corridor).cells() * lane_bytes(model, a, b) + kBytesPerLetter * (size_t(a.size) + b.size);
+    return bytes(a.size, b.size, PanelLayout(corridor).cells(), lane_bytes(model, a, b));
+}
+
+size_t Lattice::bytes(Index rows, Index columns, size_t cells, int lane_bytes) {
+    constexpr size_t kBytesPerRow = 16;      // the corridor, and its copy
+    constexpr size_t kBytesPerColumn = 160;  // working rows and candidate lists
+    return (2 * cells + std::max(rows, columns)) * lane_bytes + kBytesPerRow * rows + kBytesPerColumn * columns;
 }
 
 std::unique_ptr<Lattice> Lattice::of(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor,
@@ -137,18 +144,6 @@ std::unique_ptr<Lattice> Lattice::of(const GeneralModel& model, Sequence a, Sequ
     job.require(bytes(model, a, b, corridor));
     if (lane_bytes(model, a, b) == 4) return std::make_unique<LaneLattice<int32_t>>(model, a, b, corridor, job);
     return std::make_unique<LaneLattice<int64_t>>(model, a, b, corridor, job);
-}
-
-Path Lattice::path(Job& job) const {
-    Node node = ends().at(0);
-    Path path(score(), node.i, node.j);
-    while (node.state != State::Start) {
-        const Node source = sources(node).at(0);
-        path.prepend(Move(node.state), std::max(node.i - source.i, node.j - source.j));
-        job.tick(node.state == State::Pair ? 30 : node.i + node.j);
-        node = source;
-    }
-    return path;
 }
 
 }  // namespace align

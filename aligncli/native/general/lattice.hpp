@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "corridor.hpp"
+#include "general/gap_table.hpp"
 #include "job.hpp"
 
 namespace align {
@@ -15,14 +16,24 @@ namespace align {
 // Pair scores must sum to less than 2^59 along any path, and no cost may exceed 2^60.
 struct GeneralModel {
     Matrix matrix;
-    std::vector<Score> costs;  // g(k), from k = 0 to the longer sequence's length at least
+    GapTable costs;  // to the longer sequence's length at least
     Ends ends;
     Score tolerance;  // scores this close are tied: the costs were rounded
     bool concave;     // candidate lists apply
     bool affine;
     const InstructionSet* kernels;
 
-    Score price(const Path& path, Sequence a, Sequence b) const;
+    Score price(const Path& path, Sequence a, Sequence b) const {
+        return path.price(
+            matrix, [this](Index length) { return costs[length]; }, a, b);
+    }
+
+    // A path that ties may fall short by the tolerance at each of its steps.
+    void verify(const Path& path, Sequence a, Sequence b) const {
+        const Score steps = 2 + (path.a_end - path.a_start) + (path.b_end - path.b_start);
+        path.verify(
+            matrix, [this](Index length) { return costs[length]; }, ends, a, b, 2 * steps * tolerance);
+    }
 };
 
 // The first three are Moves: the last column of the alignment so far.
@@ -39,6 +50,7 @@ public:
                                        Job& job);
     static int lane_bytes(const GeneralModel& model, Sequence a, Sequence b);
     static size_t bytes(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor);
+    static size_t bytes(Index rows, Index columns, size_t cells, int lane_bytes);
     virtual ~Lattice() = default;
 
     virtual Score score() const = 0;
@@ -51,7 +63,8 @@ public:
     // How many optimal alignments there are, in base 2^64, the lowest digit first.
     virtual std::vector<uint64_t> count(Job& job) const = 0;
 
-    Path path(Job& job) const;
+    // The alignment that the tie rule prefers.
+    virtual Path path(Job& job) const = 0;
 };
 
 }  // namespace align

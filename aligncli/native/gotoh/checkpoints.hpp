@@ -16,6 +16,7 @@ public:
 
     const std::vector<SharedRow<T>>& rows() const { return rows_; }
     size_t budget() const { return budget_; }
+    size_t bytes() const { return bytes_; }
 
     void add(SharedRow<T> row) {
         const size_t count = rows_.size();

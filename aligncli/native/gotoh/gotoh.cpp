@@ -44,7 +44,9 @@ public:
             const Span live = threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
             return confines_ ? live.within(confines_->hull(row.index(), row.index() + height)) : live;
         };
-        return fill(guide, threshold, keep, job);
+        const Score optimum = fill(guide, threshold, keep, job);
+        ensure(threshold == kUnreachable || optimum >= threshold, "a pruned pass scores below its own lower bound");
+        return optimum;
     }
 
     Path path(Job& job) override {
@@ -69,6 +71,8 @@ public:
 
     Effort effort() const override { return {&encoding_.kernel, cells_}; }
 
+    size_t bytes() const override { return fixed_bytes(problem_) + (checkpoints_ ? checkpoints_->bytes() : 0); }
+
 private:
     struct End {
         Score score;
@@ -79,12 +83,16 @@ private:
     Index rows() const { return problem_.a.size; }
     Index columns() const { return problem_.b.size; }
 
+    static size_t fixed_bytes(const Problem& problem) {
+        constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kBytesPerRow = 36, kScratch = 1 << 19;
+        const size_t fields = 1 + problem.model.pieces.size(), width = problem.b.size + 1024;
+        return 2 * Encoding<T>::bytes(problem) + kBytesPerRow * problem.a.size + kScratch +
+               fields * width * (kWorkingRows * sizeof(T) + kStateBytesPerColumn);
+    }
+
     // Each level of the traceback has half the budget of the one before, and a few rows besides.
     static size_t checkpoint_budget(const Problem& problem, Job& job) {
-        constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kBytesPerRow = 24, kScratch = 1 << 19;
-        const size_t fields = 1 + problem.model.pieces.size(), width = problem.b.size + 1024;
-        const size_t fixed = 2 * Encoding<T>::bytes(problem) + kBytesPerRow * problem.a.size + kScratch +
-                             fields * width * (kWorkingRows * sizeof(T) + kStateBytesPerColumn);
+        const size_t fixed = fixed_bytes(problem);
         job.require(fixed);
         return std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2);
     }
@@ -185,12 +193,15 @@ Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& j
         path.prepend(a.size ? Move::Delete : Move::Insert, a.size + b.size);
         return path;
     }
-    if (auto path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort))
-        return std::move(*path);
-    const std::unique_ptr<Survey> survey = Survey::of(model, a, b, true, job);
-    const Score score = survey->run(survey->estimate(job), trace, job);
-    effort = survey->effort();
-    return trace ? survey->path(job) : Path(score, 0, 0);
+    std::optional<Path> path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort);
+    if (!path) {
+        const std::unique_ptr<Survey> survey = Survey::of(model, a, b, true, job);
+        const Score score = survey->run(survey->estimate(job), trace, job);
+        effort = survey->effort();
+        path = trace ? survey->path(job) : Path(score, 0, 0);
+    }
+    if (trace) model.verify(*path, a, b);
+    return std::move(*path);
 }
 
 }  // namespace align

@@ -31,6 +31,11 @@ struct Model {
         for (const Piece& piece : pieces) least = std::min(least, piece.cost(length));
         return length ? least : 0;
     }
+
+    void verify(const Path& path, Sequence a, Sequence b) const {
+        path.verify(
+            matrix, [this](Index length) { return gap(length); }, ends, a, b);
+    }
 };
 
 // What a result took.
@@ -65,6 +70,9 @@ public:
 
     // Of the last run().
     virtual Effort effort() const = 0;
+
+    // The most memory that it holds from now on.
+    virtual size_t bytes() const = 0;
 };
 
 // The optimal alignment of any two sequences. Without `trace`, only its score is set.

@@ -85,12 +85,17 @@ Corridor narrow_corridor(const Encoding<T>& encoding, const Reach& reach, const 
         for (; finish != finishes.rend() && finish->top >= top; ++finish) {
             if (finish->score >= threshold) span.cover(finish->columns), rest = std::max<Score>(rest, 0);
         }
-        const Span needed{columns - last,
-                          columns - (span.empty() ? last : reach.first_promising(**saved, bottom, threshold - rest))};
+        // An alignment that ends on the top row may run along it, so the pass must reach where that run begins.
+        const bool ends_on_top = finish != finishes.rend() && finish->bottom == top && finish->score >= threshold;
+        if (ends_on_top) rest = std::max<Score>(rest, 0);
+        const Index first =
+            span.empty() && !ends_on_top ? last : reach.first_promising(**saved, bottom, threshold - rest);
+        const Span needed{columns - last, columns - first};
         const auto guide = [&](const Row<T>& row, Index height) {
             return needed.within(mirror_swept.hull(row.index(), row.index() + height));
         };
-        backward = pass.descend(backward, rows - top, guide, [](const SharedRow<T>&) {}, job);
+        backward = pass.descend(
+            backward, rows - top, guide, [](const SharedRow<T>&) {}, job);
         job.set_progress(double(rows - top) / rows);
 
         lower = crossings(encoding, **saved, *backward, threshold);
