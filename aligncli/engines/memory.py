@@ -17,7 +17,7 @@ def gap_table(longest: int) -> int:
 
 
 def whole_lattice(rows: int, columns: int) -> int:
-    return _core.lattice_bytes(rows, columns, (rows + 1) * (columns + _PANEL_WIDTH), 8)
+    return gap_table(max(rows, columns)) + _core.lattice_bytes(rows, columns, (rows + 1) * (columns + _PANEL_WIDTH), 8)
 
 
 def least_lattice(rows: int, columns: int, ends: Ends) -> int:

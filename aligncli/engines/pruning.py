@@ -51,7 +51,7 @@ def _prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
     if models.costs.pieces:  # the cost is its own bound
         survey = models.gotoh.survey(a, b, job)
         optimum = survey.run(survey.estimate(job), job)
-        return Pruned(survey.narrow(optimum, job), optimum)
+        return Pruned(_narrowest(survey, optimum, job), optimum)
 
     search = _Search(models, a, b, job)
     bound, model = _bound(models, *_COARSE)
@@ -65,6 +65,17 @@ def _prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
             with contextlib.suppress(_core.MemoryLimit):  # the first corridor may yet fit
                 corridor = search.refine(tighter, model, corridor)
     return Pruned(corridor, search.lowest)
+
+
+def _narrowest(survey: _core.Survey, threshold: int, job: _core.Job) -> _core.Corridor:
+    """A corridor is as coarse as the saved rows are sparse. Within it they are shorter, so more of them fit."""
+    corridor, before = survey.narrow(threshold, job), math.inf
+    while survey.sparse and corridor.cells < 0.7 * before:
+        before = corridor.cells
+        survey.confine(corridor)
+        survey.run(threshold, job)
+        corridor = survey.narrow(threshold, job)
+    return corridor
 
 
 def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.Model]:
@@ -117,7 +128,7 @@ class _Search:
 
     def _narrow(self, survey: _core.Survey, bound: Bound, upper: int) -> _core.Corridor:
         threshold = self._threshold(bound)
-        corridor = survey.narrow(threshold, self._job)
+        corridor = _narrowest(survey, threshold, self._job)
         corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
         return corridor
 

@@ -177,6 +177,7 @@ void bind_gotoh(nb::module_& module) {
 
     nb::class_<Survey>(module, "Survey")
         .def_prop_ro("bytes", &Survey::bytes)
+        .def_prop_ro("sparse", &Survey::sparse)
         .def("confine", &Survey::confine)
         .def("estimate", &Survey::estimate, Unlocked())
         .def(

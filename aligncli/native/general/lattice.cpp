@@ -127,13 +127,15 @@ int Lattice::lane_bytes(const GeneralModel& model, Sequence a, Sequence b) {
 }
 
 size_t Lattice::bytes(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor) {
-    return bytes(a.size, b.size, PanelLayout(corridor).cells(), lane_bytes(model, a, b));
+    const size_t table = model.affine ? model.costs.size * sizeof(Score) : 0;  // made for the lattice alone
+    return table + bytes(a.size, b.size, PanelLayout(corridor).cells(), lane_bytes(model, a, b));
 }
 
 size_t Lattice::bytes(Index rows, Index columns, size_t cells, int lane_bytes) {
     constexpr size_t kBytesPerRow = 16;      // the corridor, and its copy
     constexpr size_t kBytesPerColumn = 160;  // working rows and candidate lists
-    return (2 * cells + std::max(rows, columns)) * lane_bytes + kBytesPerRow * rows + kBytesPerColumn * columns;
+    const size_t costs = size_t(std::max(rows, columns)) * lane_bytes;
+    return 2 * cells * lane_bytes + costs + kBytesPerRow * rows + kBytesPerColumn * columns;
 }
 
 std::unique_ptr<Lattice> Lattice::of(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor,

@@ -17,9 +17,10 @@ constexpr Index kStripsWorthEstimating = 8;
 template <class T>
 class LaneSurvey final : public Survey {
 public:
-    LaneSurvey(const Problem& problem, const StripKernel& kernel, Job& job)
+    LaneSurvey(const Problem& problem, const StripKernel& kernel, bool narrows, Job& job)
         : problem_(problem),
-          budget_(checkpoint_budget(problem, job)),
+          narrows_(narrows),
+          budget_(checkpoint_budget(job)),
           encoding_(problem_, kernel),
           reach_(problem_),
           pass_(encoding_),
@@ -71,7 +72,8 @@ public:
 
     Effort effort() const override { return {&encoding_.kernel, cells_}; }
 
-    size_t bytes() const override { return fixed_bytes(problem_) + (checkpoints_ ? checkpoints_->bytes() : 0); }
+    size_t bytes() const override { return fixed_bytes() + (checkpoints_ ? checkpoints_->bytes() : 0); }
+    bool sparse() const override { return Index(checkpoints_->rows().size() - 1) * encoding_.height < rows(); }
 
 private:
     struct End {
@@ -83,18 +85,22 @@ private:
     Index rows() const { return problem_.a.size; }
     Index columns() const { return problem_.b.size; }
 
-    static size_t fixed_bytes(const Problem& problem) {
-        constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kBytesPerRow = 36, kScratch = 1 << 19;
-        const size_t fields = 1 + problem.model.pieces.size(), width = problem.b.size + 1024;
-        return 2 * Encoding<T>::bytes(problem) + kBytesPerRow * problem.a.size + kScratch +
-               fields * width * (kWorkingRows * sizeof(T) + kStateBytesPerColumn);
+    size_t row_bytes() const { return (1 + problem_.model.pieces.size()) * (columns() + size_t{1024}) * sizeof(T); }
+
+    // Narrowing holds several corridors at once.
+    size_t fixed_bytes() const {
+        constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kScratch = 1 << 19;
+        const size_t bytes_per_row = narrows_ ? 52 : 24;
+        return 2 * Encoding<T>::bytes(problem_) + bytes_per_row * rows() + kScratch +
+               row_bytes() / sizeof(T) * (kWorkingRows * sizeof(T) + kStateBytesPerColumn);
     }
 
     // Each level of the traceback has half the budget of the one before, and a few rows besides.
-    static size_t checkpoint_budget(const Problem& problem, Job& job) {
-        const size_t fixed = fixed_bytes(problem);
-        job.require(fixed);
-        return std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2);
+    // A corridor needs enough rows to be narrower than the table.
+    size_t checkpoint_budget(Job& job) const {
+        const size_t fixed = fixed_bytes(), least = narrows_ ? 12 * row_bytes() : 0;
+        job.require(fixed + 2 * least);
+        return std::max(least, std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2));
     }
 
     template <class Guide>
@@ -146,6 +152,7 @@ private:
     }
 
     const Problem problem_;
+    const bool narrows_;
     const size_t budget_;
     const Encoding<T> encoding_;
     const Reach reach_;
@@ -174,13 +181,13 @@ std::unique_ptr<Survey> Survey::of(const Model& model, Sequence a, Sequence b, b
     const StripKernel& kernel = problem.choose_kernel();
     switch (kernel.lane_bytes) {
         case 1:
-            return std::make_unique<LaneSurvey<int8_t>>(problem, kernel, job);
+            return std::make_unique<LaneSurvey<int8_t>>(problem, kernel, !may_transpose, job);
         case 2:
-            return std::make_unique<LaneSurvey<int16_t>>(problem, kernel, job);
+            return std::make_unique<LaneSurvey<int16_t>>(problem, kernel, !may_transpose, job);
         case 4:
-            return std::make_unique<LaneSurvey<int32_t>>(problem, kernel, job);
+            return std::make_unique<LaneSurvey<int32_t>>(problem, kernel, !may_transpose, job);
         default:
-            return std::make_unique<LaneSurvey<int64_t>>(problem, kernel, job);
+            return std::make_unique<LaneSurvey<int64_t>>(problem, kernel, !may_transpose, job);
     }
 }
 

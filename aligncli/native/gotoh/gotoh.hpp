@@ -70,9 +70,8 @@ public:
 
     // Of the last run().
     virtual Effort effort() const = 0;
-
-    // The most memory that it holds from now on.
     virtual size_t bytes() const = 0;
+    virtual bool sparse() const = 0;  // not every strip's row was saved, which makes a corridor coarse
 };
 
 // The optimal alignment of any two sequences. Without `trace`, only its score is set.
