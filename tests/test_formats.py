@@ -83,7 +83,8 @@ def test_sam_and_paf_place_each_result_as_json_does(sample, output, objects):
         assert (record[1].upper(), record.score) == (result["b_aligned"].upper(), result["score"])
         assert bool(record.flag & 256) == (result["a_id"][-1] != str(int(result["b_id"][4:]) % 2))
         query = [result["b_id"], result["b_length"], *ranges[1], result["strand"]]
-        target = [result["a_id"], result["a_length"], *ranges[0], result["identities"], result["length"], 255]
+        matches = sum(x == y != "N" for x, y in zip(result["a_aligned"], result["b_aligned"].upper(), strict=True))
+        target = [result["a_id"], result["a_length"], *ranges[0], matches, result["length"], 255]
         tags = [f"NM:i:{record.annotations['NM']}", f"AS:i:{result['score']}", f"cg:Z:{result['cigar']}"]
         assert line == [*map(str, query + target), *tags]
 
@@ -121,14 +122,38 @@ def test_biopython_reads_the_rows_back(form, options, sample, output):
         assert [str(record.seq) for each in AlignIO.parse(io.StringIO(text), form) for record in each] == rows
 
 
-@pytest.mark.parametrize(
-    ("program", "a", "b"), [("needle", "hba_human", "myg_human"), ("water", "hba_human", "hbb_human")]
-)
-def test_emboss_format_is_that_of_emboss(program, a, b, output):
-    files = EXAMPLES / f"{a}.fa", EXAMPLES / f"{b}.fa"
-    reports = tool(program, *files, "-auto", "-stdout")[0], output(*files, "--preset", program, "--format", "emboss")
-    theirs, ours = (
-        [line if line.startswith("#") else line[13:] for line in report[report.index("# Gap_penalty") :].splitlines()]
-        for report in reports
-    )
-    assert ours == theirs
+def test_n_against_n_is_no_match_in_paf(output):
+    assert lines_of(output("-s", "ACNNGT", "ACNnGT", "--format=paf"))[0][9:13] == ["4", "6", "255", "NM:i:2"]
+    assert lines_of(output("-s", "MENNLF", "MENNLF", "--format=paf"))[0][9:13] == ["6", "6", "255", "NM:i:0"]
+
+
+def assert_same_report(output, program, files, theirs=(), ours=()):
+    expected = tool(program, *files, "-auto", "-stdout", *theirs)[0]
+    report = output(*files, "--preset", program, "--format", "emboss", *ours)
+    assert report[report.index("#====") :] == expected[expected.index("#====") :]
+
+
+@pytest.mark.parametrize(("program", "b"), [("needle", "myg_human"), ("water", "hbb_human")])
+@pytest.mark.parametrize("matrix", ["EBLOSUM62", "EPAM250"])
+def test_emboss_format_is_that_of_emboss(program, b, matrix, output):
+    files = EXAMPLES / "hba_human.fa", EXAMPLES / f"{b}.fa"
+    assert_same_report(output, program, files, ["-datafile", matrix], ["--matrix", matrix[1:]])
+
+
+@pytest.mark.parametrize("program", ["needle", "water"])
+@pytest.mark.parametrize("minus", [False, True])
+def test_emboss_positions_on_either_strand(program, minus, output, tmp_path):
+    read = "CCCGATTACAGCATCGACCAGGG"
+    (tmp_path / "a.fa").write_text(f">a\n{'T' * 59}GATTACAGGCATCGACCAG{'T' * 102}\n")
+    (tmp_path / "b.fa").write_text(f">b\n{reverse_complement(read) if minus else read}\n")
+    files = tmp_path / "a.fa", tmp_path / "b.fa"
+    assert_same_report(output, program, files, ["-sreverse2"] * minus, ["--strand=minus"] * minus)
+
+
+def test_emboss_ids(output, tmp_path):
+    ids = """tr|A0A|A0A_X gi|123|gb|AAB1.1| gi|123|gb|AAB1.1|LOC gi|123 lcl|a|b gnl|db|x gnl|BL_ORD_ID|3 pdb|1ABC|A
+        gi|1|pdb|1ABC|A ref|NM_1.1| pir||S1 pat|US|123|4 sp|P1 sp|P1|N|x ENA|X1|X1.1 a|b|c|d| a|b|c:d/e chr1:100-200 a:
+        a/1-20 a,b X65921.1 a_name_of_more_than_13_letters"""
+    (tmp_path / "a.fa").write_text(">a\nACGTACGT\n")
+    (tmp_path / "b.fa").write_text("".join(f">{name} note\nACGTACGT\n" for name in ids.split()))
+    assert_same_report(output, "needle", (tmp_path / "a.fa", tmp_path / "b.fa"))

@@ -86,3 +86,27 @@ def test_minus_strand_positions_refer_to_the_sequence_as_given(output):
 )
 def test_fasta_has_overhangs_but_no_flanks(arguments, rows, output):
     assert output(*arguments, "--format", "fasta") == ">a\n{}\n>b\n{}\n".format(*rows)
+
+
+@pytest.mark.parametrize("options", [[], ["--score-only"], ["score"], ["compare"]])
+@pytest.mark.parametrize(
+    ("ids", "prefix", "warnings"),
+    [
+        (["=1", "=A(1)"], "'", 0),
+        (["+f(1)", "-a|b"], "'", 0),
+        (["@a!b", "-1+f("], "'", 0),
+        (["@read", '"a(1)'], "", 1),
+        (["-1.5e3", "+2"], "", 0),
+        (["a=(b)", "sp|P1|X"], "", 0),
+    ],
+)
+def test_a_spreadsheet_runs_no_id(options, ids, prefix, warnings, command, objects, tmp_path):
+    (tmp_path / "pair.fa").write_text("".join(f">{name}\nACGT\n" for name in ids))
+    _, out, err = command(*options, tmp_path / "pair.fa", "--format=tsv", "--no-header")
+    assert {tuple(line.split("\t")[:2]) for line in out.splitlines()} == {tuple(prefix + name for name in ids)}
+    assert err.count("\n") == warnings
+    assert [objects(*options, tmp_path / "pair.fa")[0][field] for field in ("a_id", "b_id")] == ids
+
+
+def test_a_spreadsheet_runs_no_gap_formula(output):
+    assert output("compare", "-s", "AC", "A", "--gap=k", "--gap=-1+3*sqrt(k)", "--format=tsv").count("\t'-1") == 1

@@ -6,6 +6,7 @@ from fractions import Fraction
 from aligncli.alignment import Alignment
 from aligncli.errors import printable, warn
 from aligncli.numbers import show
+from aligncli.output.emboss_names import matrix_name, sequence_name
 from aligncli.output.page import Page
 from aligncli.output.rows import match_line, positions, with_overhangs
 from aligncli.output.summary import describe_gap
@@ -30,14 +31,15 @@ def _write_alignment(alignment: Alignment, page: Page) -> None:
         warn("the emboss format cannot hold an alignment of no columns, so those are left out.")
         return
     marks = match_line(alignment, rows)
-    page.write("".join(f"{line}\n" for line in _header(alignment, marks)))
+    names = sequence_name(alignment._a), sequence_name(alignment._b)
+    page.write("".join(f"{line}\n" for line in _header(alignment, names, marks)))
     before = {"a": rows.a_before, "b": rows.b_before}
     for start in range(0, len(marks), _LINE):
         lines = []
-        for side, name, row in (("a", alignment.a_id, rows.a), ("b", alignment.b_id, rows.b)):
+        for side, name, row in zip("ab", names, (rows.a, rows.b), strict=True):
             part = row[start : start + _LINE]
             letters = len(part) - part.count("-")
-            first, last = positions(alignment, side, before[side], letters) if before[side] + letters else (0, 0)
+            first, last = positions(alignment, side, before[side], letters)
             room = _MARGIN - 2 - max(len(str(first)), 6)
             lines.append(f"{name[:room]:<{room}} {first:>6} {part} {last:>6}\n")
             before[side] += letters
@@ -45,7 +47,7 @@ def _write_alignment(alignment: Alignment, page: Page) -> None:
     page.write("\n")
 
 
-def _header(alignment: Alignment, marks: str) -> list[str]:
+def _header(alignment: Alignment, names: tuple[str, str], marks: str) -> list[str]:
     def share(label: str, count: int) -> str:
         return f"# {label + ':':<11} {count:>5}/{len(marks)} ({100 * count / len(marks):4.1f}%)"
 
@@ -54,8 +56,8 @@ def _header(alignment: Alignment, marks: str) -> list[str]:
         penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]
     similar = alignment.similarities if alignment.objective == "similarity" else alignment.identities
     return [
-        *(_RULE, "#", "# Aligned_sequences: 2", f"# 1: {alignment.a_id}", f"# 2: {alignment.b_id}"),
-        *(f"# Matrix: {printable(alignment.matrix)}", *penalties, "#", f"# Length: {len(marks)}"),
+        *(_RULE, "#", "# Aligned_sequences: 2", f"# 1: {names[0]}", f"# 2: {names[1]}"),
+        *(f"# Matrix: {printable(matrix_name(alignment._scheme.matrix))}", *penalties, "#", f"# Length: {len(marks)}"),
         *(share("Identity", alignment.identities), share("Similarity", similar), share("Gaps", marks.count(" "))),
         *(f"# Score: {_decimal(alignment.score)}", "# ", "#", _RULE, ""),
     ]

@@ -9,7 +9,7 @@ from aligncli import __version__
 from aligncli.alignment import Alignment
 from aligncli.errors import AlignError, printable, quoted, warn
 from aligncli.output.page import Page
-from aligncli.output.tags import tags
+from aligncli.output.tags import definite_matches, tags
 from aligncli.results import Result
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
@@ -58,9 +58,8 @@ def _mapped(alignment: Alignment, reference: str, flag: int) -> str:
     if b_end < len(read.letters):
         cigar = f"{cigar}{len(read.letters) - b_end}S"
     flag |= _REVERSE * (alignment.strand == "-")
-    return (
-        f"{_query_name(read.id)}\t{flag}\t{reference}\t{a_start + 1}\t255\t{cigar}\t{_tail(read)}\t{tags(alignment)}\n"
-    )
+    optional = tags(alignment, definite_matches(alignment))
+    return f"{_query_name(read.id)}\t{flag}\t{reference}\t{a_start + 1}\t255\t{cigar}\t{_tail(read)}\t{optional}\n"
 
 
 def _unmapped(alignment: Alignment) -> str:

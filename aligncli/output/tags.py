@@ -8,18 +8,18 @@ _DEFINITE = b"ACGTURYKMSWBDHVacgturykmswbdhv"
 _LARGEST_INTEGER = 2**31 - 1
 
 
-def tags(alignment: Alignment) -> str:
-    """AS must be a 32-bit integer. A score that is not also gets ZF."""
+def tags(alignment: Alignment, matches: int) -> str:
+    """`matches` is from `definite_matches`. AS must be a 32-bit integer. A score that is not also gets ZF."""
     score = alignment.score
     whole = max(-_LARGEST_INTEGER, min(round(score), _LARGEST_INTEGER))
-    text = f"NM:i:{_differences(alignment)}\tAS:i:{whole}"
+    text = f"NM:i:{alignment.length - matches}\tAS:i:{whole}"
     return text if whole == score else f"{text}\tZF:f:{show(score)}"
 
 
-def _differences(alignment: Alignment) -> int:
-    _, mismatches, _, spaces = alignment._tally
+def definite_matches(alignment: Alignment) -> int:
+    """The identities, less N against N."""
     letters = alignment._b.letters.encode()
     if alignment._scheme.alphabet != "dna" or not letters.translate(None, _DEFINITE):
-        return mismatches + spaces
+        return alignment.identities
     same = b"".join(letters[j : j + size] for kind, size, _, j in alignment._runs() if kind == "=")
-    return mismatches + spaces + len(same.translate(None, _DEFINITE))
+    return alignment.identities - len(same.translate(None, _DEFINITE))

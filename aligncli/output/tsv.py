@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from aligncli.errors import printable
 from aligncli.numbers import in_full, show
+from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
 from aligncli.results import Result
 
@@ -16,13 +17,17 @@ SCORE_FIELDS = FIELDS[:3]
 
 def write(results: Iterable[Result], page: Page) -> None:
     names, pending = SCORE_FIELDS if page.score_only else FIELDS, page.header
+    cells = Cells()
     for result in results:
         counts, several = result.total is not None, page.several_models
         if pending:
             page.write("\t".join([*names, *["count"] * counts, *["gap"] * several]) + "\n")
             pending = False
         for alignment in result.prices or [result.alignment]:
-            line = f"{alignment.a_id}\t{alignment.b_id}\t{show(alignment.score)}"
+            a_id, b_id = alignment._a.id, alignment._b.id
+            if a_id[:1] in SPECIAL_STARTS or b_id[:1] in SPECIAL_STARTS:
+                a_id, b_id = cells.text(a_id), cells.text(b_id)
+            line = f"{a_id}\t{b_id}\t{show(alignment.score)}"
             if not page.score_only:
                 identities, mismatches, gaps, spaces = alignment._tally
                 a_start, a_end, b_start, b_end = alignment._ranges
@@ -33,6 +38,6 @@ def write(results: Iterable[Result], page: Page) -> None:
                 )
             if result.total is not None:
                 line += f"\t{in_full(result.total)}"
-            page.write(f"{line}\t{printable(alignment.gap)}\n" if several else line + "\n")
+            page.write(f"{line}\t{cells.text(printable(alignment.gap))}\n" if several else line + "\n")
     if pending:
         page.write("\t".join(names) + "\n")

@@ -26,7 +26,8 @@ def places(path: str) -> dict[str, int]:
         ids = ["".join(line[1:].split()[:1]) for line in file if line.startswith(">")]
     if not ids or "" in ids or len(set(ids)) < len(ids):
         sys.exit(f"merge.py: {path} must be FASTA with a distinct id for each record.")
-    return {name: place for place, name in enumerate(ids)}
+    # In tsv, an id that a spreadsheet would run has a leading apostrophe.
+    return {prefix + name: place for prefix in ("'", "") for place, name in enumerate(ids)}
 
 
 def lines(path: str, in_a: dict[str, int], in_b: dict[str, int]) -> Iterator[Line]:
