@@ -1,7 +1,5 @@
 """What a job may use: memory, threads and instruction sets."""
 
-import contextlib
-import functools
 import math
 import os
 import re
@@ -9,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from aligncli import _core
+from aligncli.engines import machine
 from aligncli.errors import OptionError, choose, quoted
 
 INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
@@ -31,8 +30,12 @@ class Resources:
     def settle(cls, max_memory: int | str | None = None, threads: int | None = None) -> "Resources":
         if threads is not None and not (isinstance(threads, int) and 1 <= threads <= MOST_THREADS):
             raise OptionError(f"--threads must be a whole number from 1 to {MOST_THREADS}, not {threads}.")
-        memory = _available_memory() // 2 if max_memory is None else parse_size(max_memory)
-        return cls(memory, threads or _available_cores(), _instruction_set())
+        threads, available = threads or machine.available_cores(), machine.available_memory()
+        if (spare := machine.spare_address_space()) is not None:  # threads may reserve up to half of it
+            each = machine.address_space_of_a_thread()
+            threads = max(min(threads, spare // 2 // each), 1)
+            available = min(available, spare - (threads * each if threads > 1 else 0))
+        return cls(available // 2 if max_memory is None else parse_size(max_memory), threads, _instruction_set())
 
     def check(self) -> None:
         """Between short jobs, gives `report` its chance to cancel."""
@@ -59,31 +62,3 @@ def _instruction_set() -> str:
     cap = choose("ALIGN_SIMD", os.environ.get("ALIGN_SIMD") or INSTRUCTION_SETS[0], INSTRUCTION_SETS)
     allowed = INSTRUCTION_SETS[INSTRUCTION_SETS.index(cap) :]
     return next(name for name in _core.instruction_sets() if name in allowed)
-
-
-def _read(path: str) -> str:
-    with contextlib.suppress(OSError), open(path) as file:
-        return file.read()
-    return ""
-
-
-def _control_group_limits(name: str) -> list[list[int]]:
-    """The numbers in this file of the process's control group and those above it, as containers and SLURM set them."""
-    found = re.search(r"^0::(.*)$", _read("/proc/self/cgroup"), re.MULTILINE)
-    parts = found[1].rstrip("/").split("/") if found else [""]
-    texts = [_read(f"/sys/fs/cgroup{'/'.join(parts[: depth + 1])}/{name}").split() for depth in range(len(parts))]
-    return [list(map(int, words)) for words in texts if words and words[0].isdigit()]
-
-
-@functools.cache
-def _available_memory() -> int:
-    found = re.search(r"MemAvailable:\s*(\d+) kB", _read("/proc/meminfo"))
-    machine = int(found[1]) * 1024 if found else os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    groups = _control_group_limits("memory.max") + _control_group_limits("memory/memory.limit_in_bytes")
-    return min([machine, *(numbers[0] for numbers in groups)])
-
-
-@functools.cache
-def _available_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min([cores, *(math.ceil(quota / period) for quota, period in _control_group_limits("cpu.max"))])
