@@ -114,3 +114,59 @@ def test_a_plain_pair_imports_no_heavy_library():
     )
     imported = {line.split()[-1] for line in run.stderr.splitlines()}
     assert "click" in imported and not imported & {"Bio", "numpy", "rich"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "ours"),
+    [
+        ("--local", "--mode local"),
+        ("-gapopen 10", "--convention emboss"),
+        ("-gapextend=1", "--extend"),
+        ("-outfile x", "--output"),
+        ("-outfmt 6", "--format"),
+        ("-open 3", "--open"),
+        ("-matrix PAM30", "--matrix"),
+        ("-sreverse2", "--strand minus"),
+        ("-num_threads 2", "--threads"),
+        ("-subject x", "reference"),
+        ("-O4,24", "--open"),
+        ("-e 1", "--extend"),
+        ("--open_gap_score -5", "--open"),
+    ],
+)
+def test_another_tools_spelling_gets_ours(typed, ours, error, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    assert ours in error(HBA, HBB, *typed.split(), status=2)
+
+
+@pytest.mark.parametrize("row", ["-AC", "--C", "---", "-ac", "--c-gt", "-A", "-SW"])
+def test_a_row_that_starts_with_a_gap_is_told_of_the_two_dashes(row, error, command):
+    assert "then --, then the rows" in error("score", "-s", "G" * len(row), row, status=2)
+    assert command("score", "-s", "--", "G" * len(row), row).status == 0
+
+
+def test_values_and_joined_flags_are_not_taken_for_spellings(output, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    for options in (("-s", "-o", "-out"), ("-svo", "-gapopen"), ("-s", "-oresult")):
+        assert output(*options, "ACGT", "ACT") == ""
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["-gapopen", "-out", "result"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("x.sam", [], ["--format sam"]),
+        ("x.1.TSV", [], ["--format tsv"]),
+        ("x.csv", [], ["--format has"]),
+        ("x.gz", [], ["not compressed"]),
+        ("x.fa.gz", [], ["not compressed", "--format fasta"]),
+        ("x.bam", ["--format=sam"], ["not compressed"]),
+        ("x.sam", ["--format=pretty"], []),
+        ("x.sam.txt", [], []),
+        ("sam", [], []),
+    ],
+)
+def test_an_outputs_name_chooses_nothing_and_says_so(name, options, words, command, output, tmp_path):
+    status, _, err = command("-s", "ACGT", "ACT", *options, "-o", tmp_path / name)
+    assert (status, err.count("\n")) == (0, bool(words)) and all(word in err for word in words)
+    assert (tmp_path / name).read_text().split("@PG")[0] == output("-s", "ACGT", "ACT", *options).split("@PG")[0]

@@ -121,3 +121,45 @@ def test_shell_completion(line, offered, output, monkeypatch, tmp_path):
     for name, value in {"_ALIGN_COMPLETE": "bash_complete", "COMP_WORDS": line, "COMP_CWORD": line.count(" ")}.items():
         monkeypatch.setenv(name, str(value))
     assert output().split() == [offered]
+
+
+TINY = ("-s", "ACGT", "ACGA")
+SUBCOMMANDS = [(), ("score",), ("compare",), ("gap",), ("matrix",), ("matrix", "build")]
+
+
+def with_broken(stream, how, arguments):
+    """The status, and what the other stream got."""
+
+    def prepare():
+        os.close(stream) if how == "closed" else os.dup2(os.open("/dev/full", os.O_WRONLY), stream)
+
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    with process(*arguments, preexec_fn=prepare, text=True, env=buffered) as run:
+        texts = run.communicate()
+    return run.returncode, texts[2 - stream]
+
+
+@pytest.mark.parametrize("how", ["full", "closed"])
+@pytest.mark.parametrize(
+    "arguments", [*((*each, "--help") for each in SUBCOMMANDS), ("--version",), ("matrix",), ("gap",), TINY], ids=str
+)
+def test_a_broken_standard_output_is_one_line(how, arguments):
+    status, err = with_broken(1, how, arguments)
+    assert status == 1 and re.fullmatch(r"align: error: .*standard output.*\n", err)
+
+
+@pytest.mark.parametrize("how", ["full", "closed"])
+@pytest.mark.parametrize(
+    "arguments", [(*TINY, "-v"), ("compare", *TINY, "-v"), (*TINY, "--mismatch=3"), ("--nonsense",)], ids=str
+)
+def test_a_broken_standard_error_changes_neither_results_nor_status(how, arguments, command):
+    assert with_broken(2, how, arguments) == command(*arguments)[:2]
+
+
+@pytest.mark.parametrize(("subcommand", "files"), [((), 1), ((), 2), (("compare",), 1)])
+def test_a_vast_run_is_announced_at_once(subcommand, files, tmp_path):
+    (tmp_path / "many.fa").write_text(">s\nACGTTGCA\n" * 142_000)
+    with process(*subcommand, *[tmp_path / "many.fa"] * files, "--format=tsv", text=True) as run:
+        run.stdout.readline()
+        run.kill()
+        assert re.match(r"align: warning: this run has about \d\d,000,000,000 pairs", run.stderr.read())

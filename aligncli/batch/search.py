@@ -14,6 +14,7 @@ from aligncli.results import Result
 from aligncli.sequences.pairing import Pairing, Row
 
 _WIDER = {"a": "b", "b": "a"}
+VAST = 10**9  # pairs
 
 
 class Wanted(NamedTuple):
@@ -23,6 +24,17 @@ class Wanted(NamedTuple):
     top_per: str = "b"
     shard: blocks.Shard = blocks.Shard()
     every_query: bool = False  # one that is left with no result gets an empty one, if results come by query
+
+
+def warn_if_vast(pairs: float | None) -> bool:
+    """Whether it warned."""
+    if not pairs or pairs < VAST:
+        return False
+    warn(
+        f"this run has about {float(f'{pairs:.2g}'):,.0f} pairs, and may take hours or days. "
+        "--pairs zip aligns only the n-th record with the n-th, and --shard divides a search among machines."
+    )
+    return True
 
 
 class Search:
@@ -36,6 +48,7 @@ class Search:
         self._references = References(pairing.references, engine.scheme)
         self._group = ranking.EITHER if pairing.mutual and wanted.top_per != "run" else wanted.top_per
         self._queries = self._under_way = 0
+        self._warned = False
 
         self.by_query = not wanted.top or self._group == "b"
         self.pairs = 0
@@ -101,7 +114,12 @@ class Search:
     def _progress(self, share_of_block: float) -> None:
         total = self._pairing.total_pairs()
         done = (self.pairs + share_of_block * self._under_way) * self._wanted.shard.parts
+        self._warned = self._warned or warn_if_vast(total / self._wanted.shard.parts if total else self._pairs_read())
         self._report(total and done / total, self.pairs)
+
+    def _pairs_read(self) -> float:
+        """All that is known of a pipe."""
+        return self._queries * len(self._pairing.references) / self._wanted.shard.parts
 
     def _warn_if_nothing_competed(self) -> None:
         references, zipped, group = len(self._pairing.references), self._pairing.zipped, self._group

@@ -13,7 +13,8 @@ from typing import Any, NoReturn
 import click
 
 from aligncli.cli.align import align
-from aligncli.errors import AlignError, AlignWarning, OptionError, printable
+from aligncli.cli.streams import flush_or_discard, say
+from aligncli.errors import AlignError, AlignWarning, OptionError
 
 _COMPLETION = "_ALIGN_COMPLETE"
 
@@ -26,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         with _plain_warnings(), _orderly_termination():
             status = _run(list(sys.argv[1:] if arguments is None else arguments))
     except click.exceptions.Exit as stop:
-        status = stop.exit_code
+        status = stop.exit_code if sys.stdout else _fail("standard output is closed.", 1)
     except click.ClickException as error:
         status = _fail(" ".join(error.format_message().split()), 2)
     except AlignError as error:
@@ -35,9 +36,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         status = _fail("memory ran out.", 1)
     except BrokenPipeError:
         status = 0
+    except OSError as error:  # results have their own message, so without a file's name this is the help or version
+        place = f"cannot use {error.filename}" if error.filename else "cannot write standard output"
+        status = _fail(f"{place}: {str(error.strerror or error).lower()}.", 1)
     except KeyboardInterrupt:
         status = 130
-    _flush_or_discard()
+    flush_or_discard()
     sys.exit(status)
 
 
@@ -53,13 +57,8 @@ def _run(arguments: list[str]) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    _say(f"error: {message}")
+    say(f"error: {message}")
     return status
-
-
-def _say(message: str) -> None:
-    with contextlib.suppress(OSError, AttributeError):
-        sys.stderr.write(f"align: {printable(message)}\n")
 
 
 @contextlib.contextmanager
@@ -70,7 +69,7 @@ def _plain_warnings() -> Iterator[None]:
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
         if category is AlignWarning and str(message) not in said:
             said.add(str(message))
-            _say(f"warning: {message}")
+            say(f"warning: {message}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", AlignWarning)
@@ -90,12 +89,3 @@ def _orderly_termination() -> Iterator[None]:
     finally:
         for number in numbers:
             signal.signal(number, signal.SIG_DFL)
-
-
-def _flush_or_discard() -> None:
-    """Otherwise Python tries again as it exits, and complains."""
-    try:
-        if sys.stdout:
-            sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

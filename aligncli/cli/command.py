@@ -1,7 +1,7 @@
 """Click commands whose help is in groups, and a root that is also a command of its own."""
 
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -22,6 +22,7 @@ SUBCOMMANDS = {
 
 class Option(click.Option):
     group = "Options"
+    words: Sequence[str] = ()  # the values that it takes, if they are a choice
 
 
 def group(title: str, *options: Option) -> Callable[[Function], Function]:
@@ -41,6 +42,32 @@ class Command(click.Command):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **{"context_settings": SETTINGS, **options})
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not ctx.resilient_parsing:
+            self._refuse_strangers(ctx, args)
+        return super().parse_args(ctx, args)
+
+    def _refuse_strangers(self, ctx: click.Context, args: list[str]) -> None:
+        """Before click, which would take -gapopen for -g, and -outfile for -o utfile."""
+        known = {name: each for each in self.get_params(ctx) if isinstance(each, click.Option) for name in each.opts}
+        flags = {name[1] for name, each in known.items() if len(name) == 2 and each.is_flag}
+        strings = "--strings" in known and ("-s" in args or "--strings" in args)
+        rest = iter(args)
+        for argument in rest:
+            if argument == "--":
+                return
+            if argument in known:
+                if not known[argument].is_flag:
+                    next(rest, None)
+            elif argument.startswith("-") and argument.partition("=")[0] not in known:
+                from aligncli.cli.spellings import explain
+
+                after_flags = "-" + argument[1:].lstrip("".join(flags))
+                if len(after_flags) == 2 and after_flags in known:
+                    next(rest, None)
+                elif after_flags != "-" and (reason := explain(argument, known, strings=strings)):
+                    raise click.UsageError(reason)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {}

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from aligncli import output
+from aligncli.batch.search import warn_if_vast
 from aligncli.cli import options
 from aligncli.cli.command import Command
 from aligncli.cli.run import Run, open_run
@@ -37,6 +38,7 @@ def compare(**given: Any) -> None:
     """
     form = given["format"]
     with open_run(given, given["gap"] or _MODELS) as run:
+        warn_if_vast(run.pairing.total_pairs())
         comparisons, page = _comparisons(run, given["verbose"]), run.page
         if form in ("pretty", "json"):
             for number, found in enumerate(comparisons):

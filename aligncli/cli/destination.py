@@ -8,10 +8,24 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import Any, TextIO
 
-from aligncli.errors import AlignError, OptionError, printable
+import click
+
+from aligncli.cli.command import Option
+from aligncli.errors import AlignError, OptionError, printable, warn
 from aligncli.output.page import Page
 
 _NARROWEST, _WIDTH_IN_A_PIPE = 20, 80
+_NOT_TYPED = click.core.ParameterSource.DEFAULT
+_COMPRESSED = {"gz", "bgz", "bgzf", "gzip", "bz2", "xz", "lzma", "lz4", "zst", "zip", "7z", "z", "bam", "cram", "bcf"}
+# The endings of a file's name that promise a format, which need not be one of ours.
+_ENDINGS = {
+    **{name: name for name in ("tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html", "csv", "xlsx")},
+    **{name: name for name in ("vcf", "bed", "gff3", "phylip", "blast6", "stockholm", "xml", "svg", "png", "pdf")},
+    **dict.fromkeys(("fa", "fas", "fna", "faa", "afa", "mfa"), "fasta"),
+    **dict.fromkeys(("needle", "water", "srspair"), "emboss"),
+    **{"tab": "tsv", "jsonl": "json", "ndjson": "json", "aln": "clustal", "clw": "clustal", "htm": "html"},
+    **{"bam": "sam", "cram": "sam", "gff": "gff3", "phy": "phylip", "m8": "blast6", "sto": "stockholm"},
+}
 
 
 @contextlib.contextmanager
@@ -21,6 +35,7 @@ def open_page(given: dict[str, Any], inputs: Iterable[str | None] = ()) -> Itera
     to_file = path not in (None, "-")
     if to_file:
         _protect(path, inputs)
+        _warn_of_name(path)
     try:
         with _open_file(path) if to_file else _open_standard() as stream:
             terminal = stream.isatty()
@@ -46,6 +61,22 @@ def open_page(given: dict[str, Any], inputs: Iterable[str | None] = ()) -> Itera
 def _terminal_width(stream: TextIO) -> int:
     columns = os.environ.get("COLUMNS", "")
     return int(columns) if columns.isdecimal() else os.get_terminal_size(stream.fileno()).columns or _WIDTH_IN_A_PIPE
+
+
+def _warn_of_name(path: str) -> None:
+    """A file's name chooses neither a format nor compression."""
+    endings = os.path.basename(path).lower().split(".")[1:]
+    doubts = []
+    if compressed := bool(endings and endings[-1] in _COMPRESSED):
+        doubts.append("is not compressed. For that, pipe the output to a program such as gzip or samtools.")
+    promised = next((_ENDINGS[each] for each in reversed(endings[-1 - compressed :]) if each in _ENDINGS), None)
+    context = click.get_current_context()
+    option = next((each for each in context.command.params if each.name == "format"), None)
+    if promised and isinstance(option, Option) and context.get_parameter_source("format") == _NOT_TYPED:
+        advice = f"Add --format {promised}." if promised in option.words else f"--format has {', '.join(option.words)}."
+        doubts.append(f"gets the {option.default} format, whatever its name. {advice}")
+    if doubts:
+        warn(f"-o {printable(path)} {' It '.join(doubts)}")
 
 
 def _protect(path: str, inputs: Iterable[str | None]) -> None:

@@ -33,6 +33,7 @@ def matrix(context: click.Context) -> None:
     """List, show or build substitution matrices."""
     if context.invoked_subcommand is None:
         click.echo(context.get_help())
+        context.exit()
 
 
 @matrix.command("list", cls=Command)

@@ -32,7 +32,9 @@ def offer(words: Iterable[str], *, files: bool = False) -> Callable[[click.Conte
 def option(names: str, metavar: str, text: str, words: Iterable[str] = (), **more: Any) -> Option:
     if words:
         more["shell_complete"] = offer(words, files="PATH" in metavar)
-    return Option(names.split(), metavar=metavar, help=text, **more)
+    made = Option(names.split(), metavar=metavar, help=text, **more)
+    made.words = tuple(words)
+    return made
 
 
 def choice(names: str, words: Sequence[str], text: str, **more: Any) -> Option:

@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import sys
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ import click
 from aligncli.cli import options
 from aligncli.cli.destination import open_page
 from aligncli.cli.progress import ProgressBar
+from aligncli.cli.streams import say
 from aligncli.engines.engine import Engine
 from aligncli.engines.resources import Resources
 from aligncli.output.page import Page
@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
     def say(self, message: str) -> None:
         self.bar.hide()
-        print(f"align: {message}", file=sys.stderr)
+        say(message)
 
 
 @contextlib.contextmanager

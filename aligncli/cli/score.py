@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from aligncli import output
+from aligncli.batch.search import warn_if_vast
 from aligncli.cli import options
 from aligncli.cli.command import Command
 from aligncli.cli.run import open_run
@@ -32,5 +33,6 @@ def score(**given: Any) -> None:
     The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
     """
     with open_run(given, given["gap"], gapped=True) as (pairing, engines, page, _):
+        warn_if_vast(pairing.total_pairs())
         results = (price_rows(engines, top, bottom, number) for number, top, bottom in pairing.pairs())
         output.write(given["format"], results, page)

@@ -1,0 +1,68 @@
+"""Arguments that look like options and are not ours: other tools' spellings, and rows that start with a gap."""
+
+import re
+from collections.abc import Collection
+
+from aligncli.errors import did_you_mean, quoted
+
+_EMBOSS_OPEN = "--open X (with --convention emboss if it covers a gap's first letter, as in EMBOSS and Biopython)"
+# Ours, and the words of EMBOSS, BLAST, parasail, minimap2 and Biopython for it.
+_OURS = {
+    "--mode local": "local sw smith-waterman water",
+    "--mode global": "global nw needleman-wunsch endweight",
+    "--mode semiglobal": "semiglobal semi-global sg overlap glocal noendweight",
+    "--mode fit": "fit infix",
+    "--mode NAME or --free-ends LIST": "endopen endextend end-gap-score end-open-gap-score end-extend-gap-score",
+    _EMBOSS_OPEN: "gapopen gap-open open-gap open-gap-score gap-opening gap-open-penalty gapo O",
+    "--extend X": "gapextend gap-extend gapext gap-ext extend-gap extend-gap-score gap-extension gape E e",
+    "--gap MODEL": "gap-score gap-penalty gap-cost gap-function affine linear",
+    "--match X": "reward match-score A M",
+    "--mismatch Y, with its sign": "penalty mismatch-score mismatch-penalty B X",
+    "--matrix NAME": "datafile substitution-matrix scoring-matrix m",
+    "--preset NAME": "task x needle blastn blastp",
+    "--format NAME": "outfmt aformat aformat3 outformat out-format output-format fmt f",
+    "--format sam (or --mode NAME, for parasail's algorithm)": "a",
+    "--format sam": "sam",
+    "--format paf": "paf c",
+    "--format tsv": "tsv",
+    "--format json": "json",
+    "--output FILE": "out outfile out-file output-file",
+    "--threads N": "num-threads nthreads cpu cpus cores jobs t",
+    "--strand minus": "sreverse sreverse1 sreverse2 reverse revcomp rev-only",
+    "--strand plus": "for-only",
+    "--strand both": "both-strands",
+    "--alphabet protein": "sprotein sprotein1 sprotein2 protein",
+    "--alphabet dna": "snucleotide snucleotide1 snucleotide2 nucleotide dna d",
+    "--top N": "max-target-seqs num-alignments N",
+}
+_THEIRS = {word: ours for ours, words in _OURS.items() for word in words.split()}
+_INPUTS = {"asequence", "bsequence", "subject", "target", "db", "query", "q"}
+_NEEDLESS = {"auto", "stdout"}
+
+
+def explain(argument: str, known: Collection[str], *, strings: bool) -> str | None:
+    """Why `argument` is refused, if more can be said than that it is not among the `known` options."""
+    typed = argument.partition("=")[0]
+    word = typed.lstrip("-")
+    if len(word) > 1:
+        word = word.lower().replace("_", "-")
+    if re.fullmatch(r"-[ABOE][\d,]+", typed):  # minimap2's -O4,24
+        word = typed[1]
+
+    may_be_row = strings and re.fullmatch(r"[-.*A-Za-z]+", argument)
+    if not (may_be_row and argument.isupper()):
+        start = f"there is no option {quoted(typed)}."
+        ours = f"--{word}" if f"--{word}" in known else _THEIRS.get(word)
+        if ours and ours.split()[0] in known:
+            return f"{start} Here it is {ours}."
+        if word in _INPUTS and "--strings" in known:
+            return f"{start} Name the files alone: the reference (subject, target) first, and then the query."
+        if word in _NEEDLESS:
+            return f"{start} Leave it out: nothing is asked, and results go to standard output."
+        if typed.startswith("--") and did_you_mean(word, [name.lstrip("-") for name in known]):
+            return None
+    if may_be_row and not re.match("-[sv]*o", argument):
+        return (
+            f"{quoted(argument)} is read as an option. If it is a row, put the options first, then --, then the rows."
+        )
+    return None

@@ -1,0 +1,23 @@
+"""The standard streams, either of which may be full or closed."""
+
+import contextlib
+import os
+import sys
+
+from aligncli.errors import printable
+
+
+def say(message: str) -> None:
+    """A message that cannot be written is lost, and the run goes on."""
+    if sys.stderr:
+        with contextlib.suppress(OSError):
+            sys.stderr.write(f"align: {printable(message)}\n")
+
+
+def flush_or_discard() -> None:
+    """Otherwise Python tries again as it exits, complains, and changes the status."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
