@@ -96,7 +96,8 @@ private:
             const bool entering = !edge || step < sweep.width;
             V top[kFields], top_active;
             for (int f = 0; f < fields; ++f) {
-                top[f] = S::shift_in(down[Depth - 1][f], above_row + f * sweep.pitch + (entering ? step : 0));
+                // Past its end the row is not read at all: another thread may be writing the columns behind.
+                top[f] = S::shift_in(down[Depth - 1][f], entering ? above_row + f * sweep.pitch + step : kOff);
                 if (kWindows) top[f] = S::sub(top[f], entering_base);
             }
             if (edge && peaks) top_active = S::shift_in(active[Depth - 1], entering ? kOn : kOff);
