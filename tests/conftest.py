@@ -14,6 +14,29 @@ SHARED = ROOT.parent / "shared" / "data"
 EXAMPLES = ROOT / "examples"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that lacks a program, a package or a file")
+
+
+def _refuse_skip(report, config):
+    """Nothing can be installed to give a processor an instruction set, or a checkout the data beside it."""
+    if report.skipped and config.getoption("--no-skips") and not hasattr(report, "wasxfail"):
+        reason = report.longrepr[2].removeprefix("Skipped: ")
+        if not (reason.startswith("this processor lacks") or ("../shared" in reason and not SHARED.parent.exists())):
+            report.outcome, report.longrepr = "failed", f"skipped under --no-skips: {reason}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    return _refuse_skip((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return _refuse_skip((yield), collector.config)
+
+
 def shared(name):
     """A public data file that is not part of the project; the test is skipped without it."""
     path = SHARED / name

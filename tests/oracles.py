@@ -142,6 +142,15 @@ def check_rows(result, a, b, setup):
         assert not (overhangs[0] and overhangs[2]) and not (overhangs[1] and overhangs[3])
 
 
+# Biopython 1.86 renamed its gap scores.
+if hasattr(PairwiseAligner, "deletion_score"):
+    _DELETION, _END_DELETION = "deletion_score", "{}_deletion_score"
+    _INSERTION, _END_INSERTION = "insertion_score", "{}_insertion_score"
+else:
+    _DELETION, _END_DELETION = "query_gap_score", "query_{}_gap_score"
+    _INSERTION, _END_INSERTION = "target_gap_score", "target_{}_gap_score"
+
+
 def biopython_score(a, b, setup):
     aligner = PairwiseAligner(mode="local" if setup.local else "global")
     if setup.matrix:
@@ -151,9 +160,9 @@ def biopython_score(a, b, setup):
     cost = COSTS[setup.gap]
     if setup.gap in AFFINE:
         aligner.open_gap_score, aligner.extend_gap_score = -cost(1), cost(1) - cost(2)
-        names = ("left_deletion", "right_deletion", "left_insertion", "right_insertion")
+        names = [pattern.format(end) for pattern in (_END_DELETION, _END_INSERTION) for end in ("left", "right")]
         for side in setup.free:
-            setattr(aligner, names[SIDES.index(side)] + "_score", 0)
+            setattr(aligner, names[SIDES.index(side)], 0)
         return aligner.align(a, b).score
 
     def gap_score(side, other_length):
@@ -161,8 +170,10 @@ def biopython_score(a, b, setup):
         free |= {other_length} if f"{side}-end" in setup.free else set()
         return lambda position, k: 0 if position in free else -cost(k)
 
-    aligner.deletion_score, aligner.insertion_score = gap_score("a", len(b)), gap_score("b", len(a))
-    return aligner.align(a, b).score
+    setattr(aligner, _DELETION, gap_score("a", len(b)))
+    setattr(aligner, _INSERTION, gap_score("b", len(a)))
+    # In Biopython 1.83, align() gives a gap function the wrong position along the first row, and score() does not.
+    return aligner.score(a, b) if setup.free else aligner.align(a, b).score
 
 
 def _all_columns(n, m):

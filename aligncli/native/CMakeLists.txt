@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(align_core LANGUAGES CXX)
 
-option(ALIGN_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+set(ALIGN_SANITIZE "" CACHE STRING "The sanitizers to build with: address,undefined or thread")
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -13,11 +13,12 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
 if(ALIGN_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
-  add_link_options(-fsanitize=address,undefined)
+  add_compile_options(-fsanitize=${ALIGN_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  add_link_options(-fsanitize=${ALIGN_SANITIZE})
+  set(keep_symbols NOSTRIP)  # so that a report names functions and lines
 endif()
 
-nanobind_add_module(_core NOMINSIZE
+nanobind_add_module(_core NOMINSIZE ${keep_symbols}
   bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
   gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp gotoh/wavefront.cpp
   general/closure.cpp general/gap_table.cpp general/lattice.cpp)
