@@ -23,10 +23,12 @@ pytestmark = [pytest.mark.threaded, pytest.mark.filterwarnings("ignore::aligncli
     ],
     ids=str,
 )
-def test_threads_share_one_long_pair(options, simd):
+def test_threads_share_one_long_pair(options, every_simd):
     rng = random.Random(1)
     a, b = random_letters(rng, 1600), random_letters(rng, 26_000)
-    assert align(a, b, threads=3, **options) == align(a, b, threads=1, **options)
+    expected = align(a, b, threads=1, **options)
+    for simd in every_simd():
+        assert align(a, b, threads=3, **options) == expected, simd
 
 
 @pytest.mark.parametrize("gap", ["affine", "log"])
