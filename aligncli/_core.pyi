@@ -26,7 +26,7 @@ def tally(cigar: str, /) -> tuple[int, int, int, int]:
 def cheapest_splits(costs: Sequence[int], tolerance: int, job: Job, /) -> list[int]:
     """For each length, the last gap of the cheapest way to split it."""
 
-# Loops over a table of gap costs: see native/general/gap_table.hpp.
+# Loops over a table of gap costs: see native/lattice/gap_table.hpp.
 def settle_costs(costs: array[float], noise: float, /) -> tuple[int, float]: ...
 def all_whole(costs: array[float], unit: float, range: float, /) -> bool: ...
 def scale_costs(costs: array[float], unit: float, cap: float, table: array[int], /) -> None: ...
@@ -73,8 +73,8 @@ class Sieve:
 
     def __init__(self, top: int, group: int, /) -> None: ...
 
-class Model:
-    """A gap cost that is the least of some (open, extend) pieces: see native/gotoh/gotoh.hpp."""
+class AffineModel:
+    """A gap cost that is the least of some (open, extend) pieces: see native/strips/gotoh.hpp."""
 
     def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
     def align(self, a: bytes, b: bytes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
@@ -92,9 +92,9 @@ class Model:
     ) -> tuple[list[tuple[int, int, int, _Path, int]], float]:
         """See native/batch/block.hpp. A hit has row, reference, strand, path, and bits or -1 for a lane."""
 
-    def survey(self, a: bytes, b: bytes, job: Job, /) -> Survey: ...
+    def table(self, a: bytes, b: bytes, job: Job, /) -> AffineTable: ...
 
-class Survey:
+class AffineTable:
     @property
     def bytes(self) -> int: ...
     @property
@@ -106,7 +106,7 @@ class Survey:
     def narrow(self, threshold: int, job: Job, /) -> Corridor: ...
 
 class GeneralModel:
-    """A gap cost given as a table: see native/general/lattice.hpp."""
+    """A gap cost given as a table: see native/lattice/lattice.hpp."""
 
     def __init__(
         self,

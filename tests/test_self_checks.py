@@ -32,9 +32,9 @@ def narrow_to(monkeypatch, corridor):
 def path_between(a, b):
     costs = align("A", "A", alphabet="dna")._scheme.integers(400)
     job = _core.Job(1 << 30, 1, lambda share: None)
-    survey = _core.Model(costs.matrix, costs.pieces, (False,) * 5, "baseline").survey(a, b, job)
-    survey.run(_core.UNREACHABLE, job)
-    return survey.path(job)
+    table = _core.AffineModel(costs.matrix, costs.pieces, (False,) * 5, "baseline").table(a, b, job)
+    table.run(_core.UNREACHABLE, job)
+    return table.path(job)
 
 
 def test_a_corridor_that_misses_the_optimum(fault, monkeypatch):

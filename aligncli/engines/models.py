@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 class Models:
     def __init__(self, costs: IntegerCosts, ends: Ends, simd: str) -> None:
         self.costs, self.ends, self.simd = costs, ends, simd
-        self.bounds: dict[int, tuple[Bound, _core.Model]] = {}  # for pruning, by their number of pieces
+        self.bounds: dict[int, tuple[Bound, _core.AffineModel]] = {}  # for pruning, by their number of pieces
 
     @cached_property
-    def gotoh(self) -> _core.Model:
-        return _core.Model(self.costs.matrix, self.costs.pieces, self.ends, self.simd)
+    def gotoh(self) -> _core.AffineModel:
+        return _core.AffineModel(self.costs.matrix, self.costs.pieces, self.ends, self.simd)
 
     @cached_property
     def general(self) -> _core.GeneralModel:

@@ -23,7 +23,7 @@ _REFINING_SECONDS = 5e-3  # for fitting the second bound
 _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
 _POLISH_ROUNDS = 6
-_CORRIDOR_BYTES = 16  # for each row, of a corridor and the survey's copy
+_CORRIDOR_BYTES = 16  # for each row, of a corridor and its copy
 _TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 
 
@@ -49,9 +49,9 @@ def prune(models: Models, a: bytes, b: bytes, job: _core.Job, *, always: bool) -
 
 def _prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
     if models.costs.pieces:  # the cost is its own bound
-        survey = models.gotoh.survey(a, b, job)
-        optimum = survey.run(survey.estimate(job), job)
-        return Pruned(_narrowest(survey, optimum, job), optimum)
+        table = models.gotoh.table(a, b, job)
+        optimum = table.run(table.estimate(job), job)
+        return Pruned(_narrowest(table, optimum, job), optimum)
 
     search = _Search(models, a, b, job)
     bound, model = _bound(models, *_COARSE)
@@ -67,21 +67,21 @@ def _prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
     return Pruned(corridor, search.lowest)
 
 
-def _narrowest(survey: _core.Survey, threshold: int, job: _core.Job) -> _core.Corridor:
+def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _core.Corridor:
     """A corridor is as coarse as the saved rows are sparse. Within it they are shorter, so more of them fit."""
-    corridor, before = survey.narrow(threshold, job), math.inf
-    while survey.sparse and corridor.cells < 0.7 * before:
+    corridor, before = table.narrow(threshold, job), math.inf
+    while table.sparse and corridor.cells < 0.7 * before:
         before = corridor.cells
-        survey.confine(corridor)
-        survey.run(threshold, job)
-        corridor = survey.narrow(threshold, job)
+        table.confine(corridor)
+        table.run(threshold, job)
+        corridor = table.narrow(threshold, job)
     return corridor
 
 
-def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.Model]:
+def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.AffineModel]:
     if pieces not in models.bounds:
         bound = lower_bound(models.costs, pieces, room)
-        models.bounds[pieces] = bound, _core.Model(bound.matrix, bound.pieces, models.ends, models.simd)
+        models.bounds[pieces] = bound, _core.AffineModel(bound.matrix, bound.pieces, models.ends, models.simd)
     return models.bounds[pieces]
 
 
@@ -100,7 +100,7 @@ class _Search:
         """No alignment that ties with the optimum scores less."""
         return self._known - _TIED_STEPS * self._models.costs.tolerance
 
-    def explore(self, bound: Bound, model: _core.Model) -> _core.Corridor:
+    def explore(self, bound: Bound, model: _core.AffineModel) -> _core.Corridor:
         """Finds a good alignment in the whole table, and the corridor that its score leaves."""
         job, models = self._job, self._models
         cells = len(self._a) * len(self._b)
@@ -108,27 +108,27 @@ class _Search:
         estimates.announce(seconds, _CHEAPER, at_most=True)
 
         # Guess the threshold, so that one pass usually serves to find L and to prune by it.
-        survey = model.survey(self._a, self._b, job)
+        table = model.table(self._a, self._b, job)
         margin = (8 + min(len(self._a), len(self._b)) // 400) * (bound.error + models.costs.gaps[1] / 8)
-        guess = max(survey.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
-        upper = survey.run(guess, job)
-        self._improve(survey.path(job), upper / bound.scale, job.without(survey.bytes))
+        guess = max(table.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
+        upper = table.run(guess, job)
+        self._improve(table.path(job), upper / bound.scale, job.without(table.bytes))
 
         threshold = self._threshold(bound)
         if threshold < guess:
-            survey.run(threshold, job)
+            table.run(threshold, job)
         if models.ends.local and upper == 0:
-            return _core.Corridor.around(survey.path(job), len(self._a), len(self._b), 0)
-        return self._narrow(survey, bound, upper)
+            return _core.Corridor.around(table.path(job), len(self._a), len(self._b), 0)
+        return self._narrow(table, bound, upper)
 
-    def refine(self, bound: Bound, model: _core.Model, corridor: _core.Corridor) -> _core.Corridor:
-        survey = model.survey(self._a, self._b, self._job.without(_CORRIDOR_BYTES * len(self._a)))
-        survey.confine(corridor)
-        return self._narrow(survey, bound, survey.run(self._threshold(bound), self._job))
+    def refine(self, bound: Bound, model: _core.AffineModel, corridor: _core.Corridor) -> _core.Corridor:
+        table = model.table(self._a, self._b, self._job.without(_CORRIDOR_BYTES * len(self._a)))
+        table.confine(corridor)
+        return self._narrow(table, bound, table.run(self._threshold(bound), self._job))
 
-    def _narrow(self, survey: _core.Survey, bound: Bound, upper: int) -> _core.Corridor:
+    def _narrow(self, table: _core.AffineTable, bound: Bound, upper: int) -> _core.Corridor:
         threshold = self._threshold(bound)
-        corridor = _narrowest(survey, threshold, self._job)
+        corridor = _narrowest(table, threshold, self._job)
         corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
         return corridor
 

@@ -20,8 +20,8 @@ endif()
 
 nanobind_add_module(_core NOMINSIZE ${keep_symbols}
   bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
-  gotoh/anchors.cpp gotoh/gotoh.cpp gotoh/problem.cpp gotoh/wavefront.cpp
-  general/closure.cpp general/gap_table.cpp general/lattice.cpp)
+  seeds/anchors.cpp strips/gotoh.cpp strips/problem.cpp wavefront/wavefront.cpp
+  lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_link_libraries(_core PRIVATE Threads::Threads)

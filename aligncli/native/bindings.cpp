@@ -9,10 +9,10 @@
 #include <nanobind/stl/vector.h>
 
 #include "batch/block.hpp"
-#include "general/closure.hpp"
-#include "general/lattice.hpp"
-#include "gotoh/problem.hpp"
+#include "lattice/closure.hpp"
+#include "lattice/lattice.hpp"
 #include "simd/dispatch.hpp"
+#include "strips/problem.hpp"
 
 namespace nb = nanobind;
 using namespace align;
@@ -127,7 +127,7 @@ struct Sequences {
     uint32_t letters = 0;
 };
 
-nb::tuple run_block(const Model& model, const Sequences& references, const std::vector<const Sequences*>& strands,
+nb::tuple run_block(const AffineModel& model, const Sequences& references, const std::vector<const Sequences*>& strands,
                     const std::vector<std::array<int64_t, 4>>& rows, Score unit, Score floor, Sieve* sieve, bool trace,
                     Job& job) {
     Block block{references.items, {}, {}, references.letters, 0, unit, floor, sieve, trace};
@@ -154,13 +154,13 @@ void bind_batch(nb::module_& module) {
 }
 
 void bind_gotoh(nb::module_& module) {
-    nb::class_<Model>(module, "Model")
+    nb::class_<AffineModel>(module, "AffineModel")
         .def("__init__",
-             [](Model* self, const Matrix& matrix, const PyPieces& pieces, EndFlags ends, std::string_view simd) {
-                 new (self) Model(matrix, to_pieces(pieces), to_ends(ends), instruction_set(simd));
+             [](AffineModel* self, const Matrix& matrix, const PyPieces& pieces, EndFlags ends, std::string_view simd) {
+                 new (self) AffineModel(matrix, to_pieces(pieces), to_ends(ends), instruction_set(simd));
              })
         .def("align",
-             [](const Model& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
+             [](const AffineModel& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
                  const Sequence rows = to_sequence(a), columns = to_sequence(b);
                  Effort effort;
                  const Path path = unlocked([&] { return optimal_path(model, rows, columns, trace, job, effort); });
@@ -169,25 +169,25 @@ void bind_gotoh(nb::module_& module) {
         .def("align_block", &run_block, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
              nb::arg(), nb::arg())
         .def(
-            "survey",
-            [](const Model& model, nb::bytes a, nb::bytes b, Job& job) {
-                return Survey::of(model, to_sequence(a), to_sequence(b), false, job);
+            "table",
+            [](const AffineModel& model, nb::bytes a, nb::bytes b, Job& job) {
+                return AffineTable::of(model, to_sequence(a), to_sequence(b), false, job);
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
-    nb::class_<Survey>(module, "Survey")
-        .def_prop_ro("bytes", &Survey::bytes)
-        .def_prop_ro("sparse", &Survey::sparse)
-        .def("confine", &Survey::confine)
-        .def("estimate", &Survey::estimate, Unlocked())
+    nb::class_<AffineTable>(module, "AffineTable")
+        .def_prop_ro("bytes", &AffineTable::bytes)
+        .def_prop_ro("sparse", &AffineTable::sparse)
+        .def("confine", &AffineTable::confine)
+        .def("estimate", &AffineTable::estimate, Unlocked())
         .def(
             "run",
-            [](Survey& survey, Score threshold, Job& job) {
-                return survey.run(std::max(threshold, kUnreachable), true, job);
+            [](AffineTable& table, Score threshold, Job& job) {
+                return table.run(std::max(threshold, kUnreachable), true, job);
             },
             Unlocked())
-        .def("path", &Survey::path, Unlocked())
-        .def("narrow", &Survey::narrow, Unlocked());
+        .def("path", &AffineTable::path, Unlocked())
+        .def("narrow", &AffineTable::narrow, Unlocked());
     module.attr("UNREACHABLE") = kUnreachable;
 }
 

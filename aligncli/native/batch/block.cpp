@@ -22,7 +22,7 @@ struct Task {
 
 class BlockAligner {
 public:
-    BlockAligner(const Model& model, const Block& block, Job& job, double& cells)
+    BlockAligner(const AffineModel& model, const Block& block, Job& job, double& cells)
         : model_(model), block_(block), job_(job), cells_(cells), strands_(int(block.strands.size())) {
         for (Index row = 0; row < Index(block.rows.size()); ++row) {
             for (int64_t i = block.rows[row].start; i < block.rows[row].stop; i += block.rows[row].step) {
@@ -145,7 +145,7 @@ private:
         if (task.in_lanes && hit.path.score != task.found.score) throw std::logic_error("two kernels disagree");
     }
 
-    const Model& model_;
+    const AffineModel& model_;
     const Block& block_;
     Job& job_;
     double& cells_;
@@ -156,7 +156,7 @@ private:
 
 }  // namespace
 
-std::vector<Hit> align_block(const Model& model, const Block& block, Job& job, double& cells) {
+std::vector<Hit> align_block(const AffineModel& model, const Block& block, Job& job, double& cells) {
     return BlockAligner(model, block, job, cells).align();
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "batch/sieve.hpp"
-#include "gotoh/gotoh.hpp"
+#include "strips/gotoh.hpp"
 
 namespace align {
 
@@ -34,6 +34,6 @@ struct Hit {
 };
 
 // The better strand of each pair that is kept, in the order of the block. `cells` counts those visited.
-std::vector<Hit> align_block(const Model& model, const Block& block, Job& job, double& cells);
+std::vector<Hit> align_block(const AffineModel& model, const Block& block, Job& job, double& cells);
 
 }  // namespace align

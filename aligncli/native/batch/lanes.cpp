@@ -10,7 +10,7 @@ constexpr size_t kMostStateBytes = 128 << 20;
 
 }  // namespace
 
-LaneScorer::LaneScorer(const Model& model, Sequence shared, uint32_t others, bool transposed, const Job& job)
+LaneScorer::LaneScorer(const AffineModel& model, Sequence shared, uint32_t others, bool transposed, const Job& job)
     : model_(model),
       shared_(shared),
       ends_(transposed ? model.ends.transposed() : model.ends),

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "buffer.hpp"
-#include "gotoh/problem.hpp"
+#include "strips/problem.hpp"
 
 namespace align {
 
@@ -14,7 +14,7 @@ struct LaneScore {
 class LaneScorer {
 public:
     // `transposed` says that the shared sequence is B. `others` has a bit for each code in the lanes.
-    LaneScorer(const Model& model, Sequence shared, uint32_t others, bool transposed, const Job& job);
+    LaneScorer(const AffineModel& model, Sequence shared, uint32_t others, bool transposed, const Job& job);
 
     // Whether the costs fit in 8 bits, and the rows in memory.
     bool usable() const { return usable_; }
@@ -35,7 +35,7 @@ private:
     void fill_border(int8_t* fields, Index position, bool free) const;
     Score border(Index position, bool free) const { return free ? 0 : -model_.gap(position); }
 
-    const Model& model_;
+    const AffineModel& model_;
     const Sequence shared_;
     const Ends ends_;  // with the shared sequence as A
     const int lanes_;

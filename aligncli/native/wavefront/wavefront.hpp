@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "gotoh/problem.hpp"
+#include "strips/problem.hpp"
 
 namespace align {
 

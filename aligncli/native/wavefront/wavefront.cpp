@@ -1,7 +1,7 @@
 // Count half a match for each letter in advance. What is left is a penalty, to which a match adds
 // nothing, and which never falls along a diagonal. So the furthest row that each diagonal reaches
 // within each penalty tells the penalty of every cell.
-#include "gotoh/wavefront.hpp"
+#include "wavefront/wavefront.hpp"
 
 #include <cstring>
 #include <numeric>

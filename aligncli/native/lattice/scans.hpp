@@ -3,7 +3,7 @@
 // lane of a max-plus scan.
 #pragma once
 
-#include "general/panels.hpp"
+#include "lattice/panels.hpp"
 
 namespace align {
 

@@ -8,8 +8,8 @@
 #include <memory>
 
 #include "corridor.hpp"
-#include "general/gap_table.hpp"
 #include "job.hpp"
+#include "lattice/gap_table.hpp"
 
 namespace align {
 

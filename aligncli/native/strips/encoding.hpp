@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "buffer.hpp"
-#include "gotoh/problem.hpp"
+#include "strips/problem.hpp"
 
 namespace align {
 
@@ -46,7 +46,7 @@ public:
     }
 
     const Problem& problem;
-    const Model& model;
+    const AffineModel& model;
     const StripKernel& kernel;
     const bool differences;
     const bool windowed;  // absolute scores, of which only the low bits are stored

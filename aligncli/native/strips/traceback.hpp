@@ -5,9 +5,9 @@
 // pruned, and no other cell is too high, so the result does not depend on strips or on memory.
 #pragma once
 
-#include "gotoh/pass.hpp"
-#include "gotoh/reach.hpp"
-#include "gotoh/replay.hpp"
+#include "strips/pass.hpp"
+#include "strips/reach.hpp"
+#include "strips/replay.hpp"
 
 namespace align {
 
@@ -155,7 +155,7 @@ private:
 
     const Encoding<T>& encoding_;
     const Problem& problem_;
-    const Model& model_;
+    const AffineModel& model_;
     const Reach& reach_;
     Pass<T>& pass_;
     Job& job_;

@@ -5,7 +5,7 @@
 // These are real alignments, so every value is a lower bound, and exact on the paths that matter.
 #pragma once
 
-#include "gotoh/encoding.hpp"
+#include "strips/encoding.hpp"
 
 namespace align {
 
@@ -17,7 +17,7 @@ struct Border {
     Score deletion[kMaxPieces];  // of the cell below
 
     // The best score `rows` rows further down.
-    Score below(const Model& model, Index rows, Score floor) const {
+    Score below(const AffineModel& model, Index rows, Score floor) const {
         if (free || rows == 0) return best;
         for (size_t p = 0; p < model.pieces.size(); ++p) {
             floor = std::max(floor, deletion[p] - model.pieces[p].extend * (rows - 1));
@@ -62,7 +62,7 @@ public:
 
     // Strips have turned the planes into those of the row `rows` further down.
     void descend(Index rows) {
-        const Model& model = encoding_->model;
+        const AffineModel& model = encoding_->model;
         index_ += rows;
         border_.best = border_.below(model, rows, encoding_->floor);
         for (int p = 0; !border_.free && p < encoding_->pieces; ++p) {
@@ -187,7 +187,7 @@ private:
     // One gap from `offset` on. Absolute scores take it to start from 0.
     void fill_with_gap(Index offset, bool free) {
         if (free) return fill(offset, width(), 0);
-        const Model& model = encoding_->model;
+        const AffineModel& model = encoding_->model;
         for (Index k = 1; offset < width(); ++k, ++offset) {
             const Score step = model.gap(k - 1) - model.gap(k);
             if (encoding_->differences && step == -model.slope()) return fill(offset, width(), step);

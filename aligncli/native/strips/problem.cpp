@@ -1,4 +1,4 @@
-#include "gotoh/problem.hpp"
+#include "strips/problem.hpp"
 
 namespace align {
 namespace {
@@ -44,7 +44,7 @@ uint32_t letters_of(Sequence sequence) {
 
 // A path to a cell can be bent to reach its neighbour, for one pair and one more gap letter.
 // Where a row was continued past its computed part, a gap is also opened a second time.
-bool differences_fit(const Model& model, Score gain, Score limit) {
+bool differences_fit(const AffineModel& model, Score gain, Score limit) {
     const double steepest = model.pieces[0].extend;
     const double cheapest = model.pieces[0].cost(1), dearest = model.pieces.back().cost(1);
     const double highest = gain + cheapest + dearest + 2 * steepest;
@@ -52,14 +52,14 @@ bool differences_fit(const Model& model, Score gain, Score limit) {
     return std::max(highest, lowest) <= limit;
 }
 
-Model::Model(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels)
+AffineModel::AffineModel(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels)
     : matrix(matrix),
       pieces(useful_pieces(std::move(pieces))),
       ends(ends),
       kernels(&kernels),
       plain_codes(count_plain_codes(matrix, ends.local)) {}
 
-Problem::Problem(const Model& model, Sequence a, Sequence b, Ends ends, bool transposed)
+Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bool transposed)
     : model(model), a(a), b(b), ends(ends), transposed(transposed), a_letters(letters_of(a)), b_letters(letters_of(b)) {
     for (uint32_t rows = a_letters; rows; rows &= rows - 1) {
         const int code = __builtin_ctz(rows);

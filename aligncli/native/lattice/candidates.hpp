@@ -5,7 +5,7 @@
 // nearest positions, and each hands over to the one beneath at a position found by bisection.
 #pragma once
 
-#include "general/panels.hpp"
+#include "lattice/panels.hpp"
 
 namespace align {
 

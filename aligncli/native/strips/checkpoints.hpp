@@ -1,7 +1,7 @@
 // The rows that a pass saves, so that parts of the table can be computed again.
 #pragma once
 
-#include "gotoh/row.hpp"
+#include "strips/row.hpp"
 
 namespace align {
 

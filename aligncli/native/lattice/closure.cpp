@@ -1,4 +1,4 @@
-#include "general/closure.hpp"
+#include "lattice/closure.hpp"
 
 namespace align {
 

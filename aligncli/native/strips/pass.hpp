@@ -5,8 +5,8 @@
 #include <deque>
 #include <thread>
 
-#include "gotoh/checkpoints.hpp"
-#include "gotoh/strip.hpp"
+#include "strips/checkpoints.hpp"
+#include "strips/strip.hpp"
 
 namespace align {
 

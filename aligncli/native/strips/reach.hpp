@@ -2,7 +2,7 @@
 // the rest of an alignment could add, reaches a score that some alignment is known to have.
 #pragma once
 
-#include "gotoh/row.hpp"
+#include "strips/row.hpp"
 
 namespace align {
 

@@ -1,4 +1,4 @@
-#include "general/gap_table.hpp"
+#include "lattice/gap_table.hpp"
 
 #include <cmath>
 #include <numeric>

@@ -11,8 +11,8 @@
 namespace align {
 
 // No extend may be negative, and only a single piece may have a negative open.
-struct Model {
-    Model(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels);
+struct AffineModel {
+    AffineModel(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels);
 
     Matrix matrix;
     std::vector<Piece> pieces;  // the steepest first, which is also the cheapest at length 1
@@ -45,11 +45,12 @@ struct Effort {
 };
 
 // The table of one pair, neither of them empty. Only some of its rows are ever held in memory.
-class Survey {
+class AffineTable {
 public:
     // With `may_transpose`, corridors are neither given nor asked for.
-    static std::unique_ptr<Survey> of(const Model& model, Sequence a, Sequence b, bool may_transpose, Job& job);
-    virtual ~Survey() = default;
+    static std::unique_ptr<AffineTable> of(const AffineModel& model, Sequence a, Sequence b, bool may_transpose,
+                                           Job& job);
+    virtual ~AffineTable() = default;
 
     // From now on, only the alignments within a corridor matter. path() cannot follow.
     virtual void confine(const Corridor& corridor) = 0;
@@ -75,6 +76,6 @@ public:
 };
 
 // The optimal alignment of any two sequences. Without `trace`, only its score is set.
-Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort);
+Path optimal_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort);
 
 }  // namespace align

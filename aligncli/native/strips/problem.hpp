@@ -1,7 +1,7 @@
 // One pair as the strips see it: A's letters are the rows, and B's the columns.
 #pragma once
 
-#include "gotoh/gotoh.hpp"
+#include "strips/gotoh.hpp"
 
 namespace align {
 
@@ -11,17 +11,17 @@ constexpr Index kWindowSteps = 256;  // at least twice the height of a strip
 uint32_t letters_of(Sequence sequence);
 
 // Whether the differences between neighbouring cells stay within `limit`, if no pair scores over `gain`.
-bool differences_fit(const Model& model, Score gain, Score limit);
+bool differences_fit(const AffineModel& model, Score gain, Score limit);
 
 // A pair that scores this is on no optimal path, since two gaps would cost less.
-inline Score lowest_difference(const Model& model) { return -2 * model.pieces[0].cost(1) - 1; }
+inline Score lowest_difference(const AffineModel& model) { return -2 * model.pieces[0].cost(1) - 1; }
 
 class Problem {
 public:
     // `transposed` says that `a` and `b` are the model's B and A.
-    Problem(const Model& model, Sequence a, Sequence b, Ends ends, bool transposed);
+    Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bool transposed);
 
-    const Model& model;
+    const AffineModel& model;
     const Sequence a, b;
     const Ends ends;
     const bool transposed;

@@ -2,8 +2,8 @@
 // path to it, from a forward pass, and the best path from it, from a backward pass, sum to enough.
 #pragma once
 
-#include "gotoh/pass.hpp"
-#include "gotoh/reach.hpp"
+#include "strips/pass.hpp"
+#include "strips/reach.hpp"
 
 namespace align {
 

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "general/table.hpp"
+#include "lattice/table.hpp"
 
 namespace align {
 

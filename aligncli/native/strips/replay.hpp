@@ -1,7 +1,7 @@
 // Gives the values of any cell of one strip, by computing a few steps again from a saved state.
 #pragma once
 
-#include "gotoh/strip.hpp"
+#include "strips/strip.hpp"
 
 namespace align {
 

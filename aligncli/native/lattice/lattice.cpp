@@ -1,6 +1,6 @@
-#include "general/lattice.hpp"
+#include "lattice/lattice.hpp"
 
-#include "general/counting.hpp"
+#include "lattice/counting.hpp"
 
 namespace align {
 namespace {

@@ -1,9 +1,9 @@
-#include "gotoh/gotoh.hpp"
+#include "strips/gotoh.hpp"
 
-#include "gotoh/anchors.hpp"
-#include "gotoh/narrowing.hpp"
-#include "gotoh/traceback.hpp"
-#include "gotoh/wavefront.hpp"
+#include "seeds/anchors.hpp"
+#include "strips/narrowing.hpp"
+#include "strips/traceback.hpp"
+#include "wavefront/wavefront.hpp"
 
 namespace align {
 namespace {
@@ -15,9 +15,9 @@ constexpr size_t kAmpleCheckpointBytes = 64 << 20;
 constexpr Index kStripsWorthEstimating = 8;
 
 template <class T>
-class LaneSurvey final : public Survey {
+class LaneTable final : public AffineTable {
 public:
-    LaneSurvey(const Problem& problem, const StripKernel& kernel, bool narrows, Job& job)
+    LaneTable(const Problem& problem, const StripKernel& kernel, bool narrows, Job& job)
         : problem_(problem),
           narrows_(narrows),
           budget_(checkpoint_budget(job)),
@@ -170,8 +170,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Survey> Survey::of(const Model& model, Sequence a, Sequence b, bool may_transpose, Job& job) {
-    if (a.size == 0 || b.size == 0) throw std::invalid_argument("a survey needs letters on both sides");
+std::unique_ptr<AffineTable> AffineTable::of(const AffineModel& model, Sequence a, Sequence b, bool may_transpose,
+                                             Job& job) {
+    if (a.size == 0 || b.size == 0) throw std::invalid_argument("a table needs letters on both sides");
 
     // A strip idles while it enters and leaves the table, so it should run along the longer side.
     // Local mode finds its end row by row, and so keeps A as the rows.
@@ -181,17 +182,17 @@ std::unique_ptr<Survey> Survey::of(const Model& model, Sequence a, Sequence b, b
     const StripKernel& kernel = problem.choose_kernel();
     switch (kernel.lane_bytes) {
         case 1:
-            return std::make_unique<LaneSurvey<int8_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<LaneTable<int8_t>>(problem, kernel, !may_transpose, job);
         case 2:
-            return std::make_unique<LaneSurvey<int16_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<LaneTable<int16_t>>(problem, kernel, !may_transpose, job);
         case 4:
-            return std::make_unique<LaneSurvey<int32_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<LaneTable<int32_t>>(problem, kernel, !may_transpose, job);
         default:
-            return std::make_unique<LaneSurvey<int64_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<LaneTable<int64_t>>(problem, kernel, !may_transpose, job);
     }
 }
 
-Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort) {
+Path optimal_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort) {
     if (a.size == 0 || b.size == 0) {
         const Ends ends = model.ends;
         effort = {};
@@ -202,10 +203,10 @@ Path optimal_path(const Model& model, Sequence a, Sequence b, bool trace, Job& j
     }
     std::optional<Path> path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort);
     if (!path) {
-        const std::unique_ptr<Survey> survey = Survey::of(model, a, b, true, job);
-        const Score score = survey->run(survey->estimate(job), trace, job);
-        effort = survey->effort();
-        path = trace ? survey->path(job) : Path(score, 0, 0);
+        const std::unique_ptr<AffineTable> table = AffineTable::of(model, a, b, true, job);
+        const Score score = table->run(table->estimate(job), trace, job);
+        effort = table->effort();
+        path = trace ? table->path(job) : Path(score, 0, 0);
     }
     if (trace) model.verify(*path, a, b);
     return std::move(*path);

@@ -1,7 +1,7 @@
 // One strip of rows on its way along a stretch of columns: the state that a kernel works on.
 #pragma once
 
-#include "gotoh/row.hpp"
+#include "strips/row.hpp"
 
 namespace align {
 
@@ -88,7 +88,7 @@ private:
     }
 
     void load_border(const Border& border, Index offset) {
-        const Model& model = encoding_.model;
+        const AffineModel& model = encoding_.model;
         const Index height = encoding_.height;
         const Score tilt = encoding_.tilt;
         const auto set = [&](int slot, int count, Score first_field, Score left) {

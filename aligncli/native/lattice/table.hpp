@@ -1,9 +1,9 @@
 // Fills a corridor with the three-state recurrence, and tells which steps through it are optimal.
 #pragma once
 
-#include "general/candidates.hpp"
-#include "general/lattice.hpp"
-#include "general/scans.hpp"
+#include "lattice/candidates.hpp"
+#include "lattice/lattice.hpp"
+#include "lattice/scans.hpp"
 
 namespace align {
 

@@ -1,4 +1,4 @@
-#include "gotoh/anchors.hpp"
+#include "seeds/anchors.hpp"
 
 #include <cmath>
 #include <cstring>
