@@ -3,13 +3,14 @@
 import functools
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from aligncli.errors import AlignError, OptionError, did_you_mean, quoted
-from aligncli.numbers import exact, show
-from aligncli.scheme.matrix_file import GAP, LABELS, Cells, fold_case, read_scores
+from aligncli.errors import OptionError, did_you_mean, quoted
+from aligncli.numbers import show
+from aligncli.scheme.matrix_file import GAP, Cells, read_scores
+from aligncli.scheme.matrix_objects import read_biopython, read_dict, read_function
 from aligncli.sequences.alphabet import IUPAC_NUCLEOTIDES, LETTERS
 
 BUNDLED = ("BLOSUM45", "BLOSUM50", "BLOSUM62", "BLOSUM80", "BLOSUM90", "PAM30", "PAM70", "PAM250", "VT160", "NUC.4.4")
@@ -28,10 +29,11 @@ class Matrix:
     uniform: bool = False  # made from a match and a mismatch score, for any letters
     # Its `-` entries, if it has any: the scores of A's letters over a gap, and of B's under one.
     gapped: tuple[Mapping[str, Fraction], Mapping[str, Fraction]] | None = None
+    any_alphabet: bool = False  # made from a function that scores every letter
 
     @property
     def alphabet(self) -> str | None:
-        if self.uniform:
+        if self.uniform or self.any_alphabet:
             return None
         letters = set(self.scores) - set("X*")
         return "dna" if set("ACG") <= letters <= set(IUPAC_NUCLEOTIDES) else "protein"
@@ -43,11 +45,19 @@ def uniform(match: Fraction, mismatch: Fraction) -> Matrix:
 
 
 def load(source: Any) -> Matrix:
-    """From a bundled name, a path or a Biopython matrix."""
+    """From a bundled name, a path, a Biopython matrix, a dict of pairs or a function of two letters."""
     if hasattr(source, "alphabet"):
-        return _from_biopython(source)
+        return _from_cells("custom", read_biopython(source))
+    if isinstance(source, Mapping):
+        return _from_cells("custom", read_dict(source))
+    if callable(source):
+        matrix = _from_cells("custom", read_function(source))
+        return replace(matrix, any_alphabet=set(matrix.scores) >= set(LETTERS) - {"*"})
     if not isinstance(source, str | os.PathLike):
-        raise OptionError(f"matrix must be a name, a path or a Biopython matrix, not {type(source).__name__}.")
+        raise OptionError(
+            "matrix must be a name, a path, a Biopython matrix, a dict of pairs or a function of two letters, "
+            f"not {type(source).__name__}."
+        )
     path = os.fspath(source)
     name = ALIASES.get(path.upper(), path.upper())
     if isinstance(source, str) and name in BUNDLED:
@@ -76,14 +86,3 @@ def _from_cells(name: str, cells: Cells) -> Matrix:
     column = {x: cells[x][GAP] for x in letters if GAP in cells[x]}
     row = {y: cells[GAP][y] for y in letters if GAP in cells}
     return Matrix(name, scores, gapped=(column or row, row or column) if column or row else None)
-
-
-def _from_biopython(array: Any) -> Matrix:
-    labels = [label for label in array.alphabet if isinstance(label, str) and label.upper() in LABELS]
-    if not any(label.upper() in LETTERS for label in labels) or getattr(array, "ndim", 0) != 2:
-        raise AlignError("a Biopython matrix must be two-dimensional, with single letters as its alphabet.")
-    try:
-        cells = {x: {y: exact(array[x, y]) for y in labels if (x + y).strip("-.")} for x in labels}
-    except ValueError as problem:
-        raise AlignError(f"a value of the Biopython matrix {problem}.") from None
-    return _from_cells("custom", fold_case(cells, "the Biopython matrix"))

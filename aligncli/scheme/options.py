@@ -142,7 +142,9 @@ class Recipe:
         self._check_strand(alphabet)
         protein = (self._preset.alphabet or alphabet) == "protein"
         matrix = self._matrix or load_matrix("BLOSUM62" if protein else "NUC.4.4", self._options.preset)
-        gap = self._read_gap("distance" if self.distance else matrix.alphabet or "match")
+        gap = self._read_gap(
+            "distance" if self.distance else "match" if matrix.uniform else matrix.alphabet or alphabet
+        )
         if self._ends.local and (expected := expected_score(matrix, alphabet)) is not None and expected >= 0:
             warn(
                 f"the expected score of a random pair is {expected:.3g}, which is not negative. "
