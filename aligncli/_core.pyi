@@ -1,8 +1,13 @@
-"""The C++ core. Scores are integers and maximised; sequences are bytes of letter codes."""
+"""The C++ core. Scores are integers and maximised; sequences are bytes of letter codes.
+
+The two sequences of a pair may instead be arrays of type "I". These wide symbols score
+matrix[0][0] if they are equal, and matrix[0][1] if not; the matrix must be of that form throughout.
+"""
 
 from array import array
 from collections.abc import Callable, Sequence
 
+_Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
 _Ends = tuple[bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end
 _Path = tuple[int, int, int, int, int, str]  # score, half-open ranges of A and B, CIGAR
@@ -50,7 +55,7 @@ class Job:
     def without(self, bytes: int, /) -> Job: ...
 
 class Path:
-    def describe(self, a: bytes, b: bytes, /) -> _Path: ...
+    def describe(self, a: _Codes, b: _Codes, /) -> _Path: ...
 
 class Corridor:
     """A part of the table: see native/corridor.hpp."""
@@ -77,7 +82,7 @@ class AffineModel:
     """A gap cost that is the least of some (open, extend) pieces: see native/strips/gotoh.hpp."""
 
     def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
-    def align(self, a: bytes, b: bytes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
+    def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
     def align_block(
         self,
         references: Sequences,
@@ -92,7 +97,7 @@ class AffineModel:
     ) -> tuple[list[tuple[int, int, int, _Path, int]], float]:
         """See native/batch/block.hpp. A hit has row, reference, strand, path, and bits or -1 for a lane."""
 
-    def table(self, a: bytes, b: bytes, job: Job, /) -> AffineTable: ...
+    def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
 
 class AffineTable:
     @property
@@ -119,11 +124,11 @@ class GeneralModel:
         simd: str,
         /,
     ) -> None: ...
-    def price(self, path: Path, a: bytes, b: bytes, /) -> int: ...
-    def needs(self, a: bytes, b: bytes, corridor: Corridor, /) -> tuple[int, int]:
+    def price(self, path: Path, a: _Codes, b: _Codes, /) -> int: ...
+    def needs(self, a: _Codes, b: _Codes, corridor: Corridor, /) -> tuple[int, int]:
         """The bytes that fill() takes in all, and for each number."""
 
-    def fill(self, a: bytes, b: bytes, corridor: Corridor, job: Job, /) -> Lattice: ...
+    def fill(self, a: _Codes, b: _Codes, corridor: Corridor, job: Job, /) -> Lattice: ...
 
 class Lattice:
     @property

@@ -40,6 +40,38 @@ Sequence to_sequence(const nb::bytes& codes) {
     return {data, Index(codes.size())};
 }
 
+// The items of an array.array, which must keep its size for as long as they are used.
+template <class T>
+Items<T> items_of(nb::handle array) {
+    Py_buffer view;
+    if (PyObject_GetBuffer(array.ptr(), &view, PyBUF_FORMAT | PyBUF_WRITABLE)) throw nb::python_error();
+    const bool fits = std::string_view(view.format) == (std::is_floating_point_v<T> ? "d"
+                                                        : std::is_signed_v<T>       ? "q"
+                                                                                    : "I");
+    const Items<T> items{static_cast<T*>(view.buf), Index(view.len / sizeof(T))};
+    PyBuffer_Release(&view);
+    ensure(fits, "an array is of another type");
+    return items;
+}
+
+struct Pair {
+    Sequence a, b;
+};
+
+// Both are bytes of codes, or both arrays of wide symbols.
+Pair to_pair(nb::handle a, nb::handle b) {
+    if (nb::isinstance<nb::bytes>(a) && nb::isinstance<nb::bytes>(b)) {
+        return {to_sequence(nb::borrow<nb::bytes>(a)), to_sequence(nb::borrow<nb::bytes>(b))};
+    }
+    const auto wide = [](nb::handle array) {
+        static constexpr Symbol kNone = 0;
+        const Items<const Symbol> symbols = items_of<const Symbol>(array);
+        if (nb::len(array) > INT32_MAX / 4) throw std::invalid_argument("not an encoded sequence");
+        return Sequence{nullptr, symbols.size, symbols.size ? symbols.data : &kNone};
+    };
+    return {wide(a), wide(b)};
+}
+
 const InstructionSet& instruction_set(std::string_view name) {
     for (const InstructionSet* set : instruction_sets()) {
         if (name == set->name) return *set;
@@ -100,8 +132,9 @@ void bind_common(nb::module_& module) {
             });
         });
 
-    nb::class_<Path>(module, "Path").def("describe", [](const Path& path, nb::bytes a, nb::bytes b) {
-        return to_python(path, to_sequence(a), to_sequence(b));
+    nb::class_<Path>(module, "Path").def("describe", [](const Path& path, nb::handle a, nb::handle b) {
+        const Pair pair = to_pair(a, b);
+        return to_python(path, pair.a, pair.b);
     });
 
     nb::class_<Corridor>(module, "Corridor")
@@ -160,18 +193,19 @@ void bind_gotoh(nb::module_& module) {
                  new (self) AffineModel(matrix, to_pieces(pieces), to_ends(ends), instruction_set(simd));
              })
         .def("align",
-             [](const AffineModel& model, nb::bytes a, nb::bytes b, bool trace, Job& job) {
-                 const Sequence rows = to_sequence(a), columns = to_sequence(b);
+             [](const AffineModel& model, nb::handle a, nb::handle b, bool trace, Job& job) {
+                 const Pair pair = to_pair(a, b);
                  Effort effort;
-                 const Path path = unlocked([&] { return optimal_path(model, rows, columns, trace, job, effort); });
-                 return nb::make_tuple(to_python(path, rows, columns), to_python(effort));
+                 const Path path = unlocked([&] { return optimal_path(model, pair.a, pair.b, trace, job, effort); });
+                 return nb::make_tuple(to_python(path, pair.a, pair.b), to_python(effort));
              })
         .def("align_block", &run_block, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
              nb::arg(), nb::arg())
         .def(
             "table",
-            [](const AffineModel& model, nb::bytes a, nb::bytes b, Job& job) {
-                return AffineTable::of(model, to_sequence(a), to_sequence(b), false, job);
+            [](const AffineModel& model, nb::handle a, nb::handle b, Job& job) {
+                const Pair pair = to_pair(a, b);
+                return AffineTable::of(model, pair.a, pair.b, false, job);
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
@@ -189,18 +223,6 @@ void bind_gotoh(nb::module_& module) {
         .def("path", &AffineTable::path, Unlocked())
         .def("narrow", &AffineTable::narrow, Unlocked());
     module.attr("UNREACHABLE") = kUnreachable;
-}
-
-// The items of an array.array, which must keep its size for as long as they are used.
-template <class T>
-Items<T> items_of(nb::handle array) {
-    Py_buffer view;
-    if (PyObject_GetBuffer(array.ptr(), &view, PyBUF_FORMAT | PyBUF_WRITABLE)) throw nb::python_error();
-    const bool fits = std::string_view(view.format) == (std::is_floating_point_v<T> ? "d" : "q");
-    const Items<T> items{static_cast<T*>(view.buf), Index(view.len / sizeof(T))};
-    PyBuffer_Release(&view);
-    ensure(fits, "an array is of another type");
-    return items;
 }
 
 void bind_gap_tables(nb::module_& module) {
@@ -247,19 +269,22 @@ void bind_general(nb::module_& module) {
                                         affine, &instruction_set(simd)};
             },
             nb::keep_alive<1, 3>())
-        .def("price", [](const GeneralModel& model, const Path& path, nb::bytes a,
-                         nb::bytes b) { return model.price(path, to_sequence(a), to_sequence(b)); })
+        .def("price",
+             [](const GeneralModel& model, const Path& path, nb::handle a, nb::handle b) {
+                 const Pair pair = to_pair(a, b);
+                 return price(model, path, pair.a, pair.b);
+             })
         .def("needs",
-             [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor) {
-                 const Sequence rows = to_sequence(a), columns = to_sequence(b);
-                 return std::pair(Lattice::bytes(model, rows, columns, corridor),
-                                  Lattice::lane_bytes(model, rows, columns));
+             [](const GeneralModel& model, nb::handle a, nb::handle b, const Corridor& corridor) {
+                 const Pair pair = to_pair(a, b);
+                 return std::pair(Lattice::bytes(model, pair.a, pair.b, corridor),
+                                  Lattice::lane_bytes(model, pair.a, pair.b));
              })
         .def(
             "fill",
-            [](const GeneralModel& model, nb::bytes a, nb::bytes b, const Corridor& corridor, Job& job) {
-                const Sequence rows = to_sequence(a), columns = to_sequence(b);
-                return unlocked([&] { return Lattice::of(model, rows, columns, corridor, job); });
+            [](const GeneralModel& model, nb::handle a, nb::handle b, const Corridor& corridor, Job& job) {
+                const Pair pair = to_pair(a, b);
+                return unlocked([&] { return Lattice::of(model, pair.a, pair.b, corridor, job); });
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 

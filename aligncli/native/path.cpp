@@ -30,14 +30,18 @@ std::string Path::cigar(Sequence a, Sequence b) const {
         text.append(digits, end - digits);
     };
     Index i = a_start, j = b_start;
+    const auto write_pairs = [&](const auto* rows, const auto* columns, Index end) {
+        while (i < end) {
+            const Index start = i;
+            const bool same = rows[i] == columns[j];
+            while (i < end && (rows[i] == columns[j]) == same) ++i, ++j;
+            write(i - start, same ? '=' : 'X');
+        }
+    };
     for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
         if (run->move == Move::Pair) {
-            for (const Index end = i + run->length; i < end;) {
-                const Index start = i;
-                const bool same = a[i] == b[j];
-                while (i < end && (a[i] == b[j]) == same) ++i, ++j;
-                write(i - start, same ? '=' : 'X');
-            }
+            const Index end = i + run->length;
+            a.wide() ? write_pairs(a.symbols, b.symbols, end) : write_pairs(a.codes, b.codes, end);
         } else {
             write(run->length, run->move == Move::Delete ? 'D' : 'I');
             (run->move == Move::Delete ? i : j) += run->length;

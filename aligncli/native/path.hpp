@@ -38,31 +38,8 @@ struct Path {
 
     std::string cigar(Sequence a, Sequence b) const;
 
-    // What its columns are worth, if a gap of length k costs gap(k).
-    template <class Gap>
-    Score price(const Matrix& matrix, Gap gap, Sequence a, Sequence b) const {
-        Score total = 0;
-        Index i = a_end, j = b_end;
-        for (const Run& run : runs) {
-            if (run.move == Move::Pair) {
-                for (Index k = 0; k < run.length; ++k) total += matrix[a[--i]][b[--j]];
-            } else {
-                total = std::max(total - gap(run.length), kUnreachable);
-                (run.move == Move::Delete ? i : j) -= run.length;
-            }
-        }
-        return total;
-    }
-
     // Whether it lies in the table, and starts and ends where it may.
     bool obeys(Ends ends, Index rows, Index columns) const;
-
-    // Throws unless it is an alignment under these ends, and worth its score to within `slack`.
-    template <class Gap>
-    void verify(const Matrix& matrix, Gap gap, Ends ends, Sequence a, Sequence b, Score slack = 0) const {
-        ensure(obeys(ends, a.size, b.size), "a path starts or ends where its mode forbids");
-        ensure(std::abs(price(matrix, gap, a, b) - score) <= slack, "a path does not price to its score");
-    }
 };
 
 struct Tally {

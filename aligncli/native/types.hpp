@@ -14,22 +14,51 @@ namespace align {
 // Below every real score, with room to subtract a cost from it.
 constexpr Score kUnreachable = -(Score{1} << 62);
 
-// Letters as codes below kPadding. The caller owns the memory.
+// The caller owns the memory.
+template <class T>
+struct Items {
+    T* data;
+    Index size;
+
+    T& operator[](Index k) const { return data[k]; }
+    T* begin() const { return data; }
+    T* end() const { return data + size; }
+};
+
+// A letter of an alphabet too large for a matrix. All that matters of two is whether they are equal.
+using Symbol = uint32_t;
+
+// Letters as codes below kPadding or, if it is wide, as symbols. The two sequences of a pair are
+// of one kind. The caller owns the memory.
 struct Sequence {
     const uint8_t* codes;
     Index size;
+    const Symbol* symbols = nullptr;
 
+    bool wide() const { return symbols; }
     uint8_t operator[](Index position) const { return codes[position]; }
+
+    // Calls visit() with a pointer to the letters, of whichever kind they are.
+    template <class Visit>
+    void with_letters(Visit visit) const {
+        wide() ? visit(symbols) : visit(codes);
+    }
 };
 
-// Pair scores: the row is the code of A's letter, the column B's.
-using Matrix = std::array<std::array<Score, kCodes>, kCodes>;
+// A sequence read backwards, in memory of its own.
+class Reversed {
+public:
+    explicit Reversed(Sequence of) : size_(of.size) {
+        if (of.wide()) symbols_.assign(std::reverse_iterator(of.symbols + size_), std::reverse_iterator(of.symbols));
+        if (!of.wide()) codes_.assign(std::reverse_iterator(of.codes + size_), std::reverse_iterator(of.codes));
+    }
 
-// One affine gap cost, open + extend * k.
-struct Piece {
-    Score open, extend;
+    operator Sequence() const { return {codes_.data(), size_, symbols_.empty() ? nullptr : symbols_.data()}; }
 
-    Score cost(Score length) const { return open + extend * length; }
+private:
+    Index size_;
+    std::vector<uint8_t> codes_;
+    std::vector<Symbol> symbols_;
 };
 
 // Where an alignment may start and end. `a_start`: the first letters of A may overhang for free.

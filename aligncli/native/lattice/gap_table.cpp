@@ -35,10 +35,7 @@ Score cancel(Items<Score> table, Score number) {
 }
 
 void tabulate_pieces(const std::vector<Piece>& pieces, Items<Score> table) {
-    for (Index k = 1; k < table.size; ++k) {
-        table[k] = pieces[0].cost(k);
-        for (const Piece& piece : pieces) table[k] = std::min(table[k], piece.cost(k));
-    }
+    for (Index k = 1; k < table.size; ++k) table[k] = least_cost(pieces, k);
 }
 
 Score greatest_rise(GapTable table) {

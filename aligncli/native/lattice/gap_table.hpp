@@ -1,22 +1,9 @@
 // The loops over a table of gap costs, which is as long as the longer sequence. Item k is g(k).
 #pragma once
 
-#include "types.hpp"
+#include "costs.hpp"
 
 namespace align {
-
-// The caller owns the memory.
-template <class T>
-struct Items {
-    T* data;
-    Index size;
-
-    T& operator[](Index k) const { return data[k]; }
-    T* begin() const { return data; }
-    T* end() const { return data + size; }
-};
-
-using GapTable = Items<const Score>;
 
 // Raises costs that are at most `noise` below 0 to 0. Returns the first length whose cost is lower
 // or not finite, or else the size, and the highest cost before it.

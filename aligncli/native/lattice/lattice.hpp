@@ -23,16 +23,12 @@ struct GeneralModel {
     bool affine;
     const InstructionSet* kernels;
 
-    Score price(const Path& path, Sequence a, Sequence b) const {
-        return path.price(
-            matrix, [this](Index length) { return costs[length]; }, a, b);
-    }
+    Score gap(Index length) const { return costs[length]; }
 
     // A path that ties may fall short by the tolerance at each of its steps.
     void verify(const Path& path, Sequence a, Sequence b) const {
         const Score steps = 2 + (path.a_end - path.a_start) + (path.b_end - path.b_start);
-        path.verify(
-            matrix, [this](Index length) { return costs[length]; }, ends, a, b, 2 * steps * tolerance);
+        align::verify(*this, path, a, b, 2 * steps * tolerance);
     }
 };
 

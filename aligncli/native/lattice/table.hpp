@@ -40,7 +40,7 @@ public:
 
     T pair(Index i, Index j) const {
         if (i == 0 || j == 0) return start(i, j);
-        return paired(best(i - 1, j - 1), model.matrix[a[i - 1]][b[j - 1]]);
+        return paired(best(i - 1, j - 1), pair_score(model.matrix, a, i - 1, b, j - 1));
     }
 
     bool ties(Score score, Score target) const { return score >= target - model.tolerance; }
@@ -83,11 +83,23 @@ private:
             for (Index j = span.first; j <= span.last; ++j) pairs[j] = start(0, j);
             return;
         }
-        const Score* const scores = model.matrix[a[i - 1]].data();
-        const uint8_t* const letters = b.codes;
+        if (a.wide()) {
+            const T match = T(symbol_score(model.matrix, true)), mismatch = T(symbol_score(model.matrix, false));
+            const Symbol own = a.symbols[i - 1], *const symbols = b.symbols;
+            add_scores(i, span, above, best, pairs, [=](Index j) { return symbols[j] == own ? match : mismatch; });
+        } else {
+            const Score* const scores = model.matrix[a[i - 1]].data();
+            const uint8_t* const codes = b.codes;
+            add_scores(i, span, above, best, pairs, [=](Index j) { return scores[codes[j]]; });
+        }
+    }
+
+    // `score(j)` is that of row i's letter with letter j of B, from 0.
+    template <class Scores>
+    void add_scores(Index i, Span span, Span above, const T* __restrict best, T* __restrict pairs, Scores score) const {
         const T floor = model.ends.local ? 0 : kNever<T>;
         const auto after = [&](T diagonal, Index j) {
-            const T sum = T(diagonal + scores[letters[j - 1]]);
+            const T sum = T(diagonal + score(j - 1));
             return reachable(diagonal) ? sum : kNever<T>;
         };
         Index j = span.first;

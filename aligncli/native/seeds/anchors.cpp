@@ -89,9 +89,17 @@ std::vector<Anchor> supported(const std::vector<Anchor>& chain) {
     return kept;
 }
 
+// Equal symbols get equal codes, which is all that a guess needs.
+std::vector<uint8_t> folded(Sequence sequence) {
+    std::vector<uint8_t> codes(sequence.size);
+    for (Index i = 0; i < sequence.size; ++i) codes[i] = uint8_t(sequence.symbols[i] % kPadding);
+    return codes;
+}
+
 }  // namespace
 
 std::optional<Corridor> anchored_corridor(Sequence a, Sequence b, Ends ends) {
+    if (a.wide()) return anchored_corridor({folded(a).data(), a.size}, {folded(b).data(), b.size}, ends);
     std::vector<Anchor> chain = supported(longest_chain(shared_words(a, b)));
     if (chain.empty()) return std::nullopt;
 

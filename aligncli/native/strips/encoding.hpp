@@ -11,6 +11,8 @@ namespace align {
 template <class T>
 class Encoding {
 public:
+    static constexpr T kNoLetter = -1;  // pads the letters that lanes compare
+
     Encoding(const Problem& problem, const StripKernel& kernel)
         : problem(problem),
           model(problem.model),
@@ -37,7 +39,7 @@ public:
             for (int vector = 0; vector < kernel.depth; ++vector) slots_[row++] = uint8_t(vector * kernel.lanes + lane);
         }
         if (compares(problem)) deal_letters();
-        if (gathers(problem)) build_profiles();
+        if (gathers(problem) && !problem.a.wide()) build_profiles();
     }
 
     static size_t bytes(const Problem& problem) {
@@ -66,8 +68,9 @@ public:
 
     // Whether comparing these rows' letters with a plain letter gives the score.
     bool plain_rows(Index top, Index rows) const {
+        if (!letters_.data() || !gathers(problem)) return letters_.data();
         const uint8_t* codes = problem.a.codes + top;
-        return letters_.data() && (!gathers(problem) || *std::max_element(codes, codes + rows) < model.plain_codes);
+        return *std::max_element(codes, codes + rows) < model.plain_codes;
     }
 
     // The first position of B, from `position` on, whose letter is not plain.
@@ -85,6 +88,18 @@ public:
 
     // The scores of a letter of A against B's letters from `position` on.
     const T* profile(int code, Index position) const { return profiles_[code].data() + margin_ + position; }
+
+    // What gathering does for wide symbols, which have no profiles: the scores of a strip's steps.
+    void score_symbols(Index top, Index left, const Sweep& sweep, T* scores) const {
+        const Sequence a = problem.a, b = problem.b;
+        std::fill_n(scores, size_t(sweep.end - sweep.begin) * height, encode_pair(kUnreachable));
+        for (Index step = sweep.begin; step < sweep.end; ++step, scores += height) {
+            const Index column = left + step;
+            for (Index row = std::max(column - b.size + 1, 0); row < std::min(sweep.rows, column + 1); ++row) {
+                scores[slots_[row]] = costs_[a.symbols[top + row] != b.symbols[column - row]];
+            }
+        }
+    }
 
 private:
     static constexpr int kMaxHeight = 256;
@@ -104,10 +119,12 @@ private:
         const Sequence b = problem.b;
         const Index depth = kernel.depth, pitch = letter_pitch();
         letters_ = Buffer<T>(size_t(pitch) * depth);
-        std::fill_n(letters_.data(), letters_.size(), T(kPadding));
+        std::fill_n(letters_.data(), letters_.size(), kNoLetter);
         for (Index plane = 0; plane < depth; ++plane) {
             T* letter = letters_.data() + size_t(plane) * pitch + margin_ / depth;
-            for (Index j = plane; j < b.size; j += depth) *letter++ = b[j];
+            b.with_letters([&](const auto* letters) {
+                for (Index j = plane; j < b.size; j += depth) *letter++ = T(letters[j]);
+            });
         }
         if (!(problem.b_letters & ~plain(problem))) return;
         for (Index j = 0; j < b.size; ++j) {

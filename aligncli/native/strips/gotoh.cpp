@@ -90,7 +90,7 @@ private:
     // Narrowing holds several corridors at once.
     size_t fixed_bytes() const {
         constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kScratch = 1 << 19;
-        const size_t bytes_per_row = narrows_ ? 52 : 24;
+        const size_t bytes_per_row = narrows_ ? (problem_.a.wide() ? 56 : 52) : 24;
         return 2 * Encoding<T>::bytes(problem_) + bytes_per_row * rows() + kScratch +
                row_bytes() / sizeof(T) * (kWorkingRows * sizeof(T) + kStateBytesPerColumn);
     }
@@ -208,7 +208,7 @@ Path optimal_path(const AffineModel& model, Sequence a, Sequence b, bool trace, 
         effort = table->effort();
         path = trace ? table->path(job) : Path(score, 0, 0);
     }
-    if (trace) model.verify(*path, a, b);
+    if (trace) verify(model, *path, a, b);
     return std::move(*path);
 }
 

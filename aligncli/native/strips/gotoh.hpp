@@ -5,8 +5,8 @@
 #include <string>
 
 #include "corridor.hpp"
+#include "costs.hpp"
 #include "job.hpp"
-#include "path.hpp"
 
 namespace align {
 
@@ -26,16 +26,7 @@ struct AffineModel {
     // No letter of a gap costs less.
     Score slope() const { return std::min(pieces.back().extend, pieces[0].cost(1)); }
 
-    Score gap(Score length) const {
-        Score least = pieces[0].cost(length);
-        for (const Piece& piece : pieces) least = std::min(least, piece.cost(length));
-        return length ? least : 0;
-    }
-
-    void verify(const Path& path, Sequence a, Sequence b) const {
-        path.verify(
-            matrix, [this](Index length) { return gap(length); }, ends, a, b);
-    }
+    Score gap(Score length) const { return least_cost(pieces, length); }
 };
 
 // What a result took.

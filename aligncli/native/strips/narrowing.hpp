@@ -55,12 +55,8 @@ Corridor narrow_corridor(const Encoding<T>& encoding, const Reach& reach, const 
                          const std::vector<Finish>& finishes, const Corridor& swept, Score threshold, Job& job) {
     const Problem& problem = encoding.problem;
     const Index rows = problem.a.size, columns = problem.b.size;
-    const auto reverse = [](Sequence sequence) {
-        return std::vector<uint8_t>(std::make_reverse_iterator(sequence.codes + sequence.size),
-                                    std::make_reverse_iterator(sequence.codes));
-    };
-    const std::vector<uint8_t> a = reverse(problem.a), b = reverse(problem.b);
-    const Problem mirror(problem.model, {a.data(), rows}, {b.data(), columns}, problem.ends.reversed(), false);
+    const Reversed a(problem.a), b(problem.b);
+    const Problem mirror(problem.model, a, b, problem.ends.reversed(), false);
     const Encoding<T> mirror_encoding(mirror, encoding.kernel);
     const Corridor mirror_swept = swept.reversed();
 

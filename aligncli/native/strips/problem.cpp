@@ -37,6 +37,7 @@ Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kern
 }  // namespace
 
 uint32_t letters_of(Sequence sequence) {
+    if (sequence.wide()) return 0b11;
     uint32_t letters = 0;
     for (Index i = 0; i < sequence.size; ++i) letters |= 1u << sequence[i];
     return letters;
@@ -71,6 +72,10 @@ Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bo
         gain_ = std::max(gain_, gains_[code]);
         least_gain_ = std::min(least_gain_, gains_[code]);
     }
+    for (const Sequence side : {a, b}) {
+        for (Index i = 0; side.wide() && i < side.size; ++i)
+            highest_symbol_ = std::max(highest_symbol_, side.symbols[i]);
+    }
 }
 
 const StripKernel& Problem::choose_kernel() const {
@@ -83,6 +88,7 @@ const StripKernel& Problem::choose_kernel() const {
 
 bool Problem::fits(const StripKernel& kernel) const {
     if (kernel.pieces && kernel.pieces != static_cast<int>(model.pieces.size())) return false;
+    if (highest_symbol_ / 2 >= lane_limit(kernel)) return false;  // all ones is the padding
     if (kernel.depth == kShallow && b.size > kLongestForShallow) return false;
     if (model.strict() && kernel.rule != Rule::Strict) return false;
     if (kernel.rule == Rule::Differences) return !ends.local && differences_fit(model, gain_, lane_limit(kernel));

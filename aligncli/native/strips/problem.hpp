@@ -7,7 +7,7 @@ namespace align {
 
 constexpr Index kWindowSteps = 256;  // at least twice the height of a strip
 
-// One bit for each code that occurs.
+// One bit for each code that occurs. Wide symbols score as codes 0 and 1 do.
 uint32_t letters_of(Sequence sequence);
 
 // Whether the differences between neighbouring cells stay within `limit`, if no pair scores over `gain`.
@@ -31,12 +31,17 @@ public:
         return transposed ? model.matrix[b_code][a_code] : model.matrix[a_code][b_code];
     }
 
+    // Of the letters after i rows and j columns.
+    Score pair_at(Index i, Index j) const {
+        return transposed ? pair_score(model.matrix, b, j, a, i) : pair_score(model.matrix, a, i, b, j);
+    }
+
     // The most that a pair can score, or 0 if that is more; and the least that is so for a row.
     Score gain() const { return gain_; }
     Score least_gain() const { return least_gain_; }
-    Score gain(int a_code) const { return gains_[a_code]; }
+    Score gain_at(Index i) const { return a.wide() ? gain_ : gains_[a[i]]; }
 
-    // The fastest kernel whose lanes provably hold every value of this problem.
+    // The fastest kernel whose lanes provably hold every letter and value of this problem.
     const StripKernel& choose_kernel() const;
 
     // Whether only the scores in a window of kWindowSteps fit that kernel's lanes, and not all.
@@ -50,6 +55,7 @@ private:
 
     std::array<Score, kCodes> gains_{};
     Score gain_ = 0, least_gain_ = INT64_MAX, loss_ = 0;
+    Symbol highest_symbol_ = 0;
 };
 
 }  // namespace align

@@ -17,7 +17,7 @@ public:
     explicit Reach(const Problem& problem) : problem_(problem), gains_(problem.a.size + 1) {
         gains_[0] = 0;
         Score total = 0;
-        for (Index i = 0; i < problem.a.size; ++i) gains_[i + 1] = total += problem.gain(problem.a[i]);
+        for (Index i = 0; i < problem.a.size; ++i) gains_[i + 1] = total += problem.gain_at(i);
     }
 
     // A span that holds every live cell of `row` and of the `height` rows under it.

@@ -81,10 +81,12 @@ private:
     int letter(Index row) const { return row < sweep_.rows ? encoding_.problem.a[top_ + row] : kPadding; }
 
     void load_letters() {
-        const uint8_t *const codes = encoding_.problem.a.codes + top_, *const slots = encoding_.slots();
+        const uint8_t* const slots = encoding_.slots();
         T* const letters = letters_.data();
-        std::fill_n(letters, encoding_.height, T(kPadding));
-        for (Index row = 0, rows = sweep_.rows; row < rows; ++row) letters[slots[row]] = T(codes[row]);
+        std::fill_n(letters, encoding_.height, Encoding<T>::kNoLetter);
+        encoding_.problem.a.with_letters([=, top = top_, rows = sweep_.rows](const auto* own) {
+            for (Index row = 0; row < rows; ++row) letters[slots[row]] = T(own[top + row]);
+        });
     }
 
     void load_border(const Border& border, Index offset) {
@@ -123,12 +125,13 @@ private:
                 return;
             }
         }
+        sweep_.end = std::min(sweep_.end, sweep_.begin + kGatherSteps);
+        sweep_.scores = scores_.data();
+        if (encoding_.problem.a.wide()) return encoding_.score_symbols(top_, left_, sweep_, scores_.data());
         for (Index row = 0; !aimed_profiles_ && row < encoding_.height; ++row) {
             profiles_[encoding_.slot(row)] = encoding_.profile(letter(row), left_ - row);
         }
         aimed_profiles_ = true;
-        sweep_.end = std::min(sweep_.end, sweep_.begin + kGatherSteps);
-        sweep_.scores = scores_.data();
         encoding_.kernel.gather(profiles_.data(), sweep_.begin, sweep_.end, scores_.data());
     }
 

@@ -120,7 +120,7 @@ private:
             length_ = 0;
         }
         if (move == Move::Pair) {
-            score_ -= problem_.pair(problem_.a[row() - 1], problem_.b[column() - 1]);
+            score_ -= problem_.pair_at(row() - 1, column() - 1);
         } else if (length_++ == 0) {
             gap_ = move;
             pieces_ = 0;

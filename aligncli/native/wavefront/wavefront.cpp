@@ -24,7 +24,7 @@ struct Penalties {
 std::optional<Penalties> penalties_of(const Problem& problem) {
     const Ends ends = problem.ends;
     if (ends.local || ends.a_start || ends.a_end || ends.b_start || ends.b_end) return std::nullopt;
-    if (problem.model.pieces.size() > 1 || problem.model.strict()) return std::nullopt;
+    if (problem.a.wide() || problem.model.pieces.size() > 1 || problem.model.strict()) return std::nullopt;
     if ((problem.a_letters | problem.b_letters) >> problem.model.plain_codes) return std::nullopt;
 
     const Piece gap = problem.model.pieces[0];
