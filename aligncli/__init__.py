@@ -14,9 +14,9 @@ except ImportError:  # Python was started in a clone, whose sources hide the ins
     __path__ = pkgutil.extend_path(__path__, __name__)
     from aligncli import _core  # noqa: F401
 
-from aligncli.alignment import Alignment
-from aligncli.api import Aligner, align
+from aligncli.api.aligner import Aligner, align, write
 from aligncli.errors import AlignError, AlignWarning
+from aligncli.result.alignment import Alignment
+from aligncli.version import __version__
 
-__version__ = "0.1.0"
-__all__ = ["AlignError", "AlignWarning", "Aligner", "Alignment", "__version__", "align"]
+__all__ = ["AlignError", "AlignWarning", "Aligner", "Alignment", "__version__", "align", "write"]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from typing import SupportsIndex
 
 
 class AlignError(ValueError):
@@ -62,6 +63,13 @@ def choose(option: str, value: object, choices: Iterable[str]) -> str:
             f"{option} must be one of {', '.join(choices)}, not {quoted(word)}.{did_you_mean(word, choices)}"
         )
     return word
+
+
+def whole_number(option: str, value: object) -> int:
+    """`value`, if it is one, and 1 or more."""
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex) or value.__index__() < 1:
+        raise OptionError(f"{option} takes a whole number of 1 or more, not {quoted(str(value))}.")
+    return value.__index__()
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

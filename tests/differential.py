@@ -22,10 +22,6 @@ from Bio.Align.substitution_matrices import Array
 from oracles import AFFINE, CONCAVE, FREE_ENDS, GENERAL, PIECEWISE, mutate, random_letters
 
 from aligncli import Aligner, AlignError, _core
-from aligncli.batch.search import Search, Wanted
-from aligncli.explain.cooptimal import Cooptimal
-from aligncli.sequences.pairing import Pairing, Row
-from aligncli.sequences.record import Record
 
 PAIRS_PER_ROUND = 20
 
@@ -137,8 +133,7 @@ def answer_of(result, count=None):
 
 def solve(aligner, a, b, counted):
     result = aligner.align(a, b)
-    engine = aligner._engine(result._a, result._b)
-    return answer_of(result, Cooptimal(engine, result).count() if counted else None), result.engine
+    return answer_of(result, aligner.count(a, b) if counted else None), result.engine
 
 
 def solve_in_least_memory(options, a, b, counted):
@@ -152,14 +147,6 @@ def solve_in_least_memory(options, a, b, counted):
                 raise
             limit = needed[1]
     raise Disagreement(f"still refused at {limit}")
-
-
-def solve_in_a_batch(aligner, references, queries, trace):
-    records = [Record("", letters) for letters in references]
-    rows = (Row(j, Record("", query), range(len(records))) for j, query in enumerate(queries))
-    engine = aligner._engine(records[0], records[0])
-    found = Search(engine, Pairing(records, rows, lambda: "", lambda: None), Wanted(trace), lambda *_: None)
-    return [result.alignment for result in found]
 
 
 class Round:
@@ -238,7 +225,7 @@ class Round:
         expected = [solve(self.whole, a, b, False)[0] for a, b in pairs]
         for simd in _core.instruction_sets():
             for trace in (False, True):
-                results = solve_in_a_batch(self.shortcuts["auto", simd], references, queries, trace)
+                results = self.shortcuts["auto", simd].search(references, queries, score_only=not trace)
                 for (a, b), right, result in zip(pairs, expected, results, strict=True):
                     found = answer_of(result) if trace else Answer(result.score, None, None)
                     self.expect(right, f"in a batch on {simd}", a, b, tuple, (found, result.engine))

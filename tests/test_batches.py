@@ -12,8 +12,8 @@ from conftest import EXAMPLES, process
 from oracles import AFFINE, COSTS, PIECEWISE, Setup, biopython_score, mutate, random_letters, random_setup
 
 from aligncli import Aligner
-from aligncli.batch import blocks
 from aligncli.numbers import show
+from aligncli.search import blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 

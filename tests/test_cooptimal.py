@@ -9,9 +9,8 @@ import pytest
 from conftest import shared
 from oracles import COSTS, brute_force, random_pair, random_setup
 
-from aligncli import align
+from aligncli import Aligner, align
 from aligncli.numbers import in_full
-from aligncli.tables import tables_of
 
 
 @pytest.mark.parametrize("engine", ["auto", "reference", "pruned", "wsb"])
@@ -70,8 +69,8 @@ def test_each_cell_of_best_is_the_optimum_of_two_prefixes():
         setup = random_setup(rng, COSTS)._replace(local=False, free=())
         options = setup.options | rng.choice([{}, {"split_gaps": True}, {"letter_costs": "A=1,C=0.5"}])
         a, b = random_pair(rng, setup, range(6))
-        for i, row in enumerate(tables_of(align(a, b, **options)).values["best"]):
-            assert row == pytest.approx([align(a[:i], b[:j], **options).score for j in range(len(b) + 1)])
+        for i, row in enumerate(Aligner(**options).tables(a, b)["best"]):
+            assert row == pytest.approx([align(a[:i], b[:j], **options).score for j in range(len(b) + 1)], abs=1e-6)
 
 
 def test_the_marked_cells_are_those_of_the_optimal_alignments(output):

@@ -193,7 +193,7 @@ def test_fuzzed_formulas_give_costs_or_an_align_error():
     words = "k k 2 0 0.5 9e99 1e400 + - * / // % ^ ( ) ( ) , < == if else ln sqrt exp floor min max \u00b2".split()  # noqa: SIM905
     for _ in range(20_000):
         try:
-            values, _ = gaps.from_formula(" ".join(rng.choices(words, k=rng.randint(1, 7)))).tabulate(5)
+            values = gaps.from_formula(" ".join(rng.choices(words, k=rng.randint(1, 7)))).tabulate(5).values
         except AlignError:
             continue
         accepted += 1

@@ -48,8 +48,8 @@ def test_the_default_memory_fits_under_ulimit_beside_the_threads(megabytes):
     script = """
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
-from aligncli.engines.resources import Resources
-given = Resources.settle(threads=64)
+from aligncli.engines.resources import Limits, Resources
+given = Resources.settle(Limits(threads=64))
 barrier = Barrier(given.threads, timeout=30)
 with ThreadPoolExecutor(given.threads) as pool:
     list(pool.map(lambda _: barrier.wait(), range(given.threads * (given.threads > 1))))

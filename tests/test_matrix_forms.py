@@ -10,8 +10,9 @@ from Bio.Align.substitution_matrices import Array
 from oracles import random_letters
 
 from aligncli import AlignError, AlignWarning, align
+from aligncli.explain.tables import tables_of
+from aligncli.result.alignment import inner_of
 from aligncli.scheme import matrix
-from aligncli.tables import tables_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
@@ -117,7 +118,7 @@ def test_the_gap_column_is_for_a_and_the_row_for_b(text, deleted, inserted, save
 
 
 def test_a_table_explains_a_gap_with_its_own_sides_entry(saved):
-    tables = tables_of(pickle.loads(pickle.dumps(align("C", "C", matrix=saved(SPACES)))))
+    tables = tables_of(inner_of(pickle.loads(pickle.dumps(align("C", "C", matrix=saved(SPACES))))))
     assert (dict(tables.gap_terms("delete", 1, 0)), dict(tables.gap_terms("insert", 0, 1))) == ({1: -1}, {1: -3})
 
 

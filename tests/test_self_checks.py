@@ -30,7 +30,7 @@ def narrow_to(monkeypatch, corridor):
 
 
 def path_between(a, b):
-    costs = align("A", "A", alphabet="dna")._scheme.integers(400)
+    costs = align("A", "A", alphabet="dna")._inner.scheme.integers(400)
     job = _core.Job(1 << 30, 1, lambda share: None)
     table = _core.AffineModel(costs.matrix, costs.pieces, (False,) * 5, "baseline").table(a, b, job)
     table.run(_core.UNREACHABLE, job)
@@ -62,7 +62,7 @@ def test_a_path_that_does_not_price_to_its_score(fault, monkeypatch, asked):
 
 
 def test_the_core_prices_its_own_paths():
-    costs = align("A", "A", alphabet="dna")._scheme.integers(400)
+    costs = align("A", "A", alphabet="dna")._inner.scheme.integers(400)
     gaps, job = array("q", costs.gaps), _core.Job(1 << 30, 1, lambda share: None)
     model = _core.GeneralModel(costs.matrix, gaps, (False,) * 5, 0, True, True, "baseline")
     lattice = model.fill(b"\0\1\2", b"\0\2", _core.Corridor.whole(3, 2), job)

@@ -7,7 +7,7 @@ import pytest
 from oracles import mutate, random_letters
 
 from aligncli import Aligner, align
-from aligncli.batch import blocks
+from aligncli.search import blocks
 
 pytestmark = [pytest.mark.threaded, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 

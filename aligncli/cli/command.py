@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from aligncli.request import gather
+
 if TYPE_CHECKING:
     from click.shell_completion import CompletionItem
 
@@ -42,6 +44,18 @@ class Command(click.Command):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **{"context_settings": SETTINGS, **options})
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Each parameter of the callback is an option, or else a part of the request, which is gathered from them."""
+        assert self.callback
+        wanted = {name: kind for name, kind in self.callback.__annotations__.items() if name != "return"}
+        return ctx.invoke(
+            self.callback,
+            **{
+                name: ctx.params[name] if name in ctx.params else gather(kind, ctx.params)
+                for name, kind in wanted.items()
+            },
+        )
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not ctx.resilient_parsing:

@@ -1,19 +1,19 @@
 """align gap"""
 
 import dataclasses
-from typing import Any
 
 import click
 
 from aligncli import limits
 from aligncli.cli import options
 from aligncli.cli.command import Command, group
-from aligncli.cli.destination import open_page
+from aligncli.cli.run import open_output
 from aligncli.errors import OptionError
 from aligncli.explain.gap_shape import shape_of
 from aligncli.output import gap_shape
+from aligncli.request import Scoring, View
 from aligncli.scheme.gaps import MODELS
-from aligncli.scheme.options import Recipe
+from aligncli.scheme.options import SchemeBuilder
 
 _EXAMPLES = """
 align gap log --open 12 --extend 3
@@ -36,14 +36,14 @@ align gap "1 + k^2" --length 8
     options.format_choice(("pretty", "tsv", "json")),
     *options.destination(),
 )
-def gap(model: str | None, length: int, **given: Any) -> None:
+def gap(model: str | None, length: int, scoring: Scoring, view: View, output: str | None) -> None:
     """Tabulate, classify and plot a gap cost.
 
     MODEL is linear, constant, affine (the default), log, or a formula in the gap's length k.
     """
     if length > limits.GAP_TABLE_LENGTH:
         raise OptionError(f"--length is past the limit of {limits.GAP_TABLE_LENGTH:,}.")
-    recipe = Recipe(dataclasses.replace(options.scoring(given), gap=model))
-    shape = shape_of(recipe.scheme(recipe.alphabet or "protein").gap, length)
-    with open_page(given, [given["matrix"]]) as page:
-        gap_shape.write(given["format"], shape, page)
+    builder = SchemeBuilder(dataclasses.replace(scoring, gap=model))
+    shape = shape_of(builder.scheme(builder.alphabet or "protein").gap, length)
+    with open_output(output, view, [scoring.matrix]) as page:
+        gap_shape.write(view.format, shape, page)

@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
 
 import click
 
 from aligncli.cli import options
 from aligncli.cli.command import SETTINGS, Command, Function, group
-from aligncli.cli.destination import open_page
+from aligncli.cli.run import open_output
 from aligncli.errors import OptionError, counted
 from aligncli.numbers import show
 from aligncli.output import matrices
+from aligncli.request import View
 from aligncli.scheme.matrix import BUNDLED
 from aligncli.scheme.options import ALPHABETS, PRESETS, load_matrix
 from aligncli.sequences.alphabet import guess
@@ -39,23 +39,23 @@ def matrix(context: click.Context) -> None:
 @matrix.command("list", cls=Command)
 @_preset()
 @group("Output", *options.destination())
-def list_matrices(**given: Any) -> None:
+def list_matrices(preset: str | None, view: View, output: str | None) -> None:
     """List the bundled matrices."""
-    with open_page(given) as page:
-        matrices.write_list((load_matrix(name, given["preset"]) for name in BUNDLED), page)
+    with open_output(output, view) as page:
+        matrices.write_list((load_matrix(name, preset) for name in BUNDLED), page)
 
 
 @matrix.command("show", cls=Command)
 @click.argument("name", shell_complete=options.offer(BUNDLED, files=True))
 @_preset()
 @group("Output", *options.destination())
-def show_matrix(name: str, **given: Any) -> None:
+def show_matrix(name: str, preset: str | None, view: View, output: str | None) -> None:
     """Show a matrix as a heat map, with its expected score and relative entropy.
 
     NAME is a bundled matrix or a file.
     """
-    loaded = load_matrix(name, given["preset"])
-    with open_page(given, [name]) as page:
+    loaded = load_matrix(name, preset)
+    with open_output(output, view, [name]) as page:
         matrices.write_heat_map(loaded, page)
 
 
@@ -70,7 +70,15 @@ def show_matrix(name: str, **given: Any) -> None:
     options.choice("--alphabet", ALPHABETS, "Default: guessed from the letters."),
     options.destination()[0],
 )
-def build(files: tuple[str, ...], cluster: float | None, pseudocount: float, scale: float, **given: Any) -> None:
+def build(
+    files: tuple[str, ...],
+    cluster: float | None,
+    pseudocount: float,
+    scale: float,
+    decimals: int,
+    alphabet: str | None,
+    output: str | None,
+) -> None:
     """Build a log-odds matrix from trusted alignments.
 
     FILES are aligned FASTA, Clustal or Stockholm. --matrix and Biopython read the result.
@@ -81,10 +89,10 @@ def build(files: tuple[str, ...], cluster: float | None, pseudocount: float, sca
         raise OptionError("--cluster is in per cent: above 1, and at most 100.")
     if not (0 <= pseudocount <= 1e6 and 0 < scale <= 1e6):
         raise OptionError("--pseudocount must be 0 or more and --scale above 0, and neither above a million.")
-    with open_page(given, files) as page:
+    with open_output(output, View(), files) as page:
         alignments = [rows for path in files for rows in read_alignments(path)]
         rows = [row for each in alignments for row in each]
-        alphabet = (given["alphabet"] or guess(rows, [])).replace("rna", "dna")
+        alphabet = (alphabet or guess(rows, [])).replace("rna", "dna")
         built = log_odds.build(alignments, alphabet, pseudocount, cluster)
         clusters = f" in {counted(built.clusters, 'cluster')} at {show(cluster)}% identity" if cluster else ""
         comments = [
@@ -93,5 +101,5 @@ def build(files: tuple[str, ...], cluster: float | None, pseudocount: float, sca
             f"Scores are {show(scale)} * log2(observed / expected)",
             f"Before rounding: relative entropy {built.entropy:.4f} bits, expected score {built.expected:.4f} bits",
         ]
-        scores = [[round(scale * bits, given["decimals"]) for bits in row] for row in built.bits]
+        scores = [[round(scale * bits, decimals) for bits in row] for row in built.bits]
         matrices.write_file(dict(zip(built.letters, scores, strict=True)), comments, page)

@@ -1,17 +1,17 @@
 """The options that several commands share. Their values are checked where they are used."""
 
-import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
 
 from aligncli.cli.command import Function, Option, group
-from aligncli.engines.engine import ENGINES
+from aligncli.engines.plan import ENGINES
 from aligncli.errors import choose
+from aligncli.output.view import COLOURS
 from aligncli.scheme.gaps import MODELS
 from aligncli.scheme.matrix import BUNDLED
-from aligncli.scheme.options import ALPHABETS, CONVENTIONS, FREE_ENDS, MODES, PRESETS, STRANDS, Options
+from aligncli.scheme.options import ALPHABETS, CONVENTIONS, FREE_ENDS, MODES, PRESETS, STRANDS
 from aligncli.sequences.pairing import PAIRS
 
 FILE = click.Path(readable=False, allow_dash=True)
@@ -120,7 +120,7 @@ def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
     return group(
         "Gaps",
         option(
-            "--gap",
+            "--gap gaps",
             "MODEL",
             f"{models} {'May be repeated.' if repeatable else 'Default: affine.'}",
             MODELS,
@@ -135,15 +135,13 @@ def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
 def destination() -> list[Option]:
     return [
         option("-o --output", "FILE", "Write here, not to standard output.", type=FILE),
-        choice(
-            "--color", ("auto", "always", "never"), "Default: auto, on a terminal without NO_COLOR.", default="auto"
-        ),
+        choice("--color", COLOURS, "Default: auto, on a terminal without NO_COLOR.", default="auto"),
         number("--width", "Wrap at this width. Default: the terminal's, or 80."),
     ]
 
 
 def format_choice(formats: Sequence[str]) -> Option:
-    return choice("--format", formats, f"{formats[0]} (default), {', '.join(formats[1:])}.", default=formats[0])
+    return choice("-f --format", formats, f"{formats[0]} (default), {', '.join(formats[1:])}.", default=formats[0])
 
 
 def output(formats: Sequence[str]) -> Callable[[Function], Function]:
@@ -152,6 +150,7 @@ def output(formats: Sequence[str]) -> Callable[[Function], Function]:
         format_choice(formats),
         *destination(),
         flag("--no-costs", "One character for each column, and no row of scores."),
+        option("--fields", "LIST", "The columns of tsv, from JSON's fields: a_id,b_id,score,b_coverage."),
         flag("--no-header", "Leave out the header line of tsv."),
     )
 
@@ -160,13 +159,7 @@ def work(*more: Option) -> Callable[[Function], Function]:
     return group(
         "Work and limits",
         *more,
-        number("--threads", "Default: the cores that this process may use."),
+        number("-t --threads", "Default: the cores that this process may use."),
         option("--max-memory", "SIZE", "Such as 512M or 4G. Default: half of what is available."),
         choice("--engine", ENGINES, f"auto (default), {', '.join(ENGINES[1:])}. All agree.", default="auto"),
     )
-
-
-def scoring(given: dict[str, Any]) -> Options:
-    """All but the gap model, of which there may be several."""
-    names = {field.name for field in dataclasses.fields(Options)} - {"gap"}
-    return Options(**{name: value for name, value in given.items() if name in names})

@@ -1,27 +1,38 @@
-"""What the commands that align have in common: checked options, open input and output, and engines."""
+"""What the commands have in common: open output, and for those that align, open input and a progress bar."""
 
 import contextlib
 import dataclasses
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
-from typing import Any, NamedTuple
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import click
 
-from aligncli.cli import options
-from aligncli.cli.destination import open_page
+from aligncli.cli.command import Option
 from aligncli.cli.progress import ProgressBar
 from aligncli.cli.streams import say
-from aligncli.engines.engine import Engine
-from aligncli.engines.resources import Resources
+from aligncli.errors import OptionError, printable, warn
+from aligncli.output.destination import open_page
 from aligncli.output.page import Page
-from aligncli.scheme.options import Recipe
-from aligncli.sequences.pairing import Pairing, pair_up
+from aligncli.request import Inputs, Scoring, View
+from aligncli.sequences.pairing import Pairing
+
+_NOT_TYPED = click.core.ParameterSource.DEFAULT
+_COMPRESSED = {"gz", "bgz", "bgzf", "gzip", "bz2", "xz", "lzma", "lz4", "zst", "zip", "7z", "z", "bam", "cram", "bcf"}
+# The endings of a file's name that promise a format, which need not be one of ours.
+_ENDINGS = {
+    **{name: name for name in ("tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html", "csv", "xlsx")},
+    **{name: name for name in ("vcf", "bed", "gff3", "phylip", "blast6", "stockholm", "xml", "svg", "png", "pdf")},
+    **dict.fromkeys(("fa", "fas", "fna", "faa", "afa", "mfa"), "fasta"),
+    **dict.fromkeys(("needle", "water", "srspair"), "emboss"),
+    **{"tab": "tsv", "jsonl": "json", "ndjson": "json", "aln": "clustal", "clw": "clustal", "htm": "html"},
+    **{"bam": "sam", "cram": "sam", "gff": "gff3", "phy": "phylip", "m8": "blast6", "sto": "stockholm"},
+}
 
 
 class Run(NamedTuple):
     pairing: Pairing
-    engines: list[Engine]  # one for each gap model
     page: Page
     bar: ProgressBar
 
@@ -30,28 +41,60 @@ class Run(NamedTuple):
         say(message)
 
 
-@contextlib.contextmanager
-def open_run(given: dict[str, Any], models: Sequence[str], *, gapped: bool = False) -> Iterator[Run]:
-    """Mistakes in the options are reported before any input is read."""
-    scoring = options.scoring(given)
-    recipes = [Recipe(each) for each in (scoring.for_gaps(models) if models else [scoring])]
-    resources = Resources.settle(given["max_memory"], given["threads"])
-    a, b, strings = given["a"], given["b"], given["strings"]
+def settled(view: View) -> View:
+    """--fields alone means tsv."""
+    implied = view.fields is not None and click.get_current_context().get_parameter_source("format") == _NOT_TYPED
+    return (view._replace(format="tsv") if implied else view).checked()
 
-    with open_page(given, [given["matrix"], *([] if strings else [a, b])]) as page, ProgressBar() as bar:
-        pairing = pair_up(a, b, strings=strings, zipped=given["pairs"] == "zip", gapped=gapped)
-        first = list(islice(pairing.rows, 1))
-        pairing = dataclasses.replace(pairing, rows=chain(first, pairing.rows))
-        recipes[0].check_records(pairing.references, [row.query for row in first])
-        alphabet = recipes[0].alphabet or pairing.guess_alphabet()
-        resources = dataclasses.replace(resources, report=bar.update)
-        engines = [Engine(recipe.scheme(alphabet), resources, given["engine"]) for recipe in recipes]
-        page = dataclasses.replace(
-            page,
-            write=bar.yielding_to(page.write),
-            references=pairing.references,
-            scheme=engines[0].scheme,
-            command=click.get_current_context().meta["command line"],
-            several_models=len(engines) > 1,
-        )
-        yield Run(pairing, engines, page, bar)
+
+@contextlib.contextmanager
+def open_run(
+    inputs: Inputs, scoring: Scoring, output: str | None, view: View, *, gapped: bool = False
+) -> Iterator[Run]:
+    paths = [scoring.matrix, *([] if inputs.strings else [inputs.a, inputs.b])]
+    with open_output(output, view, paths) as page, ProgressBar() as bar:
+        command = click.get_current_context().meta["command line"]
+        page = dataclasses.replace(page, write=bar.yielding_to(page.write), command=command)
+        yield Run(inputs.pair_up(gapped=gapped), page, bar)
+
+
+def open_output(
+    path: str | None, view: View, inputs: Iterable[str | os.PathLike[str] | None] = ()
+) -> contextlib.AbstractContextManager[Page]:
+    """`inputs` are paths that must not be overwritten."""
+    if path is not None and path != "-":
+        _protect(path, inputs)
+        _warn_of_name(path, view)
+    return open_page("-" if path is None else path, view)
+
+
+def _warn_of_name(path: str, view: View) -> None:
+    """A file's name chooses neither a format nor compression."""
+    endings = os.path.basename(path).lower().split(".")[1:]
+    doubts = []
+    if compressed := bool(endings and endings[-1] in _COMPRESSED):
+        doubts.append("is not compressed. For that, pipe the output to a program such as gzip or samtools.")
+    promised = next((_ENDINGS[each] for each in reversed(endings[-1 - compressed :]) if each in _ENDINGS), None)
+    context = click.get_current_context()
+    option = next((each for each in context.command.params if each.name == "format"), None)
+    if (
+        promised
+        and isinstance(option, Option)
+        and context.get_parameter_source("format") == _NOT_TYPED
+        and promised != view.format
+    ):
+        advice = f"Add --format {promised}." if promised in option.words else f"--format has {', '.join(option.words)}."
+        doubts.append(f"gets the {view.format} format, whatever its name. {advice}")
+    if doubts:
+        warn(f"-o {printable(path)} {' It '.join(doubts)}")
+
+
+def _protect(path: str, inputs: Iterable[str | os.PathLike[str] | None]) -> None:
+    for name in filter(None, inputs):
+        with contextlib.suppress(OSError, ValueError):
+            source = os.fstat(0) if name == "-" else os.stat(name)
+            if stat.S_ISREG(source.st_mode) and os.path.samestat(source, os.stat(path)):
+                break
+    else:
+        return
+    raise OptionError(f"-o {printable(path)} would overwrite an input. Choose another name.")

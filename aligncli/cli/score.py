@@ -1,15 +1,13 @@
 """align score"""
 
-from typing import Any
-
 import click
 
-from aligncli import output
-from aligncli.batch.search import warn_if_vast
+from aligncli import output as formats
+from aligncli.api.pipeline import Pipeline
 from aligncli.cli import options
 from aligncli.cli.command import Command
-from aligncli.cli.run import open_run
-from aligncli.explain.pricing import price_rows
+from aligncli.cli.run import open_run, settled
+from aligncli.request import Inputs, Limits, Scoring, View
 
 _EXAMPLES = """
 align score aligned.fa --preset needle
@@ -25,14 +23,16 @@ align score --gap linear --gap affine -s -- -AC GAC
 @options.modes()
 @options.pairs()
 @options.gaps(repeatable=True)
-@options.output(output.FORMATS)
+@options.output(tuple(formats.FORMATS))
 @options.work()
-def score(**given: Any) -> None:
+def score(
+    inputs: Inputs, scoring: Scoring, gaps: tuple[str, ...], limits: Limits, view: View, output: str | None
+) -> None:
     """Price an alignment that is given as two gapped rows, and say how far it is from the optimum.
 
     The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
     """
-    with open_run(given, given["gap"], gapped=True) as (pairing, engines, page, _):
-        warn_if_vast(pairing.total_pairs())
-        results = (price_rows(engines, top, bottom, number) for number, top, bottom in pairing.pairs())
-        output.write(given["format"], results, page)
+    view, pipeline = settled(view), Pipeline(scoring.for_gaps(gaps), limits)
+    view.check_fields(count=False, priced=True)
+    with open_run(inputs, scoring, output, view, gapped=True) as run:
+        formats.write(pipeline.price(run.pairing, run.bar.update), run.page)

@@ -1,4 +1,4 @@
-"""Chooses the method from the shape of the gap cost, and runs it on one pair."""
+"""Runs the plan for one pair."""
 
 import contextlib
 import copy
@@ -8,18 +8,27 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
-from aligncli.engines.paths import Graph, Path, walk
+from aligncli.engines.paths import Graph, walk
+from aligncli.engines.plan import Plan, Question, choose
 from aligncli.engines.resources import Resources
-from aligncli.errors import InternalError, MemoryShortage, OptionError, quoted
+from aligncli.errors import InternalError, MemoryShortage
 from aligncli.numbers import Number
+from aligncli.result.aligned import TRACED, UNTRACED, Aligned
+from aligncli.result.path import Path
 from aligncli.scheme.integers import size_class
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.alphabet import reverse_complement
+from aligncli.sequences.record import Record
 
-ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb")
 _REFERENCE_BYTES_PER_CELL = 128
 
 
-class Solution(NamedTuple):
+class Outcome(NamedTuple):
+    aligned: Aligned
+    visited: float  # cells of the table
+
+
+class _Solution(NamedTuple):
     score: Number
     path: Path
     engine: str
@@ -38,7 +47,7 @@ class Engine:
     """Threads may share one."""
 
     def __init__(self, scheme: Scheme, resources: Resources, name: str = "auto") -> None:
-        self.scheme, self.resources, self.name = scheme, resources, name
+        self.scheme, self.resources, self._name = scheme, resources, name
         self._models: dict[int, Models] = {}
 
     def with_resources(self, resources: Resources) -> "Engine":
@@ -74,14 +83,33 @@ class Engine:
         job = self.resources.job()
         return job if self.scheme.gap.pieces else job.without(self._table_bytes())
 
-    def solve(self, a: bytes, b: bytes, *, trace: bool = True) -> Solution:
-        """Without `trace`, the path may hold nothing but its score."""
-        models = self.models(len(a), len(b))
-        if models.costs.pieces and self.name in ("auto", "gotoh"):
+    def plan(self, a_length: int, b_length: int, question: Question = Question.ONE) -> Plan:
+        costs = self.models(a_length, b_length).costs
+        return choose(self.scheme, costs, a_length, b_length, question, self._name, self.resources.simd)
+
+    def align(self, a: Record, b: Record, *, trace: bool = True) -> Outcome:
+        """On the better strand. Without `trace`, only the score and the strand have a meaning."""
+        scheme, codes = self.scheme, self.scheme.encode(a.letters)
+        reads = [(strand, b if strand == "+" else reverse_complement(b)) for strand in scheme.strands]
+        solutions = [(self._solve(codes, scheme.encode(read.letters), trace), strand, read) for strand, read in reads]
+        best, strand, read = solutions[0]
+        if len(solutions) > 1 and scheme.beats(solutions[1][0].score, best.score):
+            best, strand, read = solutions[1]
+        aligned = Aligned(
+            best.score, strand, best.engine, a, read, best.path, scheme, None, TRACED if trace else UNTRACED
+        )
+        return Outcome(aligned, best.visited)
+
+    def fill(self, a: bytes, b: bytes) -> Solved:
+        return self._fill(self.plan(len(a), len(b), Question.EVERY), a, b)
+
+    def _solve(self, a: bytes, b: bytes, trace: bool) -> _Solution:
+        plan, models = self.plan(len(a), len(b)), self.models(len(a), len(b))
+        if plan.method == "gotoh":
             with self.guarded(len(a), len(b)):
                 path, engine, visited = self._gotoh(models, a, b, trace)
         else:
-            graph, engine, visited = self.fill(a, b)
+            graph, engine, visited = self._fill(plan, a, b)
             if not trace:
                 path = Path(graph.score)
             elif isinstance(graph, _core.Lattice):
@@ -89,11 +117,11 @@ class Engine:
                     path = Path(*graph.path(self.job()).describe(a, b))
             else:
                 path = next(walk(graph, models.costs, a, b))
-        return Solution(self.scheme.sign * models.costs.value(path.score, a, b), path, engine, visited)
+        return _Solution(self.scheme.sign * models.costs.value(path.score, a, b), path, engine, visited)
 
-    def fill(self, a: bytes, b: bytes) -> Solved:
+    def _fill(self, plan: Plan, a: bytes, b: bytes) -> Solved:
         models = self.models(len(a), len(b))
-        solved = self._reference(models, a, b) if self.name == "reference" else self._lattice(models, a, b)
+        solved = self._reference(models, a, b) if plan.method == "reference" else self._lattice(plan, models, a, b)
         models.costs.check(solved.graph.score)
         return solved
 
@@ -137,37 +165,30 @@ class Engine:
         estimates.announce(estimates.reference_seconds(len(a), len(b)), "--engine auto gives the same result.")
         return Solved(Tables(models.costs, models.ends, a, b), "reference", cells)
 
-    def _lattice(self, models: Models, a: bytes, b: bytes) -> Solved:
+    def _lattice(self, plan: Plan, models: Models, a: bytes, b: bytes) -> Solved:
         from aligncli.engines.pruning import prune
 
-        costs, resources, job = models.costs, self.resources, self.job()
-        if (self.name == "gotoh" and not costs.pieces) or (self.name == "candidates" and not costs.concave):
-            shape = "concave" if self.name == "candidates" else "made of a few affine pieces"
-            raise OptionError(
-                f"--engine {self.name} needs a cost that is {shape}; {quoted(self.scheme.gap.formula)} is not."
-            )
-
-        concave = costs.concave and self.name != "wsb"
-        model = models.general if concave == costs.concave else models.scanning
-        engine = "candidates" if concave else f"wsb/{resources.simd}"
-        pruned = None
-        if self.name not in ("candidates", "wsb"):
-            with self.guarded(len(a), len(b), before_lattice=True):
-                pruned = prune(models, a, b, job, always=self.name == "pruned")
-        if pruned:
-            engine = f"pruned-{'candidates' if concave else 'wsb'}/{resources.simd}"
+        job, simd, concave, pruned = self.job(), self.resources.simd, plan.method == "candidates", None
+        with self.guarded(len(a), len(b), before_lattice=True):
+            try:
+                pruned = prune(models, a, b, job) if plan.pruned else None
+            except _core.MemoryLimit:  # a thin table may take less whole
+                if plan.forced or memory.whole_lattice(len(a), len(b)) > job.memory:
+                    raise
+                plan = plan._replace(pruned=False)
         corridor = pruned.corridor if pruned else _core.Corridor.whole(len(a), len(b))
 
+        model = models.general if concave == models.costs.concave else models.scanning
         with self.guarded(len(a), len(b)):
             needed, lane_bytes = model.needs(a, b, corridor)
             if needed <= job.memory:
                 cheaper = "--gap affine is" if concave else "A concave cost, such as --gap log, is"
-                seconds = estimates.lattice_seconds(corridor, concave, lane_bytes, resources.simd)
+                seconds = estimates.lattice_seconds(corridor.cells, corridor.gaps, concave, lane_bytes, simd)
                 estimates.announce(seconds, f"{cheaper} far faster.")
             lattice = model.fill(a, b, corridor, job)
             if pruned and lattice.score < pruned.lowest:
                 raise _core.Fault("a pruned table scores below its own lower bound")
-        return Solved(lattice, engine, corridor.cells)
+        return Solved(lattice, plan.name(simd), corridor.cells)
 
 
 def gotoh_name(simd: str, bits: int) -> str:

@@ -3,7 +3,6 @@
 The rates are for one core of a recent x86 processor. They steer the work, and never change a result.
 """
 
-from aligncli import _core
 from aligncli.errors import warn
 
 LONG_SECONDS = 60
@@ -14,10 +13,10 @@ def gotoh_seconds(cells: float, pieces: int, lane_bytes: int, simd: str) -> floa
     return cells * pieces * lane_bytes * _SLOWDOWN[simd] / 50e9
 
 
-def lattice_seconds(corridor: _core.Corridor, concave: bool, lane_bytes: int, simd: str) -> float:
+def lattice_seconds(cells: float, gaps: float, concave: bool, lane_bytes: int, simd: str) -> float:
     if concave:
-        return corridor.cells * 40e-9
-    return corridor.cells * 5e-9 + corridor.gaps * lane_bytes * _SLOWDOWN[simd] / 250e9
+        return cells * 40e-9
+    return cells * 5e-9 + gaps * lane_bytes * _SLOWDOWN[simd] / 250e9
 
 
 def reference_seconds(rows: int, columns: int) -> float:

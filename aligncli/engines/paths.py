@@ -1,27 +1,18 @@
 """Optimal alignments as paths through a graph of table cells."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
-from typing import NamedTuple, Protocol
+from itertools import pairwise
+from typing import Protocol
 
 from aligncli.errors import InternalError
+from aligncli.result import pricing
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path  # release 4f68de2 pickled Path from here
 from aligncli.scheme.integers import IntegerCosts
 
 # The last column of the alignment so far. DELETE is A's letter over a gap.
 PAIR, DELETE, INSERT, START = range(4)
 
 Node = tuple[int, int, int]  # letters of A used, letters of B used, state
-
-
-class Path(NamedTuple):
-    """An alignment of a[a_start:a_end] and b[b_start:b_end], with its score in the engine's units."""
-
-    score: int
-    a_start: int = 0
-    a_end: int = 0
-    b_start: int = 0
-    b_end: int = 0
-    cigar: str = ""
 
 
 class Graph(Protocol):
@@ -72,20 +63,13 @@ def count_paths(graph: Graph) -> dict[Node, int]:
     return ways
 
 
-def cigar_of(columns: str) -> str:
-    """From one operation for each column."""
-    return "".join(f"{sum(1 for _ in run)}{operation}" for operation, run in groupby(columns))
-
-
 def _path(score: int, nodes: Sequence[Node], costs: IntegerCosts, a: bytes, b: bytes) -> Path:
-    price = sum(
-        costs.matrix[a[i0]][b[j0]] if state == PAIR else -costs.gaps[i - i0 + j - j0]
+    kinds = {DELETE: DELETION, INSERT: INSERTION}
+    columns = (
+        (SAME if a[i0] == b[j0] else DIFFERENT) if state == PAIR else kinds[state] * (i - i0 + j - j0)
         for (i0, j0, _), (i, j, state) in pairwise(nodes)
     )
-    if abs(price - score) > 2 * len(nodes) * costs.tolerance:
+    path = Path.of_columns(score, nodes[0][:2], columns)
+    if abs(pricing.total(path, costs, a, b) - score) > 2 * len(nodes) * costs.tolerance:
         raise InternalError("a path does not price to its score")
-    columns = [
-        "D" * (i - i0) if state == DELETE else "I" * (j - j0) if state == INSERT else "=" if a[i0] == b[j0] else "X"
-        for (i0, j0, _), (i, j, state) in pairwise(nodes)
-    ]
-    return Path(score, nodes[0][0], nodes[-1][0], nodes[0][1], nodes[-1][1], cigar_of("".join(columns)))
+    return path

@@ -11,14 +11,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines import estimates, memory
+from aligncli.engines import estimates
 from aligncli.engines.bounds import Bound, longest_gap, lower_bound
 from aligncli.engines.models import Models
 
 # Pieces, and the range of a lane: first 16 bits, then, within the first corridor and if it would pay, 32.
 _COARSE, _FINE = (6, 2**15 - 8), (16, 2**21)
-_WORTH_PRUNING = 2e-3  # seconds for the whole table
-_SMALL_TABLE = 1 << 20  # cells; no larger table is filled so soon
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
 _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
@@ -32,22 +30,8 @@ class Pruned(NamedTuple):
     lowest: int  # the optimum is no less
 
 
-def prune(models: Models, a: bytes, b: bytes, job: _core.Job, *, always: bool) -> Pruned | None:
-    """None if it is quicker, or takes less memory, to fill the whole table, unless `always`."""
-    if not a or not b:
-        return None
-    small = len(a) * len(b) < _SMALL_TABLE
-    if small and not always and _seconds(models, a, b, _core.Corridor.whole(len(a), len(b))) < _WORTH_PRUNING:
-        return None
-    try:
-        return _prune(models, a, b, job)
-    except _core.MemoryLimit:
-        if always or memory.whole_lattice(len(a), len(b)) > job.memory:
-            raise
-        return None
-
-
-def _prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
+def prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
+    """Neither sequence is empty."""
     if models.costs.pieces:  # the cost is its own bound
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
@@ -87,7 +71,7 @@ def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.AffineM
 
 def _seconds(models: Models, a: bytes, b: bytes, corridor: _core.Corridor) -> float:
     lane_bytes = models.general.needs(a, b, corridor)[1]
-    return estimates.lattice_seconds(corridor, models.costs.concave, lane_bytes, models.simd)
+    return estimates.lattice_seconds(corridor.cells, corridor.gaps, models.costs.concave, lane_bytes, models.simd)
 
 
 class _Search:

@@ -5,9 +5,11 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.engines import machine
+from aligncli.engines.plan import ENGINES
 from aligncli.errors import OptionError, choose, quoted
 
 INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
@@ -19,6 +21,17 @@ def _ignore(share: float) -> None:
     pass
 
 
+class Limits(NamedTuple):
+    """As the user gave them; None is one left out."""
+
+    engine: str = "auto"
+    threads: int | None = None
+    max_memory: int | str | None = None
+
+    def engine_name(self) -> str:
+        return choose("--engine", self.engine, ENGINES)
+
+
 @dataclass(frozen=True)
 class Resources:
     memory: int
@@ -27,7 +40,8 @@ class Resources:
     report: Callable[[float], None] = _ignore  # gets the share of a pass that is done; raises to cancel
 
     @classmethod
-    def settle(cls, max_memory: int | str | None = None, threads: int | None = None) -> "Resources":
+    def settle(cls, limits: Limits) -> "Resources":
+        _, threads, max_memory = limits
         if threads is not None and not (isinstance(threads, int) and 1 <= threads <= MOST_THREADS):
             raise OptionError(f"--threads must be a whole number from 1 to {MOST_THREADS}, not {threads}.")
         threads, available = threads or machine.available_cores(), machine.available_memory()

@@ -1,21 +1,20 @@
 """Counts and lists the alignments that share the optimal score."""
 
-import dataclasses
 from collections.abc import Iterator
 
 from aligncli import _core
-from aligncli.alignment import Alignment
 from aligncli.engines.engine import Engine
 from aligncli.engines.paths import count_paths, walk
 from aligncli.errors import InternalError
+from aligncli.result.aligned import Aligned
 
 
 class Cooptimal:
     """Those of one pair, on the strand of the alignment given."""
 
-    def __init__(self, engine: Engine, alignment: Alignment) -> None:
+    def __init__(self, engine: Engine, alignment: Aligned) -> None:
         self._engine, self._alignment = engine, alignment
-        self._codes = engine.scheme.encode(alignment._a.letters), engine.scheme.encode(alignment._b.letters)
+        self._codes = engine.scheme.encode(alignment.a.letters), engine.scheme.encode(alignment.b.letters)
         self._graph = engine.fill(*self._codes).graph
         self._costs = engine.models(*map(len, self._codes)).costs
         score = engine.scheme.sign * self._costs.value(self._graph.score, *self._codes)
@@ -34,7 +33,7 @@ class Cooptimal:
             raise InternalError("the optimal alignments were counted as 0")
         return total
 
-    def __iter__(self) -> Iterator[Alignment]:
+    def __iter__(self) -> Iterator[Aligned]:
         """Lazily, in the order of the tie rule."""
         paths = walk(self._graph, self._costs, *self._codes)
-        return (dataclasses.replace(self._alignment, _path=path) for path in paths)
+        return (self._alignment._replace(path=path) for path in paths)

@@ -4,9 +4,12 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from aligncli.engines.plan import method_for
 from aligncli.errors import AlignError
 from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
+
+_COMPLEXITIES = {"gotoh": "O(nm)", "candidates": "O(nm log m)", "wsb": "O(nm(n + m))"}
 
 
 class GapShape(NamedTuple):
@@ -26,15 +29,10 @@ def shape_of(gap: GapCost, shown: int) -> GapShape:
     tested = len(costs.gaps) - 1
     if tested < shown:
         raise AlignError(gap.complaint(costs.fault, tested + 1))
-    if costs.pieces:
-        engine, complexity = "gotoh", "O(nm)"
-    elif costs.concave:
-        engine, complexity = "candidates", "O(nm log m)"
-    else:
-        engine, complexity = "wsb", "O(nm(n + m))"
+    engine = method_for(costs)
     values = list(gap.series(range(1, shown + 1)))
     limit = None if gap.pieces else tested
-    return GapShape(gap, values, _kind(costs), limit, costs.fault, costs.cheaper_split, engine, complexity)
+    return GapShape(gap, values, _kind(costs), limit, costs.fault, costs.cheaper_split, engine, _COMPLEXITIES[engine])
 
 
 def _kind(costs: IntegerCosts) -> str:

@@ -1,39 +1,51 @@
 """Answers --count, --all and --table for each result."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from aligncli.engines.engine import Engine
-from aligncli.errors import warn
-from aligncli.explain.cooptimal import Cooptimal
-from aligncli.results import Result
-from aligncli.tables import check_size, tables_of
+from aligncli.errors import OptionError, warn, whole_number
+from aligncli.result.aligned import Aligned, NoHit
+
+LISTED = 100
 
 
-class Questions(NamedTuple):
-    counted: bool
-    listed: int  # the most co-optimal alignments to list; 0 for only the default one
-    tables: str  # the format to show them in, if any
+@dataclass(frozen=True, eq=False, repr=False)
+class Questions:
+    count: bool = False
+    all: bool = False
+    limit: int | None = None
+    table: bool = False
 
+    def check(self, score_only: bool) -> None:
+        if self.limit is not None and whole_number("--limit", self.limit) and not self.all:
+            raise OptionError("--limit goes with --all. To keep the best of many pairs, use --top.")
+        if score_only and self.all:
+            raise OptionError("--all lists alignments, so it cannot go with --score-only.")
 
-def answer(results: Iterable[Result], engine: Engine, questions: Questions) -> Iterator[Result]:
-    for result in results:
-        alignment = result.alignment
-        if not alignment.engine:  # it only stands for a query that has no result
-            yield result
-            continue
-        if questions.tables:
-            check_size(alignment.a_length, alignment.b_length, questions.tables)
-            result = result._replace(tables=tables_of(alignment))
-        others = Cooptimal(engine, alignment) if questions.counted or questions.listed else None
-        if others and questions.counted:
-            result = result._replace(total=others.count())
-        if not (others and questions.listed):
-            yield result
-            continue
+    def answer(self, results: Iterator[Aligned | NoHit], engine: Engine) -> Iterator[Aligned | NoHit]:
+        return self._answer_each(results, engine) if self.count or self.all or self.table else results
+
+    def _answer_each(self, results: Iterable[Aligned | NoHit], engine: Engine) -> Iterator[Aligned | NoHit]:
+        for result in results:
+            yield from self.answer_one(result, engine) if isinstance(result, Aligned) else [result]
+
+    def answer_one(self, aligned: Aligned, engine: Engine) -> Iterator[Aligned]:
+        from aligncli.explain.cooptimal import Cooptimal
+        from aligncli.explain.tables import tables_of
+
+        notes, most = aligned.notes, self.limit or LISTED
+        if self.table:
+            notes = notes._replace(tables=tables_of(aligned))
+        others = Cooptimal(engine, aligned) if self.count or self.all else None
+        if others and self.count:
+            notes = notes._replace(total=others.count())
+        if not (others and self.all):
+            yield aligned.noted(notes)
+            return
         for ordinal, other in enumerate(others, 1):
-            if ordinal > questions.listed:
-                warn(f"--all was cut at {questions.listed:,} alignments. --limit raises that, and --count counts all.")
+            if ordinal > most:
+                warn(f"--all was cut at {most:,} alignments. --limit raises that, and --count counts all.")
                 break
-            yield result._replace(alignment=other, ordinal=ordinal)
-            result = result._replace(tables=None)
+            yield other.noted(notes._replace(ordinal=ordinal))
+            notes = notes._replace(tables=None)

@@ -1,13 +1,29 @@
-"""One module for each format. Each has `write(results, page)`."""
+"""One module for each format, with `write(report, page)`, and a row for it in formats.py."""
 
 import importlib
-from collections.abc import Iterable
+import io
 
+from aligncli.output.formats import FORMATS
 from aligncli.output.page import Page
-from aligncli.results import Result
+from aligncli.output.view import View
+from aligncli.result.aligned import Aligned
+from aligncli.result.report import Report
 
-FORMATS = ("pretty", "tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html")
+__all__ = ["FORMATS", "View", "notebook_view", "text_of", "write"]
 
 
-def write(form: str, results: Iterable[Result], page: Page) -> None:
-    importlib.import_module(f"{__name__}.{form}").write(results, page)
+def write(report: Report, page: Page) -> None:
+    page.view.check_asked(score_only=report.score_only)
+    importlib.import_module(f"{__name__}.{page.view.format}").write(report, page)
+
+
+def text_of(aligned: Aligned, view: View) -> str:
+    text = io.StringIO()
+    write(Report.of([aligned]), Page.on(text, view.checked()))
+    return text.getvalue()
+
+
+def notebook_view(aligned: Aligned) -> str:
+    from aligncli.output.html.notebook import fragment
+
+    return fragment(aligned)

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from typing import NamedTuple
 
-from aligncli.alignment import Alignment
 from aligncli.numbers import Number, show
 from aligncli.output.page import Line, padded, text_width
 from aligncli.output.rows import Rows, match_line, positions, with_overhangs
+from aligncli.result.aligned import Aligned
 
 _ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap"}
 _FREE = "~"  # marks a column of overhang
@@ -35,11 +35,11 @@ class _Cell(NamedTuple):
 
 
 def blocks(
-    prices: Sequence[Alignment], width: int, *, costs: bool = True, numbers: Sequence[int] = ()
+    prices: Sequence[Aligned], width: int, *, costs: bool = True, numbers: Sequence[int] = ()
 ) -> Iterator[Block]:
     """`prices` are one alignment under one or more gap models, each with a numbered row if `costs`."""
     alignment, priced = prices[0], prices if costs else ()
-    word = "cost" if alignment.objective == "distance" else "score"
+    word = "cost" if alignment.scheme.objective == "distance" else "score"
     labels = [f"{word} {number}" for number in numbers or range(1, len(prices) + 1)][: len(priced)]
     if len(priced) == 1 and not numbers:
         labels = [word]
@@ -50,7 +50,7 @@ def blocks(
     totals = [f"= {show(price.score)}" for price in priced]
 
     rows = with_overhangs(alignment)
-    cells = _cells(alignment, rows, [price.column_scores for price in priced])
+    cells = _cells(alignment, rows, [price.column_scores() for price in priced])
     room = width - label_width - 2 * digits - 5 + costs
     if not costs and room > 10:
         room -= room % 10
@@ -76,9 +76,9 @@ def blocks(
         a_before, b_before = a_before + sum(a_letters), b_before + sum(b_letters)
 
 
-def _names(alignment: Alignment, room: int) -> list[str]:
+def _names(alignment: Aligned, room: int) -> list[str]:
     """The ids if they fit, or their last parts as in sp|P69905|HBA_HUMAN, or else the header's A and B."""
-    ids = [alignment.a_id, alignment.b_id]
+    ids = [alignment.a.id, alignment.b.id]
     tails = [name.rstrip("|").rpartition("|")[2] for name in ids]
     choices = [ids, tails] if tails[0] != tails[1] else [ids]
     return next((names for names in choices if max(map(text_width, names)) <= room), ["A", "B"])
@@ -96,10 +96,10 @@ def _wrap(cells: list[_Cell], room: int, after_last: int) -> Iterator[tuple[int,
         yield start, len(cells)
 
 
-def _cells(alignment: Alignment, rows: Rows, scores: list[list[Number]]) -> list[_Cell]:
+def _cells(alignment: Aligned, rows: Rows, scores: list[list[Number]]) -> list[_Cell]:
     marks = match_line(alignment, rows, _FREE)
     columns = [rows.a, marks, rows.b, *([0] * rows.lead + row + [0] * rows.trail for row in scores)]
-    usual = max((len(show(score)) for score in set(alignment._pair_scores)), default=1) if scores else 1
+    usual = max((len(show(score)) for score in set(alignment.pair_scores())), default=1) if scores else 1
     usual = usual if usual <= _WIDEST_USUAL else 1
 
     @functools.cache

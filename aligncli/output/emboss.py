@@ -1,37 +1,36 @@
 """The srspair format of EMBOSS needle and water."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 
-from aligncli.alignment import Alignment
 from aligncli.errors import printable, warn
 from aligncli.numbers import show
 from aligncli.output.emboss_names import matrix_name, sequence_name
 from aligncli.output.page import Page
 from aligncli.output.rows import match_line, positions, with_overhangs
 from aligncli.output.summary import describe_gap
-from aligncli.results import Result
+from aligncli.result.aligned import Aligned
+from aligncli.result.report import Report
 
 _LINE, _MARGIN = 50, 21
 _TOP, _RULE, _END = "#" * 40, "#" + "=" * 39, "#" + "-" * 39
 
 
-def write(results: Iterable[Result], page: Page) -> None:
+def write(report: Report, page: Page) -> None:
     """There is no date, so that the same input gives the same bytes."""
-    gap = f"# Gap_cost: {describe_gap(page.scheme)}\n" if page.scheme else ""
+    gap = f"# Gap_cost: {describe_gap(report.scheme)}\n" if report.scheme else ""
     page.write(f"{_TOP}\n# Program: align\n{gap}# Align_format: srspair\n{_TOP}\n\n")
-    for alignment, *_ in results:
+    for alignment in report.results():
         _write_alignment(alignment, page)
     page.write(f"{_END}\n{_END}\n")
 
 
-def _write_alignment(alignment: Alignment, page: Page) -> None:
+def _write_alignment(alignment: Aligned, page: Page) -> None:
     rows = with_overhangs(alignment)
     if not rows.a:
         warn("the emboss format cannot hold an alignment of no columns, so those are left out.")
         return
     marks = match_line(alignment, rows)
-    names = sequence_name(alignment._a), sequence_name(alignment._b)
+    names = sequence_name(alignment.a), sequence_name(alignment.b)
     page.write("".join(f"{line}\n" for line in _header(alignment, names, marks)))
     before = {"a": rows.a_before, "b": rows.b_before}
     for start in range(0, len(marks), _LINE):
@@ -47,18 +46,24 @@ def _write_alignment(alignment: Alignment, page: Page) -> None:
     page.write("\n")
 
 
-def _header(alignment: Alignment, names: tuple[str, str], marks: str) -> list[str]:
+def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]:
     def share(label: str, count: int) -> str:
         return f"# {label + ':':<11} {count:>5}/{len(marks)} ({100 * count / len(marks):4.1f}%)"
 
     penalties = []
-    if len(pieces := alignment._scheme.gap.pieces) == 1:
+    if len(pieces := alignment.scheme.gap.pieces) == 1:
         penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]
-    similar = alignment.similarities if alignment.objective == "similarity" else alignment.identities
+    similar = (
+        alignment.similarities() if alignment.scheme.objective == "similarity" else alignment.path.tally().identities
+    )
     return [
         *(_RULE, "#", "# Aligned_sequences: 2", f"# 1: {names[0]}", f"# 2: {names[1]}"),
-        *(f"# Matrix: {printable(matrix_name(alignment._scheme.matrix))}", *penalties, "#", f"# Length: {len(marks)}"),
-        *(share("Identity", alignment.identities), share("Similarity", similar), share("Gaps", marks.count(" "))),
+        *(f"# Matrix: {printable(matrix_name(alignment.scheme.matrix))}", *penalties, "#", f"# Length: {len(marks)}"),
+        *(
+            share("Identity", alignment.path.tally().identities),
+            share("Similarity", similar),
+            share("Gaps", marks.count(" ")),
+        ),
         *(f"# Score: {_decimal(alignment.score)}", "# ", "#", _RULE, ""),
     ]
 

@@ -1,13 +1,15 @@
-"""Where results go, and how the user wants them to look."""
+"""Where results go, and lines of styled text."""
 
 import functools
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from typing import TextIO
 
-from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.record import Record
+from aligncli.output.view import View
+
+_NARROWEST, _WIDTH_IN_A_PIPE = 20, 80
 
 Span = tuple[str, str]  # text, and a role or a style that rich knows
 Line = list[Span]
@@ -27,17 +29,17 @@ _STYLES = {
 @dataclass(frozen=True)
 class Page:
     write: Callable[[str], object]
-    width: int = 80
-    chosen_width: int | None = None
+    view: View
+    width: int = _WIDTH_IN_A_PIPE
     colour: bool = False
-    costs: bool = True
-    header: bool = True
-    score_only: bool = False
-    references: Sequence[Record] = ()
-    scheme: Scheme | None = None
-    several_models: bool = False
-    grouped: bool = True  # each query's results come together
     command: str = "align"
+
+    @classmethod
+    def on(cls, stream: TextIO, view: View) -> "Page":
+        terminal = hasattr(stream, "isatty") and stream.isatty()
+        wanted = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+        width = max(view.width or (_terminal_width(stream) if terminal else _WIDTH_IN_A_PIPE), _NARROWEST)
+        return cls(stream.write, view, width, {"always": True, "never": False}.get(view.color, wanted))
 
     def show(self, lines: Iterable[Line]) -> None:
         for line in lines:
@@ -45,6 +47,11 @@ class Page:
                 self.write("".join(_painter(role)(text) if role else text for text, role in merged(line)) + "\n")
             else:
                 self.write("".join([text for text, _ in line]).rstrip() + "\n")
+
+
+def _terminal_width(stream: TextIO) -> int:
+    columns = os.environ.get("COLUMNS", "")
+    return int(columns) if columns.isdecimal() else os.get_terminal_size(stream.fileno()).columns or _WIDTH_IN_A_PIPE
 
 
 def merged(line: Line) -> Line:

@@ -6,23 +6,31 @@ from collections.abc import Iterable, Iterator
 from aligncli.output.blocks import blocks
 from aligncli.output.page import Line, Page
 from aligncli.output.summary import Fact, facts
-from aligncli.results import Result
+from aligncli.result.aligned import Aligned
+from aligncli.result.report import Report
+from aligncli.result.tables import MOST_ON_A_TERMINAL, check_size
 
 _LABEL = 10
 
 
-def write(results: Iterable[Result], page: Page) -> None:
-    for number, result in enumerate(results):
+def write(report: Report, page: Page) -> None:
+    for number, aligned in enumerate(report.results()):
+        if aligned.notes.tables:
+            check_size(aligned.a_length, aligned.b_length, MOST_ON_A_TERMINAL)
         if number:
             page.write("\n")
-        page.show(fact_lines(facts(result, score_only=page.score_only), page.width))
-        if not page.score_only:
-            for block in blocks(result.prices or [result.alignment], page.width, costs=page.costs):
-                page.show([[], *block.lines])
-        if result.tables:
-            from aligncli.output.tables import table_lines
+        page.show(lines_of(aligned, page.width, costs=not page.view.no_costs))
 
-            page.show(table_lines(result.tables, page.width))
+
+def lines_of(aligned: Aligned, width: int, *, costs: bool) -> Iterator[Line]:
+    yield from fact_lines(facts(aligned), width)
+    if not aligned.notes.score_only:
+        for block in blocks([price.rows for price in aligned.notes.prices] or [aligned], width, costs=costs):
+            yield from ([], *block.lines)
+    if aligned.notes.tables:
+        from aligncli.output.tables import table_lines
+
+        yield from table_lines(aligned.notes.tables, width)
 
 
 def fact_lines(found: Iterable[Fact], width: int) -> Iterator[Line]:

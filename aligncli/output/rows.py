@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from aligncli.alignment import Alignment
+from aligncli.result.aligned import Aligned
+from aligncli.result.path import DIFFERENT, SAME
 
 
 class Rows(NamedTuple):
@@ -14,15 +15,15 @@ class Rows(NamedTuple):
     b_before: int
 
 
-def with_overhangs(alignment: Alignment) -> Rows:
-    path, a, b = alignment._path, alignment._a.letters, alignment._b.letters
-    if alignment.mode == "local":
-        return Rows(alignment.a_aligned, alignment.b_aligned, 0, 0, path.a_start, path.b_start)
+def with_overhangs(alignment: Aligned) -> Rows:
+    path, a, b = alignment.path, alignment.a.letters, alignment.b.letters
+    if alignment.scheme.ends.mode == "local":
+        return Rows(alignment.a_row(), alignment.b_row(), 0, 0, path.a_start, path.b_start)
     a_start, a_end, b_start, b_end = path[1:5]
     a_after, b_after = len(a) - a_end, len(b) - b_end
     return Rows(
-        a[:a_start] + "-" * b_start + alignment.a_aligned + a[a_end:] + "-" * b_after,
-        "-" * a_start + b[:b_start] + alignment.b_aligned + "-" * a_after + b[b_end:],
+        a[:a_start] + "-" * b_start + alignment.a_row() + a[a_end:] + "-" * b_after,
+        "-" * a_start + b[:b_start] + alignment.b_row() + "-" * a_after + b[b_end:],
         a_start + b_start,
         a_after + b_after,
         0,
@@ -30,17 +31,17 @@ def with_overhangs(alignment: Alignment) -> Rows:
     )
 
 
-def match_line(alignment: Alignment, rows: Rows, overhang: str = " ") -> str:
+def match_line(alignment: Aligned, rows: Rows, overhang: str = " ") -> str:
     """`|` for the same letter, `:` for another that scores above 0, `.` for the rest, and a space at a gap."""
-    similarity = alignment.objective == "similarity"
+    similarity = alignment.scheme.objective == "similarity"
     marks = "".join(
-        "|" if kind == "=" else " " if kind != "X" else ":" if similarity and score > 0 else "."
-        for kind, score in zip(alignment._columns, alignment._pair_scores, strict=True)
+        "|" if kind == SAME else " " if kind != DIFFERENT else ":" if similarity and score > 0 else "."
+        for kind, score in zip(alignment.path.columns(), alignment.pair_scores(), strict=True)
     )
     return overhang * rows.lead + marks + overhang * rows.trail
 
 
-def positions(alignment: Alignment, side: str, before: int, letters: int) -> tuple[int, int]:
+def positions(alignment: Aligned, side: str, before: int, letters: int) -> tuple[int, int]:
     """Of the first and last of some letters, in the sequence as given. With none, both name the one before."""
     first, last = before + min(letters, 1), before + letters
     if side == "b" and alignment.strand == "-":

@@ -1,18 +1,15 @@
 """SAM 1.6, with one primary line for each query."""
 
 import re
-from collections.abc import Iterable, Sequence
-from itertools import groupby
-from operator import attrgetter
+from collections.abc import Sequence
 
-from aligncli import __version__
-from aligncli.alignment import Alignment
 from aligncli.errors import AlignError, printable, quoted, warn
 from aligncli.output.page import Page
 from aligncli.output.tags import definite_matches, tags
-from aligncli.results import Result
-from aligncli.sequences.alphabet import reverse_complement
+from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.report import Report
 from aligncli.sequences.record import Record
+from aligncli.version import __version__
 
 _UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
 _LONGEST_QUERY_NAME = 254
@@ -21,49 +18,40 @@ _NOT_IN_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")
 _BASES = bytes.maketrans(b"Uu*", b"TtN")
 
 
-def write(results: Iterable[Result], page: Page) -> None:
-    if page.scheme and page.scheme.alphabet != "dna":
+def write(report: Report, page: Page) -> None:
+    if report.scheme and report.scheme.alphabet != "dna":
         raise AlignError(
             "SAM holds nucleotides, and these are proteins. Choose --format paf or tsv, or --alphabet dna."
         )
-    names = _reference_names(page.references)
+    references, groups = report.by_query()
+    names = _reference_names(references)
     page.write("@HD\tVN:1.6\tSO:unsorted\n")
-    page.write(
-        "".join(f"@SQ\tSN:{names[each.id]}\tLN:{len(each.letters)}\n" for each in page.references if each.letters)
-    )
+    page.write("".join(f"@SQ\tSN:{names[each.id]}\tLN:{len(each.letters)}\n" for each in references if each.letters))
     page.write(f"@PG\tID:align\tPN:align\tVN:{__version__}\tCL:{printable(page.command)}\n")
 
-    by_query = attrgetter("query")
-    for _, group in groupby(results if page.grouped else sorted(results, key=by_query), key=by_query):
-        alignments = [result.alignment for result in group]
-        mapped = [each for each in alignments if _is_mapped(each)]
+    for group in groups:
+        mapped = [] if isinstance(group, NoHit) else [each for each in group if _is_mapped(each)]
         if not mapped:
-            page.write(_unmapped(alignments[0]))
+            page.write(_unmapped(group.b if isinstance(group, NoHit) else group[0].b_as_given))
             continue
-        primary = mapped[0] if len(mapped) == 1 else max(mapped, key=lambda each: each._scheme.sign * each.score)
+        primary = mapped[0] if len(mapped) == 1 else max(mapped, key=lambda each: each.scheme.sign * each.score)
         for each in mapped:
-            page.write(_mapped(each, names[each._a.id], 0 if each is primary else _SECONDARY))
+            page.write(_mapped(each, names[each.a.id], 0 if each is primary else _SECONDARY))
 
 
-def _is_mapped(alignment: Alignment) -> bool:
-    _, a_start, a_end, b_start, b_end, _ = alignment._path
+def _is_mapped(alignment: Aligned) -> bool:
+    _, a_start, a_end, b_start, b_end, _ = alignment.path
     return a_start < a_end and b_start < b_end
 
 
-def _mapped(alignment: Alignment, reference: str, flag: int) -> str:
-    _, a_start, _, b_start, b_end, cigar = alignment._path
-    read = alignment._b
-    if b_start:
-        cigar = f"{b_start}S{cigar}"
-    if b_end < len(read.letters):
-        cigar = f"{cigar}{len(read.letters) - b_end}S"
+def _mapped(alignment: Aligned, reference: str, flag: int) -> str:
+    read, a_start, cigar = alignment.b, alignment.path.a_start, alignment.path.clipped_cigar(alignment.b_length)
     flag |= _REVERSE * (alignment.strand == "-")
     optional = tags(alignment, definite_matches(alignment))
     return f"{_query_name(read.id)}\t{flag}\t{reference}\t{a_start + 1}\t255\t{cigar}\t{_tail(read)}\t{optional}\n"
 
 
-def _unmapped(alignment: Alignment) -> str:
-    read = reverse_complement(alignment._b) if alignment.strand == "-" else alignment._b
+def _unmapped(read: Record) -> str:
     return f"{_query_name(read.id)}\t{_UNMAPPED}\t*\t0\t0\t*\t{_tail(read)}\n"
 
 

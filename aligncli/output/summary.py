@@ -1,19 +1,19 @@
 """The facts above an alignment, in words."""
 
-from aligncli.alignment import Alignment
 from aligncli.errors import counted, printable
 from aligncli.numbers import in_full, show
-from aligncli.results import Result
+from aligncli.result.aligned import Aligned
+from aligncli.result.fields import per_cent
 from aligncli.scheme.scheme import Scheme
 
 Fact = tuple[str, str]
 
 
-def pair_facts(alignment: Alignment) -> list[Fact]:
+def pair_facts(alignment: Aligned) -> list[Fact]:
     strand = ", minus strand" if alignment.strand == "-" else ""
     return [
-        ("A", f"{alignment.a_id}, {counted(alignment.a_length, 'letter')}"),
-        ("B", f"{alignment.b_id}, {counted(alignment.b_length, 'letter')}{strand}"),
+        ("A", f"{alignment.a.id}, {counted(alignment.a_length, 'letter')}"),
+        ("B", f"{alignment.b.id}, {counted(alignment.b_length, 'letter')}{strand}"),
     ]
 
 
@@ -32,46 +32,48 @@ def describe_gap(scheme: Scheme) -> str:
     return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
 
 
-def score_word(alignment: Alignment) -> str:
-    return "Distance" if alignment.objective == "distance" else "Score"
+def score_word(alignment: Aligned) -> str:
+    return "Distance" if alignment.scheme.objective == "distance" else "Score"
 
 
-def facts(result: Result, *, score_only: bool = False) -> list[Fact]:
-    alignment = result.alignment
-    scheme = alignment._scheme
-    several = len(result.prices) > 1
+def facts(alignment: Aligned) -> list[Fact]:
+    scheme, notes = alignment.scheme, alignment.notes
+    several = len(notes.prices) > 1
     found = [*pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
-    if not result.prices:
+    if not notes.prices:
         found.append((score_word(alignment), show(alignment.score)))
-    for number, (price, optimum) in enumerate(zip(result.prices, result.optima, strict=True), 1):
-        distance = show(abs(optimum - price.score))
-        verdict = "which is optimal" if distance == "0" else f"{distance} from the optimum of {show(optimum)}"
+    for number, price in enumerate(notes.prices, 1):
+        distance = show(price.shortfall)
+        verdict = "which is optimal" if distance == "0" else f"{distance} from the optimum of {show(price.optimum)}"
         label, model = score_word(alignment), ""
         if several:  # named as its row is
-            label, model = f"{'Cost' if scheme.distance else 'Score'} {number}", f" under {describe_gap(price._scheme)}"
-        found.append((label, f"{show(price.score)}{model}, {verdict}"))
-    if not score_only:
+            label = f"{'Cost' if scheme.distance else 'Score'} {number}"
+            model = f" under {describe_gap(price.rows.scheme)}"
+        found.append((label, f"{show(price.rows.score)}{model}, {verdict}"))
+    if not notes.score_only:
         found += shape_facts(alignment)
-    if result.total is not None or result.ordinal:
-        total = "" if result.total is None else in_full(result.total)
-        place = f"number {result.ordinal}" + f" of {total}" * bool(total)
-        found.append(("Optimal", place if result.ordinal else f"{total} alignment{'s' * (total != '1')}"))
+    if notes.total is not None or notes.ordinal:
+        total = "" if notes.total is None else in_full(notes.total)
+        place = f"number {notes.ordinal}" + f" of {total}" * bool(total)
+        found.append(("Optimal", place if notes.ordinal else f"{total} alignment{'s' * (total != '1')}"))
     return found
 
 
-def shape_facts(alignment: Alignment) -> list[Fact]:
-    if not alignment.length:
+def shape_facts(alignment: Aligned) -> list[Fact]:
+    tally = alignment.path.tally()
+    if not tally.length:
         reason = ": nothing scores above 0" if alignment.a_length and alignment.b_length else ""
         return [("Columns", f"none{reason}")]
-    identity = f"{alignment.identities}/{alignment.length} ({alignment.identity:.2f}%)"
-    if alignment.objective == "similarity" and alignment._scheme.alphabet == "protein":
-        identity += f", {alignment.similarities} similar" * (not alignment._scheme.matrix.uniform)
-    pairs = [counted(alignment.identities, "match", "matches"), counted(alignment.mismatches, "mismatch", "mismatches")]
-    gaps = [counted(alignment.gap_opens, "gap"), counted(alignment.gap_columns, "space")]
+    identity = f"{tally.identities}/{tally.length} ({per_cent(tally.identities, tally.length):.2f}%)"
+    if alignment.scheme.objective == "similarity" and alignment.scheme.alphabet == "protein":
+        identity += f", {alignment.similarities()} similar" * (not alignment.scheme.matrix.uniform)
+    pairs = [counted(tally.identities, "match", "matches"), counted(tally.mismatches, "mismatch", "mismatches")]
+    gaps = [counted(tally.gap_opens, "gap"), counted(tally.gap_columns, "space")]
     found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
-    if alignment.mode == "local":
-        return [*found, ("Range", f"A {alignment.a_start}-{alignment.a_end}, B {alignment.b_start}-{alignment.b_end}")]
-    path = alignment._path
+    if alignment.scheme.ends.mode == "local":
+        a_start, a_end, b_start, b_end = alignment.ranges
+        return [*found, ("Range", f"A {a_start + 1}-{a_end}, B {b_start + 1}-{b_end}")]
+    path = alignment.path
     overhangs = {
         "start of A": path.a_start,
         "start of B": path.b_start,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from aligncli.numbers import show
 from aligncli.output.page import Line
-from aligncli.tables import STATES, TITLES, Tables
+from aligncli.result.tables import STATES, TITLES, Tables
 
 _ARROWS = dict(zip(STATES, "↖↑←", strict=True))
 _TIED = 1e-9

@@ -1,25 +1,26 @@
 """The optional fields that SAM and PAF share."""
 
-from aligncli.alignment import Alignment
 from aligncli.numbers import show
+from aligncli.result.aligned import Aligned
+from aligncli.result.path import SAME
 
 # samtools counts every other letter as N, which differs even from itself.
 _DEFINITE = b"ACGTURYKMSWBDHVacgturykmswbdhv"
 _LARGEST_INTEGER = 2**31 - 1
 
 
-def tags(alignment: Alignment, matches: int) -> str:
+def tags(alignment: Aligned, matches: int) -> str:
     """`matches` is from `definite_matches`. AS must be a 32-bit integer. A score that is not also gets ZF."""
     score = alignment.score
     whole = max(-_LARGEST_INTEGER, min(round(score), _LARGEST_INTEGER))
-    text = f"NM:i:{alignment.length - matches}\tAS:i:{whole}"
+    text = f"NM:i:{alignment.path.tally().length - matches}\tAS:i:{whole}"
     return text if whole == score else f"{text}\tZF:f:{show(score)}"
 
 
-def definite_matches(alignment: Alignment) -> int:
+def definite_matches(alignment: Aligned) -> int:
     """The identities, less N against N."""
-    letters = alignment._b.letters.encode()
-    if alignment._scheme.alphabet != "dna" or not letters.translate(None, _DEFINITE):
-        return alignment.identities
-    same = b"".join(letters[j : j + size] for kind, size, _, j in alignment._runs() if kind == "=")
-    return alignment.identities - len(same.translate(None, _DEFINITE))
+    letters = alignment.b.letters.encode()
+    if alignment.scheme.alphabet != "dna" or not letters.translate(None, _DEFINITE):
+        return alignment.path.tally().identities
+    same = b"".join(letters[j : j + size] for kind, size, _, j in alignment.path.runs() if kind == SAME)
+    return alignment.path.tally().identities - len(same.translate(None, _DEFINITE))

@@ -1,43 +1,67 @@
 """A line of tab-separated fields for each alignment."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 
 from aligncli.errors import printable
 from aligncli.numbers import in_full, show
 from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
-from aligncli.results import Result
+from aligncli.result.aligned import Aligned
+from aligncli.result.fields import ASKED, FIELDS, by_model, per_cent
+from aligncli.result.report import Report
 
-FIELDS = (
+COLUMNS = (
     *("a_id", "b_id", "score", "length", "identities", "mismatches", "gap_opens", "gap_columns", "identity"),
     *("a_start", "a_end", "a_length", "b_start", "b_end", "b_length", "strand", "cigar"),
 )
-SCORE_FIELDS = FIELDS[:3]
 
 
-def write(results: Iterable[Result], page: Page) -> None:
-    names, pending = SCORE_FIELDS if page.score_only else FIELDS, page.header
-    cells = Cells()
-    for result in results:
-        counts, several = result.total is not None, page.several_models
-        if pending:
-            page.write("\t".join([*names, *["count"] * counts, *["gap"] * several]) + "\n")
-            pending = False
-        for alignment in result.prices or [result.alignment]:
-            a_id, b_id = alignment._a.id, alignment._b.id
-            if a_id[:1] in SPECIAL_STARTS or b_id[:1] in SPECIAL_STARTS:
-                a_id, b_id = cells.text(a_id), cells.text(b_id)
-            line = f"{a_id}\t{b_id}\t{show(alignment.score)}"
-            if not page.score_only:
-                identities, mismatches, gaps, spaces = alignment._tally
-                a_start, a_end, b_start, b_end = alignment._ranges
-                line += (
-                    f"\t{alignment.length}\t{identities}\t{mismatches}\t{gaps}\t{spaces}\t{alignment.identity:.2f}"
-                    f"\t{a_start + 1}\t{a_end}\t{alignment.a_length}\t{b_start + 1}\t{b_end}\t{alignment.b_length}"
-                    f"\t{alignment.strand}\t{alignment.cigar}"
-                )
-            if result.total is not None:
-                line += f"\t{in_full(result.total)}"
-            page.write(f"{line}\t{cells.text(printable(alignment.gap))}\n" if several else line + "\n")
-    if pending:
+def write(report: Report, page: Page) -> None:
+    chosen, cells = tuple(page.view.fields or ()), Cells()
+    names = chosen or (COLUMNS[:3] if report.score_only else COLUMNS)
+    line = None
+    for result in report.results():
+        if line is None:
+            counted = result.notes.total is not None
+            page.view.check_fields(count=counted, priced=bool(result.notes.prices))
+            names += () if chosen else ("count",) * counted + ("gap",) * report.several_models
+            line = _line_of(names, cells)
+            _write_header(names, page)
+        for aligned in by_model(result) if report.several_models else (result,):
+            page.write(line(aligned))
+    if line is None:
+        _write_header(names, page)
+
+
+def _write_header(names: Sequence[str], page: Page) -> None:
+    if not page.view.no_header:
         page.write("\t".join(names) + "\n")
+
+
+def _line_of(names: Sequence[str], cells: Cells) -> Callable[[Aligned], str]:
+    spellings: dict[str, Callable[..., str]] = {
+        "number": lambda value: in_full(value) if isinstance(value, int) else "" if value is None else show(value),
+        "per cent": "{:.2f}".format,
+        "word": str,
+        "text": lambda text: cells.text(printable(text)),
+    }
+    columns = [(field.read, spellings[field.kind]) for field in map((FIELDS | ASKED).__getitem__, names)]
+
+    def any_columns(aligned: Aligned) -> str:
+        return "\t".join([spell(read(aligned)) for read, spell in columns]) + "\n"
+
+    def usual_columns(aligned: Aligned) -> str:
+        """The same, several times faster."""
+        a_id, b_id = aligned.a.id, aligned.b.id
+        if a_id[:1] in SPECIAL_STARTS or b_id[:1] in SPECIAL_STARTS or not (a_id + b_id).isprintable():
+            return any_columns(aligned)
+        identities, mismatches, gaps, spaces = aligned.path.tally()
+        a_start, a_end, b_start, b_end = aligned.ranges
+        length = identities + mismatches + spaces
+        return (
+            f"{a_id}\t{b_id}\t{show(aligned.score)}\t{length}\t{identities}\t{mismatches}\t{gaps}\t{spaces}"
+            f"\t{per_cent(identities, length):.2f}\t{a_start + 1}\t{a_end}\t{aligned.a_length}"
+            f"\t{b_start + 1}\t{b_end}\t{aligned.b_length}\t{aligned.strand}\t{aligned.path.printed_cigar}\n"
+        )
+
+    return usual_columns if tuple(names) == COLUMNS else any_columns

@@ -37,6 +37,15 @@ class GapCost:
     series: Callable[[range], Iterable[float]]  # g at many lengths
     pieces: tuple[Piece, ...] = ()
 
+    @property
+    def is_function(self) -> bool:
+        """The user's own, in Python."""
+        return getattr(self.series, "func", None) is map
+
+    def as_table(self, longest: int) -> "GapCost":
+        """The same up to this length, and undefined beyond."""
+        return GapCost(self.formula, partial(_looked_up, [0, *self.series(range(1, longest + 1))]))
+
     def at(self, length: int) -> float:
         return next(iter(self.series(range(length, length + 1))))
 
@@ -100,6 +109,10 @@ def _piecewise(text: str, pieces: tuple[Piece, ...]) -> GapCost:
 
 def _least(lines: list[tuple[float, float]], lengths: range) -> Iterable[float]:
     return (min(opening + extend * k for opening, extend in lines) for k in lengths)
+
+
+def _looked_up(costs: list[float], lengths: range) -> Iterable[float]:
+    return map(costs.__getitem__, lengths)
 
 
 def _logarithms(opening: float, extend: float, lengths: range) -> Iterable[float]:

@@ -73,7 +73,7 @@ _INSTEAD_OF_INFINITY = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class Scoring:
     """The scoring options as the user gave them; None is one left out."""
 
     mode: str | None = None
@@ -92,9 +92,11 @@ class Options:
     split_gaps: bool = False
     preset: str | None = None
 
-    def for_gaps(self, models: Iterable[Gap]) -> list["Options"]:
+    def for_gaps(self, models: Iterable[Gap]) -> list["Scoring"]:
         """One set for each gap model, with the gap options that it uses. One that none uses stays, as an error."""
         each = [replace(self, gap=model) for model in models]
+        if not each:
+            return [self]
         used = {name for options in each for name in _USES[options.model]}
         unused: list[dict[str, Any]] = [dict.fromkeys(used - set(_USES[options.model])) for options in each]
         return [replace(options, **names) for options, names in zip(each, unused, strict=True)]
@@ -109,10 +111,10 @@ class Options:
         return "log" if name == "convex" else name if name in gaps.MODELS else "formula"
 
 
-class Recipe:
+class SchemeBuilder:
     """Checked options, which lack only the alphabet to be a scheme."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Scoring) -> None:
         self._options = options
         self._preset = _preset(options.preset)
         self.distance = options.minimises

@@ -1,10 +1,10 @@
 """Everything that decides which alignment is best."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.numbers import Number, plain, show
@@ -53,6 +53,17 @@ class Scheme:
     lacking_score_zero: bool = False  # letters that the matrix lacks, even if it has a wildcard
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what can be computed again."""
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.init}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({each.name: state[each.name] for each in fields(self) if each.init and each.name in state})
+        vars(self).update(_integers={}, _warned=[])
+
+    def with_gap_table(self, longest: int) -> "Scheme":
+        return replace(self, gap=self.gap.as_table(longest))
 
     @property
     def sign(self) -> int:
@@ -124,6 +135,10 @@ class Scheme:
         if costs.fault and longest >= len(costs.table):
             raise AlignError(self.gap.complaint(costs.fault, len(costs.table)))
         return costs
+
+    def parts(self, length: int) -> list[int]:
+        """The gaps that a run of spaces is priced as."""
+        return self.integers(length).parts(length) if self.split_gaps else [length]
 
     def forget_integers(self) -> None:
         self._integers.clear()

@@ -1,6 +1,6 @@
 """Which records are aligned with which, and in what order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from aligncli.sequences.record import Record, from_text
 from aligncli.textfile import display_name
 
 PAIRS = ("all", "zip")
+
+Source = str | Iterable[Record]  # a path, or the records themselves
 
 
 class Row(NamedTuple):
@@ -36,19 +38,38 @@ class Pairing:
         return ((number, self.references[i], query) for number, query, partners in self.rows for i in partners)
 
 
-def pair_up(a: str, b: str | None, *, strings: bool = False, zipped: bool = False, gapped: bool = False) -> Pairing:
-    """`a` and `b` are paths or, with `strings`, the letters themselves."""
-    if strings:
-        if b is None:
+class Inputs(NamedTuple):
+    """As the command has them: `a` and `b` are paths or, with `strings`, the letters themselves."""
+
+    a: str
+    b: str | None = None
+    strings: bool = False
+    pairs: str = "all"
+
+    def pair_up(self, *, gapped: bool = False) -> Pairing:
+        if not self.strings:
+            return pair_up(self.a, self.b, zipped=self.pairs == "zip", gapped=gapped)
+        if self.b is None:
             raise OptionError("--strings needs two sequences, A and B.")
-        return _one_file("", [from_text("a", a, gapped=gapped), from_text("b", b, gapped=gapped)], zipped=True)
+        return _one_file(
+            "", [from_text("a", self.a, gapped=gapped), from_text("b", self.b, gapped=gapped)], zipped=True
+        )
+
+
+def pair_up(a: Source, b: Source | None, *, zipped: bool = False, gapped: bool = False) -> Pairing:
     if a == b == "-":
         raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
-    file = SequenceFile(a, gapped=gapped)
-    references = list(file)
+    file = SequenceFile(a, gapped=gapped) if isinstance(a, str) else a
+    references, name = list(file), _name(a, "references")
+    if not references:
+        raise AlignError(f"{name} holds no sequence.")
     if b is None:
-        return _one_file(display_name(a), references, zipped=zipped or file.paired)
-    return _two_files(a, b, references, zipped=zipped, gapped=gapped)
+        return _one_file(name, references, zipped=zipped or (isinstance(file, SequenceFile) and file.paired))
+    return _two_files(name, b, references, zipped=zipped, gapped=gapped)
+
+
+def _name(source: Source, side: str) -> str:
+    return display_name(source) if isinstance(source, str) else f"the iterable of {side}"
 
 
 def _one_file(name: str, records: list[Record], *, zipped: bool) -> Pairing:
@@ -67,12 +88,13 @@ def _one_file(name: str, records: list[Record], *, zipped: bool) -> Pairing:
     return Pairing(references, rows, lambda: guess(references, queries), lambda: count / 2, zipped=True)
 
 
-def _two_files(a: str, b: str, references: list[Record], *, zipped: bool, gapped: bool) -> Pairing:
-    file = SequenceFile(b, gapped=gapped, may_be_empty=True)
+def _two_files(a_name: str, b: Source, references: list[Record], *, zipped: bool, gapped: bool) -> Pairing:
+    file = SequenceFile(b, gapped=gapped, may_be_empty=True) if isinstance(b, str) else b
+    b_name = _name(b, "queries")
     stream = iter(file)
     first = list(islice(stream, 1))
     if not first:
-        warn(f"{display_name(b)} is empty, so there are no results.")
+        warn(f"{b_name} is empty, so there are no results.")
         return Pairing(references, iter(()), lambda: guess(references, []), lambda: None)
 
     def rows() -> Iterator[Row]:
@@ -86,14 +108,14 @@ def _two_files(a: str, b: str, references: list[Record], *, zipped: bool, gapped
 
     def unequal(count: str) -> AlignError:
         return AlignError(
-            f"records are paired in turn, but {display_name(a)} has {counted(len(references), 'record')} "
-            f"and {display_name(b)} has {count}."
+            f"records are paired in turn, but {a_name} has {counted(len(references), 'record')} "
+            f"and {b_name} has {count}."
         )
 
     def total_pairs() -> float | None:
         if zipped:
             return len(references)
-        queries = file.expected_records()
+        queries = file.expected_records() if isinstance(file, SequenceFile) else None
         return queries and queries * len(references)
 
     return Pairing(references, rows(), lambda: guess(references, first), total_pairs, zipped=zipped)

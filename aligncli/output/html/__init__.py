@@ -1,7 +1,6 @@
 """One page that needs no network. Every text from the input is escaped."""
 
 import json
-from collections.abc import Iterable
 from html import escape
 from importlib import resources
 
@@ -9,18 +8,19 @@ from aligncli.output.blocks import Block, blocks
 from aligncli.output.html import plots
 from aligncli.output.page import Page, merged
 from aligncli.output.summary import facts
-from aligncli.results import Result
-from aligncli.tables import TITLES, Tables
+from aligncli.result.aligned import Aligned
+from aligncli.result.report import Report
+from aligncli.result.tables import TITLES, Tables
 
 _WIDTH = 120
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 
 
-def write(results: Iterable[Result], page: Page) -> None:
+def write(report: Report, page: Page) -> None:
     begun = False
-    for result in results:
+    for result in report.results():
         if not begun:
-            page.write(_head(f"{result.alignment.a_id} and {result.alignment.b_id}"))
+            page.write(_head(f"{result.a.id} and {result.b.id}"))
             begun = True
         _write_section(result, page)
     if not begun:
@@ -41,22 +41,25 @@ def _head(title: str) -> str:
     )
 
 
-def _write_section(result: Result, page: Page) -> None:
-    alignment = result.alignment
-    notes = {"A": alignment._a.description, "B": alignment._b.description}
-    page.write(f"<section>\n<h1>{escape(alignment.a_id)} and {escape(alignment.b_id)}</h1>\n<dl>\n")
-    for label, text in facts(result):
+def _write_section(alignment: Aligned, page: Page) -> None:
+    notes = {"A": alignment.a.description, "B": alignment.b.description}
+    page.write(f"<section>\n<h1>{escape(alignment.a.id)} and {escape(alignment.b.id)}</h1>\n<dl>\n")
+    for label, text in facts(alignment):
         note = f' <span class="quiet">{escape(notes[label])}</span>' if notes.get(label) else ""
         page.write(f"<dt>{label}</dt><dd>{escape(text)}{note}</dd>\n")
     page.write("</dl>\n")
-    if alignment.length:
+    if alignment.path.cigar:
         page.write(f'<div class="plots">\n{plots.path(alignment)}\n{plots.running_score(alignment)}\n</div>\n')
     page.write('<h2>Alignment</h2>\n<div class="blocks">\n')
-    for block in blocks(result.prices or [alignment], page.chosen_width or _WIDTH, costs=page.costs):
+    for block in blocks(
+        [price.rows for price in alignment.notes.prices] or [alignment],
+        page.view.width or _WIDTH,
+        costs=not page.view.no_costs,
+    ):
         page.write(_block(block))
     page.write("</div>\n")
-    if result.tables:
-        page.write(_tables(result.tables))
+    if alignment.notes.tables:
+        page.write(_tables(alignment.notes.tables))
     page.write("</section>\n")
 
 

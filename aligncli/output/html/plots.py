@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from aligncli.alignment import Alignment
 from aligncli.numbers import show
+from aligncli.result.aligned import Aligned
 
 _WIDTH, _HEIGHT = 480, 280
 _LEFT, _RIGHT, _TOP, _BOTTOM = 64, 462, 12, 240
@@ -29,21 +29,21 @@ class _Axis(NamedTuple):
         return [k * step for k in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
 
 
-def path(alignment: Alignment) -> str:
-    corners = [(i, j) for _, _, i, j in alignment._runs()] + [(alignment._path.a_end, alignment._path.b_end)]
+def path(alignment: Aligned) -> str:
+    corners = [(i, j) for _, _, i, j in alignment.path.runs()] + [(alignment.path.a_end, alignment.path.b_end)]
     points = [(i, alignment.b_length - j if alignment.strand == "-" else j) for i, j in corners]
     return _figure("Path through the table", points, alignment, _Axis("position in B", 0, alignment.b_length))
 
 
-def running_score(alignment: Alignment) -> str:
-    places = accumulate((kind != "I" for kind in alignment._columns), initial=alignment._path.a_start)
-    totals = list(accumulate(alignment.column_scores, initial=0))
-    word = "cost" if alignment.objective == "distance" else "score"
+def running_score(alignment: Aligned) -> str:
+    places = (i for i, _ in alignment.path.cells())
+    totals = list(accumulate(alignment.column_scores(), initial=0))
+    word = "cost" if alignment.scheme.objective == "distance" else "score"
     axis = _Axis(word, min(totals), max(totals))
     return _figure(f"Running {word}", list(zip(places, totals, strict=True)), alignment, axis)
 
 
-def _figure(title: str, points: Sequence[Point], alignment: Alignment, y: _Axis) -> str:
+def _figure(title: str, points: Sequence[Point], alignment: Aligned, y: _Axis) -> str:
     x = _Axis("position in A", 0, alignment.a_length)
     parts = []
     for tick in x.ticks():

@@ -1,11 +1,14 @@
 """Cuts a stream of pairs into blocks of work. The cuts never change a result."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from aligncli.errors import AlignError, OptionError, quoted
+from aligncli import _core
+from aligncli.errors import OptionError, quoted
+from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.pairing import Row
+from aligncli.sequences.record import Record
 
 # Cells in a block, for some tens of milliseconds of work.
 LANE_CELLS, STRIP_CELLS, GENERAL_CELLS = 2e9, 2e8, 4e6
@@ -23,9 +26,9 @@ class Shard(NamedTuple):
     def parse(cls, text: str | None) -> "Shard":
         if text is None:
             return cls()
-        found = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text.strip())
+        found = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", str(text).strip())
         if not found or not 1 <= int(found[1]) <= int(found[2]):
-            raise OptionError(f"--shard takes I/N with I from 1 to N, such as 2/8, not {quoted(text)}.")
+            raise OptionError(f"--shard takes I/N with I from 1 to N, such as 2/8, not {quoted(str(text))}.")
         return cls(int(found[1]) - 1, int(found[2]))
 
     def select(self, rows: Iterable[Row]) -> Iterator[Row]:
@@ -34,8 +37,35 @@ class Shard(NamedTuple):
                 yield Row(number, query, own)
 
 
-def cut(rows: Iterable[Row], reference_length: float, budget: float) -> Iterator[list[Row]]:
-    """`reference_length` is their mean. If the input fails, the rows before the fault still make a block."""
+class References:
+    def __init__(self, records: Sequence[Record], scheme: Scheme) -> None:
+        self.records = records
+        self.lengths = [len(record.letters) for record in records]
+        self.native = _core.Sequences([scheme.encode(record.letters) for record in records])
+
+
+class Block(NamedTuple):
+    references: References
+    rows: list[Row]
+    pairs: int
+
+    def longest(self) -> tuple[int, int]:
+        """The lengths of the longest A and the longest B."""
+        spans = {row.partners for row in self.rows if row.partners}
+        longest_a = max((max(self._lengths(span)) for span in spans), default=0)
+        return longest_a, max(len(row.query.letters) for row in self.rows)
+
+    def cells(self) -> float:
+        letters = {span: sum(self._lengths(span)) for span in {row.partners for row in self.rows}}
+        return sum(len(row.query.letters) * letters[row.partners] for row in self.rows)
+
+    def _lengths(self, span: range) -> list[int]:
+        return self.references.lengths[span.start : span.stop : span.step]
+
+
+def cut(rows: Iterable[Row], references: References, budget: float) -> Iterator[Block]:
+    """If the input fails, the rows before the fault still make a block."""
+    reference_length = sum(references.lengths) / len(references.lengths)
     block: list[Row] = []
     cells, pairs, letters = 0.0, 0, 0
     try:
@@ -46,16 +76,16 @@ def cut(rows: Iterable[Row], reference_length: float, budget: float) -> Iterator
                 work = count * pair_cells
                 full = len(block) == _MOST_ROWS or pairs >= _MOST_PAIRS or letters >= _MOST_LETTERS
                 if block and (full or cells + work > (budget / 10 if count >= _FULL_LANES else budget)):
-                    yield block
+                    yield Block(references, block, pairs)
                     block, cells, pairs, letters = [], 0.0, 0, 0
                 block.append(piece)
                 cells, pairs, letters = cells + work, pairs + count, letters + len(row.query.letters)
-    except AlignError:
+    except Exception:
         if block:
-            yield block
+            yield Block(references, block, pairs)
         raise
     if block:
-        yield block
+        yield Block(references, block, pairs)
 
 
 def _pieces(row: Row, size: int) -> Iterator[Row]:

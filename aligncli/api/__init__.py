@@ -1,0 +1,1 @@
+"""The pipeline from sequences to results, and its public face. The command runs the same one."""

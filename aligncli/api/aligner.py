@@ -1,0 +1,206 @@
+"""The functions and classes that programs call."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
+
+from aligncli import output
+from aligncli.api.pipeline import Pipeline
+from aligncli.errors import AlignError, choose, whole_number
+from aligncli.output.destination import open_page
+from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, gather
+from aligncli.result.aligned import Aligned
+from aligncli.result.alignment import Alignment, inner_of
+from aligncli.result.report import Report
+from aligncli.search.listed import align_listed
+from aligncli.sequences.objects import SequenceLike, pairs_of, record_of, records_of
+from aligncli.sequences.pairing import PAIRS, pair_up
+
+if TYPE_CHECKING:
+    from Bio.Align.substitution_matrices import Array
+
+PathLike: TypeAlias = str | os.PathLike[str]
+Side: TypeAlias = "PathLike | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
+Pairs: TypeAlias = Iterable[tuple[SequenceLike, SequenceLike]]
+
+
+class Aligner:
+    """Aligns under one scheme, which it prepares once. Threads may share it, and it can be pickled.
+
+    The options are the command's, with `_` for `-`. Besides names and formulas, `matrix` may be a Biopython
+    matrix, a dict of pairs or a function of two letters, and `gap` a function of the gap's length.
+    Bad options raise `AlignError`.
+    """
+
+    def __init__(
+        self,
+        *,
+        mode: str | None = None,
+        free_ends: str | Iterable[str] | None = None,
+        strand: str | None = None,
+        distance: bool = False,
+        alphabet: str | None = None,
+        matrix: "PathLike | Array | Mapping[Any, float] | Callable[[str, str], float] | None" = None,
+        match: float | None = None,
+        mismatch: float | None = None,
+        gap: str | Callable[[int], float] | None = None,
+        open: float | None = None,
+        extend: float | None = None,
+        convention: str | None = None,
+        letter_costs: str | Mapping[str, float] | None = None,
+        split_gaps: bool = False,
+        preset: str | None = None,
+        engine: str = "auto",
+        threads: int | None = None,
+        max_memory: int | str | None = None,
+    ) -> None:
+        self._scoring = gather(Scoring, locals())
+        self._pipeline = Pipeline([self._scoring], gather(Limits, locals()))
+
+    def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
+        """The optimal alignment of the reference `a` with the query `b`."""
+        return Alignment(self._align(a, b, trace=True))
+
+    def score(self, a: SequenceLike, b: SequenceLike) -> int | float:
+        """Its score alone, which is a little faster."""
+        return self._align(a, b, trace=False).score
+
+    def align_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[Alignment]:
+        """The alignments of `pairs`, lazily and in order. The first pair settles the alphabet for all.
+
+        A list or tuple is read ahead in batches, which is much faster. Other iterables are only if `batch`,
+        the most pairs to read at a time, is given.
+        """
+        return (Alignment(each) for each in self._many(pairs, batch and whole_number("batch", batch), trace=True))
+
+    def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
+        """Their scores alone."""
+        return (each.score for each in self._many(pairs, batch and whole_number("batch", batch), trace=False))
+
+    def search(
+        self,
+        references: Side,
+        queries: "Side | None" = None,
+        *,
+        pairs: str = "all",
+        top: int | None = None,
+        top_per: str | None = None,
+        min_score: float | None = None,
+        max_score: float | None = None,
+        shard: str | None = None,
+        score_only: bool = False,
+        count: bool = False,
+        all: bool = False,
+        limit: int | None = None,
+        table: bool = False,
+    ) -> Iterator[Alignment]:
+        """What the command gives, in its order, lazily. Each side is a path, or an iterable of sequences.
+
+        Without `queries`, the references meet each other.
+        """
+        selection, questions = gather(Selection, locals()), gather(Questions, locals())
+        check_together(self._scoring, selection, questions)
+        zipped = choose("--pairs", pairs, PAIRS) == "zip"
+
+        def begin() -> Report:
+            a = os.fspath(references) if isinstance(references, str | os.PathLike) else records_of("a", references)
+            b = os.fspath(queries) if isinstance(queries, str | os.PathLike) else queries
+            pairing = pair_up(a, b if b is None or isinstance(b, str) else records_of("b", b), zipped=zipped)
+            return self._pipeline.search(pairing, selection, questions).report
+
+        return _Results(begin)
+
+    def count(self, a: SequenceLike, b: SequenceLike) -> int:
+        """The number of optimal alignments."""
+        return self._ask(a, b, Questions(count=True), trace=False)[0].notes.total or 0
+
+    def all(self, a: SequenceLike, b: SequenceLike, limit: int = 100) -> list[Alignment]:
+        """The optimal alignments, that of `align` first. A warning says if `limit` cut the list."""
+        questions = Questions(all=True, limit=whole_number("limit", limit))
+        return [Alignment(each) for each in self._ask(a, b, questions, trace=True)]
+
+    def tables(self, a: SequenceLike, b: SequenceLike) -> dict[str, list[list[int | float | None]]]:
+        """The dynamic-programming tables `best`, `pair`, `delete` and `insert`, with None where unreachable."""
+        tables = self._ask(a, b, Questions(table=True), trace=False)[0].notes.tables
+        return tables.printed() if tables else {}
+
+    def price(self, a_row: SequenceLike, b_row: SequenceLike) -> Alignment:
+        """The alignment that two gapped rows spell, with its score. `to_dict` has the optimum too."""
+        from aligncli.explain.given import price_rows
+
+        rows = record_of("a", a_row, gapped=True), record_of("b", b_row, gapped=True)
+        return Alignment(price_rows(self._pipeline.engines(*rows), *rows, None))
+
+    def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
+        pair = record_of("a", a), record_of("b", b)
+        return self._pipeline.engines(*pair)[0].align(*pair, trace=trace).aligned
+
+    def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
+        pair = record_of("a", a), record_of("b", b)
+        (engine,) = self._pipeline.engines(*pair)
+        return list(questions.answer_one(engine.align(*pair, trace=trace).aligned._replace(query=0), engine))
+
+    def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned]:
+        listed = isinstance(pairs, list | tuple)
+        records = pairs_of(pairs, lasting=listed)
+        engine = None
+        for first in records:  # of a batch
+            engine = engine or self._pipeline.engines(*first)[0]
+            if batch or listed:
+                yield from align_listed(engine, chain([first], islice(records, batch and batch - 1)), trace=trace)
+            else:
+                yield engine.align(*first, trace=trace).aligned
+
+
+class _Results(Iterator[Alignment]):
+    """Those of a search. Until the first is read, `write` can have all that the command knows of the run."""
+
+    def __init__(self, begin: Callable[[], Report]) -> None:
+        self._begin = begin
+
+    @cached_property
+    def _rest(self) -> Iterator[Aligned]:
+        return self._begin().results()
+
+    def __next__(self) -> Alignment:
+        return Alignment(next(self._rest))
+
+    def report(self) -> Report:
+        if "_rest" in vars(self):
+            return Report.of(self._rest)
+        self._rest = iter(())
+        return self._begin()
+
+
+def align(a: SequenceLike, b: SequenceLike, **options: Any) -> Alignment:
+    """The optimal alignment of the reference `a` with the query `b`, under the options of `Aligner`."""
+    return Aligner(**options).align(a, b)
+
+
+def write(
+    results: Iterable[Alignment] | Alignment,
+    file: PathLike | TextIO,
+    format: str = "tsv",
+    *,
+    fields: str | Iterable[str] | None = None,
+    color: str = "auto",
+    width: int | None = None,
+    no_costs: bool = False,
+    no_header: bool = False,
+) -> None:
+    """Writes results as the command does, to an open file or to a path. A file at a path appears only when whole."""
+    view = gather(View, locals()).checked()
+    with open_page(file, view) as page:
+        if isinstance(results, _Results):
+            report = results.report()
+        else:
+            report = Report.of(map(_inner, [results] if isinstance(results, Alignment) else results))
+        output.write(report, page)
+
+
+def _inner(result: object) -> Aligned:
+    if not isinstance(result, Alignment):
+        raise AlignError(f"write takes alignments, not {type(result).__name__}.")
+    return inner_of(result)

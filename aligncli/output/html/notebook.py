@@ -1,0 +1,34 @@
+"""The pretty view as a piece of a notebook, which may drop scripts and style sheets."""
+
+from html import escape
+from itertools import islice
+
+from aligncli.output.page import merged
+from aligncli.output.pretty import lines_of
+from aligncli.result.aligned import Aligned
+
+_WIDTH, _MOST_LINES = 100, 400
+
+# Middle tones, as on a terminal.
+_STYLES = {
+    "identical": "color:#1a9c3b",
+    "similar": "color:#2b87d1",
+    "different": "color:#d75f00;font-weight:bold",
+    "gap": "color:#af5faf;font-weight:bold",
+    "quiet": "color:#858585",
+    "strong": "font-weight:bold",
+    "path": "color:#d75f00;font-weight:bold",
+}
+
+
+def fragment(aligned: Aligned) -> str:
+    lines = list(islice(lines_of(aligned, _WIDTH, costs=True), _MOST_LINES + 1))
+    if len(lines) > _MOST_LINES:
+        while lines and lines.pop():  # back to the end of a block
+            pass
+        lines += [[], [("... print() shows all of it.", "quiet")]]
+    text = "\n".join(
+        "".join(f'<span style="{_STYLES[role]}">{escape(x)}</span>' if role else escape(x) for x, role in merged(line))
+        for line in lines
+    )
+    return f'<pre style="line-height:1.25;white-space:pre;overflow-x:auto">{text}</pre>'

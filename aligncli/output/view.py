@@ -1,0 +1,64 @@
+"""How the user wants results to look."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from aligncli.errors import OptionError, choose, did_you_mean, quoted, whole_number
+from aligncli.output.formats import FORMATS
+from aligncli.result.fields import ASKED, FIELDS
+
+COLOURS = ("auto", "always", "never")
+_ASKED_BY = {"count": "--count", "optimum": "'align score'", "shortfall": "'align score'"}
+
+
+class View(NamedTuple):
+    format: str = "pretty"
+    fields: str | Iterable[str] | None = None
+    color: str = "never"
+    width: int | None = None
+    no_costs: bool = False
+    no_header: bool = False
+
+    def checked(self) -> "View":
+        """With its words in their usual form, and the fields as a tuple."""
+        view = self._replace(
+            format=choose("--format", self.format, FORMATS),
+            fields=None if self.fields is None else _read_fields(self.fields),
+            color=choose("--color", self.color, COLOURS),
+            width=None if self.width is None else whole_number("--width", self.width),
+        )
+        view._need("--fields", view.fields is not None)
+        return view
+
+    def check_asked(self, *, score_only: bool, count: bool = False, table: bool = False) -> None:
+        """That the format can hold what these options ask for."""
+        for option, given in (("--score-only", score_only), ("--count", count), ("--table", table)):
+            self._need(option, given)
+        if traced := [name for name in self.fields or () if score_only and (FIELDS | ASKED)[name].traced]:
+            raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
+
+    def check_fields(self, *, count: bool, priced: bool) -> None:
+        """That the fields which only an option gives were asked for."""
+        for name in self.fields or ():
+            if name in _ASKED_BY and not (count if name == "count" else priced):
+                raise OptionError(f"the field {name} comes only with {_ASKED_BY[name]}.")
+
+    def _need(self, option: str, given: bool) -> None:
+        if given and option not in FORMATS[self.format]:
+            able = ", ".join(name for name, options in FORMATS.items() if option in options)
+            raise OptionError(f"{option} goes with --format {able}, not {self.format}.")
+
+
+def _read_fields(given: str | Iterable[str]) -> tuple[str, ...]:
+    known = FIELDS | ASKED
+    columns = [name for name, field in known.items() if field.kind != "list"]
+    names = tuple(
+        str(name).strip().lower().replace("-", "_") for name in (given.split(",") if isinstance(given, str) else given)
+    )
+    for name in names or ("",):
+        if name not in known:
+            hint = did_you_mean(name, columns) or f" The fields are {', '.join(columns)}."
+            raise OptionError(f"--fields: there is no field {quoted(name)}.{hint}")
+        if name not in columns:
+            raise OptionError(f"--fields: {name} is a list, which only --format json holds.")
+    return names

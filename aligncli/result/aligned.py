@@ -1,0 +1,130 @@
+"""The inner record of a result, which the engines' callers make and the writers read."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from aligncli.numbers import Number
+from aligncli.result import pricing
+from aligncli.result.path import DELETION, INSERTION, Path
+from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.alphabet import encode, reverse_complement
+from aligncli.sequences.record import Record
+
+if TYPE_CHECKING:
+    from aligncli.result.tables import Tables
+
+
+class Notes(NamedTuple):
+    """Whatever else was asked about an alignment."""
+
+    score_only: bool = False  # then its path has no meaning
+    total: int | None = None  # of co-optimal alignments
+    ordinal: int | None = None  # its place among them, from 1
+    tables: "Tables | None" = None
+    prices: tuple["Priced", ...] = ()  # the same rows under each of one or more gap models
+
+
+TRACED, UNTRACED = Notes(), Notes(score_only=True)
+
+
+class Ranges(NamedTuple):
+    """Half-open and from 0, on the sequences as given."""
+
+    a_start: int
+    a_end: int
+    b_start: int
+    b_end: int
+
+
+class Aligned(NamedTuple):
+    score: Number
+    strand: str
+    engine: str
+    a: Record
+    b: Record  # as aligned: on the minus strand, the reverse complement
+    path: Path
+    scheme: Scheme
+    query: int | None = None  # tells B's records apart in a search, as their ids may not
+    notes: Notes = TRACED
+
+    def noted(self, notes: Notes) -> "Aligned":
+        return self._replace(notes=notes)
+
+    @property
+    def a_length(self) -> int:
+        return len(self.a.letters)
+
+    @property
+    def b_length(self) -> int:
+        return len(self.b.letters)
+
+    @property
+    def b_as_given(self) -> Record:
+        return reverse_complement(self.b) if self.strand == "-" else self.b
+
+    @property
+    def ranges(self) -> Ranges:
+        _, a_start, a_end, b_start, b_end, cigar = self.path
+        if not cigar:
+            return Ranges(0, 0, 0, 0)
+        if self.strand == "-":
+            b_start, b_end = len(self.b.letters) - b_end, len(self.b.letters) - b_start
+        return tuple.__new__(Ranges, (a_start, a_end, b_start, b_end))
+
+    @property
+    def overhang(self) -> int:
+        """The letters that hang over free ends. Local flanks are none."""
+        path = self.path
+        inside = path.a_end - path.a_start + path.b_end - path.b_start
+        return 0 if self.scheme.ends.local else self.a_length + self.b_length - inside
+
+    def codes(self) -> tuple[bytes, bytes]:
+        return encode(self.a.letters, self.scheme.alphabet), encode(self.b.letters, self.scheme.alphabet)
+
+    def a_row(self) -> str:
+        letters = self.a.letters
+        return "".join("-" * run.size if run.kind == INSERTION else letters[run.in_a] for run in self.path.runs())
+
+    def b_row(self) -> str:
+        letters = self.b.letters
+        return "".join("-" * run.size if run.kind == DELETION else letters[run.in_b] for run in self.path.runs())
+
+    def pair_scores(self) -> list[Number]:
+        return pricing.pair_scores(*self._excerpt())
+
+    def column_scores(self) -> list[Number]:
+        return pricing.column_scores(*self._excerpt())
+
+    def similarities(self) -> int:
+        return sum(score > 0 for score in self.pair_scores())
+
+    def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
+        """Only the ranges are encoded, since A may be a genome."""
+        score, a_start, a_end, b_start, b_end, cigar = self.path
+        a, b = self.a.letters[a_start:a_end], self.b.letters[b_start:b_end]
+        alphabet = self.scheme.alphabet
+        return Path(score, 0, len(a), 0, len(b), cigar), self.scheme, encode(a, alphabet), encode(b, alphabet)
+
+    def repriced(self, scheme: Scheme) -> "Aligned":
+        """The same columns under another scheme."""
+        a, b = scheme.encode(self.a.letters), scheme.encode(self.b.letters)
+        costs = scheme.integers(max(len(a), len(b)))
+        total = pricing.total(self.path, costs, a, b)
+        costs.check(total)
+        score, path = scheme.sign * costs.value(total, a, b), self.path._replace(score=total)
+        return Aligned(score, self.strand, "given", self.a, self.b, path, scheme, self.query)
+
+
+class Priced(NamedTuple):
+    rows: Aligned
+    optimum: Number  # of their letters, under their scheme
+
+    @property
+    def shortfall(self) -> Number:
+        return abs(self.optimum - self.rows.score)
+
+
+class NoHit(NamedTuple):
+    """A query that is left with no result."""
+
+    query: int
+    b: Record

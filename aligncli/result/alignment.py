@@ -1,0 +1,138 @@
+"""The public face of a result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any
+
+from aligncli.numbers import Number
+from aligncli.result import fields, saving
+from aligncli.result.aligned import Aligned
+
+if TYPE_CHECKING:
+    from Bio.Align import Alignment as BiopythonAlignment
+
+
+def _field(name: str, *, cached: bool = False) -> Any:
+    read, _, traced = fields.FIELDS[name]
+
+    def value(alignment: "Alignment") -> Any:
+        inner = alignment._inner
+        return None if traced and inner.notes.score_only else read(inner)
+
+    return cached_property(value) if cached else property(value)
+
+
+# A dataclass, so that pandas and `dataclasses.asdict` find the fields.
+@dataclass(init=False, repr=False, eq=False, match_args=False)
+class Alignment:
+    """The result of aligning A, the reference, with B, the query. The attributes are the JSON output's fields.
+
+    Positions count from 1, include both ends, and refer to the sequences as given. Free overhangs
+    and local flanks lie outside the ranges, the counts, the CIGAR and the rows.
+    """
+
+    __match_args__ = ("score", "strand", "engine")
+
+    a_id: str = _field("a_id")
+    b_id: str = _field("b_id")
+    score: Number = property(attrgetter("_inner.score"))  # type: ignore[assignment]
+    length: int = _field("length")
+    identities: int = _field("identities")
+    mismatches: int = _field("mismatches")
+    gap_opens: int = _field("gap_opens")
+    gap_columns: int = _field("gap_columns")
+    identity: float = _field("identity")
+    a_start: int = _field("a_start")
+    a_end: int = _field("a_end")
+    a_length: int = _field("a_length")
+    b_start: int = _field("b_start")
+    b_end: int = _field("b_end")
+    b_length: int = _field("b_length")
+    strand: str = _field("strand")
+    cigar: str = _field("cigar")
+    similarities: int = _field("similarities")
+    a_aligned: str = _field("a_aligned", cached=True)
+    b_aligned: str = _field("b_aligned", cached=True)
+    column_scores: list[Number] = _field("column_scores", cached=True)
+    mode: str = _field("mode")
+    objective: str = _field("objective")
+    matrix: str = _field("matrix")
+    gap: str = _field("gap")
+    engine: str = _field("engine")
+    a_description: str = _field("a_description")
+    b_description: str = _field("b_description")
+    a_coverage: float = _field("a_coverage")
+    b_coverage: float = _field("b_coverage")
+    overall_identity: float = _field("overall_identity")
+
+    def __init__(self, inner: Aligned) -> None:
+        self._inner = inner
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format json` prints."""
+        return fields.as_object(self._inner)
+
+    def format(
+        self,
+        name: str = "pretty",
+        *,
+        fields: str | Iterable[str] | None = None,
+        color: str = "never",
+        width: int | None = None,
+        no_costs: bool = False,
+        no_header: bool = False,
+    ) -> str:
+        """The text of any of the command's formats. The keywords are the command's options."""
+        from aligncli import output
+
+        return output.text_of(self._inner, output.View(name, fields, color, width, no_costs, no_header))
+
+    def to_biopython(self) -> "BiopythonAlignment":
+        """A `Bio.Align.Alignment` of the two sequences as given, with this score."""
+        import numpy
+        from Bio.Align import Alignment as BiopythonAlignment
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        inner = self._inner
+        corners = [(i, inner.b_length - j if inner.strand == "-" else j) for i, j in inner.path.corners()]
+        records = [
+            SeqRecord(Seq(record.letters), record.id, description=record.description)
+            for record in (inner.a, inner.b_as_given)
+        ]
+        result: Any = BiopythonAlignment(records, numpy.array(corners, dtype=numpy.intp).reshape(-1, 2).T)
+        result.score = self.score
+        return result
+
+    def __repr__(self) -> str:
+        return f"Alignment(a_id={self.a_id!r}, b_id={self.b_id!r}, score={self.score!r}, cigar={self.cigar!r})"
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def _repr_html_(self) -> str:
+        from aligncli import output
+
+        return output.notebook_view(self._inner)
+
+    def __eq__(self, other: object) -> bool:
+        return self._identity() == other._identity() if isinstance(other, Alignment) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        inner = self._inner
+        return inner.score, inner.strand, inner.a, inner.b, inner.path
+
+    def __getstate__(self) -> dict[str, Any]:
+        return saving.state_of(self._inner)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._inner = saving.from_state(state)
+
+
+def inner_of(alignment: Alignment) -> Aligned:
+    return alignment._inner

@@ -1,0 +1,102 @@
+"""An alignment's way through the table. Only this module knows the letters of a CIGAR."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from aligncli import _core
+
+# The kinds of column. A deletion is A's letter over a gap.
+SAME, DIFFERENT, DELETION, INSERTION = "=XDI"
+
+_RUN = re.compile(r"(\d+)(\D)")
+
+Cell = tuple[int, int]  # the letters of A and of B that are used up
+
+
+class Run(NamedTuple):
+    """Columns of one kind, after `i` letters of A and `j` of B."""
+
+    kind: str
+    size: int
+    i: int
+    j: int
+
+    @property
+    def is_gap(self) -> bool:
+        return self.kind in (DELETION, INSERTION)
+
+    @property
+    def in_a(self) -> slice:
+        return slice(self.i, self.i + self.size * (self.kind != INSERTION))
+
+    @property
+    def in_b(self) -> slice:
+        return slice(self.j, self.j + self.size * (self.kind != DELETION))
+
+
+class Tally(NamedTuple):
+    identities: int
+    mismatches: int
+    gap_opens: int
+    gap_columns: int
+
+    @property
+    def length(self) -> int:
+        return self.identities + self.mismatches + self.gap_columns
+
+
+class Path(NamedTuple):
+    """An alignment of a[a_start:a_end] and b[b_start:b_end], with its score in the engine's units."""
+
+    score: int
+    a_start: int = 0
+    a_end: int = 0
+    b_start: int = 0
+    b_end: int = 0
+    cigar: str = ""
+
+    @classmethod
+    def of_columns(cls, score: int, start: Cell, kinds: Iterable[str]) -> "Path":
+        columns = "".join(kinds)
+        cigar = "".join(f"{sum(1 for _ in run)}{kind}" for kind, run in groupby(columns))
+        (i, j), length = start, len(columns)
+        return cls(score, i, i + length - columns.count(INSERTION), j, j + length - columns.count(DELETION), cigar)
+
+    @property
+    def printed_cigar(self) -> str:
+        return self.cigar or "*"
+
+    def clipped_cigar(self, b_length: int) -> str:
+        """As SAM has it, with the letters of B that lie outside."""
+        before, after = self.b_start, b_length - self.b_end
+        return f"{f'{before}S' if before else ''}{self.cigar}{f'{after}S' if after else ''}"
+
+    def tally(self) -> Tally:
+        return tuple.__new__(Tally, _core.tally(self.cigar))
+
+    def runs(self) -> Iterator[Run]:
+        i, j = self.a_start, self.b_start
+        for digits, kind in _RUN.findall(self.cigar):
+            size = int(digits)
+            yield tuple.__new__(Run, (kind, size, i, j))
+            i += size * (kind != INSERTION)
+            j += size * (kind != DELETION)
+
+    def columns(self) -> str:
+        """The kind of each."""
+        return "".join(kind * int(digits) for digits, kind in _RUN.findall(self.cigar))
+
+    def cells(self) -> Iterator[Cell]:
+        """The first, and the one after each column."""
+        i, j = self.a_start, self.b_start
+        yield i, j
+        for kind in self.columns():
+            i, j = i + (kind != INSERTION), j + (kind != DELETION)
+            yield i, j
+
+    def corners(self) -> list[Cell]:
+        """The cells at which it starts, turns and ends. An empty path has none."""
+        turns = [next(runs)[2:] for _, runs in groupby(self.runs(), lambda run: run.is_gap and run.kind)]
+        return [*turns, (self.a_end, self.b_end)] if turns else []

@@ -1,0 +1,43 @@
+"""What the columns of a path are worth."""
+
+from itertools import pairwise
+
+from aligncli.numbers import Number, plain
+from aligncli.result.path import DELETION, Path
+from aligncli.scheme.integers import IntegerCosts
+from aligncli.scheme.scheme import Scheme
+
+
+def total(path: Path, costs: IntegerCosts, a: bytes, b: bytes) -> int:
+    """In the integers that the engines use."""
+    matrix = costs.matrix
+    return sum(
+        -costs.gaps[run.size]
+        if run.is_gap
+        else sum(matrix[x][y] for x, y in zip(a[run.in_a], b[run.in_b], strict=True))
+        for run in path.runs()
+    )
+
+
+def pair_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
+    """For each column; 0 at a gap."""
+    pairs = scheme.pair_scores
+    scores: list[Number] = []
+    for run in path.runs():
+        scores += [0] * run.size if run.is_gap else [pairs[x][y] for x, y in zip(a[run.in_a], b[run.in_b], strict=True)]
+    return scores
+
+
+def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
+    """They sum to the score. A gap's columns carry g(1), g(2) - g(1) and so on, negated under similarity."""
+    scores, column = pair_scores(path, scheme, a, b), 0
+    for run in path.runs():
+        if run.is_gap:
+            totals = ([0, *scheme.gap.series(range(1, part + 1))] for part in scheme.parts(run.size))
+            steps = (longer - shorter for part in totals for shorter, longer in pairwise(part))
+            deletion = run.kind == DELETION
+            codes, own = (a[run.in_a], scheme.letter_scores) if deletion else (b[run.in_b], scheme.b_letter_scores)
+            gapped = zip(steps, codes, strict=True)
+            scores[column : column + run.size] = [plain(round(-scheme.sign * (x + own[y]), 12)) for x, y in gapped]
+        column += run.size
+    return scores

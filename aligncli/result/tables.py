@@ -1,0 +1,63 @@
+"""The dynamic-programming tables of a pair, in the user's units, with the optimal paths marked."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from aligncli.errors import AlignError
+from aligncli.numbers import Number, rounded
+from aligncli.result.path import Cell
+from aligncli.scheme.scheme import Scheme
+
+STATES = ("pair", "delete", "insert")
+TITLES = {
+    "best": "best (D; V)",
+    "pair": "pair (G): ends in two letters",
+    "delete": "delete (P; F): ends in a letter of A over a gap",
+    "insert": "insert (Q; E): ends in a letter of B under a gap",
+}
+MOST_LETTERS, MOST_ON_A_TERMINAL = 250, 40
+
+
+class Tables(NamedTuple):
+    a: str
+    b: str
+    scheme: Scheme
+    recurrence: str  # linear, split, affine or general
+    values: dict[str, list[list[Number | None]]]
+    marked: dict[str, set[Cell]]  # on an optimal path
+    gaps: list[float]  # g(k), from 0
+    letter_costs: dict[str, dict[str, Number]]  # in delete and in insert, of each letter as typed
+
+    @property
+    def shown(self) -> tuple[str, ...]:
+        """The tables that a textbook's recurrence for this cost has."""
+        return ("best",) if self.recurrence in ("linear", "split") else tuple(TITLES)
+
+    def printed(self) -> dict[str, list[list[Number | None]]]:
+        return {name: [[x and rounded(x) for x in row] for row in table] for name, table in self.values.items()}
+
+    def pair_scores(self) -> dict[str, Number]:
+        """By the two letters as typed."""
+        scheme, pairs = self.scheme, [x + y for x in sorted(set(self.a)) for y in sorted(set(self.b))]
+        return {pair: scheme.pair_scores[x][y] for pair in pairs for x, y in [scheme.encode(pair)]}
+
+    def gap_terms(self, name: str, i: int, j: int) -> Iterator[tuple[int, float]]:
+        """For a cell of delete or insert, each length of gap with the best value that it gives."""
+        down, sign = name == "delete", self.scheme.sign
+        letters = reversed(self.a[:i] if down else self.b[:j])
+        for k, own in enumerate(accumulate(map(self.letter_costs[name].__getitem__, letters)), 1):
+            x, y = (i - k, j) if down else (i, j - k)
+            sources = [self.values[state][x][y] for state in STATES if state != name]
+            if reachable := [sign * value for value in sources if value is not None]:
+                yield k, sign * (max(reachable) - self.gaps[k] - own)
+
+
+def check_size(a_length: int, b_length: int, most: int = MOST_LETTERS) -> None:
+    longest = max(a_length, b_length)
+    if longest > most:
+        limit = f"{MOST_ON_A_TERMINAL} letters a side on a terminal and {MOST_LETTERS} with --format html or json"
+        raise AlignError(
+            f"--table shows up to {limit}, and these are {a_length:,} and {b_length:,}. "
+            "Without --table, --format html plots the path at any length."
+        )

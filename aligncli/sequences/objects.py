@@ -1,0 +1,77 @@
+"""Python's objects as records."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from aligncli.errors import AlignError, quoted, warn
+from aligncli.sequences.record import Record, from_text, is_clean
+
+if TYPE_CHECKING:
+    from Bio.Seq import MutableSeq, Seq
+    from Bio.SeqRecord import SeqRecord
+
+SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord"
+
+_REMEMBERED = 1 << 16  # sequences
+
+
+def record_of(name: str, sequence: Any, *, gapped: bool = False) -> Record:
+    """`name` is its id, unless it has its own."""
+    if isinstance(sequence, str):
+        if is_clean(sequence):
+            return Record(name, sequence)
+        if ("." in sequence or "/" in sequence) and len(sequence) < 4096 and os.path.isfile(sequence):
+            warn(f"{quoted(sequence)} is taken as letters, though it names a file. Aligner.search reads files.")
+        return from_text(name, sequence, gapped=gapped)
+    if isinstance(sequence, bytes | bytearray):
+        return from_text(name, sequence.decode(errors="replace"), gapped=gapped)
+    if hasattr(sequence, "seq") and hasattr(sequence, "description"):
+        record = record_of(sequence.id or name, sequence.seq, gapped=gapped)
+        description = sequence.description.removeprefix(record.id).strip()
+        scores = sequence.letter_annotations.get("phred_quality", ()) if hasattr(sequence, "letter_annotations") else ()
+        quality = "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores)
+        return Record(
+            record.id,
+            record.letters,
+            "" if description == "<unknown description>" else description,
+            quality if len(quality) == len(record.letters) else "",
+        )
+    if not hasattr(sequence, "defined"):
+        hint = " Aligner.search reads files." if isinstance(sequence, os.PathLike) else ""
+        kind = type(sequence).__name__
+        raise AlignError(f"sequence {quoted(name)} must be a str, bytes, Seq or SeqRecord, not {kind}.{hint}")
+    if not sequence.defined:
+        raise AlignError(f"sequence {quoted(name)} has a length, but its letters are not defined.")
+    return from_text(name, str(sequence), gapped=gapped)
+
+
+def records_of(side: str, sequences: Any) -> Iterator[Record]:
+    """Those without ids are named a1, a2 and so on. A mapping's keys are names, and one sequence may stand alone."""
+    if isinstance(sequences, Mapping):
+        return (record_of(str(name), each)._replace(id=str(name)) for name, each in sequences.items())
+    if (
+        isinstance(sequences, bytes | bytearray)
+        or hasattr(sequences, "defined")
+        or hasattr(sequences, "letter_annotations")
+    ):
+        sequences = [sequences]
+    if not isinstance(sequences, Iterable):
+        raise AlignError(f"{side.upper()} must be a path or an iterable of sequences, not {type(sequences).__name__}.")
+    return (record_of(f"{side}{number}", each) for number, each in enumerate(sequences, 1))
+
+
+def pairs_of(pairs: Iterable[Any], *, lasting: bool) -> Iterator[tuple[Record, Record]]:
+    """A sequence that comes again gives the same record. `lasting` says that all of them exist from the start."""
+    known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
+
+    def record(side: int, sequence: Any) -> Record:
+        key = sequence if type(sequence) is str else id(sequence) if lasting else None
+        if key is None or (found := known[side].get(key)) is None:
+            if len(known[side]) == _REMEMBERED:
+                known[side].clear()
+            found = known[side][key] = record_of("ab"[side], sequence)
+        return found
+
+    for a, b in pairs:
+        yield record(0, a), record(1, b)
