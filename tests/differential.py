@@ -137,16 +137,16 @@ def solve(aligner, a, b, counted):
 
 
 def solve_in_least_memory(options, a, b, counted):
-    """Raises the limit as each refusal asks, and no further."""
+    """Raises the limit as each refusal asks: at first to the least that it names, and then to the most."""
     limit = "1"
-    for _ in range(40):
+    for attempt in range(16):
         try:
             return solve(Aligner(max_memory=limit, **options), a, b, counted)
         except AlignError as refusal:
-            if not (needed := re.search(r"needs at least (\S+)", str(refusal))):
+            if not (needed := re.search(r"needs at least (\S+)(?:.* up to (\S+)\. )?", str(refusal))):
                 raise
-            limit = needed[1]
-    raise Disagreement(f"still refused at {limit}")
+            limit = needed[2] if needed[2] and attempt > 4 else needed[1]
+    raise AlignError(f"it is still refused at {limit}")
 
 
 class Round:

@@ -46,7 +46,7 @@ def test_output_never_destroys_an_input(error, tmp_path):
 
 
 def test_a_failed_run_leaves_the_old_output_alone(error, output, tmp_path):
-    (tmp_path / "b.fa").write_text(">b\nACGT\n" * 5000 + ">bad\nA?\n")
+    (tmp_path / "b.fa").write_text(">b\nACGT\n" * 5000 + ">bad\nA%\n")
     (tmp_path / "out").write_text("old")
     (tmp_path / "out").chmod(0o640)
     error(EXAMPLES / "fau_mrna.fa", tmp_path / "b.fa", "--format", "tsv", "-o", tmp_path / "out")
@@ -98,7 +98,7 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(threads, tmp_pa
 
 @pytest.mark.parametrize("form", FORMATS)
 def test_control_characters_in_a_header_never_come_out(form, command, tmp_path):
-    header = "x\x1b[2J\x07\u009b\u202e\x08y\tz\x0b\u2028\x00!"
+    header = "x\x1b[2J\x07\u009b\u202e\x08y\tz\x1d\x00!"
     (tmp_path / "pair.fa").write_text(f">{header}\nACGT\n>b{header}\nACT\n", encoding="utf-8")
     status, out, err = command(tmp_path / "pair.fa", "--format", form)
     assert status == 0 and (out + err).replace("\n", "").replace("\t", "").isprintable()

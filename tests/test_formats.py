@@ -157,3 +157,8 @@ def test_emboss_ids(output, tmp_path):
     (tmp_path / "a.fa").write_text(">a\nACGTACGT\n")
     (tmp_path / "b.fa").write_text("".join(f">{name} note\nACGTACGT\n" for name in ids.split()))
     assert_same_report(output, "needle", (tmp_path / "a.fa", tmp_path / "b.fa"))
+
+
+def test_an_unknown_base_is_n_in_sam(output):
+    fields = output("-s", "ACGTNACGT", "ACGT?ACGT", "--format", "sam").splitlines()[-1].split("\t")
+    assert (fields[9], fields[11]) == ("ACGTNACGT", "NM:i:1")

@@ -15,7 +15,7 @@ _UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
 _LONGEST_QUERY_NAME = 254
 _NOT_IN_QUERY_NAME = re.compile(r"[^!-?A-~]|^\*$")
 _NOT_IN_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")
-_BASES = bytes.maketrans(b"Uu*", b"TtN")
+_BASES = bytes.maketrans(b"Uu*?", b"TtNN")
 
 
 def write(report: Report, page: Page) -> None:
