@@ -49,8 +49,9 @@ def test_the_calls_give_the_same_kinds_of_value():
     assert isinstance(result, aligncli.Alignment) and repr(aligner.score(a="VINTNER", b="WRITERS")) == "5"
     assert len({result, next(many), aligncli.align(a="VINTNER", b="WRITERS", preset="edit")}) == 1
     assert result != aligner.align("VINTNER", "WRITER")
-    with pytest.raises(AttributeError):
-        result.score = 0
+    for name in RESULTS[0]["attributes"]:
+        with pytest.raises(AttributeError):
+            setattr(result, name, 0)
 
 
 @pytest.mark.parametrize(("name", "options"), INTERFACE["options"].items(), ids=lambda value: value[:14])
@@ -103,3 +104,16 @@ def test_a_pickled_result_loads_whole(saved):
         converted = each.to_biopython()
         assert [[record.id, str(record.seq)] for record in converted.sequences] == released["sequences"]
         assert (converted.coordinates.tolist(), converted.score) == (released["coordinates"], expected["score"])
+
+
+def test_a_pickled_result_has_the_later_views(saved):
+    result, released = saved
+    expected, found = released["attributes"], result.to_dict()
+    assert all(found[name] == pytest.approx(value, abs=1e-6) for name, value in expected.items())
+    assert json.loads(result.format("json")) == found
+    assert result.format("tsv", fields="b_id,cigar", no_header=True) == f"{expected['b_id']}\t{expected['cigar']}\n"
+    assert expected["gap"][:9] in str(result) and expected["gap"][:9] in result._repr_html_()
+    for name in ("fasta", "html", *["paf", "emboss", "clustal"] * bool(expected["length"])):
+        assert expected["b_id"].split("|")[-1] in result.format(name), name
+    if expected["matrix"] == "NUC.4.4":
+        assert result.format("sam").splitlines()[-1].startswith("b\t")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from aligncli import output
 from aligncli.api.pipeline import Pipeline
-from aligncli.errors import AlignError, choose, whole_number
+from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.output.destination import open_page
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, gather
 from aligncli.result.aligned import Aligned
@@ -73,11 +73,11 @@ class Aligner:
         A list or tuple is read ahead in batches, which is much faster. Other iterables are only if `batch`,
         the most pairs to read at a time, is given.
         """
-        return (Alignment(each) for each in self._many(pairs, batch and whole_number("batch", batch), trace=True))
+        return (Alignment(each) for each in self._many(pairs, _batch_size(batch), trace=True))
 
     def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
         """Their scores alone."""
-        return (each.score for each in self._many(pairs, batch and whole_number("batch", batch), trace=False))
+        return (each.score for each in self._many(pairs, _batch_size(batch), trace=False))
 
     def search(
         self,
@@ -103,6 +103,10 @@ class Aligner:
         selection, questions = gather(Selection, locals()), gather(Questions, locals())
         check_together(self._scoring, selection, questions)
         zipped = choose("--pairs", pairs, PAIRS) == "zip"
+
+        for side in (references, queries):
+            if isinstance(side, str) and side.isalpha() and not os.path.lexists(side):
+                raise AlignError(f"no file is named {quoted(side)}. To search with these letters, put them in a list.")
 
         def begin() -> Report:
             a = os.fspath(references) if isinstance(references, str | os.PathLike) else records_of("a", references)
@@ -196,8 +200,12 @@ def write(
         if isinstance(results, _Results):
             report = results.report()
         else:
-            report = Report.of(map(_inner, [results] if isinstance(results, Alignment) else results))
+            report = Report.of(map(_inner, results if isinstance(results, Iterable) else [results]))
         output.write(report, page)
+
+
+def _batch_size(batch: int | None) -> int | None:
+    return None if batch is None else whole_number("batch", batch)
 
 
 def _inner(result: object) -> Aligned:

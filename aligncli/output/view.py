@@ -52,9 +52,8 @@ class View(NamedTuple):
 def _read_fields(given: str | Iterable[str]) -> tuple[str, ...]:
     known = FIELDS | ASKED
     columns = [name for name, field in known.items() if field.kind != "list"]
-    names = tuple(
-        str(name).strip().lower().replace("-", "_") for name in (given.split(",") if isinstance(given, str) else given)
-    )
+    words = str(given).split(",") if isinstance(given, str) or not isinstance(given, Iterable) else given
+    names = tuple(str(word).strip().lower().replace("-", "_") for word in words)
     for name in names or ("",):
         if name not in known:
             hint = did_you_mean(name, columns) or f" The fields are {', '.join(columns)}."

@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from aligncli.errors import AlignError
 from aligncli.numbers import Number
 from aligncli.result import fields, saving
 from aligncli.result.aligned import Aligned
@@ -25,7 +26,7 @@ def _field(name: str, *, cached: bool = False) -> Any:
 
 
 # A dataclass, so that pandas and `dataclasses.asdict` find the fields.
-@dataclass(init=False, repr=False, eq=False, match_args=False)
+@dataclass(frozen=True, init=False, repr=False, eq=False, match_args=False)
 class Alignment:
     """The result of aligning A, the reference, with B, the query. The attributes are the JSON output's fields.
 
@@ -34,6 +35,8 @@ class Alignment:
     """
 
     __match_args__ = ("score", "strand", "engine")
+    if TYPE_CHECKING:  # it is no field
+        _inner: Aligned
 
     a_id: str = _field("a_id")
     b_id: str = _field("b_id")
@@ -68,7 +71,7 @@ class Alignment:
     overall_identity: float = _field("overall_identity")
 
     def __init__(self, inner: Aligned) -> None:
-        self._inner = inner
+        object.__setattr__(self, "_inner", inner)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints."""
@@ -97,6 +100,8 @@ class Alignment:
         from Bio.SeqRecord import SeqRecord
 
         inner = self._inner
+        if inner.notes.score_only:
+            raise AlignError("this result has only a score. For its alignment, search without score_only.")
         corners = [(i, inner.b_length - j if inner.strand == "-" else j) for i, j in inner.path.corners()]
         records = [
             SeqRecord(Seq(record.letters), record.id, description=record.description)
@@ -131,7 +136,7 @@ class Alignment:
         return saving.state_of(self._inner)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._inner = saving.from_state(state)
+        object.__setattr__(self, "_inner", saving.from_state(state))
 
 
 def inner_of(alignment: Alignment) -> Aligned:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
+from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned, NoHit
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
@@ -21,7 +22,7 @@ class Report(NamedTuple):
     @classmethod
     def of(cls, results: Iterable[Aligned], references: Sequence[Record] | None = None) -> "Report":
         """For results from anywhere. Unless they are given, the references are those that the results name."""
-        rest = iter(results)
+        rest = _alike(results)
         first = list(islice(rest, 1))
 
         def by_query() -> tuple[Sequence[Record], Iterator[list[Aligned] | NoHit]]:
@@ -36,6 +37,17 @@ class Report(NamedTuple):
             return cls(lambda: rest, by_query)
         notes = first[0].notes
         return cls(lambda: chain(first, rest), by_query, first[0].scheme, notes.score_only, len(notes.prices) > 1)
+
+
+def _alike(results: Iterable[Aligned]) -> Iterator[Aligned]:
+    """The first result settles what a writer reads of all."""
+    traced = None
+    for each in results:
+        if traced is None:
+            traced = not each.notes.score_only
+        elif traced and each.notes.score_only:
+            raise AlignError("a result that has only a score cannot follow alignments. Write the two kinds apart.")
+        yield each
 
 
 def in_groups(results: Iterable[Aligned | NoHit]) -> Iterator[list[Aligned] | NoHit]:

@@ -49,7 +49,8 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False) -> Record:
 def records_of(side: str, sequences: Any) -> Iterator[Record]:
     """Those without ids are named a1, a2 and so on. A mapping's keys are names, and one sequence may stand alone."""
     if isinstance(sequences, Mapping):
-        return (record_of(str(name), each)._replace(id=str(name)) for name, each in sequences.items())
+        names = (str(name) or f"{side}{number}" for number, name in enumerate(sequences, 1))
+        return (record_of(name, each)._replace(id=name) for name, each in zip(names, sequences.values(), strict=True))
     if (
         isinstance(sequences, bytes | bytearray)
         or hasattr(sequences, "defined")
@@ -62,16 +63,26 @@ def records_of(side: str, sequences: Any) -> Iterator[Record]:
 
 
 def pairs_of(pairs: Iterable[Any], *, lasting: bool) -> Iterator[tuple[Record, Record]]:
-    """A sequence that comes again gives the same record. `lasting` says that all of them exist from the start."""
+    """A sequence that comes again gives the same record. `lasting` says that none changes while they are read."""
     known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
+    alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
 
     def record(side: int, sequence: Any) -> Record:
         key = sequence if type(sequence) is str else id(sequence) if lasting else None
         if key is None or (found := known[side].get(key)) is None:
             if len(known[side]) == _REMEMBERED:
                 known[side].clear()
+                alive[side].clear()
+            if lasting:
+                alive[side].append(sequence)
             found = known[side][key] = record_of("ab"[side], sequence)
         return found
 
-    for a, b in pairs:
+    if not isinstance(pairs, Iterable) and not hasattr(pairs, "__getitem__"):
+        raise AlignError(f"pairs must be an iterable, not {type(pairs).__name__}.")
+    for number, pair in enumerate(pairs, 1):
+        try:
+            a, b = pair
+        except (TypeError, ValueError) as problem:
+            raise AlignError(f"pair {number} is not two sequences: {problem}.") from problem
         yield record(0, a), record(1, b)
