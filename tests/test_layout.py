@@ -1,0 +1,57 @@
+"""The rules of docs/development.md that import-linter cannot hold."""
+
+import ast
+import re
+
+import pytest
+from conftest import ROOT
+
+PACKAGE = ROOT / "aligncli"
+SOURCES = {str(path.relative_to(PACKAGE)): path.read_text(encoding="utf-8") for path in sorted(PACKAGE.rglob("*.py"))}
+NOT_PRIVATE = {"_core", "_replace", "_asdict", "_fields", "_make"}  # the extension, and the face of a named tuple
+
+
+def foreign_private_names(source):
+    """Those that a module imports, or reads from an object, and does not define itself."""
+    nodes = list(ast.walk(ast.parse(source)))
+    defined = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+    stored = [node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store)]
+    defined |= {node.id for node in stored if isinstance(node, ast.Name)}
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    defined |= {node.attr for node in attributes if ast.unparse(node.value) == "self"}
+    read = {node.attr for node in attributes} - defined
+    imported = {alias.name for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names}
+    return {name for name in (read | imported) - NOT_PRIVATE if re.match("_[^_]", name)}
+
+
+def cigar_letters(source):
+    """Strings of nothing but operations, among them a gap. Other letters also stand for amino acids or in help."""
+    nodes = list(ast.walk(ast.parse(source)))
+    texts = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
+    return {
+        text for text in texts if re.fullmatch(r"[=X]*[DI][=XDI]*|=X|X=", text) or re.search(r"\[[=XDI]{2,}\]", text)
+    }
+
+
+def test_no_module_reads_anothers_private_names():
+    assert {name: found for name, source in SOURCES.items() if (found := foreign_private_names(source))} == {}
+
+
+def test_one_module_knows_the_letters_of_a_cigar():
+    """In sequences/ and scheme/, which lie below any path, such letters are those of sequences."""
+    above = {name: source for name, source in SOURCES.items() if not name.startswith(("sequences/", "scheme/"))}
+    assert [name for name, source in above.items() if cigar_letters(source)] == ["result/path.py"]
+
+
+@pytest.mark.parametrize(
+    ("check", "source"),
+    [
+        (foreign_private_names, "def write(alignment): return alignment._path.cigar"),
+        (foreign_private_names, "from aligncli.scheme.gaps import _least"),
+        (foreign_private_names, "def use(aligner): aligner._engines = {}"),
+        (cigar_letters, "step = kind != 'I'"),
+        (cigar_letters, "gaps = re.findall(r'(\\d+)[DI]', cigar)"),
+    ],
+)
+def test_the_checks_find_a_breach(check, source):
+    assert check(source)
