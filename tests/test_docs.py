@@ -1,6 +1,7 @@
 """The manual says what the product does."""
 
 import doctest
+import inspect
 import math
 import os
 import re
@@ -13,6 +14,7 @@ import pytest
 from Bio.Align import PairwiseAligner
 from conftest import EXAMPLES, ROOT, letters_of
 
+import aligncli
 from aligncli import limits
 
 MANUAL = runpy.run_path(str(ROOT / "docs" / "refresh.py"))
@@ -24,8 +26,9 @@ CONVERSIONS = [
 
 
 @pytest.mark.parametrize("page", MANUAL["PAGES"], ids=lambda page: str(page.relative_to(ROOT)))
-def test_commands_print_what_the_page_shows(page):
+def test_commands_print_what_the_page_shows(page, monkeypatch):
     """`python docs/refresh.py` brings the pages up to date."""
+    monkeypatch.chdir(ROOT)
     text = page.read_text(encoding="utf-8")
     assert MANUAL["refreshed"](page) == text
     assert "align: error" not in text
@@ -43,6 +46,16 @@ def test_the_picture_shows_todays_output():
 def test_the_limits_page_states_every_limit():
     text = (ROOT / "docs" / "limits.md").read_text()
     assert [name for name, value in vars(limits).items() if name.isupper() and f" {value:,} " not in text] == []
+
+
+def test_the_python_page_has_every_public_name_and_keyword():
+    members = [
+        getattr(kind, name) for kind in (aligncli.Aligner, aligncli.Alignment) for name in vars(kind) if name[0] != "_"
+    ]
+    calls = [aligncli.Aligner, aligncli.write, *filter(inspect.isfunction, members)]
+    names = {*aligncli.__all__, *(call.__name__ for call in calls)}
+    names |= {name for call in calls for name in inspect.signature(call).parameters} - {"self"}
+    assert names - set(re.findall(r"\w+", (ROOT / "docs" / "python.md").read_text())) == set()
 
 
 def test_the_snakemake_command(tmp_path):
