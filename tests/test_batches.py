@@ -167,7 +167,7 @@ def test_shards_hold_each_result_once_in_even_parts(a, b, pairs, fasta, table):
 @pytest.mark.parametrize("gap", ["affine", "log"])
 def test_threads_change_nothing_even_before_a_bad_record(gap, fasta, command, small_blocks):
     rng = random.Random(1)
-    files = fasta("a", family(rng, 5, [40])), fasta("b", [*family(rng, 90, [40]), "AC?T"])
+    files = fasta("a", family(rng, 5, [40])), fasta("b", [*family(rng, 90, [40]), "AC%T"])
     one, *more = (command(*files, "--gap", gap, "--format", "json", "--threads", count) for count in (1, 2, 5))
     assert more == [one, one] and (one.status, one.out.count("\n")) == (1, 450) and "record 91" in one.err
 
