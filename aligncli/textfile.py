@@ -103,16 +103,44 @@ def open_text(path: str) -> Iterator[TextIO]:
         yield decode(file, display_name(path))
 
 
+def read_verbatim(path: str, most: int) -> str:
+    """Up to `most` characters, with line ends and control characters as they are."""
+    name = display_name(path)
+    with open_bytes(path) as file:
+        stream, _ = _unpacked(file, name)
+        # A few bytes are too few to tell UTF-16 without its mark from text that holds a NUL.
+        plain = _is_utf8(stream.head) and (len(stream.head) < 8 or not _wide_encoding(stream.head))
+        encoding = "utf-8-sig" if plain else _encoding(stream.head, name)
+        return io.TextIOWrapper(io.BufferedReader(stream), encoding, _errors(encoding), newline="").read(most)
+
+
 def decode(file: IO[bytes], name: str) -> Text:
+    stream, compressed = _unpacked(file, name)
+    encoding = _encoding(stream.head, name)
+    text = Text(io.BufferedReader(stream, 1 << 16), encoding, _errors(encoding))
+    text.compressed = compressed
+    return text
+
+
+def _errors(encoding: str) -> str:
+    return "aligncli.latin" if encoding == "utf-8-sig" else "replace"
+
+
+def _is_utf8(head: bytes) -> bool:
+    try:
+        codecs.utf_8_decode(head, "strict", len(head) < _HEAD_BYTES)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _unpacked(file: IO[bytes], name: str) -> tuple[_Rewound, bool]:
+    """And whether it was compressed."""
     stream = plain = _Rewound(file, f"cannot read {name}")
     for _ in range(2):  # a download is sometimes compressed twice
         if method := next((how for magic, how in _COMPRESSIONS.items() if stream.head.startswith(magic)), None):
             stream = _Rewound(_decompress(stream, method), f"{name} is a truncated or damaged {method} file")
-    encoding = _encoding(stream.head, name)
-    errors = "aligncli.latin" if encoding == "utf-8-sig" else "replace"
-    text = Text(io.BufferedReader(stream, 1 << 16), encoding, errors)
-    text.compressed = stream is not plain
-    return text
+    return stream, stream is not plain
 
 
 def open_bytes(path: str) -> contextlib.AbstractContextManager[IO[bytes]]:
@@ -153,6 +181,16 @@ def _decompress(stream: _Rewound, method: str) -> io.BufferedIOBase:
     return lzma.LZMAFile(buffered)
 
 
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for high, low, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+        if high.count(0) > 0.8 * len(high) and 0 not in low:
+            return encoding
+    return None
+
+
 def _encoding(head: bytes, name: str) -> str:
     """The encoding of text that starts like this. Anything that is not text is an error."""
     for magic, (kind, advice) in _FOREIGN.items():
@@ -164,12 +202,8 @@ def _encoding(head: bytes, name: str) -> str:
         raise AlignError(f"{name} is a zip archive. Unpack it first.")
     if head[257:263] in (b"ustar\0", b"ustar "):
         raise AlignError(f"{name} is a tar archive. Unpack it first.")
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    for high, low, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
-        if high.count(0) > 0.8 * len(high) and 0 not in low:
-            return encoding
+    if encoding := _wide_encoding(head):
+        return encoding
     body = b"".join(line for line in head.splitlines(keepends=True) if not line.startswith((b">", b"@")))
     controls = len(body) - len(body.translate(None, bytes([*range(9), *range(14, 26), *range(28, 32)])))
     if controls > max(4, len(body) // 25) or 0 in body:  # those in a header are spelled out instead

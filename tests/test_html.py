@@ -87,3 +87,16 @@ def test_a_click_on_the_plot_of_a_genome_goes_to_that_block(output, browse):
     """
     position, scrolled = browse(page, script)
     assert abs(position - 15_000) < 200 and scrolled > 1000 and len(page) < 3_000_000
+
+
+def test_the_tables_of_text_explain_every_cell(output, browse):
+    page = output("--alphabet", "text", "--format", "html", "--table", "-s", "1-😀</script>", "1\x1b😀 <!--")
+    assert browse(page, CHECK_CELLS) == {"wrong": [], "cells": 4 * 13 * 9}
+
+
+def test_wide_characters_keep_their_columns(output, browse):
+    page = output("--alphabet", "text", "--format", "html", "-s", "日本語e\u0301😀 שלום.", "abcdefghijk.")
+    script = """report = [...document.querySelectorAll("pre > .quiet, pre > .strong")]
+      .filter((span) => span.textContent.trim() == "12").map((span) => span.getBoundingClientRect().left)"""
+    top, bottom = browse(page, script)
+    assert top == pytest.approx(bottom, abs=1)

@@ -16,7 +16,7 @@ from aligncli.result.alignment import Alignment, inner_of
 from aligncli.result.report import Report
 from aligncli.search.listed import align_listed
 from aligncli.sequences.objects import SequenceLike, pairs_of, record_of, records_of
-from aligncli.sequences.pairing import PAIRS, pair_up
+from aligncli.sequences.pairing import PAIRS, Source, pair_up
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -57,6 +57,7 @@ class Aligner:
         max_memory: int | str | None = None,
     ) -> None:
         self._scoring = gather(Scoring, locals())
+        self._text = self._scoring.is_text
         self._pipeline = Pipeline([self._scoring], gather(Limits, locals()))
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
@@ -109,9 +110,8 @@ class Aligner:
                 raise AlignError(f"no file is named {quoted(side)}. To search with these letters, put them in a list.")
 
         def begin() -> Report:
-            a = os.fspath(references) if isinstance(references, str | os.PathLike) else records_of("a", references)
-            b = os.fspath(queries) if isinstance(queries, str | os.PathLike) else queries
-            pairing = pair_up(a, b if b is None or isinstance(b, str) else records_of("b", b), zipped=zipped)
+            b = None if queries is None else self._source("b", queries)
+            pairing = pair_up(self._source("a", references), b, zipped=zipped, text=self._text)
             return self._pipeline.search(pairing, selection, questions).report
 
         return _Results(begin)
@@ -134,21 +134,24 @@ class Aligner:
         """The alignment that two gapped rows spell, with its score. `to_dict` has the optimum too."""
         from aligncli.explain.given import price_rows
 
-        rows = record_of("a", a_row, gapped=True), record_of("b", b_row, gapped=True)
+        rows = record_of("a", a_row, gapped=True, text=self._text), record_of("b", b_row, gapped=True, text=self._text)
         return Alignment(price_rows(self._pipeline.engines(*rows), *rows, None))
 
+    def _source(self, name: str, side: Side) -> Source:
+        return os.fspath(side) if isinstance(side, str | os.PathLike) else records_of(name, side, text=self._text)
+
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
-        pair = record_of("a", a), record_of("b", b)
+        pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
         return self._pipeline.engines(*pair)[0].align(*pair, trace=trace).aligned
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
-        pair = record_of("a", a), record_of("b", b)
+        pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
         (engine,) = self._pipeline.engines(*pair)
         return list(questions.answer_one(engine.align(*pair, trace=trace).aligned._replace(query=0), engine))
 
     def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned]:
         listed = isinstance(pairs, list | tuple)
-        records = pairs_of(pairs, lasting=listed)
+        records = pairs_of(pairs, lasting=listed, text=self._text)
         engine = None
         for first in records:  # of a batch
             engine = engine or self._pipeline.engines(*first)[0]

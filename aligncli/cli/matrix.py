@@ -13,7 +13,7 @@ from aligncli.numbers import show
 from aligncli.output import matrices
 from aligncli.request import View
 from aligncli.scheme.matrix import BUNDLED
-from aligncli.scheme.options import ALPHABETS, PRESETS, load_matrix
+from aligncli.scheme.options import MATRIX_ALPHABETS, PRESETS, load_matrix
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.reader import read_alignments
 
@@ -67,7 +67,7 @@ def show_matrix(name: str, preset: str | None, view: View, output: str | None) -
     options.option("--pseudocount", "X", "Added to the count in each cell. Default: 1.", type=float, default=1.0),
     options.option("--scale", "X", "Units of score to a bit. Default: 2, half bits.", type=float, default=2.0),
     options.option("--decimals", "N", "Round scores to this many. Default: 0.", type=click.IntRange(0, 6), default=0),
-    options.choice("--alphabet", ALPHABETS, "Default: guessed from the letters."),
+    options.choice("--alphabet", MATRIX_ALPHABETS, "Default: guessed from the letters."),
     options.destination()[0],
 )
 def build(

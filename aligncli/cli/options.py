@@ -89,7 +89,7 @@ def pair_values() -> list[Option]:
         option("--matrix", "NAME|PATH", "Default: BLOSUM62 or NUC.4.4. See 'align matrix list'.", BUNDLED),
         option("--match", "X", "The score of equal letters, in place of a matrix."),
         option("--mismatch", "Y", "The score of other pairs, with its sign: -4."),
-        option("--alphabet", "NAME", "dna, rna or protein. Default: guessed from the letters.", ALPHABETS),
+        option("--alphabet", "NAME", "dna, rna, protein, or text for any characters. Default: guessed.", ALPHABETS),
     ]
 
 

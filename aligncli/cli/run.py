@@ -51,11 +51,12 @@ def settled(view: View) -> View:
 def open_run(
     inputs: Inputs, scoring: Scoring, output: str | None, view: View, *, gapped: bool = False
 ) -> Iterator[Run]:
+    view.check_alphabet(text=scoring.is_text)
     paths = [scoring.matrix, *([] if inputs.strings else [inputs.a, inputs.b])]
     with open_output(output, view, paths) as page, ProgressBar() as bar:
         command = click.get_current_context().meta["command line"]
         page = dataclasses.replace(page, write=bar.yielding_to(page.write), command=command)
-        yield Run(inputs.pair_up(gapped=gapped), page, bar)
+        yield Run(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar)
 
 
 def open_output(

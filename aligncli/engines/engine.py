@@ -19,6 +19,7 @@ from aligncli.scheme.integers import size_class
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
+from aligncli.sequences.text import Codes
 
 _REFERENCE_BYTES_PER_CELL = 128
 
@@ -89,9 +90,11 @@ class Engine:
 
     def align(self, a: Record, b: Record, *, trace: bool = True) -> Outcome:
         """On the better strand. Without `trace`, only the score and the strand have a meaning."""
-        scheme, codes = self.scheme, self.scheme.encode(a.letters)
+        scheme = self.scheme
         reads = [(strand, b if strand == "+" else reverse_complement(b)) for strand in scheme.strands]
-        solutions = [(self._solve(codes, scheme.encode(read.letters), trace), strand, read) for strand, read in reads]
+        solutions = [
+            (self._solve(*scheme.encode_pair(a.letters, read.letters), trace), strand, read) for strand, read in reads
+        ]
         best, strand, read = solutions[0]
         if len(solutions) > 1 and scheme.beats(solutions[1][0].score, best.score):
             best, strand, read = solutions[1]
@@ -100,10 +103,10 @@ class Engine:
         )
         return Outcome(aligned, best.visited)
 
-    def fill(self, a: bytes, b: bytes) -> Solved:
+    def fill(self, a: Codes, b: Codes) -> Solved:
         return self._fill(self.plan(len(a), len(b), Question.EVERY), a, b)
 
-    def _solve(self, a: bytes, b: bytes, trace: bool) -> _Solution:
+    def _solve(self, a: Codes, b: Codes, trace: bool) -> _Solution:
         plan, models = self.plan(len(a), len(b)), self.models(len(a), len(b))
         if plan.method == "gotoh":
             with self.guarded(len(a), len(b)):
@@ -119,7 +122,7 @@ class Engine:
                 path = next(walk(graph, models.costs, a, b))
         return _Solution(self.scheme.sign * models.costs.value(path.score, a, b), path, engine, visited)
 
-    def _fill(self, plan: Plan, a: bytes, b: bytes) -> Solved:
+    def _fill(self, plan: Plan, a: Codes, b: Codes) -> Solved:
         models = self.models(len(a), len(b))
         solved = self._reference(models, a, b) if plan.method == "reference" else self._lattice(plan, models, a, b)
         models.costs.check(solved.graph.score)
@@ -147,7 +150,7 @@ class Engine:
         except _core.Fault as fault:
             raise InternalError(f"in {job(a_length, b_length)}, {fault}") from None
 
-    def _gotoh(self, models: Models, a: bytes, b: bytes, trace: bool) -> tuple[Path, str, float]:
+    def _gotoh(self, models: Models, a: Codes, b: Codes, trace: bool) -> tuple[Path, str, float]:
         resources = self.resources
         seconds = estimates.gotoh_seconds(len(a) * len(b), len(models.costs.pieces), 1, resources.simd)
         cheaper = "Similar sequences take far less. For others, align shorter regions."
@@ -155,7 +158,7 @@ class Engine:
         path, (bits, visited) = models.gotoh.align(a, b, trace, self.job())
         return Path(*path), gotoh_name(resources.simd, bits), visited
 
-    def _reference(self, models: Models, a: bytes, b: bytes) -> Solved:
+    def _reference(self, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.reference import Tables
 
         cells = (len(a) + 1) * (len(b) + 1)
@@ -165,7 +168,7 @@ class Engine:
         estimates.announce(estimates.reference_seconds(len(a), len(b)), "--engine auto gives the same result.")
         return Solved(Tables(models.costs, models.ends, a, b), "reference", cells)
 
-    def _lattice(self, plan: Plan, models: Models, a: bytes, b: bytes) -> Solved:
+    def _lattice(self, plan: Plan, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.pruning import prune
 
         job, simd, concave, pruned = self.job(), self.resources.simd, plan.method == "candidates", None

@@ -8,6 +8,7 @@ from aligncli.errors import InternalError
 from aligncli.result import pricing
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path  # release 4f68de2 pickled Path from here
 from aligncli.scheme.integers import IntegerCosts
+from aligncli.sequences.text import Codes
 
 # The last column of the alignment so far. DELETE is A's letter over a gap.
 PAIR, DELETE, INSERT, START = range(4)
@@ -24,7 +25,7 @@ class Graph(Protocol):
     def sources(self, node: Node, /) -> list[Node]: ...
 
 
-def walk(graph: Graph, costs: IntegerCosts, a: bytes, b: bytes) -> Iterator[Path]:
+def walk(graph: Graph, costs: IntegerCosts, a: Codes, b: Codes) -> Iterator[Path]:
     """Every optimal alignment once, lazily, the one that the tie rule prefers first."""
     nodes: list[Node] = []
     choices = [iter(graph.ends())]
@@ -63,7 +64,7 @@ def count_paths(graph: Graph) -> dict[Node, int]:
     return ways
 
 
-def _path(score: int, nodes: Sequence[Node], costs: IntegerCosts, a: bytes, b: bytes) -> Path:
+def _path(score: int, nodes: Sequence[Node], costs: IntegerCosts, a: Codes, b: Codes) -> Path:
     kinds = {DELETE: DELETION, INSERT: INSERTION}
     columns = (
         (SAME if a[i0] == b[j0] else DIFFERENT) if state == PAIR else kinds[state] * (i - i0 + j - j0)

@@ -45,7 +45,8 @@ def choose(
         return Plan(engine)
     if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
         # Pairs may share the costs of the longest only if no rounding makes those differ from their own.
-        return Plan("gotoh", in_blocks=costs.exact and not scheme.letter_costs)
+        # Text has codes only pair by pair.
+        return Plan("gotoh", in_blocks=costs.exact and not scheme.letter_costs and not scheme.is_text)
 
     method, cells = "candidates" if costs.concave else "wsb", (rows + 1) * (columns + 1)
     seconds = estimates.lattice_seconds(

@@ -14,6 +14,7 @@ from aligncli import _core
 from aligncli.engines import estimates
 from aligncli.engines.bounds import Bound, longest_gap, lower_bound
 from aligncli.engines.models import Models
+from aligncli.sequences.text import Codes
 
 # Pieces, and the range of a lane: first 16 bits, then, within the first corridor and if it would pay, 32.
 _COARSE, _FINE = (6, 2**15 - 8), (16, 2**21)
@@ -30,7 +31,7 @@ class Pruned(NamedTuple):
     lowest: int  # the optimum is no less
 
 
-def prune(models: Models, a: bytes, b: bytes, job: _core.Job) -> Pruned:
+def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
     """Neither sequence is empty."""
     if models.costs.pieces:  # the cost is its own bound
         table = models.gotoh.table(a, b, job)
@@ -69,13 +70,13 @@ def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.AffineM
     return models.bounds[pieces]
 
 
-def _seconds(models: Models, a: bytes, b: bytes, corridor: _core.Corridor) -> float:
+def _seconds(models: Models, a: Codes, b: Codes, corridor: _core.Corridor) -> float:
     lane_bytes = models.general.needs(a, b, corridor)[1]
     return estimates.lattice_seconds(corridor.cells, corridor.gaps, models.costs.concave, lane_bytes, models.simd)
 
 
 class _Search:
-    def __init__(self, models: Models, a: bytes, b: bytes, job: _core.Job) -> None:
+    def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job) -> None:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
 

@@ -13,6 +13,7 @@ import math
 from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Node
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends
+from aligncli.sequences.text import Codes
 
 NEVER = -math.inf
 
@@ -20,15 +21,15 @@ NEVER = -math.inf
 class Tables:
     """The three tables of a pair, and the graph of their optimal steps."""
 
-    def __init__(self, costs: IntegerCosts, ends: Ends, a: bytes, b: bytes) -> None:
+    def __init__(self, costs: IntegerCosts, ends: Ends, a: Codes, b: Codes) -> None:
         self._costs, self._ends, self._n, self._m = costs, ends, len(a), len(b)
         self.states = pair, delete, insert = [[[NEVER] * (len(b) + 1) for _ in range(len(a) + 1)] for _ in range(3)]
-        s, g = costs.matrix, costs.gaps
+        s, g = costs.pair_score(a), costs.gaps
 
         for i in range(len(a) + 1):
             for j in range(len(b) + 1):
                 if i > 0 and j > 0:
-                    pair[i][j] = self.best(i - 1, j - 1) + s[a[i - 1]][b[j - 1]]
+                    pair[i][j] = self.best(i - 1, j - 1) + s(a[i - 1], b[j - 1])
                 elif self._may_start(i, j):
                     pair[i][j] = 0
                     continue

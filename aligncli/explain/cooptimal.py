@@ -14,7 +14,7 @@ class Cooptimal:
 
     def __init__(self, engine: Engine, alignment: Aligned) -> None:
         self._engine, self._alignment = engine, alignment
-        self._codes = engine.scheme.encode(alignment.a.letters), engine.scheme.encode(alignment.b.letters)
+        self._codes = engine.scheme.encode_pair(alignment.a.letters, alignment.b.letters)
         self._graph = engine.fill(*self._codes).graph
         self._costs = engine.models(*map(len, self._codes)).costs
         score = engine.scheme.sign * self._costs.value(self._graph.score, *self._codes)

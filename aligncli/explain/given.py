@@ -1,6 +1,6 @@
 """An alignment that is given as two gapped rows."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from aligncli.engines.engine import Engine
 from aligncli.errors import AlignError, quoted
@@ -9,11 +9,15 @@ from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import SPACE, encode
 from aligncli.sequences.record import Record
+from aligncli.sequences.text import Items, symbols
 
 
 def price_rows(engines: Sequence[Engine], top: Record, bottom: Record, query: int | None) -> Aligned:
     """Under each engine's scheme, with the optimum of their letters beside it."""
-    given = _from_rows(engines[0].scheme, *_without_stops(top, bottom))._replace(query=query)
+    scheme = engines[0].scheme
+    given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)))._replace(
+        query=query
+    )
     prices = tuple(
         Priced(given.repriced(engine.scheme), engine.align(given.a, given.b_as_given, trace=False).aligned.score)
         for engine in engines
@@ -35,20 +39,34 @@ def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Aligned:
             f"{names} have {len(top.letters):,} and {len(bottom.letters):,} columns, but those of an alignment are "
             "equally long. To align two sequences, leave out 'score'."
         )
-    pairs = list(zip(encode(top.letters, scheme.alphabet), encode(bottom.letters, scheme.alphabet), strict=True))
-    if (SPACE, SPACE) in pairs:
-        raise AlignError(f"{names} both have a gap in column {pairs.index((SPACE, SPACE)) + 1}. Remove such columns.")
+    pairs = list(zip(_spelled(scheme, top.letters), _spelled(scheme, bottom.letters), strict=True))
+    if (None, None) in pairs:
+        advice = "Remove such columns."
+        if scheme.is_text and not isinstance(top.letters, Items):
+            advice = "In a row '-' is a gap. To price text with hyphens, give Aligner.price lists, with None for a gap."
+        raise AlignError(f"{names} both have a gap in column {pairs.index((None, None)) + 1}. {advice}")
     columns = "".join(
-        SAME if x == y else INSERTION if x == SPACE else DELETION if y == SPACE else DIFFERENT for x, y in pairs
+        INSERTION if x is None else DELETION if y is None else SAME if x is y or x == y else DIFFERENT for x, y in pairs
     )
 
     ends = scheme.ends
     lead = _overhang(columns, ends.a_start, ends.b_start)
     trail = _overhang(columns[len(lead) :][::-1], ends.a_end, ends.b_end)
-    a, b = (row._replace(letters=row.letters.replace("-", "")) for row in (top, bottom))
+    a, b = (row._replace(letters=_without_gaps(row.letters)) for row in (top, bottom))
     start = lead.count(DELETION), lead.count(INSERTION)
     path = Path.of_columns(0, start, columns[len(lead) : len(columns) - len(trail)])
     return Aligned(0, "-" if scheme.strand == "minus" else "+", "given", a, b, path, scheme)
+
+
+def _spelled(scheme: Scheme, row: str) -> Sequence[Hashable]:
+    """What is compared in each column, and None at a gap."""
+    if not scheme.is_text:
+        return [None if code == SPACE else code for code in encode(row, scheme.alphabet)]
+    return symbols(row) if isinstance(row, Items) else [None if letter == "-" else letter for letter in row]
+
+
+def _without_gaps(row: str) -> str:
+    return Items(item for item in row.items if item is not None) if isinstance(row, Items) else row.replace("-", "")
 
 
 def _overhang(columns: str, a_free: bool, b_free: bool) -> str:

@@ -13,7 +13,7 @@ from aligncli.result.tables import STATES, TITLES, Tables, check_size
 def tables_of(alignment: Aligned) -> Tables:
     check_size(alignment.a_length, alignment.b_length)
     scheme = alignment.scheme
-    a, b = scheme.encode(alignment.a.letters), scheme.encode(alignment.b.letters)
+    a, b = scheme.encode_pair(alignment.a.letters, alignment.b.letters)
     costs = scheme.integers(max(len(a), len(b)))
     filled = reference.Tables(costs, scheme.ends, a, b)
 
@@ -55,8 +55,11 @@ def tables_of(alignment: Aligned) -> Tables:
         marked["best"].update((x, y) for x, y in cells if filled.states[state][x][y] >= best[x][y] - costs.tolerance)
     typed = alignment.a.letters, alignment.b.letters
     own = {
-        "delete": {letter: scheme.letter_scores[code] for letter, code in zip(typed[0], a, strict=True)},
-        "insert": {letter: scheme.b_letter_scores[code] for letter, code in zip(typed[1], b, strict=True)},
+        name: {letter: 0 if scheme.is_text else scores[code] for letter, code in zip(letters, codes, strict=True)}
+        for name, letters, codes, scores in (
+            ("delete", typed[0], a, scheme.letter_scores),
+            ("insert", typed[1], b, scheme.b_letter_scores),
+        )
     }
     gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))]
     return Tables(*typed, scheme, recurrence, values, marked, gaps, own)

@@ -7,9 +7,11 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from aligncli.numbers import Number, show
-from aligncli.output.page import Line, padded, text_width
+from aligncli.output.page import Line, padded, set_right, text_width
 from aligncli.output.rows import Rows, match_line, positions, with_overhangs
+from aligncli.output.symbols import shown
 from aligncli.result.aligned import Aligned
+from aligncli.sequences.text import Items, symbols
 
 _ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap"}
 _FREE = "~"  # marks a column of overhang
@@ -49,7 +51,7 @@ def blocks(
     digits = len(str(max(alignment.a_length, alignment.b_length)))
     totals = [f"= {show(price.score)}" for price in priced]
 
-    rows = with_overhangs(alignment)
+    rows = with_overhangs(_masked(alignment) if alignment.scheme.is_text else alignment)
     cells = _cells(alignment, rows, [price.column_scores() for price in priced])
     room = width - label_width - 2 * digits - 5 + costs
     if not costs and room > 10:
@@ -87,7 +89,7 @@ def _names(alignment: Aligned, room: int) -> list[str]:
 def _wrap(cells: list[_Cell], room: int, after_last: int) -> Iterator[tuple[int, int]]:
     start = used = 0
     for index, cell in enumerate(cells):
-        size = len(cell.texts[0])
+        size = len(cell.texts[1])  # the match line is as long as it is wide
         if used and used + size + after_last * (index == len(cells) - 1) > room:
             yield start, index
             start, used = index, 0
@@ -96,9 +98,26 @@ def _wrap(cells: list[_Cell], room: int, after_last: int) -> Iterator[tuple[int,
         yield start, len(cells)
 
 
+def _masked(alignment: Aligned) -> Aligned:
+    """Text may hold `-` itself. In these rows it is always a gap."""
+    a, b = (record._replace(letters="x" * len(record.letters)) for record in (alignment.a, alignment.b))
+    return alignment._replace(a=a, b=b)
+
+
+def _unmasked(row: str, letters: str, before: int) -> list[str]:
+    rest = iter(symbols(letters)[before:])
+    return [mask if mask == "-" else shown(next(rest)) for mask in row]
+
+
 def _cells(alignment: Aligned, rows: Rows, scores: list[list[Number]]) -> list[_Cell]:
     marks = match_line(alignment, rows, _FREE)
-    columns = [rows.a, marks, rows.b, *([0] * rows.lead + row + [0] * rows.trail for row in scores)]
+    top: Sequence[str] = rows.a
+    bottom: Sequence[str] = rows.b
+    if alignment.scheme.is_text:
+        top = _unmasked(rows.a, alignment.a.letters, rows.a_before)
+        bottom = _unmasked(rows.b, alignment.b.letters, rows.b_before)
+    spaced = bool(scores) or isinstance(alignment.a.letters, Items) or isinstance(alignment.b.letters, Items)
+    columns = [top, marks, bottom, *([0] * rows.lead + row + [0] * rows.trail for row in scores)]
     usual = max((len(show(score)) for score in set(alignment.pair_scores())), default=1) if scores else 1
     usual = usual if usual <= _WIDEST_USUAL else 1
 
@@ -108,11 +127,11 @@ def _cells(alignment: Aligned, rows: Rows, scores: list[list[Number]]) -> list[_
         if size > 1:
             fold = f"[{size} more]"
             a, b = (fold if letters else "-" * len(fold) for letters in (a_letters, b_letters))
-        texts = (
-            [a.strip("-"), "", b.strip("-"), *("" for _ in sums)] if mark == _FREE else [a, mark, b, *map(show, sums)]
-        )
-        width = bool(scores) + max(usual, *map(len, texts))
-        return _Cell(tuple(text.rjust(width) for text in texts), _ROLES.get(mark, "quiet"), a_letters, b_letters)
+        texts = [a, mark, b, *map(show, sums)]
+        if mark == _FREE:
+            texts = [a * bool(a_letters), "", b * bool(b_letters), *("" for _ in sums)]
+        width = spaced + max(usual, *map(text_width, texts))
+        return _Cell(tuple(set_right(text, width) for text in texts), _ROLES.get(mark, "quiet"), a_letters, b_letters)
 
     cells = list(map(functools.partial(cell, 1), *columns))
     longest, head, tail = _FOLDED_WITH_COSTS if scores else _FOLDED_WITHOUT

@@ -1,13 +1,13 @@
 """The formats, each named like its module, and what each can hold besides alignments."""
 
 FORMATS = {
-    "pretty": ("--score-only", "--count", "--table"),
-    "tsv": ("--score-only", "--count", "--fields"),
-    "json": ("--score-only", "--count", "--table"),
+    "pretty": ("--score-only", "--count", "--table", "--alphabet text"),
+    "tsv": ("--score-only", "--count", "--fields", "--alphabet text"),
+    "json": ("--score-only", "--count", "--table", "--alphabet text"),
     "fasta": (),
     "paf": (),
     "sam": (),
     "emboss": (),
     "clustal": (),
-    "html": ("--count", "--table"),
+    "html": ("--count", "--table", "--alphabet text"),
 }

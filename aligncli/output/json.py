@@ -9,6 +9,8 @@ from aligncli.output.page import Page
 from aligncli.result.fields import as_object, by_model
 from aligncli.result.report import Report
 
+_ROWS = ("a_aligned", "b_aligned")
+
 
 def write(report: Report, page: Page) -> None:
     for result in report.results():
@@ -17,7 +19,13 @@ def write(report: Report, page: Page) -> None:
 
 
 def write_object(found: Mapping[str, Any], page: Page) -> None:
-    page.write(_encode(found) + "\n")
+    rows = {name: list(map(_item, row)) for name in _ROWS if isinstance(row := found.get(name), list)}
+    page.write(_encode({**found, **rows}) + "\n")
+
+
+def _item(item: object) -> object:
+    """Of a sequence that is a list. JSON has no exact form for most kinds."""
+    return item if item is None or isinstance(item, str) or type(item) in (int, bool) else repr(item)
 
 
 def _encode(value: Any) -> str:

@@ -77,6 +77,10 @@ def padded(text: str, width: int) -> str:
     return text + " " * (width - text_width(text))
 
 
+def set_right(text: str, width: int) -> str:
+    return " " * (width - text_width(text)) + text
+
+
 @functools.cache
 def _painter(role: str) -> Callable[[str], str]:
     from rich.color import ColorSystem

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator
 
 from aligncli.numbers import show
-from aligncli.output.page import Line
+from aligncli.output.page import Line, padded, set_right, text_width
+from aligncli.output.symbols import labels
 from aligncli.result.tables import STATES, TITLES, Tables
 
 _ARROWS = dict(zip(STATES, "↖↑←", strict=True))
@@ -30,14 +31,16 @@ def _grid(tables: Tables, name: str, width: int) -> Iterator[Line]:
     arrows = [[_arrows(tables, name, i, j) for j in range(len(row))] for i, row in enumerate(values)]
     size = max(len(text) for row in texts for text in row)
     lead = 1 + max(len(arrow) for row in arrows for arrow in row)
-    across = max((width - 1) // (lead + size + 2), 1)
+    down, along = ([" ", *(labels(side) if tables.scheme.is_text else side)] for side in (tables.a, tables.b))
+    margin, lead = max(map(text_width, down)), max(lead, max(map(text_width, along)) - size)
+    across = max((width - margin) // (lead + size + 2), 1)
     for first in range(0, len(values[0]), across):
         columns = range(first, min(first + across, len(values[0])))
         if first:
             yield []
-        yield [(" " + "".join(f"{f' {tables.b}'[j]:>{lead + size + 1}} " for j in columns), "strong")]
-        for i, letter in enumerate(f" {tables.a}"):
-            line = [(letter, "strong")]
+        yield [(" " * margin + "".join(set_right(along[j], lead + size + 1) + " " for j in columns), "strong")]
+        for i, letter in enumerate(down):
+            line = [(padded(letter, margin), "strong")]
             for j in columns:
                 marked = (i, j) in tables.marked[name]
                 line.append((f"{arrows[i][j]:>{lead + size - len(texts[i][j])}} ", "path" if marked else "quiet"))

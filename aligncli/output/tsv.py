@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from aligncli.errors import printable
+from aligncli.errors import OptionError, printable
 from aligncli.numbers import in_full, show
 from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
@@ -38,12 +38,18 @@ def _write_header(names: Sequence[str], page: Page) -> None:
         page.write("\t".join(names) + "\n")
 
 
+def _flat(text: object) -> str:
+    if not isinstance(text, str):
+        raise OptionError("--fields: the aligned row of a list is a list, which only --format json holds.")
+    return text
+
+
 def _line_of(names: Sequence[str], cells: Cells) -> Callable[[Aligned], str]:
     spellings: dict[str, Callable[..., str]] = {
         "number": lambda value: in_full(value) if isinstance(value, int) else "" if value is None else show(value),
         "per cent": "{:.2f}".format,
         "word": str,
-        "text": lambda text: cells.text(printable(text)),
+        "text": lambda text: cells.text(printable(_flat(text))),
     }
     columns = [(field.read, spellings[field.kind]) for field in map((FIELDS | ASKED).__getitem__, names)]
 

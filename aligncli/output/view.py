@@ -37,16 +37,19 @@ class View(NamedTuple):
         if traced := [name for name in self.fields or () if score_only and (FIELDS | ASKED)[name].traced]:
             raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
 
+    def check_alphabet(self, *, text: bool) -> None:
+        self._need("--alphabet text", text, ", which is for nucleotides and proteins")
+
     def check_fields(self, *, count: bool, priced: bool) -> None:
         """That the fields which only an option gives were asked for."""
         for name in self.fields or ():
             if name in _ASKED_BY and not (count if name == "count" else priced):
                 raise OptionError(f"the field {name} comes only with {_ASKED_BY[name]}.")
 
-    def _need(self, option: str, given: bool) -> None:
+    def _need(self, option: str, given: bool, reason: str = "") -> None:
         if given and option not in FORMATS[self.format]:
             able = ", ".join(name for name, options in FORMATS.items() if option in options)
-            raise OptionError(f"{option} goes with --format {able}, not {self.format}.")
+            raise OptionError(f"{option} goes with --format {able}, not {self.format}{reason}.")
 
 
 def _read_fields(given: str | Iterable[str]) -> tuple[str, ...]:

@@ -1,13 +1,15 @@
 """The inner record of a result, which the engines' callers make and the writers read."""
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.numbers import Number
 from aligncli.result import pricing
-from aligncli.result.path import DELETION, INSERTION, Path
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode, reverse_complement
 from aligncli.sequences.record import Record
+from aligncli.sequences.text import Items
 
 if TYPE_CHECKING:
     from aligncli.result.tables import Tables
@@ -77,9 +79,6 @@ class Aligned(NamedTuple):
         inside = path.a_end - path.a_start + path.b_end - path.b_start
         return 0 if self.scheme.ends.local else self.a_length + self.b_length - inside
 
-    def codes(self) -> tuple[bytes, bytes]:
-        return encode(self.a.letters, self.scheme.alphabet), encode(self.b.letters, self.scheme.alphabet)
-
     def a_row(self) -> str:
         letters = self.a.letters
         return "".join("-" * run.size if run.kind == INSERTION else letters[run.in_a] for run in self.path.runs())
@@ -87,6 +86,17 @@ class Aligned(NamedTuple):
     def b_row(self) -> str:
         letters = self.b.letters
         return "".join("-" * run.size if run.kind == DELETION else letters[run.in_b] for run in self.path.runs())
+
+    def a_aligned(self) -> str | list[Hashable]:
+        """The row in the form of its sequence: a list of items has None for a gap."""
+        return self._listed(self.a.letters, INSERTION) if isinstance(self.a.letters, Items) else self.a_row()
+
+    def b_aligned(self) -> str | list[Hashable]:
+        return self._listed(self.b.letters, DELETION) if isinstance(self.b.letters, Items) else self.b_row()
+
+    def _listed(self, letters: Items, gap: str) -> list[Hashable]:
+        items = iter(letters.items[self.path.a_start if gap == INSERTION else self.path.b_start :])
+        return [None if kind == gap else next(items) for kind in self.path.columns()]
 
     def pair_scores(self) -> list[Number]:
         return pricing.pair_scores(*self._excerpt())
@@ -101,12 +111,15 @@ class Aligned(NamedTuple):
         """Only the ranges are encoded, since A may be a genome."""
         score, a_start, a_end, b_start, b_end, cigar = self.path
         a, b = self.a.letters[a_start:a_end], self.b.letters[b_start:b_end]
-        alphabet = self.scheme.alphabet
-        return Path(score, 0, len(a), 0, len(b), cigar), self.scheme, encode(a, alphabet), encode(b, alphabet)
+        path, alphabet = Path(score, 0, len(a), 0, len(b), cigar), self.scheme.alphabet
+        if self.scheme.is_text:  # two codes tell all that matters of a column
+            differing = bytes(kind == DIFFERENT for kind in path.columns() if kind != DELETION)
+            return path, self.scheme, bytes(len(a)), differing
+        return path, self.scheme, encode(a, alphabet), encode(b, alphabet)
 
     def repriced(self, scheme: Scheme) -> "Aligned":
         """The same columns under another scheme."""
-        a, b = scheme.encode(self.a.letters), scheme.encode(self.b.letters)
+        a, b = scheme.encode_pair(self.a.letters, self.b.letters)
         costs = scheme.integers(max(len(a), len(b)))
         total = pricing.total(self.path, costs, a, b)
         costs.check(total)

@@ -10,6 +10,7 @@ from aligncli.errors import AlignError
 from aligncli.numbers import Number
 from aligncli.result import fields, saving
 from aligncli.result.aligned import Aligned
+from aligncli.sequences.text import Items
 
 if TYPE_CHECKING:
     from Bio.Align import Alignment as BiopythonAlignment
@@ -31,7 +32,8 @@ class Alignment:
     """The result of aligning A, the reference, with B, the query. The attributes are the JSON output's fields.
 
     Positions count from 1, include both ends, and refer to the sequences as given. Free overhangs
-    and local flanks lie outside the ranges, the counts, the CIGAR and the rows.
+    and local flanks lie outside the ranges, the counts, the CIGAR and the rows. The row of a
+    sequence that was given as a list is a list, with None for a gap.
     """
 
     __match_args__ = ("score", "strand", "engine")
@@ -104,7 +106,9 @@ class Alignment:
             raise AlignError("this result has only a score. For its alignment, search without score_only.")
         corners = [(i, inner.b_length - j if inner.strand == "-" else j) for i, j in inner.path.corners()]
         records = [
-            SeqRecord(Seq(record.letters), record.id, description=record.description)
+            (list(record.letters.items) if isinstance(record.letters, Items) else record.letters)
+            if inner.scheme.is_text  # a Seq holds only ASCII
+            else SeqRecord(Seq(record.letters), record.id, description=record.description)
             for record in (inner.a, inner.b_as_given)
         ]
         result: Any = BiopythonAlignment(records, numpy.array(corners, dtype=numpy.intp).reshape(-1, 2).T)

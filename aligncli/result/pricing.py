@@ -6,16 +6,14 @@ from aligncli.numbers import Number, plain
 from aligncli.result.path import DELETION, Path
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.text import Codes
 
 
-def total(path: Path, costs: IntegerCosts, a: bytes, b: bytes) -> int:
+def total(path: Path, costs: IntegerCosts, a: Codes, b: Codes) -> int:
     """In the integers that the engines use."""
-    matrix = costs.matrix
+    score = costs.pair_score(a)
     return sum(
-        -costs.gaps[run.size]
-        if run.is_gap
-        else sum(matrix[x][y] for x, y in zip(a[run.in_a], b[run.in_b], strict=True))
-        for run in path.runs()
+        -costs.gaps[run.size] if run.is_gap else sum(map(score, a[run.in_a], b[run.in_b])) for run in path.runs()
     )
 
 

@@ -42,6 +42,11 @@ class Tables(NamedTuple):
         scheme, pairs = self.scheme, [x + y for x in sorted(set(self.a)) for y in sorted(set(self.b))]
         return {pair: scheme.pair_scores[x][y] for pair in pairs for x, y in [scheme.encode(pair)]}
 
+    def pair_scores_by_place(self) -> list[list[Number]]:
+        """For text, whose letters make no keys."""
+        (a, b), (match, mismatch) = self.scheme.encode_pair(self.a, self.b), self.scheme.pair_scores[0][:2]
+        return [[match if x == y else mismatch for y in b] for x in a]
+
     def gap_terms(self, name: str, i: int, j: int) -> Iterator[tuple[int, float]]:
         """For a cell of delete or insert, each length of gap with the best value that it gives."""
         down, sign = name == "delete", self.scheme.sign

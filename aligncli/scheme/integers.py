@@ -6,7 +6,7 @@ point, and scores within `tolerance` of each other then count as tied: ln 2 + ln
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -16,6 +16,7 @@ from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number
 from aligncli.scheme.gaps import MOST_PIECES, GapCost, Tabulated
+from aligncli.sequences.text import Codes
 
 SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
 _CODES = 32
@@ -59,6 +60,11 @@ class IntegerCosts:
     def uncapped_gaps(self) -> list[int]:
         return list(takewhile(lambda cost: cost < _RANGE, self.gaps))
 
+    def pair_score(self, codes: Codes) -> Callable[[int, int], int]:
+        """The score of two letters, for a pair whose codes are of this kind."""
+        matrix = self.matrix
+        return (lambda x, y: matrix[x][y]) if isinstance(codes, bytes) else (lambda x, y: matrix[0][x != y])
+
     def parts(self, length: int) -> list[int]:
         """The gaps that a run of spaces is priced as."""
         parts = []
@@ -67,7 +73,7 @@ class IntegerCosts:
             length -= parts[-1]
         return parts
 
-    def value(self, score: int, a: bytes, b: bytes) -> Number:
+    def value(self, score: int, a: Codes, b: Codes) -> Number:
         """What an engine's score for this pair means."""
         if self._has_letter_costs:
             for codes, costs in ((a, self.letters), (b, self.b_letters or self.letters)):

@@ -25,7 +25,8 @@ MODES = {
 }
 STRANDS = ("plus", "minus", "both")
 CONVENTIONS = ("blast", "emboss")
-ALPHABETS = ("dna", "rna", "protein")
+MATRIX_ALPHABETS = ("dna", "rna", "protein")
+ALPHABETS = (*MATRIX_ALPHABETS, "text")
 
 Gap = str | float | Callable[[int], float]
 
@@ -106,6 +107,10 @@ class Scoring:
         return bool(self.distance) or _preset(self.preset).distance
 
     @property
+    def is_text(self) -> bool:
+        return str(self.alphabet).strip().lower() == "text"
+
+    @property
     def model(self) -> str:
         name = "affine" if self.gap is None else str(self.gap).strip().lower()
         return "log" if name == "convex" else name if name in gaps.MODELS else "formula"
@@ -119,6 +124,8 @@ class SchemeBuilder:
         self._preset = _preset(options.preset)
         self.distance = options.minimises
         self.strand = choose("--strand", options.strand or self._preset.strand, STRANDS)
+        if options.is_text:
+            self._check_text()
         self._ends = self._read_ends()
         self._matrix = self._read_pairs()
         self._letter_costs = self._read_letter_costs()
@@ -147,7 +154,8 @@ class SchemeBuilder:
         gap = self._read_gap(
             "distance" if self.distance else "match" if matrix.uniform else matrix.alphabet or alphabet
         )
-        if self._ends.local and (expected := expected_score(matrix, alphabet)) is not None and expected >= 0:
+        has_background = self._ends.local and alphabet != "text"
+        if has_background and (expected := expected_score(matrix, alphabet)) is not None and expected >= 0:
             warn(
                 f"the expected score of a random pair is {expected:.3g}, which is not negative. "
                 "Local alignments will tend to run from end to end, related or not."
@@ -158,6 +166,23 @@ class SchemeBuilder:
         gap = gaps.constant(Fraction(0)) if self._matrix_gaps else gap
         as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
         return Scheme(matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss)
+
+    def _check_text(self) -> None:
+        options, preset = self._options, self._preset
+        scored = options.match is not None or options.mismatch is not None or preset.match is not None
+        if options.matrix is not None:
+            clash, reason = "--matrix", "text has no table of scores. Give --match and --mismatch"
+        elif preset.alphabet:
+            clash, reason = f"--preset {options.preset}", "its scores are for biological sequences. Try --preset edit"
+        elif options.preset and not scored:
+            clash, reason = f"--preset {options.preset} alone", "it scores by a matrix. Add --match and --mismatch"
+        elif self.strand != "plus":
+            clash, reason = f"--strand {self.strand}", "text has no reverse complement"
+        elif options.letter_costs:
+            clash, reason = "--letter-costs", "all letters of text cost the same"
+        else:
+            return
+        raise OptionError(f"--alphabet text cannot go with {clash}: {reason}.")
 
     def _check_strand(self, alphabet: str) -> None:
         if alphabet != "dna" and self.strand != "plus" and self._options.strand:
@@ -191,7 +216,7 @@ class SchemeBuilder:
             if self.distance and matrix.name in matrices.BUNDLED:
                 warn(f"{matrix.name} holds similarities, so --distance finds the least similar alignment.")
             return matrix
-        if not (typed or self.distance or preset.match is not None):
+        if not (typed or self.distance or options.is_text or preset.match is not None):
             return None
         fallback = (0, 1) if self.distance else (1, -1) if preset.match is None else (preset.match, preset.mismatch)
         match, mismatch = self._number("match", fallback[0]), self._number("mismatch", fallback[1])

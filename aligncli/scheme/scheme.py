@@ -12,6 +12,7 @@ from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.integers import IntegerCosts, size_class, to_integers
 from aligncli.scheme.matrix import Matrix
 from aligncli.sequences.alphabet import LETTERS, encode
+from aligncli.sequences.text import Codes, number_pair
 
 
 class Ends(NamedTuple):
@@ -83,8 +84,15 @@ class Scheme:
         """Scores that differ only by the rounding of gap costs are tied."""
         return self.sign * (score - other) > 1e-9
 
+    @property
+    def is_text(self) -> bool:
+        return self.alphabet == "text"
+
+    def encode_pair(self, a: str, b: str) -> tuple[Codes, Codes]:
+        return number_pair(a, b) if self.is_text else (self.encode(a), self.encode(b))
+
     def encode(self, letters: str) -> bytes:
-        """Letter codes, with a warning if the matrix lacks any."""
+        """Letter codes, with a warning if the matrix lacks any. Text has none of its own."""
         codes = encode(letters, self.alphabet)
         if self._lacking and (lacking := codes.translate(None, self._known)):
             self._warn_lacking(LETTERS[lacking[0]])

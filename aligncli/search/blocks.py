@@ -41,7 +41,7 @@ class References:
     def __init__(self, records: Sequence[Record], scheme: Scheme) -> None:
         self.records = records
         self.lengths = [len(record.letters) for record in records]
-        self.native = _core.Sequences([scheme.encode(record.letters) for record in records])
+        self.native = _core.Sequences([] if scheme.is_text else [scheme.encode(record.letters) for record in records])
 
 
 class Block(NamedTuple):

@@ -1,33 +1,38 @@
 """Python's objects as records."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.sequences.record import Record, from_text, is_clean
+from aligncli.sequences.text import from_items, from_string
 
 if TYPE_CHECKING:
     from Bio.Seq import MutableSeq, Seq
     from Bio.SeqRecord import SeqRecord
 
-SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord"
+SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord | list[Any] | tuple[Hashable, ...]"
 
 _REMEMBERED = 1 << 16  # sequences
 
 
-def record_of(name: str, sequence: Any, *, gapped: bool = False) -> Record:
-    """`name` is its id, unless it has its own."""
+def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = False) -> Record:
+    """`name` is its id, unless it has its own. As `text` nothing is cleaned, and each byte is a letter."""
     if isinstance(sequence, str):
         if is_clean(sequence):
             return Record(name, sequence)
         if ("." in sequence or "/" in sequence) and len(sequence) < 4096 and os.path.isfile(sequence):
             warn(f"{quoted(sequence)} is taken as letters, though it names a file. Aligner.search reads files.")
-        return from_text(name, sequence, gapped=gapped)
+        return from_string(name, sequence) if text else from_text(name, sequence, gapped=gapped)
     if isinstance(sequence, bytes | bytearray):
+        if text:
+            return from_string(name, sequence.decode("latin-1"))
         return from_text(name, sequence.decode(errors="replace"), gapped=gapped)
+    if text and isinstance(sequence, list | tuple):
+        return from_items(name, sequence, gapped=gapped)
     if hasattr(sequence, "seq") and hasattr(sequence, "description"):
-        record = record_of(sequence.id or name, sequence.seq, gapped=gapped)
+        record = record_of(sequence.id or name, sequence.seq, gapped=gapped, text=text)
         description = sequence.description.removeprefix(record.id).strip()
         scores = sequence.letter_annotations.get("phred_quality", ()) if hasattr(sequence, "letter_annotations") else ()
         quality = "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores)
@@ -39,18 +44,23 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False) -> Record:
         )
     if not hasattr(sequence, "defined"):
         hint = " Aligner.search reads files." if isinstance(sequence, os.PathLike) else ""
-        kind = type(sequence).__name__
-        raise AlignError(f"sequence {quoted(name)} must be a str, bytes, Seq or SeqRecord, not {kind}.{hint}")
+        if isinstance(sequence, list | tuple):
+            hint = ' To align its items, give alphabet="text".'
+        kind, lists = type(sequence).__name__, "list, tuple, " * text
+        raise AlignError(f"sequence {quoted(name)} must be a str, bytes, {lists}Seq or SeqRecord, not {kind}.{hint}")
     if not sequence.defined:
         raise AlignError(f"sequence {quoted(name)} has a length, but its letters are not defined.")
-    return from_text(name, str(sequence), gapped=gapped)
+    return from_string(name, str(sequence)) if text else from_text(name, str(sequence), gapped=gapped)
 
 
-def records_of(side: str, sequences: Any) -> Iterator[Record]:
+def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Record]:
     """Those without ids are named a1, a2 and so on. A mapping's keys are names, and one sequence may stand alone."""
     if isinstance(sequences, Mapping):
         names = (str(name) or f"{side}{number}" for number, name in enumerate(sequences, 1))
-        return (record_of(name, each)._replace(id=name) for name, each in zip(names, sequences.values(), strict=True))
+        return (
+            record_of(name, each, text=text)._replace(id=name)
+            for name, each in zip(names, sequences.values(), strict=True)
+        )
     if (
         isinstance(sequences, bytes | bytearray)
         or hasattr(sequences, "defined")
@@ -59,10 +69,10 @@ def records_of(side: str, sequences: Any) -> Iterator[Record]:
         sequences = [sequences]
     if not isinstance(sequences, Iterable):
         raise AlignError(f"{side.upper()} must be a path or an iterable of sequences, not {type(sequences).__name__}.")
-    return (record_of(f"{side}{number}", each) for number, each in enumerate(sequences, 1))
+    return (record_of(f"{side}{number}", each, text=text) for number, each in enumerate(sequences, 1))
 
 
-def pairs_of(pairs: Iterable[Any], *, lasting: bool) -> Iterator[tuple[Record, Record]]:
+def pairs_of(pairs: Iterable[Any], *, lasting: bool, text: bool = False) -> Iterator[tuple[Record, Record]]:
     """A sequence that comes again gives the same record. `lasting` says that none changes while they are read."""
     known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
     alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
@@ -75,7 +85,7 @@ def pairs_of(pairs: Iterable[Any], *, lasting: bool) -> Iterator[tuple[Record, R
                 alive[side].clear()
             if lasting:
                 alive[side].append(sequence)
-            found = known[side][key] = record_of("ab"[side], sequence)
+            found = known[side][key] = record_of("ab"[side], sequence, text=text)
         return found
 
     if not isinstance(pairs, Iterable) and not hasattr(pairs, "__getitem__"):

@@ -9,6 +9,7 @@ from aligncli.errors import AlignError, OptionError, counted, warn
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.reader import SequenceFile
 from aligncli.sequences.record import Record, from_text
+from aligncli.sequences.text import from_file, from_string
 from aligncli.textfile import display_name
 
 PAIRS = ("all", "zip")
@@ -46,26 +47,31 @@ class Inputs(NamedTuple):
     strings: bool = False
     pairs: str = "all"
 
-    def pair_up(self, *, gapped: bool = False) -> Pairing:
+    def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
         if not self.strings:
-            return pair_up(self.a, self.b, zipped=self.pairs == "zip", gapped=gapped)
+            return pair_up(self.a, self.b, zipped=self.pairs == "zip", gapped=gapped, text=text)
         if self.b is None:
             raise OptionError("--strings needs two sequences, A and B.")
-        return _one_file(
-            "", [from_text("a", self.a, gapped=gapped), from_text("b", self.b, gapped=gapped)], zipped=True
-        )
+        sides = ("a", self.a), ("b", self.b)
+        records = [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides]
+        return _one_file("", records, zipped=True)
 
 
-def pair_up(a: Source, b: Source | None, *, zipped: bool = False, gapped: bool = False) -> Pairing:
+def pair_up(a: Source, b: Source | None, *, zipped: bool = False, gapped: bool = False, text: bool = False) -> Pairing:
     if a == b == "-":
         raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
-    file = SequenceFile(a, gapped=gapped) if isinstance(a, str) else a
+    if text and b is None and isinstance(a, str):
+        raise OptionError("under --alphabet text a file is one sequence. Name a second file to align it with.")
+    file = a if not isinstance(a, str) else [from_file(a)] if text else SequenceFile(a, gapped=gapped)
     references, name = list(file), _name(a, "references")
     if not references:
         raise AlignError(f"{name} holds no sequence.")
     if b is None:
         return _one_file(name, references, zipped=zipped or (isinstance(file, SequenceFile) and file.paired))
-    return _two_files(name, b, references, zipped=zipped, gapped=gapped)
+    queries = b
+    if isinstance(queries, str):
+        queries = [from_file(queries)] if text else SequenceFile(queries, gapped=gapped, may_be_empty=True)
+    return _two_files(name, _name(b, "queries"), references, queries, zipped=zipped)
 
 
 def _name(source: Source, side: str) -> str:
@@ -88,9 +94,7 @@ def _one_file(name: str, records: list[Record], *, zipped: bool) -> Pairing:
     return Pairing(references, rows, lambda: guess(references, queries), lambda: count / 2, zipped=True)
 
 
-def _two_files(a_name: str, b: Source, references: list[Record], *, zipped: bool, gapped: bool) -> Pairing:
-    file = SequenceFile(b, gapped=gapped, may_be_empty=True) if isinstance(b, str) else b
-    b_name = _name(b, "queries")
+def _two_files(a_name: str, b_name: str, references: list[Record], file: Iterable[Record], *, zipped: bool) -> Pairing:
     stream = iter(file)
     first = list(islice(stream, 1))
     if not first:

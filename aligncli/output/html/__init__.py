@@ -6,8 +6,10 @@ from importlib import resources
 
 from aligncli.output.blocks import Block, blocks
 from aligncli.output.html import plots
+from aligncli.output.html.lines import in_columns
 from aligncli.output.page import Page, merged
 from aligncli.output.summary import facts
+from aligncli.output.symbols import labels
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 from aligncli.result.tables import TITLES, Tables
@@ -65,7 +67,8 @@ def _write_section(alignment: Aligned, page: Page) -> None:
 
 def _block(block: Block) -> str:
     lines = (
-        "".join(f'<span class="{role}">{escape(text)}</span>' for text, role in merged(line)) for line in block.lines
+        "".join(f'<span class="{role}">{in_columns(text)}</span>' for text, role in merged(line))
+        for line in block.lines
     )
     return f'<pre data-after="{block.a_before}">' + "\n".join(lines) + "</pre>\n"
 
@@ -83,10 +86,13 @@ def _tables(tables: Tables) -> str:
         "marked": {name: sorted(tables.marked[name]) for name in tables.shown},
         "gaps": tables.gaps,
         "letters": tables.letter_costs,
-        "pairs": tables.pair_scores(),
+        "pairs": tables.pair_scores_by_place() if tables.scheme.is_text else tables.pair_scores(),
     }
+    if tables.scheme.is_text:
+        data |= {"a": labels(tables.a), "b": labels(tables.b), "letters": {"delete": {}, "insert": {}}}
+    script = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
     return (
         '<h2>Tables</h2>\n<div class="tables">\n'
-        f'<script type="application/json">{json.dumps(data, separators=(",", ":"))}</script>\n'
+        f'<script type="application/json">{script}</script>\n'
         '<nav></nav><div class="board"><div class="grid"></div><aside aria-live="polite"></aside></div>\n</div>\n'
     )

@@ -1,8 +1,8 @@
 """The pretty view as a piece of a notebook, which may drop scripts and style sheets."""
 
-from html import escape
 from itertools import islice
 
+from aligncli.output.html.lines import in_columns
 from aligncli.output.page import merged
 from aligncli.output.pretty import lines_of
 from aligncli.result.aligned import Aligned
@@ -28,7 +28,10 @@ def fragment(aligned: Aligned) -> str:
             pass
         lines += [[], [("... print() shows all of it.", "quiet")]]
     text = "\n".join(
-        "".join(f'<span style="{_STYLES[role]}">{escape(x)}</span>' if role else escape(x) for x, role in merged(line))
+        "".join(
+            f'<span style="{_STYLES[role]}">{in_columns(x)}</span>' if role else in_columns(x)
+            for x, role in merged(line)
+        )
         for line in lines
     )
     return f'<pre style="line-height:1.25;white-space:pre;overflow-x:auto">{text}</pre>'

@@ -24,11 +24,13 @@ function termsOf(data, name, i, j) {
   };
   const paired = () => {
     const [x, y] = [data.a[i - 1], data.b[j - 1]];
-    return term("best", i - 1, j - 1, ` + ${sign > 0 ? "s" : "c"}(${x}, ${y})`, data.pairs[x + y]);
+    const score = Array.isArray(data.pairs) ? data.pairs[i - 1][j - 1] : data.pairs[x + y];
+    return term("best", i - 1, j - 1, ` + ${sign > 0 ? "s" : "c"}(${x}, ${y})`, score);
   };
   const gap = (table, down, k, label = `g(${k})`, cost = gaps[k]) => {
     const letters = [...(down ? data.a.slice(i - k, i) : data.b.slice(j - k, j))];
-    const own = letters.reduce((total, letter) => total + data.letters[down ? "delete" : "insert"][letter], 0);
+    const costs = new Map(Object.entries(data.letters[down ? "delete" : "insert"]));
+    const own = letters.reduce((total, letter) => total + (costs.get(letter) ?? 0), 0);
     const minus = sign > 0 ? " − " : " + ";
     const text = minus + label + (own ? `${minus}letters` : "");
     return term(table, down ? i - k : i, down ? j : j - k, text, -sign * (cost + own));
@@ -82,10 +84,10 @@ function setUpTables(root) {
     for (const button of nav.children) button.setAttribute("aria-pressed", button.value === name);
     const body = document.createElement("table");
     const head = element(body, "tr");
-    for (const letter of `  ${data.b}`) element(head, "th", letter);
+    for (const letter of [" ", " ", ...data.b]) element(head, "th", letter);
     cells = data.values[name].map((values, i) => {
       const row = element(body, "tr");
-      element(row, "th", ` ${data.a}`[i]);
+      element(row, "th", i ? data.a[i - 1] : " ");
       return values.map((value) => element(row, "td", show(value)));
     });
     for (const [i, j] of data.marked[name]) cells[i][j].classList.add("path");
