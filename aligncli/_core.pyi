@@ -11,7 +11,7 @@ _Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
 _Ends = tuple[bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end
 _Path = tuple[int, int, int, int, int, str]  # score, half-open ranges of A and B, CIGAR
-_Effort = tuple[int, float]  # bits in a lane, cells visited
+_Effort = tuple[int, float]  # the method, as in native/batch/block.hpp, and the cells visited
 _Node = tuple[int, int, int]  # row, column, state
 
 UNREACHABLE: int
@@ -85,6 +85,7 @@ class AffineModel:
     def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
     def align_block(
         self,
+        general: BoundedModel | None,
         references: Sequences,
         strands: Sequence[Sequences],
         rows: Sequence[tuple[int, int, int, int]],
@@ -95,7 +96,7 @@ class AffineModel:
         job: Job,
         /,
     ) -> tuple[list[tuple[int, int, int, _Path, int]], float]:
-        """See native/batch/block.hpp. A hit has row, reference, strand, path, and bits or -1 for a lane."""
+        """See native/batch/block.hpp. A hit has row, reference, strand, path, and method."""
 
     def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
 
@@ -129,6 +130,12 @@ class GeneralModel:
         """The bytes that fill() takes in all, and for each number."""
 
     def fill(self, a: _Codes, b: _Codes, corridor: Corridor, job: Job, /) -> Lattice: ...
+
+class BoundedModel:
+    """A general cost with its bounds, each scaled by up / down: see native/lattice/bounded.hpp."""
+
+    def __init__(self, exact: GeneralModel, bounds: Sequence[tuple[AffineModel, int, int]], /) -> None: ...
+    def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, float]: ...
 
 class Lattice:
     @property

@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 from Bio.Align.substitution_matrices import Array
 from oracles import AFFINE, CONCAVE, FREE_ENDS, GENERAL, PIECEWISE, mutate, random_letters
+from short_pairs import short_batch, short_scheme
 
 from aligncli import Aligner, AlignError, _core
 
@@ -152,8 +153,13 @@ def solve_in_least_memory(options, a, b, counted):
 class Round:
     def __init__(self, number):
         self.number, self.rng = number, random.Random(number)
-        self.options, letters = random_options(self.rng, number)
-        self.pairs = [seam_pair(self.rng, letters) for _ in range(PAIRS_PER_ROUND)]
+        self.short = number % 4 == 3
+        if self.short:
+            self.options, letters = short_scheme(self.rng)
+            self.pairs = short_batch(self.rng, letters)
+        else:
+            self.options, letters = random_options(self.rng, number)
+            self.pairs = [seam_pair(self.rng, letters) for _ in range(PAIRS_PER_ROUND)]
         self.engines = collections.Counter()
 
         concave = self.options["gap"] not in GENERAL
@@ -166,6 +172,9 @@ class Round:
                     self.shortcuts[name, simd] = Aligner(engine=name, threads=self.rng.randint(1, 3), **self.options)
 
     def run(self):
+        if self.short:
+            self.check_short_pairs()
+            return self.engines
         for a, b in self.pairs:
             self.check_pair(a, b)
         if self.options["gap"] in AFFINE and self.rng.random() < 0.3:
@@ -191,10 +200,9 @@ class Round:
         if cells <= REFERENCE_CELLS:
             self.expect(expected, "reference", a, b, solve, self.reference, a, b, counted)
 
-        # Where the cost has no affine pieces, auto is pruned or else the whole table.
         vector = self.options["gap"] in AFFINE | PIECEWISE
         for (name, simd), aligner in self.shortcuts.items():
-            if rng.random() < {"auto": 1 if vector else 0.05, "pruned": 0.3 if vector else 1, "wsb": 0.05}[name]:
+            if rng.random() < {"auto": 1 if vector else 0.3, "pruned": 0.3 if vector else 1, "wsb": 0.05}[name]:
                 self.expect(expected, f"{name} on {simd}", a, b, solve, aligner, a, b, counted and name != "auto")
         if rng.random() < 0.05:
             name, simd = rng.choice([key for key in self.shortcuts if key[0] != "wsb"])
@@ -213,6 +221,19 @@ class Round:
 
         engine = "auto" if self.options["gap"] in AFFINE | PIECEWISE else "pruned"
         self.expect(expected, f"{engine}, swapped", a, b, solver, engine)
+
+    def check_short_pairs(self):
+        """In a batch, and one at a time."""
+        expected = [solve(self.whole, a, b, False)[0] for a, b in self.pairs]
+        for simd in _core.instruction_sets():
+            aligner = self.shortcuts["auto", simd]
+            batch = zip(
+                self.pairs, expected, aligner.align_many(self.pairs), aligner.score_many(self.pairs), strict=True
+            )
+            for (a, b), right, result, score in batch:
+                self.expect(right, f"in a batch on {simd}", a, b, tuple, (answer_of(result), result.engine))
+                self.expect(right, f"scored in a batch on {simd}", a, b, tuple, (Answer(score, None, None), "scores"))
+                self.expect(right, f"alone on {simd}", a, b, solve, aligner, a, b, False)
 
     def check_batch(self):
         """One sequence against as many as fill a vector's lanes, or nearly."""
@@ -246,7 +267,7 @@ def _attempt(number):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--cases", type=int, default=200_000, help="pairs to check")
+    parser.add_argument("--cases", type=int, default=200_000, help="pairs to check, at least")
     parser.add_argument("--first", type=int, default=0, help="the round to start with")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()

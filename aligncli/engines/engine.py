@@ -9,7 +9,7 @@ from aligncli import _core
 from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, walk
-from aligncli.engines.plan import Plan, Question, choose
+from aligncli.engines.plan import Plan, Question, choose, name_of
 from aligncli.engines.resources import Resources
 from aligncli.errors import InternalError, MemoryShortage
 from aligncli.numbers import Number
@@ -111,6 +111,8 @@ class Engine:
         if plan.method == "gotoh":
             with self.guarded(len(a), len(b)):
                 path, engine, visited = self._gotoh(models, a, b, trace)
+        elif plan.in_one_call and (found := self._in_one_call(models, a, b, trace)):
+            (path, visited), engine = found, plan.name(self.resources.simd)
         else:
             graph, engine, visited = self._fill(plan, a, b)
             if not trace:
@@ -155,8 +157,18 @@ class Engine:
         seconds = estimates.gotoh_seconds(len(a) * len(b), len(models.costs.pieces), 1, resources.simd)
         cheaper = "Similar sequences take far less. For others, align shorter regions."
         estimates.announce(seconds / resources.threads, cheaper, at_most=True)
-        path, (bits, visited) = models.gotoh.align(a, b, trace, self.job())
-        return Path(*path), gotoh_name(resources.simd, bits), visited
+        path, (method, visited) = models.gotoh.align(a, b, trace, self.job())
+        return Path(*path), name_of(method, models.costs, resources.simd), visited
+
+    def _in_one_call(self, models: Models, a: Codes, b: Codes, trace: bool) -> tuple[Path, float] | None:
+        """None if memory is short. Pruning step by step can spare some, or say how much it takes."""
+        with self.guarded(len(a), len(b)):
+            try:
+                path, visited = models.bounded.align(a, b, trace, self.job())
+            except _core.MemoryLimit:
+                return None
+        models.costs.check(path[0])
+        return Path(*path), visited
 
     def _reference(self, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.reference import Tables
@@ -192,7 +204,3 @@ class Engine:
             if pruned and lattice.score < pruned.lowest:
                 raise _core.Fault("a pruned table scores below its own lower bound")
         return Solved(lattice, plan.name(simd), corridor.cells)
-
-
-def gotoh_name(simd: str, bits: int) -> str:
-    return f"gotoh/{simd}/{'lanes' if bits < 0 else f'{bits}-bit' if bits else 'wavefront'}"

@@ -1,7 +1,7 @@
 """One set of integer costs in the forms that the core takes, each made when first needed."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli import _core
 from aligncli.scheme.integers import IntegerCosts
@@ -11,10 +11,41 @@ if TYPE_CHECKING:
     from aligncli.engines.bounds import Bound
 
 
+class Fit(NamedTuple):
+    """How closely a bound follows the cost."""
+
+    pieces: int
+    room: int  # the range of a lane
+
+
+QUICK, COARSE, FINE = Fit(2, 2**7 - 1), Fit(6, 2**15 - 8), Fit(16, 2**21)
+
+
 class Models:
     def __init__(self, costs: IntegerCosts, ends: Ends, simd: str) -> None:
         self.costs, self.ends, self.simd = costs, ends, simd
-        self.bounds: dict[int, tuple[Bound, _core.AffineModel]] = {}  # for pruning, by their number of pieces
+        self._bounds: dict[Fit, tuple[Bound, _core.AffineModel]] = {}
+
+    def bound(self, fit: Fit) -> tuple["Bound", _core.AffineModel]:
+        if fit not in self._bounds:
+            from aligncli.engines.bounds import lower_bound
+
+            bound = lower_bound(self.costs, *fit)
+            self._bounds[fit] = bound, _core.AffineModel(bound.matrix, bound.pieces, self.ends, self.simd)
+        return self._bounds[fit]
+
+    @cached_property
+    def bounded(self) -> _core.BoundedModel:
+        return self._bounded(COARSE)
+
+    @cached_property
+    def for_blocks(self) -> tuple[_core.AffineModel, _core.BoundedModel | None]:
+        """Many pairs repay the making of a quicker bound."""
+        return (self.gotoh, None) if self.costs.pieces else (self.bound(QUICK)[1], self._bounded(QUICK, COARSE))
+
+    def _bounded(self, *fits: Fit) -> _core.BoundedModel:
+        bounds = [(model, *bound.scale.as_integer_ratio()) for bound, model in map(self.bound, fits)]
+        return _core.BoundedModel(self.general, bounds)
 
     @cached_property
     def gotoh(self) -> _core.AffineModel:

@@ -6,10 +6,12 @@ from typing import NamedTuple
 from aligncli.engines import estimates
 from aligncli.errors import OptionError, quoted
 from aligncli.scheme.integers import IntegerCosts
-from aligncli.scheme.scheme import Scheme
+from aligncli.scheme.scheme import Ends, Scheme
 
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb")
-_WORTH_PRUNING = 2e-3  # seconds for the whole table
+_KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band")  # as in native/batch/block.hpp
+_WORTH_PRUNING, _WORTH_ONE_CALL = 2e-3, 4e-4  # seconds for the whole table
+_SHORT, _SHORT_UNLESS_CONCAVE = 4096, 512  # letters
 
 
 class Question(enum.Enum):
@@ -21,6 +23,7 @@ class Plan(NamedTuple):
     method: str  # reference, gotoh, candidates or wsb
     pruned: bool = False  # bound and prune come first
     forced: bool = False  # then pruning is not dropped for lack of memory
+    in_one_call: bool = False  # the core prunes a short pair by itself
     in_blocks: bool = False  # pairs up to these lengths may go to the core together
 
     def name(self, simd: str) -> str:
@@ -43,14 +46,33 @@ def choose(
         raise OptionError(f"--engine {engine} needs a cost that is {shape}; {quoted(scheme.gap.formula)} is not.")
     if engine in ("reference", "candidates", "wsb"):
         return Plan(engine)
+
+    # Pairs may share the costs of the longest only if no rounding makes those differ from their own.
+    shareable = not scheme.letter_costs and not scheme.is_text  # text has codes only pair by pair
     if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
-        # Pairs may share the costs of the longest only if no rounding makes those differ from their own.
-        # Text has codes only pair by pair.
-        return Plan("gotoh", in_blocks=costs.exact and not scheme.letter_costs and not scheme.is_text)
+        return Plan("gotoh", in_blocks=costs.exact and shareable)
 
     method, cells = "candidates" if costs.concave else "wsb", (rows + 1) * (columns + 1)
     seconds = estimates.lattice_seconds(
         cells, cells * (rows + columns) / 2, costs.concave, 8 if costs.tolerance else 4, simd
     )
-    forced = engine == "pruned"
-    return Plan(method, bool(rows and columns) and (forced or seconds >= _WORTH_PRUNING), forced)
+    if engine == "pruned":
+        return Plan(method, pruned=bool(rows and columns), forced=True)
+    short = max(rows, columns) <= (_SHORT if costs.concave else _SHORT_UNLESS_CONCAVE)
+    if not (short and question is Question.ONE and scheme.ends == Ends()):
+        return Plan(method, pruned=bool(rows and columns) and seconds >= _WORTH_PRUNING)
+    shortest = scheme.integers(0)
+    alike = (costs.unit, costs.tolerance) == (shortest.unit, shortest.tolerance) and costs.uncapped
+    worth = bool(rows and columns) and seconds >= _WORTH_ONE_CALL
+    return Plan(method, pruned=worth, in_one_call=worth, in_blocks=alike and shareable)
+
+
+def name_of(method: int, costs: IntegerCosts, simd: str) -> str:
+    """Of what the core says that it used."""
+    if method == len(_KERNELS):
+        return Plan(method_for(costs), pruned=True).name(simd)
+    return f"gotoh/{simd}/{_KERNELS[method]}"
+
+
+def names_of_methods(costs: IntegerCosts, simd: str) -> list[str]:
+    return [name_of(method, costs, simd) for method in range(len(_KERNELS) + 1)]

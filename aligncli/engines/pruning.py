@@ -12,12 +12,10 @@ from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.engines import estimates
-from aligncli.engines.bounds import Bound, longest_gap, lower_bound
-from aligncli.engines.models import Models
+from aligncli.engines.bounds import Bound, longest_gap
+from aligncli.engines.models import COARSE, FINE, Models
 from aligncli.sequences.text import Codes
 
-# Pieces, and the range of a lane: first 16 bits, then, within the first corridor and if it would pay, 32.
-_COARSE, _FINE = (6, 2**15 - 8), (16, 2**21)
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
 _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
@@ -39,12 +37,12 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
         return Pruned(_narrowest(table, optimum, job), optimum)
 
     search = _Search(models, a, b, job)
-    bound, model = _bound(models, *_COARSE)
+    bound, model = models.bound(COARSE)
     corridor = search.explore(bound, model)
-    refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, _FINE[0], 4, models.simd)
+    refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
     pieces_help = len(bound.pieces) > 2
     if pieces_help and _seconds(models, a, b, corridor) > 1.5 * refining:
-        tighter, model = _bound(models, *_FINE)
+        tighter, model = models.bound(FINE)
         if tighter.error < bound.error / 2:
             estimates.announce(refining / job.threads, _CHEAPER)
             with contextlib.suppress(_core.MemoryLimit):  # the first corridor may yet fit
@@ -61,13 +59,6 @@ def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _cor
         table.run(threshold, job)
         corridor = table.narrow(threshold, job)
     return corridor
-
-
-def _bound(models: Models, pieces: int, room: int) -> tuple[Bound, _core.AffineModel]:
-    if pieces not in models.bounds:
-        bound = lower_bound(models.costs, pieces, room)
-        models.bounds[pieces] = bound, _core.AffineModel(bound.matrix, bound.pieces, models.ends, models.simd)
-    return models.bounds[pieces]
 
 
 def _seconds(models: Models, a: Codes, b: Codes, corridor: _core.Corridor) -> float:

@@ -22,13 +22,14 @@ nanobind_add_module(_core NOMINSIZE ${keep_symbols}
   bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
   seeds/anchors.cpp strips/gotoh.cpp strips/problem.cpp wavefront/wavefront.cpp
   lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp)
+target_sources(_core PRIVATE batch/band.cpp batch/band_costs.cpp lattice/bounded.cpp simd/band.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
-  add_library(${name} OBJECT simd/instruction_set.cpp)
+  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.

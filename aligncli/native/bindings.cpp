@@ -145,9 +145,7 @@ void bind_common(nb::module_& module) {
         .def_prop_ro("gaps", &Corridor::gaps);
 }
 
-std::pair<int, double> to_python(Effort effort) {
-    return {effort.kernel ? 8 * effort.kernel->lane_bytes : 0, effort.cells};
-}
+std::pair<int, double> to_python(Effort effort) { return {int(method_of(effort)), effort.cells}; }
 
 // Holds on to the bytes that it points into.
 struct Sequences {
@@ -160,10 +158,10 @@ struct Sequences {
     uint32_t letters = 0;
 };
 
-nb::tuple run_block(const AffineModel& model, const Sequences& references, const std::vector<const Sequences*>& strands,
-                    const std::vector<std::array<int64_t, 4>>& rows, Score unit, Score floor, Sieve* sieve, bool trace,
-                    Job& job) {
-    Block block{references.items, {}, {}, references.letters, 0, unit, floor, sieve, trace};
+nb::tuple run_block(const AffineModel& model, const BoundedModel* general, const Sequences& references,
+                    const std::vector<const Sequences*>& strands, const std::vector<std::array<int64_t, 4>>& rows,
+                    Score unit, Score floor, Sieve* sieve, bool trace, Job& job) {
+    Block block{references.items, {}, {}, references.letters, 0, unit, floor, sieve, trace, general};
     for (const Sequences* strand : strands) {
         block.strands.push_back(strand->items);
         block.query_codes |= strand->letters;
@@ -173,8 +171,7 @@ nb::tuple run_block(const AffineModel& model, const Sequences& references, const
     nb::list found;
     for (const Hit& hit : unlocked([&] { return align_block(model, block, job, cells); })) {
         const nb::tuple path = to_python(hit.path, references.items[hit.reference], block.strands[hit.strand][hit.row]);
-        const int bits = hit.in_lanes ? -1 : to_python(Effort{hit.kernel}).first;
-        found.append(nb::make_tuple(hit.row, hit.reference, hit.strand, path, bits));
+        found.append(nb::make_tuple(hit.row, hit.reference, hit.strand, path, int(hit.method)));
     }
     return nb::make_tuple(found, cells);
 }
@@ -199,8 +196,8 @@ void bind_gotoh(nb::module_& module) {
                  const Path path = unlocked([&] { return optimal_path(model, pair.a, pair.b, trace, job, effort); });
                  return nb::make_tuple(to_python(path, pair.a, pair.b), to_python(effort));
              })
-        .def("align_block", &run_block, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
-             nb::arg(), nb::arg())
+        .def("align_block", &run_block, nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::arg(), nb::arg())
         .def(
             "table",
             [](const AffineModel& model, nb::handle a, nb::handle b, Job& job) {
@@ -287,6 +284,22 @@ void bind_general(nb::module_& module) {
                 return unlocked([&] { return Lattice::of(model, pair.a, pair.b, corridor, job); });
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+
+    using Bounds = std::vector<std::tuple<const AffineModel*, Score, Score>>;
+    nb::class_<BoundedModel>(module, "BoundedModel")
+        .def(
+            "__init__",
+            [](BoundedModel* self, const GeneralModel& exact, const Bounds& bounds) {
+                new (self) BoundedModel{&exact, {}};
+                for (const auto& [model, up, down] : bounds) self->bounds.push_back({model, up, down});
+            },
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def("align", [](const BoundedModel& model, nb::handle a, nb::handle b, bool trace, Job& job) {
+            const Pair pair = to_pair(a, b);
+            double cells = 0;
+            const Path path = unlocked([&] { return bounded_path(model, pair.a, pair.b, trace, job, cells); });
+            return nb::make_tuple(to_python(path, pair.a, pair.b), cells);
+        });
 
     nb::class_<Lattice>(module, "Lattice")
         .def_prop_ro("score", &Lattice::score)

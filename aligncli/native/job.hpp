@@ -24,6 +24,8 @@ public:
     // The same job, while these bytes are in other use.
     Job without(size_t bytes) const { return Job(memory - std::min(memory, bytes), threads, report_); }
 
+    Job on_one_thread() const { return Job(memory, 1, report_); }
+
     void set_progress(double share) { progress_ = share; }
 
     // Call often, from the thread that made the job, with the rough nanoseconds since the last call.

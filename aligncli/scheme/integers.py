@@ -65,6 +65,11 @@ class IntegerCosts:
         matrix = self.matrix
         return (lambda x, y: matrix[x][y]) if isinstance(codes, bytes) else (lambda x, y: matrix[0][x != y])
 
+    @cached_property
+    def uncapped(self) -> bool:
+        """Every length has a cost, and no score can be beyond the range."""
+        return not self.fault and max(self.gaps) < _RANGE // 4
+
     def parts(self, length: int) -> list[int]:
         """The gaps that a run of spaces is priced as."""
         parts = []

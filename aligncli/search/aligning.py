@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines.engine import Engine, gotoh_name
+from aligncli.engines.engine import Engine
+from aligncli.engines.plan import names_of_methods
 from aligncli.errors import AlignError
 from aligncli.numbers import Number, rounded
 from aligncli.result.aligned import TRACED, UNTRACED, Aligned, NoHit
@@ -40,8 +41,9 @@ class BlockAligner(NamedTuple):
     def budget(self, engine: Engine, *, sifts: bool = True) -> float:
         """The cells of a block. `sifts` is false if each pair is known to be traced."""
         scheme = engine.scheme
-        if not engine.plan(1, 1).in_blocks:
-            return blocks.GENERAL_CELLS
+        plan = engine.plan(1, 1)
+        if plan.method != "gotoh" or not plan.in_blocks:
+            return blocks.BOUNDED_CELLS if plan.in_blocks else blocks.GENERAL_CELLS
         in_lanes = (
             not self.trace or self.least_merit is not None or scheme.strand == "both" or scheme.ends.mode == "fit"
         )
@@ -83,19 +85,21 @@ class BlockAligner(NamedTuple):
         if self.least_merit is not None:
             floor = min(max(math.ceil(self.least_merit * unit), floor + 1), -floor)
         with engine.guarded(longest_a, longest_b):
-            found, visited = models.gotoh.align_block(
-                block.references.native, strands, rows, unit, floor, self.sieve, self.trace, engine.job()
+            model, general = models.for_blocks
+            found, visited = model.align_block(
+                general, block.references.native, strands, rows, unit, floor, self.sieve, self.trace, engine.job()
             )
 
-        names = {bits: gotoh_name(simd, bits) for bits in (-1, 0, 8, 16, 32, 64)}
+        names = names_of_methods(models.costs, simd)
         records, notes, hits = block.references.records, TRACED if self.trace else UNTRACED, []
-        for row, i, strand, fields, bits in found:
+        for row, i, strand, fields, method in found:
             number, query, _ = block.rows[row]
             path = Path._make(fields)
-            merit = models.costs.unscaled(path.score)
+            value = models.costs.unscaled(path.score)
+            merit = rounded(value) if models.costs.tolerance else value
             read = query if signs[strand] == "+" else reverse_complement(query)
             label = number if self.numbered else None
-            aligned = Aligned(sign * merit, signs[strand], names[bits], records[i], read, path, scheme, label, notes)
+            aligned = Aligned(sign * value, signs[strand], names[method], records[i], read, path, scheme, label, notes)
             hits.append(Hit(merit, number, i, query, aligned))
         return Outcome(hits, visited)
 

@@ -1,7 +1,8 @@
 #include "batch/block.hpp"
 
-#include <numeric>
+#include <cmath>
 
+#include "batch/band.hpp"
 #include "batch/lanes.hpp"
 
 namespace align {
@@ -10,20 +11,24 @@ namespace {
 // Longer sequences, and vectors that would be emptier, are faster one pair at a time.
 constexpr Index kLongestLane = 8192;
 constexpr double kLeastFill = 0.25;
+constexpr double kGeneralSlowdown = 5;  // of a pair on its own, against an affine cost
 
 struct Task {
     Index row;
     int64_t reference;
     int strand;
     LaneScore found{};
-    const StripKernel* kernel = nullptr;
-    bool in_lanes = false;
+    Method method = Method::Wavefront;
+    std::optional<Path> path{};  // if a band has found it
+
+    bool scored() const { return found.score != kUnreachable; }
 };
 
 class BlockAligner {
 public:
     BlockAligner(const AffineModel& model, const Block& block, Job& job, double& cells)
         : model_(model), block_(block), job_(job), cells_(cells), strands_(int(block.strands.size())) {
+        tasks_.reserve(block.rows.size() * strands_);
         for (Index row = 0; row < Index(block.rows.size()); ++row) {
             for (int64_t i = block.rows[row].start; i < block.rows[row].stop; i += block.rows[row].step) {
                 for (int strand = 0; strand < strands_; ++strand) tasks_.push_back({row, i, strand});
@@ -37,14 +42,22 @@ public:
 
     std::vector<Hit> align() {
         const bool chooses = block_.sieve || block_.floor > kUnreachable || strands_ > 1;
-        if (chooses || !block_.trace || (windows() && !share_queries_)) score_in_lanes();
-        if (chooses || !block_.trace) score_the_rest();
+        const bool scores_first = chooses || !block_.trace;
+        std::vector<Task*> tasks;
+        for (Task& task : tasks_) tasks.push_back(&task);
+        if (!block_.general && (scores_first || (windows() && !share_queries_))) score_in_lanes();
+        if (scores_first) {
+            align_close_pairs(tasks, false);
+            score_the_rest();
+            tasks = chosen();
+        }
+        if (block_.trace) align_close_pairs(tasks, true);
 
         std::vector<Hit> hits;
-        for (const Task& task : chosen()) {
-            hits.push_back(
-                {task.row, task.reference, task.strand, Path(task.found.score, 0, 0), task.kernel, task.in_lanes});
-            if (block_.trace) trace(task, hits.back());
+        hits.reserve(tasks.size());
+        for (Task* task : tasks) {
+            Path path = block_.trace ? trace(*task) : Path(task->found.score, 0, 0);
+            hits.push_back({task->row, task->reference, task->strand, std::move(path), task->method});
         }
         return hits;
     }
@@ -96,53 +109,101 @@ private:
             for (const LaneScore& found : scorer.score(others, job_)) {
                 Task& task = *group[first++];
                 task.found = share_queries_ ? LaneScore{found.score} : found;
-                task.in_lanes = found.score != kUnreachable;
+                task.method = Method::Lanes;
             }
             cells_ += letters * common.size;
         }
     }
 
-    Path solve(Sequence rows, Sequence columns, bool trace, const StripKernel*& kernel) {
-        Effort effort;
-        Path path = optimal_path(model_, rows, columns, trace, job_, effort);
+    // Bands take those that are still to be traced, or else to be scored.
+    void align_close_pairs(const std::vector<Task*>& tasks, bool trace) {
+        const Ends ends = model_.ends;
+        if (ends.local || ends.a_start || ends.a_end || ends.b_start || ends.b_end) return;
+        std::vector<BandedPair> pairs;
+        Index longest = 0;
+        for (Task* task : tasks) {
+            const Index size = std::max(a(*task).size, b(*task).size);
+            const bool tried = task->scored() && !(trace && task->method == Method::Lanes);
+            if (tried || !a(*task).size || !b(*task).size || size > BandCosts::kLongest) continue;
+            pairs.push_back({a(*task), b(*task), &task->path});
+            longest = std::max(longest, size);
+        }
+        const GeneralModel* const exact = block_.general ? block_.general->exact : nullptr;
+        std::vector<Score> gaps(longest + 1);
+        for (Index k = 1; k <= longest; ++k) gaps[k] = exact ? exact->gap(k) : model_.gap(k);
+        const BandCosts costs(exact ? exact->matrix : model_.matrix, std::move(gaps), tolerance());
+        if (!costs.usable()) return;
+        if (!costs.serves(block_.reference_codes | block_.query_codes)) {
+            const auto rare = [&](const BandedPair& x) { return !costs.serves(letters_of(x.a) | letters_of(x.b)); };
+            pairs.erase(std::remove_if(pairs.begin(), pairs.end(), rare), pairs.end());
+        }
+        align_in_bands(costs, *model_.kernels, pairs, exact ? kGeneralSlowdown : 1, job_, cells_);
+        for (Task* task : tasks) {
+            if (task->path && !task->scored()) task->found.score = task->path->score;
+            if (task->path && task->method != Method::Bounded) task->method = Method::Band;
+        }
+    }
+
+    Path solve(Task& task, Sequence rows, bool trace) {
         job_.tick(2000);
+        task.method = Method::Bounded;
+        if (block_.general) return bounded_path(*block_.general, rows, b(task), trace, job_, cells_);
+        Effort effort;
+        Path path = optimal_path(model_, rows, b(task), trace, job_, effort);
         cells_ += effort.cells;
-        kernel = effort.kernel;
+        task.method = method_of(effort);
         return path;
     }
 
+    // Under a general cost the path comes almost free with the score.
     void score_the_rest() {
         for (Task& task : tasks_) {
-            if (!task.in_lanes) task.found.score = solve(a(task), b(task), false, task.kernel).score;
+            if (task.scored()) continue;
+            const bool trace = block_.general && block_.trace;
+            Path path = solve(task, a(task), trace);
+            task.found.score = path.score;
+            if (trace) task.path = std::move(path);
         }
     }
 
-    std::vector<Task> chosen() const {
-        std::vector<Task> kept;
+    Score tolerance() const { return block_.general ? block_.general->exact->tolerance : 0; }
+
+    // Where costs were rounded, scores count as they print.
+    long double merit(Score score) const {
+        const long double value = static_cast<long double>(score) / block_.unit;
+        return tolerance() ? std::nearbyint(value * 1e6L) / 1e6L : value;
+    }
+
+    std::vector<Task*> chosen() {
+        const Score tied = tolerance() ? block_.unit / 1'000'000'000 : 0;
+        const Score floor = block_.floor - (tolerance() ? block_.unit / 2'000'000 : 0);
+        std::vector<Task*> kept;
         std::vector<Sieve::Entry> entries;
         for (auto pair = tasks_.begin(); pair != tasks_.end(); pair += strands_) {
-            const Task& task = pair[pair[strands_ - 1].found.score > pair[0].found.score];
-            if (task.found.score < block_.floor) continue;
-            kept.push_back(task);
-            entries.push_back({static_cast<long double>(task.found.score) / block_.unit, block_.rows[task.row].number,
-                               task.reference});
+            Task& task = pair[pair[strands_ - 1].found.score > pair[0].found.score + tied];
+            if (task.found.score < floor) continue;
+            kept.push_back(&task);
+            if (block_.sieve)
+                entries.push_back({merit(task.found.score), block_.rows[task.row].number, task.reference});
         }
         if (!block_.sieve) return kept;
         const std::vector<bool> among_best = block_.sieve->sift(entries);
-        std::vector<Task> best;
+        std::vector<Task*> best;
         for (size_t k = 0; k < kept.size(); ++k) {
             if (among_best[k]) best.push_back(kept[k]);
         }
         return best;
     }
 
-    void trace(const Task& task, Hit& hit) {
-        const Span rows = task.found.rows.within({0, a(task).size});
-        hit.path = solve({a(task).codes + rows.first, rows.last - rows.first}, b(task), true, hit.kernel);
-        hit.path.a_start += rows.first;
-        hit.path.a_end += rows.first;
-        hit.in_lanes = false;
-        if (task.in_lanes && hit.path.score != task.found.score) throw std::logic_error("two kernels disagree");
+    Path trace(Task& task) {
+        if (!task.path) {
+            const Span rows = task.found.rows.within({0, a(task).size});
+            task.path = solve(task, {a(task).codes + rows.first, rows.last - rows.first}, true);
+            task.path->a_start += rows.first;
+            task.path->a_end += rows.first;
+        }
+        ensure(!task.scored() || task.path->score == task.found.score, "two kernels disagree");
+        return std::move(*task.path);
     }
 
     const AffineModel& model_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "batch/sieve.hpp"
-#include "strips/gotoh.hpp"
+#include "lattice/bounded.hpp"
 
 namespace align {
 
@@ -22,15 +22,24 @@ struct Block {
     Score floor;  // lower scores are dropped
     Sieve* sieve;
     bool trace;
+
+    // If not null, these are the costs, and the model only tells the ends and the instruction set.
+    const BoundedModel* general = nullptr;
 };
+
+// What found a result. engines/plan.py has their names.
+enum class Method : uint8_t { Wavefront, Strips8, Strips16, Strips32, Strips64, Lanes, Band, Bounded };
+
+inline Method method_of(Effort effort) {
+    return effort.kernel ? Method(1 + __builtin_ctz(effort.kernel->lane_bytes)) : Method::Wavefront;
+}
 
 struct Hit {
     Index row;
     int64_t reference;
     int strand;
     Path path;
-    const StripKernel* kernel;  // null if no strip was needed
-    bool in_lanes;
+    Method method;
 };
 
 // The better strand of each pair that is kept, in the order of the block. `cells` counts those visited.

@@ -2,6 +2,7 @@
 
 #include "seeds/anchors.hpp"
 #include "strips/narrowing.hpp"
+#include "strips/near.hpp"
 #include "strips/traceback.hpp"
 #include "wavefront/wavefront.hpp"
 
@@ -68,6 +69,12 @@ public:
         }
         swept.close();
         return narrow_corridor(encoding_, reach_, *checkpoints_, finishes_, swept, threshold, job);
+    }
+
+    std::optional<Corridor> near(Score threshold, double most_cells, Job& job) override {
+        if (sparse()) return std::nullopt;
+        return NearWalk<T>(encoding_, reach_, pass_.strip(), end_.score - threshold, job)
+            .walk(*checkpoints_, most_cells);
     }
 
     Effort effort() const override { return {&encoding_.kernel, cells_}; }
@@ -201,7 +208,7 @@ Path optimal_path(const AffineModel& model, Sequence a, Sequence b, bool trace, 
         path.prepend(a.size ? Move::Delete : Move::Insert, a.size + b.size);
         return path;
     }
-    std::optional<Path> path = wavefront_path(Problem(model, a, b, model.ends, false), trace, job, effort);
+    std::optional<Path> path = wavefront_path(model, a, b, trace, job, effort);
     if (!path) {
         const std::unique_ptr<AffineTable> table = AffineTable::of(model, a, b, true, job);
         const Score score = table->run(table->estimate(job), trace, job);

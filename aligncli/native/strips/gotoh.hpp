@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "corridor.hpp"
@@ -59,6 +60,9 @@ public:
     // A corridor that holds every alignment which scores `threshold` or more. The threshold of
     // run() must not have been higher.
     virtual Corridor narrow(Score threshold, Job& job) = 0;
+
+    // The same, and as narrow as can be, for global mode. Nothing if it has more than about `most_cells`.
+    virtual std::optional<Corridor> near(Score threshold, double most_cells, Job& job) = 0;
 
     // Of the last run().
     virtual Effort effort() const = 0;

@@ -19,6 +19,10 @@ std::vector<Piece> useful_pieces(std::vector<Piece> pieces) {
     return useful;
 }
 
+Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kernel.lane_bytes); }
+
+}  // namespace
+
 int count_plain_codes(const Matrix& matrix, bool local) {
     const Score match = matrix[0][0], mismatch = matrix[0][1];
     if (local && mismatch > 0) return 0;  // the rows that pad a strip would beat the real ones
@@ -31,10 +35,6 @@ int count_plain_codes(const Matrix& matrix, bool local) {
     }
     return kPadding;
 }
-
-Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kernel.lane_bytes); }
-
-}  // namespace
 
 uint32_t letters_of(Sequence sequence) {
     if (sequence.wide()) return 0b11;

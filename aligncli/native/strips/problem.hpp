@@ -7,6 +7,9 @@ namespace align {
 
 constexpr Index kWindowSteps = 256;  // at least twice the height of a strip
 
+// Among codes below this many, a score depends only on whether they are equal.
+int count_plain_codes(const Matrix& matrix, bool local);
+
 // One bit for each code that occurs. Wide symbols score as codes 0 and 1 do.
 uint32_t letters_of(Sequence sequence);
 

@@ -1,67 +1,58 @@
-// Count half a match for each letter in advance. What is left is a penalty, to which a match adds
-// nothing, and which never falls along a diagonal. So the furthest row that each diagonal reaches
-// within each penalty tells the penalty of every cell.
+// A penalty never falls along a diagonal. So the furthest row that each diagonal reaches within each
+// penalty tells the penalty of every cell.
 #include "wavefront/wavefront.hpp"
 
-#include <cstring>
 #include <numeric>
-#include <utility>
+
+#include "buffer.hpp"
+#include "penalties.hpp"
 
 namespace align {
 namespace {
 
 constexpr Index kNowhere = INT32_MIN / 2;
-constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 100;  // as slow as the strips at their best
+constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 60, kEntriesPerPair = 2500;  // as slow as the strips
 constexpr double kMostEntries = 1 << 24;
-constexpr double kEntriesPerFront = 24;  // what making one costs, in time and in memory
-constexpr double kTrialShare = 1.0 / 8;  // of the budget, after which progress must keep pace
+constexpr double kEntriesPerFront = 6;    // what making one costs
+constexpr double kTrialShare = 1.0 / 16;  // of the budget, after which progress must keep pace
+constexpr Score kDearestStep = 1 << 7;
 
-struct Penalties {
-    Score match, unit;  // the score is (match * letters - unit * penalty) / 2
-    Score mismatch, open, extend;
-};
-
-std::optional<Penalties> penalties_of(const Problem& problem) {
-    const Ends ends = problem.ends;
+std::optional<Penalties> penalties_of(const AffineModel& model, Sequence a, Sequence b) {
+    const Ends ends = model.ends;
     if (ends.local || ends.a_start || ends.a_end || ends.b_start || ends.b_end) return std::nullopt;
-    if (problem.a.wide() || problem.model.pieces.size() > 1 || problem.model.strict()) return std::nullopt;
-    if ((problem.a_letters | problem.b_letters) >> problem.model.plain_codes) return std::nullopt;
-
-    const Piece gap = problem.model.pieces[0];
-    const Score match = problem.pair(0, 0), mismatch = 2 * (match - problem.pair(0, 1));
+    if (a.wide() || model.pieces.size() > 1 || model.strict()) return std::nullopt;
+    for (const Sequence side : {a, b}) {
+        uint8_t highest = 0;
+        for (Index i = 0; i < side.size; ++i) highest = std::max(highest, side[i]);
+        if (highest >= model.plain_codes) return std::nullopt;
+    }
+    const Piece gap = model.pieces[0];
+    const Score match = model.matrix[0][0], mismatch = 2 * (match - model.matrix[0][1]);
     const Score open = 2 * gap.open, extend = 2 * gap.extend + match;
     if (mismatch <= 0 || extend <= 0) return std::nullopt;
     const Score unit = std::gcd(mismatch, std::gcd(open, extend));
-    return Penalties{match, unit, mismatch / unit, open / unit, extend / unit};
+    const Penalties penalties{match, unit, mismatch / unit, open / unit, extend / unit};
+    return std::max(penalties.mismatch, penalties.gap(1)) <= kDearestStep ? std::optional(penalties) : std::nullopt;
 }
 
 // A row for each diagonal j - i from -radius to radius. Past their ends, the sequences never match.
-class Front {
-public:
-    Front() = default;
-    explicit Front(Index radius) : rows_(2 * radius + 1, kNowhere), radius_(radius) {}
+struct Front {
+    const Index* middle;
+    Index radius;
 
-    Index radius() const { return radius_; }
-    Index operator[](Index diagonal) const {
-        return std::abs(diagonal) > radius_ ? kNowhere : rows_[radius_ + diagonal];
-    }
-    Index* middle() { return rows_.data() + radius_; }
-
-    // Take over the points of a narrower front, moved by some diagonals and rows.
-    void raise(const Front& from, Index diagonals, Index rows) {
-        Index* const to = middle() - from.radius_ + diagonals;
-        const Index* const source = from.rows_.data();
-        for (size_t k = 0, size = from.rows_.size(); k < size; ++k) to[k] = std::max(to[k], source[k] + rows);
-    }
-
-private:
-    std::vector<Index> rows_;
-    Index radius_ = -1;
+    Index operator[](Index diagonal) const { return std::abs(diagonal) > radius ? kNowhere : middle[diagonal]; }
 };
 
 class Wavefronts {
 public:
-    Wavefronts(const Problem& problem, Penalties penalties) : a_(problem.a), b_(problem.b), costs_(penalties) {}
+    Wavefronts(Sequence a, Sequence b, Penalties penalties)
+        : a_(a),
+          b_(b),
+          costs_(penalties),
+          margin_(Index(std::max(penalties.mismatch, penalties.gap(1)) / penalties.extend + 2)),
+          gaps_(2 * (penalties.extend + 1)) {
+        best_.reserve(64);
+    }
 
     // Whether the last cell was reached within about this many entries.
     bool run(double budget, Job& job) {
@@ -71,112 +62,125 @@ public:
             const double done = furthest_ / (double(a_.size) + b_.size);
             if (entries_ > budget * std::clamp(done * done, kTrialShare, 1.0)) return false;
             advance();
-            job.tick(4 * best_.back().radius() + 100);
+            job.tick(4 * best_.back().radius + 20);
         }
         return true;
     }
 
     double entries() const { return entries_; }
-    Score score() const { return (costs_.match * (a_.size + b_.size) - costs_.unit * penalty()) / 2; }
+    Score score() const { return costs_.score(penalty(), a_, b_); }
 
     Path path() const {
-        Path path(score(), a_.size, b_.size);
-        for (Score left = penalty(); path.a_start > 0 || path.b_start > 0;) {
-            const Index i = path.a_start, j = path.b_start;
-            if (ends_in_pair(left, i, j)) {
-                Index matches = 0;
-                while (matches < std::min(i, j) && a_[i - 1 - matches] == b_[j - 1 - matches]) ++matches;
-                if (matches == 0) left -= costs_.mismatch;
-                path.prepend(Move::Pair, std::max(matches, 1));
-                continue;
-            }
-            const Index deleted = deletion(left, i, j), length = deleted ? deleted : insertion(left, i, j);
-            path.prepend(deleted ? Move::Delete : Move::Insert, length);
-            left -= gap(length);
-        }
-        return path;
+        const auto reached = [this](Score most, Index i, Index j) { return within(most, i, j); };
+        std::optional<Path> path = trace_penalties(a_, b_, costs_, penalty(), INT32_MAX, reached);
+        ensure(path.has_value(), "no step leads to a cell of the path");
+        return std::move(*path);
     }
 
 private:
     Score penalty() const { return Score(best_.size()) - 1; }
-    Score gap(Index length) const { return costs_.open + costs_.extend * length; }
     bool within(Score penalty, Index i, Index j) const { return penalty >= 0 && best_[penalty][j - i] >= i; }
 
-    bool ends_in_pair(Score left, Index i, Index j) const {
-        return i > 0 && j > 0 && (a_[i - 1] == b_[j - 1] || within(left - costs_.mismatch, i - 1, j - 1));
+    // Room for a front, between margins as wide as the fronts that read it can outgrow it.
+    Index* allocate(Index radius) {
+        const size_t size = 2 * size_t(radius + margin_) + 1;
+        if (size > spare_) {
+            spare_ = std::max(size, size_t{2048} << std::min<size_t>(store_.size(), 7));
+            next_ = store_.emplace_back(spare_).data();
+        }
+        Index* const middle = next_ + radius + margin_;
+        std::fill_n(next_, margin_, kNowhere);
+        std::fill_n(middle + radius + 1, margin_, kNowhere);
+        next_ += size, spare_ -= size;
+        return middle;
     }
 
-    // The shortest that follows a pair, or else the longest, or 0 if none is optimal.
-    Index deletion(Score left, Index i, Index j) const {
-        Index longest = 0;
-        for (Index k = 1; k <= i && gap(k) <= left; ++k) {
-            if (!within(left - gap(k), i - k, j)) continue;
-            longest = k;
-            if (ends_in_pair(left - gap(k), i - k, j)) break;
-        }
-        return longest;
+    // The deletions or the insertions of a penalty. Only the latest few are kept, and each covers the one that it
+    // replaces.
+    Index* gap_front(Score penalty, int kind) {
+        const Score slots = costs_.extend + 1;
+        return gaps_[2 * ((penalty + slots) % slots) + kind].data() + gap_radius_;
     }
 
-    Index insertion(Score left, Index i, Index j) const {
-        for (Index k = 1; k <= j; ++k) {
-            if (within(left - gap(k), i, j - k)) return k;
+    void widen_gaps(Index radius) {
+        const Index wider = 2 * radius + 32;
+        for (std::vector<Index>& front : gaps_) {
+            std::vector<Index> widened(2 * wider + 1, kNowhere);
+            std::copy(front.begin(), front.end(), widened.begin() + (wider - gap_radius_));
+            front = std::move(widened);
         }
-        throw std::logic_error("no step leads to this cell");
+        gap_radius_ = wider;
+    }
+
+    static void step(Index radius, const Index* __restrict opening, const Index* __restrict deleting,
+                     const Index* __restrict inserting, const Index* __restrict mismatching, Index* __restrict deletion,
+                     Index* __restrict insertion, Index* __restrict rows) {
+        for (Index k = -radius; k <= radius; ++k) {
+            deletion[k] = std::max(opening[k + 1], deleting[k + 1]) + 1;
+            insertion[k] = std::max(opening[k - 1], inserting[k - 1]);
+            rows[k] = std::max(std::max(deletion[k], insertion[k]), mismatching[k] + 1);
+        }
     }
 
     void advance() {
         const Score now = penalty() + 1;
         const Index radius = Index(std::max<Score>(now - costs_.open, 0) / costs_.extend);
-        Front best(radius), deletion(radius), insertion(radius);
-        if (now >= gap(1)) {
-            Front &deleting = deletions_[now - costs_.extend], &inserting = insertions_[now - costs_.extend];
-            deletion.raise(best_[now - gap(1)], -1, 1);
-            deletion.raise(std::exchange(deleting, {}), -1, 1);
-            insertion.raise(best_[now - gap(1)], 1, 0);
-            insertion.raise(std::exchange(inserting, {}), 1, 0);
-            best.raise(deletion, 0, 0);
-            best.raise(insertion, 0, 0);
-        }
-        if (now >= costs_.mismatch) best.raise(best_[now - costs_.mismatch], 0, 1);
-        if (now == 0) *best.middle() = 0;
+        if (now == 0) *(nothing_ = allocate(0)) = kNowhere;
+        if (radius >= gap_radius_) widen_gaps(radius);
+        const auto earlier = [&](Score by) { return now >= by ? best_[now - by].middle : nothing_; };
 
-        const Front none, &before = now ? best_.back() : none;
-        Index* const rows = best.middle();
+        Index* const rows = allocate(radius);
+        const Score extended = now - costs_.extend;
+        step(radius, earlier(costs_.gap(1)), gap_front(extended, 0), gap_front(extended, 1), earlier(costs_.mismatch),
+             gap_front(now, 0), gap_front(now, 1), rows);
+        if (now == 0) *rows = 0;
+
+        const Index* const before = earlier(1);
         for (Index k = -radius; k <= radius; ++k) {
             rows[k] = rows[k] > before[k] && rows[k] >= 0 ? slide(rows[k], rows[k] + k) : before[k];
         }
-        best_.push_back(std::move(best));
-        deletions_.push_back(std::move(deletion));
-        insertions_.push_back(std::move(insertion));
-        entries_ += 2 * radius + kEntriesPerFront;
+        best_.push_back({rows, radius});
+        entries_ += 2 * radius + kEntriesPerFront + margin_;
     }
 
     // The row at which the matches from this cell end.
     Index slide(Index i, Index j) {
-        const Index end = i + std::min(a_.size - i, b_.size - j);
-        while (i + 8 <= end && std::memcmp(a_.codes + i, b_.codes + j, 8) == 0) i += 8, j += 8;
-        while (i < end && a_[i] == b_[j]) ++i, ++j;
-        furthest_ = std::max(furthest_, i + j);
+        const Index end = i + std::min(a_.size - i, b_.size - j), diagonal = j - i;
+        for (; i + 8 <= end; i += 8) {
+            const uint64_t differs = eight_letters(a_.codes + i) ^ eight_letters(b_.codes + i + diagonal);
+            if (!differs) continue;
+            i += __builtin_ctzll(differs) / 8;
+            furthest_ = std::max(furthest_, 2 * i + diagonal);
+            return i;
+        }
+        while (i < end && a_[i] == b_[i + diagonal]) ++i;
+        furthest_ = std::max(furthest_, 2 * i + diagonal);
         return i;
     }
 
     const Sequence a_, b_;
     const Penalties costs_;
-    std::vector<Front> best_, deletions_, insertions_;  // by penalty; gaps are dropped once used
+    const Index margin_;
+    std::vector<Front> best_;  // by penalty
+    std::vector<std::vector<Index>> gaps_;
+    Index gap_radius_ = 0;
+    std::vector<Buffer<Index>> store_;
+    Index *next_ = nullptr, *nothing_ = nullptr;
+    size_t spare_ = 0;
     double entries_ = 0;
     Index furthest_ = 0;
 };
 
 }  // namespace
 
-std::optional<Path> wavefront_path(const Problem& problem, bool trace, Job& job, Effort& effort) {
-    const std::optional<Penalties> penalties = penalties_of(problem);
+std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
+                                   Effort& effort) {
+    const std::optional<Penalties> penalties = penalties_of(model, a, b);
     if (!penalties) return std::nullopt;
-    const double rows = problem.a.size, columns = problem.b.size;
-    const double budget = std::min(
-        {rows * kEntriesPerLetter, rows * columns / kCellsPerEntry, kMostEntries, job.memory / (6.0 * sizeof(Index))});
-    Wavefronts wavefronts(problem, *penalties);
-    if (!wavefronts.run(budget, job)) return std::nullopt;
+    const double rows = a.size, columns = b.size;
+    const double strips = kEntriesPerPair + std::min(rows * kEntriesPerLetter, rows * columns / kCellsPerEntry);
+    Wavefronts wavefronts(a, b, *penalties);
+    if (!wavefronts.run(std::min({strips, kMostEntries, job.memory / (6.0 * sizeof(Index))}), job)) return std::nullopt;
     effort = {nullptr, wavefronts.entries()};
     return trace ? wavefronts.path() : Path(wavefronts.score(), 0, 0);
 }

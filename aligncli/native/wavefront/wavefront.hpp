@@ -4,12 +4,13 @@
 
 #include <optional>
 
-#include "strips/problem.hpp"
+#include "strips/gotoh.hpp"
 
 namespace align {
 
 // The alignment that the tie rule prefers. Nothing if the scheme has more than a match score, a
 // mismatch score and one affine piece, or if the strips promise to be faster.
-std::optional<Path> wavefront_path(const Problem& problem, bool trace, Job& job, Effort& effort);
+std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
+                                   Effort& effort);
 
 }  // namespace align

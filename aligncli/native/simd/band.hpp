@@ -1,0 +1,28 @@
+// Many pairs at once, one in each 8-bit lane, each within a band of diagonals of its own.
+#pragma once
+
+#include "simd/kernels.hpp"
+
+namespace align {
+
+// Slot k of row i is column i + k + the lane's first diagonal. A cell holds 127 less its penalty,
+// plus the lifts so far, and stays at -128 if it would fall lower. Each item below is one vector.
+struct BandSweep {
+    Index rows, width;
+    int8_t mismatch, first, extend;  // penalties; `first` is that of a gap of one letter
+    int period_bits;                 // after each 2^this rows, every lane is lifted until its best cell is at the top
+
+    const void* const* a;  // for each lane, `rows` letters and 15 more
+    const void* const* b;  // and from its first diagonal on, rows + width letters and 15 more
+    int8_t* letters;       // room for the items of both
+
+    int8_t* cells;    // `width` items for each row; row 0 is given
+    int8_t* working;  // room for 2 * width + 1 items
+    int8_t* lifts;    // gets an item for each period but the last
+};
+
+using BandKernel = void (*)(const BandSweep&);
+
+BandKernel band_kernel(const InstructionSet& set);
+
+}  // namespace align

@@ -1,0 +1,55 @@
+// The band kernel of one instruction set. The build compiles this once for each, as ALIGN_ISA.
+#include "simd/band.hpp"
+#include "simd/gather.hpp"
+
+namespace align::ALIGN_ISA {
+
+void sweep_band(const BandSweep& given) {
+    using S = Simd<int8_t>;
+    using V = S::Vector;
+    constexpr ptrdiff_t kItem = S::kLanes;
+    const BandSweep band = given;
+    const V mismatch = S::splat(band.mismatch), first = S::splat(band.first), extend = S::splat(band.extend);
+    const V lowest = S::splat(INT8_MIN), highest = S::splat(INT8_MAX);
+    const ptrdiff_t row_bytes = band.width * kItem;
+
+    int8_t *const a = band.letters, *const b = a + (band.rows + 15) * kItem;
+    gather_scores<int8_t, 1>(band.a, 0, band.rows, a);
+    gather_scores<int8_t, 1>(band.b, 0, band.rows + band.width, b);
+
+    // Item k of `down` is the deletion from slot k into slot k - 1 of the next row.
+    int8_t *const down = band.working, *const lifted = down + row_bytes + kItem;
+    for (ptrdiff_t k = 0; k < row_bytes; k += kItem)
+        S::store(down + k, S::sub_saturating(S::load(band.cells + k), first));
+    S::store(down + row_bytes, lowest);
+
+    for (Index i = 0; i < band.rows; ++i) {
+        const int8_t* above = band.cells + i * row_bytes;
+        int8_t* const row = band.cells + (i + 1) * row_bytes;
+        if (i > 0 && i % (1 << band.period_bits) == 0) {
+            V best = lowest;
+            for (ptrdiff_t k = 0; k < row_bytes; k += kItem) best = S::max(best, S::load(above + k));
+            const V lift = S::sub_saturating(highest, best);
+            S::store(band.lifts + ((i >> band.period_bits) - 1) * kItem, lift);
+            for (ptrdiff_t k = 0; k < row_bytes; k += kItem) {
+                S::store(lifted + k, S::add(S::load(above + k), lift));
+                S::store(down + k, S::add(S::load(down + k), lift));
+            }
+            above = lifted;
+        }
+
+        const V own = S::load(a + i * kItem);
+        const int8_t* const others = b + i * kItem;
+        V insertion = lowest;
+        _Pragma("GCC unroll 2") for (ptrdiff_t k = 0; k < row_bytes; k += kItem) {
+            const V pair = S::sub_saturating(S::load(above + k), mismatch & ~(own == S::load(others + k)));
+            const V deletion = S::load(down + k + kItem);
+            const V best = S::max(S::max(pair, deletion), insertion), opened = S::sub_saturating(best, first);
+            S::store(row + k, best);
+            S::store(down + k, S::max(S::sub_saturating(deletion, extend), opened));
+            insertion = S::max(S::sub_saturating(insertion, extend), opened);
+        }
+    }
+}
+
+}  // namespace align::ALIGN_ISA
