@@ -1,4 +1,7 @@
-"""Prints each suite as a Markdown table. A ratio above 1 means that align is the faster."""
+"""Prints each suite as a Markdown table. A ratio above 1 means that align is the faster.
+
+ALIGN_SCALE=0.1 gives the short suite a tenth of its pairs. ALIGN_RELEASE names an environment that has the release.
+"""
 
 import importlib
 import re
@@ -10,7 +13,7 @@ import aligncli
 from benchmarks import inputs
 from benchmarks.measure import HEADER, Referee
 
-SUITES = ("affine", "general", "batches")
+SUITES = ("affine", "general", "batches", "short")
 
 
 @click.command(help=__doc__)

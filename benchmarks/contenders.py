@@ -1,16 +1,17 @@
 """align and its peers, as calls that return a score. Each imports its library in its own process."""
 
+import os
+import shutil
 import sys
 import warnings
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from benchmarks.inputs import Pair
 from benchmarks.measure import Call
 
-ALIGN = Path(sys.executable).with_name("align")
+ALIGN = shutil.which("align", path=os.path.dirname(sys.executable)) or "align"
 DNA_PAIRS: dict[str, Any] = {"match": 5, "mismatch": -4}
 DNA_AFFINE = {**DNA_PAIRS, "open": 12, "extend": 4}
 

@@ -11,6 +11,11 @@ DATA = Path(os.environ.get("ALIGN_DATA", ROOT.parent / "shared" / "data")) / "se
 Pair = tuple[str, str]
 
 
+def scaled(count: int) -> int:
+    """A number of pairs, times $ALIGN_SCALE."""
+    return max(2, round(count * float(os.environ.get("ALIGN_SCALE", 1))))
+
+
 def letters(name: str) -> str:
     return "".join((DATA / f"{name}.fa").read_text().splitlines()[1:]).upper()
 

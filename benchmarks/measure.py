@@ -55,13 +55,14 @@ class Process(NamedTuple):
 
     def measure(self) -> Measured:
         times: list[float] = []
+        command = list(map(str, self.arguments))  # an argument may make its file only now
         with tempfile.TemporaryDirectory() as folder:
             output, usage = os.path.join(folder, "output"), os.path.join(folder, "usage")
             while sum(times) < 5 * _SECONDS and len(times) < _MOST_RUNS:
                 with open(output, "w") as file:
                     start = time.perf_counter()
                     # A child of this process would inherit its peak memory, so GNU time stands between.
-                    subprocess.run(["time", "-f%M", "-o", usage, *map(str, self.arguments)], stdout=file, check=True)
+                    subprocess.run(["time", "-f%M", "-o", usage, *command], stdout=file, check=True)
                     times.append(time.perf_counter() - start)
             peak = int(Path(usage).read_text()) / 1024
             return Measured(self.name, min(times), peak, self.answer(Path(output).read_text()))
