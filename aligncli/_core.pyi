@@ -132,10 +132,21 @@ class GeneralModel:
     def fill(self, a: _Codes, b: _Codes, corridor: Corridor, job: Job, /) -> Lattice: ...
 
 class BoundedModel:
-    """A general cost with its bounds, each scaled by up / down: see native/lattice/bounded.hpp."""
+    """A general cost with a bound that is scaled by up / down: see native/lattice/bounded.hpp."""
 
-    def __init__(self, exact: GeneralModel, bounds: Sequence[tuple[AffineModel, int, int]], /) -> None: ...
-    def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, float]: ...
+    def __init__(
+        self,
+        exact: GeneralModel,
+        bound: AffineModel,
+        up: int,
+        down: int,
+        otherwise: Callable[[bytes, bytes, Job], Path],
+        /,
+    ) -> None: ...
+    def settle(
+        self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /
+    ) -> tuple[Corridor, int] | None:
+        """With the exact optimum."""
 
 class Lattice:
     @property

@@ -88,6 +88,13 @@ class Engine:
         costs = self.models(a_length, b_length).costs
         return choose(self.scheme, costs, a_length, b_length, question, self._name, self.resources.simd)
 
+    def for_blocks(self, models: Models) -> tuple[_core.AffineModel, _core.BoundedModel | None]:
+        if models.costs.pieces:
+            return models.gotoh, None
+        from aligncli.engines.pruning import for_blocks
+
+        return for_blocks(models)
+
     def align(self, a: Record, b: Record, *, trace: bool = True) -> Outcome:
         """On the better strand. Without `trace`, only the score and the strand have a meaning."""
         scheme = self.scheme
@@ -111,8 +118,6 @@ class Engine:
         if plan.method == "gotoh":
             with self.guarded(len(a), len(b)):
                 path, engine, visited = self._gotoh(models, a, b, trace)
-        elif plan.in_one_call and (found := self._in_one_call(models, a, b, trace)):
-            (path, visited), engine = found, plan.name(self.resources.simd)
         else:
             graph, engine, visited = self._fill(plan, a, b)
             if not trace:
@@ -160,16 +165,6 @@ class Engine:
         path, (method, visited) = models.gotoh.align(a, b, trace, self.job())
         return Path(*path), name_of(method, models.costs, resources.simd), visited
 
-    def _in_one_call(self, models: Models, a: Codes, b: Codes, trace: bool) -> tuple[Path, float] | None:
-        """None if memory is short. Pruning step by step can spare some, or say how much it takes."""
-        with self.guarded(len(a), len(b)):
-            try:
-                path, visited = models.bounded.align(a, b, trace, self.job())
-            except _core.MemoryLimit:
-                return None
-        models.costs.check(path[0])
-        return Path(*path), visited
-
     def _reference(self, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.reference import Tables
 
@@ -181,7 +176,7 @@ class Engine:
         return Solved(Tables(models.costs, models.ends, a, b), "reference", cells)
 
     def _lattice(self, plan: Plan, models: Models, a: Codes, b: Codes) -> Solved:
-        from aligncli.engines.pruning import prune
+        from aligncli.engines.pruning import fill, prune
 
         job, simd, concave, pruned = self.job(), self.resources.simd, plan.method == "candidates", None
         with self.guarded(len(a), len(b), before_lattice=True):
@@ -200,7 +195,5 @@ class Engine:
                 cheaper = "--gap affine is" if concave else "A concave cost, such as --gap log, is"
                 seconds = estimates.lattice_seconds(corridor.cells, corridor.gaps, concave, lane_bytes, simd)
                 estimates.announce(seconds, f"{cheaper} far faster.")
-            lattice = model.fill(a, b, corridor, job)
-            if pruned and lattice.score < pruned.lowest:
-                raise _core.Fault("a pruned table scores below its own lower bound")
+            lattice = fill(model, a, b, pruned, job)
         return Solved(lattice, plan.name(simd), corridor.cells)

@@ -35,19 +35,6 @@ class Models:
         return self._bounds[fit]
 
     @cached_property
-    def bounded(self) -> _core.BoundedModel:
-        return self._bounded(COARSE)
-
-    @cached_property
-    def for_blocks(self) -> tuple[_core.AffineModel, _core.BoundedModel | None]:
-        """Many pairs repay the making of a quicker bound."""
-        return (self.gotoh, None) if self.costs.pieces else (self.bound(QUICK)[1], self._bounded(QUICK, COARSE))
-
-    def _bounded(self, *fits: Fit) -> _core.BoundedModel:
-        bounds = [(model, *bound.scale.as_integer_ratio()) for bound, model in map(self.bound, fits)]
-        return _core.BoundedModel(self.general, bounds)
-
-    @cached_property
     def gotoh(self) -> _core.AffineModel:
         return _core.AffineModel(self.costs.matrix, self.costs.pieces, self.ends, self.simd)
 

@@ -10,8 +10,8 @@ from aligncli.scheme.scheme import Ends, Scheme
 
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb")
 _KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band")  # as in native/batch/block.hpp
-_WORTH_PRUNING, _WORTH_ONE_CALL = 2e-3, 4e-4  # seconds for the whole table
-_SHORT, _SHORT_UNLESS_CONCAVE = 4096, 512  # letters
+_WORTH_PRUNING = 2e-3  # seconds for the whole table
+_SHORT = 4096  # letters
 
 
 class Question(enum.Enum):
@@ -23,7 +23,6 @@ class Plan(NamedTuple):
     method: str  # reference, gotoh, candidates or wsb
     pruned: bool = False  # bound and prune come first
     forced: bool = False  # then pruning is not dropped for lack of memory
-    in_one_call: bool = False  # the core prunes a short pair by itself
     in_blocks: bool = False  # pairs up to these lengths may go to the core together
 
     def name(self, simd: str) -> str:
@@ -52,19 +51,20 @@ def choose(
     if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
         return Plan("gotoh", in_blocks=costs.exact and shareable)
 
-    method, cells = "candidates" if costs.concave else "wsb", (rows + 1) * (columns + 1)
-    seconds = estimates.lattice_seconds(
-        cells, cells * (rows + columns) / 2, costs.concave, 8 if costs.tolerance else 4, simd
-    )
+    method = "candidates" if costs.concave else "wsb"
     if engine == "pruned":
         return Plan(method, pruned=bool(rows and columns), forced=True)
-    short = max(rows, columns) <= (_SHORT if costs.concave else _SHORT_UNLESS_CONCAVE)
-    if not (short and question is Question.ONE and scheme.ends == Ends()):
-        return Plan(method, pruned=bool(rows and columns) and seconds >= _WORTH_PRUNING)
-    shortest = scheme.integers(0)
-    alike = (costs.unit, costs.tolerance) == (shortest.unit, shortest.tolerance) and costs.uncapped
-    worth = bool(rows and columns) and seconds >= _WORTH_ONE_CALL
-    return Plan(method, pruned=worth, in_one_call=worth, in_blocks=alike and shareable)
+    in_blocks = shareable and question is Question.ONE and scheme.ends == Ends() and max(rows, columns) <= _SHORT
+    if in_blocks:
+        shortest = scheme.integers(0)
+        in_blocks = (costs.unit, costs.tolerance) == (shortest.unit, shortest.tolerance) and costs.uncapped
+    return Plan(method, pruned=worth_pruning(costs, rows, columns, simd), in_blocks=in_blocks)
+
+
+def worth_pruning(costs: IntegerCosts, rows: int, columns: int, simd: str) -> bool:
+    cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.tolerance else 4
+    seconds = estimates.lattice_seconds(cells, cells * (rows + columns) / 2, costs.concave, lane_bytes, simd)
+    return bool(rows and columns) and seconds >= _WORTH_PRUNING
 
 
 def name_of(method: int, costs: IntegerCosts, simd: str) -> str:

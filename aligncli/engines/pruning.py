@@ -8,12 +8,15 @@ kernels can find the cells that such alignments cross. docs/method.md has the wh
 import contextlib
 import math
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.engines import estimates
 from aligncli.engines.bounds import Bound, longest_gap
-from aligncli.engines.models import COARSE, FINE, Models
+from aligncli.engines.models import COARSE, FINE, QUICK, Fit, Models
+from aligncli.engines.plan import worth_pruning
+from aligncli.scheme.scheme import Ends
 from aligncli.sequences.text import Codes
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
@@ -39,6 +42,8 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
     search = _Search(models, a, b, job)
     bound, model = models.bound(COARSE)
     corridor = search.explore(bound, model)
+    if search.settled:
+        return Pruned(corridor, search.lowest)
     refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
     pieces_help = len(bound.pieces) > 2
     if pieces_help and _seconds(models, a, b, corridor) > 1.5 * refining:
@@ -48,6 +53,28 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
             with contextlib.suppress(_core.MemoryLimit):  # the first corridor may yet fit
                 corridor = search.refine(tighter, model, corridor)
     return Pruned(corridor, search.lowest)
+
+
+def for_blocks(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
+    """Many pairs repay the making of a quicker bound. The core hands back those that it leaves open."""
+    return models.bound(QUICK)[1], _bounded(models, QUICK)
+
+
+def _bounded(models: Models, fit: Fit) -> _core.BoundedModel:
+    bound, model = models.bound(fit)
+    return _core.BoundedModel(models.general, model, *bound.scale.as_integer_ratio(), partial(_path, models))
+
+
+def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Path:
+    pruned = prune(models, a, b, job) if worth_pruning(models.costs, len(a), len(b), models.simd) else None
+    return fill(models.general, a, b, pruned, job).path(job)
+
+
+def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: Pruned | None, job: _core.Job) -> _core.Lattice:
+    lattice = model.fill(a, b, pruned.corridor if pruned else _core.Corridor.whole(len(a), len(b)), job)
+    if pruned and lattice.score < pruned.lowest:
+        raise _core.Fault("a pruned table scores below its own lower bound")
+    return lattice
 
 
 def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _core.Corridor:
@@ -70,6 +97,7 @@ class _Search:
     def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job) -> None:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
+        self.settled = False  # it is the optimum, and the corridor cannot be narrower
 
     @property
     def lowest(self) -> int:
@@ -88,6 +116,11 @@ class _Search:
         margin = (8 + min(len(self._a), len(self._b)) // 400) * (bound.error + models.costs.gaps[1] / 8)
         guess = max(table.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
         upper = table.run(guess, job)
+        if models.ends == Ends() and (
+            found := _bounded(models, COARSE).settle(table, guess, upper, self._a, self._b, job)
+        ):
+            (corridor, self._known), self.settled = found, True
+            return corridor
         self._improve(table.path(job), upper / bound.scale, job.without(table.bytes))
 
         threshold = self._threshold(bound)

@@ -285,21 +285,27 @@ void bind_general(nb::module_& module) {
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
-    using Bounds = std::vector<std::tuple<const AffineModel*, Score, Score>>;
     nb::class_<BoundedModel>(module, "BoundedModel")
         .def(
             "__init__",
-            [](BoundedModel* self, const GeneralModel& exact, const Bounds& bounds) {
-                new (self) BoundedModel{&exact, {}};
-                for (const auto& [model, up, down] : bounds) self->bounds.push_back({model, up, down});
+            [](BoundedModel* self, const GeneralModel& exact, const AffineModel& bound, Score up, Score down,
+               nb::callable otherwise) {
+                const auto ask = [otherwise](Sequence a, Sequence b, Job& job) {
+                    nb::gil_scoped_acquire lock;
+                    return nb::cast<Path>(otherwise(nb::bytes(a.codes, a.size), nb::bytes(b.codes, b.size), &job));
+                };
+                new (self) BoundedModel{&exact, &bound, up, down, ask};
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-        .def("align", [](const BoundedModel& model, nb::handle a, nb::handle b, bool trace, Job& job) {
-            const Pair pair = to_pair(a, b);
-            double cells = 0;
-            const Path path = unlocked([&] { return bounded_path(model, pair.a, pair.b, trace, job, cells); });
-            return nb::make_tuple(to_python(path, pair.a, pair.b), cells);
-        });
+        .def("settle",
+             [](const BoundedModel& model, AffineTable& table, Score swept, Score upper, nb::handle a, nb::handle b,
+                Job& job) -> nb::object {
+                 const Pair pair = to_pair(a, b);
+                 auto settled =
+                     unlocked([&] { return settle_nearby(model, table, swept, upper, pair.a, pair.b, job); });
+                 if (!settled) return nb::none();
+                 return nb::make_tuple(std::move(settled->corridor), settled->lattice->score());
+             });
 
     nb::class_<Lattice>(module, "Lattice")
         .def_prop_ro("score", &Lattice::score)

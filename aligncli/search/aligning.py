@@ -85,7 +85,7 @@ class BlockAligner(NamedTuple):
         if self.least_merit is not None:
             floor = min(max(math.ceil(self.least_merit * unit), floor + 1), -floor)
         with engine.guarded(longest_a, longest_b):
-            model, general = models.for_blocks
+            model, general = engine.for_blocks(models)
             found, visited = model.align_block(
                 general, block.references.native, strands, rows, unit, floor, self.sieve, self.trace, engine.job()
             )

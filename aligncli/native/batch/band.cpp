@@ -185,7 +185,8 @@ private:
     double& cells_;
     std::vector<Entry> waiting_;  // for the next round
     Buffer<uint8_t> padded_;
-    Buffer<int8_t> letters_, table_, working_, lifts_;
+    Buffer<int8_t> letters_, working_, lifts_;
+    static inline thread_local Buffer<int8_t> table_;  // kept, since fresh pages would cost more than filling them
     Buffer<Index> lifted_;  // of one lane, for each period: what a cell with no penalty would hold
 };
 

@@ -28,6 +28,7 @@ class BlockAligner {
 public:
     BlockAligner(const AffineModel& model, const Block& block, Job& job, double& cells)
         : model_(model), block_(block), job_(job), cells_(cells), strands_(int(block.strands.size())) {
+        if (block.general) general_.emplace(*block.general);
         tasks_.reserve(block.rows.size() * strands_);
         for (Index row = 0; row < Index(block.rows.size()); ++row) {
             for (int64_t i = block.rows[row].start; i < block.rows[row].stop; i += block.rows[row].step) {
@@ -147,7 +148,7 @@ private:
     Path solve(Task& task, Sequence rows, bool trace) {
         job_.tick(2000);
         task.method = Method::Bounded;
-        if (block_.general) return bounded_path(*block_.general, rows, b(task), trace, job_, cells_);
+        if (general_) return general_->align(rows, b(task), job_, cells_);
         Effort effort;
         Path path = optimal_path(model_, rows, b(task), trace, job_, effort);
         cells_ += effort.cells;
@@ -213,6 +214,7 @@ private:
     const int strands_;
     std::vector<Task> tasks_;  // the strands of a pair lie side by side
     bool share_queries_;
+    std::optional<BoundedAligner> general_;
 };
 
 }  // namespace

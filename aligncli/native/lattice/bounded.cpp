@@ -3,84 +3,61 @@
 namespace align {
 namespace {
 
-constexpr double kFilledWhole = 1000;  // cells
-constexpr double kWalkedShare = 0.04;  // of the table; where more is near the optimum, a closer bound pays
-constexpr Score kTiedSteps = 1024;     // an alignment that ties may fall short by the tolerance this often
+constexpr double kFilledWhole = 2000;     // cells
+constexpr double kCellsPerLetter = 10;    // where more lie near the optimum, a backward pass is faster
+constexpr Score kTiedSteps = 1024;        // an alignment that ties may fall short by the tolerance this often
+constexpr int kPatience = 3, kRetry = 8;  // after this many failures in a row, only one pair in so many is tried
 
-class Solver {
-public:
-    Solver(const GeneralModel& exact, Sequence a, Sequence b, Job& job, double& cells)
-        : exact_(exact), a_(a), b_(b), job_(job), cells_(cells) {}
+// How far the exact optimum usually lies below the bound's.
+Score usual_slack(const BoundedModel& model, Sequence a, Sequence b) {
+    return model.bound->gap(1) * (2 + std::min(a.size, b.size) / 256) / 4;
+}
 
-    std::unique_ptr<Lattice> whole() { return fill(Corridor::whole(a_.size, b_.size), job_); }
-
-    // The table of all optimal alignments. Null if the bound is too loose, unless it is the `last`.
-    std::unique_ptr<Lattice> under(const Bound& bound, bool last) {
-        Job alone = job_.on_one_thread();  // threads would not save every strip's row
-        const std::unique_ptr<AffineTable> table = AffineTable::of(*bound.model, a_, b_, false, alone);
-
-        // Guess how far the optimum lies below the bound's. The exact table then tells.
-        const Score guess = bound.model->gap(1) * (2 + std::min(a_.size, b_.size) / 256) / 4;
-        Score swept = std::max(threshold(bound), std::max(table->estimate(alone) - 2 * guess, kUnreachable));
-        const Score upper = table->run(swept, true, alone);
-        for (Score least = std::max(threshold(bound), upper - guess);; least = threshold(bound)) {
-            if (least < swept) table->run(swept = least, true, alone);
-            const double most = (last ? 3 : 1) * kWalkedShare * a_.size * b_.size + 4 * (a_.size + b_.size);
-            std::optional<Corridor> corridor = table->near(least, most, alone);
-            if (!corridor && !last) return nullptr;
-            if (!corridor) corridor = table->narrow(least, alone);
-
-            const bool sure = threshold(bound) >= least;
-            if (sure) corridor->longest_gap = longest_gap(bound, upper - least);
-
-            Job rest = job_.without(table->bytes());
-            const Score lowest = known_ - margin();
-            std::unique_ptr<Lattice> lattice = fill(*corridor, rest);
-            ensure(!sure || lattice->score() >= lowest, "a pruned table scores below its own lower bound");
-            if (threshold(bound) >= least) return lattice;
-        }
-    }
-
-private:
-    Score margin() const { return kTiedSteps * exact_.tolerance; }
-
-    std::unique_ptr<Lattice> fill(const Corridor& corridor, Job& job) {
-        std::unique_ptr<Lattice> lattice = Lattice::of(exact_, a_, b_, corridor, job);
-        known_ = std::max(known_, lattice->score());
-        cells_ += corridor.cells();
-        return lattice;
-    }
-
-    // Every longer gap costs more than `slack` above what the bound charges for it.
-    Index longest_gap(const Bound& bound, Score slack) const {
-        const Piece flattest = bound.model->pieces.back();
-        const GapTable reachable{exact_.costs.data, std::max(a_.size, b_.size) + 1};
-        return ScaledTable{reachable, bound.up, bound.down}.last_within({flattest.open + slack, flattest.extend});
-    }
-
-    // Under the bound, every optimal alignment scores this much.
-    Score threshold(const Bound& bound) const {
-        if (known_ == kUnreachable) return kUnreachable;
-        const __int128 scaled = __int128(known_ - margin()) * bound.up;
-        const __int128 rounded_up = scaled / bound.down + (scaled % bound.down > 0);
-        return Score(std::max<__int128>(rounded_up, kUnreachable / 4));
-    }
-
-    const GeneralModel& exact_;
-    const Sequence a_, b_;
-    Job& job_;
-    double& cells_;
-    Score known_ = kUnreachable;  // the best true score so far
-};
+// Under the bound, every alignment that ties with this exact score has so much.
+Score threshold(const BoundedModel& model, Score score) {
+    const __int128 scaled = __int128(score - kTiedSteps * model.exact->tolerance) * model.up;
+    return Score(std::max<__int128>(scaled / model.down + (scaled % model.down > 0), kUnreachable / 4));
+}
 
 }  // namespace
 
-Path bounded_path(const BoundedModel& model, Sequence a, Sequence b, bool trace, Job& job, double& cells) {
-    Solver solver(*model.exact, a, b, job, cells);
-    std::unique_ptr<Lattice> lattice;
-    if (double(a.size) * b.size <= kFilledWhole) lattice = solver.whole();
-    for (size_t k = 0; !lattice; ++k) lattice = solver.under(model.bounds.at(k), k + 1 == model.bounds.size());
-    return trace ? lattice->path(job) : Path(lattice->score(), 0, 0);
+std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
+                                     Sequence a, Sequence b, Job& job) {
+    const double most_cells = kCellsPerLetter * (a.size + b.size);
+    Job rest = job.without(table.bytes());
+
+    // The first corridor is a guess. Its exact score proves it, or tells how wide the second must be.
+    Score least = std::max(swept, upper - usual_slack(model, a, b));
+    for (int round = 0; least >= swept; ++round) {
+        ensure(round < 2, "a pruned table scores below its own lower bound");
+        std::optional<Corridor> corridor = table.near(least, most_cells, job);
+        if (!corridor || corridor->cells() > 4 * most_cells) break;
+        if (Lattice::bytes(*model.exact, a, b, *corridor) > rest.memory) break;
+        std::unique_ptr<Lattice> lattice = Lattice::of(*model.exact, a, b, *corridor, rest);
+        const Score needed = threshold(model, lattice->score());
+        if (needed >= least) return Settled{std::move(*corridor), std::move(lattice)};
+        least = needed;
+    }
+    return std::nullopt;
+}
+
+std::optional<Settled> BoundedAligner::settle(Sequence a, Sequence b, Job& job) const {
+    if (double(a.size) * b.size <= kFilledWhole) {
+        const Corridor whole = Corridor::whole(a.size, b.size);
+        return Settled{whole, Lattice::of(*model_.exact, a, b, whole, job)};
+    }
+    if (failures_ >= kPatience && failures_ % kRetry) return std::nullopt;
+    Job alone = job.on_one_thread();  // threads would not save every strip's row
+    const std::unique_ptr<AffineTable> table = AffineTable::of(*model_.bound, a, b, false, alone);
+    const Score swept = std::max(table->estimate(alone) - 4 * usual_slack(model_, a, b), kUnreachable);
+    return settle_nearby(model_, *table, swept, table->run(swept, true, alone), a, b, alone);
+}
+
+Path BoundedAligner::align(Sequence a, Sequence b, Job& job, double& cells) {
+    const std::optional<Settled> settled = settle(a, b, job);
+    failures_ = settled ? 0 : failures_ + 1;
+    cells += settled ? settled->corridor.cells() : double(a.size) * b.size;
+    return settled ? settled->lattice->path(job) : model_.otherwise(a, b, job);
 }
 
 }  // namespace align

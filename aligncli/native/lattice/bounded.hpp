@@ -1,4 +1,4 @@
-// Bound and prune in one call, for global alignments of short pairs. docs/method.md has the argument.
+// Bound and prune for global alignments that have few rivals. docs/method.md has the argument.
 #pragma once
 
 #include "lattice/lattice.hpp"
@@ -6,18 +6,40 @@
 
 namespace align {
 
-// No alignment scores more under the true costs, times up / down, than under this model.
-struct Bound {
-    const AffineModel* model;
-    Score up, down;
-};
-
+// No alignment scores more under the exact costs, times up / down, than under the bound.
 struct BoundedModel {
     const GeneralModel* exact;
-    std::vector<Bound> bounds;  // the cheapest first; the next is tried where one leaves too many cells
+    const AffineModel* bound;
+    Score up, down;
+
+    // For the pairs of a block that the bound leaves open.
+    std::function<Path(Sequence, Sequence, Job&)> otherwise;
 };
 
-// Without `trace`, only its score is set. `cells` counts those of the exact tables.
-Path bounded_path(const BoundedModel& model, Sequence a, Sequence b, bool trace, Job& job, double& cells);
+// A corridor that holds all optimal alignments, and its exact table.
+struct Settled {
+    Corridor corridor;
+    std::unique_ptr<Lattice> lattice;
+};
+
+// `table` is the bound's, run with the threshold `swept` to the optimum `upper`.
+// Nothing if many cells lie near that optimum, or if the exact one lies below the threshold.
+std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
+                                     Sequence a, Sequence b, Job& job);
+
+// Aligns short pairs one after another.
+class BoundedAligner {
+public:
+    explicit BoundedAligner(const BoundedModel& model) : model_(model) {}
+
+    // `cells` counts those of the exact tables.
+    Path align(Sequence a, Sequence b, Job& job, double& cells);
+
+private:
+    std::optional<Settled> settle(Sequence a, Sequence b, Job& job) const;
+
+    const BoundedModel& model_;
+    int failures_ = 0;  // in a row
+};
 
 }  // namespace align

@@ -64,6 +64,7 @@ private:
         const Index rows = bottom.index() - top.index(), last = entries.back().column;
         const Row<T> above = top.slice({std::min(reach_.first_promising(top, bottom.index(), least), last), last});
         replay_.load(above, rows, false, job_);
+        const double pace = most_cells * (1.1 - double(top.index()) / corridor_.rows());
 
         for (Index sum = rows + last; !entries.empty() || !open_[sum % 3].empty() || !open_[(sum + 2) % 3].empty();
              --sum) {
@@ -72,7 +73,7 @@ private:
             }
             const Span open = std::exchange(open_[sum % 3], {});
             for (Index row = open.first; row <= open.last; ++row) visit(above, row, sum - row);
-            if ((cells_ += open.size()) > most_cells) return false;
+            if ((cells_ += open.size()) > pace) return false;
             job_.tick(30 * size_t(open.size()));
         }
         return true;
