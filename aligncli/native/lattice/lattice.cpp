@@ -20,10 +20,31 @@ public:
     std::vector<uint64_t> count(Job& job) const override { return Counter<T>(table_, ends_).count(job).digits; }
 
     std::vector<Node> sources(Node node) const override {
+        std::vector<Node> nodes;
+        list_sources(node, nodes);
+        return nodes;
+    }
+
+    Path path(Job& job) const override {
+        Node node = ends_[0];
+        Path path(score(), node.i, node.j);
+        for (std::vector<Node> before; node.state != State::Start;) {
+            list_sources(node, before);
+            ensure(!before.empty(), "no step leads to a cell of the path");
+            path.prepend(Move(node.state), std::max(node.i - before[0].i, node.j - before[0].j));
+            job.tick(node.state == State::Pair ? 30 : node.i + node.j);
+            node = before[0];
+        }
+        table_.model.verify(path, table_.a, table_.b);
+        return path;
+    }
+
+private:
+    void list_sources(Node node, std::vector<Node>& nodes) const {
         const Index i = node.i, j = node.j;
         const State state = node.state;
-        std::vector<Node> nodes, crossing;
-        if (state == State::Pair && table_.starts_with_pair(i, j)) return {{i - 1, j - 1, State::Start}};
+        nodes.clear();
+        if (state == State::Pair && table_.starts_with_pair(i, j)) return nodes.push_back({i - 1, j - 1, State::Start});
         if (state == State::Pair && table_.may_continue(table_.best(i - 1, j - 1))) {
             add_states(nodes, i - 1, j - 1, true, true);
         }
@@ -39,24 +60,8 @@ public:
                 std::stable_partition(nodes.begin(), nodes.end(), [](Node n) { return n.state != State::Insert; });
             std::reverse(insertions, nodes.end());
         }
-        return nodes;
     }
 
-    Path path(Job& job) const override {
-        Node node = ends_[0];
-        Path path(score(), node.i, node.j);
-        while (node.state != State::Start) {
-            const std::vector<Node> before = sources(node);
-            ensure(!before.empty(), "no step leads to a cell of the path");
-            path.prepend(Move(node.state), std::max(node.i - before[0].i, node.j - before[0].j));
-            job.tick(node.state == State::Pair ? 30 : node.i + node.j);
-            node = before[0];
-        }
-        table_.model.verify(path, table_.a, table_.b);
-        return path;
-    }
-
-private:
     // The best states of a cell, among pair and the gaps that are allowed.
     void add_states(std::vector<Node>& nodes, Index i, Index j, bool deletion, bool insertion) const {
         const Ends ends = table_.model.ends;
