@@ -100,6 +100,32 @@ class AffineModel:
 
     def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
 
+class Reference:
+    """A long sequence in which reads are fitted. An index makes that faster, and changes no result."""
+
+    def __init__(self, codes: bytes, /) -> None: ...
+    @property
+    def index_bytes(self) -> int: ...
+    def index(self) -> None: ...
+
+class FitModel:
+    """See native/seeds/fit.hpp."""
+
+    def __init__(
+        self,
+        matrix: _Matrix,
+        pieces: Sequence[tuple[int, int]],
+        table: array[int],
+        longest: int,
+        tolerance: int,
+        concave: bool,
+        /,
+    ) -> None: ...
+    def fit(
+        self, reference: Reference, read: bytes, floor: int, work: float, job: Job, /
+    ) -> tuple[bool, _Path | None, float]:
+        """Whether the pair is settled, its optimum unless that is below `floor`, and the cells visited."""
+
 class AffineTable:
     @property
     def bytes(self) -> int: ...

@@ -60,3 +60,24 @@ def test_the_need_lies_between_the_figures_of_each_refusal(gap, rate):
     assert parse_size(limit) <= 1.1 * min(claims)
     with pytest.raises(AlignError, match="--max-memory"):
         align(a, b, gap=gap, max_memory=int(0.6 * parse_size(limit)))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_reads_in_five_megabases_under_a_log_cost_fit_in_100_megabytes(tmp_path, threads):
+    rng = random.Random(1)
+    reference = random_letters(rng, 5_000_000)
+    reads = [mutate(rng, reference[start : start + 150], 0.03) for start in range(900_000, 5_000_000, 800_000)]
+    (tmp_path / "a.fa").write_text(f">a\n{reference}\n")
+    (tmp_path / "b.fa").write_text("".join(f">b{number}\n{read}\n" for number, read in enumerate(reads)))
+    arguments = (
+        tmp_path / "a.fa",
+        tmp_path / "b.fa",
+        "--mode=fit",
+        "--gap=log",
+        "--format=tsv",
+        f"--threads={threads}",
+    )
+    before = peak_megabytes(*arguments, "--max-memory=1K")[0]
+    peak, status, messages = peak_megabytes(*arguments, "--max-memory=100M")
+    assert status == 0, messages
+    assert peak - before < 100

@@ -2,14 +2,17 @@
 
 import contextlib
 import copy
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, walk
-from aligncli.engines.plan import Plan, Question, choose, name_of
+from aligncli.engines.plan import BEYOND_LANES, SEEDED, Plan, Question, choose, name_of, seeding_work
+from aligncli.engines.reads import Attempt, Shelf, fit_strands, floor_of
 from aligncli.engines.resources import Resources
 from aligncli.errors import InternalError, MemoryShortage
 from aligncli.numbers import Number
@@ -22,6 +25,8 @@ from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes
 
 _REFERENCE_BYTES_PER_CELL = 128
+_SAMPLE = 8  # pairs of a block that tell whether its reads can be seeded
+_LAST_RESORT = 20  # times the usual work, for a read that no other engine has the memory for
 
 
 class Outcome(NamedTuple):
@@ -50,6 +55,8 @@ class Engine:
     def __init__(self, scheme: Scheme, resources: Resources, name: str = "auto") -> None:
         self.scheme, self.resources, self._name = scheme, resources, name
         self._models: dict[int, Models] = {}
+        self._tabulating = threading.Lock()
+        self._shelf = Shelf(scheme.encode)
 
     def with_resources(self, resources: Resources) -> "Engine":
         """It shares what this one has prepared, so the instruction set must be the same."""
@@ -61,7 +68,13 @@ class Engine:
         longest = max(a_length, b_length)
         size = size_class(longest)
         if size not in self._models and not self.scheme.gap.pieces:
-            self._make_room(a_length, b_length)
+            with self._tabulating:  # so that threads do not each make the table
+                if size not in self._models:
+                    self._make_room(a_length, b_length)
+                return self._models_up_to(longest, size)
+        return self._models_up_to(longest, size)
+
+    def _models_up_to(self, longest: int, size: int) -> Models:
         costs = self.scheme.integers(longest)
         models = self._models.get(size)
         return models or self._models.setdefault(size, Models(costs, self.scheme.ends, self.resources.simd))
@@ -72,6 +85,8 @@ class Engine:
         if self._table_bytes() + table > limit // 4:
             self._models.clear()
             self.scheme.forget_integers()
+        if 2 * table + self._shelf.bytes > limit:
+            self._shelf.clear()
         if 2 * table > limit:
             with self.guarded(a_length, b_length, before_lattice=True):
                 raise _core.MemoryLimit(table, table)
@@ -80,9 +95,9 @@ class Engine:
         return sum(8 * len(models.costs.table) for models in list(self._models.values()))
 
     def job(self) -> _core.Job:
-        """With the memory that the tables of gap costs leave."""
-        job = self.resources.job()
-        return job if self.scheme.gap.pieces else job.without(self._table_bytes())
+        """With the memory that the tables of gap costs and the prepared references leave."""
+        job, held = self.resources.job(), self._shelf.bytes + (0 if self.scheme.gap.pieces else self._table_bytes())
+        return job.without(held) if held else job
 
     def plan(self, a_length: int, b_length: int, question: Question = Question.ONE) -> Plan:
         costs = self.models(a_length, b_length).costs
@@ -97,18 +112,79 @@ class Engine:
 
     def align(self, a: Record, b: Record, *, trace: bool = True) -> Outcome:
         """On the better strand. Without `trace`, only the score and the strand have a meaning."""
-        scheme = self.scheme
-        reads = [(strand, b if strand == "+" else reverse_complement(b)) for strand in scheme.strands]
-        solutions = [
-            (self._solve(*scheme.encode_pair(a.letters, read.letters), trace), strand, read) for strand, read in reads
-        ]
-        best, strand, read = solutions[0]
-        if len(solutions) > 1 and scheme.beats(solutions[1][0].score, best.score):
-            best, strand, read = solutions[1]
-        aligned = Aligned(
-            best.score, strand, best.engine, a, read, best.path, scheme, None, TRACED if trace else UNTRACED
-        )
+        outcome = self.align_unless_below(None, a, b, trace=trace)
+        assert outcome
+        return outcome
+
+    def align_unless_below(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
+        """None if it is quickly proved that the pair falls short of this merit. A result may fall short too."""
+        scheme, reads = self.scheme, self._strands(b)
+        solutions: Sequence[_Solution | None]
+        if work := self._seeding_work(a, b):
+            solutions = self._fit(a, reads, merit, work, trace)
+        else:
+            solutions = [self._solve(*scheme.encode_pair(a.letters, read.letters), trace) for read in reads]
+        best, k = solutions[0], 0
+        if len(solutions) > 1 and (other := solutions[1]) and (not best or scheme.beats(other.score, best.score)):
+            best, k = other, 1
+        if not best:
+            return None
+        notes = TRACED if trace else UNTRACED
+        aligned = Aligned(best.score, scheme.strands[k], best.engine, a, reads[k], best.path, scheme, None, notes)
         return Outcome(aligned, best.visited)
+
+    def seeds_most(
+        self, references: Sequence[Record], pairs: Sequence[tuple[int, Record]], merit: Fraction | None
+    ) -> bool:
+        """Whether these pairs, each of a reference's number and a read, are done sooner one by one than together."""
+        if all(len(references[i].letters) > BEYOND_LANES for i, _ in pairs):
+            return True
+        misses, sample = 0, pairs[:: -(-len(pairs) // _SAMPLE)]
+        for i, b in sample:
+            work = self._seeding_work(references[i], b)
+            misses += not (work and all(x.settled for x in self._attempt(references[i], self._strands(b), merit, work)))
+            if 4 * misses >= len(sample):
+                return False
+        return True
+
+    def may_seed(self, a_length: int, b_length: int) -> bool:
+        return bool(seeding_work(self.scheme, a_length, b_length, self._name, self.resources.simd))
+
+    def _strands(self, b: Record) -> list[Record]:
+        return [b if strand == "+" else reverse_complement(b) for strand in self.scheme.strands]
+
+    def _seeding_work(self, a: Record, b: Record) -> float:
+        return seeding_work(self.scheme, len(a.letters), len(b.letters), self._name, self.resources.simd)
+
+    def _attempt(self, a: Record, reads: list[Record], merit: Fraction | None, work: float) -> list[Attempt]:
+        lengths = len(a.letters), len(reads[0].letters)
+        models = self.models(*lengths)
+        with self.guarded(*lengths):
+            reference = self._shelf.get(a.letters, len(reads), self.resources.memory)
+            codes = [self.scheme.encode(read.letters) for read in reads]
+            return fit_strands(models, reference, codes, floor_of(merit, models), work, self.job())
+
+    def _fit(
+        self, a: Record, reads: list[Record], merit: Fraction | None, work: float, trace: bool
+    ) -> Sequence[_Solution | None]:
+        """By the read's pieces, and by the usual plan on a strand that those do not settle."""
+        costs = self.models(len(a.letters), len(reads[0].letters)).costs
+
+        def finish(attempt: Attempt, read: Record) -> _Solution | None:
+            if not attempt.settled:
+                codes = self._shelf.get(a.letters, 0, self.resources.memory).codes
+                return self._solve(codes, self.scheme.encode(read.letters), trace)
+            path = attempt.path
+            return path and _Solution(self.scheme.sign * costs.unscaled(path.score), path, SEEDED, attempt.visited)
+
+        try:
+            return list(map(finish, self._attempt(a, reads, merit, work), reads))
+        except MemoryShortage:
+            attempts = self._attempt(a, reads, merit, _LAST_RESORT * work)
+        if all(attempt.settled for attempt in attempts):
+            return list(map(finish, attempts, reads))
+        self._shelf.clear()
+        return [self._solve(*self.scheme.encode_pair(a.letters, read.letters), trace) for read in reads]
 
     def fill(self, a: Codes, b: Codes) -> Solved:
         return self._fill(self.plan(len(a), len(b), Question.EVERY), a, b)

@@ -13,6 +13,11 @@ def gotoh_seconds(cells: float, pieces: int, lane_bytes: int, simd: str) -> floa
     return cells * pieces * lane_bytes * _SLOWDOWN[simd] / 50e9
 
 
+def read_seconds(cells: float, pieces: int, simd: str) -> float:
+    """For a short read in a long reference, which fills the vectors poorly. With no pieces, by bound and prune."""
+    return 3 * gotoh_seconds(cells, pieces, 1, simd) if pieces else 8 * gotoh_seconds(cells, 6, 2, simd)
+
+
 def lattice_seconds(cells: float, gaps: float, concave: bool, lane_bytes: int, simd: str) -> float:
     if concave:
         return cells * 40e-9

@@ -39,6 +39,11 @@ class Models:
         return _core.AffineModel(self.costs.matrix, self.costs.pieces, self.ends, self.simd)
 
     @cached_property
+    def fitting(self) -> _core.FitModel:
+        costs = self.costs
+        return _core.FitModel(costs.matrix, costs.pieces, costs.table, costs.longest, costs.tolerance, costs.concave)
+
+    @cached_property
     def general(self) -> _core.GeneralModel:
         """Candidate lists if the cost is concave, and otherwise Waterman-Smith-Beyer."""
         return self._general(self.costs.concave)

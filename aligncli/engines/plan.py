@@ -12,6 +12,11 @@ ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb")
 _KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band")  # as in native/batch/block.hpp
 _WORTH_PRUNING = 2e-3  # seconds for the whole table
 _SHORT = 4096  # letters
+SEEDED = "seeded"  # the name of the engine that fits a read by its pieces
+_LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 12  # letters
+_LEAST_RATIO = 16  # of a reference's length to a read's
+_SEEDING_SHARE = 0.08  # of the time that the other engine would take
+BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
 
 
 class Question(enum.Enum):
@@ -65,6 +70,15 @@ def worth_pruning(costs: IntegerCosts, rows: int, columns: int, simd: str) -> bo
     cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.tolerance else 4
     seconds = estimates.lattice_seconds(cells, cells * (rows + columns) / 2, costs.concave, lane_bytes, simd)
     return bool(rows and columns) and seconds >= _WORTH_PRUNING
+
+
+def seeding_work(scheme: Scheme, rows: int, columns: int, engine: str, simd: str) -> float:
+    """The nanoseconds for which a read's pieces are tried before the chosen plan, if they are."""
+    pieces = len(scheme.gap.pieces)
+    shortest = max(_LONG_REFERENCE if pieces else _LONG_REFERENCE_UNLESS_AFFINE, _LEAST_RATIO * columns)
+    if rows < shortest or engine != "auto" or scheme.ends.mode != "fit" or scheme.letter_costs or scheme.is_text:
+        return 0
+    return 1e9 * _SEEDING_SHARE * estimates.read_seconds(rows * columns, pieces, simd)
 
 
 def name_of(method: int, costs: IntegerCosts, simd: str) -> str:

@@ -25,6 +25,7 @@ nanobind_add_module(_core NOMINSIZE ${keep_symbols}
 target_sources(_core PRIVATE batch/band.cpp batch/band_costs.cpp lattice/bounded.cpp simd/band.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
+target_sources(_core PRIVATE seeds/bindings.cpp seeds/fit.cpp seeds/reference.cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.

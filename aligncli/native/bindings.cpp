@@ -322,11 +322,16 @@ void bind_general(nb::module_& module) {
 
 }  // namespace
 
+namespace align {
+void bind_seeds(nb::module_& module);
+}
+
 NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);  // objects that a program keeps until it exits are no fault
     bind_common(module);
     bind_batch(module);
     bind_gotoh(module);
+    bind_seeds(module);
     bind_gap_tables(module);
     bind_general(module);
 }

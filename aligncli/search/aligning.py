@@ -52,6 +52,10 @@ class BlockAligner(NamedTuple):
     def align(self, engine: Engine, block: Block) -> Outcome:
         try:
             if block.pairs > 1 and engine.plan(*(longest := block.longest())).in_blocks:
+                if engine.may_seed(*longest):
+                    pairs = [(i, row.query) for row in block.rows for i in row.partners]
+                    if engine.seeds_most(block.references.records, pairs, self.least_merit):
+                        return self._pair_by_pair(engine, block)
                 return self._at_once(engine, block, *longest)
         except AlignError:
             pass  # one of the pairs will fail again, after the results that precede it
@@ -63,7 +67,11 @@ class BlockAligner(NamedTuple):
         try:
             for number, query, partners in block.rows:
                 for i in partners:
-                    aligned, cells = engine.align(block.references.records[i], query, trace=self.trace)
+                    a = block.references.records[i]
+                    if not (found := engine.align_unless_below(self.least_merit, a, query, trace=self.trace)):
+                        engine.resources.check()
+                        continue
+                    aligned, cells = found
                     inexact = scheme.integers(max(aligned.a_length, aligned.b_length)).tolerance
                     merit = scheme.sign * (rounded(aligned.score) if inexact else aligned.score)
                     if self.least_merit is None or merit >= float(self.least_merit):
