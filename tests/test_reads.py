@@ -9,7 +9,7 @@ from oracles import mutate, random_letters
 
 import aligncli
 from aligncli import Aligner
-from aligncli.engines import plan, reads
+from aligncli.engines import estimates, plan, reads
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore")]
 
@@ -40,11 +40,11 @@ SCHEMES = {
 
 @pytest.fixture
 def eager(monkeypatch):
-    """Pieces are tried on short references too, and for as long as it takes."""
+    """Pieces are tried on short references too, and for far longer than it pays."""
     monkeypatch.setattr(plan, "_LONG_REFERENCE", 1)
     monkeypatch.setattr(plan, "_LONG_REFERENCE_UNLESS_AFFINE", 1)
     monkeypatch.setattr(plan, "_LEAST_RATIO", 0)
-    monkeypatch.setattr(plan, "_SEEDING_SHARE", 1e5)
+    monkeypatch.setattr(estimates, "read_seconds", lambda *_: 0.2)
 
 
 def turned(letters):
