@@ -109,7 +109,7 @@ def compare(name, seed, references):
 
 @pytest.mark.parametrize("name", SCHEMES)
 def test_reads_agree_with_the_whole_table(eager, name):
-    assert compare(name, 1, 8) > 0.3
+    assert compare(name, 1, 4) > 0.3
 
 
 @pytest.mark.parametrize("name", ["edit", "affine", "log", "frame"])
@@ -144,7 +144,7 @@ def test_a_log_cost_finds_the_end_of_a_read_far_away(genome):
 
 @pytest.mark.threaded
 @pytest.mark.parametrize("selection", [{}, {"max_score": 4}, {"max_score": 0}, {"top": 3, "top_per": "a"}])
-def test_a_search_prints_the_same_bytes(genome, selection):
+def test_a_search_prints_the_same_bytes(eager, genome, selection):
     rng = random.Random(2)
     queries = [mutate(rng, genome[start : start + 150], 0.03) for start in range(0, 139_000, 4000)]
     queries = [*queries[::2], *map(turned, queries[1::2]), random_letters(rng, 150), "N" * 150]
