@@ -23,6 +23,7 @@ nanobind_add_module(_core NOMINSIZE ${keep_symbols}
   seeds/anchors.cpp strips/gotoh.cpp strips/problem.cpp wavefront/wavefront.cpp
   lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp)
 target_sources(_core PRIVATE batch/band.cpp batch/band_costs.cpp lattice/bounded.cpp simd/band.cpp)
+target_sources(_core PRIVATE batch/tile_table.cpp batch/tiles.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_sources(_core PRIVATE seeds/bindings.cpp seeds/fit.cpp seeds/reference.cpp)
@@ -44,6 +45,8 @@ add_instruction_set(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_instruction_set(avx2 -mavx2)
   add_instruction_set(avx512 -mavx512f -mavx512bw -mavx512vl -mavx512dq)
+  target_sources(avx2 PRIVATE simd/tiles.cpp)
+  target_sources(avx512 PRIVATE simd/tiles.cpp)
   target_compile_definitions(_core PRIVATE ALIGN_X86)
 endif()
 

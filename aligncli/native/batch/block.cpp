@@ -4,6 +4,7 @@
 
 #include "batch/band.hpp"
 #include "batch/lanes.hpp"
+#include "batch/tiles.hpp"
 
 namespace align {
 namespace {
@@ -53,6 +54,7 @@ public:
             tasks = chosen();
         }
         if (block_.trace) align_close_pairs(tasks, true);
+        if (block_.trace && !block_.general && suits_tiles(model_)) trace_in_tiles(tasks);
 
         std::vector<Hit> hits;
         hits.reserve(tasks.size());
@@ -142,6 +144,20 @@ private:
         for (Task* task : tasks) {
             if (task->path && !task->scored()) task->found.score = task->path->score;
             if (task->path && task->method != Method::Bounded) task->method = Method::Band;
+        }
+    }
+
+    void trace_in_tiles(const std::vector<Task*>& tasks) {
+        std::vector<Task*> waiting;
+        std::vector<TiledPair> pairs;
+        for (Task* task : tasks) {
+            if (task->path) continue;
+            waiting.push_back(task);
+            pairs.push_back({share_queries_ ? b(*task) : a(*task), in_lane(*task), &task->path});
+        }
+        align_in_tiles(model_, pairs, share_queries_, job_, cells_);
+        for (Task* task : waiting) {
+            if (task->path) task->method = Method::Lanes;
         }
     }
 
