@@ -59,11 +59,12 @@ def fold_case(cells: Cells, name: str) -> Cells:
     dashed = GAP in cells or any(GAP in row for row in cells.values())
     folded: Cells = {}
     for x, row in cells.items():
+        upper_x = x.upper().replace(".", GAP)
         for y, score in row.items():
             if dashed and "." in (x, y):
                 continue
-            upper_x, upper_y = (label.upper().replace(".", GAP) for label in (x, y))
-            if (other := folded.setdefault(upper_x, {}).setdefault(upper_y, score)) != score:
+            other = folded.setdefault(upper_x, {}).setdefault(y.upper().replace(".", GAP), score)
+            if other is not score and other != score:  # comparing fractions is slow
                 raise AlignError(
                     f"{name} has letters in both cases, and they disagree: {x} over {y} scores {show(score)}, and "
                     f"{show(other)} in another case. Case never changes a score here, so keep one of the two."

@@ -102,10 +102,11 @@ private:
         for (size_t first = 0; scorer.usable() && first < group.size();) {
             others.clear();
             double letters = 0;
-            for (size_t k = first; k < std::min(first + lanes, group.size()); ++k) {
+            for (size_t k = first; k < (model_.ends.local ? group.size() : std::min(first + lanes, group.size()));
+                 ++k) {
                 letters += others.emplace_back(in_lane(*group[k])).size;
             }
-            if (letters < kLeastFill * lanes * others[0].size) {
+            if (!model_.ends.local && letters < kLeastFill * lanes * others[0].size) {
                 ++first;
                 continue;
             }

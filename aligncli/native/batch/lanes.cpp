@@ -7,6 +7,19 @@ namespace {
 
 constexpr Index kBlockRows = 32;  // are summed at a time, and so closely is an alignment's end known
 constexpr size_t kMostStateBytes = 128 << 20;
+constexpr int kMostLanes = 64;
+constexpr int kAloneCost = 4;  // of a cell outside the lanes
+
+// How many of the longest would keep the other lanes waiting for longer than they take alone.
+size_t outliers(const std::vector<Sequence>& others, int64_t letters, int64_t lanes) {
+    size_t count = others.size();
+    int64_t least = kAloneCost * letters, alone = 0;
+    for (size_t k = 0; k < others.size(); alone += others[k++].size) {
+        const int64_t cost = kAloneCost * alone + std::max(lanes * others[k].size, letters - alone);
+        if (cost < least) least = cost, count = k;
+    }
+    return count;
+}
 
 }  // namespace
 
@@ -38,15 +51,16 @@ LaneScorer::LaneScorer(const AffineModel& model, Sequence shared, uint32_t other
 
 std::vector<LaneScore> LaneScorer::score(const std::vector<Sequence>& others, Job& job) {
     std::vector<LaneScore> scores(others.size());
-    const LaneStep step = prepare(others);
-    ends_.local ? score_local(step, others, scores, job) : score_global(step, others, scores, job);
+    if (!state_.data()) {
+        state_ = Buffer<int8_t>(size_t(2) * lanes_ * shared_.size);
+        edge_ = Buffer<int8_t>(2 * lanes_ * kLaneColumns);
+    }
+    ends_.local ? score_local(others, scores, job) : score_global(prepare(others), others, scores, job);
     return scores;
 }
 
 LaneStep LaneScorer::prepare(const std::vector<Sequence>& others) {
     const size_t lanes = lanes_, size = (size_t(others[0].size) + kLaneColumns) * lanes;
-    if (!state_.data())
-        state_ = Buffer<int8_t>(2 * lanes * shared_.size), edge_ = Buffer<int8_t>(2 * lanes * kLaneColumns);
     if (letters_.size() < size) letters_ = Buffer<int8_t>(size);
     std::memset(letters_.data(), kPadding, size);
     for (size_t lane = 0; lane < others.size(); ++lane) {
@@ -54,24 +68,65 @@ LaneStep LaneScorer::prepare(const std::vector<Sequence>& others) {
         int8_t* const letters = letters_.data() + lane;
         for (Index j = 0; j < other.size; ++j) letters[j * lanes] = int8_t(other[j]);
     }
-    const Piece gap = model_.pieces[0];
-    return {ends_.local,        shared_.codes, shared_.size, row_codes_,
-            letters_.data(),    kLaneColumns,  matrix_,      int8_t(ends_.local ? gap.cost(1) : gap.open),
-            int8_t(gap.extend), state_.data(), edge_.data()};
+    return step_over(letters_.data());
 }
 
-void LaneScorer::score_local(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores,
-                             Job& job) {
+LaneStep LaneScorer::step_over(const int8_t* letters) const {
+    const Piece gap = model_.pieces[0];
+    const int8_t first = int8_t(ends_.local ? gap.cost(1) : gap.open), extend = int8_t(gap.extend);
+    return {ends_.local, shared_.codes, shared_.size, row_codes_,    letters,     kLaneColumns,
+            matrix_,     first,         extend,       state_.data(), edge_.data()};
+}
+
+// A lane takes the next sequence as soon as its own has ended or overflowed.
+void LaneScorer::score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job) {
+    const int lanes = lanes_;
+    int64_t waiting = 0;  // letters
+    for (const Sequence other : others) waiting += other.size;
+    size_t next = 0;
+    for (const size_t skipped = outliers(others, waiting, lanes); next < skipped;) waiting -= others[next++].size;
+
+    alignas(kMostLanes) int8_t letters[kLaneColumns * kMostLanes];
+    uint8_t upcoming[kMostLanes][kLaneColumns];
+    const uint8_t* places[kMostLanes];
+    Index left[kMostLanes] = {};
+    LaneScore* results[kMostLanes] = {};
+    int8_t *const peaks = edge_.data(), *const fresh = peaks + lanes;
     std::fill_n(state_.data(), state_.size(), INT8_MIN);
-    std::fill_n(edge_.data(), lanes_, INT8_MIN);
-    const auto overflowed = [](int8_t peak) { return peak == INT8_MAX; };
-    for (Index column = 0; column < others[0].size; column += kLaneColumns, step.letters += kLaneColumns * lanes_) {
+    std::fill_n(peaks, lanes, INT8_MIN);
+
+    // The last few are left out if most lanes would idle beside them.
+    const auto restart = [&](int lane) {
+        if (results[lane] && peaks[lane] != INT8_MAX) results[lane]->score = peaks[lane] - INT8_MIN;
+        results[lane] = nullptr, left[lane] = 0;
+        for (; next < others.size() && !results[lane]; waiting -= others[next++].size) {
+            const Sequence other = others[next];
+            const bool few = kAloneCost * waiting < int64_t{lanes} * other.size;
+            if (few && kAloneCost * waiting < int64_t{lanes} * (other.size - *std::max_element(left, left + lanes)))
+                continue;
+            results[lane] = &scores[next], places[lane] = other.codes, left[lane] = other.size, fresh[lane] = -1;
+        }
+    };
+    for (const LaneStep step = step_over(letters);;) {
+        std::fill_n(fresh, lanes, 0);
+        bool busy = false;
+        for (int lane = 0; lane < lanes; ++lane) {
+            if (left[lane] <= 0 || peaks[lane] == INT8_MAX) restart(lane);
+            if (left[lane] >= kLaneColumns) {
+                std::memcpy(upcoming[lane], places[lane], kLaneColumns);
+                places[lane] += kLaneColumns;
+            } else {
+                for (int c = 0; c < kLaneColumns; ++c) upcoming[lane][c] = c < left[lane] ? places[lane][c] : kPadding;
+            }
+            busy |= left[lane] > 0;
+            left[lane] -= kLaneColumns;
+        }
+        if (!busy) return;
+        for (int lane = 0; lane < lanes; ++lane) {
+            for (int c = 0; c < kLaneColumns; ++c) letters[c * lanes + lane] = int8_t(upcoming[lane][c]);
+        }
         model_.kernels->advance_lanes(step);
         job.tick(size_t(shared_.size) * kLaneColumns);
-        if (std::all_of(edge_.data(), edge_.data() + others.size(), overflowed)) return;
-    }
-    for (size_t lane = 0; lane < others.size(); ++lane) {
-        if (!overflowed(edge_[lane])) scores[lane].score = edge_[lane] - INT8_MIN;
     }
 }
 

@@ -7,7 +7,7 @@
 namespace align {
 
 struct LaneScore {
-    Score score = kUnreachable;  // if its lane overflowed
+    Score score = kUnreachable;  // if its lane overflowed, or it is faster alone
     Span rows{0, INT32_MAX};     // the alignment that the tie rule prefers lies within these
 };
 
@@ -19,7 +19,7 @@ public:
     // Whether the costs fit in 8 bits, and the rows in memory.
     bool usable() const { return usable_; }
 
-    // Up to a vector of sequences, none of them empty, the longest first.
+    // Up to a vector of sequences, or any number in local mode. None is empty, and the longest comes first.
     std::vector<LaneScore> score(const std::vector<Sequence>& others, Job& job);
 
 private:
@@ -29,7 +29,8 @@ private:
     };
 
     LaneStep prepare(const std::vector<Sequence>& others);
-    void score_local(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
+    LaneStep step_over(const int8_t* letters) const;
+    void score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
     void score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
     Column read_column(Index column) const;
     void fill_border(int8_t* fields, Index position, bool free) const;

@@ -64,7 +64,7 @@ private:
     std::vector<Strip> strips_;
     size_t used_ = 0;  // tiles
     Buffer<int8_t> edges_, gap_edges_, cells_;
-    Buffer<int32_t> corners_;                           // down the right side of the latest strip
+    Buffer<int32_t> corners_;                             // down the right side of the latest strip
     std::vector<int32_t> rows_, columns_, least_, ends_;  // in the order of whole scores
 };
 

@@ -44,10 +44,12 @@ public:
     void align(std::vector<TiledPair>& pairs) {
         for (TiledPair& pair : pairs) {
             const auto [shorter, longer] = std::minmax(pair.shared.size, pair.own.size);
-            if (shorter > 0 && longer <= kLongest && fits({pair.shared.size, pair.own.size})) waiting_.push_back({&pair});
+            if (shorter > 0 && longer <= kLongest && fits({pair.shared.size, pair.own.size}))
+                waiting_.push_back({&pair});
         }
         if (waiting_.size() < kLeastFill * lanes_) return;
-        std::sort(waiting_.begin(), waiting_.end(), [](const Waiting& x, const Waiting& y) { return x.key() > y.key(); });
+        std::sort(waiting_.begin(), waiting_.end(),
+                  [](const Waiting& x, const Waiting& y) { return x.key() > y.key(); });
         if (!read_letters()) return;
         for (size_t first = 0; first < waiting_.size();) {
             const size_t dealt = deal(first);

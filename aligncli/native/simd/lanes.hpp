@@ -10,7 +10,11 @@ struct Lanes {
     using S = Simd<int8_t>;
     using V = S::Vector;
 
-    static void advance(const LaneStep& step) { step.local ? with_rule<true>(step) : with_rule<false>(step); }
+    static void advance(const LaneStep& step) {
+        static_assert(kLaneColumns == 4);
+        constexpr void (*kByWidth[])(const LaneStep&) = {run<false, 1>, run<false, 2>, run<false, 3>, run<false, 4>};
+        step.local ? run<true, kLaneColumns>(step) : kByWidth[step.columns - 1](step);
+    }
 
     // Sums of differences outgrow 8 bits, so the even and the odd lanes each get a vector of 16.
     static void sum_rows(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest) {
@@ -31,13 +35,6 @@ struct Lanes {
     }
 
 private:
-    template <bool Local>
-    static void with_rule(const LaneStep& step) {
-        static_assert(kLaneColumns == 4);
-        constexpr void (*kByWidth[])(const LaneStep&) = {run<Local, 1>, run<Local, 2>, run<Local, 3>, run<Local, 4>};
-        kByWidth[step.columns - 1](step);
-    }
-
     template <bool Local, int Columns>
     static void run(const LaneStep& step) {
         V profile[kCodes][kLaneColumns];
@@ -47,7 +44,12 @@ private:
                 profile[code][c] = S::look_up(step.matrix + code * kCodes, S::load(step.letters + c * S::kLanes));
             }
         }
-        Local ? local<Columns>(step, profile) : differences<Columns>(step, profile);
+        if constexpr (Local) {
+            const V fresh = S::load(step.edge + S::kLanes);
+            S::largest(-fresh) ? local<true>(step, profile) : local<false>(step, profile);
+        } else {
+            differences<Columns>(step, profile);
+        }
     }
 
     // The rule of Cell::differences. `edge` has the two fields over each column, and gets those under it.
@@ -72,28 +74,49 @@ private:
         ALIGN_UNROLL for (int c = 0; c < Columns; ++c) S::store(step.edge + 2 * c * S::kLanes, down[c][0]);
     }
 
-    // Whole scores less 128, so that saturation is the floor at 0. `edge` has the best so far.
-    template <int Columns>
+    // Keeps the compiler from regrouping the maxima, for which it runs out of registers.
+    static ALIGN_INLINE V settled(V value) {
+#ifdef __SSE2__
+        asm volatile("" : "+x"(value));
+#endif
+        return value;
+    }
+
+    // Whole scores less 128, so that saturation is the floor at 0. `edge` has the best so far, and then -1 in
+    // each lane that starts a new table. A step has all its columns.
+    template <bool Restarts>
     static ALIGN_INLINE void local(const LaneStep& step, const V (*profile)[kLaneColumns]) {
         const V zero = S::splat(INT8_MIN), first = S::splat(step.first), extend = S::splat(step.extend);
-        V peak = S::load(step.edge), diagonal[Columns], deletion[Columns];
-        ALIGN_UNROLL for (int c = 0; c < Columns; ++c) diagonal[c] = deletion[c] = zero;
+        const V ceiling = S::load(step.edge + S::kLanes) ^ S::splat(INT8_MAX);
+        const auto carried = [&](const int8_t* from) {
+            const V value = S::load(from);
+            return Restarts ? (value < ceiling ? value : ceiling) : value;
+        };
+        V peak = carried(step.edge), pair[kLaneColumns], deletion[kLaneColumns];
+        ALIGN_UNROLL for (int c = 0; c < kLaneColumns; ++c) {
+            pair[c] = S::add_saturating(zero, profile[step.rows[0]][c]);
+            deletion[c] = zero;
+        }
         int8_t* state = step.state;
-        for (const uint8_t *row = step.rows, *end = row + step.row_count; row < end; ++row, state += 2 * S::kLanes) {
-            const V* const scores = profile[*row];
-            V left = S::load(state), insertion = S::load(state + S::kLanes);
-            ALIGN_UNROLL for (int c = 0; c < Columns; ++c) {
-                const V pair = S::add_saturating(diagonal[c], scores[c]);
-                peak = S::max(peak, pair);
-                diagonal[c] = left;
-                left = S::max(S::max(pair, deletion[c]), insertion);
-                const V opened = S::sub_saturating(left, first);
+        const auto advance_row = [&](const V* scores_below) __attribute__((always_inline)) {
+            V left = carried(state), insertion = carried(state + S::kLanes);
+            ALIGN_UNROLL for (int c = 0; c < kLaneColumns; ++c) {
+                peak = settled(S::max(peak, pair[c]));
+                const V best = S::max(settled(S::max(pair[c], deletion[c])), insertion);
+                pair[c] = settled(S::add_saturating(left, scores_below[c]));
+                left = best;
+                const V opened = S::sub_saturating(best, first);
                 insertion = S::max(S::sub_saturating(insertion, extend), opened);
-                deletion[c] = S::max(S::sub_saturating(deletion[c], extend), opened);
+                deletion[c] = settled(S::max(S::sub_saturating(deletion[c], extend), opened));
             }
             S::store(state, left);
             S::store(state + S::kLanes, insertion);
+            state += 2 * S::kLanes;
+        };
+        for (const uint8_t *row = step.rows + 1, *end = step.rows + step.row_count; row < end; ++row) {
+            advance_row(profile[*row]);
         }
+        advance_row(profile[step.rows[0]]);
         S::store(step.edge, peak);
     }
 };
