@@ -87,8 +87,9 @@ void LaneScorer::score_local(const std::vector<Sequence>& others, std::vector<La
     for (const size_t skipped = outliers(others, waiting, lanes); next < skipped;) waiting -= others[next++].size;
 
     alignas(kMostLanes) int8_t letters[kLaneColumns * kMostLanes];
-    uint8_t upcoming[kMostLanes][kLaneColumns];
-    const uint8_t* places[kMostLanes];
+    uint32_t upcoming[kMostLanes];  // a byte for each column, the first lowest
+    static_assert(kLaneColumns == sizeof upcoming[0]);
+    const uint8_t* places[kMostLanes] = {};
     Index left[kMostLanes] = {};
     LaneScore* results[kMostLanes] = {};
     int8_t *const peaks = edge_.data(), *const fresh = peaks + lanes;
@@ -112,18 +113,21 @@ void LaneScorer::score_local(const std::vector<Sequence>& others, std::vector<La
         bool busy = false;
         for (int lane = 0; lane < lanes; ++lane) {
             if (left[lane] <= 0 || peaks[lane] == INT8_MAX) restart(lane);
-            if (left[lane] >= kLaneColumns) {
-                std::memcpy(upcoming[lane], places[lane], kLaneColumns);
+            const Index count = left[lane];
+            const uint8_t* const from = places[lane];
+            if (count >= kLaneColumns) {
+                std::memcpy(&upcoming[lane], from, kLaneColumns);
                 places[lane] += kLaneColumns;
             } else {
-                for (int c = 0; c < kLaneColumns; ++c) upcoming[lane][c] = c < left[lane] ? places[lane][c] : kPadding;
+                upcoming[lane] = kPadding * 0x01010101;
+                if (count > 0) std::memcpy(&upcoming[lane], from, count);
             }
-            busy |= left[lane] > 0;
-            left[lane] -= kLaneColumns;
+            busy |= count > 0;
+            left[lane] = count - kLaneColumns;
         }
         if (!busy) return;
-        for (int lane = 0; lane < lanes; ++lane) {
-            for (int c = 0; c < kLaneColumns; ++c) letters[c * lanes + lane] = int8_t(upcoming[lane][c]);
+        for (int c = 0; c < kLaneColumns; ++c) {
+            for (int lane = 0; lane < lanes; ++lane) letters[c * lanes + lane] = int8_t(upcoming[lane] >> 8 * c);
         }
         model_.kernels->advance_lanes(step);
         job.tick(size_t(shared_.size) * kLaneColumns);

@@ -19,7 +19,8 @@ namespace {
 // Larger tables, and vectors that would be emptier, are faster one pair at a time.
 constexpr Index kLongest = 4096;
 constexpr size_t kMostBytesPerLane = 2 << 20;
-constexpr double kLeastFill = 0.35;
+constexpr double kLeastFill = 0.25;
+constexpr double kStripLetter = 40;  // the strips' set-up and walk back for each letter, in vectors of cells
 
 const TileKernels* tile_kernels([[maybe_unused]] const InstructionSet& set) {
 #ifdef ALIGN_X86
@@ -139,14 +140,16 @@ private:
     }
 
     bool worthwhile() {
-        double cells = 0;
+        double cells = 0, letters = 0;
         most_ = {0, 0};
         for (const Lane& lane : dealt_) {
             if (!lane.pair) continue;
             cells += double(lane.pair->shared.size) * lane.pair->own.size;
+            letters += lane.pair->shared.size + lane.pair->own.size;
             most_ = {std::max(most_.rows, lane.pair->shared.size), std::max(most_.columns, lane.pair->own.size)};
         }
-        return cells >= kLeastFill * lanes_ * most_.rows * most_.columns && fits(most_);
+        const double together = double(most_.rows) * most_.columns, apart = cells / lanes_ + kStripLetter * letters;
+        return cells >= kLeastFill * lanes_ * together && together <= apart && fits(most_);
     }
 
     Buffer<int8_t> items(Index letters, int8_t padding) const {
