@@ -142,6 +142,15 @@ def test_a_log_cost_finds_the_end_of_a_read_far_away(genome):
     assert (found.score, *summary(found)[1:]) == summary(expected)
 
 
+def test_edits_that_crowd_into_few_pieces_are_parted_by_another_cut(genome):
+    read = list(genome[100_000:100_150])
+    for place in (7, 13, 21, 27, 35, 41, 70, 76, 105, 111, 119, 125):  # in six pieces of seven letters
+        read[place] = "C" if read[place] == "A" else "A"
+    found = aligncli.align(genome, "".join(read), mode="fit", gap="log", max_memory="4M")
+    expected = aligncli.align(genome, "".join(read), mode="fit", gap="log", engine="pruned")
+    assert (found.engine, found.score, *summary(found)[1:]) == ("seeded", *summary(expected))
+
+
 @pytest.mark.threaded
 @pytest.mark.parametrize("selection", [{}, {"max_score": 4}, {"max_score": 0}, {"top": 3, "top_per": "a"}])
 def test_a_search_prints_the_same_bytes(eager, genome, selection):

@@ -8,6 +8,7 @@ namespace {
 // Each letter less makes a piece occur four times as often.
 constexpr int kMostShortening = 3;
 constexpr double kOccurrenceWork = 250;
+constexpr double kFewCells = 1000, kScansToSpare = 12;
 constexpr size_t kBytesPerColumn = 256, kScratch = 1 << 16;
 
 class Fitter {
@@ -21,40 +22,60 @@ public:
           allowance_(allowance),
           fit_(fit) {}
 
-    // Shorter pieces are more, and so can account for a greater loss.
+    // Shorter pieces are more, and so can account for a greater loss. Edits that share a piece count as one,
+    // which leaves the bound slack and the table crowded, and another cut may part them.
     void run() {
         for (int length = reference_.word; length >= std::max(reference_.word - kMostShortening, 1); --length) {
-            if (excluded_ < wanted_ && !fit_.path) attempt(length);
+            const double by_chance = std::ldexp(double(losses_.b.size / length) * losses_.a.size, -2 * length);
+            for (int offset = 0; offset < length; ++offset) {
+                const bool spare = allowance_.affords(kScansToSpare * losses_.a.size);
+                deepen(spare ? kFewCells + by_chance * (8 + by_chance / 50) : INFINITY);
+                if (settled() || !allowance_.affords(kOccurrenceWork * by_chance) || (offset && !can_deepen())) break;
+                if (offset) allowance_.spend(losses_.a.size);
+                consider(losses_.cut(length, offset));
+            }
         }
-        fit_.settled = fit_.path || excluded_ >= wanted_;
+        deepen(INFINITY);
+        fit_.settled = settled();
     }
 
 private:
-    void attempt(int length) {
-        const ReadPieces pieces = losses_.cut(length);
+    bool settled() const { return fit_.path || excluded_ >= wanted_; }
+    bool worthwhile(Score ceiling) const { return excluded_ < ceiling && (promising_ || ceiling == wanted_); }
+    bool can_deepen() const { return !fit_.path && outlook_ && worthwhile(ceiling_); }
+
+    // Takes these pieces if they bound the loss more closely, or the last ones are of no more use.
+    void consider(const ReadPieces& pieces) {
         const Score ceiling = std::min(wanted_, pieces.all_spoiled() - 1 - margin_);
-        const auto worthwhile = [&] { return promising_ || ceiling == wanted_; };
-        const double by_chance = std::ldexp(double(pieces.count()) * losses_.a.size, -2 * length);
-        if (ceiling <= excluded_ || !worthwhile() || !allowance_.affords(kOccurrenceWork * by_chance)) return;
-
-        const size_t taken = allowance_.taken();
-        const Outlook outlook(losses_, pieces, reference_.find(losses_.b, pieces.starts, length, allowance_),
-                              allowance_);
-        const Score lowest = outlook.lowest(0);
-        promising_ = pieces.all_spoiled() - lowest > pieces.spoiling * std::min(pieces.count() / 4, 2);
-        excluded_ = std::max(excluded_, lowest - 1);
-
-        // The cells may grow exponentially with the limit, so it rises by small steps.
-        for (Score step = 1; worthwhile() && excluded_ < ceiling && !fit_.path;) {
-            search(outlook, std::min(ceiling, excluded_ + step));
-            step = std::max({Score{1}, pieces.spoiling / 2, (excluded_ - lowest) / 16});
+        if (!worthwhile(ceiling)) return;
+        const size_t before = allowance_.taken();
+        const std::vector<Occurrence> found = reference_.find(losses_.b, pieces.starts, pieces.length, allowance_);
+        auto outlook = std::make_unique<Outlook>(losses_, pieces, found, allowance_);
+        const Score lowest = outlook->lowest(0);
+        size_t bytes = allowance_.taken() - before;
+        if (!can_deepen() || lowest > outlook_->lowest(0)) {
+            outlook_ = std::move(outlook);
+            std::swap(bytes, outlook_bytes_);
+            promising_ = pieces.all_spoiled() - lowest > pieces.spoiling * std::min(pieces.count() / 4, 2);
+            excluded_ = std::max(excluded_, lowest - 1);
+            ceiling_ = ceiling, spoiling_ = pieces.spoiling, last_cells_ = 0;
         }
-        allowance_.give_back(allowance_.taken() - taken);
+        allowance_.give_back(bytes);
     }
 
-    void search(const Outlook& outlook, Score limit) {
-        const SparseTable table(losses_, outlook, limit + margin_, allowance_);
-        fit_.cells += double(table.visited());
+    // The cells may grow exponentially with the limit, so it rises by small steps, until a table has this many.
+    void deepen(double crowded) {
+        while (can_deepen() && last_cells_ <= crowded) {
+            const Score slack = excluded_ - outlook_->lowest(0);
+            const Score step =
+                slack < 0 ? 1 : std::max({Score{1}, spoiling_ / (last_cells_ > kFewCells ? 4 : 2), slack / 32});
+            search(std::min(ceiling_, excluded_ + step));
+        }
+    }
+
+    void search(Score limit) {
+        const SparseTable table(losses_, *outlook_, limit + margin_, allowance_);
+        fit_.cells += last_cells_ = double(table.visited());
         if (table.least() <= limit) {
             ensure(table.least() + margin_ > excluded_, "an alignment scores above its own upper bound");
             fit_.path = table.path();
@@ -70,6 +91,10 @@ private:
     const Score wanted_;     // no greater loss is of interest
     Score excluded_ = -1;    // every alignment loses more
     bool promising_ = true;  // more pieces line up than by chance
+    std::unique_ptr<Outlook> outlook_;
+    size_t outlook_bytes_ = 0;
+    Score ceiling_ = 0, spoiling_ = 0;  // of its pieces: the highest limit that they serve, and the loss of one
+    double last_cells_ = 0;
     Allowance& allowance_;
     Fit& fit_;
 };

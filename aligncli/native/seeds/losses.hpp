@@ -12,6 +12,7 @@ namespace align {
 // Disjoint stretches of the read, of one length. Each that is not matched exactly loses `spoiling` or more.
 struct ReadPieces {
     std::vector<Index> starts;
+    int length;
     Score spoiling;
 
     Index count() const { return Index(starts.size()); }
@@ -53,10 +54,10 @@ public:
     Score pair(Index i, Index j) const { return gains_[b[j]] - model.matrix[a[i]][b[j]]; }
     Score insertion(Index j, Index length) const { return model.gap(length) + ideals_[j + length] - ideals_[j]; }
 
-    // Letters that lose little by a mismatch, such as N, are left out.
-    ReadPieces cut(int length) const {
-        ReadPieces pieces{{}, *std::min_element(model.least_gaps.begin(), model.least_gaps.end())};
-        for (Index j = 0, run = 0; j < b.size; ++j) {
+    // The first `offset` letters are left out, and those that lose little by a mismatch, such as N.
+    ReadPieces cut(int length, int offset) const {
+        ReadPieces pieces{{}, length, *std::min_element(model.least_gaps.begin(), model.least_gaps.end())};
+        for (Index j = offset, run = 0; j < b.size; ++j) {
             run = mismatches_[b[j]] >= telling_ ? run + 1 : 0;
             if (run) pieces.spoiling = std::min(pieces.spoiling, mismatches_[b[j]]);
             if (run == length) pieces.starts.push_back(j + 1 - length), run = 0;
