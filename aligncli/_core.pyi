@@ -5,7 +5,11 @@ matrix[0][0] if they are equal, and matrix[0][1] if not; the matrix must be of t
 """
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import ClassVar, overload
+
+from aligncli.result.aligned import Aligned
+from aligncli.sequences.record import Record
 
 _Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
@@ -70,8 +74,165 @@ class Corridor:
     @property
     def gaps(self) -> float: ...
 
+# Records, their codes and their pairing: see native/python/records.cpp.
+class Records:
+    """Each becomes a Record only when it is asked for. A slice shares their memory."""
+
+    def __init__(self, records: Iterable[Record], /) -> None: ...
+    @staticmethod
+    def parse(text: bytes, fastq: bool, last: bool, blank: Record, /) -> tuple[Records, int, int, bool]:
+        """With their bytes, their lines, and whether an unusual one follows: see native/records/parser.hpp."""
+
+    @staticmethod
+    def join(parts: Sequence[Records], /) -> Records: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Record]: ...
+    @overload
+    def __getitem__(self, index: int, /) -> Record: ...
+    @overload
+    def __getitem__(self, part: slice, /) -> Records: ...
+    @property
+    def letters(self) -> int: ...
+    def composition(self) -> tuple[int, int]:
+        """The letters other than ACGTUN, and all. Gaps and `?` do not count."""
+
+class Ids:
+    """One of several parts of their hashes."""
+
+    def __init__(self, part: int, parts: int, /) -> None: ...
+    def add(self, records: Records, /) -> None: ...
+    def distinct(self) -> bool: ...
+
 class Sequences:
-    def __init__(self, codes: Sequence[bytes], /) -> None: ...
+    def __init__(self, records: Records, codes: bytes, /) -> None: ...
+    @property
+    def codes(self) -> int:
+        """A bit for each that occurs."""
+
+    def other_strand(self, complements: bytes, /) -> Sequences: ...
+
+class Rows:
+    """For each query its number, and the start, stop and step of its partners."""
+
+    def __init__(self, rows: Sequence[tuple[int, int, int, int]], /) -> None: ...
+    @staticmethod
+    def in_turn(first: int, step: int, count: int, /) -> Rows: ...
+    def listed(self) -> list[list[int]]: ...
+    def measure(self, a: Records, b: Records, /) -> tuple[int, int, int, float]:
+        """The lengths of the longest A and the longest B, the pairs, and their cells."""
+
+def cut_in_turn(
+    a: Records, b: Records, cells: float, budget: float, most_pairs: float, most_letters: float, /
+) -> tuple[list[int], float]:
+    """Where blocks end, and the cells of the one that is left open. `cells` are those of the one that was."""
+
+class Listing:
+    """Gathers pairs into a block. Strings get the ids of the blank records `a` and `b`."""
+
+    def __init__(self, a: Record, b: Record, cells: float, pairs: int, rows: int, longest: int, /) -> None: ...
+    @property
+    def pairs(self) -> int: ...
+    @property
+    def full(self) -> bool: ...
+    def add(self, a: Record, b: Record, /) -> None: ...
+    def take(self, pairs: Iterator[object], /) -> list[object]:
+        """Until it is full, they end, or one is not two clean strings. That one is returned."""
+
+    def block(self) -> tuple[Records, Records, Rows]: ...
+
+class ResultMaker:
+    """Makes results like `model`. `turn` gives a reverse complement."""
+
+    def __init__(self, model: Aligned, turn: Callable[[Record], Record], unit: int, sign: int, /) -> None: ...
+
+class Hits:
+    @property
+    def cells(self) -> float: ...
+    @property
+    def methods(self) -> list[int]: ...
+    @property
+    def longest_gap(self) -> int: ...
+    def results(self, maker: ResultMaker, numbered: bool, /) -> Iterator[Aligned]: ...
+    def scores(self, maker: ResultMaker, /) -> list[int | float]: ...
+    def places(self) -> list[tuple[int, int, int]]:
+        """The row, its number and the reference of each."""
+
+def align_block(
+    model: AffineModel,
+    general: BoundedModel | None,
+    a: Records,
+    b: Records,
+    references: Sequences,
+    strands: Sequence[Sequences],
+    signs: str,
+    rows: Rows,
+    unit: int,
+    floor: int,
+    sieve: Sieve | None,
+    trace: bool,
+    engines: Sequence[str],
+    job: Job,
+    /,
+) -> Hits:
+    """See native/batch/block.hpp. `engines` names the methods."""
+
+class Shortcut:
+    """See native/python/shortcut.cpp."""
+
+    LONGEST: ClassVar[int]
+    def __init__(self, a: Record, b: Record, only_in_proteins: str, /) -> None: ...
+    def learn(
+        self,
+        protein: bool,
+        shortest: int,
+        longest: int,
+        model: AffineModel,
+        maker: ResultMaker,
+        codes: bytes,
+        complements: bytes,
+        lacking: int,
+        signs: str,
+        engines: Sequence[str],
+        job: Job,
+        /,
+    ) -> None: ...
+    def align(self, a: object, b: object, /) -> Aligned | None: ...
+    def score(self, a: object, b: object, /) -> int | float | None: ...
+
+# Lines of output: see result/layout.py.
+class Slot:
+    def __init__(
+        self,
+        before: str,
+        field: str,
+        words: Sequence[str],
+        refused: str,
+        refused_first: str,
+        longest: int,
+        padded: bool,
+        /,
+    ) -> None: ...
+    @staticmethod
+    def names() -> list[str]: ...
+    def accepts_ids(self, records: Records, /) -> bool: ...
+
+class Pricing:
+    def __init__(
+        self,
+        unit: int,
+        sign: int,
+        local: bool,
+        pair_scores: Sequence[Sequence[float]],
+        gap_steps: Sequence[float],
+        dna_complements: bytes,
+        rna_complements: bytes,
+        /,
+    ) -> None: ...
+
+class Layout:
+    def __init__(self, line: Sequence[Slot], needs: int, otherwise: Sequence[Slot], /) -> None: ...
+    def print_hits(self, hits: Hits, pricing: Pricing, /) -> str | None: ...
+    def print_records(self, records: Records, /) -> str | None: ...
 
 class Sieve:
     """`group` is 0 for each reference, 1 for each query, 2 for the run and 3 for both records of a pair."""
@@ -83,21 +244,6 @@ class AffineModel:
 
     def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
     def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
-    def align_block(
-        self,
-        general: BoundedModel | None,
-        references: Sequences,
-        strands: Sequence[Sequences],
-        rows: Sequence[tuple[int, int, int, int]],
-        unit: int,
-        floor: int,
-        sieve: Sieve | None,
-        trace: bool,
-        job: Job,
-        /,
-    ) -> tuple[list[tuple[int, int, int, _Path, int]], float]:
-        """See native/batch/block.hpp. A hit has row, reference, strand, path, and method."""
-
     def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
 
 class Reference:

@@ -43,16 +43,27 @@ class _Rewound(io.RawIOBase):
 
     def __init__(self, stream: IO[bytes] | io.BufferedIOBase, failure: str) -> None:
         self._stream, self._failure = stream, failure
+        self._fault: AlignError | None = None  # every later read has it too
         self._pending = self.head = self._read(_HEAD_BYTES)
 
     def _read(self, size: int) -> bytes:
-        try:
-            return self._stream.read(size)
-        except AlignError:
-            raise
-        except Exception as error:  # each decompressor has its own kinds
-            reason = "it ends too early" if isinstance(error, EOFError) else getattr(error, "strerror", None) or error
-            raise AlignError(f"{self._failure}: {reason}.") from None
+        if self._fault is None:
+            try:
+                return self._stream.read(size)
+            except AlignError as fault:
+                self._fault = fault
+            except Exception as error:  # each decompressor has its own kinds
+                ended = isinstance(error, EOFError)
+                reason = "it ends too early" if ended else getattr(error, "strerror", None) or error
+                self._fault = AlignError(f"{self._failure}: {reason}.")
+        raise self._fault
+
+    def take(self, size: int) -> bytes:
+        data, self._pending = self._pending or self._read(size), b""
+        return data
+
+    def put_back(self, data: bytes) -> None:
+        self._pending = data + self._pending
 
     def readable(self) -> bool:
         return True
@@ -67,7 +78,11 @@ class _Rewound(io.RawIOBase):
 class Text(io.TextIOWrapper):
     """In what `read` gives, every kind of line end is a newline."""
 
-    compressed = False
+    def __init__(self, stream: _Rewound, encoding: str, compressed: bool) -> None:
+        super().__init__(io.BufferedReader(stream, 1 << 16), encoding, _errors(encoding))
+        self.compressed = compressed
+        self.head = stream.head if encoding == "utf-8-sig" else b""  # the first bytes, if it is UTF-8
+        self.take, self.put_back = stream.take, stream.put_back  # for bytes, until the first text is read
 
     def read(self, size: int | None = -1, /) -> str:
         return _with_newlines(super().read(size))
@@ -116,10 +131,12 @@ def read_verbatim(path: str, most: int) -> str:
 
 def decode(file: IO[bytes], name: str) -> Text:
     stream, compressed = _unpacked(file, name)
-    encoding = _encoding(stream.head, name)
-    text = Text(io.BufferedReader(stream, 1 << 16), encoding, _errors(encoding))
-    text.compressed = compressed
-    return text
+    return Text(stream, _encoding(stream.head, name), compressed)
+
+
+def decode_lines(data: bytes) -> str:
+    """Whole lines from the middle of a UTF-8 file, as `Text` would read them."""
+    return _with_newlines(data.decode("utf-8", "aligncli.latin").replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _errors(encoding: str) -> str:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from aligncli import output
@@ -14,8 +14,9 @@ from aligncli.request import Limits, Questions, Scoring, Selection, View, check_
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of
 from aligncli.result.report import Report
+from aligncli.search.found import Outcome
 from aligncli.search.listed import align_listed
-from aligncli.sequences.objects import SequenceLike, pairs_of, record_of, records_of
+from aligncli.sequences.objects import PairReader, SequenceLike, each_pair, record_of, records_of
 from aligncli.sequences.pairing import PAIRS, Source, pair_up
 
 if TYPE_CHECKING:
@@ -62,11 +63,12 @@ class Aligner:
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The optimal alignment of the reference `a` with the query `b`."""
-        return Alignment(self._align(a, b, trace=True))
+        return Alignment(self._pipeline.shortcut.align(a, b) or self._align(a, b, trace=True))
 
     def score(self, a: SequenceLike, b: SequenceLike) -> int | float:
         """Its score alone, which is a little faster."""
-        return self._align(a, b, trace=False).score
+        score = self._pipeline.shortcut.score(a, b)
+        return self._align(a, b, trace=False).score if score is None else score
 
     def align_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[Alignment]:
         """The alignments of `pairs`, lazily and in order. The first pair settles the alphabet for all.
@@ -74,11 +76,13 @@ class Aligner:
         A list or tuple is read ahead in batches, which is much faster. Other iterables are only if `batch`,
         the most pairs to read at a time, is given.
         """
-        return (Alignment(each) for each in self._many(pairs, _batch_size(batch), trace=True))
+        found = self._many(pairs, _batch_size(batch), trace=True)
+        return (Alignment(each) for some in found for each in (some.aligned() if isinstance(some, Outcome) else [some]))
 
     def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
         """Their scores alone."""
-        return (each.score for each in self._many(pairs, _batch_size(batch), trace=False))
+        found = self._many(pairs, _batch_size(batch), trace=False)
+        return (each for some in found for each in (some.scores() if isinstance(some, Outcome) else [some.score]))
 
     def search(
         self,
@@ -142,23 +146,30 @@ class Aligner:
 
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
-        return self._pipeline.engines(*pair)[0].align(*pair, trace=trace).aligned
+        return self._pipeline.align(self._pipeline.engines(*pair)[0], *pair, trace=trace)
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
         (engine,) = self._pipeline.engines(*pair)
         return list(questions.answer_one(engine.align(*pair, trace=trace).aligned._replace(query=0), engine))
 
-    def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned]:
-        listed = isinstance(pairs, list | tuple)
-        records = pairs_of(pairs, lasting=listed, text=self._text)
+    def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned | Outcome]:
+        """The results of single pairs, or of blocks."""
+        listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
+        reader, rest = PairReader(lasting=listed, text=self._text), each_pair(pairs)
         engine = None
-        for first in records:  # of a batch
-            engine = engine or self._pipeline.engines(*first)[0]
+        for pair in rest:  # the first of a batch
+            a, b = reader.sequences(pair)
+            quick = None if batch or listed or not engine else pipeline.shortcut.align(a, b)
+            if engine and quick and quick.scheme is engine.scheme:
+                yield quick
+                continue
+            first = reader.records(a, b)
+            engine = engine or pipeline.engines(*first)[0]
             if batch or listed:
-                yield from align_listed(engine, chain([first], islice(records, batch and batch - 1)), trace=trace)
+                yield from align_listed(engine, first, islice(rest, batch and batch - 1), reader, trace=trace)
             else:
-                yield engine.align(*first, trace=trace).aligned
+                yield pipeline.align(engine, *first, trace=trace)
 
 
 class _Results(Iterator[Alignment]):

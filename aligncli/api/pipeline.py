@@ -2,17 +2,19 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.engines.engine import Engine
 from aligncli.engines.resources import Resources
 from aligncli.request import Limits, Questions, Scoring, Selection
-from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.report import Report, in_groups
+from aligncli.result.aligned import Aligned
+from aligncli.result.layout import Layout
+from aligncli.result.report import Group, Report, in_groups
+from aligncli.scheme.blast import SAMPLE_LETTERS
 from aligncli.scheme.options import SchemeBuilder
 from aligncli.search.progress import Watcher, warn_if_vast
 from aligncli.search.search import Search
+from aligncli.search.shortcut import Shortcut
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.pairing import Pairing
 from aligncli.sequences.record import Record
@@ -45,6 +47,8 @@ class Pipeline:
     def _prepare(self, limits: Limits) -> None:
         self._limits, self._engine_name, self._resources = limits, limits.engine_name(), Resources.settle(limits)
         self._engines: dict[str, list[Engine]] = {}
+        # A preset judges a sequence by its start, and the shortcut by all of it.
+        self.shortcut = Shortcut(SAMPLE_LETTERS if self._builders[0].checks_records else None)
 
     def __getstate__(self) -> tuple[list[SchemeBuilder], Limits]:
         """Engines and resources belong to one process on one machine."""
@@ -59,32 +63,40 @@ class Pipeline:
         self._builders[0].check_records([a], [b])
         return self._engines_for(self._builders[0].alphabet or guess([a], [b]))
 
+    def align(self, engine: Engine, a: Record, b: Record, *, trace: bool) -> Aligned:
+        aligned = engine.align(a, b, trace=trace).aligned
+        self.shortcut.learn(engine, len(a.letters), len(b.letters))
+        return aligned
+
     def search(
         self, pairing: Pairing, selection: Selection, questions: Questions, watcher: Watcher = _unwatched
     ) -> Searched:
-        pairing, (engine,) = self._settled(pairing, watcher)
+        (engine,) = self._settled(pairing, watcher)
         search = Search(engine, pairing, selection, watcher)
 
+        def by_query(layout: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:
+            if not search.by_query:
+                return pairing.references, in_groups(_by_number(results()))
+            found = search.with_misses(None if questions.asked else layout)
+            return pairing.references, in_groups(questions.answer(found, engine))
+
         def results() -> Iterator[Aligned]:
-            found = questions.answer(search.results(misses=False), engine)
-            return (each for each in found if isinstance(each, Aligned))
+            return questions.answer(search.results(), engine)
 
-        def by_query() -> tuple[Sequence[Record], Iterator[list[Aligned] | NoHit]]:
-            found: Iterable[Aligned | NoHit] = questions.answer(search.results(misses=True), engine)
-            return pairing.references, in_groups(found if search.by_query else _by_number(found))
-
-        return Searched(Report(results, by_query, engine.scheme, selection.score_only), search, engine.resources.simd)
+        printed = None if questions.asked else search.printed
+        report = Report(results, by_query, engine.scheme, selection.score_only, printed=printed)
+        return Searched(report, search, engine.resources.simd)
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:
         """The pairing is of gapped rows."""
         from aligncli.explain.given import price_rows
 
-        pairing, engines = self._settled(pairing, watcher)
+        engines = self._settled(pairing, watcher)
         warn_if_vast(pairing.total_pairs())
         results = (price_rows(engines, top, bottom, number) for number, top, bottom in pairing.pairs())
         return Report(
             lambda: results,
-            lambda: (pairing.references, in_groups(results)),
+            lambda _: (pairing.references, in_groups(results)),
             engines[0].scheme,
             False,
             len(engines) > 1,
@@ -93,18 +105,16 @@ class Pipeline:
     def compare(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Iterator["Comparison"]:
         from aligncli.explain.comparison import compare
 
-        pairing, engines = self._settled(pairing, watcher)
+        engines = self._settled(pairing, watcher)
         warn_if_vast(pairing.total_pairs())
         return (compare([engine.align(a, b).aligned for engine in engines]) for _, a, b in pairing.pairs())
 
-    def _settled(self, pairing: Pairing, watcher: Watcher) -> tuple[Pairing, list[Engine]]:
+    def _settled(self, pairing: Pairing, watcher: Watcher) -> list[Engine]:
         """The alphabet is settled once for all pairs."""
-        first = list(islice(pairing.rows, 1))
-        self._builders[0].check_records(pairing.references, [row.query for row in first])
+        self._builders[0].check_records(pairing.references, pairing.first_query)
         engines = self._engines_for(self._builders[0].alphabet or pairing.guess_alphabet())
         resources = dataclasses.replace(self._resources, report=lambda share: watcher(share, ""))
-        pairing = dataclasses.replace(pairing, rows=chain(first, pairing.rows))
-        return pairing, [engine.with_resources(resources) for engine in engines]
+        return [engine.with_resources(resources) for engine in engines]
 
     def _engines_for(self, alphabet: str) -> list[Engine]:
         if alphabet not in self._engines:
@@ -113,5 +123,5 @@ class Pipeline:
         return self._engines[alphabet]
 
 
-def _by_number(results: Iterable[Aligned | NoHit]) -> Iterator[Aligned | NoHit]:
+def _by_number(results: Iterable[Aligned]) -> Iterator[Aligned]:
     yield from sorted(results, key=lambda each: each.query or 0)

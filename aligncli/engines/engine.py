@@ -3,7 +3,7 @@
 import contextlib
 import copy
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -134,7 +134,7 @@ class Engine:
         return Outcome(aligned, best.visited)
 
     def seeds_most(
-        self, references: Sequence[Record], pairs: Sequence[tuple[int, Record]], merit: Fraction | None
+        self, references: Mapping[int, Record], pairs: Sequence[tuple[int, Record]], merit: Fraction | None
     ) -> bool:
         """Whether these pairs, each of a reference's number and a read, are done sooner one by one than together."""
         if all(len(references[i].letters) > BEYOND_LANES for i, _ in pairs):

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 from aligncli.engines.engine import Engine
 from aligncli.errors import OptionError, warn, whole_number
-from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.aligned import Aligned
 
 LISTED = 100
+
+Other = TypeVar("Other")  # what stands among the results, and is passed on
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,10 +26,14 @@ class Questions:
         if score_only and self.all:
             raise OptionError("--all lists alignments, so it cannot go with --score-only.")
 
-    def answer(self, results: Iterator[Aligned | NoHit], engine: Engine) -> Iterator[Aligned | NoHit]:
-        return self._answer_each(results, engine) if self.count or self.all or self.table else results
+    @property
+    def asked(self) -> bool:
+        return self.count or self.all or self.table
 
-    def _answer_each(self, results: Iterable[Aligned | NoHit], engine: Engine) -> Iterator[Aligned | NoHit]:
+    def answer(self, results: Iterator[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
+        return self._answer_each(results, engine) if self.asked else results
+
+    def _answer_each(self, results: Iterable[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
         for result in results:
             yield from self.answer_one(result, engine) if isinstance(result, Aligned) else [result]
 

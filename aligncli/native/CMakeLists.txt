@@ -21,7 +21,9 @@ endif()
 nanobind_add_module(_core NOMINSIZE ${keep_symbols}
   bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
   seeds/anchors.cpp strips/gotoh.cpp strips/problem.cpp wavefront/wavefront.cpp
-  lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp)
+  lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
+  records/parser.cpp records/record.cpp lines/layout.cpp
+  python/blocks.cpp python/lines.cpp python/records.cpp python/shortcut.cpp)
 target_sources(_core PRIVATE batch/band.cpp batch/band_costs.cpp lattice/bounded.cpp simd/band.cpp)
 target_sources(_core PRIVATE batch/tile_table.cpp batch/tiles.cpp)
 target_include_directories(_core PRIVATE .)

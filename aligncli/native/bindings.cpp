@@ -1,20 +1,11 @@
 // The Python face of the core; _core.pyi documents it. Long calls release the interpreter's lock.
-#include <nanobind/nanobind.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/string_view.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/unique_ptr.h>
-#include <nanobind/stl/vector.h>
-
 #include "batch/block.hpp"
 #include "lattice/closure.hpp"
 #include "lattice/lattice.hpp"
+#include "python/common.hpp"
 #include "simd/dispatch.hpp"
 #include "strips/problem.hpp"
 
-namespace nb = nanobind;
 using namespace align;
 
 namespace {
@@ -22,7 +13,6 @@ namespace {
 using EndFlags = std::array<bool, 5>;
 using PyNode = std::tuple<Index, Index, int>;
 using PyPieces = std::vector<std::pair<Score, Score>>;
-using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
 Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4]}; }
 
@@ -89,12 +79,6 @@ std::vector<PyNode> to_python(const std::vector<Node>& nodes) {
     return tuples;
 }
 
-template <class Work>
-auto unlocked(Work work) {
-    nb::gil_scoped_release release;
-    return work();
-}
-
 void bind_common(nb::module_& module) {
     static nb::handle memory_limit = PyErr_NewException("aligncli._core.MemoryLimit", nullptr, nullptr);
     module.attr("MemoryLimit") = memory_limit;
@@ -147,42 +131,6 @@ void bind_common(nb::module_& module) {
 
 std::pair<int, double> to_python(Effort effort) { return {int(method_of(effort)), effort.cells}; }
 
-// Holds on to the bytes that it points into.
-struct Sequences {
-    explicit Sequences(std::vector<nb::bytes> codes) : owners(std::move(codes)) {
-        for (const nb::bytes& each : owners) letters |= letters_of(items.emplace_back(to_sequence(each)));
-    }
-
-    std::vector<nb::bytes> owners;
-    std::vector<Sequence> items;
-    uint32_t letters = 0;
-};
-
-nb::tuple run_block(const AffineModel& model, const BoundedModel* general, const Sequences& references,
-                    const std::vector<const Sequences*>& strands, const std::vector<std::array<int64_t, 4>>& rows,
-                    Score unit, Score floor, Sieve* sieve, bool trace, Job& job) {
-    Block block{references.items, {}, {}, references.letters, 0, unit, floor, sieve, trace, general};
-    for (const Sequences* strand : strands) {
-        block.strands.push_back(strand->items);
-        block.query_codes |= strand->letters;
-    }
-    for (const auto& [number, start, stop, step] : rows) block.rows.push_back({number, start, stop, step});
-    double cells = 0;
-    nb::list found;
-    for (const Hit& hit : unlocked([&] { return align_block(model, block, job, cells); })) {
-        const nb::tuple path = to_python(hit.path, references.items[hit.reference], block.strands[hit.strand][hit.row]);
-        found.append(nb::make_tuple(hit.row, hit.reference, hit.strand, path, int(hit.method)));
-    }
-    return nb::make_tuple(found, cells);
-}
-
-void bind_batch(nb::module_& module) {
-    nb::class_<Sequences>(module, "Sequences").def(nb::init<std::vector<nb::bytes>>());
-    nb::class_<Sieve>(module, "Sieve").def("__init__", [](Sieve* self, size_t top, int group) {
-        new (self) Sieve(top, Sieve::Group(group));
-    });
-}
-
 void bind_gotoh(nb::module_& module) {
     nb::class_<AffineModel>(module, "AffineModel")
         .def("__init__",
@@ -196,8 +144,6 @@ void bind_gotoh(nb::module_& module) {
                  const Path path = unlocked([&] { return optimal_path(model, pair.a, pair.b, trace, job, effort); });
                  return nb::make_tuple(to_python(path, pair.a, pair.b), to_python(effort));
              })
-        .def("align_block", &run_block, nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg().none(), nb::arg(), nb::arg())
         .def(
             "table",
             [](const AffineModel& model, nb::handle a, nb::handle b, Job& job) {
@@ -329,7 +275,10 @@ void bind_seeds(nb::module_& module);
 NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);  // objects that a program keeps until it exits are no fault
     bind_common(module);
-    bind_batch(module);
+    bind_records(module);
+    bind_blocks(module);
+    bind_lines(module);
+    bind_shortcut(module);
     bind_gotoh(module);
     bind_seeds(module);
     bind_gap_tables(module);

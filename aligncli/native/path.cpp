@@ -1,8 +1,27 @@
 #include "path.hpp"
 
 #include <charconv>
+#include <cstring>
+#include <memory>
 
 namespace align {
+namespace {
+
+template <class Letter>
+Index common_prefix(const Letter* a, const Letter* b, Index most) {
+    constexpr Index kInWord = sizeof(uint64_t) / sizeof(Letter);
+    Index k = 0;
+    for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && k + kInWord <= most; k += kInWord) {
+        uint64_t x, y;
+        std::memcpy(&x, a + k, sizeof x);
+        std::memcpy(&y, b + k, sizeof y);
+        if (x != y) return k + __builtin_ctzll(x ^ y) / (8 * sizeof(Letter));
+    }
+    while (k < most && a[k] == b[k]) ++k;
+    return k;
+}
+
+}  // namespace
 
 void Path::transpose() {
     std::swap(a_start, b_start);
@@ -22,32 +41,45 @@ bool Path::obeys(Ends ends, Index rows, Index columns) const {
 }
 
 std::string Path::cigar(Sequence a, Sequence b) const {
-    std::string text;
-    const auto write = [&text](Index length, char operation) {
-        char digits[16];
-        char* end = std::to_chars(digits, digits + sizeof digits - 1, length).ptr;
-        *end++ = operation;
-        text.append(digits, end - digits);
+    const std::unique_ptr<char[]> text(new char[cigar_room()]);
+    Tally counts;
+    return {text.get(), write_cigar(a, b, text.get(), counts)};
+}
+
+char* Path::write_cigar(Sequence a, Sequence b, char* out, Tally& counts) const {
+    const auto write = [&out](Index length, char operation) {
+        if (length < 10) {
+            *out++ = char('0' + length);
+        } else {
+            out = std::to_chars(out, out + kCigarSlack, length).ptr;
+        }
+        *out++ = operation;
     };
     Index i = a_start, j = b_start;
-    const auto write_pairs = [&](const auto* rows, const auto* columns, Index end) {
-        while (i < end) {
-            const Index start = i;
-            const bool same = rows[i] == columns[j];
-            while (i < end && (rows[i] == columns[j]) == same) ++i, ++j;
-            write(i - start, same ? '=' : 'X');
+    const auto write_pairs = [&](const auto* rows, const auto* columns, Index length) {
+        for (Index k = 0; k < length;) {
+            const Index same = common_prefix(rows + k, columns + k, length - k);
+            if (same) write(same, '=');
+            const Index start = k += same;
+            while (k < length && rows[k] != columns[k]) ++k;
+            if (k > start) write(k - start, 'X');
+            counts.identities += same;
+            counts.mismatches += k - start;
         }
     };
     for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
         if (run->move == Move::Pair) {
-            const Index end = i + run->length;
-            a.wide() ? write_pairs(a.symbols, b.symbols, end) : write_pairs(a.codes, b.codes, end);
+            a.wide() ? write_pairs(a.symbols + i, b.symbols + j, run->length)
+                     : write_pairs(a.codes + i, b.codes + j, run->length);
         } else {
             write(run->length, run->move == Move::Delete ? 'D' : 'I');
-            (run->move == Move::Delete ? i : j) += run->length;
+            ++counts.gap_opens;
+            counts.gap_columns += run->length;
         }
+        if (run->move != Move::Insert) i += run->length;
+        if (run->move != Move::Delete) j += run->length;
     }
-    return text;
+    return out;
 }
 
 Tally tally(std::string_view cigar) {

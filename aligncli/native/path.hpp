@@ -16,6 +16,10 @@ struct Run {
     Index length;
 };
 
+struct Tally {
+    int64_t identities = 0, mismatches = 0, gap_opens = 0, gap_columns = 0;
+};
+
 // Built from the end: it covers letters [a_start, a_end) of A and [b_start, b_end) of B, from 0.
 struct Path {
     Path(Score score, Index a_end, Index b_end)
@@ -38,12 +42,13 @@ struct Path {
 
     std::string cigar(Sequence a, Sequence b) const;
 
+    // The same, into cigar_room() bytes. It returns the end, and adds to `counts`.
+    char* write_cigar(Sequence a, Sequence b, char* out, Tally& counts) const;
+    size_t cigar_room() const { return 2 * (size_t(a_end - a_start) + size_t(b_end - b_start)) + kCigarSlack; }
+    static constexpr size_t kCigarSlack = 16;
+
     // Whether it lies in the table, and starts and ends where it may.
     bool obeys(Ends ends, Index rows, Index columns) const;
-};
-
-struct Tally {
-    int64_t identities = 0, mismatches = 0, gap_opens = 0, gap_columns = 0;
 };
 
 Tally tally(std::string_view cigar);

@@ -6,16 +6,38 @@ from typing import Any
 
 from aligncli.numbers import in_full, show
 from aligncli.output.page import Page
-from aligncli.result.fields import as_object, by_model
+from aligncli.result.aligned import blank
+from aligncli.result.fields import FIELDS, OF_THE_SCHEME, as_object, by_model
+from aligncli.result.layout import STRAND, Layout, Slot, Template, separated
 from aligncli.result.report import Report
+from aligncli.scheme.scheme import Scheme
 
 _ROWS = ("a_aligned", "b_aligned")
 
 
 def write(report: Report, page: Page) -> None:
-    for result in report.results():
+    for result in report.lines(lambda scheme: _layout(scheme, report.score_only)):
+        if isinstance(result, str):
+            page.write(result)
+            continue
         for aligned in by_model(result):
             write_object(as_object(aligned), page)
+
+
+def _layout(scheme: Scheme, score_only: bool) -> Layout | None:
+    members: list[Template] = []
+    for name, field in FIELDS.items():
+        if score_only and field.traced:
+            continue
+        value: Template
+        if name in OF_THE_SCHEME:
+            value = [_encode(field.read(blank(scheme)))]
+        elif field.kind in ("word", "text"):
+            value = ['"', STRAND if name == STRAND.field else Slot(name, refused='"\\'), '"']
+        else:
+            value = ["[", Slot(name, (", ",)), "]"] if field.kind == "list" else [Slot(name)]
+        members.append([f"{json.dumps(name)}: ", *value])
+    return Layout.if_possible(["{", *separated(members, ", ", "}\n")])
 
 
 def write_object(found: Mapping[str, Any], page: Page) -> None:

@@ -1,13 +1,17 @@
 """PAF: a line for each alignment that is not empty, with B as the query."""
 
 from aligncli.output.page import Page
-from aligncli.output.tags import definite_matches, tags
+from aligncli.output.tags import definite_matches, matches_slot, tag_slots, tags
+from aligncli.result.layout import STRAND, Layout, Needs, Slot, separated
 from aligncli.result.report import Report
+from aligncli.scheme.scheme import Scheme
 
 
 def write(report: Report, page: Page) -> None:
-    for alignment in report.results():
-        if alignment.path.cigar:
+    for alignment in report.lines(_layout):
+        if isinstance(alignment, str):
+            page.write(alignment)
+        elif alignment.path.cigar:
             a_start, a_end, b_start, b_end = alignment.ranges
             matches, length = definite_matches(alignment), alignment.path.tally().length
             page.write(
@@ -15,3 +19,9 @@ def write(report: Report, page: Page) -> None:
                 f"{alignment.a.id}\t{alignment.a_length}\t{a_start}\t{a_end}\t"
                 f"{matches}\t{length}\t255\t{tags(alignment, matches)}\tcg:Z:{alignment.path.cigar}\n"
             )
+
+
+def _layout(scheme: Scheme) -> Layout:
+    a, b = ([Slot(f"{side}_{name}") for name in ("id", "length", "offset", "end")] for side in "ab")
+    counts = matches_slot(scheme), Slot("length"), "255"
+    return Layout(separated([*b, STRAND, *a, *counts, tag_slots(scheme), ["cg:Z:", Slot("cigar")]]), Needs.COLUMNS)

@@ -2,7 +2,9 @@
 
 from aligncli.numbers import show
 from aligncli.result.aligned import Aligned
+from aligncli.result.layout import ASCII, Slot, Template
 from aligncli.result.path import SAME
+from aligncli.scheme.scheme import Scheme
 
 # samtools counts every other letter as N, which differs even from itself.
 _DEFINITE = b"ACGTURYKMSWBDHVacgturykmswbdhv"
@@ -15,6 +17,16 @@ def tags(alignment: Aligned, matches: int) -> str:
     whole = max(-_LARGEST_INTEGER, min(round(score), _LARGEST_INTEGER))
     text = f"NM:i:{alignment.path.tally().length - matches}\tAS:i:{whole}"
     return text if whole == score else f"{text}\tZF:f:{show(score)}"
+
+
+def tag_slots(scheme: Scheme) -> Template:
+    edits = matches_slot(scheme)._replace(field="edits")
+    return ["NM:i:", edits, "\tAS:i:", Slot("whole_score"), Slot("other_score", ("\tZF:f:",))]
+
+
+def matches_slot(scheme: Scheme) -> Slot:
+    doubtful = ASCII.encode().translate(None, _DEFINITE).decode()
+    return Slot("matches", refused=doubtful if scheme.alphabet == "dna" else "")
 
 
 def definite_matches(alignment: Aligned) -> int:

@@ -1,14 +1,17 @@
 """A line of tab-separated fields for each alignment."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from aligncli.errors import OptionError, printable
 from aligncli.numbers import in_full, show
 from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
-from aligncli.result.aligned import Aligned
-from aligncli.result.fields import ASKED, FIELDS, by_model, per_cent
+from aligncli.result.aligned import TRACED, Aligned, blank
+from aligncli.result.fields import ASKED, FIELDS, OF_THE_SCHEME, by_model, per_cent
+from aligncli.result.layout import STRAND, Layout, Slot, separated
 from aligncli.result.report import Report
+from aligncli.scheme.scheme import Scheme
 
 COLUMNS = (
     *("a_id", "b_id", "score", "length", "identities", "mismatches", "gap_opens", "gap_columns", "identity"),
@@ -19,18 +22,34 @@ COLUMNS = (
 def write(report: Report, page: Page) -> None:
     chosen, cells = tuple(page.view.fields or ()), Cells()
     names = chosen or (COLUMNS[:3] if report.score_only else COLUMNS)
-    line = None
-    for result in report.results():
-        if line is None:
-            counted = result.notes.total is not None
-            page.view.check_fields(count=counted, priced=bool(result.notes.prices))
-            names += () if chosen else ("count",) * counted + ("gap",) * report.several_models
-            line = _line_of(names, cells)
+    started = False
+    for result in report.lines(partial(_layout, names)):
+        if not started:
+            notes = TRACED if isinstance(result, str) else result.notes
+            page.view.check_fields(count=notes.total is not None, priced=bool(notes.prices))
+            names += () if chosen else ("count",) * (notes.total is not None) + ("gap",) * report.several_models
+            line, started = _line_of(names, cells), True
             _write_header(names, page)
+        if isinstance(result, str):
+            page.write(result)
+            continue
         for aligned in by_model(result) if report.several_models else (result,):
             page.write(line(aligned))
-    if line is None:
+    if not started:
         _write_header(names, page)
+
+
+def _layout(names: Sequence[str], scheme: Scheme) -> Layout | None:
+    cells: list[str | Slot] = []
+    for name in names:
+        if name not in OF_THE_SCHEME:
+            slot = Slot(name, refused_first="".join(SPECIAL_STARTS), padded=True)
+            cells.append(STRAND if name == STRAND.field else slot)
+        elif (text := printable(FIELDS[name].read(blank(scheme))))[:1] in SPECIAL_STARTS:
+            return None
+        else:
+            cells.append(text)
+    return Layout.if_possible(separated(cells))
 
 
 def _write_header(names: Sequence[str], page: Page) -> None:

@@ -38,6 +38,8 @@ class Ranges(NamedTuple):
 
 
 class Aligned(NamedTuple):
+    """The core makes these too, by the places of the fields up to `query`."""
+
     score: Number
     strand: str
     engine: str
@@ -125,6 +127,12 @@ class Aligned(NamedTuple):
         costs.check(total)
         score, path = scheme.sign * costs.value(total, a, b), self.path._replace(score=total)
         return Aligned(score, self.strand, "given", self.a, self.b, path, scheme, self.query)
+
+
+def blank(scheme: Scheme, *, traced: bool = True) -> Aligned:
+    """It has what all results of a run share."""
+    nothing = Record("", "")
+    return Aligned(0, "+", "", nothing, nothing, Path(0), scheme, None, TRACED if traced else UNTRACED)
 
 
 class Priced(NamedTuple):

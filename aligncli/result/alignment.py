@@ -26,6 +26,12 @@ def _field(name: str, *, cached: bool = False) -> Any:
     return cached_property(value) if cached else property(value)
 
 
+def _cigar(alignment: "Alignment") -> str | None:
+    """As `_field` would give it, in half the time."""
+    inner = alignment._inner
+    return inner.path.cigar or (None if inner.notes.score_only else inner.path.printed_cigar)
+
+
 # A dataclass, so that pandas and `dataclasses.asdict` find the fields.
 @dataclass(frozen=True, init=False, repr=False, eq=False, match_args=False)
 class Alignment:
@@ -56,7 +62,7 @@ class Alignment:
     b_end: int = _field("b_end")
     b_length: int = _field("b_length")
     strand: str = _field("strand")
-    cigar: str = _field("cigar")
+    cigar: str = property(_cigar)  # type: ignore[assignment]
     similarities: int = _field("similarities")
     a_aligned: str = _field("a_aligned", cached=True)
     b_aligned: str = _field("b_aligned", cached=True)

@@ -56,6 +56,8 @@ FIELDS = {
     "overall_identity": Field(lambda each: _identity(each, each.overhang), "per cent"),
 }
 
+OF_THE_SCHEME = ("mode", "objective", "matrix", "gap")  # the same for all results of a run
+
 # These are None, and left out of JSON, unless they were asked for.
 ASKED = {
     "count": Field(lambda each: each.notes.total, traced=False),

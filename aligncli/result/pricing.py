@@ -31,11 +31,23 @@ def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number
     scores, column = pair_scores(path, scheme, a, b), 0
     for run in path.runs():
         if run.is_gap:
-            totals = ([0, *scheme.gap.series(range(1, part + 1))] for part in scheme.parts(run.size))
-            steps = (longer - shorter for part in totals for shorter, longer in pairwise(part))
+            steps = (step for part in scheme.parts(run.size) for step in _steps(scheme, part))
             deletion = run.kind == DELETION
             codes, own = (a[run.in_a], scheme.letter_scores) if deletion else (b[run.in_b], scheme.b_letter_scores)
             gapped = zip(steps, codes, strict=True)
-            scores[column : column + run.size] = [plain(round(-scheme.sign * (x + own[y]), 12)) for x, y in gapped]
+            scores[column : column + run.size] = [_as_score(scheme, x + own[y]) for x, y in gapped]
         column += run.size
     return scores
+
+
+def gap_scores(scheme: Scheme, length: int) -> list[Number]:
+    """Those of one gap's columns, if its letters cost nothing more. A shorter gap has the first of them."""
+    return [_as_score(scheme, step) for step in _steps(scheme, length)]
+
+
+def _steps(scheme: Scheme, length: int) -> list[float]:
+    return [longer - shorter for shorter, longer in pairwise([0, *scheme.gap.series(range(1, length + 1))])]
+
+
+def _as_score(scheme: Scheme, cost: float) -> Number:
+    return plain(round(-scheme.sign * cost, 12))

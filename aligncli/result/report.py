@@ -6,18 +6,31 @@ from typing import NamedTuple
 
 from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.layout import Layout
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 
+Group = list[Aligned] | NoHit | str  # a query's results, or the lines of many queries
+
 
 class Report(NamedTuple):
-    """Its results are made as they are read, so only one of the two functions may be called, and once."""
+    """Its results are made as they are read, so only one of the functions may be called, and once.
+
+    Those that take a layout may give some results as its lines.
+    """
 
     results: Callable[[], Iterator[Aligned]]
-    by_query: Callable[[], tuple[Sequence[Record], Iterator[list[Aligned] | NoHit]]]  # with all the references
+    by_query: Callable[[Layout | None], tuple[Iterable[Record], Iterator[Group]]]  # with all the references
     scheme: Scheme | None = None
     score_only: bool = False
     several_models: bool = False
+    printed: Callable[[Layout], Iterator[Aligned | str]] | None = None
+
+    def lines(self, layout: Callable[[Scheme], Layout | None]) -> Iterator[Aligned | str]:
+        """`results`, of which the core prints what it can."""
+        if self.printed and self.scheme and (made := layout(self.scheme)):
+            return self.printed(made)
+        return self.results()
 
     @classmethod
     def of(cls, results: Iterable[Aligned], references: Sequence[Record] | None = None) -> "Report":
@@ -25,7 +38,7 @@ class Report(NamedTuple):
         rest = _alike(results)
         first = list(islice(rest, 1))
 
-        def by_query() -> tuple[Sequence[Record], Iterator[list[Aligned] | NoHit]]:
+        def by_query(_: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:
             if references is not None:
                 return references, in_groups(chain(first, rest))
             kept = [*first, *rest]
@@ -50,9 +63,13 @@ def _alike(results: Iterable[Aligned]) -> Iterator[Aligned]:
         yield each
 
 
-def in_groups(results: Iterable[Aligned | NoHit]) -> Iterator[list[Aligned] | NoHit]:
+def in_groups(results: Iterable[Aligned | NoHit | str]) -> Iterator[Group]:
     """Neighbours with the same query."""
-    for _, run in groupby(results, lambda each: object() if each.query is None else (each.query, each.b.id)):
+
+    def query(each: Aligned | NoHit | str) -> object:
+        return object() if isinstance(each, str) or each.query is None else (each.query, each.b.id)
+
+    for _, run in groupby(results, query):
         group = list(run)
         hits = [each for each in group if isinstance(each, Aligned)]
-        yield hits or next(each for each in group if isinstance(each, NoHit))
+        yield hits or next(each for each in group if not isinstance(each, Aligned))

@@ -3,9 +3,10 @@
 import functools
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from aligncli.errors import quoted, warn
@@ -20,7 +21,7 @@ _BASES = {
     **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
     **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
 }
-_SAMPLE_RECORDS, _SAMPLE_LETTERS = 20, 500
+_SAMPLE_RECORDS, SAMPLE_LETTERS = 20, 500
 _FEWEST_BASES = 10  # a shorter peptide can pass for nucleotides
 
 
@@ -56,10 +57,11 @@ def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:
     return replace(plain, scores={x: {**row, **shared.get(x, {})} for x, row in plain.scores.items()})
 
 
-def warn_of_other_alphabet(alphabet: str, *sides: Sequence[Record]) -> None:
+def warn_of_other_alphabet(alphabet: str, *sides: Iterable[Record]) -> None:
     """`alphabet` is the preset's. Each side is judged by the start of its first records."""
-    for records in sides:
-        sample = "".join(record.letters[:_SAMPLE_LETTERS] for record in records[:_SAMPLE_RECORDS])
+    for side in sides:
+        records = list(islice(side, _SAMPLE_RECORDS))
+        sample = "".join(record.letters[:SAMPLE_LETTERS] for record in records)
         letters = sample.upper().replace("-", "").encode()
         if alphabet == "protein":
             wrong = len(letters) >= _FEWEST_BASES and 10 * len(letters.translate(None, b"ACGTUN")) <= len(letters)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -142,9 +142,13 @@ class SchemeBuilder:
             kind, other = ("nucleotides", "blastn") if self.alphabet == "dna" else ("proteins", "blastp")
             warn(f"the scores of this preset are not for {kind}. For those, use --preset {other}.")
 
-    def check_records(self, a: Sequence[Record], b: Sequence[Record]) -> None:
+    @property
+    def checks_records(self) -> bool:
+        return bool(self.alphabet) and self.alphabet == self._preset.alphabet and self._options.alphabet is None
+
+    def check_records(self, a: Iterable[Record], b: Iterable[Record]) -> None:
         """Warns if a BLAST preset alone has settled the alphabet, and these are of the other kind."""
-        if self.alphabet and self.alphabet == self._preset.alphabet and self._options.alphabet is None:
+        if self.alphabet and self.checks_records:
             blast.warn_of_other_alphabet(self.alphabet, a, b)
 
     def scheme(self, alphabet: str) -> Scheme:

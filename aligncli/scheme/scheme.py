@@ -99,6 +99,15 @@ class Scheme:
         return codes
 
     @cached_property
+    def lacking_codes(self) -> int:
+        """A bit for each code of which `encode` warns."""
+        return sum(1 << LETTERS.index(letter) for letter in self._lacking)
+
+    @property
+    def unwarned_codes(self) -> int:
+        return 0 if self._warned else self.lacking_codes
+
+    @cached_property
     def pair_scores(self) -> list[list[Number]]:
         """By letter code."""
         return [[plain(score) for score in row] for row in self._exact_pairs]

@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.errors import OptionError, quoted
 from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.pairing import Row
+from aligncli.sequences.alphabet import CODES, COMPLEMENT_CODES
+from aligncli.sequences.pairing import InTurn, Row
 from aligncli.sequences.record import Record
 
 # Cells in a block, for some tens of milliseconds of work.
 LANE_CELLS, STRIP_CELLS, BOUNDED_CELLS, GENERAL_CELLS = 2e9, 2e8, 4e7, 4e6
 _MOST_ROWS, _MOST_PARTNERS, _MOST_PAIRS, _MOST_LETTERS = 1024, 4096, 32_768, 1 << 22
+_MOST_IN_TURN = 2048
 _FULL_LANES = 256  # partners with which one row is work enough
 
 
@@ -37,35 +40,91 @@ class Shard(NamedTuple):
                 yield Row(number, query, own)
 
 
+def encode(records: _core.Records, scheme: Scheme) -> _core.Sequences:
+    codes = _core.Sequences(records, CODES[scheme.alphabet])
+    if codes.codes & scheme.unwarned_codes:
+        for record in records:
+            scheme.encode(record.letters)  # which warns
+    return codes
+
+
 class References:
-    def __init__(self, records: Sequence[Record], scheme: Scheme) -> None:
-        self.records = records
-        self.lengths = [len(record.letters) for record in records]
-        self.native = _core.Sequences([] if scheme.is_text else [scheme.encode(record.letters) for record in records])
+    """They are encoded when that is first needed, which may be on a worker's thread."""
+
+    def __init__(self, records: _core.Records, scheme: Scheme) -> None:
+        self.records, self._scheme = records, scheme
+        self._codes: _core.Sequences | None = None
+
+    @classmethod
+    def shared(cls, records: Iterable[Record], scheme: Scheme) -> "References":
+        """By many blocks, so they are encoded now."""
+        references = cls(_core.Records(records), scheme)
+        if not scheme.is_text:
+            references.codes()
+        return references
+
+    def codes(self) -> _core.Sequences:
+        self._codes = self._codes or encode(self.records, self._scheme)
+        return self._codes
 
 
-class Block(NamedTuple):
-    references: References
-    rows: list[Row]
-    pairs: int
+class Block:
+    """`spans` has a row for each query: its number, and the references that it meets."""
 
-    def longest(self) -> tuple[int, int]:
-        """The lengths of the longest A and the longest B."""
-        spans = {row.partners for row in self.rows if row.partners}
-        longest_a = max((max(self._lengths(span)) for span in spans), default=0)
-        return longest_a, max(len(row.query.letters) for row in self.rows)
+    def __init__(self, references: References, queries: _core.Records, spans: _core.Rows) -> None:
+        self.references, self.queries, self.spans = references, queries, spans
+        longest_a, longest_b, self.pairs, self.cells = spans.measure(references.records, queries)
+        self.longest = longest_a, longest_b
 
-    def cells(self) -> float:
-        letters = {span: sum(self._lengths(span)) for span in {row.partners for row in self.rows}}
-        return sum(len(row.query.letters) * letters[row.partners] for row in self.rows)
+    @classmethod
+    def of(cls, references: References, rows: Sequence[Row]) -> "Block":
+        spans = _core.Rows([(number, partners.start, partners.stop, partners.step) for number, _, partners in rows])
+        return cls(references, _core.Records([row.query for row in rows]), spans)
 
-    def _lengths(self, span: range) -> list[int]:
-        return self.references.lengths[span.start : span.stop : span.step]
+    def rows(self) -> Iterator[Row]:
+        for query, (number, *partners) in zip(self.queries, self.spans.listed(), strict=True):
+            yield Row(number, query, range(*partners))
+
+    def strands(self, scheme: Scheme) -> list[_core.Sequences]:
+        plus = encode(self.queries, scheme)
+        return [plus if sign == "+" else plus.other_strand(COMPLEMENT_CODES) for sign in scheme.strands]
+
+
+def cut_in_turn(pairs: Iterable[InTurn], shard: Shard, scheme: Scheme, budget: float) -> Iterator[Block]:
+    """Where blocks end does not depend on how the pairs were read. Those before a fault still make one."""
+    parts: list[InTurn] = []
+    seen, number, cells = 0, shard.part, 0.0
+
+    def block() -> Block:
+        nonlocal number
+        a, b = (_core.Records.join(side) for side in zip(*parts, strict=True))
+        spans = _core.Rows.in_turn(number, shard.parts, len(b))
+        number += shard.parts * len(b)
+        parts.clear()
+        return Block(References(a, scheme), b, spans)
+
+    try:
+        for a, b in pairs:
+            own = slice((shard.part - seen) % shard.parts, None, shard.parts)
+            seen += len(b)
+            a, b = (a[own], b[own]) if shard.parts > 1 else (a, b)
+            ends, cells = _core.cut_in_turn(a, b, cells, budget, _MOST_IN_TURN, _MOST_LETTERS)
+            for start, end in pairwise([0, *ends, None]):
+                if part := b[start:end]:
+                    parts.append((a[start:end], part))
+                if end is not None:
+                    yield block()
+    except Exception:
+        if parts:
+            yield block()
+        raise
+    if parts:
+        yield block()
 
 
 def cut(rows: Iterable[Row], references: References, budget: float) -> Iterator[Block]:
     """If the input fails, the rows before the fault still make a block."""
-    reference_length = sum(references.lengths) / len(references.lengths)
+    reference_length = references.records.letters / max(len(references.records), 1)
     block: list[Row] = []
     cells, pairs, letters = 0.0, 0, 0
     try:
@@ -76,16 +135,16 @@ def cut(rows: Iterable[Row], references: References, budget: float) -> Iterator[
                 work = count * pair_cells
                 full = len(block) == _MOST_ROWS or pairs >= _MOST_PAIRS or letters >= _MOST_LETTERS
                 if block and (full or cells + work > (budget / 10 if count >= _FULL_LANES else budget)):
-                    yield Block(references, block, pairs)
+                    yield Block.of(references, block)
                     block, cells, pairs, letters = [], 0.0, 0, 0
                 block.append(piece)
                 cells, pairs, letters = cells + work, pairs + count, letters + len(row.query.letters)
     except Exception:
         if block:
-            yield Block(references, block, pairs)
+            yield Block.of(references, block)
         raise
     if block:
-        yield Block(references, block, pairs)
+        yield Block.of(references, block)
 
 
 def _pieces(row: Row, size: int) -> Iterator[Row]:

@@ -1,49 +1,57 @@
 """Pairs that a program lists one by one, as blocks. Those that share a sequence are found out, and share lanes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
+from aligncli import _core, limits
 from aligncli.engines.engine import Engine
-from aligncli.result.aligned import Aligned
 from aligncli.search.aligning import BlockAligner
 from aligncli.search.blocks import Block, References
+from aligncli.search.found import Outcome
 from aligncli.search.workers import in_order
-from aligncli.sequences.pairing import Row
+from aligncli.sequences.objects import BLANKS, PairReader
 from aligncli.sequences.record import Record
 
-_MOST_PAIRS, _MOST_SEQUENCES = 32_768, 4096
+_MOST_PAIRS, _MOST_ROWS = 32_768, 2048
 
 
-def align_listed(engine: Engine, pairs: Iterable[tuple[Record, Record]], *, trace: bool) -> Iterator[Aligned]:
+def align_listed(
+    engine: Engine, first: tuple[Record, Record], rest: Iterator[Any], reader: PairReader, *, trace: bool
+) -> Iterator[Outcome]:
+    """`rest` are as the program gave them. The reader gets those that are not two clean strings, and counts all."""
     aligner = BlockAligner(trace, numbered=False)
-    for _, outcome in in_order(aligner, _cut(pairs, engine, aligner.budget(engine)), engine):
-        for hit in outcome.hits:
-            yield hit.aligned
+    blocks = _cut(first, rest, reader, engine, aligner.budget(engine))
+    return (outcome for _, outcome in in_order(aligner, blocks, engine))
 
 
-def _cut(pairs: Iterable[tuple[Record, Record]], engine: Engine, budget: float) -> Iterator[Block]:
+def _cut(
+    first: tuple[Record, Record], rest: Iterator[Any], reader: PairReader, engine: Engine, budget: float
+) -> Iterator[Block]:
     """If the input fails, the pairs before the fault still make a block."""
-    places: dict[Record, int] = {}
-    spans: list[tuple[Record, list[int]]] = []  # a query, and the first and the last of its partners
-    cells = count = 0
+
+    def empty() -> _core.Listing:
+        return _core.Listing(*BLANKS, budget, _MOST_PAIRS, _MOST_ROWS, limits.SEQUENCE_LETTERS)
 
     def block() -> Block:
-        rows = [Row(number, query, range(first, last + 1)) for number, (query, (first, last)) in enumerate(spans)]
-        return Block(References(list(places), engine.scheme), rows, count)
+        references, queries, rows = listing.block()
+        return Block(References(references, engine.scheme), queries, rows)
 
+    listing, before = empty(), reader.count - 1
+    listing.add(*first)
     try:
-        for a, b in pairs:
-            place = places.setdefault(a, len(places))
-            if spans and spans[-1][0] is b and spans[-1][1][1] == place - 1:
-                spans[-1][1][1] = place
-            else:
-                spans.append((b, [place, place]))
-            cells, count = cells + (len(a.letters) + 1) * (len(b.letters) + 1), count + 1
-            if cells >= budget or count == _MOST_PAIRS or len(spans) == _MOST_SEQUENCES:
-                full, places, spans, cells, count = block(), {}, [], 0, 0
+        while True:
+            odd = listing.take(rest)
+            reader.count = before + listing.pairs
+            if odd:
+                listing.add(*reader.records(*reader.sequences(odd[0])))
+            elif listing.full:
+                full, listing, before = block(), empty(), reader.count
                 yield full
+            else:
+                break
     except Exception:
-        if spans:
+        if listing.pairs:
             yield block()
         raise
-    if spans:
+    if listing.pairs:
         yield block()

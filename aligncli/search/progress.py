@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from aligncli.errors import counted, warn
-from aligncli.search.aligning import Outcome
 from aligncli.search.blocks import Block
-from aligncli.sequences.pairing import Pairing, Row
+from aligncli.search.found import Outcome
+from aligncli.sequences.pairing import InTurn, Pairing, Row
 
 VAST = 10**9  # pairs
 
@@ -37,16 +37,21 @@ class Progress:
         for self.queries, row in enumerate(rows, 1):
             yield row
 
+    def in_turn(self) -> Iterator[InTurn]:
+        for a, b in self._pairing.in_turn:
+            self.queries += len(b)
+            yield a, b
+
     def begin(self, block: Block) -> None:
         self._under_way = block.pairs
 
     def finish(self, block: Block, outcome: Outcome, *, again: bool) -> None:
         """`again` says that its pairs were counted before."""
         self._visited += outcome.visited
-        self._engines.update(dict.fromkeys(hit.aligned.engine for hit in outcome.hits))
+        self._engines.update(dict.fromkeys(outcome.engines()))
         if not again:
             self._pairs, self._under_way = self._pairs + block.pairs, 0
-            self._cells += block.cells() * self._strands
+            self._cells += block.cells * self._strands
         self.report(0)
 
     def report(self, share_of_block: float) -> None:

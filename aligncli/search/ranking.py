@@ -7,7 +7,7 @@ from itertools import groupby
 
 from aligncli import _core
 from aligncli.result.aligned import NoHit
-from aligncli.search.aligning import Hit
+from aligncli.search.found import Hit
 
 GROUPS = ("a", "b", "run")
 EITHER = "either"  # where one file meets itself, a pair competes for both its records

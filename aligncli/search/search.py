@@ -2,12 +2,16 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from aligncli.engines.engine import Engine
 from aligncli.errors import warn
 from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.layout import Layout
 from aligncli.search import blocks, ranking
-from aligncli.search.aligning import BlockAligner, Hit, with_misses
+from aligncli.search.aligning import BlockAligner, with_misses
+from aligncli.search.blocks import Block, References
+from aligncli.search.found import Hit, Outcome
 from aligncli.search.progress import Progress, Watcher
 from aligncli.search.selection import Selection
 from aligncli.search.workers import in_order
@@ -21,38 +25,80 @@ class Search:
         self._pairing, self._selection, self._shard = pairing, selection, blocks.Shard.parse(selection.shard)
         self.progress = Progress(pairing, self._shard.parts, len(engine.scheme.strands), watcher)
         self._engine = engine.with_resources(dataclasses.replace(engine.resources, report=self.progress.report))
-        self._references = blocks.References(pairing.references, engine.scheme)
+        self._references = References.shared([] if pairing.zipped else pairing.references, engine.scheme)
         self._group = ranking.EITHER if pairing.mutual and selection.group() != "run" else selection.group()
         self.by_query = not selection.top or self._group == "b"  # each query's results come together
+        self._aligner = BlockAligner(not selection.score_only, selection.least_merit(engine.scheme.distance))
+        self._ranks = bool(selection.top) and (self._group == "run" or not pairing.zipped)  # else a pair is a group
 
-    def results(self, *, misses: bool) -> Iterator[Aligned | NoHit]:
-        """With `misses`, and if results come by query, one that is left with none gets a NoHit."""
-        selection, misses = self._selection, misses and self.by_query
-        aligner = BlockAligner(not selection.score_only, selection.least_merit(self._engine.scheme.distance))
-        rows = self._shard.select(self.progress.rows()) if self._shard.parts > 1 else self.progress.rows()
-        hits = self._top(aligner, rows, selection.top, misses) if selection.top else self._align(aligner, rows, misses)
-        return (hit.aligned if isinstance(hit, Hit) else hit for hit in hits)
+    def results(self) -> Iterator[Aligned]:
+        if self._ranks:
+            return (hit.aligned for hit in self._top(misses=False) if isinstance(hit, Hit))
+        return chain.from_iterable(outcome.aligned() for _, outcome in self._all(self._aligner))
 
-    def _top(self, aligner: BlockAligner, rows: Iterable[Row], top: int, misses: bool) -> Iterator[Hit | NoHit]:
+    def printed(self, layout: Layout) -> Iterator[Aligned | str]:
+        """The same, with those that the core can print as their lines."""
+        if self._ranks:
+            yield from self.results()
+            return
+        for _, outcome in self._all(self._aligner._replace(layout=layout)):
+            yield from outcome.aligned() if outcome.text is None else filter(None, [outcome.text])
+
+    def with_misses(self, layout: Layout | None = None) -> Iterator[Aligned | NoHit | str]:
+        """If results come by query, one that is left with none gets a NoHit."""
+        if not self.by_query:
+            yield from self.results()
+        elif self._ranks:
+            yield from _bare(self._top(misses=True))
+        else:
+            alone = self._pairing.zipped or len(self._pairing.references) == 1
+            for block, outcome in self._all(self._aligner._replace(layout=layout if alone else None)):
+                yield from _bare(_hits(block, outcome, misses=True)) if outcome.text is None else [outcome.text]
+
+    def _all(self, aligner: BlockAligner) -> Iterator[tuple[Block, Outcome]]:
+        yield from self._first_pass(aligner)
+        if self._selection.top:
+            self._warn_if_nothing_competed()
+
+    def _top(self, *, misses: bool) -> Iterator[Hit | NoHit]:
         """Scores decide, and only the winners are traced."""
-        scores = self._align(aligner._replace(trace=False, sieve=ranking.sieve(top, self._group)), rows, misses)
-        winners = ranking.best(scores, top, self._group)
+        aligner, top = self._aligner, self._selection.top or 1
+        scored = self._first_pass(aligner._replace(trace=False, sieve=ranking.sieve(top, self._group)))
+        winners = ranking.best((hit for each in scored for hit in _hits(*each, misses=misses)), top, self._group)
         if aligner.trace:
-            again = (
-                Row(hit.query, hit.b, range(hit.reference, hit.reference + 1) if isinstance(hit, Hit) else range(0))
-                for hit in winners
-            )
-            winners = self._align(aligner._replace(least_merit=None), again, misses, again=True)
+            winners = self._traced(winners, misses=misses)
         yield from winners
         self._warn_if_nothing_competed()
 
+    def _first_pass(self, aligner: BlockAligner) -> Iterator[tuple[Block, Outcome]]:
+        budget = aligner.budget(self._engine)
+        if self._pairing.zipped:
+            work = blocks.cut_in_turn(self.progress.in_turn(), self._shard, self._engine.scheme, budget)
+        else:
+            rows = self._shard.select(self.progress.rows()) if self._shard.parts > 1 else self.progress.rows()
+            work = blocks.cut(rows, self._references, budget)
+        return self._align(aligner, work)
+
+    def _traced(self, winners: Iterable[Hit | NoHit], *, misses: bool) -> Iterator[Hit | NoHit]:
+        aligner, references = self._aligner._replace(least_merit=None), self._references
+        if self._pairing.zipped:  # their blocks are gone, and the references with them
+            hits = [hit for hit in winners if isinstance(hit, Hit)]
+            references = References.shared([hit.aligned.a for hit in hits], self._engine.scheme)
+            winners = [hit._replace(reference=place) for place, hit in enumerate(hits)]
+        rows = (
+            Row(hit.query, hit.b, range(hit.reference, hit.reference + 1) if isinstance(hit, Hit) else range(0))
+            for hit in winners
+        )
+        work = blocks.cut(rows, references, aligner.budget(self._engine, sifts=False))
+        for block, outcome in self._align(aligner, work, again=True):
+            yield from _hits(block, outcome, misses=misses)
+
     def _align(
-        self, aligner: BlockAligner, rows: Iterable[Row], misses: bool, *, again: bool = False
-    ) -> Iterator[Hit | NoHit]:
-        work = blocks.cut(rows, self._references, aligner.budget(self._engine, sifts=not again))
+        self, aligner: BlockAligner, work: Iterable[Block], *, again: bool = False
+    ) -> Iterator[tuple[Block, Outcome]]:
         for block, outcome in in_order(aligner, work, self._engine, None if again else self.progress.begin):
             self.progress.finish(block, outcome, again=again)
-            yield from with_misses(block, outcome.hits) if misses and not outcome.fault else outcome.hits
+            yield block, outcome
 
     def _warn_if_nothing_competed(self) -> None:
         references, zipped, group = len(self._pairing.references), self._pairing.zipped, self._group
@@ -63,3 +109,11 @@ class Search:
             wider = next((other for other in (_WIDER.get(group, "run"), "run") if sizes[other] > 1), None)
             advice = f" To rank them against each other, add --top-per {wider}." if wider else ""
             warn(f"--top dropped nothing, since no group has more than one result.{advice}")
+
+
+def _hits(block: Block, outcome: Outcome, *, misses: bool) -> Iterable[Hit | NoHit]:
+    return with_misses(block, outcome.hits()) if misses and not outcome.fault else outcome.hits()
+
+
+def _bare(hits: Iterable[Hit | NoHit]) -> Iterator[Aligned | NoHit]:
+    return (hit.aligned if isinstance(hit, Hit) else hit for hit in hits)

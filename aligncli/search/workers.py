@@ -8,8 +8,9 @@ from itertools import chain, islice
 
 from aligncli.engines.engine import Engine
 from aligncli.errors import MemoryShortage
-from aligncli.search.aligning import BlockAligner, Outcome
+from aligncli.search.aligning import BlockAligner
 from aligncli.search.blocks import Block
+from aligncli.search.found import Outcome
 
 _POLL = 0.1  # seconds between reports while the threads are busy
 

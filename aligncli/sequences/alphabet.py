@@ -1,14 +1,18 @@
 """Letter codes, and telling nucleotides from proteins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from functools import cache
 
+from aligncli import _core
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.sequences.record import Record
+from aligncli.sequences.store import Side
 
 # A letter's code is its place here. The kernels are fastest on the first codes, so the bases lead.
 LETTERS = "ACGTBDEFHIJKLMNOPQRSUVWXYZ*"
 SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
 IUPAC_NUCLEOTIDES = "ACGTUNRYSWKMBDHV"
+ONLY_IN_PROTEINS = "EFJLOPQXZefjlopqxz"  # with one of these on each side, proteins are taken without a warning
 
 _SURE_LENGTH = 30  # a shorter sequence can look like the other kind by chance
 _COMPLEMENTS = {
@@ -23,15 +27,15 @@ def _code_table(same: dict[str, str]) -> bytes:
     return bytes.maketrans((typed + typed.lower()).encode(), codes * 2)
 
 
-_CODES = {"protein": _code_table({"?": "X"}), "dna": _code_table({"U": "T", "?": "N"})}
+CODES = {"protein": _code_table({"?": "X"}), "dna": _code_table({"U": "T", "?": "N"})}
 
-_COMPLEMENT_CODES = bytes.maketrans(
-    bytes(range(len(LETTERS))), LETTERS.translate(_COMPLEMENTS["dna"]).encode().translate(_CODES["dna"])
+COMPLEMENT_CODES = bytes.maketrans(
+    bytes(range(len(LETTERS))), LETTERS.translate(_COMPLEMENTS["dna"]).encode().translate(CODES["dna"])
 )
 
 
 def encode(letters: str, alphabet: str) -> bytes:
-    return letters.encode().translate(_CODES[alphabet])
+    return letters.encode().translate(CODES[alphabet])
 
 
 def reverse_complement(record: Record) -> Record:
@@ -41,11 +45,13 @@ def reverse_complement(record: Record) -> Record:
     return Record(name, letters.translate(_COMPLEMENTS["rna" if rna else "dna"])[::-1], description, quality[::-1])
 
 
-def reverse_complement_codes(codes: bytes) -> bytes:
-    return codes.translate(_COMPLEMENT_CODES)[::-1]
+@cache
+def complements(kind: str) -> bytes:
+    """For each byte, in `dna` or in `rna`."""
+    return bytes(_COMPLEMENTS[kind].get(byte, byte) for byte in range(256))
 
 
-def guess(a: Sequence[Record], b: Sequence[Record]) -> str:
+def guess(a: Iterable[Record], b: Iterable[Record]) -> str:
     """Nucleotides if at least 90% of all these letters are ACGTUN, or of `a`'s alone and `b` has only IUPAC codes."""
     (a_other, a_total), (b_other, b_total) = _composition(a), _composition(b)
     a_kind, b_kind = _kind(a_other, a_total), _kind(b_other, b_total)
@@ -68,7 +74,7 @@ def guess(a: Sequence[Record], b: Sequence[Record]) -> str:
     return "protein"
 
 
-def _clash(proteins: Sequence[Record], nucleotides: Sequence[Record]) -> str:
+def _clash(proteins: Iterable[Record], nucleotides: Iterable[Record]) -> str:
     protein, dna = (
         quoted(next(record.id for record in records if record.letters and _kind(*_composition([record])) == kind))
         for records, kind in ((proteins, "protein"), (nucleotides, "dna"))
@@ -84,17 +90,14 @@ def _clash(proteins: Sequence[Record], nucleotides: Sequence[Record]) -> str:
     )
 
 
-def _only(letters: str, records: Sequence[Record]) -> bool:
+def _only(letters: str, records: Iterable[Record]) -> bool:
     allowed = f"{letters}{letters.lower()}?-".encode()
     return not any(record.letters.encode().translate(None, allowed) for record in records)
 
 
-def _composition(records: Sequence[Record]) -> tuple[int, int]:
+def _composition(records: Iterable[Record]) -> tuple[int, int]:
     """Gaps and `?` say nothing about the kind."""
-    others = sum(len(record.letters.encode().translate(None, b"ACGTUNacgtun?-")) for record in records)
-    return others, sum(
-        len(record.letters) - record.letters.count("-") - record.letters.count("?") for record in records
-    )
+    return (records if isinstance(records, Side) else _core.Records(records)).composition()
 
 
 def _kind(others: int, total: int) -> str:

@@ -15,10 +15,14 @@ _COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
 _WORD = 20  # a first line that is shorter than this may be the end of a header
 
 
-def read(chunks: Iterable[str], origin: Origin, line: int = 1) -> Iterator[Record]:
-    """`chunks` are whole lines, and the first starts with a header, which is on `line`."""
-    held: list[tuple[int, Record]] | None = []  # empty records, until one with letters shows what they mean
-    for number, text in enumerate(_texts(chunks, origin), 1):
+def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) -> Iterator[Record]:
+    """`chunks` are whole lines, and the first starts with a header, which is on `line`.
+
+    If records came `before`, the first of them had letters.
+    """
+    # Empty records, until one with letters shows what they mean.
+    held: list[tuple[int, Record]] | None = None if before else []
+    for number, text in enumerate(_texts(chunks, origin, before), before + 1):
         header, newline, body = text.partition("\n")
         letters = body.replace("\n", "")
         breaks = len(body) - len(letters)
@@ -112,7 +116,7 @@ def checked_body(body: str, origin: Origin, line: int, *, headed: bool = True) -
     return body
 
 
-def _texts(chunks: Iterable[str], origin: Origin) -> Iterator[str]:
+def _texts(chunks: Iterable[str], origin: Origin, before: int) -> Iterator[str]:
     """Each record, without its `>` and its last line end."""
 
     def batches() -> Iterator[list[str]]:
@@ -126,7 +130,7 @@ def _texts(chunks: Iterable[str], origin: Origin) -> Iterator[str]:
                 yield ["".join(pending), *starts[:-1]] if number else starts[:-1]
                 pending, size, number = [starts[-1]], 0, number + len(starts)
             if size > 2 * limits.SEQUENCE_LETTERS:
-                check_length(size, f"{origin.name}, record {number}")
+                check_length(size, f"{origin.name}, record {before + number}")
         yield ["".join(pending)]
 
     return chain.from_iterable(batches())

@@ -10,8 +10,8 @@ from aligncli.sequences.record import Origin, Record, check_length, is_clean
 _QUALITIES = bytes(range(33, 127))
 
 
-def read(chunks: Iterable[str], origin: Origin, line: int = 1) -> Iterator[Record]:
-    """The first chunk starts on `line`."""
+def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) -> Iterator[Record]:
+    """The first chunk starts on `line`, after `before` records."""
     rest: Iterator[str] = iter(())  # of the latest chunk, whose end is all that the lines are counted to
 
     def batches() -> Iterator[Iterator[str]]:
@@ -22,7 +22,7 @@ def read(chunks: Iterable[str], origin: Origin, line: int = 1) -> Iterator[Recor
             yield rest
 
     lines = filter(None, map(str.strip, chain.from_iterable(batches())))
-    number = 0
+    number = before
     for text in lines:
         if text[0] in ";#\x1a":
             origin.skip(line - length_hint(rest) - 1, text)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord | list[Any] | tuple[Hashable, ...]"
 
+BLANKS = Record("a", ""), Record("b", "")  # the records of two strings, but for their letters
 _REMEMBERED = 1 << 16  # sequences
 
 
@@ -72,27 +73,41 @@ def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Rec
     return (record_of(f"{side}{number}", each, text=text) for number, each in enumerate(sequences, 1))
 
 
-def pairs_of(pairs: Iterable[Any], *, lasting: bool, text: bool = False) -> Iterator[tuple[Record, Record]]:
-    """A sequence that comes again gives the same record. `lasting` says that none changes while they are read."""
-    known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
-    alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
-
-    def record(side: int, sequence: Any) -> Record:
-        key = sequence if type(sequence) is str else id(sequence) if lasting else None
-        if key is None or (found := known[side].get(key)) is None:
-            if len(known[side]) == _REMEMBERED:
-                known[side].clear()
-                alive[side].clear()
-            if lasting:
-                alive[side].append(sequence)
-            found = known[side][key] = record_of("ab"[side], sequence, text=text)
-        return found
-
+def each_pair(pairs: Iterable[Any]) -> Iterator[Any]:
     if not isinstance(pairs, Iterable) and not hasattr(pairs, "__getitem__"):
         raise AlignError(f"pairs must be an iterable, not {type(pairs).__name__}.")
-    for number, pair in enumerate(pairs, 1):
+    return iter(pairs)
+
+
+class PairReader:
+    """A sequence that comes again gives the same record. `lasting` says that none changes while they are read."""
+
+    def __init__(self, *, lasting: bool, text: bool = False) -> None:
+        self._lasting, self._text = lasting, text
+        self._known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
+        self._alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
+        self.count = 0  # of the pairs so far
+
+    def sequences(self, pair: Any) -> tuple[Any, Any]:
+        """Of the next pair."""
+        self.count += 1
         try:
             a, b = pair
         except (TypeError, ValueError) as problem:
-            raise AlignError(f"pair {number} is not two sequences: {problem}.") from problem
-        yield record(0, a), record(1, b)
+            raise AlignError(f"pair {self.count} is not two sequences: {problem}.") from problem
+        return a, b
+
+    def records(self, a: Any, b: Any) -> tuple[Record, Record]:
+        return self._record(0, a), self._record(1, b)
+
+    def _record(self, side: int, sequence: Any) -> Record:
+        known, alive = self._known[side], self._alive[side]
+        key = sequence if type(sequence) is str else id(sequence) if self._lasting else None
+        if key is None or (found := known.get(key)) is None:
+            if len(known) == _REMEMBERED:
+                known.clear()
+                alive.clear()
+            if self._lasting:
+                alive.append(sequence)
+            found = known[key] = record_of("ab"[side], sequence, text=self._text)
+        return found

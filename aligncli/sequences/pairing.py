@@ -1,14 +1,18 @@
 """Which records are aligned with which, and in what order."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.errors import AlignError, OptionError, counted, warn
 from aligncli.sequences.alphabet import guess
+from aligncli.sequences.batches import Batch, flattened, in_batches, side_by_side
 from aligncli.sequences.reader import SequenceFile
 from aligncli.sequences.record import Record, from_text
+from aligncli.sequences.store import Side, Store
 from aligncli.sequences.text import from_file, from_string
 from aligncli.textfile import display_name
 
@@ -25,18 +29,28 @@ class Row(NamedTuple):
     partners: range
 
 
+InTurn = tuple[_core.Records, _core.Records]  # the n-th of A meets the n-th of B
+
+
 @dataclass(frozen=True)
 class Pairing:
-    references: list[Record]
-    rows: Iterator[Row]
+    """Its pairs come as `rows` or, if it is zipped, `in_turn`."""
+
+    references: list[Record] | Side
+    first_query: list[Record]  # if there is one
     guess_alphabet: Callable[[], str]
     total_pairs: Callable[[], float | None]  # an estimate while B streams, and None for a pipe
+    rows: Iterable[Row] = ()
+    in_turn: Iterable[InTurn] = ()
     zipped: bool = False
     mutual: bool = False  # one file, whose records all meet each other
 
     def pairs(self) -> Iterator[tuple[int, Record, Record]]:
-        """The rows one pair at a time: the query's number, the reference and the query."""
-        return ((number, self.references[i], query) for number, query, partners in self.rows for i in partners)
+        """One at a time: the query's number, the reference and the query."""
+        if isinstance(references := self.references, list):
+            return ((number, references[i], query) for number, query, partners in self.rows for i in partners)
+        pairs = chain.from_iterable(zip(*sides, strict=True) for sides in self.in_turn)
+        return ((number, a, b) for number, (a, b) in enumerate(pairs))
 
 
 class Inputs(NamedTuple):
@@ -54,7 +68,7 @@ class Inputs(NamedTuple):
             raise OptionError("--strings needs two sequences, A and B.")
         sides = ("a", self.a), ("b", self.b)
         records = [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides]
-        return _one_file("", records, zipped=True)
+        return _alternating("", records)
 
 
 def pair_up(a: Source, b: Source | None, *, zipped: bool = False, gapped: bool = False, text: bool = False) -> Pairing:
@@ -63,63 +77,89 @@ def pair_up(a: Source, b: Source | None, *, zipped: bool = False, gapped: bool =
     if text and b is None and isinstance(a, str):
         raise OptionError("under --alphabet text a file is one sequence. Name a second file to align it with.")
     file = a if not isinstance(a, str) else [from_file(a)] if text else SequenceFile(a, gapped=gapped)
-    references, name = list(file), _name(a, "references")
-    if not references:
-        raise AlignError(f"{name} holds no sequence.")
+    name = _name(a, "references")
+    if zipped and b is None:
+        return _alternating(name, file)
+    references = Side(Store(file, name)) if zipped else list(file)
+    _check_count(name, len(references), alone=b is None)
     if b is None:
-        return _one_file(name, references, zipped=zipped or (isinstance(file, SequenceFile) and file.paired))
+        paired = isinstance(file, SequenceFile) and file.paired
+        return _alternating(name, references) if paired else _mutual(list(references))
     queries = b
     if isinstance(queries, str):
         queries = [from_file(queries)] if text else SequenceFile(queries, gapped=gapped, may_be_empty=True)
-    return _two_files(name, _name(b, "queries"), references, queries, zipped=zipped)
+    return _two_files(name, _name(b, "queries"), references, queries)
 
 
 def _name(source: Source, side: str) -> str:
     return display_name(source) if isinstance(source, str) else f"the iterable of {side}"
 
 
-def _one_file(name: str, records: list[Record], *, zipped: bool) -> Pairing:
-    count = len(records)
-    if count == 1:
+def _check_count(name: str, count: int, *, alone: bool) -> None:
+    if not count:
+        raise AlignError(f"{name} holds no sequence.")
+    if count == 1 and alone:
         raise AlignError(f"{name} holds only one record. Name a second file to align it with.")
-    if not zipped:
-        rows = (Row(j, records[j], range(j)) for j in range(1, count))
-        return Pairing(
-            records, rows, lambda: guess(records[:1], records[1:]), lambda: count * (count - 1) / 2, mutual=True
-        )
-    if count % 2:
-        raise AlignError(f"{name} holds {count:,} records, so the last has no partner.")
-    references, queries = records[::2], records[1::2]
-    rows = (Row(j, query, range(j, j + 1)) for j, query in enumerate(queries))
-    return Pairing(references, rows, lambda: guess(references, queries), lambda: count / 2, zipped=True)
 
 
-def _two_files(a_name: str, b_name: str, references: list[Record], file: Iterable[Record], *, zipped: bool) -> Pairing:
-    stream = iter(file)
-    first = list(islice(stream, 1))
+def _mutual(records: list[Record]) -> Pairing:
+    count = len(records)
+    rows = (Row(j, records[j], range(j)) for j in range(1, count))
+    return Pairing(
+        records,
+        records[1:2],
+        lambda: guess(records[:1], records[1:]),
+        lambda: count * (count - 1) / 2,
+        rows,
+        mutual=True,
+    )
+
+
+def _alternating(name: str, records: Iterable[Record]) -> Pairing:
+    store = Store(records, name, sides=2)
+    _check_count(name, store.count, alone=True)
+    if store.count % 2:
+        raise AlignError(f"{name} holds {store.count:,} records, so the last has no partner.")
+    a, b = Side(store, 0), Side(store, 1)
+    in_turn = side_by_side(a.batches(), b.batches())
+    return Pairing(a, list(islice(b, 1)), lambda: guess(a, b), lambda: len(a), in_turn=in_turn, zipped=True)
+
+
+def _two_files(a_name: str, b_name: str, references: list[Record] | Side, file: Iterable[Record]) -> Pairing:
+    """References that are stored are zipped with the queries."""
+    stream: Iterator[Batch | Record] = file.pieces() if isinstance(file, SequenceFile) else iter(file)
+    start = list(islice(stream, 1))
+    first, pieces = list(islice(flattened(start), 1)), chain(start, stream)
     if not first:
         warn(f"{b_name} is empty, so there are no results.")
-        return Pairing(references, iter(()), lambda: guess(references, []), lambda: None)
+        return Pairing(references, [], lambda: guess(references, []), lambda: None, zipped=isinstance(references, Side))
 
-    def rows() -> Iterator[Row]:
-        everyone = range(len(references))
-        for seen, query in enumerate(chain(first, stream), 1):
-            if zipped and seen > len(references):
-                raise unequal(f"{seen + sum(1 for _ in stream):,}")
-            yield Row(seen - 1, query, range(seen - 1, seen) if zipped else everyone)
-        if zipped and seen < len(references):
-            raise unequal(f"{seen:,}")
+    def in_turn(stored: Side) -> Iterator[InTurn]:
+        seen = 0
 
-    def unequal(count: str) -> AlignError:
-        return AlignError(
-            f"records are paired in turn, but {a_name} has {counted(len(references), 'record')} "
-            f"and {b_name} has {count}."
-        )
+        def queries() -> Iterator[_core.Records]:
+            nonlocal seen
+            for batch in in_batches(pieces):
+                seen += len(batch.records)
+                yield batch.records
+
+        yield from side_by_side(stored.batches(), rest := queries())
+        deque(rest, maxlen=0)
+        if seen != len(stored):
+            raise AlignError(
+                f"records are paired in turn, but {a_name} has {counted(len(stored), 'record')} "
+                f"and {b_name} has {seen:,}."
+            )
 
     def total_pairs() -> float | None:
-        if zipped:
-            return len(references)
         queries = file.expected_records() if isinstance(file, SequenceFile) else None
         return queries and queries * len(references)
 
-    return Pairing(references, rows(), lambda: guess(references, first), total_pairs, zipped=zipped)
+    def alphabet() -> str:
+        return guess(references, first)
+
+    if isinstance(references, Side):
+        return Pairing(references, first, alphabet, references.__len__, in_turn=in_turn(references), zipped=True)
+    everyone = range(len(references))
+    rows = (Row(number, query, everyone) for number, query in enumerate(flattened(pieces)))
+    return Pairing(references, first, alphabet, total_pairs, rows)

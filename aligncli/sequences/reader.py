@@ -2,18 +2,22 @@
 
 import os
 import re
+import stat
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain, pairwise
 from typing import IO
 
 from aligncli import limits
 from aligncli.errors import AlignError, quoted
-from aligncli.sequences import fasta
+from aligncli.sequences import batches, fasta
+from aligncli.sequences.batches import Batch
 from aligncli.sequences.recognition import only_bases, passes_as_sequence
 from aligncli.sequences.record import Origin, Record, check_length
 from aligncli.textfile import Text, decode, display_name, open_bytes, open_text, share_read
 
 _CHUNK = 1 << 16
+_USUAL_START = rb">[!-~][\0-\x7f][^;]|@(?!HD\t|SQ\t)"  # of FASTA that cannot be PIR, or of FASTQ
 
 # The first line that fits one of these decides. What stands above it is a title.
 _FIRST_LINES = {
@@ -52,24 +56,39 @@ class SequenceFile:
         self._path, self._origin = path, Origin(display_name(path), gapped)
         self._may_be_empty = may_be_empty
         self.paired = False  # its records belong together two by two; known once it is read
+        self.place: tuple[int, int] | None = None  # while a plain file is read: its descriptor, and where it starts
         self._share: float | None = None  # of the file's bytes, up to the end of the latest chunk
         self._characters = 0  # up to there
         self._used = self._records = 0  # roughly the characters of the records so far, and their number
 
     def __iter__(self) -> Iterator[Record]:
+        return batches.flattened(self.pieces())
+
+    def pieces(self) -> Iterator[Batch | Record]:
+        """The same records, with those that the core parsed still in its batches."""
         with open_bytes(self._path) as file:
+            place = _place(file)
             text = decode(file, self._origin.name)
+            self.place = None if text.compressed else place
+            lines = count = 0
+            if not self._origin.gapped and re.match(_USUAL_START, text.head):
+                lines, count = yield from batches.read(text, self._origin, partial(self._advance, file))
+            self._records = count
             chunks = self._chunks(text, file)
             head = _head(chunks)
-            if (
+            if count:
+                records = _resume(head, chunks, self._origin, lines + 1, count) if head else iter(())
+            elif (
                 self._may_be_empty
                 and not head.strip()
                 and (text.compressed or self._path.lower().endswith(_MAY_BE_EMPTY))
             ):
                 return
-            form, start = _recognise(head)
-            self.paired = form == "report"
-            for record in _parse(form, start, head, chunks, self._origin, self._path):
+            else:
+                form, start = _recognise(head)
+                self.paired = form == "report"
+                records = _parse(form, start, head, chunks, self._origin, self._path)
+            for record in records:
                 self._records += 1
                 self._used += len(record.id) + len(record.description) + len(record.letters) + len(record.quality) + 4
                 yield record
@@ -80,6 +99,10 @@ class SequenceFile:
     def expected_records(self) -> float | None:
         """An estimate from those read so far, which a pipe does not allow."""
         return self._records * self._characters / (self._used * self._share) if self._share and self._used else None
+
+    def _advance(self, file: IO[bytes], size: int, records: int) -> None:
+        self._share, self._records = share_read(file), records
+        self._characters = self._used = size
 
     def _chunks(self, text: Text, file: IO[bytes]) -> Iterator[str]:
         """Whole lines, many at a time."""
@@ -110,6 +133,21 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
             sizes = " and ".join(f"{quoted(row.id)} has {len(row.letters):,}" for row in (rows[0], odd))
             raise AlignError(f"{origin.name} is not aligned: of its rows, {sizes} columns.")
         yield rows
+
+
+def _place(file: IO[bytes]) -> tuple[int, int] | None:
+    try:
+        return (file.fileno(), file.tell()) if stat.S_ISREG(os.fstat(file.fileno()).st_mode) else None
+    except OSError:
+        return None
+
+
+def _resume(head: str, rest: Iterator[str], origin: Origin, line: int, before: int) -> Iterator[Record]:
+    """From the record at which the core stopped."""
+    from aligncli.sequences import fastq
+
+    read = fastq.read if head.startswith("@") else fasta.read
+    return read(chain([head], rest), origin, line, before)
 
 
 def _head(chunks: Iterator[str]) -> str:
