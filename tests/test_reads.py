@@ -10,6 +10,9 @@ from oracles import mutate, random_letters
 import aligncli
 from aligncli import Aligner
 from aligncli.engines import estimates, plan, reads
+from aligncli.engines.engine import Engine
+from aligncli.search.aligning import BlockAligner
+from aligncli.search.shortcut import Shortcut
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore")]
 
@@ -45,6 +48,7 @@ def eager(monkeypatch):
     monkeypatch.setattr(plan, "_LONG_REFERENCE_UNLESS_AFFINE", 1)
     monkeypatch.setattr(plan, "_LEAST_RATIO", 0)
     monkeypatch.setattr(estimates, "read_seconds", lambda *_: 0.2)
+    monkeypatch.setattr(Shortcut, "learn", lambda *_: None)
 
 
 def turned(letters):
@@ -168,6 +172,24 @@ def test_a_search_prints_the_same_bytes(eager, genome, selection):
     ours, engines = printed(threads=2)
     assert ours == printed(engine="gotoh")[0]
     assert "seeded" in engines or not engines
+
+
+@pytest.mark.parametrize("name", ["edit", "log"])
+@pytest.mark.parametrize("top", [1, 2])
+def test_the_best_references_of_a_read_dismiss_the_others(eager, monkeypatch, name, top):
+    rng = random.Random(4)
+    first, second, third = (random_letters(rng, 900) for _ in range(3))
+    references = [second, mutate(rng, first, 0.02), third, first, first[::-1] + first]
+    queries = [mutate(rng, first[start : start + 80], 0.02) for start in range(0, 800, 100)]
+
+    def results(engine):
+        found = Aligner(mode="fit", engine=engine, **SCHEMES[name]).search(references, queries, top=top)
+        return [(each.a_id, each.b_id, round(each.score, 6), each.a_start, each.cigar) for each in found]
+
+    expected = results("wsb")
+    monkeypatch.delattr(Engine, "_solve")
+    monkeypatch.delattr(BlockAligner, "_at_once")
+    assert results("auto") == expected
 
 
 @pytest.mark.parametrize("name", ["affine", "decimals", "log"])

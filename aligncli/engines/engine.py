@@ -3,7 +3,7 @@
 import contextlib
 import copy
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from aligncli import _core
 from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, walk
-from aligncli.engines.plan import BEYOND_LANES, SEEDED, Plan, Question, choose, name_of, seeding_work
+from aligncli.engines.plan import SEEDED, Plan, Question, choose, name_of, seeding_work
 from aligncli.engines.reads import Attempt, Shelf, fit_strands, floor_of
 from aligncli.engines.resources import Resources
 from aligncli.errors import InternalError, MemoryShortage
@@ -25,13 +25,17 @@ from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes
 
 _REFERENCE_BYTES_PER_CELL = 128
-_SAMPLE = 8  # pairs of a block that tell whether its reads can be seeded
 _LAST_RESORT = 20  # times the usual work, for a read that no other engine has the memory for
 
 
 class Outcome(NamedTuple):
     aligned: Aligned
     visited: float  # cells of the table
+
+
+class Probe(NamedTuple):
+    settled: bool  # no other engine is needed
+    merit: Fraction | None  # of an alignment that was found
 
 
 class _Solution(NamedTuple):
@@ -133,19 +137,14 @@ class Engine:
         aligned = Aligned(best.score, scheme.strands[k], best.engine, a, reads[k], best.path, scheme, None, notes)
         return Outcome(aligned, best.visited)
 
-    def seeds_most(
-        self, references: Mapping[int, Record], pairs: Sequence[tuple[int, Record]], merit: Fraction | None
-    ) -> bool:
-        """Whether these pairs, each of a reference's number and a read, are done sooner one by one than together."""
-        if all(len(references[i].letters) > BEYOND_LANES for i, _ in pairs):
-            return True
-        misses, sample = 0, pairs[:: -(-len(pairs) // _SAMPLE)]
-        for i, b in sample:
-            work = self._seeding_work(references[i], b)
-            misses += not (work and all(x.settled for x in self._attempt(references[i], self._strands(b), merit, work)))
-            if 4 * misses >= len(sample):
-                return False
-        return True
+    def probe(self, a: Record, b: Record, merit: Fraction | None) -> Probe:
+        """What the read's pieces alone tell of a pair, which need not reach this merit."""
+        if not (work := self._seeding_work(a, b)):
+            return Probe(False, None)
+        attempts = self._attempt(a, self._strands(b), merit, work)
+        unit = self.models(len(a.letters), len(b.letters)).costs.unit
+        merits = [Fraction(attempt.path.score, unit) for attempt in attempts if attempt.path]
+        return Probe(all(attempt.settled for attempt in attempts), max(merits, default=None))
 
     def may_seed(self, a_length: int, b_length: int) -> bool:
         return bool(seeding_work(self.scheme, a_length, b_length, self._name, self.resources.simd))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import repeat
 from typing import NamedTuple
 
 from aligncli import _core
@@ -12,7 +13,7 @@ from aligncli.errors import AlignError
 from aligncli.numbers import rounded
 from aligncli.result.aligned import NoHit
 from aligncli.result.layout import Layout
-from aligncli.search import blocks
+from aligncli.search import blocks, seeding
 from aligncli.search.blocks import Block
 from aligncli.search.found import Hit, InCore, Outcome, result_maker
 
@@ -23,6 +24,7 @@ class BlockAligner(NamedTuple):
     sieve: _core.Sieve | None = None
     numbered: bool = True  # the results carry their rows' numbers
     layout: Layout | None = None  # in which to print them
+    top_of_each: int = 0  # if not 0, only so many results of each query matter
 
     def budget(self, engine: Engine, *, sifts: bool = True) -> float:
         """The cells of a block. `sifts` is false if each pair is known to be traced."""
@@ -36,27 +38,25 @@ class BlockAligner(NamedTuple):
         return blocks.LANE_CELLS if sifts and in_lanes else blocks.STRIP_CELLS
 
     def align(self, engine: Engine, block: Block) -> Outcome:
+        floors: seeding.Floors = ()
         try:
-            if block.pairs > 1 and engine.plan(*block.longest).in_blocks and not self._by_seeds(engine, block):
+            if block.pairs > 1 and engine.may_seed(*block.longest):
+                floors = seeding.floors(engine, block, self.least_merit, self.top_of_each)
+            together = block.pairs > 1 and engine.plan(*block.longest).in_blocks
+            if together and not (floors and seeding.pays(engine, block, floors)):
                 return self._at_once(engine, block)
         except AlignError:
             pass  # one of the pairs will fail again, after the results that precede it
-        return self._pair_by_pair(engine, block)
+        return self._pair_by_pair(engine, block, floors or repeat(self.least_merit))
 
-    def _by_seeds(self, engine: Engine, block: Block) -> bool:
-        if not engine.may_seed(*block.longest):
-            return False
-        pairs = [(i, row.query) for row in block.rows() for i in row.partners]
-        return engine.seeds_most({i: block.references.records[i] for i in dict(pairs)}, pairs, self.least_merit)
-
-    def _pair_by_pair(self, engine: Engine, block: Block) -> Outcome:
+    def _pair_by_pair(self, engine: Engine, block: Block, floors: Iterable[Fraction | None]) -> Outcome:
         hits: list[Hit] = []
         scheme, visited = engine.scheme, 0.0
         try:
-            for number, query, partners in block.rows():
+            for (number, query, partners), floor in zip(block.rows(), floors, strict=False):
                 for i in partners:
                     a = block.references.records[i]
-                    if not (found := engine.align_unless_below(self.least_merit, a, query, trace=self.trace)):
+                    if not (found := engine.align_unless_below(floor, a, query, trace=self.trace)):
                         engine.resources.check()
                         continue
                     aligned, cells = found

@@ -63,7 +63,8 @@ class Search:
     def _top(self, *, misses: bool) -> Iterator[Hit | NoHit]:
         """Scores decide, and only the winners are traced."""
         aligner, top = self._aligner, self._selection.top or 1
-        scored = self._first_pass(aligner._replace(trace=False, sieve=ranking.sieve(top, self._group)))
+        sieve, of_each = ranking.sieve(top, self._group), top if self._group == "b" else 0
+        scored = self._first_pass(aligner._replace(trace=False, sieve=sieve, top_of_each=of_each))
         winners = ranking.best((hit for each in scored for hit in _hits(*each, misses=misses)), top, self._group)
         if aligner.trace:
             winners = self._traced(winners, misses=misses)
