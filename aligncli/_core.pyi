@@ -6,11 +6,12 @@ matrix[0][0] if they are equal, and matrix[0][1] if not; the matrix must be of t
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import ClassVar, overload
+from typing import ClassVar, Generic, TypeVar, overload
 
 from aligncli.result.aligned import Aligned
 from aligncli.sequences.record import Record
 
+_Face = TypeVar("_Face")
 _Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
 _Ends = tuple[bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end
@@ -144,6 +145,12 @@ class ResultMaker:
     """Makes results like `model`. `turn` gives a reverse complement."""
 
     def __init__(self, model: Aligned, turn: Callable[[Record], Record], unit: int, sign: int, /) -> None: ...
+
+class Wrapper(Generic[_Face]):
+    """Makes objects of a plain class that have one attribute, without calling their `__init__`."""
+
+    def __init__(self, kind: type[_Face], attribute: str, /) -> None: ...
+    def wrap(self, inner: Aligned, /) -> _Face: ...
 
 class Hits:
     @property

@@ -12,7 +12,7 @@ from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.output.destination import open_page
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, gather
 from aligncli.result.aligned import Aligned
-from aligncli.result.alignment import Alignment, inner_of
+from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
 from aligncli.search.found import Outcome
 from aligncli.search.listed import align_listed
@@ -63,7 +63,7 @@ class Aligner:
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The optimal alignment of the reference `a` with the query `b`."""
-        return Alignment(self._pipeline.shortcut.align(a, b) or self._align(a, b, trace=True))
+        return wrap(self._pipeline.shortcut.align(a, b) or self._align(a, b, trace=True))
 
     def score(self, a: SequenceLike, b: SequenceLike) -> int | float:
         """Its score alone, which is a little faster."""
@@ -76,8 +76,7 @@ class Aligner:
         A list or tuple is read ahead in batches, which is much faster. Other iterables are only if `batch`,
         the most pairs to read at a time, is given.
         """
-        found = self._many(pairs, _batch_size(batch), trace=True)
-        return (Alignment(each) for some in found for each in (some.aligned() if isinstance(some, Outcome) else [some]))
+        return _alignments(self._many(pairs, _batch_size(batch), trace=True))
 
     def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
         """Their scores alone."""
@@ -183,7 +182,7 @@ class _Results(Iterator[Alignment]):
         return self._begin().results()
 
     def __next__(self) -> Alignment:
-        return Alignment(next(self._rest))
+        return wrap(next(self._rest))
 
     def report(self) -> Report:
         if "_rest" in vars(self):
@@ -216,6 +215,11 @@ def write(
         else:
             report = Report.of(map(_inner, results if isinstance(results, Iterable) else [results]))
         output.write(report, page)
+
+
+def _alignments(found: Iterable[Aligned | Outcome]) -> Iterator[Alignment]:
+    for some in found:
+        yield from map(wrap, some.aligned() if isinstance(some, Outcome) else [some])
 
 
 def _batch_size(batch: int | None) -> int | None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number
 from aligncli.result import fields, saving
@@ -42,6 +43,7 @@ class Alignment:
     sequence that was given as a list is a list, with None for a gap.
     """
 
+    __slots__ = ("__dict__", "__weakref__", "_inner")
     __match_args__ = ("score", "strand", "engine")
     if TYPE_CHECKING:  # it is no field
         _inner: Aligned
@@ -147,6 +149,9 @@ class Alignment:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         object.__setattr__(self, "_inner", saving.from_state(state))
+
+
+wrap = _core.Wrapper(Alignment, "_inner").wrap  # the same as Alignment(inner), several times faster
 
 
 def inner_of(alignment: Alignment) -> Aligned:

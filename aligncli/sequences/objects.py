@@ -22,7 +22,7 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
     """`name` is its id, unless it has its own. As `text` nothing is cleaned, and each byte is a letter."""
     if isinstance(sequence, str):
         if is_clean(sequence):
-            return Record(name, sequence)
+            return tuple.__new__(Record, (name, sequence, "", ""))  # faster than Record(), which a million feel
         if ("." in sequence or "/" in sequence) and len(sequence) < 4096 and os.path.isfile(sequence):
             warn(f"{quoted(sequence)} is taken as letters, though it names a file. Aligner.search reads files.")
         return from_string(name, sequence) if text else from_text(name, sequence, gapped=gapped)

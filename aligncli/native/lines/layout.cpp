@@ -112,10 +112,10 @@ bool Printer::print(const Result& result) {
     const bool fits =
         path && (layout_.needs != Layout::Needs::kColumns || !result.cigar.empty()) &&
         (layout_.needs != Layout::Needs::kBothSides || (path->a_start < path->a_end && path->b_start < path->b_end));
-    const Result alone{nullptr, result.b};
+    const Result shown = fits ? result : Result{nullptr, result.b};
     for (const Slot& slot : fits ? layout_.line : layout_.otherwise) {
         text.add(slot.before);
-        if (!fill(slot, fits ? result : alone)) return false;
+        if (!fill(slot, shown)) return false;
     }
     return true;
 }

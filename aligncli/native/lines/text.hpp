@@ -38,6 +38,23 @@ inline double rounded(double value) {
     return std::copysign(double(uint64_t(in_parts(value, kMillion))) / kMillion, value);
 }
 
+// A table spells most numbers of a line, without the branches that their lengths would cost.
+struct SmallNumber {
+    char digits[3];
+    uint8_t size;
+};
+
+inline constexpr auto kSmallNumbers = [] {
+    std::array<SmallNumber, 1000> table{};
+    for (int number = 0; number < int(table.size()); ++number) {
+        SmallNumber& spelled = table[number];
+        for (int place = 100; place; place /= 10) {
+            if (number >= place || place == 1) spelled.digits[spelled.size++] = char('0' + number / place % 10);
+        }
+    }
+    return table;
+}();
+
 class Text {
 public:
     std::string_view view() const { return {data_.get(), size_t(end_ - data_.get())}; }
@@ -58,7 +75,9 @@ public:
 
     void add_whole(int64_t number) {
         char* const start = room(kDigits);
-        end_ = std::to_chars(start, start + kDigits, number).ptr;
+        if (uint64_t(number) >= kSmallNumbers.size()) return add_large(number);
+        std::memcpy(start, &kSmallNumbers[number], sizeof(SmallNumber));
+        end_ = start + kSmallNumbers[number].size;
     }
 
     // Rounded to parts of 1 / kScale, a power of ten. Unless it is `padded`, its decimals end with no zero.
@@ -70,8 +89,8 @@ public:
         if (value < 0 && parts) add('-');
         add_whole(whole);
         if (rest || padded) add('.');
-        for (uint32_t place = kScale / 10; place && (rest || padded); rest %= place, place /= 10) {
-            add(char('0' + rest / place));
+        for (uint32_t place = kScale; place > 1 && (rest || padded); rest %= kScale, place /= 10) {
+            add(char('0' + (rest *= 10) / kScale));
         }
     }
 
@@ -81,6 +100,8 @@ public:
 
 private:
     static constexpr size_t kDigits = 20;
+
+    [[gnu::noinline]] void add_large(int64_t number) { end_ = std::to_chars(end_, end_ + kDigits, number).ptr; }
 
     [[gnu::noinline]] void grow(size_t bytes) {
         const size_t used = size(), capacity = 2 * used + bytes + 64;

@@ -59,6 +59,18 @@ nb::object results(const Hits& found, const ResultMaker& maker, bool numbered) {
     });
 }
 
+// Makes an object whose one attribute is a result, without the cost of a Python __init__.
+struct Wrapper {
+    nb::type_object type;
+    nb::str attribute;
+
+    nb::object wrap(nb::handle inner) const {
+        nb::object made = checked(PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(type.ptr()), 0));
+        if (PyObject_GenericSetAttr(made.ptr(), attribute.ptr(), inner.ptr())) throw nb::python_error();
+        return made;
+    }
+};
+
 }  // namespace
 
 void bind_blocks(nb::module_& module) {
@@ -70,6 +82,7 @@ void bind_blocks(nb::module_& module) {
             if (model.size() < 8 || unit < 1) throw std::invalid_argument("not a model of a result");
             new (self) ResultMaker{model, turn, unit, sign};
         });
+    nb::class_<Wrapper>(module, "Wrapper").def(nb::init<nb::type_object, nb::str>()).def("wrap", &Wrapper::wrap);
     nb::class_<Hits>(module, "Hits")
         .def_ro("cells", &Hits::cells)
         .def_ro("methods", &Hits::methods)
