@@ -190,6 +190,24 @@ def test_b_is_streamed(fasta):
         feeder.wait()
 
 
+@pytest.mark.skipif(not os.path.exists("/proc/self/status"), reason="needs Linux")
+@pytest.mark.parametrize("piped", [False, True])
+def test_memory_does_not_grow_with_zipped_pairs(piped, tmp_path):
+    record = f">read\n{random_letters(random.Random(1), 150)}\n".encode()
+    script = (
+        "import atexit, aligncli.cli as c; atexit.register(lambda: print(open('/proc/self/status').read())); c.main()"
+    )
+
+    def peak(count):
+        (path := tmp_path / "a").write_bytes(record * count)
+        arguments = ["-" if piped else path, path, "--pairs=zip", "--format=tsv", "--threads=1", "-o", os.devnull]
+        given = path.read_bytes() if piped else b""
+        out = subprocess.run([sys.executable, "-c", script, *arguments], input=given, capture_output=True, check=True)
+        return int(out.stdout.split(b"VmHWM:")[1].split()[0])
+
+    assert peak(300_000) < peak(60_000) + 8000
+
+
 def test_top_warns_when_nothing_competes(fasta, command):
     one, many = fasta("a", ["ACGT"]), fasta("b", ["ACG", "AC"])
     assert "--top-per a" in command(one, many, "--top", 1).err

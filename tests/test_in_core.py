@@ -2,11 +2,9 @@
 
 import gzip
 import io
-import os
 import pickle
 import random
 import subprocess
-import sys
 import warnings
 
 import pytest
@@ -185,26 +183,6 @@ def test_a_file_that_changes_between_the_passes(tmp_path, small_parts):
     a.write_text(a.read_text().replace("of A", "of B") + "\n")
     with pytest.raises(AlignError, match="changed while it was being read"):
         list(results)
-
-
-@pytest.mark.skipif(not os.path.exists("/proc/self/status"), reason="needs Linux")
-@pytest.mark.parametrize("piped", [False, True])
-def test_memory_does_not_grow_with_the_pairs(piped, tmp_path):
-    if "san" in os.environ.get("LD_PRELOAD", ""):
-        return  # a sanitizer holds on to freed memory
-    record = f">read\n{random_letters(random.Random(1), 150)}\n".encode()
-    script = (
-        "import atexit, aligncli.cli as c; atexit.register(lambda: print(open('/proc/self/status').read())); c.main()"
-    )
-
-    def peak(count):
-        (path := tmp_path / "a").write_bytes(record * count)
-        arguments = ["-" if piped else path, path, "--pairs=zip", "--format=tsv", "--threads=1", "-o", os.devnull]
-        given = path.read_bytes() if piped else b""
-        out = subprocess.run([sys.executable, "-c", script, *arguments], input=given, capture_output=True, check=True)
-        return int(out.stdout.split(b"VmHWM:")[1].split()[0])
-
-    assert peak(300_000) < peak(60_000) + 8000
 
 
 def test_a_pipe_as_a_gives_what_its_file_gives(tmp_path):
