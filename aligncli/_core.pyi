@@ -14,7 +14,10 @@ from aligncli.sequences.record import Record
 _Face = TypeVar("_Face")
 _Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
-_Ends = tuple[bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end
+_Ends = tuple[bool, bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end, extend
+_Terms = array[int] | None
+_Kind = tuple[array[int], _Terms, _Terms, _Terms, int, bool]  # as GapCost in native/costs.hpp
+_Side = tuple[_Kind, _Kind | None, _Kind | None, _Kind | None]
 _Path = tuple[int, int, int, int, int, str]  # score, half-open ranges of A and B, CIGAR
 _Effort = tuple[int, float]  # the method, as in native/batch/block.hpp, and the cells visited
 _Node = tuple[int, int, int]  # row, column, state
@@ -60,12 +63,18 @@ class Job:
     def without(self, bytes: int, /) -> Job: ...
 
 class Path:
+    def completed(self, ends: _Ends, rows: int, columns: int, /) -> Path:
+        """With gaps to the corners that these ends do not let it miss."""
+
     def describe(self, a: _Codes, b: _Codes, /) -> _Path: ...
 
 class Corridor:
     """A part of the table: see native/corridor.hpp."""
 
     longest_gap: int
+    def reach(self, ends: _Ends, /) -> None:
+        """Adds the way to each corner that these ends may not let an alignment miss."""
+
     @staticmethod
     def whole(rows: int, columns: int, /) -> Corridor: ...
     @staticmethod
@@ -304,6 +313,9 @@ class GeneralModel:
         simd: str,
         /,
     ) -> None: ...
+    def place(self, deletions: _Side, insertions: _Side, quick: bool, /) -> None:
+        """From now on these are the costs, for one pair. With `quick`, an affine kind needs no list or scan."""
+
     def price(self, path: Path, a: _Codes, b: _Codes, /) -> int: ...
     def needs(self, a: _Codes, b: _Codes, corridor: Corridor, /) -> tuple[int, int]:
         """The bytes that fill() takes in all, and for each number."""

@@ -7,8 +7,15 @@ from fractions import Fraction
 from typing import Any
 
 from aligncli import limits
+from aligncli.errors import OptionError, quoted
 
 Number = int | float
+
+_INSTEAD_OF_INFINITY = {
+    "--open": " To forbid gaps, give a cost that no score repays, such as --open 1000000.",
+    "--extend": " To forbid gaps, give a cost that no score repays, such as --extend 1000000.",
+    "--mismatch": " To forbid mismatches, give a score such as -1000000, or 1000000 under --distance.",
+}
 
 # What word processors and PDF files put for a minus sign: the sign itself, hyphens and dashes.
 PLAIN_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015\u02d7\ufe63\uff0d", "-"))
@@ -58,3 +65,13 @@ def show(value: Fraction | float) -> str:
 def in_full(number: int) -> str:
     """Every digit, even past the length at which `str` gives up."""
     return str(number) if number.bit_length() < 2000 else format(Decimal(number), "f")
+
+
+def read_number(option: str, value: object) -> Fraction:
+    try:
+        return exact(value)
+    except ValueError as problem:
+        hint = " Write decimals with a point." if "," in str(value) else ""
+        if "infinite" in str(problem):
+            hint = _INSTEAD_OF_INFINITY.get(option, "")
+        raise OptionError(f"{option}: {quoted(str(value))} {problem}.{hint}") from None

@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 from Bio.Align.substitution_matrices import Array
 from oracles import AFFINE, CONCAVE, FREE_ENDS, GENERAL, PIECEWISE, mutate, random_letters
+from placed_costs import random_placed, spliced_pair
 from short_pairs import short_batch, short_scheme
 
 from aligncli import Aligner, AlignError, _core
@@ -86,6 +87,10 @@ def seam_pair(rng, letters):
             return (a, b) if rng.random() < 0.7 else (b, a)
 
 
+def placed_pair(rng):
+    return seam_pair(rng, "ACGT") if rng.random() < 0.6 else spliced_pair(rng, rng.randint(1, 4), 40, 70)
+
+
 def random_matrix(rng, letters):
     """Asymmetric."""
     matrix, scale = Array(letters, dims=2), rng.choice([1, 1, 1, 0.5, 30])
@@ -96,9 +101,9 @@ def random_matrix(rng, letters):
 
 
 def random_options(rng, number):
-    """Each set of free ends takes its turn, and so do local, global and fit."""
-    ends = [*FREE_ENDS, "local", "local", "local", "local", (), (), ("a-start", "a-end")][number % 23]
-    options = {"mode": "local"} if ends == "local" else {"free_ends": ends}
+    """Each set of free ends takes its turn, and so do local, extend, global and fit."""
+    ends = [*FREE_ENDS, "local", "local", "local", "extend", (), (), ("a-start", "a-end")][number % 23]
+    options = {"mode": ends} if isinstance(ends, str) else {"free_ends": ends}
     options["gap"] = rng.choice(list(rng.choice([AFFINE, AFFINE, PIECEWISE, CONCAVE, CONCAVE, GENERAL])))
     kind = rng.random()
     if kind < 0.25:
@@ -157,12 +162,16 @@ class Round:
         if self.short:
             self.options, letters = short_scheme(self.rng)
             self.pairs = short_batch(self.rng, letters)
+        elif number % 8 == 5:
+            self.options = random_placed(self.rng).options
+            self.pairs = [placed_pair(self.rng) for _ in range(PAIRS_PER_ROUND)]
         else:
             self.options, letters = random_options(self.rng, number)
             self.pairs = [seam_pair(self.rng, letters) for _ in range(PAIRS_PER_ROUND)]
         self.engines = collections.Counter()
 
-        concave = self.options["gap"] not in GENERAL
+        self.placed = "end_gap" in self.options
+        concave = self.options["gap"] not in GENERAL and not self.placed
         self.whole = Aligner(engine="candidates" if concave else "wsb", **self.options)
         self.reference = Aligner(engine="reference", **self.options)
         self.shortcuts = {}
@@ -177,7 +186,7 @@ class Round:
             return self.engines
         for a, b in self.pairs:
             self.check_pair(a, b)
-        if self.options["gap"] in AFFINE and self.rng.random() < 0.3:
+        if self.options["gap"] in AFFINE and not self.placed and self.rng.random() < 0.3:
             self.check_batch()
         return self.engines
 
@@ -200,7 +209,7 @@ class Round:
         if cells <= REFERENCE_CELLS:
             self.expect(expected, "reference", a, b, solve, self.reference, a, b, counted)
 
-        vector = self.options["gap"] in AFFINE | PIECEWISE
+        vector = self.options["gap"] in AFFINE | PIECEWISE and not self.placed
         for (name, simd), aligner in self.shortcuts.items():
             if rng.random() < {"auto": 1 if vector else 0.3, "pruned": 0.3 if vector else 1, "wsb": 0.05}[name]:
                 self.expect(expected, f"{name} on {simd}", a, b, solve, aligner, a, b, counted and name != "auto")

@@ -1,7 +1,7 @@
 """The functions and classes that programs call."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Side: TypeAlias = "PathLike | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
+Cost: TypeAlias = str | float | Callable[[int], float]
 Pairs: TypeAlias = Iterable[tuple[SequenceLike, SequenceLike]]
 
 
@@ -56,6 +57,14 @@ class Aligner:
         engine: str = "auto",
         threads: int | None = None,
         max_memory: int | str | None = None,
+        deletion: Cost | None = None,
+        insertion: Cost | None = None,
+        end_gap: Cost | Sequence[Cost] | Mapping[str, Cost] | None = None,
+        intron: Cost | None = None,
+        min_intron: int | None = None,
+        donor: str | Mapping[str, float] | None = None,
+        acceptor: str | Mapping[str, float] | None = None,
+        splice_strand: str | None = None,
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text

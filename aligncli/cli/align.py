@@ -29,6 +29,7 @@ align -s VINTNER WRITERS --preset edit --table --all
 @options.modes()
 @options.pairs()
 @options.gaps()
+@options.places()
 @options.output(tuple(formats.FORMATS))
 @group(
     "Many pairs",

@@ -24,6 +24,7 @@ align compare a.fa b.fa --gap affine --gap "8 + 4*sqrt(k)" --open 12 --extend 3
 @options.modes()
 @options.pairs()
 @options.gaps(repeatable=True)
+@options.places()
 @options.output(("pretty", "tsv", "json", "fasta", "html"))
 @options.work(options.flag("-v --verbose", "Report the engine of each model."))
 def compare(

@@ -9,9 +9,10 @@ from aligncli.cli.command import Function, Option, group
 from aligncli.engines.plan import ENGINES
 from aligncli.errors import choose
 from aligncli.output.view import COLOURS
+from aligncli.scheme.ends import FREE_ENDS
 from aligncli.scheme.gaps import MODELS
 from aligncli.scheme.matrix import BUNDLED
-from aligncli.scheme.options import ALPHABETS, CONVENTIONS, FREE_ENDS, MODES, PRESETS, STRANDS
+from aligncli.scheme.options import ALPHABETS, CONVENTIONS, MODES, PRESETS, STRANDS
 from aligncli.sequences.pairing import PAIRS
 
 FILE = click.Path(readable=False, allow_dash=True)
@@ -66,7 +67,12 @@ def inputs() -> Callable[[Function], Function]:
 
 
 def preset() -> Option:
-    return option("--preset", "NAME", "Score as needle, water, blastp, blastn or edit (distance) does.", PRESETS)
+    return option(
+        "--preset",
+        "NAME",
+        "Score as needle, water, blastp, blastn or edit (distance) does, or cdna for a transcript B in its gene A.",
+        PRESETS,
+    )
 
 
 def distance() -> Option:
@@ -77,7 +83,12 @@ def modes() -> Callable[[Function], Function]:
     return group(
         "Mode",
         preset(),
-        option("--mode", "NAME", "global (default), local, semiglobal (all ends free) or fit (B inside A).", MODES),
+        option(
+            "--mode",
+            "NAME",
+            "global (default), local, semiglobal (all ends free), fit (B inside A) or extend (prefixes).",
+            MODES,
+        ),
         option("--free-ends", "LIST", "Ends that overhang for free: a-start,a-end,b-start,b-end.", FREE_ENDS),
         option("--strand", "NAME", "plus (default), minus (B's reverse complement) or both.", STRANDS),
         distance(),
@@ -129,6 +140,27 @@ def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
         *gap_values(),
         option("--letter-costs", "LIST", "A further cost for each gapped letter: A=1,C=2."),
         flag("--split-gaps", "Price a run of spaces as several gaps where that is cheaper."),
+    )
+
+
+def places() -> Callable[[Function], Function]:
+    return group(
+        "Gaps by side and end, and introns (a formula may add terms in i or j, the letters before the gap in A or B)",
+        option("--deletion", "FORMULA", "The cost of letters of A over a gap, in place of --gap."),
+        option("--insertion", "FORMULA", "The same for letters of B."),
+        option(
+            "--end-gap",
+            "[END=]FORMULA",
+            "The cost of a gap at a-start, a-end, b-start or b-end, or at all that are not free. May be repeated.",
+            multiple=True,
+        ),
+        option("--intron", "FORMULA", "A long deletion may cost this instead, with its donor and acceptor."),
+        number("--min-intron", "The letters of the shortest intron. Default: 20."),
+        option("--donor", "LIST", "The cost of an intron's first letters: GT=0,GC=4,N=15."),
+        option("--acceptor", "LIST", "The cost of its last letters: YAG=0,AG=3,N=15."),
+        option(
+            "--splice-strand", "NAME", "The strand of A that has the signals: plus, minus or both (default).", STRANDS
+        ),
     )
 
 

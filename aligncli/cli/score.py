@@ -23,6 +23,7 @@ align score --gap linear --gap affine -s -- -AC GAC
 @options.modes()
 @options.pairs()
 @options.gaps(repeatable=True)
+@options.places()
 @options.output(tuple(formats.FORMATS))
 @options.work()
 def score(

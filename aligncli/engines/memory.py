@@ -22,7 +22,7 @@ def whole_lattice(rows: int, columns: int) -> int:
 
 def least_lattice(rows: int, columns: int, ends: Ends) -> int:
     """Each row that an alignment must cross has a panel."""
-    crossed = 0 if ends.local or ends.a_start or ends.a_end else rows
+    crossed = 0 if ends.stop_anywhere or ends.a_start or ends.a_end else rows
     return _core.lattice_bytes(rows, columns, crossed * _PANEL_WIDTH, 4)
 
 

@@ -26,12 +26,26 @@ class Models:
         self.costs, self.ends, self.simd = costs, ends, simd
         self._bounds: dict[Fit, tuple[Bound, _core.AffineModel]] = {}
 
+    def for_pair(self, costs: IntegerCosts) -> "Models":
+        """With the prices of one pair's gaps. The bounds are shared."""
+        other = Models(costs, self.ends, self.simd)
+        other._bounds = self._bounds
+        return other
+
+    @cached_property
+    def bound_ends(self) -> Ends:
+        """So that a bound charges no alignment more, an extension is a local one, and a cheap end is free."""
+        if self.ends.extend:
+            return Ends(local=True)
+        cheap = self.costs.placed.cheap_ends if self.costs.placed else ()
+        return self.ends._replace(**{end.replace("-", "_"): True for end in cheap})
+
     def bound(self, fit: Fit) -> tuple["Bound", _core.AffineModel]:
         if fit not in self._bounds:
             from aligncli.engines.bounds import lower_bound
 
             bound = lower_bound(self.costs, *fit)
-            self._bounds[fit] = bound, _core.AffineModel(bound.matrix, bound.pieces, self.ends, self.simd)
+            self._bounds[fit] = bound, _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
         return self._bounds[fit]
 
     @cached_property
@@ -46,14 +60,16 @@ class Models:
     @cached_property
     def general(self) -> _core.GeneralModel:
         """Candidate lists if the cost is concave, and otherwise Waterman-Smith-Beyer."""
-        return self._general(self.costs.concave)
+        return self._general(self.costs.all_concave, quick=True)
 
-    @cached_property
-    def scanning(self) -> _core.GeneralModel:
-        """Waterman-Smith-Beyer whatever the cost."""
-        return self._general(False)
+    def plainly(self, concave: bool) -> _core.GeneralModel:
+        """Candidate lists, or else Waterman-Smith-Beyer, whatever the cost."""
+        return self._general(concave)
 
-    def _general(self, concave: bool) -> _core.GeneralModel:
+    def _general(self, concave: bool, *, quick: bool = False) -> _core.GeneralModel:
         costs = self.costs
         affine = len(costs.pieces) == 1
-        return _core.GeneralModel(costs.matrix, costs.gaps, self.ends, costs.tolerance, concave, affine, self.simd)
+        model = _core.GeneralModel(costs.matrix, costs.gaps, self.ends, costs.tolerance, concave, affine, self.simd)
+        if costs.prices:
+            model.place(costs.prices.deletions, costs.prices.insertions, quick)
+        return model

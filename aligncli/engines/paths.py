@@ -73,4 +73,4 @@ def _path(score: int, nodes: Sequence[Node], costs: IntegerCosts, a: Codes, b: C
     path = Path.of_columns(score, nodes[0][:2], columns)
     if abs(pricing.total(path, costs, a, b) - score) > 2 * len(nodes) * costs.tolerance:
         raise InternalError("a path does not price to its score")
-    return path
+    return pricing.with_introns(path, costs)

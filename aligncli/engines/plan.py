@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     method: str  # reference, gotoh, candidates or wsb
     pruned: bool = False  # bound and prune come first
     forced: bool = False  # then pruning is not dropped for lack of memory
+    plain: bool = False  # the method takes no shortcut that the cost would allow
     in_blocks: bool = False  # pairs up to these lengths may go to the core together
 
     def name(self, simd: str) -> str:
@@ -38,25 +39,27 @@ class Plan(NamedTuple):
 
 def method_for(costs: IntegerCosts) -> str:
     """The fastest that can run this cost."""
-    return "gotoh" if costs.pieces else "candidates" if costs.concave else "wsb"
+    return "gotoh" if costs.pieces else "candidates" if costs.all_concave else "wsb"
 
 
 def choose(
     scheme: Scheme, costs: IntegerCosts, rows: int, columns: int, question: Question, engine: str, simd: str
 ) -> Plan:
     """`engine` is the user's choice, one of ENGINES."""
-    if (engine == "gotoh" and not costs.pieces) or (engine == "candidates" and not costs.concave):
+    if (engine == "gotoh" and not _all_affine(scheme, costs)) or (engine == "candidates" and not costs.all_concave):
         shape = "concave" if engine == "candidates" else "made of a few affine pieces"
-        raise OptionError(f"--engine {engine} needs a cost that is {shape}; {quoted(scheme.gap.formula)} is not.")
+        raise OptionError(f"--engine {engine} needs a cost that is {shape}; {_named(scheme)} is not.")
     if engine in ("reference", "candidates", "wsb"):
-        return Plan(engine)
+        return Plan(engine, plain=True)
 
     # Pairs may share the costs of the longest only if no rounding makes those differ from their own.
-    shareable = not scheme.letter_costs and not scheme.is_text  # text has codes only pair by pair
-    if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
+    shareable = (
+        not scheme.letter_costs and not scheme.is_text and not scheme.placing
+    )  # text has codes only pair by pair
+    if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned" and not scheme.ends.extend:
         return Plan("gotoh", in_blocks=costs.exact and shareable)
 
-    method = "candidates" if costs.concave else "wsb"
+    method = "candidates" if costs.all_concave else "wsb"
     if engine == "pruned":
         return Plan(method, pruned=bool(rows and columns), forced=True)
     in_blocks = shareable and question is Question.ONE and scheme.ends == Ends() and max(rows, columns) <= _SHORT
@@ -66,9 +69,22 @@ def choose(
     return Plan(method, pruned=worth_pruning(costs, rows, columns, simd), in_blocks=in_blocks)
 
 
+def _all_affine(scheme: Scheme, costs: IntegerCosts) -> bool:
+    """Where a gap's place matters, the vector kernels only bound such a cost."""
+    return (
+        all(cost.pieces or cost.has_places for cost in scheme.placing.costs(scheme.gap).values())
+        if scheme.placing
+        else bool(costs.pieces)
+    )
+
+
+def _named(scheme: Scheme) -> str:
+    return "one of these" if scheme.placing else quoted(scheme.gap.formula)
+
+
 def worth_pruning(costs: IntegerCosts, rows: int, columns: int, simd: str) -> bool:
     cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.tolerance else 4
-    seconds = estimates.lattice_seconds(cells, cells * (rows + columns) / 2, costs.concave, lane_bytes, simd)
+    seconds = estimates.lattice_seconds(cells, cells * (rows + columns) / 2, costs.all_concave, lane_bytes, simd)
     return bool(rows and columns) and seconds >= _WORTH_PRUNING
 
 
@@ -76,7 +92,14 @@ def seeding_work(scheme: Scheme, rows: int, columns: int, engine: str, simd: str
     """The nanoseconds for which a read's pieces are tried before the chosen plan, if they are."""
     pieces = len(scheme.gap.pieces)
     shortest = max(_LONG_REFERENCE if pieces else _LONG_REFERENCE_UNLESS_AFFINE, _LEAST_RATIO * columns)
-    if rows < shortest or engine != "auto" or scheme.ends.mode != "fit" or scheme.letter_costs or scheme.is_text:
+    if (
+        rows < shortest
+        or engine != "auto"
+        or scheme.ends.mode != "fit"
+        or scheme.letter_costs
+        or scheme.is_text
+        or scheme.placing
+    ):
         return 0
     return 1e9 * _SEEDING_SHARE * estimates.read_seconds(rows * columns, pieces, simd)
 

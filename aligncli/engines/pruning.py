@@ -34,7 +34,7 @@ class Pruned(NamedTuple):
 
 def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
     """Neither sequence is empty."""
-    if models.costs.pieces:  # the cost is its own bound
+    if models.costs.pieces and not models.ends.extend:  # the cost is its own bound
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
         return Pruned(_narrowest(table, optimum, job), optimum)
@@ -90,7 +90,7 @@ def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _cor
 
 def _seconds(models: Models, a: Codes, b: Codes, corridor: _core.Corridor) -> float:
     lane_bytes = models.general.needs(a, b, corridor)[1]
-    return estimates.lattice_seconds(corridor.cells, corridor.gaps, models.costs.concave, lane_bytes, models.simd)
+    return estimates.lattice_seconds(corridor.cells, corridor.gaps, models.costs.all_concave, lane_bytes, models.simd)
 
 
 class _Search:
@@ -116,17 +116,21 @@ class _Search:
         margin = (8 + min(len(self._a), len(self._b)) // 400) * (bound.error + models.costs.gaps[1] / 8)
         guess = max(table.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
         upper = table.run(guess, job)
-        if models.ends == Ends() and (
+        if models.bound_ends == Ends() and (
             found := _bounded(models, COARSE).settle(table, guess, upper, self._a, self._b, job)
         ):
             (corridor, self._known), self.settled = found, True
             return corridor
-        self._improve(table.path(job), upper / bound.scale, job.without(table.bytes))
+        self._improve(
+            table.path(job).completed(models.ends, len(self._a), len(self._b)),
+            upper / bound.scale,
+            job.without(table.bytes),
+        )
 
         threshold = self._threshold(bound)
         if threshold < guess:
             table.run(threshold, job)
-        if models.ends.local and upper == 0:
+        if models.ends.stop_anywhere and upper == 0:
             return _core.Corridor.around(table.path(job), len(self._a), len(self._b), 0)
         return self._narrow(table, bound, upper)
 
@@ -138,6 +142,10 @@ class _Search:
     def _narrow(self, table: _core.AffineTable, bound: Bound, upper: int) -> _core.Corridor:
         threshold = self._threshold(bound)
         corridor = _narrowest(table, threshold, self._job)
+        if self._models.bound_ends != self._models.ends:
+            corridor.reach(self._models.ends)
+        if self._models.ends.extend:  # a local bound does not charge for a first gap
+            return corridor
         corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
         return corridor
 

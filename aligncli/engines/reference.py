@@ -5,7 +5,7 @@
     insert(i, j) = max over k of  max(pair, delete)(i, j-k) - g(k)
     best(i, j)   = max(pair, delete, insert)(i, j)
 
-A gap is a maximal run, so it never follows a gap of its own kind.
+A gap is a maximal run, so it never follows a gap of its own kind. Its cost g may depend on its side and place too.
 """
 
 import math
@@ -24,7 +24,7 @@ class Tables:
     def __init__(self, costs: IntegerCosts, ends: Ends, a: Codes, b: Codes) -> None:
         self._costs, self._ends, self._n, self._m = costs, ends, len(a), len(b)
         self.states = pair, delete, insert = [[[NEVER] * (len(b) + 1) for _ in range(len(a) + 1)] for _ in range(3)]
-        s, g = costs.pair_score(a), costs.gaps
+        s, g = costs.pair_score(a), costs.gap
 
         for i in range(len(a) + 1):
             for j in range(len(b) + 1):
@@ -34,9 +34,13 @@ class Tables:
                     pair[i][j] = 0
                     continue
                 if i > 0:
-                    delete[i][j] = max(max(pair[i - k][j], insert[i - k][j]) - g[k] for k in range(1, i + 1))
+                    delete[i][j] = max(
+                        max(pair[i - k][j], insert[i - k][j]) - g(True, k, i - k, j) for k in range(1, i + 1)
+                    )
                 if j > 0:
-                    insert[i][j] = max(max(pair[i][j - k], delete[i][j - k]) - g[k] for k in range(1, j + 1))
+                    insert[i][j] = max(
+                        max(pair[i][j - k], delete[i][j - k]) - g(False, k, i, j - k) for k in range(1, j + 1)
+                    )
 
         self.score = int(max(map(self._value, self._possible_ends())))
 
@@ -47,28 +51,28 @@ class Tables:
     def ends(self) -> list[Node]:
         optimal = [self._node(*node) for node in self._possible_ends() if self._ties(self._value(node), self.score)]
         empty = [node for node in optimal if node[2] == START]
-        if self._ends.local and empty:
+        if self._ends.stop_anywhere and empty:
             return empty
         return [node for node in optimal if node not in empty[1:]]
 
     def sources(self, node: Node, /) -> list[Node]:
         i, j, state = node
-        g = self._costs.gaps
+        g = self._costs.gap
         if state == PAIR:
             if self._ends.local and self._ties(0, self.best(i - 1, j - 1)):
                 return [(i - 1, j - 1, START)]
-            steps = [((i - 1, j - 1, before), 0) for before in (PAIR, DELETE, INSERT)]
+            steps: list[tuple[Node, float]] = [((i - 1, j - 1, before), 0) for before in (PAIR, DELETE, INSERT)]
         elif state == DELETE:
-            steps = [((i - k, j, PAIR), g[k]) for k in range(1, i + 1)]
-            steps += [((i - k, j, INSERT), g[k]) for k in range(i, 0, -1)]
+            steps = [((i - k, j, PAIR), g(True, k, i - k, j)) for k in range(1, i + 1)]
+            steps += [((i - k, j, INSERT), g(True, k, i - k, j)) for k in range(i, 0, -1)]
         else:
-            steps = [((i, j - k, before), g[k]) for k in range(1, j + 1) for before in (PAIR, DELETE)]
+            steps = [((i, j - k, before), g(False, k, i, j - k)) for k in range(1, j + 1) for before in (PAIR, DELETE)]
         target = max(self._value(source) - cost for source, cost in steps)
         return [
             self._node(*source)
             for source, cost in steps
             if self._ties(self._value(source) - cost, target)
-            and not (self._ends.local and self._ties(self._value(source), self.score))
+            and not (self._ends.stop_anywhere and self._ties(self._value(source), self.score))
         ]
 
     def _may_start(self, i: int, j: int) -> bool:
@@ -78,7 +82,7 @@ class Tables:
     def _possible_ends(self) -> list[Node]:
         """A gap along a free end is an overhang, and no part of the alignment."""
         ends, n, m = self._ends, self._n, self._m
-        if ends.local:
+        if ends.stop_anywhere:
             return [(0, 0, PAIR)] + [(i, j, PAIR) for i in range(1, n + 1) for j in range(1, m + 1)]
         cells = [(i, m) for i in range(n) if ends.a_end] + [(n, j) for j in range(m) if ends.b_end] + [(n, m)]
         return [

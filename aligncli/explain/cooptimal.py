@@ -15,8 +15,7 @@ class Cooptimal:
     def __init__(self, engine: Engine, alignment: Aligned) -> None:
         self._engine, self._alignment = engine, alignment
         self._codes = engine.scheme.encode_pair(alignment.a.letters, alignment.b.letters)
-        self._graph = engine.fill(*self._codes).graph
-        self._costs = engine.models(*map(len, self._codes)).costs
+        self._graph, self._costs, *_ = engine.under(alignment.scheme).fill(*self._codes)
         score = engine.scheme.sign * self._costs.value(self._graph.score, *self._codes)
         if abs(score - alignment.score) > 1e-6:
             raise InternalError("two engines disagree on the optimal score")

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli.engines.plan import method_for
-from aligncli.errors import AlignError
+from aligncli.errors import AlignError, OptionError
 from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
 
@@ -24,6 +24,8 @@ class GapShape(NamedTuple):
 
 
 def shape_of(gap: GapCost, shown: int) -> GapShape:
+    if gap.has_places:
+        raise OptionError("'align gap' shows a cost by its length alone. Leave out the terms in i and j.")
     zero = Fraction(0)
     costs = to_integers([[zero]], 1, [zero], gap, max(shown, SUBADDITIVITY_SEARCH), split=False)
     tested = len(costs.gaps) - 1

@@ -14,7 +14,7 @@ def tables_of(alignment: Aligned) -> Tables:
     check_size(alignment.a_length, alignment.b_length)
     scheme = alignment.scheme
     a, b = scheme.encode_pair(alignment.a.letters, alignment.b.letters)
-    costs = scheme.integers(max(len(a), len(b)))
+    costs = scheme.costs_for(a, b)
     filled = reference.Tables(costs, scheme.ends, a, b)
 
     def in_user_units(table: list[list[float]]) -> list[list[Number | None]]:
@@ -30,7 +30,7 @@ def tables_of(alignment: Aligned) -> Tables:
         "linear"
         if affine and not costs.pieces[0][0]
         else "split"
-        if scheme.split_gaps
+        if scheme.split_gaps and not scheme.placing
         else "affine"
         if affine
         else "general"
@@ -48,7 +48,7 @@ def tables_of(alignment: Aligned) -> Tables:
         for source in filled.sources(node) if state != PAIR else ():
             if ways[source]:
                 length = i + j - source[0] - source[1]
-                parts = [1] * length if affine else costs.parts(length)
+                parts = [1] * length if affine else [length] if scheme.placing else costs.parts(length)
                 stops = [sum(parts[:count]) for count in range(len(parts))]
                 cells.update((i - k * (state == DELETE), j - k * (state == INSERT)) for k in stops)
         marked[STATES[state]] |= cells
@@ -61,5 +61,5 @@ def tables_of(alignment: Aligned) -> Tables:
             ("insert", typed[1], b, scheme.b_letter_scores),
         )
     }
-    gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))]
-    return Tables(*typed, scheme, recurrence, values, marked, gaps, own)
+    gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))] if not scheme.placing else []
+    return Tables(*typed, scheme, recurrence, values, marked, gaps, own, costs.prices, costs.unit)

@@ -10,11 +10,11 @@ using namespace align;
 
 namespace {
 
-using EndFlags = std::array<bool, 5>;
+using EndFlags = std::array<bool, 6>;
 using PyNode = std::tuple<Index, Index, int>;
 using PyPieces = std::vector<std::pair<Score, Score>>;
 
-Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4]}; }
+Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4], flags[5]}; }
 
 std::vector<Piece> to_pieces(const PyPieces& costs) {
     std::vector<Piece> pieces;
@@ -116,14 +116,18 @@ void bind_common(nb::module_& module) {
             });
         });
 
-    nb::class_<Path>(module, "Path").def("describe", [](const Path& path, nb::handle a, nb::handle b) {
-        const Pair pair = to_pair(a, b);
-        return to_python(path, pair.a, pair.b);
-    });
+    nb::class_<Path>(module, "Path")
+        .def("completed", [](const Path& path, EndFlags ends, Index rows,
+                             Index columns) { return path.completed(to_ends(ends), rows, columns); })
+        .def("describe", [](const Path& path, nb::handle a, nb::handle b) {
+            const Pair pair = to_pair(a, b);
+            return to_python(path, pair.a, pair.b);
+        });
 
     nb::class_<Corridor>(module, "Corridor")
         .def_static("whole", &Corridor::whole)
         .def_static("around", &Corridor::around)
+        .def("reach", [](Corridor& corridor, EndFlags ends) { corridor.reach(to_ends(ends)); })
         .def_rw("longest_gap", &Corridor::longest_gap)
         .def_prop_ro("cells", &Corridor::cells)
         .def_prop_ro("gaps", &Corridor::gaps);
@@ -200,6 +204,17 @@ void bind_gap_tables(nb::module_& module) {
     });
 }
 
+GapCost to_gap_cost(nb::handle kind) {
+    if (kind.is_none()) return {};
+    const auto terms = [&](int k) { return kind[k].is_none() ? nullptr : items_of<const Score>(kind[k]).data; };
+    return {items_of<const Score>(kind[0]), terms(1), terms(2), terms(3), nb::cast<Index>(kind[4]),
+            nb::cast<bool>(kind[5])};
+}
+
+SideCosts to_side(nb::handle side) {
+    return {to_gap_cost(side[0]), to_gap_cost(side[1]), to_gap_cost(side[2]), to_gap_cost(side[3])};
+}
+
 void bind_general(nb::module_& module) {
     module.def("lattice_bytes", nb::overload_cast<Index, Index, size_t, int>(&Lattice::bytes));
 
@@ -212,6 +227,13 @@ void bind_general(nb::module_& module) {
                                         affine, &instruction_set(simd)};
             },
             nb::keep_alive<1, 3>())
+        .def(
+            "place",
+            [](GeneralModel& model, nb::handle deletions, nb::handle insertions, bool quick) {
+                model.placed = {to_side(deletions), to_side(insertions)};
+                model.quick = quick;
+            },
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
         .def("price",
              [](const GeneralModel& model, const Path& path, nb::handle a, nb::handle b) {
                  const Pair pair = to_pair(a, b);

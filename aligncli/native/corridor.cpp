@@ -43,6 +43,12 @@ void Corridor::close() {
     }
 }
 
+void Corridor::reach(Ends ends) {
+    if (!ends.local && !(ends.a_start && ends.b_start)) cover(0, 0, {0, 0});
+    if (!ends.stop_anywhere() && !(ends.a_end && ends.b_end)) cover(rows(), rows(), {columns_, columns_});
+    close();
+}
+
 Corridor Corridor::reversed() const {
     Corridor mirror(rows(), columns_);
     for (Index row = 0; row <= rows(); ++row) {

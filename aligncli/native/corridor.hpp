@@ -20,6 +20,9 @@ public:
     void cover(Index top, Index bottom, Span span);
     void close();
 
+    // Add the way to each corner that these ends may not let an alignment miss.
+    void reach(Ends ends);
+
     Index longest_gap = INT32_MAX / 2;  // no longer gap matters
 
     Index rows() const { return static_cast<Index>(spans_.size()) - 1; }

@@ -32,7 +32,50 @@ inline Score least_cost(const std::vector<Piece>& pieces, Score length) {
 // Any gap cost: item k is g(k).
 using GapTable = Items<const Score>;
 
-// What a path's columns are worth under a model, which has a `matrix` and a cost `gap(length)`.
+// A term of this size rules a gap out.
+constexpr Score kForbidden = Score{1} << 59;
+
+// One kind of gap. It runs along one sequence, from `start` letters to `end`, at a place across in the other.
+struct GapCost {
+    GapTable lengths{};
+    const Score *opening = nullptr, *closing = nullptr, *across = nullptr;  // terms by start, end and place, or null
+    Index shortest = 1;
+    bool concave = false;
+
+    explicit operator bool() const { return lengths.data; }
+
+    Score operator()(Index start, Index end, Index place) const {
+        const Score first = opening ? opening[start] : 0, last = closing ? closing[end] : 0;
+        if (end - start < shortest || std::max(first, last) >= kForbidden) return 2 * kForbidden;
+        return lengths[end - start] + first + last + (across ? across[place] : 0);
+    }
+};
+
+// The kinds of deletion, or of insertion. All but the first may be missing.
+struct SideCosts {
+    GapCost inner, start, end;  // `start` is for a gap before the first letter of its row
+    GapCost intron;             // between two letters of its row, the cheaper of this and `inner` holds
+
+    // That of the first or the last place, if it has one of its own.
+    const GapCost* at_end(Index place, Index last) const {
+        const GapCost* const own = place == 0 ? &start : place == last ? &end : nullptr;
+        return own && *own ? own : nullptr;
+    }
+
+    Score operator()(Index from, Index to, Index place, Index last) const {
+        if (const GapCost* own = at_end(place, last)) return (*own)(from, to, place);
+        const Score plain = inner(from, to, place);
+        return intron && place > 0 && place < last ? std::min(plain, intron(from, to, place)) : plain;
+    }
+};
+
+// Of a gap after i letters of A and j of B. A model in which more than the length matters overloads this.
+template <class Model>
+Score gap_cost(const Model& model, Run run, Index, Index, Sequence, Sequence) {
+    return model.gap(run.length);
+}
+
+// What a path's columns are worth under a model, which has a `matrix` and a `gap_cost`.
 template <class Model>
 Score price(const Model& model, const Path& path, Sequence a, Sequence b) {
     Score total = 0;
@@ -41,8 +84,8 @@ Score price(const Model& model, const Path& path, Sequence a, Sequence b) {
         if (run.move == Move::Pair) {
             for (Index k = 0; k < run.length; ++k) total += pair_score(model.matrix, a, --i, b, --j);
         } else {
-            total = std::max(total - model.gap(run.length), kUnreachable);
             (run.move == Move::Delete ? i : j) -= run.length;
+            total = std::max(total - gap_cost(model, run, i, j, a, b), kUnreachable);
         }
     }
     return total;

@@ -31,11 +31,24 @@ void Path::transpose() {
     }
 }
 
+Path Path::completed(Ends ends, Index rows, Index columns) const {
+    if (ends.local) return *this;
+    const bool to_row = !ends.extend && !ends.a_end, to_column = !ends.extend && !ends.b_end;
+    Path whole(score, to_row ? rows : a_end, to_column ? columns : b_end);
+    whole.prepend(Move::Delete, whole.a_end - a_end);
+    whole.prepend(Move::Insert, whole.b_end - b_end);
+    for (const Run& run : runs) whole.prepend(run.move, run.length);
+    if (!ends.a_start) whole.prepend(Move::Delete, a_start);
+    if (!ends.b_start) whole.prepend(Move::Insert, b_start);
+    return whole;
+}
+
 bool Path::obeys(Ends ends, Index rows, Index columns) const {
     if (a_start < 0 || b_start < 0 || a_end > rows || b_end > columns) return false;
     const auto allowed = [](bool a_hangs, bool a_free, bool b_hangs, bool b_free) {
         return a_hangs ? a_free && !b_hangs : b_free || !b_hangs;
     };
+    if (ends.extend) return a_start == 0 && b_start == 0;
     return ends.local || (allowed(a_start > 0, ends.a_start, b_start > 0, ends.b_start) &&
                           allowed(a_end < rows, ends.a_end, b_end < columns, ends.b_end));
 }

@@ -47,6 +47,9 @@ struct Path {
     size_t cigar_room() const { return 2 * (size_t(a_end - a_start) + size_t(b_end - b_start)) + kCigarSlack; }
     static constexpr size_t kCigarSlack = 16;
 
+    // With gaps to the corners that these ends do not let it miss. The score stays.
+    Path completed(Ends ends, Index rows, Index columns) const;
+
     // Whether it lies in the table, and starts and ends where it may.
     bool obeys(Ends ends, Index rows, Index columns) const;
 };

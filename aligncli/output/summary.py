@@ -70,7 +70,7 @@ def shape_facts(alignment: Aligned) -> list[Fact]:
     pairs = [counted(tally.identities, "match", "matches"), counted(tally.mismatches, "mismatch", "mismatches")]
     gaps = [counted(tally.gap_opens, "gap"), counted(tally.gap_columns, "space")]
     found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
-    if alignment.scheme.ends.mode == "local":
+    if alignment.scheme.ends.mode in ("local", "extend"):
         a_start, a_end, b_start, b_end = alignment.ranges
         return [*found, ("Range", f"A {a_start + 1}-{a_end}, B {b_start + 1}-{b_end}")]
     path = alignment.path

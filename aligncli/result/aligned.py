@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.numbers import Number
 from aligncli.result import pricing
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path, Run
+from aligncli.scheme.placing import Gap
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode, reverse_complement
 from aligncli.sequences.record import Record
@@ -76,10 +77,10 @@ class Aligned(NamedTuple):
 
     @property
     def overhang(self) -> int:
-        """The letters that hang over free ends. Local flanks are none."""
+        """The letters that hang over free ends. Flanks are none."""
         path = self.path
         inside = path.a_end - path.a_start + path.b_end - path.b_start
-        return 0 if self.scheme.ends.local else self.a_length + self.b_length - inside
+        return 0 if self.scheme.ends.stop_anywhere else self.a_length + self.b_length - inside
 
     def a_row(self) -> str:
         letters = self.a.letters
@@ -87,7 +88,9 @@ class Aligned(NamedTuple):
 
     def b_row(self) -> str:
         letters = self.b.letters
-        return "".join("-" * run.size if run.kind == DELETION else letters[run.in_b] for run in self.path.runs())
+        return "".join(
+            "-" * run.size if run.is_gap and run.kind != INSERTION else letters[run.in_b] for run in self.path.runs()
+        )
 
     def a_aligned(self) -> str | list[Hashable]:
         """The row in the form of its sequence: a list of items has None for a gap."""
@@ -104,7 +107,21 @@ class Aligned(NamedTuple):
         return pricing.pair_scores(*self._excerpt())
 
     def column_scores(self) -> list[Number]:
-        return pricing.column_scores(*self._excerpt())
+        origin = Gap(True, 0, self.path.a_start, self.path.b_start, self.a_length, self.b_length)
+        return pricing.column_scores(*self._excerpt(), origin)
+
+    def intron_price(self, run: Run) -> pricing.IntronPrice:
+        gap = Gap(True, run.size, run.i, run.j, self.a_length, self.b_length)
+        return pricing.intron_price(self.scheme, gap, encode(self.a.letters[run.in_a], self.scheme.alphabet))
+
+    def exons(self) -> list[Ranges]:
+        """Along A."""
+        return [self._replace(path=exon).ranges for exon in self.path.exons()]
+
+    @property
+    def splice_strand(self) -> str | None:
+        """Of A, if it has an intron."""
+        return self.scheme.splice_strand if self.path.introns() else None
 
     def similarities(self) -> int:
         return sum(score > 0 for score in self.pair_scores())
@@ -120,13 +137,20 @@ class Aligned(NamedTuple):
         return path, self.scheme, encode(a, alphabet), encode(b, alphabet)
 
     def repriced(self, scheme: Scheme) -> "Aligned":
-        """The same columns under another scheme."""
+        """The same columns under another scheme, on its better splice strand."""
         a, b = scheme.encode_pair(self.a.letters, self.b.letters)
-        costs = scheme.integers(max(len(a), len(b)))
-        total = pricing.total(self.path, costs, a, b)
-        costs.check(total)
-        score, path = scheme.sign * costs.value(total, a, b), self.path._replace(score=total)
-        return Aligned(score, self.strand, "given", self.a, self.b, path, scheme, self.query)
+        best = None
+        for variant in scheme.by_splice_strand:
+            costs = variant.costs_for(a, b)
+            total = pricing.total(self.path, costs, a, b)
+            costs.check(total)
+            score, path = scheme.sign * costs.value(total, a, b), pricing.with_introns(self.path, costs)
+            if best is None or scheme.beats(score, best.score):
+                best = Aligned(
+                    score, self.strand, "given", self.a, self.b, path._replace(score=total), variant, self.query
+                )
+        assert best
+        return best
 
 
 def blank(scheme: Scheme, *, traced: bool = True) -> Aligned:

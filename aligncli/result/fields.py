@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from aligncli.numbers import Number, rounded
 from aligncli.result.aligned import Aligned, Priced
+from aligncli.scheme.gaps import GapCost
+from aligncli.scheme.placing import Placing
 
 
 def per_cent(part: int, whole: int) -> float:
@@ -58,8 +60,28 @@ FIELDS = {
 
 OF_THE_SCHEME = ("mode", "objective", "matrix", "gap")  # the same for all results of a run
 
+
+def _formula(cost: GapCost | None) -> str | None:
+    return cost.formula if cost else None
+
+
+def _given(read: Callable[[Placing], Any], kind: str = "text") -> Field:
+    return Field(lambda each: each.scheme.placing and (read(each.scheme.placing) or None), kind, traced=False)
+
+
+# With introns, JSON has these even if they are None.
+SPLICED = {
+    "introns": Field(lambda each: len(each.path.introns())),
+    "splice_strand": Field(lambda each: each.splice_strand, "word"),
+    "exons": Field(lambda each: [[i + 1, i_end, j + 1, j_end] for i, i_end, j, j_end in each.exons()], "list"),
+}
+
 # These are None, and left out of JSON, unless they were asked for.
 ASKED = {
+    "deletion": _given(lambda placing: _formula(placing.deletion)),
+    "insertion": _given(lambda placing: _formula(placing.insertion)),
+    "end_gap": _given(lambda placing: {end: cost.formula for end, cost in placing.ends.items()}, "list"),
+    "intron": _given(lambda placing: placing.introns and placing.introns.cost.formula),
     "count": Field(lambda each: each.notes.total, traced=False),
     "tables": Field(lambda each: each.notes.tables and each.notes.tables.printed(), "list", traced=False),
     "optimum": Field(lambda each: each.notes.prices[0].optimum if each.notes.prices else None, traced=False),
@@ -82,6 +104,8 @@ def as_object(aligned: Aligned) -> dict[str, Any]:
     found["score"] = rounded(aligned.score)
     if not score_only:
         found["column_scores"] = _summing(found["column_scores"])
+    if aligned.scheme.introns and not score_only:
+        found |= {name: field.read(aligned) for name, field in SPLICED.items()}
     for name, field in ASKED.items():
         if (value := field.read(aligned)) is not None:
             found[name] = rounded(value) if field.kind == "number" else value

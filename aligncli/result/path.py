@@ -1,14 +1,15 @@
 """An alignment's way through the table. Only this module knows the letters of a CIGAR."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from aligncli import _core
 
-# The kinds of column. A deletion is A's letter over a gap.
-SAME, DIFFERENT, DELETION, INSERTION = "=XDI"
+# The kinds of column. A deletion is A's letter over a gap, and so is an intron.
+SAME, DIFFERENT, DELETION, INSERTION, INTRON = "=XDIN"
+_A_ONLY = DELETION + INTRON
 
 _RUN = re.compile(r"(\d+)(\D)")
 
@@ -25,7 +26,7 @@ class Run(NamedTuple):
 
     @property
     def is_gap(self) -> bool:
-        return self.kind in (DELETION, INSERTION)
+        return self.kind in (DELETION, INSERTION, INTRON)
 
     @property
     def in_a(self) -> slice:
@@ -33,7 +34,7 @@ class Run(NamedTuple):
 
     @property
     def in_b(self) -> slice:
-        return slice(self.j, self.j + self.size * (self.kind != DELETION))
+        return slice(self.j, self.j + self.size * (self.kind not in _A_ONLY))
 
 
 class Tally(NamedTuple):
@@ -62,7 +63,9 @@ class Path(NamedTuple):
         columns = "".join(kinds)
         cigar = "".join(f"{sum(1 for _ in run)}{kind}" for kind, run in groupby(columns))
         (i, j), length = start, len(columns)
-        return cls(score, i, i + length - columns.count(INSERTION), j, j + length - columns.count(DELETION), cigar)
+        return cls(
+            score, i, i + length - columns.count(INSERTION), j, j + length - sum(map(columns.count, _A_ONLY)), cigar
+        )
 
     @property
     def printed_cigar(self) -> str:
@@ -82,7 +85,26 @@ class Path(NamedTuple):
             size = int(digits)
             yield tuple.__new__(Run, (kind, size, i, j))
             i += size * (kind != INSERTION)
-            j += size * (kind != DELETION)
+            j += size * (kind not in _A_ONLY)
+
+    def with_introns(self, is_intron: Callable[[int, int, int], bool]) -> "Path":
+        """`is_intron` gets the size of each run of A's letters over a gap, and the letters of A and B before it."""
+        runs = (
+            (size, kind if kind not in _A_ONLY else INTRON if is_intron(size, i, j) else DELETION)
+            for kind, size, i, j in self.runs()
+        )
+        return self._replace(cigar="".join(f"{size}{kind}" for size, kind in runs))
+
+    def introns(self) -> list[Run]:
+        return [run for run in self.runs() if run.kind == INTRON] if INTRON in self.cigar else []
+
+    def exons(self) -> Iterator["Path"]:
+        """The parts that its introns leave, with no score."""
+        for is_intron, group in groupby(self.runs(), lambda run: run.kind == INTRON):
+            if not is_intron:
+                runs = list(group)
+                cigar = "".join(f"{run.size}{run.kind}" for run in runs)
+                yield Path(0, runs[0].i, runs[-1].in_a.stop, runs[0].j, runs[-1].in_b.stop, cigar)
 
     def columns(self) -> str:
         """The kind of each."""
@@ -93,7 +115,7 @@ class Path(NamedTuple):
         i, j = self.a_start, self.b_start
         yield i, j
         for kind in self.columns():
-            i, j = i + (kind != INSERTION), j + (kind != DELETION)
+            i, j = i + (kind != INSERTION), j + (kind not in _A_ONLY)
             yield i, j
 
     def corners(self) -> list[Cell]:

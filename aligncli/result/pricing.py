@@ -1,19 +1,49 @@
 """What the columns of a path are worth."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 from aligncli.numbers import Number, plain
-from aligncli.result.path import DELETION, Path
+from aligncli.result.path import INSERTION, INTRON, Path
+from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.integers import IntegerCosts
+from aligncli.scheme.placing import Gap
 from aligncli.scheme.scheme import Scheme
+from aligncli.scheme.signals import Signal
 from aligncli.sequences.text import Codes
 
 
 def total(path: Path, costs: IntegerCosts, a: Codes, b: Codes) -> int:
-    """In the integers that the engines use."""
-    score = costs.pair_score(a)
+    """In the integers that the engines use. Each gap takes its cheapest price, whatever the path calls it."""
+    pair = costs.pair_score(a)
     return sum(
-        -costs.gaps[run.size] if run.is_gap else sum(map(score, a[run.in_a], b[run.in_b])) for run in path.runs()
+        -int(costs.gap(run.kind != INSERTION, *run[1:])) if run.is_gap else sum(map(pair, a[run.in_a], b[run.in_b]))
+        for run in path.runs()
+    )
+
+
+def with_introns(path: Path, costs: IntegerCosts) -> Path:
+    """Each deletion is called an intron if that is its cheaper price."""
+    prices = costs.prices
+    return (
+        path.with_introns(prices.is_intron if prices else lambda *_: False)
+        if path.introns() or (prices and prices.deletions.intron)
+        else path
+    )
+
+
+class IntronPrice(NamedTuple):
+    length: float  # with any terms for its place
+    first: Signal  # at its first letters along A: the donor or, on the minus strand, the acceptor's reverse complement
+    last: Signal
+
+
+def intron_price(scheme: Scheme, gap: Gap, codes: bytes) -> IntronPrice:
+    """`codes` are the intron's own."""
+    assert scheme.introns
+    cost = scheme.introns.cost
+    return IntronPrice(
+        cost.at(gap.size) + cost.at_place(gap.i, gap.j), *scheme.introns.signals_of(codes, scheme.splice_strand)
     )
 
 
@@ -26,14 +56,18 @@ def pair_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
     return scores
 
 
-def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
-    """They sum to the score. A gap's columns carry g(1), g(2) - g(1) and so on, negated under similarity."""
+def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes, origin: Gap) -> list[Number]:
+    """They sum to the score. A gap's columns carry g(1), g(2) - g(1) and so on, negated under similarity.
+
+    `a` and `b` may be excerpts. `origin` tells where those begin, and the lengths of the whole sequences.
+    """
     scores, column = pair_scores(path, scheme, a, b), 0
     for run in path.runs():
         if run.is_gap:
-            steps = (step for part in scheme.parts(run.size) for step in _steps(scheme, part))
-            deletion = run.kind == DELETION
+            deletion = run.kind != INSERTION
+            gap = origin._replace(deletion=deletion, size=run.size, i=origin.i + run.i, j=origin.j + run.j)
             codes, own = (a[run.in_a], scheme.letter_scores) if deletion else (b[run.in_b], scheme.b_letter_scores)
+            steps = _intron_steps(scheme, gap, codes) if run.kind == INTRON else _steps(scheme, gap)
             gapped = zip(steps, codes, strict=True)
             scores[column : column + run.size] = [_as_score(scheme, x + own[y]) for x, y in gapped]
         column += run.size
@@ -41,13 +75,32 @@ def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number
 
 
 def gap_scores(scheme: Scheme, length: int) -> list[Number]:
-    """Those of one gap's columns, if its letters cost nothing more. A shorter gap has the first of them."""
-    return [_as_score(scheme, step) for step in _steps(scheme, length)]
+    """Those of one gap's columns, if nothing but its length matters. A shorter gap has the first of them."""
+    return [_as_score(scheme, step) for step in _increments(scheme.gap, length)]
 
 
-def _steps(scheme: Scheme, length: int) -> list[float]:
-    return [longer - shorter for shorter, longer in pairwise([0, *scheme.gap.series(range(1, length + 1))])]
+def _increments(cost: GapCost, length: int) -> list[float]:
+    return [longer - shorter for shorter, longer in pairwise([0, *cost.series(range(1, length + 1))])]
 
 
 def _as_score(scheme: Scheme, cost: float) -> Number:
     return plain(round(-scheme.sign * cost, 12))
+
+
+def _steps(scheme: Scheme, gap: Gap) -> list[float]:
+    """The first also carries the terms for the gap's place."""
+    cost = scheme.cost_of(gap)
+    steps = [step for part in scheme.parts(gap) for step in _increments(cost, part)]
+    steps[0] += cost.at_place(gap.i, gap.j)
+    return steps
+
+
+def _intron_steps(scheme: Scheme, gap: Gap, codes: bytes) -> list[float]:
+    """The first and the last carry the signals. The first has the cost of the shortest intron, which then grows."""
+    assert scheme.introns
+    cost, shortest, price = scheme.introns.cost, scheme.introns.shortest, intron_price(scheme, gap, codes)
+    totals = [cost.at(shortest)] * (shortest - 1) + list(cost.series(range(shortest, gap.size + 1)))
+    steps = [longer - shorter for shorter, longer in pairwise([0, *totals])]
+    steps[0] += cost.at_place(gap.i, gap.j) + price.first.cost
+    steps[-1] += price.last.cost
+    return steps

@@ -23,7 +23,7 @@ def from_state(state: dict[str, Any]) -> Aligned:
 
 def _portable(aligned: Aligned) -> Aligned:
     """A gap cost that is a Python function is saved as the values that this result needs."""
-    if not aligned.scheme.gap.is_function:
+    if not aligned.scheme.has_functions:
         return aligned
     notes: Notes = aligned.notes
     scheme = aligned.scheme.with_gap_table(max((run.size for run in aligned.path.runs() if run.is_gap), default=0))

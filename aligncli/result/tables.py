@@ -7,6 +7,7 @@ from typing import NamedTuple
 from aligncli.errors import AlignError
 from aligncli.numbers import Number, rounded
 from aligncli.result.path import Cell
+from aligncli.scheme.prices import Prices
 from aligncli.scheme.scheme import Scheme
 
 STATES = ("pair", "delete", "insert")
@@ -28,6 +29,8 @@ class Tables(NamedTuple):
     marked: dict[str, set[Cell]]  # on an optimal path
     gaps: list[float]  # g(k), from 0
     letter_costs: dict[str, dict[str, Number]]  # in delete and in insert, of each letter as typed
+    prices: Prices | None = None  # in place of `gaps`, where more than the length matters
+    unit: int = 1  # of those prices
 
     @property
     def shown(self) -> tuple[str, ...]:
@@ -55,7 +58,8 @@ class Tables(NamedTuple):
             x, y = (i - k, j) if down else (i, j - k)
             sources = [self.values[state][x][y] for state in STATES if state != name]
             if reachable := [sign * value for value in sources if value is not None]:
-                yield k, sign * (max(reachable) - self.gaps[k] - own)
+                cost = self.prices.cost(down, k, x, y) / self.unit if self.prices else self.gaps[k]
+                yield k, sign * (max(reachable) - cost - own)
 
 
 def check_size(a_length: int, b_length: int, most: int = MOST_LETTERS) -> None:

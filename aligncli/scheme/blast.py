@@ -13,14 +13,10 @@ from aligncli.errors import quoted, warn
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.matrix import Matrix
 from aligncli.scheme.matrix_file import read_scores
+from aligncli.sequences.alphabet import BASES
 from aligncli.sequences.record import Record
 
 TABLES = tuple(name for name in matrices.BUNDLED if name.startswith(("BLOSUM", "PAM")))
-_BASES = {
-    **{"A": "A", "C": "C", "G": "G", "T": "T", "U": "T"},
-    **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
-    **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
-}
 _SAMPLE_RECORDS, SAMPLE_LETTERS = 20, 500
 _FEWEST_BASES = 10  # a shorter peptide can pass for nucleotides
 
@@ -51,8 +47,8 @@ def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:
     means = {bases: mean(bases) for bases in range(1, 5)}
     plain = matrices.uniform(match, mismatch)
     shared = {
-        x: {y: means[max(len(own), len(other))] for y, other in _BASES.items() if set(own) & set(other)}
-        for x, own in _BASES.items()
+        x: {y: means[max(len(own), len(other))] for y, other in BASES.items() if set(own) & set(other)}
+        for x, own in BASES.items()
     }
     return replace(plain, scores={x: {**row, **shared.get(x, {})} for x, row in plain.scores.items()})
 
@@ -67,7 +63,7 @@ def warn_of_other_alphabet(alphabet: str, *sides: Iterable[Record]) -> None:
             wrong = len(letters) >= _FEWEST_BASES and 10 * len(letters.translate(None, b"ACGTUN")) <= len(letters)
             message = "blastp is for proteins, but {} looks like nucleotides. For those, use --preset blastn."
         else:
-            wrong = 10 * len(letters.translate(None, "".join(_BASES).encode() + b"X")) > len(letters)
+            wrong = 10 * len(letters.translate(None, "".join(BASES).encode() + b"X")) > len(letters)
             message = "blastn is for nucleotides, but {} looks like a protein. For those, use --preset blastp."
         if wrong:
             warn("--preset " + message.format(quoted(records[0].id)))

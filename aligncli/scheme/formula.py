@@ -1,18 +1,20 @@
 """Parses a typed gap cost into a tree. A formula is never run as Python.
 
-choice     = comparison ["if" comparison "else" choice]
+choice     = either ["if" either "else" choice]
+either     = both {"or" both}
+both       = comparison {"and" comparison}
 comparison = sum {("<" | "<=" | ">" | ">=" | "==" | "!=") sum}
 sum        = product {("+" | "-") product}
 product    = signed {("*" | "/" | "//" | "%") signed | power}     3k is 3 * k
 signed     = ("+" | "-") signed | power
 power      = atom [("^" | "**") signed]
-atom       = number | k | function "(" choice {"," choice} ")" | function atom | "(" choice ")"
+atom       = number | k | i | j | function "(" choice {"," choice} ")" | function atom | "(" choice ")"
 """
 
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import compress, repeat
 from typing import NamedTuple, NoReturn
 
@@ -20,7 +22,8 @@ from aligncli import limits
 from aligncli.errors import OptionError, did_you_mean, quoted
 from aligncli.numbers import PLAIN_MINUS
 
-VARIABLES = ("k", "n", "q")
+VARIABLES = {"k": 0, "n": 0, "q": 0, "i": 1, "j": 2}  # the length, and the letters before the gap in A and in B
+_KEYWORDS = ("if", "else", "and", "or")
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "ln": math.log,
     "log": math.log,
@@ -58,11 +61,14 @@ _TYPESET = PLAIN_MINUS | str.maketrans({"\N{MULTIPLICATION SIGN}": "*", "\N{MIDD
 
 
 class Node(NamedTuple):
-    """`operation` is "number", "k", "if" (condition, then, otherwise), an operator or a function."""
+    """`operation` is "number", "k" (any variable), "if" (condition, then, otherwise), an operator or a function."""
 
     operation: str
     operands: tuple["Node", ...] = ()
     value: float = 0.0
+
+
+_ZERO, _ONE = Node("number"), Node("number", value=1.0)
 
 
 def parse(text: str, other_words: tuple[str, ...] = ()) -> Node:
@@ -72,8 +78,37 @@ def parse(text: str, other_words: tuple[str, ...] = ()) -> Node:
     return _Parser(text, other_words).formula()
 
 
+def parse_terms(text: str, other_words: tuple[str, ...] = ()) -> tuple[Node, Node | None, Node | None]:
+    """The sums of its terms in k or in nothing, in i and in j."""
+    tree = parse(text, other_words)
+    if _variables(tree) <= {0}:
+        return tree, None, None
+    sums: list[Node | None] = [None] * 3
+    for sign, term in _terms(tree, "+"):
+        variable, *others = sorted(_variables(term)) or [0]
+        if others:
+            raise OptionError(
+                f"gap formula {quoted(text)}: a term has both {'kij'[variable]} and {'kij'[others[0]]}. "
+                "Terms in k, i and j can only be added to each other, as in 11 + k + (20 if i < 30 else 0)."
+            )
+        sums[variable] = Node(sign, (sums[variable] or _ZERO, term))
+    return sums[0] or _ZERO, sums[1], sums[2]
+
+
+def _terms(node: Node, sign: str) -> Iterator[tuple[str, Node]]:
+    if node.operation in ("+", "-"):
+        yield from _terms(node.operands[0], sign)
+        yield from _terms(node.operands[1], "+" if sign == node.operation else "-")
+    else:
+        yield sign, node
+
+
+def _variables(node: Node) -> set[int]:
+    return {int(node.value)} if node.operation == "k" else set().union(*map(_variables, node.operands))
+
+
 def evaluate(node: Node, lengths: Sequence[int]) -> Iterable[float]:
-    """The formula at many values of k. Where it is undefined, it raises ArithmeticError or ValueError."""
+    """At many values of its one variable. Where it is undefined, it raises ArithmeticError or ValueError."""
     if node.operation == "number":
         return repeat(node.value, len(lengths))
     if node.operation == "k":
@@ -137,22 +172,34 @@ class _Parser:
         return Node(operation, operands)
 
     def _choice(self) -> Node:
-        node = self._comparison()
+        node = self._either()
         if not self._take("if"):
             return node
-        condition = self._comparison()
+        condition = self._either()
         self._expect("else")
         return self._apply("if", condition, node, self._nested(self._choice))
 
+    def _either(self) -> Node:
+        node = self._both()
+        while self._take("or"):
+            node = self._apply("if", node, _ONE, Node("!=", (self._both(), _ZERO)))
+        return node
+
+    def _both(self) -> Node:
+        node = self._comparison()
+        while self._take("and"):
+            node = self._apply("if", node, Node("!=", (self._comparison(), _ZERO)), _ZERO)
+        return node
+
     def _comparison(self) -> Node:
-        left = self._sum()
+        left, operations = self._sum(), 0
         chain = None
         while sign := self._take(*_COMPARISONS):
-            if chain is not None and left.operands:
-                self._fail("only k or a number can stand between two comparisons")
-            right = self._sum()
+            self._operations += operations  # what stands between two comparisons is computed twice
+            before, right = self._operations, self._sum()
+            operations = self._operations - before
             link = self._apply(sign, left, right)
-            chain, left = link if chain is None else self._apply("*", chain, link), right
+            chain, left = link if chain is None else self._apply("if", chain, link, _ZERO), right
         return left if chain is None else chain
 
     def _sum(self) -> Node:
@@ -166,7 +213,7 @@ class _Parser:
         while True:
             if sign := self._take("*", "/", "//", "%"):
                 node = self._apply(sign, node, self._signed())
-            elif self._token == "(" or (self._token.isidentifier() and self._token not in ("if", "else")):
+            elif self._token == "(" or (self._token.isidentifier() and self._token not in _KEYWORDS):
                 node = self._apply("*", node, self._power())
             else:
                 return node
@@ -183,7 +230,7 @@ class _Parser:
     def _atom(self) -> Node:
         token = self._token
         if self._take(*VARIABLES):
-            return Node("k")
+            return Node("k", value=VARIABLES[token])
         if self._take("("):
             node = self._nested(self._choice)
             self._expect(")")
@@ -195,9 +242,13 @@ class _Parser:
             return Node("number", value=float(token))
         if token in ("inf", "infinity"):
             self._fail("an infinite cost", " To forbid a gap, give it a cost that no score repays, such as 1000000.")
-        if token.isidentifier() and token not in ("if", "else"):
+        if token.isidentifier() and token not in _KEYWORDS:
             known = (*FUNCTIONS, *self._other_words)
-            self._fail(f"unknown name {quoted(token)}", did_you_mean(token, known) or " The gap's length is k.")
+            self._fail(
+                f"unknown name {quoted(token)}",
+                did_you_mean(token, known)
+                or " The gap's length is k, and i and j are the numbers of letters before it.",
+            )
         self._fail("expected a number, k or a function" + (f", not {quoted(token)}," if token else ""))
 
     def _call(self, name: str) -> Node:

@@ -14,6 +14,7 @@ from aligncli import _core
 from aligncli.errors import OptionError, quoted
 from aligncli.numbers import exact, plain
 from aligncli.scheme import formula
+from aligncli.scheme.formula import Node, evaluate
 
 MODELS = ("linear", "constant", "affine", "log", "convex")
 MOST_PIECES = 8
@@ -36,15 +37,26 @@ class GapCost:
     formula: str
     series: Callable[[range], Iterable[float]]  # g at many lengths
     pieces: tuple[Piece, ...] = ()
+    in_i: Node | None = None  # terms in the numbers of letters before the gap, which `series` leaves out
+    in_j: Node | None = None
+
+    @property
+    def has_places(self) -> bool:
+        return bool(self.in_i or self.in_j)
+
+    def at_place(self, i: int, j: int) -> float:
+        """What those terms add."""
+        return sum(sum(evaluate(node, [place])) for node, place in ((self.in_i, i), (self.in_j, j)) if node)
 
     @property
     def is_function(self) -> bool:
         """The user's own, in Python."""
         return getattr(self.series, "func", None) is map
 
-    def as_table(self, longest: int) -> "GapCost":
-        """The same up to this length, and undefined beyond."""
-        return GapCost(self.formula, partial(_looked_up, [0, *self.series(range(1, longest + 1))]))
+    def as_table(self, shortest: int, longest: int) -> "GapCost":
+        """The same between these lengths, as far as it is defined there."""
+        values, _ = values_at(self.series, range(shortest, longest + 1), stop=True)
+        return GapCost(self.formula, partial(_looked_up, [0] * shortest + values.tolist()))
 
     def at(self, length: int) -> float:
         return next(iter(self.series(range(length, length + 1))))
@@ -81,6 +93,42 @@ class Tabulated(NamedTuple):
     values: "array[float]"  # g(0) = 0, g(1) and so on
     dearest: float
     fault: str  # what is wrong at the next length
+
+
+def values_at(
+    series: Callable[[range], Iterable[float]], points: range, *, stop: bool = False, most: float = math.inf
+) -> tuple["array[float]", dict[int, str]]:
+    """With what is wrong at each point that has no value. There it holds 0, or with `stop` it ends."""
+    values, faults = array("d"), {}
+    for first in range(points.start, points.stop, _CHUNK):
+        chunk = range(first, min(first + _CHUNK, points.stop))
+        with contextlib.suppress(*_UNDEFINED):
+            found = list(map(float, series(chunk)))
+            if math.isfinite(sum(found)) and max(map(abs, found)) <= most:
+                values.fromlist(found)
+                continue
+        for point in chunk:
+            try:
+                value = float(*series(range(point, point + 1)))
+            except _UNDEFINED as error:
+                value = math.inf if isinstance(error, OverflowError) else math.nan
+            if not (math.isfinite(value) and abs(value) <= most):
+                faults[point] = (
+                    "undefined"
+                    if math.isnan(value)
+                    else "infinite"
+                    if math.isinf(value)
+                    else f"past the limit of {most:,}"
+                )
+                if stop:
+                    return values, faults
+            values.append(0 if point in faults else value)
+    return values, faults
+
+
+def read(cost: object) -> GapCost:
+    """A formula, or a function of the length."""
+    return from_function(cost) if callable(cost) else from_formula(str(cost))
 
 
 def _negated(text: str) -> str:
@@ -169,8 +217,10 @@ def from_formula(text: str) -> GapCost:
             'type an arbitrary cost as a formula in the gap length k, such as --gap "2 + ln(k)", '
             '--gap "min(4+2*k, 24+k)" or --gap "10 + k + (0 if k % 3 == 0 else 20)".'
         )
-    tree = formula.parse(text, MODELS)
+    tree, in_i, in_j = formula.parse_terms(text, MODELS)
     text = " ".join(text.split())
+    if in_i or in_j:
+        return GapCost(text, partial(formula.evaluate, tree), (), in_i, in_j)
     pieces = _useful(_pieces(tree))
     runnable = pieces and pieces[-1].extend >= 0 and (pieces[0].open >= 0 or len(pieces) == 1) and sum(pieces[0]) >= 0
     return _piecewise(text, pieces) if runnable else GapCost(text, partial(formula.evaluate, tree))

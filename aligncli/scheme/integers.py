@@ -11,11 +11,14 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import takewhile
+from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number
-from aligncli.scheme.gaps import MOST_PIECES, GapCost, Tabulated
+from aligncli.scheme.gaps import MOST_PIECES, GapCost
+from aligncli.scheme.placing import Placing
+from aligncli.scheme.prices import PlacedCosts, Prices
 from aligncli.sequences.text import Codes
 
 SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
@@ -46,6 +49,11 @@ class IntegerCosts:
     cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
     last_parts: Sequence[int] = ()  # with split gaps, the last part of each length
     b_letters: Sequence[int] = ()  # where B's letters cost other than `letters`
+    not_subadditive: Sequence[tuple[GapCost, tuple[int, int]]] = ()  # each with its cheaper split
+
+    # Where a gap's place matters, `table` is only a bound: no gap costs less, but at the cheap ends.
+    placed: PlacedCosts | None = None
+    prices: Prices | None = None  # those of one pair
 
     @cached_property
     def gaps(self) -> "array[int]":
@@ -70,13 +78,27 @@ class IntegerCosts:
         """Every length has a cost, and no score can be beyond the range."""
         return not self.fault and max(self.gaps) < _RANGE // 4
 
+    @property
+    def table_bytes(self) -> int:
+        """Of its tables."""
+        kinds = [each.kind for each in self.placed.kinds.values()] if self.placed else []
+        return 8 * len(self.table) * (1 + sum(1 + bool(kind.opening) + bool(kind.across) for kind in kinds))
+
+    @cached_property
+    def all_concave(self) -> bool:
+        """Whether candidate lists serve for every gap inside the table."""
+        if not self.placed:
+            return self.concave
+        return all(
+            each.kind.concave for name, each in self.placed.kinds.items() if name not in self.placed.placing.ends
+        )
+
     def parts(self, length: int) -> list[int]:
-        """The gaps that a run of spaces is priced as."""
-        parts = []
-        while length:
-            parts.append(self.last_parts[length] if self.last_parts else length)
-            length -= parts[-1]
-        return parts
+        return split(length, self.last_parts)
+
+    def gap(self, deletion: bool, size: int, i: int, j: int) -> float:
+        """The cost of one after `i` letters of A and `j` of B."""
+        return self.prices.cost(deletion, size, i, j) if self.prices else self.gaps[size]
 
     def value(self, score: int, a: Codes, b: Codes) -> Number:
         """What an engine's score for this pair means."""
@@ -98,6 +120,15 @@ class IntegerCosts:
         return any(self.letters) or any(self.b_letters)
 
 
+def split(length: int, last_parts: Sequence[int]) -> list[int]:
+    """The gaps that a run of spaces is priced as."""
+    parts = []
+    while length:
+        parts.append(last_parts[length] if last_parts else length)
+        length -= parts[-1]
+    return parts
+
+
 def size_class(longest: int) -> int:
     """`longest` rounded up by at most a quarter, so that similar pairs share their costs."""
     step = max(16, 1 << max(longest.bit_length() - 3, 0))
@@ -113,6 +144,7 @@ def to_integers(
     *,
     split: bool,
     b_letters: Sequence[Fraction] = (),
+    placing: Placing | None = None,
 ) -> IntegerCosts:
     distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
     numbers = {*distinct.values(), *letters, *b_letters}
@@ -126,13 +158,25 @@ def to_integers(
             [scaled[id(score)] + x + y for score, y in zip(row, b_own or own, strict=True)] + [0] * (_CODES - len(row))
             for row, x in zip(pairs, own, strict=True)
         ] + [[0] * _CODES] * (_CODES - len(pairs))
+        if parts := gap_fields.get("cheaper_split"):
+            gap_fields["not_subadditive"] = [(gap, parts)]
         exact = unit % denominator == 0 and not gap_fields.get("tolerance")
         return IntegerCosts(unit, longest, matrix, own, exact=exact, b_letters=b_own, **gap_fields)  # type: ignore[arg-type]
 
+    if placing:
+        from aligncli.scheme.placed_integers import tabulate
+
+        placed, floor, splits = tabulate(placing, gap, longest, denominator, span, split)
+        concave = _shape(floor, placed.tolerance)[0]
+        fields = {"tolerance": placed.tolerance, "concave": concave, "not_subadditive": splits}
+        return build(placed.unit, table=floor, placed=placed, **fields)
+
     if not gap.pieces:
-        tabulated = gap.tabulate(longest)
-        unit, table, tolerance = _scale_table(tabulated, denominator, span)
-        return build(unit, fault=tabulated.fault, tolerance=tolerance, **_classify(table, tolerance, split))
+        values, dearest, fault = gap.tabulate(longest)
+        unit, tolerance = unit_for([values], dearest, denominator, span)
+        table = scaled(values, unit)
+        unit //= 1 if tolerance else _core.cancel(table, unit // denominator)
+        return build(unit, table=table, fault=fault, tolerance=tolerance, **classify(table, tolerance, split)._asdict())
 
     span += 2 * float(max(abs(piece.open) + piece.extend for piece in gap.pieces)) * longest
     unit = denominator = math.lcm(denominator, *(number.denominator for piece in gap.pieces for number in piece))
@@ -161,35 +205,49 @@ def _zeros(length: int) -> "array[int]":
     return array("q", [0]) * length
 
 
-def _scale_table(costs: Tabulated, denominator: int, span: float) -> tuple[int, "array[int]", int]:
-    """The unit, the costs in it, and the tolerance that their rounding calls for."""
-    span = max(2 * span, min(costs.dearest, _DEAR))
-    table = _zeros(len(costs.values))
+def unit_for(tables: Sequence["array[float]"], dearest: float, denominator: int, span: float) -> tuple[int, int]:
+    """For these costs, and the tolerance that their rounding calls for."""
+    span = max(2 * span, min(dearest, _DEAR))
     for decimals in (0, 2, 4, 6):
         unit = math.lcm(denominator, 10**decimals)
-        if unit <= _RANGE / span and _core.all_whole(costs.values, unit, _RANGE):
-            _core.scale_costs(costs.values, unit, 2 * _RANGE / unit, table)
-            return unit // _core.cancel(table, unit // denominator), table, 0
-    unit = _rounding_unit(denominator, span)
-    _core.scale_costs(costs.values, unit, 2 * _RANGE / unit, table)
-    return unit, table, _TOLERANCE
+        if unit <= _RANGE / span and all(_core.all_whole(table, unit, _RANGE) for table in tables):
+            return unit, 0
+    return _rounding_unit(denominator, span), _TOLERANCE
 
 
-def _classify(table: "array[int]", tolerance: int, split: bool) -> dict[str, object]:
-    concave, pieces = _shape(table, tolerance)
-    fields: dict[str, object] = {}
-    if not (concave and (len(table) < 3 or table[2] <= 2 * table[1] + tolerance)):
-        tested = table if split else table[: SUBADDITIVITY_SEARCH + 1]
-        last = _core.cheapest_splits(tested, tolerance, _core.Job(0, 1, lambda share: None))
-        broken = next((length for length, part in enumerate(last) if part != length), 0)
-        if broken:
-            fields["cheaper_split"] = (last[broken], broken - last[broken])
-        if broken and split:
-            for length, part in enumerate(last):
-                table[length] = table[part] + table[length - part]
-            concave, pieces = _shape(table, tolerance)
-            fields["last_parts"] = array("i", last)
-    return {**fields, "table": table, "concave": concave, "pieces": pieces}
+def scaled(values: "array[float]", unit: int) -> "array[int]":
+    table = _zeros(len(values))
+    _core.scale_costs(values, unit, 2 * _RANGE / unit, table)
+    return table
+
+
+def common_divisor(number: int, tables: Sequence["array[int]"]) -> int:
+    for table in tables:
+        number = _core.cancel(table[:], number) if number > 1 else 1
+    return number
+
+
+class Shape(NamedTuple):
+    concave: bool
+    pieces: tuple[tuple[int, int], ...]
+    cheaper_split: tuple[int, int] | None = None
+    last_parts: Sequence[int] = ()
+
+
+def classify(table: "array[int]", tolerance: int, split: bool, *, tested: bool = True) -> Shape:
+    """Splits are looked for if it is `tested`. With `split`, each cost becomes that of its cheapest split."""
+    shape = Shape(*_shape(table, tolerance))
+    if not tested or (shape.concave and (len(table) < 3 or table[2] <= 2 * table[1] + tolerance)):
+        return shape
+    last = _core.cheapest_splits(
+        table if split else table[: SUBADDITIVITY_SEARCH + 1], tolerance, _core.Job(0, 1, lambda share: None)
+    )
+    broken = next((length for length, part in enumerate(last) if part != length), 0)
+    if broken and split:
+        for length, part in enumerate(last):
+            table[length] = table[part] + table[length - part]
+        shape = Shape(*_shape(table, tolerance), last_parts=array("i", last))
+    return shape._replace(cheaper_split=(last[broken], broken - last[broken])) if broken else shape
 
 
 def _shape(table: "array[int]", tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:

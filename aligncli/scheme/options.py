@@ -2,26 +2,28 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from aligncli.errors import OptionError, choose, printable, quoted, warn
-from aligncli.numbers import exact, show
+from aligncli.numbers import read_number, show
 from aligncli.scheme import blast, gaps
 from aligncli.scheme import matrix as matrices
-from aligncli.scheme.scheme import Ends, Scheme
+from aligncli.scheme.ends import FREE_ENDS, Ends
+from aligncli.scheme.placing_options import read_placing
+from aligncli.scheme.scheme import Scheme
 from aligncli.scheme.statistics import expected_score
 from aligncli.sequences.alphabet import LETTERS
 from aligncli.sequences.record import Record
 
-FREE_ENDS = ("a-start", "a-end", "b-start", "b-end")
 MODES = {
     "global": Ends(),
     "local": Ends(local=True),
     "semiglobal": Ends(a_start=True, a_end=True, b_start=True, b_end=True),
     "fit": Ends(a_start=True, a_end=True),
+    "extend": Ends(extend=True),
 }
 STRANDS = ("plus", "minus", "both")
 CONVENTIONS = ("blast", "emboss")
@@ -41,6 +43,7 @@ class Preset(NamedTuple):
     mismatch: int | None = None
     strand: str = "plus"
     distance: bool = False
+    intron: str | None = None
 
 
 PRESETS = {
@@ -49,6 +52,7 @@ PRESETS = {
     "blastp": Preset("local", 11, 1, alphabet="protein"),
     "blastn": Preset("local", 5, 2, alphabet="dna", match=2, mismatch=-3, strand="both"),
     "edit": Preset("global", 0, 1, match=0, mismatch=1, distance=True),
+    "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
 }
 
 # Open and extend of each model, by what scores the letter pairs.
@@ -65,12 +69,7 @@ _USES = {
     "log": ("open", "extend"),
     "formula": (),
 }
-_GAP_OPTIONS = ("gap", "open", "extend", "convention", "letter_costs")
-_INSTEAD_OF_INFINITY = {
-    "--open": " To forbid gaps, give a cost that no score repays, such as --open 1000000.",
-    "--extend": " To forbid gaps, give a cost that no score repays, such as --extend 1000000.",
-    "--mismatch": " To forbid mismatches, give a score such as -1000000, or 1000000 under --distance.",
-}
+_GAP_OPTIONS = ("gap", "open", "extend", "convention", "letter_costs", "deletion", "insertion", "end_gap", "intron")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +91,14 @@ class Scoring:
     letter_costs: str | Mapping[str, float] | None = None
     split_gaps: bool = False
     preset: str | None = None
+    deletion: Gap | None = None
+    insertion: Gap | None = None
+    end_gap: Gap | Sequence[Gap] | Mapping[str, Gap] | None = None
+    intron: Gap | None = None
+    min_intron: int | None = None
+    donor: str | Mapping[str, float] | None = None
+    acceptor: str | Mapping[str, float] | None = None
+    splice_strand: str | None = None
 
     def for_gaps(self, models: Iterable[Gap]) -> list["Scoring"]:
         """One set for each gap model, with the gap options that it uses. One that none uses stays, as an error."""
@@ -130,7 +137,8 @@ class SchemeBuilder:
         self._matrix = self._read_pairs()
         self._letter_costs = self._read_letter_costs()
         self._matrix_gaps = self._read_matrix_gaps()
-        self._read_gap("match")  # so that a bad one is an error before any input is read
+        gap = self._read_gap("match")  # so that a bad one is an error before any input is read
+        self._placing = read_placing(options, self._ends, gap, self._preset.intron)
 
         self.alphabet = (self._matrix and self._matrix.alphabet) or self._preset.alphabet
         if options.alphabet is not None:
@@ -169,7 +177,9 @@ class SchemeBuilder:
         a_costs, b_costs = self._matrix_gaps or (self._letter_costs, None)
         gap = gaps.constant(Fraction(0)) if self._matrix_gaps else gap
         as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
-        return Scheme(matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss)
+        return Scheme(
+            matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss, self._placing
+        )
 
     def _check_text(self) -> None:
         options, preset = self._options, self._preset
@@ -189,6 +199,8 @@ class SchemeBuilder:
         raise OptionError(f"--alphabet text cannot go with {clash}: {reason}.")
 
     def _check_strand(self, alphabet: str) -> None:
+        if alphabet != "dna" and self._placing and self._placing.introns:
+            raise OptionError("introns are for nucleotides. If these are, add --alphabet dna.")
         if alphabet != "dna" and self.strand != "plus" and self._options.strand:
             remedy = "use --preset blastn, not blastp" if self._preset.alphabet == "protein" else "add --alphabet dna"
             raise OptionError(f"--strand {self.strand} is for nucleotides. If these are, {remedy}.")
@@ -238,7 +250,7 @@ class SchemeBuilder:
         if not (self._matrix and self._matrix.gapped):
             return None
         options, entries = self._options, f"the '-' entries of the matrix {printable(self._matrix.name)}"
-        typed = [name for name in _GAP_OPTIONS if getattr(options, name) not in (None, "", {})]
+        typed = [name for name in _GAP_OPTIONS if getattr(options, name) not in (None, "", {}, ())]
         if typed:
             warn(f"{entries} are unused, because --{typed[0].replace('_', '-')} prices the gaps.")
             return None
@@ -266,7 +278,7 @@ class SchemeBuilder:
                 used = "a gap formula" if model == "formula" else f"--gap {model}"
                 raise OptionError(f"--{name} is not used by {used}. Drop it, or choose --gap {users}.")
         if model == "formula":
-            return gaps.from_function(options.gap) if callable(options.gap) else gaps.from_formula(str(options.gap))
+            return gaps.read(options.gap)
 
         from_preset = model == "affine" and preset.open is not None
         defaults = (preset.open, preset.extend) if from_preset else _DEFAULTS[pairs][model]
@@ -306,13 +318,3 @@ def _item(text: str) -> tuple[str, str]:
     if found := re.fullmatch(r"\s*(\S+?)\s*=(.*)", text):
         return found[1], found[2]
     raise OptionError(f"--letter-costs takes a list such as A=1,C=2, and {quoted(text)} does not fit.")
-
-
-def read_number(option: str, value: object) -> Fraction:
-    try:
-        return exact(value)
-    except ValueError as problem:
-        hint = " Write decimals with a point." if "," in str(value) else ""
-        if "infinite" in str(problem):
-            hint = _INSTEAD_OF_INFINITY.get(option, "")
-        raise OptionError(f"{option}: {quoted(str(value))} {problem}.{hint}") from None

@@ -4,40 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.numbers import Number, plain, show
+from aligncli.scheme.ends import Ends as Ends  # release 4f68de2 pickled it from here
 from aligncli.scheme.gaps import GapCost
-from aligncli.scheme.integers import IntegerCosts, size_class, to_integers
+from aligncli.scheme.integers import IntegerCosts, size_class, split, to_integers
 from aligncli.scheme.matrix import Matrix
+from aligncli.scheme.placing import Gap, Introns, Placing
 from aligncli.sequences.alphabet import LETTERS, encode
 from aligncli.sequences.text import Codes, number_pair
-
-
-class Ends(NamedTuple):
-    """`a_start`: letters at the start of A may overhang at no cost."""
-
-    local: bool = False
-    a_start: bool = False
-    a_end: bool = False
-    b_start: bool = False
-    b_end: bool = False
-
-    @property
-    def allow_empty(self) -> bool:
-        return self.local or (self.a_start and self.b_end) or (self.b_start and self.a_end)
-
-    @property
-    def free(self) -> tuple[str, ...]:
-        return tuple(name.replace("_", "-") for name in self._fields[1:] if getattr(self, name))
-
-    @property
-    def mode(self) -> str:
-        """Free ends that have no name of their own are a kind of global mode."""
-        if self.local:
-            return "local"
-        return "semiglobal" if len(self.free) == 4 else "fit" if self.free == ("a-start", "a-end") else "global"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +29,8 @@ class Scheme:
     split_gaps: bool
     b_letter_costs: Mapping[str, Fraction] | None = None  # if the matrix prices gaps; `letter_costs` are then A's
     lacking_score_zero: bool = False  # letters that the matrix lacks, even if it has a wildcard
+    placing: Placing | None = None  # if more than a gap's length matters
+    splice_strand: str = "+"  # of A, on which the signals of introns are read
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
@@ -64,7 +43,37 @@ class Scheme:
         vars(self).update(_integers={}, _warned=[])
 
     def with_gap_table(self, longest: int) -> "Scheme":
-        return replace(self, gap=self.gap.as_table(longest))
+        """Python functions give way to their values up to this length."""
+
+        def tabled(cost: GapCost, shortest: int) -> GapCost:
+            return cost.as_table(shortest, longest) if cost.is_function else cost
+
+        return replace(self, gap=tabled(self.gap, 1), placing=self.placing and self.placing.changed(tabled))
+
+    @property
+    def has_functions(self) -> bool:
+        return any(cost.is_function for cost in (self.gap, *(self.placing.given() if self.placing else ())))
+
+    @property
+    def introns(self) -> Introns | None:
+        return self.placing.introns if self.placing else None
+
+    @property
+    def is_affine(self) -> bool:
+        """Whether the least of a few affine pieces is every gap's cost, so that no table is needed."""
+        return bool(self.gap.pieces) and not self.placing
+
+    @cached_property
+    def by_splice_strand(self) -> list["Scheme"]:
+        """The one that wins a tie first. They share what this one has prepared."""
+        schemes = [replace(self, splice_strand=strand) for strand in (self.introns.strands if self.introns else "")]
+        for scheme in schemes:
+            vars(scheme).update(_integers=self._integers, _warned=self._warned)
+        return schemes or [self]
+
+    def cost_of(self, gap: Gap) -> GapCost:
+        """The one that applies, unless it is an intron."""
+        return self.placing.costs(self.gap)[self.placing.key(gap)] if self.placing else self.gap
 
     @property
     def sign(self) -> int:
@@ -145,17 +154,29 @@ class Scheme:
                 size,
                 split=self.split_gaps,
                 b_letters=self._exact_b_letters,
+                placing=self.placing,
             )
-            if costs.cheaper_split and not self.split_gaps:
-                self._warn_not_subadditive(*costs.cheaper_split)
+            for gap, parts in costs.not_subadditive if not self.split_gaps else ():
+                _warn_not_subadditive(gap, *parts)
             self._integers[size] = costs
         if costs.fault and longest >= len(costs.table):
             raise AlignError(self.gap.complaint(costs.fault, len(costs.table)))
         return costs
 
-    def parts(self, length: int) -> list[int]:
+    def costs_for(self, a: Codes, b: Codes) -> IntegerCosts:
+        """With the price of each gap of this pair, where its place matters."""
+        costs = self.integers(max(len(a), len(b)))
+        if not costs.placed:
+            return costs
+        return replace(costs, prices=costs.placed.for_pair(a, len(b), self.ends, self.splice_strand))
+
+    def parts(self, gap: Gap) -> list[int]:
         """The gaps that a run of spaces is priced as."""
-        return self.integers(length).parts(length) if self.split_gaps else [length]
+        if not self.split_gaps:
+            return [gap.size]
+        costs = self.integers(gap.size)
+        last = costs.placed.kinds[costs.placed.placing.key(gap)].last_parts if costs.placed else costs.last_parts
+        return split(gap.size, last)
 
     def forget_integers(self) -> None:
         self._integers.clear()
@@ -194,11 +215,12 @@ class Scheme:
         )
         warn(f"letters that the matrix {self.matrix.name} lacks, such as {letter}, {fate}.")
 
-    def _warn_not_subadditive(self, first: int, second: int) -> None:
-        cost = self.gap.at
-        warn(
-            f"the gap cost {quoted(self.gap.formula)} is not subadditive: gaps of {first} and {second} cost "
-            f"{show(cost(first) + cost(second))} together, one of {first + second} costs {show(cost(first + second))}. "
-            + "A gap of one letter is free: the formula lacks an opening cost. " * (cost(1) == 0)
-            + "Each run of spaces is priced as one gap; --split-gaps lets it be priced as several."
-        )
+
+def _warn_not_subadditive(gap: GapCost, first: int, second: int) -> None:
+    cost = gap.at
+    warn(
+        f"the gap cost {quoted(gap.formula)} is not subadditive: gaps of {first} and {second} cost "
+        f"{show(cost(first) + cost(second))} together, one of {first + second} costs {show(cost(first + second))}. "
+        + "A gap of one letter is free: the formula lacks an opening cost. " * (cost(1) == 0)
+        + "Each run of spaces is priced as one gap; --split-gaps lets it be priced as several."
+    )

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aligncli.errors import OptionError, choose, whole_number
-from aligncli.scheme.options import read_number
+from aligncli.numbers import read_number
 from aligncli.search.blocks import Shard
 from aligncli.search.ranking import GROUPS
 

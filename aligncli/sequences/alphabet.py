@@ -13,6 +13,11 @@ LETTERS = "ACGTBDEFHIJKLMNOPQRSUVWXYZ*"
 SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
 IUPAC_NUCLEOTIDES = "ACGTUNRYSWKMBDHV"
 ONLY_IN_PROTEINS = "EFJLOPQXZefjlopqxz"  # with one of these on each side, proteins are taken without a warning
+BASES = {  # that each code stands for
+    **{"A": "A", "C": "C", "G": "G", "T": "T", "U": "T"},
+    **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
+    **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
+}
 
 _SURE_LENGTH = 30  # a shorter sequence can look like the other kind by chance
 _COMPLEMENTS = {

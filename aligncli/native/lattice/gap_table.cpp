@@ -20,7 +20,7 @@ std::pair<Index, double> settle_costs(Items<double> costs, double noise) {
 bool all_whole(Items<const double> costs, double unit, double range) {
     return std::all_of(costs.begin(), costs.end(), [=](double cost) {
         const double value = cost * unit;
-        return value > range || std::abs(value - std::rint(value)) <= 4e-15 * value;
+        return value > range || std::abs(value - std::rint(value)) <= 4e-15 * std::abs(value);
     });
 }
 

@@ -11,7 +11,7 @@ public:
     LaneLattice(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor, Job& job)
         : table_(model, a, b, corridor, job) {
         ensure(reachable(T(score())), "a corridor holds no alignment");
-        model.ends.local ? find_local_ends(job) : find_ends();
+        model.ends.stop_anywhere() ? find_local_ends(job) : find_ends();
         ensure(!ends_.empty(), "no alignment has the optimal score");
     }
 
@@ -116,6 +116,22 @@ private:
     std::vector<Node> ends_;
 };
 
+// The greatest size among items 0 to `last`.
+double dearest(const Score* items, Index last, Score below = INT64_MAX) {
+    Score most = 0;
+    for (Index k = 0; items && k <= last; ++k) most = std::max(most, items[k] < below ? std::abs(items[k]) : 0);
+    return double(most);
+}
+
+double dearest(const SideCosts& side, Index along, Index across) {
+    double most = 0;
+    for (const GapCost& kind : {side.inner, side.start, side.end, side.intron}) {
+        const double terms = dearest(kind.opening, along, kForbidden) + dearest(kind.closing, along, kForbidden);
+        most = std::max(most, dearest(kind.lengths.data, along) + terms + dearest(kind.across, across));
+    }
+    return most;
+}
+
 }  // namespace
 
 int Lattice::lane_bytes(const GeneralModel& model, Sequence a, Sequence b) {
@@ -127,13 +143,23 @@ int Lattice::lane_bytes(const GeneralModel& model, Sequence a, Sequence b) {
     if (model.costs.size <= longest) throw std::invalid_argument("the table of gap costs is too short");
 
     // Every cell is reached by two gaps, so no optimal path dips below that and some pairs.
-    const double gap = *std::max_element(model.costs.begin(), model.costs.begin() + longest + 1);
+    const double gap = !model.placed ? dearest(model.costs.data, longest)
+                                     : std::max(dearest((*model.placed)[0], a.size, b.size),
+                                                dearest((*model.placed)[1], b.size, a.size));
     return pair * (std::min(a.size, b.size) + 1) + 2 * gap < -kNever<int32_t> / 4 ? 4 : 8;
 }
 
 size_t Lattice::bytes(const GeneralModel& model, Sequence a, Sequence b, const Corridor& corridor) {
     const size_t table = model.affine ? model.costs.size * sizeof(Score) : 0;  // made for the lattice alone
-    return table + bytes(a.size, b.size, PanelLayout(corridor).cells(), lane_bytes(model, a, b));
+    const size_t cells = PanelLayout(corridor).cells();
+    const int lane = lane_bytes(model, a, b);
+    size_t total = table + bytes(a.size, b.size, cells, lane);
+    if (!model.placed) return total;
+    const SideCosts down = model.side(Move::Delete);
+    total += 2 * bytes(a.size, b.size, 0, lane);
+    for (const GapCost& kind : {down.inner, down.intron})
+        total += kind.opening && !model.lists(kind) ? cells * lane : 0;
+    return total;
 }
 
 size_t Lattice::bytes(Index rows, Index columns, size_t cells, int lane_bytes) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "corridor.hpp"
 #include "job.hpp"
@@ -23,7 +24,24 @@ struct GeneralModel {
     bool affine;
     const InstructionSet* kernels;
 
+    // Where more than its length matters, these are the costs of one pair's gaps, and `costs` is only a bound.
+    std::optional<std::array<SideCosts, 2>> placed{};  // deletions and insertions
+    bool quick = false;                                // an affine kind needs no list or scan
+
     Score gap(Index length) const { return costs[length]; }
+    bool lists(const GapCost& kind) const { return concave && kind.concave; }
+
+    SideCosts side(Move move) const {
+        return placed ? (*placed)[move == Move::Insert]
+                      : SideCosts{{costs, nullptr, nullptr, nullptr, 1, true}, {}, {}, {}};
+    }
+
+    friend Score gap_cost(const GeneralModel& model, Run run, Index i, Index j, Sequence a, Sequence b) {
+        if (!model.placed) return model.costs[run.length];
+        const auto& [deletions, insertions] = *model.placed;
+        return run.move == Move::Delete ? deletions(i, i + run.length, j, b.size)
+                                        : insertions(j, j + run.length, i, a.size);
+    }
 
     // A path that ties may fall short by the tolerance at each of its steps.
     void verify(const Path& path, Sequence a, Sequence b) const {

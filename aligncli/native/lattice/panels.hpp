@@ -76,7 +76,17 @@ public:
         return i >= panel.top && i < panel.top + panel.rows ? *address(i, j) : kNever<T>;
     }
 
-    // `row` is indexed by column.
+    // `row` is indexed by column. Row i need not exist.
+    void load(Index i, Span span, T* row) const {
+        for (Index j = span.first; j <= span.last;) {
+            const Index count = std::min(kPanelWidth - j % kPanelWidth, span.last + 1 - j);
+            const PanelLayout::Panel& panel = layout_.panel_of(j);
+            const bool held = i >= panel.top && i < panel.top + panel.rows;
+            held ? std::copy_n(address(i, j), count, row + j) : std::fill_n(row + j, count, kNever<T>);
+            j += count;
+        }
+    }
+
     void store(Index i, Span span, const T* row) {
         for (Index j = span.first; j <= span.last;) {
             const Index count = std::min(kPanelWidth - j % kPanelWidth, span.last + 1 - j);

@@ -1,9 +1,7 @@
 // Fills a corridor with the three-state recurrence, and tells which steps through it are optimal.
 #pragma once
 
-#include "lattice/candidates.hpp"
-#include "lattice/lattice.hpp"
-#include "lattice/scans.hpp"
+#include "lattice/kinds.hpp"
 
 namespace align {
 
@@ -18,12 +16,7 @@ public:
           layout_(corridor),
           not_delete_(layout_, job),
           not_insert_(layout_, job) {
-        const Index longest = std::max(a.size, b.size);
-        std::vector<T> padded(longest + 1 + 2 * kScanMargin, -(kNever<T> + 1));
-        T* const costs = padded.data() + kScanMargin;
-        std::copy_n(model.costs.begin() + 1, longest, costs + 1);
-        if (model.concave) fill(CandidateGaps<T>(corridor, layout_, costs), job);
-        if (!model.concave) fill(ScannedGaps<T>(corridor, layout_, not_delete_, costs, *model.kernels), job);
+        fill(job);
     }
 
     const GeneralModel& model;
@@ -48,8 +41,8 @@ public:
     // A local alignment starts with the pair before which nothing has been gained.
     bool starts_with_pair(Index i, Index j) const { return model.ends.local && ties(0, best(i - 1, j - 1)); }
 
-    // A local alignment does not run on from a cell that is optimal already.
-    bool may_continue(Score score) const { return !model.ends.local || !ties(score, optimum_); }
+    // An alignment that may stop anywhere does not run on from a cell that is optimal already.
+    bool may_continue(Score score) const { return !model.ends.stop_anywhere() || !ties(score, optimum_); }
 
     // Calls visit(k) for each length of a gap into (i, j) that ties with any other way but the
     // opposite gap, from the shortest, for as long as it returns true.
@@ -60,7 +53,8 @@ public:
         const Index longest = deletion ? i - layout_.panel_of(j).top : j - corridor[i].first;
         for (Index k = 1; k <= longest; ++k) {
             const Score source = deletion ? not_delete(i - k, j) : not_insert(i, j - k);
-            if (ties(source - model.costs[k], target) && may_continue(source) && !visit(k)) return;
+            const Score cost = gap_cost(model, {move, k}, i - k * deletion, j - k * !deletion, a, b);
+            if (ties(source - cost, target) && may_continue(source) && !visit(k)) return;
         }
     }
 
@@ -109,27 +103,64 @@ private:
         for (; j <= span.last; ++j) pairs[j] = after(floor, j);
     }
 
-    template <class Gaps>
-    void fill(Gaps gaps, Job& job) {
+    // Gaps before the first or after the last letter of their row, with a cost of their own. Of those
+    // after it, only one that runs to the corner can be part of an alignment.
+    T end_gap(const GapCost& cost, Move move, Index i, Index j, const T* row) const {
+        const bool deletion = move == Move::Delete;
+        const Index end = deletion ? i : j, place = deletion ? j : i;
+        const Index starts = place == 0 ? std::min(end, 1) : i == a.size && j == b.size ? end : 0;
+        Score best = kNever<T>;
+        for (Index start = deletion ? 0 : corridor[i].first; start < starts; ++start) {
+            const T source = deletion ? not_delete(start, j) : row[start];
+            if (reachable(source)) best = std::max(best, source - cost(start, end, place));
+        }
+        return T(best);
+    }
+
+    void fill(Job& job) {
+        const SideCosts down = model.side(Move::Delete), across = model.side(Move::Insert);
+        const auto kind = [&](std::optional<GapKind<T>>& made, const GapCost& cost, Index longest, bool deletions) {
+            made.emplace(model, cost, longest, corridor, layout_, not_delete_, deletions, job);
+        };
+        std::optional<GapKind<T>> deleting, own_inserting, introns;
+        kind(deleting, down.inner, model.placed ? a.size : std::max(a.size, b.size), true);
+        if (model.placed) kind(own_inserting, across.inner, b.size, false);
+        if (down.intron) kind(introns, down.intron, a.size, true);
+        GapKind<T>& inserting = own_inserting ? *own_inserting : *deleting;
+
         const size_t width = b.size + 1 + 2 * kScanMargin;
         std::vector<T> storage(5 * width, kNever<T>);
         const auto row = [&](int number) { return storage.data() + number * width + kScanMargin; };
         T *const best = row(0), *const pairs = row(1), *const gap = row(2), *const no_insert = row(3),
                  *const no_delete = row(4);
         const Ends ends = model.ends;
-        optimum_ = ends.local ? 0 : kNever<T>;
+        optimum_ = ends.stop_anywhere() ? 0 : kNever<T>;
 
         Span above;
         for (Index i = 0; i <= a.size; above = corridor[i++]) {
             const Span span = corridor[i];
             if (span.empty()) continue;
             fill_pairs(i, span, above, best, pairs);
-            gaps.deletions(i, span, gap);
+            deleting->deletions(i, span, gap);
+            if (introns) {
+                T* const spliced = no_insert;
+                introns->deletions(i, span, spliced);
+                const Span inside = span.within({1, b.size - 1});
+                for (Index j = inside.first; j <= inside.last; ++j) gap[j] = std::max(gap[j], spliced[j]);
+            }
+            for (const Index j : {span.first, span.last}) {
+                if (const GapCost* own = down.at_end(j, b.size)) gap[j] = end_gap(*own, Move::Delete, i, j, nullptr);
+            }
+            if (ends.a_end && model.placed) gap[b.size] = kNever<T>;  // an overhang, whose terms might gain
             if (ends.a_start) gap[0] = kNever<T>;
             for (Index j = span.first; j <= span.last; ++j) no_insert[j] = settled(std::max(pairs[j], gap[j]));
 
-            gaps.insertions(span, no_insert, gap);
-            if (ends.b_start && i == 0) std::fill(gap + span.first, gap + span.last + 1, kNever<T>);
+            inserting.insertions(i, span, no_insert, gap);
+            if (const GapCost* own = across.at_end(i, a.size)) {
+                for (Index j = span.first; j <= span.last; ++j) gap[j] = end_gap(*own, Move::Insert, i, j, no_insert);
+            }
+            const bool overhangs = (ends.b_start && i == 0) || (ends.b_end && i == a.size && model.placed);
+            if (overhangs) std::fill(gap + span.first, gap + span.last + 1, kNever<T>);
             T highest = kNever<T>;
             for (Index j = span.first; j <= span.last; ++j) {
                 no_delete[j] = settled(std::max(pairs[j], gap[j]));
@@ -138,13 +169,14 @@ private:
             }
             not_delete_.store(i, span, no_delete);
             not_insert_.store(i, span, no_insert);
-            gaps.record(i, span, no_delete);
+            deleting->record(i, span, no_delete);
+            if (introns) introns->record(i, span, no_delete);
 
             // No gap gains anything, so an alignment that ends in an overhang cannot be the only best.
-            if (ends.local || (i == a.size && ends.b_end)) optimum_ = std::max<Score>(optimum_, highest);
+            if (ends.stop_anywhere() || (i == a.size && ends.b_end)) optimum_ = std::max<Score>(optimum_, highest);
             if (span.last == b.size && (i == a.size || ends.a_end)) optimum_ = std::max<Score>(optimum_, best[b.size]);
             job.set_progress(double(i) / (a.size + 1));
-            job.tick(gaps.work(span));
+            job.tick(deleting->work(span) + inserting.work(span) + (introns ? introns->work(span) : 0));
         }
     }
 
