@@ -40,12 +40,12 @@ def path_between(a, b):
 def test_a_corridor_that_misses_the_optimum(fault, monkeypatch):
     detour = path_between(bytes(len(A) - 100) + b"\1" * 100, b"\1" * 100 + b"\2" * (len(B) - 100))
     narrow_to(monkeypatch, _core.Corridor.around(detour, len(A), len(B), 0))
-    assert "below its own lower bound" in fault(A, B, "--gap=log", "--engine=pruned")
+    assert "below its own lower bound" in fault(A, B, "--gap=log", "--engine=pruned", "--free-ends=b-end")
 
 
 def test_a_corridor_that_holds_no_alignment(fault, monkeypatch):
     narrow_to(monkeypatch, _core.Corridor.around(path_between(b"\0", b"\0"), len(A), len(B), 0))
-    assert "holds no alignment" in fault(A, B, "--gap=log", "--engine=pruned", "--score-only")
+    assert "holds no alignment" in fault(A, B, "--gap=log", "--engine=pruned", "--score-only", "--free-ends=b-start")
 
 
 def test_a_pass_that_misses_its_threshold(fault, monkeypatch):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from aligncli import _core
@@ -27,12 +26,6 @@ def _field(name: str, *, cached: bool = False) -> Any:
     return cached_property(value) if cached else property(value)
 
 
-def _cigar(alignment: "Alignment") -> str | None:
-    """As `_field` would give it, in half the time."""
-    inner = alignment._inner
-    return inner.path.cigar or (None if inner.notes.score_only else inner.path.printed_cigar)
-
-
 # A dataclass, so that pandas and `dataclasses.asdict` find the fields.
 @dataclass(frozen=True, init=False, repr=False, eq=False, match_args=False)
 class Alignment:
@@ -43,14 +36,14 @@ class Alignment:
     sequence that was given as a list is a list, with None for a gap.
     """
 
-    __slots__ = ("__dict__", "__weakref__", "_inner")
+    __slots__ = ("__dict__", "__weakref__", "_inner", "cigar", "score")  # the two that a million results are read for
     __match_args__ = ("score", "strand", "engine")
     if TYPE_CHECKING:  # it is no field
         _inner: Aligned
 
     a_id: str = _field("a_id")
     b_id: str = _field("b_id")
-    score: Number = property(attrgetter("_inner.score"))  # type: ignore[assignment]
+    score: Number  # type: ignore[misc]
     length: int = _field("length")
     identities: int = _field("identities")
     mismatches: int = _field("mismatches")
@@ -64,7 +57,7 @@ class Alignment:
     b_end: int = _field("b_end")
     b_length: int = _field("b_length")
     strand: str = _field("strand")
-    cigar: str = property(_cigar)  # type: ignore[assignment]
+    cigar: str  # type: ignore[misc]
     similarities: int = _field("similarities")
     a_aligned: str = _field("a_aligned", cached=True)
     b_aligned: str = _field("b_aligned", cached=True)
@@ -82,6 +75,8 @@ class Alignment:
 
     def __init__(self, inner: Aligned) -> None:
         object.__setattr__(self, "_inner", inner)
+        object.__setattr__(self, "score", inner.score)
+        object.__setattr__(self, "cigar", None if inner.notes.score_only else inner.path.printed_cigar)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format json` prints."""
@@ -148,7 +143,7 @@ class Alignment:
         return saving.state_of(self._inner)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        object.__setattr__(self, "_inner", saving.from_state(state))
+        Alignment.__init__(self, saving.from_state(state))
 
 
 wrap = _core.Wrapper(Alignment, "_inner").wrap  # the same as Alignment(inner), several times faster

@@ -13,7 +13,7 @@ from aligncli.sequences.pairing import InTurn, Row
 from aligncli.sequences.record import Record
 
 # Cells in a block, for some tens of milliseconds of work.
-LANE_CELLS, STRIP_CELLS, BOUNDED_CELLS, GENERAL_CELLS = 2e9, 2e8, 4e7, 4e6
+LANE_CELLS, STRIP_CELLS, BOUNDED_CELLS, GENERAL_CELLS = 2e9, 5e8, 4e7, 4e6
 _MOST_ROWS, _MOST_PARTNERS, _MOST_PAIRS, _MOST_LETTERS = 1024, 4096, 32_768, 1 << 22
 _MOST_IN_TURN = 2048
 _FULL_LANES = 256  # partners with which one row is work enough

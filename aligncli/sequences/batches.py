@@ -77,7 +77,9 @@ def in_batches(pieces: Iterable[Batch | Record]) -> Iterator[Batch]:
             if isinstance(piece, Record):
                 loose.append(piece)
                 letters += len(piece.letters)
-            if loose and (isinstance(piece, Batch) or len(loose) == _MOST_RECORDS or letters >= _MOST_LETTERS):
+                if len(loose) < _MOST_RECORDS and letters < _MOST_LETTERS:
+                    continue
+            if loose:
                 full, loose, letters = Batch(_core.Records(loose)), [], 0
                 yield full
             if isinstance(piece, Batch):

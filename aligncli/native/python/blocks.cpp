@@ -59,16 +59,31 @@ nb::object results(const Hits& found, const ResultMaker& maker, bool numbered) {
     });
 }
 
-// Makes an object whose one attribute is a result, without the cost of a Python __init__.
-struct Wrapper {
-    nb::type_object type;
-    nb::str attribute;
+// Makes an Alignment without the cost of its __init__, which fills the same three slots.
+class Wrapper {
+public:
+    Wrapper(nb::type_object type, nb::str inner)
+        : type_(type), slots_{type.attr(inner), type.attr("score"), type.attr("cigar")} {
+        for (const nb::object& slot : slots_) ensure(Py_TYPE(slot.ptr())->tp_descr_set, "an attribute is no slot");
+    }
 
-    nb::object wrap(nb::handle inner) const {
-        nb::object made = checked(PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(type.ptr()), 0));
-        if (PyObject_GenericSetAttr(made.ptr(), attribute.ptr(), inner.ptr())) throw nb::python_error();
+    nb::object wrap(nb::tuple aligned) const {
+        const nb::handle path = PyTuple_GetItem(aligned.ptr(), 5),
+                         cigar = path ? PyTuple_GetItem(path.ptr(), 5) : nullptr;
+        if (!cigar) throw nb::python_error();
+        if (PyUnicode_GetLength(cigar.ptr()) < 1) return type_(aligned);  // it is empty, or was not traced
+        nb::object made = checked(PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(type_.ptr()), 0));
+        PyObject* const values[] = {aligned.ptr(), PyTuple_GET_ITEM(aligned.ptr(), 0), cigar.ptr()};
+        for (int k = 0; k < 3; ++k) {
+            PyObject* const slot = slots_[k].ptr();
+            if (Py_TYPE(slot)->tp_descr_set(slot, made.ptr(), values[k])) throw nb::python_error();
+        }
         return made;
     }
+
+private:
+    nb::type_object type_;
+    nb::object slots_[3];
 };
 
 }  // namespace
