@@ -6,9 +6,13 @@ import random
 import re
 import shutil
 import subprocess
+import warnings
 
 import pytest
 from oracles import mutate, random_letters
+from placed_costs import random_placed
+
+import aligncli
 
 # Chooses every cell of every table, and reports those whose value is not the best of the terms shown.
 CHECK_CELLS = """
@@ -100,3 +104,19 @@ def test_wide_characters_keep_their_columns(output, browse):
       .filter((span) => span.textContent.trim() == "12").map((span) => span.getBoundingClientRect().left)"""
     top, bottom = browse(page, script)
     assert top == pytest.approx(bottom, abs=1)
+
+
+def test_the_tables_explain_costs_by_side_end_and_place_and_introns(browse):
+    rng, pages = random.Random(3), []
+    while len(pages) < 16:
+        options = random_placed(rng).options
+        options["split_gaps"] = not re.search(r"\b[ij]\b", str(options))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", aligncli.AlignWarning)
+            (result,) = aligncli.Aligner(**options).search(["CAGTCCTAGGA"], ["CATGA"], table=True)
+        assert "best (D; V)" in str(result)
+        pages.append(result.format("html"))
+    sections = "".join(re.search("<section>.*</section>", page, re.DOTALL)[0] for page in pages[1:])
+    script = CHECK_CELLS + "report.terms = [...new Set(seen.join().match(/[a-z-]+(?=\\(\\d+\\))/g))];"
+    report = browse(pages[0].replace("</section>", "</section>" + sections), script)
+    assert report["wrong"] == [] and {"deletion", "insertion", "intron", "a-start", "b-end"} <= set(report["terms"])

@@ -15,7 +15,7 @@ from aligncli.search.ranking import GROUPS
 
 _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3
-align gene.fa mrna.fa --mode fit --gap log
+align gene.fa mrna.fa --preset cdna
 align proteins.fa queries.fa --preset blastp --top 5 --format tsv
 align reference.fa reads.fq --mode fit --strand both --format sam
 align -s VINTNER WRITERS --preset edit --table --all

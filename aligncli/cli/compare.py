@@ -6,6 +6,7 @@ from aligncli.api.pipeline import Pipeline
 from aligncli.cli import options
 from aligncli.cli.command import Command
 from aligncli.cli.run import open_run, settled
+from aligncli.errors import warn
 from aligncli.explain.comparison import Comparison
 from aligncli.output import comparison
 from aligncli.request import Inputs, Limits, Scoring, View
@@ -42,6 +43,8 @@ def compare(
     """
     view, pipeline = settled(view), Pipeline(scoring.for_gaps(gaps or _MODELS), limits)
     view.check_fields(count=False, priced=False)
+    if scoring.deletion is not None and scoring.insertion is not None:
+        warn("--deletion and --insertion leave no gap for --gap to price, so the models cannot differ.")
     with open_run(inputs, scoring, output, view) as run:
 
         def announced(found: Comparison) -> Comparison:

@@ -12,7 +12,13 @@ _OURS = {
     "--mode global": "global nw needleman-wunsch endweight",
     "--mode semiglobal": "semiglobal semi-global sg overlap glocal noendweight",
     "--mode fit": "fit infix",
-    "--mode NAME or --free-ends LIST": "endopen endextend end-gap-score end-open-gap-score end-extend-gap-score",
+    "--mode extend": "extension",
+    "--end-gap FORMULA, or --free-ends LIST for no cost": "endopen endextend",
+    "--preset cdna": "splice spliced est2genome cdna",
+    "--intron FORMULA": "intronpenalty splicepenalty intron-penalty",
+    "--min-intron N": "minintron min-intronlen min-intron-length",
+    "--donor LIST and --acceptor LIST": "splice5 splice3 forcegtag C",
+    "--splice-strand NAME": "u",
     _EMBOSS_OPEN: "gapopen gap-open open-gap open-gap-score gap-opening gap-open-penalty gapo O",
     "--extend X": "gapextend gap-extend gapext gap-ext extend-gap extend-gap-score gap-extension gape E e",
     "--gap MODEL": "gap-score gap-penalty gap-cost gap-function affine linear",
@@ -24,6 +30,8 @@ _OURS = {
     "--format sam (or --mode NAME, for parasail's algorithm)": "a",
     "--format sam": "sam",
     "--format paf": "paf c",
+    "--format gff3": "gff gff3 showtargetgff",
+    "--format bed": "bed bed12",
     "--format tsv": "tsv",
     "--format json": "json",
     "--output FILE": "out outfile out-file output-file",
@@ -38,6 +46,20 @@ _OURS = {
 _THEIRS = {word: ours for ours, words in _OURS.items() for word in words.split()}
 _INPUTS = {"asequence", "bsequence", "subject", "target", "db", "query", "q"}
 _NEEDLESS = {"auto", "stdout"}
+_BIOPYTHON_WORDS = {"open", "extend", "internal", "end", "left", "right", "target", "query", "gap", "score"}
+
+
+def _for_biopython(word: str) -> str | None:
+    """Our option for one of its scores by side or end, such as query-left-open-gap-score."""
+    parts = set(word.replace("insertion", "target").replace("deletion", "query").split("-"))
+    if "score" not in parts or not parts <= _BIOPYTHON_WORDS:
+        return None
+    side = "a" if "query" in parts else "b" if "target" in parts else ""
+    if side and parts & {"left", "right"}:
+        return f"--end-gap {side}-{'start' if 'left' in parts else 'end'}=FORMULA"
+    if parts & {"left", "right", "end"}:
+        return "--end-gap [END=]FORMULA, or --free-ends LIST for no cost"
+    return {"a": "--deletion FORMULA", "b": "--insertion FORMULA"}.get(side, "--gap MODEL" * ("internal" in parts))
 
 
 def explain(argument: str, known: Collection[str], *, strings: bool) -> str | None:
@@ -46,13 +68,13 @@ def explain(argument: str, known: Collection[str], *, strings: bool) -> str | No
     word = typed.lstrip("-")
     if len(word) > 1:
         word = word.lower().replace("_", "-")
-    if re.fullmatch(r"-[ABOE][\d,]+", typed):  # minimap2's -O4,24
+    if re.fullmatch(r"-[ABCOE][\d,]+|-u[fbnr]", typed):  # minimap2's -O4,24
         word = typed[1]
 
     may_be_row = strings and re.fullmatch(r"[-.*A-Za-z]+", argument)
     if not (may_be_row and argument.isupper()):
         start = f"there is no option {quoted(typed)}."
-        ours = f"--{word}" if f"--{word}" in known else _THEIRS.get(word)
+        ours = f"--{word}" if f"--{word}" in known else _THEIRS.get(word) or _for_biopython(word)
         if ours and ours.split()[0] in known:
             return f"{start} Here it is {ours}."
         if word in _INPUTS and "--strings" in known:

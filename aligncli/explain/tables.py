@@ -25,7 +25,7 @@ def tables_of(alignment: Aligned) -> Tables:
 
     best = [[filled.best(i, j) for j in range(len(b) + 1)] for i in range(len(a) + 1)]
     values = dict(zip(TITLES, map(in_user_units, [best, *filled.states]), strict=True))
-    affine = len(costs.pieces) == 1
+    affine = len(costs.pieces) == 1 and not scheme.placing
     recurrence = (
         "linear"
         if affine and not costs.pieces[0][0]

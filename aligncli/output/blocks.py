@@ -3,7 +3,8 @@
 import functools
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from fractions import Fraction
+from itertools import accumulate, groupby, islice
 from typing import NamedTuple
 
 from aligncli.numbers import Number, show
@@ -11,6 +12,7 @@ from aligncli.output.page import Line, padded, set_right, text_width
 from aligncli.output.rows import Rows, match_line, positions, with_overhangs
 from aligncli.output.symbols import shown
 from aligncli.result.aligned import Aligned
+from aligncli.result.path import INTRON, Run
 from aligncli.sequences.text import Items, symbols
 
 _ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap"}
@@ -20,6 +22,7 @@ _WIDEST_USUAL = 5  # a longer score widens only its own column
 
 # A run of more columns than the first number is folded, and the others stay at its start and end.
 _FOLDED_WITH_COSTS, _FOLDED_WITHOUT = (30, 4, 2), (100, 20, 20)
+_SHOWN_OF_AN_INTRON = 6  # letters at each end
 
 
 class Block(NamedTuple):
@@ -40,7 +43,7 @@ def blocks(
     prices: Sequence[Aligned], width: int, *, costs: bool = True, numbers: Sequence[int] = ()
 ) -> Iterator[Block]:
     """`prices` are one alignment under one or more gap models, each with a numbered row if `costs`."""
-    alignment, priced = prices[0], prices if costs else ()
+    alignment, priced = max(prices, key=lambda price: len(price.path.introns())), prices if costs else ()
     word = "cost" if alignment.scheme.objective == "distance" else "score"
     labels = [f"{word} {number}" for number in numbers or range(1, len(prices) + 1)][: len(priced)]
     if len(priced) == 1 and not numbers:
@@ -52,7 +55,7 @@ def blocks(
     totals = [f"= {show(price.score)}" for price in priced]
 
     rows = with_overhangs(_masked(alignment) if alignment.scheme.is_text else alignment)
-    cells = _cells(alignment, rows, [price.column_scores() for price in priced])
+    cells = _cells(alignment, rows, priced)
     room = width - label_width - 2 * digits - 5 + costs
     if not costs and room > 10:
         room -= room % 10
@@ -109,7 +112,8 @@ def _unmasked(row: str, letters: str, before: int) -> list[str]:
     return [mask if mask == "-" else shown(next(rest)) for mask in row]
 
 
-def _cells(alignment: Aligned, rows: Rows, scores: list[list[Number]]) -> list[_Cell]:
+def _cells(alignment: Aligned, rows: Rows, priced: Sequence[Aligned]) -> list[_Cell]:
+    scores = [price.column_scores() for price in priced]
     marks = match_line(alignment, rows, _FREE)
     top: Sequence[str] = rows.a
     bottom: Sequence[str] = rows.b
@@ -135,8 +139,40 @@ def _cells(alignment: Aligned, rows: Rows, scores: list[list[Number]]) -> list[_
 
     cells = list(map(functools.partial(cell, 1), *columns))
     longest, head, tail = _FOLDED_WITH_COSTS if scores else _FOLDED_WITHOUT
+    introns = _introns_by_column(alignment, rows.lead)
     runs = [run.span() for row in (rows.a, rows.b) for run in re.finditer("-+", row) if len(run[0]) > longest]
-    for start, end in sorted(((start + head, end - tail) for start, end in runs), reverse=True):
-        sums = (sum(row[start - rows.lead : end - rows.lead]) for row in scores)
-        cells[start:end] = [cell(end - start, rows.a[start], marks[start], rows.b[start], *sums)]
+    folds = [(start + head, end - tail) for start, end in runs if start not in introns]
+    for start, end in sorted([*folds, *((start, start + run.size) for start, run in introns.items())], reverse=True):
+        parts = [row[start - rows.lead : end - rows.lead] for row in scores]
+        if start in introns:
+            cells[start:end] = _intron_cells(alignment, introns[start], list(zip(priced, parts, strict=True)))
+        else:
+            cells[start:end] = [cell(end - start, rows.a[start], marks[start], rows.b[start], *map(sum, parts))]
+    return cells
+
+
+def _introns_by_column(alignment: Aligned, lead: int) -> dict[int, Run]:
+    if not alignment.splice_strand:
+        return {}
+    runs = list(alignment.path.runs())
+    columns = accumulate((run.size for run in runs), initial=lead)
+    return {column: run for column, run in zip(columns, runs, strict=False) if run.kind == INTRON}
+
+
+def _intron_cells(alignment: Aligned, run: Run, priced: list[tuple[Aligned, list[Number]]]) -> list[_Cell]:
+    """Its first letters, its length and its last letters, each over its part of the price."""
+    letters, kept = alignment.a.letters[run.in_a], min(_SHOWN_OF_AN_INTRON, run.size // 2)
+    tops = letters[:kept], f"[intron of {run.size}]", letters[run.size - kept :]
+    rows = []
+    for price, scores in priced:
+        parts: Sequence[float | Fraction] = (0, sum(scores), 0)  # this model may price it as a deletion
+        if run in price.path.introns():
+            length, first, last = price.intron_price(run)
+            parts = [-price.scheme.sign * cost for cost in (first.cost, length, last.cost)]
+        rows.append(list(map(show, parts)))
+    arrow, cells = ">" if alignment.splice_strand == "+" else "<", []
+    for size, top, *sums in zip((kept, run.size - 2 * kept, kept), tops, *rows, strict=True):
+        texts = [top, arrow * len(top), "." * len(top), *sums]
+        width = bool(priced) + max(map(len, texts))
+        cells.append(_Cell(tuple(text.rjust(width) for text in texts), "gap", size, 0))
     return cells

@@ -11,6 +11,7 @@ from aligncli.output.blocks import blocks
 from aligncli.output.grid import grid_lines
 from aligncli.output.page import Line, Page
 from aligncli.output.pretty import fact_lines
+from aligncli.output.splicing import exon_facts
 from aligncli.result.fields import as_object, per_cent
 from aligncli.result.report import Report
 
@@ -39,17 +40,19 @@ def _write_pretty(comparison: Comparison, page: Page) -> None:
     optima = comparison.optima
     models = [(f"Model {n}", summary.describe_gap(optimum.scheme)) for n, optimum in enumerate(optima, 1)]
     scheme = ("Scheme", summary.describe_pairs(optima[0].scheme))
-    page.show(fact_lines([*summary.pair_facts(optima[0]), scheme, *models], page.width))
+    shared = summary.placing_facts(optima[0].scheme)
+    page.show(fact_lines([*summary.pair_facts(optima[0]), scheme, *models, *shared], page.width))
     page.show([[], *_price_lines(comparison), []])
     page.show(fact_lines([("Differ", _describe(comparison.differences))], page.width))
 
     alike: dict[object, list[int]] = {}
     for index, optimum in enumerate(optima):
-        alike.setdefault((optimum.strand, optimum.ranges, optimum.path.cigar), []).append(index)
+        alike.setdefault((optimum.strand, optimum.splice_strand, optimum.ranges, optimum.path.cigar), []).append(index)
     for indexes in alike.values():
         numbers = [index + 1 for index in indexes]
         title = f"Optimum of model{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
         page.show([[], [(title + " (minus strand)" * (optima[indexes[0]].strand == "-"), "strong")]])
+        page.show(fact_lines(exon_facts(optima[indexes[0]]), page.width))
         for block in blocks(
             [optima[index] for index in indexes], page.width, costs=not page.view.no_costs, numbers=numbers
         ):

@@ -7,7 +7,7 @@ from aligncli.numbers import show
 from aligncli.output.emboss_names import matrix_name, sequence_name
 from aligncli.output.page import Page
 from aligncli.output.rows import match_line, positions, with_overhangs
-from aligncli.output.summary import describe_gap
+from aligncli.output.summary import describe_gap, placing_facts
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
@@ -17,7 +17,8 @@ _TOP, _RULE, _END = "#" * 40, "#" + "=" * 39, "#" + "-" * 39
 
 def write(report: Report, page: Page) -> None:
     """There is no date, so that the same input gives the same bytes."""
-    gap = f"# Gap_cost: {describe_gap(report.scheme)}\n" if report.scheme else ""
+    costs = [("Gap", describe_gap(report.scheme)), *placing_facts(report.scheme)] if report.scheme else []
+    gap = "".join(f"# {label.replace(' ', '_')}_cost: {text}\n" for label, text in costs)
     page.write(f"{_TOP}\n# Program: align\n{gap}# Align_format: srspair\n{_TOP}\n\n")
     for alignment in report.results():
         _write_alignment(alignment, page)
@@ -47,11 +48,16 @@ def _write_alignment(alignment: Aligned, page: Page) -> None:
 
 
 def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]:
-    def share(label: str, count: int) -> str:
-        return f"# {label + ':':<11} {count:>5}/{len(marks)} ({100 * count / len(marks):4.1f}%)"
+    """Length counts the columns of introns, since readers go by it. The three shares leave them out."""
+    spliced = sum(run.size for run in alignment.path.introns())
+    columns = len(marks) - spliced
 
-    penalties = []
-    if len(pieces := alignment.scheme.gap.pieces) == 1:
+    def share(label: str, count: int) -> str:
+        return f"# {label + ':':<11} {count:>5}/{columns} ({100 * count / (columns or 1):4.1f}%)"
+
+    penalties, gap, placing = [], alignment.scheme.gap, alignment.scheme.placing
+    uniform = not (placing and (placing.deletion or placing.insertion or gap.has_places))
+    if len(pieces := gap.pieces) == 1 and uniform:
         penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]
     similar = (
         alignment.similarities() if alignment.scheme.objective == "similarity" else alignment.path.tally().identities
@@ -62,7 +68,7 @@ def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]
         *(
             share("Identity", alignment.path.tally().identities),
             share("Similarity", similar),
-            share("Gaps", marks.count(" ")),
+            share("Gaps", marks.count(" ") - spliced),
         ),
         *(f"# Score: {_decimal(alignment.score)}", "# ", "#", _RULE, ""),
     ]

@@ -7,6 +7,8 @@ FORMATS = {
     "fasta": (),
     "paf": (),
     "sam": (),
+    "gff3": (),
+    "bed": (),
     "emboss": (),
     "clustal": (),
     "html": ("--count", "--table", "--alphabet text"),

@@ -25,6 +25,8 @@ def write(report: Report, page: Page) -> None:
 
 
 def _layout(scheme: Scheme, score_only: bool) -> Layout | None:
+    if scheme.placing:
+        return None
     members: list[Template] = []
     for name, field in FIELDS.items():
         if score_only and field.traced:

@@ -14,14 +14,19 @@ def write(report: Report, page: Page) -> None:
         elif alignment.path.cigar:
             a_start, a_end, b_start, b_end = alignment.ranges
             matches, length = definite_matches(alignment), alignment.path.tally().length
+            spliced = ""
+            if alignment.splice_strand:  # whether B as given is the transcript, or its reverse complement
+                spliced = f"\tts:A:{'+' if alignment.splice_strand == alignment.strand else '-'}"
             page.write(
                 f"{alignment.b.id}\t{alignment.b_length}\t{b_start}\t{b_end}\t{alignment.strand}\t"
                 f"{alignment.a.id}\t{alignment.a_length}\t{a_start}\t{a_end}\t"
-                f"{matches}\t{length}\t255\t{tags(alignment, matches)}\tcg:Z:{alignment.path.cigar}\n"
+                f"{matches}\t{length}\t255\t{tags(alignment, matches)}{spliced}\tcg:Z:{alignment.path.cigar}\n"
             )
 
 
-def _layout(scheme: Scheme) -> Layout:
+def _layout(scheme: Scheme) -> Layout | None:
+    if scheme.introns:
+        return None
     a, b = ([Slot(f"{side}_{name}") for name in ("id", "length", "offset", "end")] for side in "ab")
     counts = matches_slot(scheme), Slot("length"), "255"
     return Layout(separated([*b, STRAND, *a, *counts, tag_slots(scheme), ["cg:Z:", Slot("cigar")]]), Needs.COLUMNS)

@@ -17,7 +17,7 @@ class Rows(NamedTuple):
 
 def with_overhangs(alignment: Aligned) -> Rows:
     path, a, b = alignment.path, alignment.a.letters, alignment.b.letters
-    if alignment.scheme.ends.mode in ("local", "extend"):
+    if alignment.scheme.ends.stop_anywhere:
         return Rows(alignment.a_row(), alignment.b_row(), 0, 0, path.a_start, path.b_start)
     a_start, a_end, b_start, b_end = path[1:5]
     a_after, b_after = len(a) - a_end, len(b) - b_end

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from operator import length_hint
 
 from aligncli import _core
-from aligncli.errors import AlignError, printable, quoted, warn
+from aligncli.errors import AlignError, printable, quoted
+from aligncli.output.names import escaped
 from aligncli.output.page import Page
 from aligncli.output.tags import definite_matches, tag_slots, tags
 from aligncli.result.aligned import Aligned, NoHit
@@ -51,7 +52,9 @@ def write(report: Report, page: Page) -> None:
             page.write(_mapped(each, names.get(each.a.id, each.a.id), 0 if each is primary else _SECONDARY))
 
 
-def _layout(scheme: Scheme) -> Layout:
+def _layout(scheme: Scheme) -> Layout | None:
+    if scheme.introns:
+        return None
     name = Slot("b_id", longest=_LONGEST_QUERY_NAME).avoiding(_NOT_IN_QUERY_NAME)
     tail = "*\t0\t0", Slot("b_letters", ("*", ASCII.encode().translate(_BASES).decode())), Slot("b_quality", ("*",))
     flag, place = Slot("strand", ("0", str(_REVERSE))), (_reference_slot("a_id"), Slot("a_start"), "255")
@@ -87,6 +90,8 @@ def _mapped(alignment: Aligned, reference: str, flag: int) -> str:
     read, a_start, cigar = alignment.b, alignment.path.a_start, alignment.path.clipped_cigar(alignment.b_length)
     flag |= _REVERSE * (alignment.strand == "-")
     optional = tags(alignment, definite_matches(alignment))
+    if splice_strand := alignment.splice_strand:
+        optional += f"\tXS:A:{splice_strand}"
     return f"{_query_name(read.id)}\t{flag}\t{reference}\t{a_start + 1}\t255\t{cigar}\t{_tail(read)}\t{optional}\n"
 
 
@@ -99,8 +104,7 @@ def _tail(read: Record) -> str:
 
 
 def _query_name(name: str) -> str:
-    if _NOT_IN_QUERY_NAME.search(name):
-        name = _NOT_IN_QUERY_NAME.sub(_escaped, name)
+    name = escaped(name, _NOT_IN_QUERY_NAME, "SAM")
     if len(name) > _LONGEST_QUERY_NAME:
         raise AlignError(f"the id {quoted(name)} is past SAM's limit of {_LONGEST_QUERY_NAME} characters.")
     return name
@@ -110,15 +114,10 @@ def _reference_names(references: Iterable[Record]) -> dict[str, str]:
     names: dict[str, str] = {}
     taken = set()
     for number, record in enumerate(references, 1):
-        name = names[record.id] = _NOT_IN_REFERENCE_NAME.sub(_escaped, record.id)
+        name = names[record.id] = escaped(record.id, _NOT_IN_REFERENCE_NAME, "SAM")
         if name in taken:
             raise AlignError(
                 f"SAM needs a distinct id for each reference, but record {number} of A repeats {quoted(name)}."
             )
         taken.add(name)
     return names
-
-
-def _escaped(found: re.Match[str]) -> str:
-    warn("characters that SAM does not allow in a name are written as %XX.")
-    return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="replace"))

@@ -2,6 +2,7 @@
 
 from aligncli.errors import counted, printable
 from aligncli.numbers import in_full, show
+from aligncli.output.splicing import exon_facts, intron_cost_facts
 from aligncli.result.aligned import Aligned
 from aligncli.result.fields import per_cent
 from aligncli.scheme.scheme import Scheme
@@ -24,12 +25,31 @@ def describe_pairs(scheme: Scheme) -> str:
     return f"{mode} {scheme.objective}; {printable(scheme.matrix.name)}"
 
 
+def uses_gap(scheme: Scheme) -> bool:
+    """Whether any gap is left for --gap to price."""
+    return not (scheme.placing and scheme.placing.deletion and scheme.placing.insertion)
+
+
 def describe_gap(scheme: Scheme) -> str:
     letters = ", ".join(f"{letter} {show(cost)}" for letter, cost in scheme.letter_costs.items())
-    text = f"g(k) = {printable(scheme.gap.formula)}"
+    text = f"g(k) = {printable(scheme.gap.formula)}" if uses_gap(scheme) else "gap costs by side"
     if scheme.b_letter_costs is not None:
         return f"{text}, plus its - entries"
     return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
+
+
+def placing_facts(scheme: Scheme) -> list[Fact]:
+    """The costs that apply in place of g(k)."""
+    if not (placing := scheme.placing):
+        return []
+    sides = {"Deletion": placing.deletion, "Insertion": placing.insertion}
+    found = [(label, printable(cost.formula)) for label, cost in sides.items() if cost]
+    ends: dict[str, list[str]] = {}
+    for end, cost in placing.ends.items():
+        ends.setdefault(printable(cost.formula), []).append(end)
+    if ends:
+        found.append(("End gap", "; ".join(f"{formula} at {', '.join(names)}" for formula, names in ends.items())))
+    return [*found, *(intron_cost_facts(placing.introns) if placing.introns else ())]
 
 
 def score_word(alignment: Aligned) -> str:
@@ -40,6 +60,7 @@ def facts(alignment: Aligned) -> list[Fact]:
     scheme, notes = alignment.scheme, alignment.notes
     several = len(notes.prices) > 1
     found = [*pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
+    found += placing_facts(scheme)
     if not notes.prices:
         found.append((score_word(alignment), show(alignment.score)))
     for number, price in enumerate(notes.prices, 1):
@@ -56,12 +77,12 @@ def facts(alignment: Aligned) -> list[Fact]:
         total = "" if notes.total is None else in_full(notes.total)
         place = f"number {notes.ordinal}" + f" of {total}" * bool(total)
         found.append(("Optimal", place if notes.ordinal else f"{total} alignment{'s' * (total != '1')}"))
-    return found
+    return found if notes.score_only else found + exon_facts(alignment)
 
 
 def shape_facts(alignment: Aligned) -> list[Fact]:
     tally = alignment.path.tally()
-    if not tally.length:
+    if not alignment.path.cigar:
         reason = ": nothing scores above 0" if alignment.a_length and alignment.b_length else ""
         return [("Columns", f"none{reason}")]
     identity = f"{tally.identities}/{tally.length} ({per_cent(tally.identities, tally.length):.2f}%)"
@@ -70,7 +91,7 @@ def shape_facts(alignment: Aligned) -> list[Fact]:
     pairs = [counted(tally.identities, "match", "matches"), counted(tally.mismatches, "mismatch", "mismatches")]
     gaps = [counted(tally.gap_opens, "gap"), counted(tally.gap_columns, "space")]
     found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
-    if alignment.scheme.ends.mode in ("local", "extend"):
+    if alignment.scheme.ends.stop_anywhere:
         a_start, a_end, b_start, b_end = alignment.ranges
         return [*found, ("Range", f"A {a_start + 1}-{a_end}, B {b_start + 1}-{b_end}")]
     path = alignment.path

@@ -8,7 +8,7 @@ from aligncli.numbers import in_full, show
 from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
 from aligncli.result.aligned import TRACED, Aligned, blank
-from aligncli.result.fields import ASKED, FIELDS, OF_THE_SCHEME, by_model, per_cent
+from aligncli.result.fields import EVERY, FIELDS, OF_THE_SCHEME, by_model, per_cent
 from aligncli.result.layout import STRAND, Layout, Slot, separated
 from aligncli.result.report import Report
 from aligncli.scheme.scheme import Scheme
@@ -23,6 +23,8 @@ def write(report: Report, page: Page) -> None:
     chosen, cells = tuple(page.view.fields or ()), Cells()
     names = chosen or (COLUMNS[:3] if report.score_only else COLUMNS)
     started = False
+    if report.scheme:
+        page.view.check_costs(report.scheme)
     for result in report.lines(partial(_layout, names)):
         if not started:
             notes = TRACED if isinstance(result, str) else result.notes
@@ -67,10 +69,10 @@ def _line_of(names: Sequence[str], cells: Cells) -> Callable[[Aligned], str]:
     spellings: dict[str, Callable[..., str]] = {
         "number": lambda value: in_full(value) if isinstance(value, int) else "" if value is None else show(value),
         "per cent": "{:.2f}".format,
-        "word": str,
-        "text": lambda text: cells.text(printable(_flat(text))),
+        "word": lambda word: word or "",
+        "text": lambda text: "" if text is None else cells.text(printable(_flat(text))),
     }
-    columns = [(field.read, spellings[field.kind]) for field in map((FIELDS | ASKED).__getitem__, names)]
+    columns = [(field.read, spellings[field.kind]) for field in map(EVERY.__getitem__, names)]
 
     def any_columns(aligned: Aligned) -> str:
         return "\t".join([spell(read(aligned)) for read, spell in columns]) + "\n"

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from aligncli.errors import OptionError, choose, did_you_mean, quoted, whole_number
 from aligncli.output.formats import FORMATS
-from aligncli.result.fields import ASKED, FIELDS
+from aligncli.result.fields import EVERY, SPLICED
+from aligncli.scheme.scheme import Scheme
 
 COLOURS = ("auto", "always", "never")
 _ASKED_BY = {"count": "--count", "optimum": "'align score'", "shortfall": "'align score'"}
@@ -34,7 +35,7 @@ class View(NamedTuple):
         """That the format can hold what these options ask for."""
         for option, given in (("--score-only", score_only), ("--count", count), ("--table", table)):
             self._need(option, given)
-        if traced := [name for name in self.fields or () if score_only and (FIELDS | ASKED)[name].traced]:
+        if traced := [name for name in self.fields or () if score_only and EVERY[name].traced]:
             raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
 
     def check_alphabet(self, *, text: bool) -> None:
@@ -46,6 +47,15 @@ class View(NamedTuple):
             if name in _ASKED_BY and not (count if name == "count" else priced):
                 raise OptionError(f"the field {name} comes only with {_ASKED_BY[name]}.")
 
+    def check_costs(self, scheme: Scheme) -> None:
+        """The same for the fields of gap costs."""
+        placing = scheme.placing
+        for name in self.fields or ():
+            if name in ("intron", *SPLICED) and not scheme.introns:
+                raise OptionError(f"the field {name} comes only with --intron or --preset cdna.")
+            if name in ("deletion", "insertion") and not (placing and getattr(placing, name)):
+                raise OptionError(f"the field {name} comes only with --{name}.")
+
     def _need(self, option: str, given: bool, reason: str = "") -> None:
         if given and option not in FORMATS[self.format]:
             able = ", ".join(name for name, options in FORMATS.items() if option in options)
@@ -53,12 +63,11 @@ class View(NamedTuple):
 
 
 def _read_fields(given: str | Iterable[str]) -> tuple[str, ...]:
-    known = FIELDS | ASKED
-    columns = [name for name, field in known.items() if field.kind != "list"]
+    columns = [name for name, field in EVERY.items() if field.kind != "list"]
     words = str(given).split(",") if isinstance(given, str) or not isinstance(given, Iterable) else given
     names = tuple(str(word).strip().lower().replace("-", "_") for word in words)
     for name in names or ("",):
-        if name not in known:
+        if name not in EVERY:
             hint = did_you_mean(name, columns) or f" The fields are {', '.join(columns)}."
             raise OptionError(f"--fields: there is no field {quoted(name)}.{hint}")
         if name not in columns:

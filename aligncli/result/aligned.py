@@ -118,6 +118,10 @@ class Aligned(NamedTuple):
         """Along A."""
         return [self._replace(path=exon).ranges for exon in self.path.exons()]
 
+    def mapped_exons(self) -> list[Ranges]:
+        """Those with letters of both sequences."""
+        return [exon for exon in self.exons() if exon.a_start < exon.a_end and exon.b_start < exon.b_end]
+
     @property
     def splice_strand(self) -> str | None:
         """Of A, if it has an intron."""

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def _field(name: str, *, cached: bool = False) -> Any:
-    read, _, traced = fields.FIELDS[name]
+    read, _, traced = fields.EVERY[name]
 
     def value(alignment: "Alignment") -> Any:
         inner = alignment._inner
@@ -32,8 +32,8 @@ class Alignment:
     """The result of aligning A, the reference, with B, the query. The attributes are the JSON output's fields.
 
     Positions count from 1, include both ends, and refer to the sequences as given. Free overhangs
-    and local flanks lie outside the ranges, the counts, the CIGAR and the rows. The row of a
-    sequence that was given as a list is a list, with None for a gap.
+    and local flanks lie outside the ranges, the counts, the CIGAR and the rows. Introns lie outside
+    the counts only. The row of a sequence that was given as a list is a list, with None for a gap.
     """
 
     __slots__ = ("__dict__", "__weakref__", "_inner", "cigar", "score")  # the two that a million results are read for
@@ -72,6 +72,15 @@ class Alignment:
     a_coverage: float = _field("a_coverage")
     b_coverage: float = _field("b_coverage")
     overall_identity: float = _field("overall_identity")
+
+    # None without their options. They have no annotations, so that a table of results gets no columns for them.
+    deletion = _field("deletion")
+    insertion = _field("insertion")
+    end_gap = _field("end_gap")
+    intron = _field("intron")
+    introns = _field("introns")
+    splice_strand = _field("splice_strand")
+    exons = _field("exons")
 
     def __init__(self, inner: Aligned) -> None:
         object.__setattr__(self, "_inner", inner)

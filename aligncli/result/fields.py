@@ -69,11 +69,15 @@ def _given(read: Callable[[Placing], Any], kind: str = "text") -> Field:
     return Field(lambda each: each.scheme.placing and (read(each.scheme.placing) or None), kind, traced=False)
 
 
+def _spliced(read: Callable[[Aligned], Any], kind: str = "number") -> Field:
+    return Field(lambda each: read(each) if each.scheme.introns else None, kind)
+
+
 # With introns, JSON has these even if they are None.
 SPLICED = {
-    "introns": Field(lambda each: len(each.path.introns())),
-    "splice_strand": Field(lambda each: each.splice_strand, "word"),
-    "exons": Field(lambda each: [[i + 1, i_end, j + 1, j_end] for i, i_end, j, j_end in each.exons()], "list"),
+    "introns": _spliced(lambda each: len(each.path.introns())),
+    "splice_strand": _spliced(lambda each: each.splice_strand, "word"),
+    "exons": _spliced(lambda each: [[i + 1, i_end, j + 1, j_end] for i, i_end, j, j_end in each.exons()], "list"),
 }
 
 # These are None, and left out of JSON, unless they were asked for.
@@ -87,6 +91,8 @@ ASKED = {
     "optimum": Field(lambda each: each.notes.prices[0].optimum if each.notes.prices else None, traced=False),
     "shortfall": Field(lambda each: each.notes.prices[0].shortfall if each.notes.prices else None, traced=False),
 }
+
+EVERY = FIELDS | SPLICED | ASKED
 
 
 def by_model(aligned: Aligned) -> Iterator[Aligned]:

@@ -77,13 +77,14 @@ class Layout:
         """None if they are left to the Python writer."""
         steps = []
         if "column_scores" in self._fields:
-            if scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
+            if scheme.placing or scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
                 return None
             steps = pricing.gap_scores(scheme, hits.longest_gap)
             if any(abs(step) > _LARGEST_STEP for step in steps):
                 return None
         pairs = scheme.pair_scores if self._fields & {"column_scores", "similarities"} else []
-        prices = _core.Pricing(unit, scheme.sign, scheme.ends.local, pairs, steps, *map(complements, ("dna", "rna")))
+        flanks = scheme.ends.stop_anywhere
+        prices = _core.Pricing(unit, scheme.sign, flanks, pairs, steps, *map(complements, ("dna", "rna")))
         return self._native.print_hits(hits, prices)
 
     def print_records(self, records: _core.Records) -> str | None:

@@ -203,7 +203,10 @@ def _check_arguments(function: Callable[..., float]) -> None:
     try:
         signature.bind(1)
     except TypeError:
-        hint = " Biopython's f(position, length) gives a score: for it, pass lambda k: -f(0, k)."
+        hint = (
+            " Biopython's f(position, length) gives a score: for it, pass lambda k: -f(0, k). If the position matters,"
+            " give formulas: insertion='5 + k + (9 if i < 30 else 0)' by the place in A, and deletion with j for B."
+        )
         raise OptionError(
             "a gap function takes one argument, the gap's length, and returns a positive cost, "
             f"but this one takes ({', '.join(signature.parameters)}).{hint * (len(signature.parameters) == 2)}"

@@ -5,7 +5,7 @@ from html import escape
 from importlib import resources
 
 from aligncli.output.blocks import Block, blocks
-from aligncli.output.html import plots
+from aligncli.output.html import plots, prices
 from aligncli.output.html.lines import in_columns
 from aligncli.output.page import Page, merged
 from aligncli.output.summary import facts
@@ -88,6 +88,8 @@ def _tables(tables: Tables) -> str:
         "letters": tables.letter_costs,
         "pairs": tables.pair_scores_by_place() if tables.scheme.is_text else tables.pair_scores(),
     }
+    if tables.prices:
+        data["prices"] = prices.as_data(tables.prices, tables.unit)
     if tables.scheme.is_text:
         data |= {"a": labels(tables.a), "b": labels(tables.b), "letters": {"delete": {}, "insert": {}}}
     script = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")

@@ -13,6 +13,21 @@ function show(value) {
   return value === null ? "·" : String(Number(value.toFixed(6)));
 }
 
+// The name and cost of a gap of k letters that ends in cell (i, j), where more than its length matters.
+function placedGap(data, down, k, i, j) {
+  const kinds = data.prices[down ? "delete" : "insert"];
+  const [end, place, last] = down ? [i, j, data.b.length] : [j, i, data.a.length];
+  const where = place === 0 ? "start" : place === last ? "end" : "inner";
+  const price = (kind) => {
+    const parts = [kind.lengths[k], kind.opening[end - k], kind.closing[end], kind.across[place]];
+    const possible = k >= kind.shortest && parts.every(Number.isFinite);
+    return [`${kind.name}(${k})`, possible ? Math.max(parts.reduce((x, y) => x + y), 0) : Infinity];
+  };
+  const plain = price(kinds[where] ?? kinds.inner);
+  const intron = where === "inner" && kinds.intron ? price(kinds.intron) : plain;
+  return intron[1] < plain[1] - TIED ? intron : plain;
+}
+
 // The terms of one cell's recurrence. Each has a text, a value, and the cell that it reads.
 function termsOf(data, name, i, j) {
   const { values, gaps, sign, recurrence } = data;
@@ -51,7 +66,8 @@ function termsOf(data, name, i, j) {
     return [...(border ? [] : [paired()]), ...gapped, ...afresh];
   }
   const down = name === "delete";
-  const opening = (k) => ["pair", down ? "insert" : "delete"].map((table) => gap(table, down, k));
+  const placed = (k) => (data.prices ? placedGap(data, down, k, i, j) : []);
+  const opening = (k) => ["pair", down ? "insert" : "delete"].map((table) => gap(table, down, k, ...placed(k)));
   if (recurrence === "general") return lengths(down, Infinity).flatMap(opening);
   return lengths(down, 1).flatMap((k) => [gap(name, down, k, "extend", gaps[2] - gaps[1]), ...opening(k)]);
 }

@@ -1,0 +1,25 @@
+"""GFF3: each alignment is one feature of A, with a line for each exon."""
+
+import re
+
+from aligncli.numbers import show
+from aligncli.output.names import percent_encoded
+from aligncli.output.page import Page
+from aligncli.result.report import Report
+
+_NOT_IN_SEQID = re.compile(r"[^a-zA-Z0-9.:^*$@!+_?|-]")
+_NOT_IN_ATTRIBUTE = re.compile(r'[^!-~]|[%;=&,"]')
+
+
+def write(report: Report, page: Page) -> None:
+    page.write("##gff-version 3\n")
+    for number, alignment in enumerate(report.results(), 1):
+        seqid = _NOT_IN_SEQID.sub(percent_encoded, alignment.a.id)
+        target = _NOT_IN_ATTRIBUTE.sub(percent_encoded, alignment.b.id)
+        kind = "protein_match" if alignment.scheme.alphabet == "protein" else "cDNA_match"
+        spliced = f";splice_strand={strand}" if (strand := alignment.splice_strand) else ""
+        for a_start, a_end, b_start, b_end in alignment.mapped_exons():
+            page.write(
+                f"{seqid}\talign\t{kind}\t{a_start + 1}\t{a_end}\t{show(alignment.score)}\t{alignment.strand}\t.\t"
+                f"ID={target}.match{number};Name={target};Target={target} {b_start + 1} {b_end} +{spliced}\n"
+            )

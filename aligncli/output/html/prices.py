@@ -1,0 +1,27 @@
+"""Gap costs by side, end and place, as the page's script needs them to recompute a cell."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from aligncli.scheme.prices import FORBIDDEN, Kind, Prices, Side
+
+
+def as_data(prices: Prices, unit: int) -> dict[str, Any]:
+    """By table, and then by where a gap lies. None stands for a place at which no intron can start or end."""
+
+    def costs(values: Sequence[int] | None, last: int) -> list[float | None]:
+        return [x / unit if x < FORBIDDEN else None for x in values[: last + 1]] if values else [0] * (last + 1)
+
+    def kind(each: Kind, name: str, along: int, across: int) -> dict[str, Any]:
+        by_place = {"opening": costs(each.opening, along), "closing": costs(each.closing, along)}
+        by_place["across"] = costs(each.across, across)
+        return {"name": name, "shortest": each.shortest, "lengths": costs(each.table, along), **by_place}
+
+    def side(kinds: Side, inner: str, letter: str, along: int, across: int) -> dict[str, Any]:
+        names = {"inner": inner, "start": f"{letter}-start", "end": f"{letter}-end", "intron": "intron"}
+        return {key: kind(each, name, along, across) for key, name in names.items() if (each := getattr(kinds, key))}
+
+    return {
+        "delete": side(prices.deletions, "deletion", "a", prices.a_length, prices.b_length),
+        "insert": side(prices.insertions, "insertion", "b", prices.b_length, prices.a_length),
+    }
