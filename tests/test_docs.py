@@ -4,6 +4,7 @@ import doctest
 import inspect
 import math
 import os
+import random
 import re
 import runpy
 import shlex
@@ -13,16 +14,19 @@ import subprocess
 import pytest
 from Bio.Align import PairwiseAligner
 from conftest import EXAMPLES, ROOT, letters_of
+from oracles import random_letters
 
 import aligncli
 from aligncli import limits
+from aligncli.scheme import signals
 
 MANUAL = runpy.run_path(str(ROOT / "docs" / "refresh.py"))
 CONVERSIONS = [
     (section.split()[0], *row)
     for section in (ROOT / "docs" / "migrating.md").read_text().split("\n## ")[1:]
-    for row in re.findall(r"^\| `(.*)` \| `(.*)` \|$", section, re.MULTILINE)
+    for row in re.findall(r"^\| `([^`]*)` \| `([^`]*)` \|$", section, re.MULTILINE)
 ]
+GAP_ATTRIBUTES = re.findall(r"(?m)^\| `(\w+_score)` \| `(\w+)` \| `(.*)` \|$", (ROOT / "docs/migrating.md").read_text())
 
 
 @pytest.mark.parametrize("page", MANUAL["PAGES"], ids=lambda page: str(page.relative_to(ROOT)))
@@ -90,3 +94,31 @@ def test_a_conversion_gives_the_other_tools_score(tool, call, options, objects, 
     more = ["--convention=emboss"] * (tool == "parasail")
     score = objects(a, b, *shlex.split(options), *more)[0]["score"]
     assert score == pytest.approx(their_score(tool, call, a, b), abs=1e-6)
+
+
+def test_the_scoring_page_has_the_default_signals():
+    text = (ROOT / "docs" / "scoring.md").read_text()
+    assert f"`{signals.DONORS}`" in text and f"`{signals.ACCEPTORS}`" in text
+
+
+def test_every_gap_attribute_of_biopython_has_a_row():
+    theirs = {re.sub("open_|extend_", "", name) for name in dir(PairwiseAligner) if name.endswith("_score")}
+    assert theirs - {name for row in GAP_ATTRIBUTES for name in row[:2]} == {"match_score", "mismatch_score"}
+
+
+@pytest.mark.filterwarnings("ignore:The attribute")
+@pytest.mark.parametrize(("name", "older", "options"), GAP_ATTRIBUTES)
+def test_a_gap_attribute_converts_as_the_page_says(name, older, options, objects):
+    settings = [{older: -2}, {older.replace("gap", "open_gap"): -5, older.replace("gap", "extend_gap"): -2}]
+    if hasattr(PairwiseAligner, "deletion_score"):
+        settings += [{name: -2}, {f"open_{name}": -5, f"extend_{name}": -2}]
+    rng = random.Random(name)
+    for setting in settings * 6:
+        a, b = (random_letters(rng, rng.randint(3, 14)) for _ in "ab")
+        theirs = PairwiseAligner(match_score=5, mismatch_score=-9, gap_score=-4)
+        for attribute, score in setting.items():
+            setattr(theirs, attribute, score)
+        formulas = {"F": "2k" if len(setting) == 1 else "5 + 2*(k - 1)", "G": "4k"}
+        ours = [word.translate(str.maketrans(formulas)) for word in options.split()]
+        rest = ["--gap=4k"] * ("--gap" not in ours)
+        assert objects("-s", a, b, "--match=5", "--mismatch=-9", *rest, *ours)[0]["score"] == theirs.score(a, b)
