@@ -12,7 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines import estimates
+from aligncli.engines import estimates, introns
 from aligncli.engines.bounds import Bound, longest_gap
 from aligncli.engines.models import COARSE, FINE, QUICK, Fit, Models
 from aligncli.engines.plan import worth_pruning
@@ -24,7 +24,6 @@ _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
 _POLISH_ROUNDS = 6
 _CORRIDOR_BYTES = 16  # for each row, of a corridor and its copy
-_TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 
 
 class Pruned(NamedTuple):
@@ -38,6 +37,9 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
         return Pruned(_narrowest(table, optimum, job), optimum)
+
+    if introns.bounds_introns(models.costs):
+        return Pruned(*introns.corridor_of(models, bytes(a), bytes(b), job))
 
     search = _Search(models, a, b, job)
     bound, model = models.bound(COARSE)
@@ -102,7 +104,7 @@ class _Search:
     @property
     def lowest(self) -> int:
         """No alignment that ties with the optimum scores less."""
-        return self._known - _TIED_STEPS * self._models.costs.tolerance
+        return self._known - introns.TIED_STEPS * self._models.costs.tolerance
 
     def explore(self, bound: Bound, model: _core.AffineModel) -> _core.Corridor:
         """Finds a good alignment in the whole table, and the corridor that its score leaves."""

@@ -29,11 +29,13 @@ target_sources(_core PRIVATE batch/tile_table.cpp batch/tiles.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_sources(_core PRIVATE seeds/bindings.cpp seeds/fit.cpp seeds/reference.cpp)
+target_sources(_core PRIVATE splice/block.cpp splice/bound.cpp splice/costs.cpp splice/pass.cpp python/splice.cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
   add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp)
+  target_sources(${name} PRIVATE splice/block_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.

@@ -292,7 +292,8 @@ void bind_general(nb::module_& module) {
 
 namespace align {
 void bind_seeds(nb::module_& module);
-}
+void bind_splice(nb::module_& module);
+}  // namespace align
 
 NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);  // objects that a program keeps until it exits are no fault
@@ -305,4 +306,5 @@ NB_MODULE(_core, module) {
     bind_seeds(module);
     bind_gap_tables(module);
     bind_general(module);
+    bind_splice(module);
 }

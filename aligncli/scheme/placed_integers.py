@@ -12,6 +12,8 @@ from aligncli.scheme.gaps import GapCost, values_at
 from aligncli.scheme.placing import Placing
 from aligncli.scheme.prices import FORBIDDEN, Kind, PlacedCosts, Tabulated
 
+_WHOLE_FLOATS = 2**53  # whole numbers below this add up exactly
+
 
 class _Values(NamedTuple):
     """A formula's three parts, as floats."""
@@ -94,7 +96,7 @@ def tabulate(
 
 def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Values:
     """Lengths are raised, and starts lowered, until no length costs less than 0."""
-    lengths, faults = values_at(cost.series, range(min(shortest, longest + 1), longest + 1), stop=True)
+    lengths, faults = _lengths(cost, range(min(shortest, longest + 1), longest + 1))
     lengths = array("d", [0.0]) * shortest + lengths
     lengths = (lengths + array("d", [0.0]) * longest)[: longest + 1]
     terms = [_terms(node, longest) for node in ((cost.in_j, cost.in_i) if along_b else (cost.in_i, cost.in_j))]
@@ -103,6 +105,15 @@ def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Value
         lengths[shortest:] = array("d", map(add, lengths[shortest:], repeat(-lowest)))
         starts = array("d", map(add, starts or repeat(0.0, longest + 1), repeat(lowest)))
     return _Values(lengths, starts, places, (faults, faulty_starts, faulty_places), shortest)
+
+
+def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, str]]:
+    if len(cost.pieces) == 1 and lengths:
+        opening, extend = cost.pieces[0]
+        if opening.denominator == extend.denominator == 1 and abs(opening) + extend * lengths.stop < _WHOLE_FLOATS:
+            first = float(opening + extend * lengths.start)
+            return array("d", list(accumulate(repeat(float(extend), len(lengths) - 1), initial=first))), {}
+    return values_at(cost.series, lengths, stop=True)
 
 
 def _terms(node: formula.Node | None, longest: int) -> tuple["array[float] | None", dict[int, str]]:
@@ -120,7 +131,10 @@ def _lowest(each: Tabulated, extra: int) -> Iterable[int]:
 
 
 def _floor(kinds: Mapping[str, Tabulated], signals: int) -> "array[int]":
-    floor = array("q", map(min, _lowest(kinds["deletion"], 0), _lowest(kinds["insertion"], 0), repeat(FORBIDDEN)))
-    if "intron" in kinds:  # without its drop at the shortest intron, the least is concave as a rule
-        floor = array("q", accumulate(reversed(list(map(min, floor, _lowest(kinds["intron"], signals)))), min))[::-1]
+    floor = array("q", [FORBIDDEN]) * len(kinds["deletion"].kind.table)
+    floor[0] = 0
+    for name in ("deletion", "insertion", "intron"):
+        if each := kinds.get(name):  # without its drop at the shortest intron, the least is concave as a rule
+            extra = each.least_terms + signals * (name == "intron")
+            _core.lower_costs(floor, each.kind.table, each.kind.shortest, extra, name == "intron")
     return floor

@@ -3,15 +3,19 @@
 import math
 from array import array
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
 from itertools import accumulate, repeat
 from operator import add
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.errors import AlignError, quoted
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.placing import Gap, Placing
-from aligncli.scheme.signals import Signals
+from aligncli.scheme.signals import Signal, Signals
+from aligncli.sequences.alphabet import LETTERS
 
 FORBIDDEN = 2**59  # as in native/costs.hpp
 
@@ -105,12 +109,8 @@ class PlacedCosts(NamedTuple):
 
     def _signal_costs(self, codes: bytes, signals: Signals, closing: bool) -> "array[int]":
         """For each number of letters before an intron's start or, if `closing`, before its end."""
-        anywhere = next((signal for signal in signals if not signal.pattern.strip("N")), None)
-        costs = array("q", [round(anywhere.cost * self.unit) if anywhere else FORBIDDEN]) * (len(codes) + 1)
-        for signal in reversed(signals[: signals.index(anywhere)] if anywhere else signals):
-            cost, shift = round(signal.cost * self.unit), len(signal.pattern) * closing
-            for place in signal.places(codes):
-                costs[place + shift] = cost
+        costs = array("q", [0]) * (len(codes) + 1)
+        _core.price_signals(codes, _priced(signals, self.unit), closing, costs)
         return costs
 
     def _check(self, name: str, along: int, across: int, ends: Ends) -> None:
@@ -154,3 +154,15 @@ class PlacedCosts(NamedTuple):
                 f"the gap cost {quoted(formula.formula)} is negative ({total / self.unit:g}) "
                 f"at length {length}, i = {where['i']} and j = {where['j']}."
             )
+
+
+@lru_cache(maxsize=64)
+def _priced(signals: Signals, unit: int) -> list[tuple[list[int], int]]:
+    return [(list(map(_matching, signal.pattern)), round(signal.cost * unit)) for signal in signals]
+
+
+@cache
+def _matching(code: str) -> int:
+    """A bit for each letter that this code of a pattern matches."""
+    signal = Signal(code, Fraction(0))
+    return sum(1 << k for k in range(len(LETTERS)) if signal.matches(bytes([k]), 0))

@@ -38,6 +38,12 @@ void tabulate_pieces(const std::vector<Piece>& pieces, Items<Score> table) {
     for (Index k = 1; k < table.size; ++k) table[k] = least_cost(pieces, k);
 }
 
+void lower_costs(Items<Score> table, Items<Score> other, Index shortest, Score extra, bool or_longer) {
+    if (other.size != table.size) throw std::invalid_argument("two tables of gap costs differ in size");
+    for (Index k = shortest; k < table.size; ++k) table[k] = std::min(table[k], std::max<Score>(other[k] + extra, 0));
+    for (Index k = table.size - 1; or_longer && k > 0; --k) table[k - 1] = std::min(table[k - 1], table[k]);
+}
+
 Score greatest_rise(GapTable table) {
     Score rise = 0, least = INT64_MAX;
     for (Index k = 2; k < table.size; ++k) {

@@ -20,6 +20,10 @@ Score cancel(Items<Score> table, Score number);
 
 void tabulate_pieces(const std::vector<Piece>& pieces, Items<Score> table);
 
+// Lowers each cost to that of another kind of gap plus `extra`, but not below 0. That kind has no length below
+// `shortest`. With `or_longer`, no cost then exceeds that of a longer gap.
+void lower_costs(Items<Score> table, Items<Score> other, Index shortest, Score extra, bool or_longer);
+
 // The most by which a step of the table exceeds an earlier one. It is 0 if the cost is concave.
 Score greatest_rise(GapTable table);
 
