@@ -1,9 +1,11 @@
 """The bound for introns changes no result: each is held to that of a table that is filled whole."""
 
+import itertools
 import random
 import warnings
 
 import pytest
+from Bio.Align.substitution_matrices import Array
 from oracles import FREE_ENDS, mutate, random_letters
 from placed_costs import COMPLEMENT, SIGNALS, spliced_pair
 
@@ -109,6 +111,20 @@ def test_the_other_strands_are_dismissed_in_two_passes(bounds):
     a, b = gene_and_transcript(random.Random(2), 6, 2000, 0.15)
     found = Aligner(preset="cdna").align(a, b.translate(COMPLEMENT)[::-1]).to_dict()
     assert (found["strand"], found["splice_strand"], found["introns"], len(bounds)) == ("-", "+", 5, 3)
+    assert len(bounds[2][1]) < 0.7 * len(b)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_close_copy_on_the_other_strand_is_not_dismissed(seed):
+    """One copy lacks the transcript's first or last letters, and the other loses about as much to mismatches."""
+    rng = random.Random(seed)
+    b, cut = random_letters(rng, 200), rng.choice([0, 20, 60])
+    spoilt = "".join("N" if 20 <= k < 20 + cut * 2 // 5 else letter for k, letter in enumerate(b))
+    partial = rng.choice([b[cut:], b[: 200 - cut]]) + "N" * 30
+    a = partial + spoilt.translate(COMPLEMENT)[::-1] if seed % 2 else spoilt + partial.translate(COMPLEMENT)[::-1]
+    a += b.translate(COMPLEMENT)[::-1][:100] if seed % 3 else ""
+    for read in (b, b.translate(COMPLEMENT)[::-1]):
+        assert answer(a, read, "pruned", preset="cdna") == answer(a, read, "candidates", preset="cdna")
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -117,3 +133,15 @@ def test_an_unrelated_transcript_takes_little_memory(seed):
     a, b = random_letters(rng, 12_000), random_letters(rng, 400)
     options = {"preset": "cdna", "strand": "plus", "splice_strand": "plus"}
     assert answer(a, b, "auto", max_memory="16M", **options) == answer(a, b, "candidates", **options)
+
+
+def test_strands_are_compared_with_what_a_matrix_charges_for_their_gapped_letters():
+    matrix = Array("ACGT-", dims=2)
+    for x, y in itertools.product("ACGT", repeat=2):
+        matrix[x, y] = 2 if x == y else -3
+        matrix[x, "-"] = matrix["-", x] = -9 if x == "A" else -1
+    rng = random.Random(3)
+    for _ in range(20):
+        a, b = random_letters(rng, 90), random_letters(rng, 40, "AAAACGT")
+        options = {"preset": "cdna", "mode": "global", "matrix": matrix}
+        assert answer(a, b, "pruned", **options) == answer(a, b, "wsb", **options)

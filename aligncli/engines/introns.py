@@ -60,7 +60,7 @@ class Descent:
         """None if it is below `floor`."""
         upper, costs = self._bound.upper, self._models.costs
         tied = TIED_STEPS * costs.tolerance
-        margin = max(1, costs.gaps[1] // 4, *map(max, costs.matrix)) + abs(upper) // 200
+        margin = max(1, costs.gaps[1] // 4, *map(max, costs.matrix)) + abs(upper) // 128
         known = _core.UNREACHABLE
         while floor <= upper:
             threshold = max(upper - margin, known, floor)

@@ -12,6 +12,7 @@ from aligncli.result.path import Path
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.text import Codes
 
+_CHANCE_PAIRS = 48  # unrelated sequences seldom score as much as so many matches
 _SIGNAL_BYTES = 16  # for each letter of A and each splice strand
 
 
@@ -64,8 +65,7 @@ class _Strands:
         solver, a, reads = self._solver, self._a, self._reads
         introns.announce(self._models[0], a, reads[0])
         for k in sorted(range(len(reads)), key=lambda k: -_core.shared_words(a, reads[k])):
-            shared = self._best and len(self._models) > 1
-            if not shared or introns.upper_bound(self._models, a, reads[k], self._job).upper >= self._floor((k, 0)):
+            if not (self._best and self._dismissed(k)):
                 self._solve(k)
         assert self._best
         (k, s), (score, _, traced) = self._best
@@ -74,6 +74,15 @@ class _Strands:
         path = pricing.with_introns(Path(*traced.describe(a, b)), costs) if traced else Path(score)
         engine = solver.plan(len(a), len(b)).name(solver.resources.simd)
         return k, self._schemes[s], Solution(solver.scheme.sign * costs.value(score, a, b), path, engine, self._visited)
+
+    def _dismissed(self, k: int) -> bool:
+        """On every splice strand at once. If it can, by the first letters of B, were all the others to match."""
+        a, b, models, floor = self._a, self._reads[k], self._models, self._floor((k, 0))
+        gain = max(1, *map(max, models[0].costs.matrix))
+        rest = max(floor // gain - _CHANCE_PAIRS, 0) if models[0].ends.local else 0
+        if rest > len(b) // 8 and introns.upper_bound(models, a, b[:-rest], self._job).upper + gain * rest < floor:
+            return True
+        return len(models) > 1 and introns.upper_bound(models, a, b, self._job).upper < floor
 
     def _solve(self, k: int) -> None:
         """Each splice strand, the one with the higher bound first."""

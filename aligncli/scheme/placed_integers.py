@@ -1,5 +1,6 @@
 """Tabulates costs by side, end and place in one unit, with the least of them as a bound."""
 
+import contextlib
 from array import array
 from collections.abc import Callable, Iterable, Mapping
 from itertools import accumulate, repeat
@@ -30,22 +31,20 @@ def tabulate(
 ) -> tuple[PlacedCosts, "array[int]", list[tuple[GapCost, tuple[int, int]]]]:
     """With a table that no inner gap costs less than, and the costs that are not subadditive."""
     costs, introns = placing.costs(default), placing.introns
-    values = {
-        name: _values(
-            cost,
-            longest,
-            introns.shortest if introns and name == "intron" else 1,
-            name in ("insertion", "b-start", "b-end"),
-        )
-        for name, cost in costs.items()
-    }
+    values: dict[str, _Values] = {}
+    for name, cost in costs.items():
+        if name == "insertion" and cost is costs["deletion"] and not cost.has_places:
+            values[name] = values["deletion"]
+        else:
+            shortest = introns.shortest if introns and name == "intron" else 1
+            values[name] = _values(cost, longest, shortest, name in ("insertion", "b-start", "b-end"))
     signals = [
         [float(signal.cost) for signal in side] for side in ((introns.donors, introns.acceptors) if introns else ())
     ]
     terms = [part for each in values.values() for part in (each.starts, each.places) if part]
     terms += [array("d", side) for side in signals]
     span += 4 * max((max(max(part), -min(part)) for part in terms), default=0)
-    dearest = max(max(each.lengths) for each in values.values())
+    dearest = max(_core.settle_costs(each.lengths, 0)[1] for each in values.values())
     unit, tolerance = integers.unit_for(
         [*(each.lengths for each in values.values()), *terms], dearest, denominator, span
     )
@@ -101,7 +100,8 @@ def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Value
     lengths = (lengths + array("d", [0.0]) * longest)[: longest + 1]
     terms = [_terms(node, longest) for node in ((cost.in_j, cost.in_i) if along_b else (cost.in_i, cost.in_j))]
     (starts, faulty_starts), (places, faulty_places) = terms
-    if (lowest := min(lengths)) < 0:
+    if not _all_costs(lengths):
+        lowest = min(lengths)
         lengths[shortest:] = array("d", map(add, lengths[shortest:], repeat(-lowest)))
         starts = array("d", map(add, starts or repeat(0.0, longest + 1), repeat(lowest)))
     return _Values(lengths, starts, places, (faults, faulty_starts, faulty_places), shortest)
@@ -113,7 +113,15 @@ def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, s
         if opening.denominator == extend.denominator == 1 and abs(opening) + extend * lengths.stop < _WHOLE_FLOATS:
             first = float(opening + extend * lengths.start)
             return array("d", list(accumulate(repeat(float(extend), len(lengths) - 1), initial=first))), {}
+    with contextlib.suppress(ArithmeticError, ValueError, LookupError, TypeError):
+        if not cost.is_function and _all_costs(values := array("d", cost.series(lengths))):
+            return values, {}
     return values_at(cost.series, lengths, stop=True)
+
+
+def _all_costs(values: "array[float]") -> bool:
+    """Each is finite, and none is negative."""
+    return _core.settle_costs(values, 0)[0] == len(values)
 
 
 def _terms(node: formula.Node | None, longest: int) -> tuple["array[float] | None", dict[int, str]]:
