@@ -260,6 +260,10 @@ class AffineModel:
     """A gap cost that is the least of some (open, extend) pieces: see native/strips/gotoh.hpp."""
 
     def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
+    @staticmethod
+    def by_side(matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> AffineModel:
+        """A piece for deletions inside, at the start and at the end, and three for insertions. Not for blocks."""
+
     def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
     def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
 

@@ -19,8 +19,8 @@ import warnings
 from typing import NamedTuple
 
 from Bio.Align.substitution_matrices import Array
-from oracles import AFFINE, CONCAVE, FREE_ENDS, GENERAL, PIECEWISE, mutate, random_letters
-from placed_costs import random_placed, spliced_pair
+from oracles import AFFINE, CONCAVE, FREE_ENDS, GENERAL, PIECEWISE, SIDES, mutate, random_letters
+from placed_costs import TERMS, random_placed, spliced_pair
 from short_pairs import short_batch, short_scheme
 
 from aligncli import Aligner, AlignError, _core
@@ -117,10 +117,37 @@ def random_options(rng, number):
     return {**options, "match": match, "mismatch": mismatch, "alphabet": "dna"}, "ACGT"
 
 
+def sided_options(rng, number):
+    """An affine cost for each side and end, cheap or dear. A term in i or j makes them a bound."""
+    options, letters = random_options(rng, number)
+    scale, placed = rng.choice([1, 1, 1, 1, 0.5, 20, 3000, 10**7]), rng.random() < 0.25
+
+    def cost(opens=(0, 0, 1, 2, 3, 12, 16), extends=(0, 1, 1, 2, 3, 4)):
+        term = rng.choice(list(TERMS)[:5]) if placed else ""
+        return f"{scale * rng.choice(opens)} + {scale * rng.choice(extends)}*k{term}"
+
+    mode = options.get("mode", "global")
+    ends = [end for end in SIDES if end not in options.get("free_ends", ())]
+    ends = {"global": ends, "extend": [end for end in ends if "start" in end], "local": []}[mode]
+    share = rng.choice([0, 0.5, 1, 1])
+    options["end_gap"] = {end: cost((0, 0, 2, 12, 40, 500), (0, 1, 2, 3, 9)) for end in ends if rng.random() < share}
+    options["gap"] = options["deletion"] = cost()
+    options["insertion"] = cost() if rng.random() < 0.75 else options["gap"]
+    return options, letters
+
+
 def swapped(options):
     """The same scheme with A and B exchanged."""
-    ends = [{"a": "b", "b": "a"}[end[0]] + end[1:] for end in options.get("free_ends", ())]
-    return {**options, "matrix": options["matrix"].transpose().copy(), "free_ends": ends}
+
+    def other(end):
+        return {"a": "b", "b": "a"}[end[0]] + end[1:]
+
+    changed = {"matrix": options["matrix"].transpose().copy(), "free_ends": [*map(other, options.get("free_ends", ()))]}
+    if "end_gap" in options:
+        costs = {"deletion": options["insertion"], "insertion": options["deletion"], **options["end_gap"]}
+        costs = {name: re.sub(r"\b[ij]\b", lambda found: "ij"[found[0] == "i"], cost) for name, cost in costs.items()}
+        changed |= {"end_gap": {other(end): costs.pop(end) for end in options["end_gap"]}, **costs}
+    return options | changed
 
 
 @contextlib.contextmanager
@@ -156,10 +183,14 @@ def solve_in_least_memory(options, a, b, counted):
 
 
 class Round:
-    def __init__(self, number):
+    def __init__(self, number, *, sided=False):
         self.number, self.rng = number, random.Random(number)
-        self.short = number % 4 == 3
-        if self.short:
+        self.sided = sided or number % 16 == 9
+        self.short = number % 4 == 3 and not sided
+        if self.sided:
+            self.options, letters = sided_options(self.rng, number)
+            self.pairs = [seam_pair(self.rng, letters) for _ in range(PAIRS_PER_ROUND)]
+        elif self.short:
             self.options, letters = short_scheme(self.rng)
             self.pairs = short_batch(self.rng, letters)
         elif number % 8 == 5:
@@ -171,7 +202,7 @@ class Round:
         self.engines = collections.Counter()
 
         self.placed = "end_gap" in self.options
-        concave = self.options["gap"] not in GENERAL and not self.placed
+        concave = self.sided or (self.options["gap"] not in GENERAL and not self.placed)
         self.whole = Aligner(engine="candidates" if concave else "wsb", **self.options)
         self.reference = Aligner(engine="reference", **self.options)
         self.shortcuts = {}
@@ -209,7 +240,7 @@ class Round:
         if cells <= REFERENCE_CELLS:
             self.expect(expected, "reference", a, b, solve, self.reference, a, b, counted)
 
-        vector = self.options["gap"] in AFFINE | PIECEWISE and not self.placed
+        vector = self.sided or (self.options["gap"] in AFFINE | PIECEWISE and not self.placed)
         for (name, simd), aligner in self.shortcuts.items():
             if rng.random() < {"auto": 1 if vector else 0.3, "pruned": 0.3 if vector else 1, "wsb": 0.05}[name]:
                 self.expect(expected, f"{name} on {simd}", a, b, solve, aligner, a, b, counted and name != "auto")
@@ -228,7 +259,7 @@ class Round:
             found, name = solve(Aligner(engine=engine, **swapped(self.options)), b, a, expected.count is not None)
             return found._replace(place=None), name
 
-        engine = "auto" if self.options["gap"] in AFFINE | PIECEWISE else "pruned"
+        engine = "auto" if self.sided or self.options["gap"] in AFFINE | PIECEWISE else "pruned"
         self.expect(expected, f"{engine}, swapped", a, b, solver, engine)
 
     def check_short_pairs(self):
@@ -261,10 +292,10 @@ class Round:
                     self.expect(right, f"in a batch on {simd}", a, b, tuple, (found, result.engine))
 
 
-def run_round(number):
+def run_round(number, *, sided=False):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return Round(number).run()
+        return Round(number, sided=sided).run()
 
 
 def _attempt(number):

@@ -19,7 +19,7 @@ class Bound(NamedTuple):
 
     scale: Fraction
     matrix: list[list[int]]
-    pieces: list[Line]
+    pieces: list[Line]  # none if each side has its own
     error: float  # how far below the truth a typical gap's cost is, in true units
 
 

@@ -1,9 +1,11 @@
 """One set of integer costs in the forms that the core takes, each made when first needed."""
 
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli import _core
+from aligncli.engines.sides import Sides, affine_sides, dearest_terms
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends
 
@@ -33,23 +35,31 @@ class Models:
         return other
 
     @cached_property
+    def sides(self) -> Sides | None:
+        return affine_sides(self.costs)
+
+    @cached_property
     def bound_ends(self) -> Ends:
-        """So that a bound charges no alignment more, an extension is a local one, and a cheap end is free."""
-        if self.ends.extend:
-            return Ends(local=True)
-        cheap = self.costs.placed.cheap_ends if self.costs.placed else ()
+        """So that a bound charges no alignment more, a cheap end is free, unless the bound has sides."""
+        cheap = self.costs.placed.cheap_ends if self.costs.placed and not self.sides else ()
         return self.ends._replace(**{end.replace("-", "_"): True for end in cheap})
 
     def bound(self, fit: Fit) -> tuple["Bound", _core.AffineModel]:
         if fit not in self._bounds:
-            from aligncli.engines.bounds import lower_bound
+            from aligncli.engines.bounds import Bound, lower_bound
 
-            bound = lower_bound(self.costs, *fit)
-            self._bounds[fit] = bound, _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
+            if self.sides:
+                bound, model = Bound(Fraction(1), self.costs.matrix, [], dearest_terms(self.costs)), self.gotoh
+            else:
+                bound = lower_bound(self.costs, *fit)
+                model = _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
+            self._bounds[fit] = bound, model
         return self._bounds[fit]
 
     @cached_property
     def gotoh(self) -> _core.AffineModel:
+        if self.sides:
+            return _core.AffineModel.by_side(self.costs.matrix, self.sides.pieces, self.ends, self.simd)
         return _core.AffineModel(self.costs.matrix, self.costs.pieces, self.ends, self.simd)
 
     @cached_property

@@ -4,6 +4,7 @@ import enum
 from typing import NamedTuple
 
 from aligncli.engines import estimates
+from aligncli.engines.sides import affine_sides
 from aligncli.errors import OptionError, quoted
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends, Scheme
@@ -39,7 +40,9 @@ class Plan(NamedTuple):
 
 def method_for(costs: IntegerCosts) -> str:
     """The fastest that can run this cost."""
-    return "gotoh" if costs.pieces else "candidates" if costs.all_concave else "wsb"
+    if costs.pieces or ((sides := affine_sides(costs)) and sides.exact):
+        return "gotoh"
+    return "candidates" if costs.all_concave else "wsb"
 
 
 def choose(
@@ -56,8 +59,8 @@ def choose(
     shareable = (
         not scheme.letter_costs and not scheme.is_text and not scheme.placing
     )  # text has codes only pair by pair
-    if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned" and not scheme.ends.extend:
-        return Plan("gotoh", in_blocks=costs.exact and shareable)
+    if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
+        return Plan("gotoh", in_blocks=costs.exact and shareable and not scheme.ends.extend)
 
     method = "candidates" if costs.all_concave else "wsb"
     if engine == "pruned":

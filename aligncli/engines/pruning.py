@@ -33,10 +33,15 @@ class Pruned(NamedTuple):
 
 def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
     """Neither sequence is empty."""
-    if models.costs.pieces and not models.ends.extend:  # the cost is its own bound
+    if models.costs.pieces or (models.sides and models.sides.exact):  # the cost is its own bound
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
-        return Pruned(_narrowest(table, optimum, job), optimum)
+        if models.ends.extend and optimum == 0:
+            return Pruned(_core.Corridor.around(table.path(job), len(a), len(b), 0), 0)
+        corridor = _narrowest(table, optimum, job)
+        if models.sides:
+            corridor.reach(models.ends)
+        return Pruned(corridor, optimum)
 
     if introns.bounds_introns(models.costs):
         return Pruned(*introns.corridor_of(models, bytes(a), bytes(b), job))
@@ -110,7 +115,7 @@ class _Search:
         """Finds a good alignment in the whole table, and the corridor that its score leaves."""
         job, models = self._job, self._models
         cells = len(self._a) * len(self._b)
-        seconds = estimates.gotoh_seconds(cells, len(bound.pieces), 2, models.simd) / job.threads
+        seconds = estimates.gotoh_seconds(cells, len(bound.pieces) or 1, 2, models.simd) / job.threads
         estimates.announce(seconds, _CHEAPER, at_most=True)
 
         # Guess the threshold, so that one pass usually serves to find L and to prune by it.
@@ -144,11 +149,10 @@ class _Search:
     def _narrow(self, table: _core.AffineTable, bound: Bound, upper: int) -> _core.Corridor:
         threshold = self._threshold(bound)
         corridor = _narrowest(table, threshold, self._job)
-        if self._models.bound_ends != self._models.ends:
+        if self._models.bound_ends != self._models.ends or self._models.sides:
             corridor.reach(self._models.ends)
-        if self._models.ends.extend:  # a local bound does not charge for a first gap
-            return corridor
-        corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
+        if bound.pieces:
+            corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
         return corridor
 
     def _threshold(self, bound: Bound) -> int:

@@ -162,7 +162,7 @@ class Solver:
 
     def _gotoh(self, models: Models, a: Codes, b: Codes, trace: bool) -> tuple[Path, str, float]:
         resources = self.resources
-        seconds = estimates.gotoh_seconds(len(a) * len(b), len(models.costs.pieces), 1, resources.simd)
+        seconds = estimates.gotoh_seconds(len(a) * len(b), len(models.costs.pieces) or 1, 1, resources.simd)
         cheaper = "Similar sequences take far less. For others, align shorter regions."
         estimates.announce(seconds / resources.threads, cheaper, at_most=True)
         path, (method, visited) = models.gotoh.align(a, b, trace, self.job())

@@ -26,6 +26,7 @@ nanobind_add_module(_core NOMINSIZE ${keep_symbols}
   python/blocks.cpp python/lines.cpp python/records.cpp python/shortcut.cpp)
 target_sources(_core PRIVATE batch/band.cpp batch/band_costs.cpp lattice/bounded.cpp simd/band.cpp)
 target_sources(_core PRIVATE batch/tile_table.cpp batch/tiles.cpp)
+target_sources(_core PRIVATE simd/sided.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_sources(_core PRIVATE seeds/bindings.cpp seeds/fit.cpp seeds/reference.cpp)
@@ -35,7 +36,7 @@ target_link_libraries(_core PRIVATE Threads::Threads)
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
   add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp)
-  target_sources(${name} PRIVATE splice/block_set.cpp)
+  target_sources(${name} PRIVATE simd/sided_set.cpp splice/block_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.

@@ -141,6 +141,13 @@ void bind_gotoh(nb::module_& module) {
              [](AffineModel* self, const Matrix& matrix, const PyPieces& pieces, EndFlags ends, std::string_view simd) {
                  new (self) AffineModel(matrix, to_pieces(pieces), to_ends(ends), instruction_set(simd));
              })
+        .def_static("by_side",
+                    [](const Matrix& matrix, const PyPieces& costs, EndFlags ends, std::string_view simd) {
+                        const std::vector<Piece> p = to_pieces(costs);
+                        ensure(p.size() == 6, "each side needs three pieces");
+                        const std::array sides{AffineSide{p[0], p[1], p[2]}, AffineSide{p[3], p[4], p[5]}};
+                        return AffineModel(matrix, sides, to_ends(ends), instruction_set(simd));
+                    })
         .def("align",
              [](const AffineModel& model, nb::handle a, nb::handle b, bool trace, Job& job) {
                  const Pair pair = to_pair(a, b);

@@ -22,7 +22,9 @@ public:
           pieces(static_cast<int>(model.pieces.size())),
           fields(1 + pieces),
           height(kernel.lanes * kernel.depth),
-          tilt(differences ? model.pieces[0].extend : 0),
+          tilt_down(differences ? problem.down.pieces[0].extend : 0),
+          tilt_across(differences ? problem.across.pieces[0].extend : 0),
+          lift(tilt_down + tilt_across),
           floor(problem.ends.local ? 0
                 : differences      ? kUnreachable
                                    : std::numeric_limits<T>::min() / 2),
@@ -31,10 +33,12 @@ public:
         costs_[0] = encode_pair(problem.pair(0, 0));
         costs_[1] = encode_pair(problem.pair(0, 1));
         costs_[2] = differences ? 0 : T(floor);
-        for (int p = 0; p < pieces; ++p) {
-            costs_[3 + 2 * p] = T(model.pieces[p].cost(1) - tilt);
-            costs_[4 + 2 * p] = T(model.pieces[p].extend - tilt);
-        }
+        const auto encode_piece = [&](int p, Piece piece, Score tilt) {
+            costs_[3 + 2 * p] = T(piece.cost(1) - tilt);
+            costs_[4 + 2 * p] = T(piece.extend - tilt);
+        };
+        for (int p = 0; p < pieces; ++p) encode_piece(p, problem.down.pieces[p], tilt_down);
+        if (model.two_sided) encode_piece(1, problem.across.pieces[0], tilt_across);
         for (int lane = kernel.lanes - 1, row = 0; lane >= 0; --lane) {
             for (int vector = 0; vector < kernel.depth; ++vector) slots_[row++] = uint8_t(vector * kernel.lanes + lane);
         }
@@ -53,9 +57,10 @@ public:
     const bool differences;
     const bool windowed;  // absolute scores, of which only the low bits are stored
     const int pieces, fields;
-    const Index height;  // of a full strip
-    const Score tilt;    // what the kernel adds to a cell for each letter before it
-    const Score floor;   // no cell scores less
+    const Index height;                  // of a full strip
+    const Score tilt_down, tilt_across;  // what the kernel adds to a cell for each row, and each column, before it
+    const Score lift;                    // for one of each
+    const Score floor;                   // no cell scores less
 
     // The score that has these low bits and lies near another.
     static Score unwrap(T bits, Score near) { return near + T(uint64_t(bits) - uint64_t(near)); }
@@ -113,7 +118,7 @@ private:
     Index letter_pitch() const { return padded_ / kernel.depth + 1; }
 
     // Scores of letters that do not occur may not fit; they are never used.
-    T encode_pair(Score score) const { return T(std::max(score, problem.lowest_pair(kernel)) + 2 * tilt); }
+    T encode_pair(Score score) const { return T(std::max(score, problem.lowest_pair(kernel)) + lift); }
 
     void deal_letters() {
         const Sequence b = problem.b;

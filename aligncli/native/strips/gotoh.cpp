@@ -31,7 +31,8 @@ public:
 
     Score estimate(Job& job) override {
         if (std::min(rows(), columns()) < kStripsWorthEstimating * encoding_.height) return kUnreachable;
-        const std::optional<Corridor> corridor = anchored_corridor(problem_.a, problem_.b, problem_.ends);
+        const Ends ends = problem_.ends.extend ? Ends{false, false, true, false, true} : problem_.ends;
+        const std::optional<Corridor> corridor = anchored_corridor(problem_.a, problem_.b, ends);
         if (!corridor) return kUnreachable;
         const auto guide = [&](const Row<T>& row, Index height) {
             return corridor->hull(row.index(), row.index() + height);
@@ -41,7 +42,8 @@ public:
 
     Score run(Score threshold, bool keep, Job& job) override {
         const Ends ends = problem_.ends;
-        const Goal goal{rows(), columns(), ends.local || ends.a_end, ends.local || ends.b_end, threshold};
+        const Goal goal{rows(), columns(), ends.stop_anywhere() || ends.a_end, ends.stop_anywhere() || ends.b_end,
+                        threshold};
         const auto guide = [&](const Row<T>& row, Index height) {
             const Span live = threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
             return confines_ ? live.within(confines_->hull(row.index(), row.index() + height)) : live;
@@ -53,9 +55,10 @@ public:
 
     Path path(Job& job) override {
         Traceback<T> traceback(encoding_, reach_, pass_, job);
-        Path path = problem_.ends.local && end_.score > 0
-                        ? traceback.from_peak(*checkpoints_, finishes_[end_.finish])
-                        : traceback.from_cell(*checkpoints_, end_.score, end_.i, end_.j);
+        const bool peak = problem_.ends.stop_anywhere() && end_.score > 0;
+        Path path = peak            ? traceback.from_peak(*checkpoints_, finishes_[end_.finish])
+                    : has_endings() ? traceback.from_ending(*checkpoints_, ending_)
+                                    : traceback.from_cell(*checkpoints_, end_.score, end_.i, end_.j);
         if (problem_.transposed) path.transpose();
         return path;
     }
@@ -72,7 +75,7 @@ public:
     }
 
     std::optional<Corridor> near(Score threshold, double most_cells, Job& job) override {
-        if (sparse()) return std::nullopt;
+        if (sparse() || problem_.priced_ends) return std::nullopt;
         return NearWalk<T>(encoding_, reach_, pass_.strip(), end_.score - threshold, job)
             .walk(*checkpoints_, most_cells);
     }
@@ -80,17 +83,20 @@ public:
     Effort effort() const override { return {&encoding_.kernel, cells_}; }
 
     size_t bytes() const override { return fixed_bytes() + (checkpoints_ ? checkpoints_->bytes() : 0); }
-    bool sparse() const override { return Index(checkpoints_->rows().size() - 1) * encoding_.height < rows(); }
+    bool sparse() const override {
+        return Index(checkpoints_->rows().size() - 1 - has_endings()) * encoding_.height < rows() - has_endings();
+    }
 
 private:
     struct End {
         Score score;
         Index i, j;
-        size_t finish;  // in local mode, which has the cell
+        size_t finish;  // for a peak, which has the cell
     };
 
     Index rows() const { return problem_.a.size; }
     Index columns() const { return problem_.b.size; }
+    bool has_endings() const { return problem_.priced_ends && !problem_.ends.extend; }
 
     size_t row_bytes() const { return (1 + problem_.model.pieces.size()) * (columns() + size_t{1024}) * sizeof(T); }
 
@@ -122,28 +128,42 @@ private:
             bands_.push_back({row->index(), {row->border().column, row->last()}});
         };
         const double before = pass_.cells();
-        if (problem_.ends.a_end) finishes_.push_back({0, 0, top_->best(columns()), {columns(), columns()}});  // row 0
+        if (has_endings() || problem_.ends.a_end) {  // row 0
+            const Ending top = has_endings() ? top_ending(problem_) : Ending{top_->best(columns())};
+            finishes_.push_back({0, 0, top.score, {columns(), columns()}, 0, 0, top.entry});
+        }
         pass_.watch(&finishes_, threshold);
-        const SharedRow<T> bottom = pass_.descend(top_, rows(), guide, visit, job);
+        const SharedRow<T> above = has_endings() ? pass_.descend(top_, rows() - 1, guide, visit, job) : top_;
+        const SharedRow<T> bottom = pass_.descend(above, rows(), guide, visit, job);
         pass_.watch(nullptr, kUnreachable);
         cells_ = pass_.cells() - before;
-        choose_end(*bottom);
+        has_endings() ? choose_ending(*above) : choose_end(*bottom);
         return end_.score;
+    }
+
+    // `above` is the row over the last.
+    void choose_ending(const Row<T>& above) {
+        ending_ = {};
+        for (const Finish& finish : finishes_) {
+            prefer(problem_, ending_, {finish.score, finish.row, columns(), finish.entry});
+        }
+        offer_last_row(problem_, ending_, above);
+        end_ = {ending_.score, ending_.i, ending_.j, 0};
     }
 
     // Of the best ends, the one that uses the fewest letters of A, and then of B.
     void choose_end(const Row<T>& bottom) {
         const Ends ends = problem_.ends;
-        end_ = {ends.local ? 0 : kUnreachable, 0, 0, 0};
+        end_ = {ends.stop_anywhere() ? 0 : kUnreachable, 0, 0, 0};
         const auto offer = [&](End end) {
             const auto order = [&](End e) { return problem_.transposed ? std::pair(e.j, e.i) : std::pair(e.i, e.j); };
             if (end.score > end_.score || (end.score == end_.score && order(end) < order(end_))) end_ = end;
         };
         for (size_t k = 0; k < finishes_.size(); ++k) {
             const Finish& finish = finishes_[k];
-            offer({finish.score, ends.local ? finish.bottom : finish.row, columns(), k});
+            offer({finish.score, ends.stop_anywhere() ? finish.bottom : finish.row, columns(), k});
         }
-        if (ends.local) return;
+        if (ends.stop_anywhere()) return;
         if (bottom.last() == columns()) offer({bottom.best(columns()), rows(), columns(), 0});
         if (!ends.b_end) return;
 
@@ -172,6 +192,7 @@ private:
     std::vector<std::pair<Index, Span>> bands_;  // the last row and the columns of each
     std::vector<Finish> finishes_;
     End end_{};
+    Ending ending_;
     double cells_ = 0;
 };
 
@@ -182,8 +203,8 @@ std::unique_ptr<AffineTable> AffineTable::of(const AffineModel& model, Sequence 
     if (a.size == 0 || b.size == 0) throw std::invalid_argument("a table needs letters on both sides");
 
     // A strip idles while it enters and leaves the table, so it should run along the longer side.
-    // Local mode finds its end row by row, and so keeps A as the rows.
-    const bool transpose = may_transpose && !model.ends.local && a.size > b.size;
+    // A peak is found row by row, so local and extend mode keep A as the rows.
+    const bool transpose = may_transpose && !model.ends.stop_anywhere() && a.size > b.size;
     const Problem problem =
         transpose ? Problem(model, b, a, model.ends.transposed(), true) : Problem(model, a, b, model.ends, false);
     const StripKernel& kernel = problem.choose_kernel();
@@ -203,12 +224,15 @@ Path optimal_path(const AffineModel& model, Sequence a, Sequence b, bool trace, 
     if (a.size == 0 || b.size == 0) {
         const Ends ends = model.ends;
         effort = {};
-        if (ends.local || (a.size ? ends.a_start || ends.a_end : ends.b_start || ends.b_end)) return Path(0, 0, 0);
-        Path path(-model.gap(a.size + b.size), a.size, b.size);
+        const bool overhangs = a.size ? ends.a_start || ends.a_end : ends.b_start || ends.b_end;
+        if (ends.stop_anywhere() || overhangs) return Path(0, 0, 0);
+        Path path(0, a.size, b.size);
         path.prepend(a.size ? Move::Delete : Move::Insert, a.size + b.size);
+        path.score = price(model, path, a, b);
         return path;
     }
-    std::optional<Path> path = wavefront_path(model, a, b, trace, job, effort);
+    std::optional<Path> path;
+    if (!model.sides && !model.ends.extend) path = wavefront_path(model, a, b, trace, job, effort);
     if (!path) {
         const std::unique_ptr<AffineTable> table = AffineTable::of(model, a, b, true, job);
         const Score score = table->run(table->estimate(job), trace, job);

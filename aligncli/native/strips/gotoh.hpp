@@ -11,15 +11,28 @@
 
 namespace align {
 
+// The affine costs of deletions, or of insertions: inside their row, and before and after its letters.
+struct AffineSide {
+    Piece inner, start, end;
+};
+
 // No extend may be negative, and only a single piece may have a negative open.
 struct AffineModel {
     AffineModel(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels);
+
+    // Of deletions and of insertions, with no negative part. Only AffineTable and optimal_path() take such a model.
+    AffineModel(const Matrix& matrix, std::array<AffineSide, 2> sides, Ends ends, const InstructionSet& kernels);
 
     Matrix matrix;
     std::vector<Piece> pieces;  // the steepest first, which is also the cheapest at length 1
     Ends ends;
     const InstructionSet* kernels;
     int plain_codes;  // among codes below this, a score depends only on whether they are equal
+
+    // With these, `pieces` is one that no inner gap exceeds, and serves only to prove ranges.
+    std::optional<std::array<AffineSide, 2>> sides;
+    bool two_sided = false;    // inner deletions and insertions differ
+    bool priced_ends = false;  // some end differs from the inner gaps of its side
 
     // Two short gaps are cheaper than one long one, so a gap must not open after its own kind.
     bool strict() const { return pieces[0].open < 0; }
@@ -28,6 +41,14 @@ struct AffineModel {
     Score slope() const { return std::min(pieces.back().extend, pieces[0].cost(1)); }
 
     Score gap(Score length) const { return least_cost(pieces, length); }
+
+    friend Score gap_cost(const AffineModel& model, Run run, Index i, Index j, Sequence a, Sequence b) {
+        if (!model.sides) return model.gap(run.length);
+        const bool deletion = run.move == Move::Delete;
+        const AffineSide& side = (*model.sides)[!deletion];
+        const Index place = deletion ? j : i, last = model.ends.extend ? -1 : deletion ? b.size : a.size;
+        return (place == 0 ? side.start : place == last ? side.end : side.inner).cost(run.length);
+    }
 };
 
 // What a result took.
@@ -61,7 +82,8 @@ public:
     // run() must not have been higher.
     virtual Corridor narrow(Score threshold, Job& job) = 0;
 
-    // The same, and as narrow as can be, for global mode. Nothing if it has more than about `most_cells`.
+    // The same, and as narrow as can be, for global mode. Nothing if it has more than about `most_cells`,
+    // or if ends are priced.
     virtual std::optional<Corridor> near(Score threshold, double most_cells, Job& job) = 0;
 
     // Of the last run().

@@ -16,18 +16,18 @@ struct Crossings {
 // `backward` is of the reversed sequences.
 template <class T>
 Crossings crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>& backward, Score threshold) {
-    const std::vector<Piece>& pieces = encoding.model.pieces;
+    const Direction& down = encoding.problem.down;
     const Index columns = encoding.problem.b.size;
     const Span shared{std::max(forward.border().column, columns - backward.last()),
                       std::min(forward.last(), columns - backward.border().column)};
-    const Score near = threshold - std::max<Score>(pieces.back().open, 0);
+    const Score near = threshold - std::max<Score>(down.open(), 0);
     const auto before = [](const Row<T>& row, Index j) { return j > row.border().column ? row.best(j - 1) : 0; };
 
     // A deletion through the row is opened in both passes, and both count a letter past the row.
     const auto gap_crosses = [&](Index j) {
         const Score left = before(forward, j), right = before(backward, columns - j);
         for (int p = 0; p < encoding.pieces; ++p) {
-            const Score rest = threshold - pieces[p].cost(2) - backward.deletion(columns - j, p, right);
+            const Score rest = threshold - down.pieces[p].cost(2) - backward.deletion(columns - j, p, right);
             if (forward.deletion(j, p, left) >= rest) return true;
         }
         return false;
@@ -56,13 +56,16 @@ Corridor narrow_corridor(const Encoding<T>& encoding, const Reach& reach, const 
     const Problem& problem = encoding.problem;
     const Index rows = problem.a.size, columns = problem.b.size;
     const Reversed a(problem.a), b(problem.b);
-    const Problem mirror(problem.model, a, b, problem.ends.reversed(), false);
+
+    // Read backwards, an extension starts anywhere, as a local alignment does.
+    const Ends ends = problem.ends.extend ? Ends{true, false, false, false, false} : problem.ends.reversed();
+    const Problem mirror(problem.model, a, b, ends, false, true);
     const Encoding<T> mirror_encoding(mirror, encoding.kernel);
     const Corridor mirror_swept = swept.reversed();
 
     Pass<T> pass(mirror_encoding);
     std::vector<Finish> starts;
-    pass.watch(&starts, threshold);
+    if (!problem.ends.extend || problem.ends.a_start || problem.priced_ends) pass.watch(&starts, threshold);
     SharedRow<T> backward = std::make_shared<Row<T>>(mirror_encoding);
     Crossings lower = crossings(encoding, *checkpoints.rows().back(), *backward, threshold);
 

@@ -110,7 +110,8 @@ private:
         // A gap that follows either opens here, after the cell's best, or goes on through it.
         Score any = after[kPair];
         for (int f = 1; f < fields_; ++f) {
-            const Score through = gaps[f] + encoding_.model.pieces[(f - 1) / 2].open, better = std::max(best, through);
+            const Direction& along = encoding_.problem.along(f % 2 ? Move::Delete : Move::Insert);
+            const Score through = gaps[f] + along.pieces[(f - 1) / 2].open, better = std::max(best, through);
             any = std::min(any, after[f] + better - best);
             onward[f] = after[f] + better - through;
         }

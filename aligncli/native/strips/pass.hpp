@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "strips/checkpoints.hpp"
+#include "strips/ending.hpp"
 #include "strips/strip.hpp"
 
 namespace align {
@@ -17,6 +18,7 @@ struct Finish {
     Span columns;                // holds all that reach the threshold
     Index row = 0;               // unless local, the first with the best score
     Score rise = 0;              // for differences, of the last column over the strip
+    Move entry = Move::Pair;     // with priced ends, into the last column at that row
 };
 
 template <class T>
@@ -63,10 +65,14 @@ private:
     static constexpr Index kWidthPerBandRow = 16, kStripsPerThread = 16;
     static constexpr Index kLead = 64;  // a strip reads a little ahead of its step
 
+    // For each row, how far a pair and an insertion into the last column lie below that cell's best.
+    using Shortfalls = std::vector<std::pair<Score, Score>>;
+
     struct Progress {
         std::atomic<bool> taken{false};  // by a thread, or for good once the strip is done
         std::atomic<Index> written{0};   // columns of its last row
         Index step = 0;
+        Shortfalls shortfalls;
     };
 
     struct Band {
@@ -117,9 +123,10 @@ private:
         const Problem& problem = encoding_.problem;
         const Index width = band.row.width(), left = band.row.border().column;
         const Index offset = Index(s) * encoding_.height, rows = std::min(encoding_.height, band.height - offset);
-        const Index stride = problem.ends.local ? 512 : 2048, steps = width + rows - 1;
+        const Index stride = problem.ends.stop_anywhere() ? 512 : 2048, steps = width + rows - 1;
         Strip<T>& strip = strips_[s];
         Finish& finish = band.finishes[s];
+        Shortfalls& shortfalls = band.progress[s].shortfalls;
         for (Index& begin = band.progress[s].step; begin < steps; begin += stride) {
             const Index end = std::min(begin + stride, steps);
             if (band.over || (s > 0 && band.progress[s - 1].written < std::min(end + kLead, width))) return false;
@@ -129,12 +136,17 @@ private:
                 strip.start(band.row, offset, rows, band.row.plane(0));
             }
             if (band.threads > 1) claim(band.row, begin, std::min(end, width));
-            const Score peak = strip.run(begin, end);
-            if (problem.ends.local && peak >= threshold_) {
+            const bool previews = problem.priced_ends && reads_last_column(band.row) && begin < width && width <= end;
+            if (previews) {
+                strip.run(begin, width - 1);
+                strip.preview_last_column([&](Score pair, Score gap) { shortfalls.emplace_back(pair, gap); });
+            }
+            const Score peak = strip.run(previews ? width - 1 : begin, end);
+            if (problem.ends.stop_anywhere() && peak >= threshold_) {
                 finish.score = std::max(finish.score, peak);
                 finish.columns.cover({left + std::max(begin - rows + 2, 1), left + std::min(end, width)});
             }
-            if (end == steps && reads_last_column(band.row)) read_last_column(strip, finish);
+            if (end == steps && reads_last_column(band.row)) read_last_column(strip, shortfalls, finish);
             band.progress[s].written.store(end - rows + 1, std::memory_order_release);
             if (job) job->tick(size_t(end - begin) * 4 * encoding_.pieces);
         }
@@ -153,15 +165,25 @@ private:
 
     bool reads_last_column(const Row<T>& row) const {
         const Problem& problem = encoding_.problem;
-        return finishes_ && !problem.ends.local && problem.ends.a_end && row.last() == problem.b.size;
+        const bool may_end = !problem.ends.stop_anywhere() && (problem.ends.a_end || problem.priced_ends);
+        return finishes_ && may_end && row.last() == problem.b.size;
     }
 
-    void read_last_column(const Strip<T>& strip, Finish& finish) const {
-        finish.columns = {encoding_.problem.b.size, encoding_.problem.b.size};
+    void read_last_column(const Strip<T>& strip, const Shortfalls& shortfalls, Finish& finish) const {
+        const Problem& problem = encoding_.problem;
+        finish.columns = {problem.b.size, problem.b.size};
+        Ending best;
         for (Index row = 0; row < finish.bottom - finish.top; ++row) {
             const Score score = encoding_.differences ? finish.rise += strip.rightmost(row) : strip.rightmost(row);
-            if (score > finish.score) finish.score = score, finish.row = finish.top + row + 1;
+            const Index i = finish.top + row + 1;
+            if (!problem.priced_ends) {
+                if (score > best.score) best = {score, i};
+            } else if (i < problem.a.size) {
+                const auto [pair, insertion] = shortfalls[row];
+                offer_ending(problem, best, i, problem.b.size, score - pair, score - insertion);
+            }
         }
+        finish.score = best.score, finish.row = best.i, finish.entry = best.entry;
     }
 
     void record_finishes(Band& band) {

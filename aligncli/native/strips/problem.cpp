@@ -1,5 +1,7 @@
 #include "strips/problem.hpp"
 
+#include "simd/sided.hpp"
+
 namespace align {
 namespace {
 
@@ -21,11 +23,15 @@ std::vector<Piece> useful_pieces(std::vector<Piece> pieces) {
 
 Score lane_limit(const StripKernel& kernel) { return INT64_MAX >> (64 - 8 * kernel.lane_bytes); }
 
+bool differ(Piece x, Piece y) { return x.open != y.open || x.extend != y.extend; }
+
+Piece dearer(Piece x, Piece y) { return {std::max(x.open, y.open), std::max(x.extend, y.extend)}; }
+
 }  // namespace
 
-int count_plain_codes(const Matrix& matrix, bool local) {
+int count_plain_codes(const Matrix& matrix, bool stop_anywhere) {
     const Score match = matrix[0][0], mismatch = matrix[0][1];
-    if (local && mismatch > 0) return 0;  // the rows that pad a strip would beat the real ones
+    if (stop_anywhere && mismatch > 0) return 0;  // the rows that pad a strip would beat the real ones
     for (int code = 1; code < kPadding; ++code) {
         bool plain = matrix[code][code] == match;
         for (int other = 0; other < code; ++other) {
@@ -58,10 +64,31 @@ AffineModel::AffineModel(const Matrix& matrix, std::vector<Piece> pieces, Ends e
       pieces(useful_pieces(std::move(pieces))),
       ends(ends),
       kernels(&kernels),
-      plain_codes(count_plain_codes(matrix, ends.local)) {}
+      plain_codes(count_plain_codes(matrix, ends.stop_anywhere())) {}
 
-Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bool transposed)
-    : model(model), a(a), b(b), ends(ends), transposed(transposed), a_letters(letters_of(a)), b_letters(letters_of(b)) {
+AffineModel::AffineModel(const Matrix& matrix, std::array<AffineSide, 2> both, Ends ends, const InstructionSet& kernels)
+    : AffineModel(matrix, std::vector{dearer(both[0].inner, both[1].inner)}, ends, kernels) {
+    sides = both;
+    two_sided = differ(both[0].inner, both[1].inner);
+    for (const AffineSide& side : both) {
+        for (const Piece piece : {side.inner, side.start, side.end}) {
+            if (piece.open < 0 || piece.extend < 0) throw std::invalid_argument("a side's cost has a negative part");
+            priced_ends |= differ(piece, side.inner);
+        }
+    }
+}
+
+Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bool transposed, bool reversed)
+    : model(model),
+      a(a),
+      b(b),
+      ends(ends),
+      transposed(transposed),
+      a_letters(letters_of(a)),
+      b_letters(letters_of(b)),
+      priced_ends(model.priced_ends && !ends.local),
+      down(model, model.sides ? &(*model.sides)[transposed] : nullptr, reversed, ends.a_start, ends.a_end),
+      across(model, model.sides ? &(*model.sides)[!transposed] : nullptr, reversed, ends.b_start, ends.b_end) {
     for (uint32_t rows = a_letters; rows; rows &= rows - 1) {
         const int code = __builtin_ctz(rows);
         for (uint32_t columns = b_letters; columns; columns &= columns - 1) {
@@ -76,12 +103,17 @@ Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bo
         for (Index i = 0; side.wide() && i < side.size; ++i)
             highest_symbol_ = std::max(highest_symbol_, side.symbols[i]);
     }
+    // A first pair, and then an inner gap, lead to wherever a start gap and one more step do.
+    if (priced_ends && std::min(a.size, b.size) > 1) {
+        for (Direction* direction : {&down, &across}) direction->cap_start(loss_ + gain_ + 1);
+    }
 }
 
 const StripKernel& Problem::choose_kernel() const {
     const InstructionSet& set = *model.kernels;
-    for (int k = 0; k < set.strip_kernel_count; ++k) {
-        if (fits(set.strip_kernels[k])) return set.strip_kernels[k];
+    const StripKernel* const kernels = model.two_sided ? sided_kernels(set) : set.strip_kernels;
+    for (int k = 0; k < (model.two_sided ? kSidedKernels : set.strip_kernel_count); ++k) {
+        if (fits(kernels[k])) return kernels[k];
     }
     throw std::overflow_error("the scores do not fit in 64 bits");
 }
@@ -91,7 +123,11 @@ bool Problem::fits(const StripKernel& kernel) const {
     if (highest_symbol_ / 2 >= lane_limit(kernel)) return false;  // all ones is the padding
     if (kernel.depth == kShallow && b.size > kLongestForShallow) return false;
     if (model.strict() && kernel.rule != Rule::Strict) return false;
-    if (kernel.rule == Rule::Differences) return !ends.local && differences_fit(model, gain_, lane_limit(kernel));
+    if (kernel.rule == Rule::Differences) {
+        if (ends.stop_anywhere()) return false;
+        return model.sides ? sided_differences_fit(lane_limit(kernel))
+                           : differences_fit(model, gain_, lane_limit(kernel));
+    }
 
     const double limit = lane_limit(kernel), gain = gain_;
     const double steepest = model.pieces[0].extend, dearest = model.pieces.back().cost(1);
@@ -99,9 +135,21 @@ bool Problem::fits(const StripKernel& kernel) const {
     if (needs_windows(kernel)) return differences_fit(model, gain_, kWindowReach / (kWindowSteps + 8));
     if (ends.local) return std::max(gain * pairs, dearest + steepest) <= limit;
 
+    // Cells may be raised to the floor, half way down the range, since no path gets back to 0 from there.
+    if (ends.extend) return gain * pairs + dearest + steepest < limit / 2 - 1;
+
     // Half of the range is left to unreachable cells, which must stay below the others.
     const double letters = 2.0 + a.size + b.size;
-    return std::max<double>(gain, loss_) * pairs + std::max(dearest, steepest) * letters <= limit / 8;
+    const double starts = priced_ends ? double(down.start_excess(a.size)) + across.start_excess(b.size) : 0;
+    return std::max<double>(gain, loss_) * pairs + std::max(dearest, steepest) * letters + starts <= limit / 8;
+}
+
+// In the tilted table a gap costs only its opening. So along a row or a column, scores fall by at most two
+// openings, or by a start gap's excess. A cell lies above its neighbour by at most that and one tilted pair.
+bool Problem::sided_differences_fit(Score limit) const {
+    const Score open = model.pieces[0].open;
+    const Score fall = std::max({2 * open, down.start_excess(a.size), across.start_excess(b.size)});
+    return std::max(gain_ + down.slope() + across.slope() + fall, std::max(fall, loss_) + open) <= limit;
 }
 
 bool Problem::needs_windows(const StripKernel& kernel) const {
@@ -110,6 +158,7 @@ bool Problem::needs_windows(const StripKernel& kernel) const {
 }
 
 Score Problem::lowest_pair(const StripKernel& kernel) const {
+    if (kernel.rule == Rule::Differences && model.sides) return -loss_;  // two end gaps may cost more than any pair
     if (kernel.rule == Rule::Differences || needs_windows(kernel)) return lowest_difference(model);
     return -lane_limit(kernel) / (ends.local ? 1 : 2);
 }

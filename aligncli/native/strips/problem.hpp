@@ -1,14 +1,14 @@
 // One pair as the strips see it: A's letters are the rows, and B's the columns.
 #pragma once
 
-#include "strips/gotoh.hpp"
+#include "strips/direction.hpp"
 
 namespace align {
 
 constexpr Index kWindowSteps = 256;  // at least twice the height of a strip
 
 // Among codes below this many, a score depends only on whether they are equal.
-int count_plain_codes(const Matrix& matrix, bool local);
+int count_plain_codes(const Matrix& matrix, bool stop_anywhere);
 
 // One bit for each code that occurs. Wide symbols score as codes 0 and 1 do.
 uint32_t letters_of(Sequence sequence);
@@ -21,14 +21,18 @@ inline Score lowest_difference(const AffineModel& model) { return -2 * model.pie
 
 class Problem {
 public:
-    // `transposed` says that `a` and `b` are the model's B and A.
-    Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bool transposed);
+    // `transposed` says that `a` and `b` are the model's B and A, and `reversed` that they are read backwards.
+    Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bool transposed, bool reversed = false);
 
     const AffineModel& model;
     const Sequence a, b;
     const Ends ends;
     const bool transposed;
     const uint32_t a_letters, b_letters;
+    const bool priced_ends;  // gaps along the table's edges have costs of their own
+    Direction down, across;
+
+    const Direction& along(Move move) const { return move == Move::Delete ? down : across; }
 
     Score pair(int a_code, int b_code) const {
         return transposed ? model.matrix[b_code][a_code] : model.matrix[a_code][b_code];
@@ -55,6 +59,7 @@ public:
 
 private:
     bool fits(const StripKernel& kernel) const;
+    bool sided_differences_fit(Score limit) const;
 
     std::array<Score, kCodes> gains_{};
     Score gain_ = 0, least_gain_ = INT64_MAX, loss_ = 0;

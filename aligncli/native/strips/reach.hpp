@@ -18,6 +18,10 @@ public:
         gains_[0] = 0;
         Score total = 0;
         for (Index i = 0; i < problem.a.size; ++i) gains_[i + 1] = total += problem.gain_at(i);
+        if (!problem.priced_ends) return;
+        down_slope_ = std::min({down_slope_, problem.down.start_slope(), problem.down.end_slope()});
+        across_slope_ = std::min(across_slope_, problem.across.end_slope());
+        top_open_ = std::max(top_open_, problem.across.start_excess(problem.b.size));
     }
 
     // A span that holds every live cell of `row` and of the `height` rows under it.
@@ -29,7 +33,7 @@ public:
         // A path to a cell further down does no better than a gap along this row to the same
         // diagonal, followed by perfect pairs. That gap may have been open already.
         Goal lenient = goal;
-        lenient.threshold -= problem_.model.pieces.back().open;
+        lenient.threshold -= row.index() ? problem_.across.open() : top_open_;
         const Index last = std::max(first, last_live(row, lenient, first));
         return {first, std::min(goal.column, last + height)};
     }
@@ -59,15 +63,15 @@ public:
 private:
     // The most that a path from (i, j) to the goal can add. It peaks on the goal's diagonal.
     Score bound(const Goal& goal, Index i, Index j) const {
-        const Score rows = goal.row - i, columns = goal.column - j, slope = problem_.model.slope();
+        const Score rows = goal.row - i, columns = goal.column - j;
         const Score gains = gains_[goal.row] - gains_[i];
-        if (columns >= rows) return gains - (goal.free_columns ? 0 : slope * (columns - rows));
+        if (columns >= rows) return gains - (goal.free_columns ? 0 : across_slope_ * (columns - rows));
 
         // Where A may overhang, column 0 must stay live for as long as a path could start lower down.
         const bool free = goal.free_rows || problem_.ends.a_start;
         const Score unpaired = rows - columns;
         return std::min(problem_.gain() * columns, gains - problem_.least_gain() * unpaired) -
-               (free ? 0 : slope * unpaired);
+               (free ? 0 : down_slope_ * unpaired);
     }
 
     template <class T>
@@ -87,7 +91,7 @@ private:
         const Index limit = std::min(row.last(), goal.column);
         const Score edge = row.best(limit), floor = problem_.ends.local ? 0 : kUnreachable;
         const auto live_beyond = [&](Index j) {
-            const Score best = std::max(edge - problem_.model.slope() * (j - limit), floor);
+            const Score best = std::max(edge - problem_.across.slope() * (j - limit), floor);
             return best + bound(goal, row.index(), j) >= goal.threshold;
         };
         if (live_beyond(limit)) {
@@ -107,6 +111,10 @@ private:
 
     const Problem& problem_;
     Buffer<Score> gains_;  // the most that the letters of A before each row can score
+
+    // The least that a letter costs in any gap that may lie ahead, and the dearest opening in row 0.
+    Score down_slope_ = problem_.down.slope(), across_slope_ = problem_.across.slope();
+    Score top_open_ = problem_.across.open();
 };
 
 }  // namespace align

@@ -12,15 +12,18 @@ namespace align {
 // The column left of a stretch, from its row downwards.
 struct Border {
     Index column;
-    bool free;  // column 0, where A may overhang
+    bool free;    // column 0, where A may overhang
+    bool priced;  // column 0, where a start gap has a cost of its own
+    Index row;
     Score best;
     Score deletion[kMaxPieces];  // of the cell below
 
     // The best score `rows` rows further down.
-    Score below(const AffineModel& model, Index rows, Score floor) const {
+    Score below(const Problem& problem, Index rows, Score floor) const {
         if (free || rows == 0) return best;
-        for (size_t p = 0; p < model.pieces.size(); ++p) {
-            floor = std::max(floor, deletion[p] - model.pieces[p].extend * (rows - 1));
+        if (priced) return std::max(floor, -problem.down.start_gap(row + rows));
+        for (size_t p = 0; p < problem.model.pieces.size(); ++p) {
+            floor = std::max(floor, deletion[p] - problem.down.pieces[p].extend * (rows - 1));
         }
         return floor;
     }
@@ -34,10 +37,12 @@ public:
 
     // Row 0.
     explicit Row(const Encoding<T>& encoding) : Row(encoding, 0, 0, encoding.problem.b.size) {
-        const Ends ends = encoding.problem.ends;
+        const Problem& problem = encoding.problem;
+        const Ends ends = problem.ends;
         border_.free = ends.local || ends.a_start;
-        for (int p = 0; p < encoding.pieces; ++p) border_.deletion[p] = -encoding.model.pieces[p].cost(1);
-        fill_with_gap(0, ends.local || ends.b_start);
+        for (int p = 0; p < encoding.pieces; ++p) border_.deletion[p] = -problem.down.pieces[p].cost(1);
+        border_.priced = problem.priced_ends;
+        problem.priced_ends && !ends.b_start ? fill_with_start_gap() : fill_with_gap(0, ends.local || ends.b_start);
         mark_blocks();
     }
 
@@ -45,8 +50,9 @@ public:
     Row slice(Span span) const {
         const Index columns = encoding_->problem.b.size;
         const Index left = std::clamp(std::min(span.first, columns) - 1, border_.column, last_);
-        Row part(*encoding_, index_, left, std::clamp(span.last, left + 1, columns));
+        Row part(*encoding_, index(), left, std::clamp(span.last, left + 1, columns));
         part.border_.free = border_.free && left == 0;
+        part.border_.priced = border_.priced && left == 0;
         part.border_.best = best(left);
         const Score before = left > border_.column ? best(left - 1) : 0;
         for (int p = 0; p < encoding_->pieces; ++p) part.border_.deletion[p] = deletion(left, p, before);
@@ -62,17 +68,17 @@ public:
 
     // Strips have turned the planes into those of the row `rows` further down.
     void descend(Index rows) {
-        const AffineModel& model = encoding_->model;
-        index_ += rows;
-        border_.best = border_.below(model, rows, encoding_->floor);
+        const Problem& problem = encoding_->problem;
+        border_.best = border_.below(problem, rows, encoding_->floor);
+        border_.row += rows;
         for (int p = 0; !border_.free && p < encoding_->pieces; ++p) {
-            const Score lowered = border_.deletion[p] - model.pieces[p].extend * rows;
+            const Score lowered = border_.deletion[p] - problem.down.pieces[p].extend * rows;
             border_.deletion[p] = std::max(lowered, kUnreachable);
         }
         mark_blocks();
     }
 
-    Index index() const { return index_; }
+    Index index() const { return border_.row; }
     const Border& border() const { return border_; }
     Index last() const { return last_; }
     Index width() const { return last_ - border_.column; }
@@ -93,7 +99,7 @@ public:
         if (column == border_.column) return border_.best;
         const Score value = plane(0)[column - border_.column - 1];
         if (encoding_->windowed) return Encoding<T>::unwrap(T(value), before);
-        return encoding_->differences ? before + value - encoding_->tilt : value;
+        return encoding_->differences ? before + value - encoding_->tilt_across : value;
     }
 
     // The score of the cell below if it ends in a deletion, given the best of the column before.
@@ -101,7 +107,7 @@ public:
         if (column == border_.column) return border_.deletion[piece];
         const Score value = plane(1 + piece)[column - border_.column - 1];
         if (encoding_->windowed) return Encoding<T>::unwrap(T(value), before);
-        return encoding_->differences ? before + value - 2 * encoding_->tilt : value;
+        return encoding_->differences ? before + value - encoding_->lift : value;
     }
 
     Index block_of(Index column) const { return (column - border_.column) / kBlock; }
@@ -116,10 +122,10 @@ public:
         const Index count = block(number).size() - 1;
         const Score first = best(block(number).first);
         if (encoding_->differences) {
-            const T tilt = T(encoding_->tilt);
+            const T tilt = T(encoding_->tilt_across);
             Sum sum = 0;
             for (Index k = 0; k < count; ++k) sum += std::max(cells[k], tilt);
-            return first + sum - count * encoding_->tilt;
+            return first + sum - count * encoding_->tilt_across;
         }
         const T base = encoding_->windowed ? T(first) : 0;
         T highest = T(encoding_->floor);
@@ -143,8 +149,7 @@ private:
 
     Row(const Encoding<T>& encoding, Index index, Index left, Index last)
         : encoding_(&encoding),
-          index_(index),
-          border_{left, false, 0, {}},
+          border_{left, false, false, index, 0, {}},
           last_(last),
           pitch_(last - left + kBlock),
           cells_(pitch_ * encoding.fields) {}
@@ -153,7 +158,7 @@ private:
         const T* const cells = plane(0) + offset;
         Sum sum = 0;
         for (Index k = 0; k < count; ++k) sum += cells[k];
-        return sum - count * encoding_->tilt;
+        return sum - count * encoding_->tilt_across;
     }
 
     void mark_blocks() {
@@ -168,18 +173,18 @@ private:
 
     // `value` is the best score or, for differences, its rise from the column before.
     void fill(Index begin, Index end, Score value) {
-        const Score tilt = encoding_->tilt;
-        std::fill(plane(0) + begin, plane(0) + end, T(value + tilt));
+        std::fill(plane(0) + begin, plane(0) + end, T(value + encoding_->tilt_across));
         for (int p = 0; p < encoding_->pieces; ++p) {
-            const T deletion = T(value - encoding_->model.pieces[p].cost(1) + 2 * tilt);
+            const T deletion = T(value - encoding_->problem.down.pieces[p].cost(1) + encoding_->lift);
             std::fill(plane(1 + p) + begin, plane(1 + p) + end, deletion);
         }
     }
 
     // A window allows no jump, so there a gap from the score `from` leads down to the floor.
     void fill_to_floor(Index offset, Score from) {
-        for (Index k = 1; from > 0 && offset < width() && from > encoding_->model.gap(k); ++k, ++offset) {
-            fill(offset, offset + 1, from - encoding_->model.gap(k));
+        const Direction& across = encoding_->problem.across;
+        for (Index k = 1; from > 0 && offset < width() && from > across.gap(k); ++k, ++offset) {
+            fill(offset, offset + 1, from - across.gap(k));
         }
         fill(offset, width(), encoding_->floor);
     }
@@ -187,16 +192,23 @@ private:
     // One gap from `offset` on. Absolute scores take it to start from 0.
     void fill_with_gap(Index offset, bool free) {
         if (free) return fill(offset, width(), 0);
-        const AffineModel& model = encoding_->model;
+        const Direction& across = encoding_->problem.across;
         for (Index k = 1; offset < width(); ++k, ++offset) {
-            const Score step = model.gap(k - 1) - model.gap(k);
-            if (encoding_->differences && step == -model.slope()) return fill(offset, width(), step);
-            fill(offset, offset + 1, encoding_->differences ? step : -model.gap(k));
+            const Score step = across.gap(k - 1) - across.gap(k);
+            if (encoding_->differences && step == -across.slope()) return fill(offset, width(), step);
+            fill(offset, offset + 1, encoding_->differences ? step : std::max(-across.gap(k), encoding_->floor));
+        }
+    }
+
+    void fill_with_start_gap() {
+        const Direction& across = encoding_->problem.across;
+        for (Index k = 1; k <= width(); ++k) {
+            const Score before = encoding_->differences ? across.start_gap(k - 1) : 0;
+            fill(k - 1, k, std::max(before - across.start_gap(k), encoding_->floor));
         }
     }
 
     const Encoding<T>* encoding_;
-    Index index_;
     Border border_;
     Index last_;
     ptrdiff_t pitch_;

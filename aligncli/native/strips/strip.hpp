@@ -30,7 +30,7 @@ public:
         sweep_.pitch = above.pitch();
         sweep_.costs = encoding_.costs();
         sweep_.row_letters = letters_.data();
-        sweep_.base = encoding_.windowed ? above.border().below(encoding_.model, offset, 0) : 0;
+        sweep_.base = encoding_.windowed ? above.border().below(encoding_.problem, offset, 0) : 0;
         encoding_.aim(sweep_, left_);
 
         plain_ = encoding_.plain_rows(top_, rows);
@@ -72,9 +72,27 @@ public:
 
     // Once all steps are run: a row's best score in the last column, or its rise from the row above.
     Score rightmost(Index row) const {
-        if (encoding_.differences) return state_[encoding_.slot(row)] - encoding_.tilt;
+        if (encoding_.differences) return state_[encoding_.slot(row)] - encoding_.tilt_down;
         if (row + 1 < sweep_.rows) return state_[encoding_.slot(row + 1)];
         return static_cast<const T*>(sweep_.below)[sweep_.width - 1];
+    }
+
+    // The strip must stand at the step at which its first row enters the last column, and stays there.
+    // Calls visit(pair, insertion) for each row, with how far those two ways into its last cell lie below its best.
+    template <class Visit>
+    void preview_last_column(Visit visit) {
+        constexpr Index kSteps = 16;
+        const size_t size = state_.size(), height = encoding_.height;
+        if (!preview_.data()) preview_ = Buffer<T>(size + kSteps * traced_per_step());
+        std::copy_n(state_.data(), size, preview_.data());
+        for (Index row = 0; row < sweep_.rows; ++row) {
+            const Index step = sweep_.width - 1 + row;
+            if (row % kSteps == 0) run(step, std::min(step + kSteps, steps()), preview_.data() + size);
+            const T* const cell = preview_.data() + size + row % kSteps * traced_per_step() + encoding_.slot(row);
+            const Score best = std::max({cell[0], cell[height], cell[2 * height]});
+            visit(best - cell[0], best - cell[2 * height]);
+        }
+        std::copy_n(preview_.data(), size, state_.data());
     }
 
 private:
@@ -90,24 +108,24 @@ private:
     }
 
     void load_border(const Border& border, Index offset) {
-        const AffineModel& model = encoding_.model;
+        const Problem& problem = encoding_.problem;
         const Index height = encoding_.height;
-        const Score tilt = encoding_.tilt;
+        const Score tilt = encoding_.tilt_down;
         const auto set = [&](int slot, int count, Score first_field, Score left) {
             std::fill_n(state_.data() + slot, count, T(first_field));
             for (int p = 0; p < encoding_.pieces; ++p) {
                 std::fill_n(state_.data() + (1 + p) * height + slot, count,
-                            T(left - model.pieces[p].cost(1) + 2 * tilt));
+                            T(left - problem.across.pieces[p].cost(1) + encoding_.lift));
             }
         };
         // A long gap falls at a steady rate, so only its first rows differ from the rest.
         // Absolute rows that only pad the strip start at 0, from where no pair score wraps around.
-        const Score steady = border.free || !encoding_.differences ? 0 : -model.slope();
+        const Score steady = border.free || !encoding_.differences ? 0 : -problem.down.slope();
         set(0, height, steady + tilt, steady);
-        Score above = border.below(model, offset, encoding_.floor);
+        Score above = border.below(problem, offset, encoding_.floor);
         for (Index row = 0; row < (encoding_.windowed ? height : sweep_.rows) && !border.free; ++row) {
-            const Score here = border.below(model, offset + row + 1, encoding_.floor);
-            if (encoding_.differences && here - above == steady) break;
+            const Score here = border.below(problem, offset + row + 1, encoding_.floor);
+            if (encoding_.differences && here - above == steady && !border.priced) break;
             if (encoding_.differences) set(encoding_.slot(row), 1, here - above + tilt, here - above);
             if (!encoding_.differences) set(encoding_.slot(row), 1, above, here);
             above = here;
@@ -136,7 +154,7 @@ private:
     }
 
     const Encoding<T>& encoding_;
-    Buffer<T> state_, letters_, scores_;
+    Buffer<T> state_, letters_, scores_, preview_;
     Buffer<const void*> profiles_;
     Sweep sweep_{};
     Index top_ = 0, left_ = 0;

@@ -17,7 +17,6 @@ public:
     Traceback(const Encoding<T>& encoding, const Reach& reach, Pass<T>& pass, Job& job)
         : encoding_(encoding),
           problem_(encoding.problem),
-          model_(encoding.model),
           reach_(reach),
           pass_(pass),
           job_(job),
@@ -28,15 +27,21 @@ public:
     Path from_cell(const Checkpoints<T>& checkpoints, Score score, Index i, Index j) {
         path_ = Path(score, i, j);
         score_ = score;
-        walk(checkpoints);
-        if (!problem_.ends.local) {
-            if (!problem_.ends.a_start) path_.prepend(Move::Delete, path_.a_start);
-            if (!problem_.ends.b_start) path_.prepend(Move::Insert, path_.b_start);
-        }
-        return std::move(path_);
+        return complete(checkpoints);
     }
 
-    // The local alignment that ends at the first cell of a strip with the strip's best score.
+    // The alignment with this ending, where ends are priced.
+    Path from_ending(const Checkpoints<T>& checkpoints, const Ending& ending) {
+        const Tail tail(problem_, ending.i, ending.j);
+        path_ =
+            tail.free ? Path(ending.score, ending.i, ending.j) : Path(ending.score, problem_.a.size, problem_.b.size);
+        if (!tail.free) path_.prepend(tail.move, tail.length);
+        score_ = ending.score + tail.cost;
+        entry_ = ending.entry;
+        return complete(checkpoints);
+    }
+
+    // The alignment that ends at the first cell of a strip with the strip's best score.
     Path from_peak(const Checkpoints<T>& checkpoints, const Finish& finish) {
         const Goal goal{finish.bottom, finish.columns.last, true, true, finish.score};
         SharedRow<T> row;
@@ -68,9 +73,19 @@ private:
     Index column() const { return path_.b_start; }
     bool done() const { return row() == 0 || column() == 0 || (problem_.ends.local && score_ == 0); }
 
+    Path complete(const Checkpoints<T>& checkpoints) {
+        walk(checkpoints);
+        if (!problem_.ends.local) {
+            if (!problem_.ends.a_start) path_.prepend(Move::Delete, path_.a_start);
+            if (!problem_.ends.b_start) path_.prepend(Move::Insert, path_.b_start);
+        }
+        return std::move(path_);
+    }
+
     // A local alignment may start anywhere, so the way to here need not cross any row or column.
     Goal goal() const {
-        return {row(), column(), problem_.ends.local, problem_.ends.local, score_ + model_.slope() * length_};
+        const bool local = problem_.ends.local;
+        return {row(), column(), local, local, score_ + problem_.along(gap_).slope() * length_};
     }
 
     template <class Visit>
@@ -114,9 +129,10 @@ private:
 
     // Prepend the column that ends at this cell.
     void step(CellView<T> cell) {
-        const Move move = length_ ? before_gap(cell) : best_move(cell);
+        const Move move = length_ ? before_gap(cell) : entry_ ? *entry_ : best_move(cell);
+        entry_.reset();
         if (length_ && move != gap_) {
-            score_ += model_.gap(length_);
+            score_ += problem_.along(gap_).gap(length_);
             length_ = 0;
         }
         if (move == Move::Pair) {
@@ -143,7 +159,7 @@ private:
         bool after_crossing = false;
         for (int p = 0; p < encoding_.pieces; ++p) {
             if (!(pieces_ >> p & 1)) continue;
-            const Score same = cell.gap(gap_, p) + model_.pieces[p].open;
+            const Score same = cell.gap(gap_, p) + problem_.along(gap_).pieces[p].open;
             const Score best = std::max({cell.pair(), same, crossing});
             if (cell.pair() == best) return Move::Pair;
             continuing |= uint32_t(same == best) << p;
@@ -155,7 +171,6 @@ private:
 
     const Encoding<T>& encoding_;
     const Problem& problem_;
-    const AffineModel& model_;
     const Reach& reach_;
     Pass<T>& pass_;
     Job& job_;
@@ -167,6 +182,8 @@ private:
     Move gap_ = Move::Delete;
     Index length_ = 0;     // how much of a gap has been walked
     uint32_t pieces_ = 0;  // those that give this gap its optimal cost
+
+    std::optional<Move> entry_;  // the first step, if an ending has chosen it
 };
 
 }  // namespace align
