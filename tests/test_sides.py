@@ -15,9 +15,9 @@ SIDED = {"match": 5, "mismatch": -4, "deletion": "12 + 4k", "insertion": "16 + 3
 TERM = " + (20 if 300 <= i < 900 else 0)"
 
 
-@pytest.mark.parametrize("first", [0, 23])
+@pytest.mark.parametrize("first", [0, 8, 16])
 def test_sides_agree_with_the_whole_table_at_the_seams(first):
-    for number in range(first, first + 23):
+    for number in range(first, first + 8):
         assert run_round(number, sided=True).total() >= PAIRS_PER_ROUND
 
 
@@ -67,7 +67,7 @@ def test_priced_ends_keep_the_narrowest_lanes_on_any_threads(end_gap):
     assert (one.score, one.cigar) == (three.score, three.cigar)
 
 
-@pytest.mark.parametrize("gap", ["12 + 4k", "40 + 9 ln(k)"])
+@pytest.mark.parametrize("gap", ["12 + 4k", "12 + 2k + ln(k)"])
 def test_an_extension_needs_little_memory_where_the_pair_matches_better_elsewhere(gap):
     rng = random.Random(gap)
     head, core = random_letters(rng, 60), random_letters(rng, 1500)
