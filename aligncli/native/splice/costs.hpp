@@ -19,7 +19,11 @@ struct SpliceCosts {
         int32_t open;
         Score slope;
 
-        int32_t decay(Index block) const { return int32_t((slope * (block + 1) >> kBits) - (slope * block >> kBits)); }
+        // Over any d blocks in a row these sum to d slopes, rounded up or down.
+        int32_t decay(Index block) const {
+            constexpr Score kOne = Score{1} << kBits;
+            return int32_t((slope % kOne * block % kOne + slope) >> kBits);
+        }
     };
 
     Score up, down;  // a true score times up / down is one of these
