@@ -113,6 +113,11 @@ private:
     void walk_strip(const Row<T>& saved, const Goal& target) {
         const Row<T> above = saved.slice({reach_.first_live(saved, target), column()});
         replay_.load(above, row() - above.index(), false, job_);
+        walk_cells(above);
+    }
+
+    // Left alone, the compiler calls the small functions of a step, which slows a short pair.
+    __attribute__((flatten, noinline)) void walk_cells(const Row<T>& above) {
         while (row() > above.index() && !done()) {
             if (column() <= above.border().column) throw std::logic_error("the traceback left its strip");
             step(replay_.cell(row(), column()));
