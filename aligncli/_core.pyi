@@ -359,6 +359,14 @@ class BoundedModel:
     ) -> tuple[Corridor, int] | None:
         """With the exact optimum."""
 
+def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int, /) -> bytes | None:
+    """A formula's values as doubles, or None if they are left to Python."""
+
+def align_split(
+    model: AffineModel, general: BoundedModel | None, a: bytes, b: bytes, eagerly: bool, job: Job, /
+) -> tuple[_Path, float, bool] | None:
+    """With the cells visited, and whether wavefronts did it: see native/batch/split.hpp."""
+
 class Lattice:
     @property
     def score(self) -> int: ...

@@ -13,7 +13,7 @@ import aligncli
 from benchmarks import inputs
 from benchmarks.measure import HEADER, Referee
 
-SUITES = ("affine", "general", "batches", "short", "reads", "spliced")
+SUITES = ("affine", "general", "batches", "short", "reads", "spliced", "long")
 
 
 @click.command(help=__doc__)

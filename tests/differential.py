@@ -208,7 +208,7 @@ class Round:
         self.shortcuts = {}
         for simd in _core.instruction_sets():
             with instruction_set(simd):
-                for name in ("auto", "pruned", "wsb"):
+                for name in ("auto", "pruned", "wsb", "split"):
                     self.shortcuts[name, simd] = Aligner(engine=name, threads=self.rng.randint(1, 3), **self.options)
 
     def run(self):
@@ -242,7 +242,10 @@ class Round:
 
         vector = self.sided or (self.options["gap"] in AFFINE | PIECEWISE and not self.placed)
         for (name, simd), aligner in self.shortcuts.items():
-            if rng.random() < {"auto": 1 if vector else 0.3, "pruned": 0.3 if vector else 1, "wsb": 0.05}[name]:
+            if (
+                rng.random()
+                < {"auto": 1 if vector else 0.3, "pruned": 0.3 if vector else 1, "wsb": 0.05, "split": 0.3}[name]
+            ):
                 self.expect(expected, f"{name} on {simd}", a, b, solve, aligner, a, b, counted and name != "auto")
         if rng.random() < 0.05:
             name, simd = rng.choice([key for key in self.shortcuts if key[0] != "wsb"])

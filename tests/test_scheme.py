@@ -3,6 +3,7 @@
 import functools
 import math
 import random
+from fractions import Fraction
 
 import pytest
 from Bio.Align import substitution_matrices
@@ -135,3 +136,20 @@ def test_a_cost_without_an_opening_says_so(output, command, error):
     assert not {"where", "free."} & set(output("gap", "2 + ln(k) + sqrt(k)").split())
     assert "A gap of one letter is free" in command("-s", "ACGT", "AGT", "--gap", "3*log(q)").err
     assert "write '3 + k'" in error("gap", "--", "-3 - k")
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "12 + 3*ln(k)",
+        "log2(k) + log10(k) / sqrt(k) + exp(-k / 900)",
+        "10 + k + (0 if k % 3 == 0 else 20)",
+        "min(k^1.5, 70, abs(50 - k)) + max(k, 9.5, 2)",
+        "(k < 7) + (k <= 9) + (k > 11) + (k >= 13) + (k != 20) + (1 < k < 5 or k == 8)",
+        "(7 - k) % 3 + k // 7 + floor(k / 3)",
+        "ln(k - 4500) + 1 if k > 4500 else 1 / k",
+    ],
+)
+def test_a_table_of_costs_has_the_bits_of_the_formula(formula):
+    for cost in (gaps.from_formula(formula), gaps.logarithmic(Fraction(23, 2), Fraction(1, 3))):
+        assert list(cost.tabulate(9000).values) == [0, *cost.series(range(1, 9001))]

@@ -9,12 +9,13 @@ from aligncli.errors import OptionError, quoted
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends, Scheme
 
-ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb")
+ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
 _KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band")  # as in native/batch/block.hpp
 _WORTH_PRUNING = 2e-3  # seconds for the whole table
 _SHORT = 4096  # letters
 SEEDED = "seeded"  # the name of the engine that fits a read by its pieces
 _LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
+_WORTH_SPLITTING = 8192  # letters
 _LEAST_RATIO = 16  # of a reference's length to a read's
 _SEEDING_SHARE = 0.08  # of the time that the other engine would take
 BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
@@ -89,6 +90,15 @@ def worth_pruning(costs: IntegerCosts, rows: int, columns: int, simd: str) -> bo
     cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.tolerance else 4
     seconds = estimates.lattice_seconds(cells, cells * (rows + columns) / 2, costs.all_concave, lane_bytes, simd)
     return bool(rows and columns) and seconds >= _WORTH_PRUNING
+
+
+def tries_split(scheme: Scheme, costs: IntegerCosts, rows: int, columns: int, engine: str) -> bool:
+    """Whether a pair is first cut at letters that every optimum must pair. If none is proved, the plan follows."""
+    if engine not in ("auto", "split") or scheme.placing or scheme.is_text or scheme.ends.stop_anywhere:
+        return False
+    if not costs.pieces and (scheme.ends != Ends() or not costs.uncapped):
+        return False
+    return engine == "split" or min(rows, columns) >= _WORTH_SPLITTING
 
 
 def seeding_work(scheme: Scheme, rows: int, columns: int, engine: str, simd: str) -> float:

@@ -10,7 +10,7 @@ from aligncli import _core
 from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, walk
-from aligncli.engines.plan import Plan, Question, choose, name_of
+from aligncli.engines.plan import Plan, Question, choose, name_of, tries_split
 from aligncli.engines.reads import Shelf
 from aligncli.engines.resources import Resources
 from aligncli.errors import InternalError, MemoryShortage
@@ -118,7 +118,9 @@ class Solver:
 
     def solve(self, a: Codes, b: Codes, trace: bool) -> Solution:
         plan, models = self.plan(len(a), len(b)), self.models(len(a), len(b))
-        if plan.method == "gotoh":
+        if tries_split(self.scheme, models.costs, len(a), len(b), self._name) and (found := self._split(models, a, b)):
+            path, engine, visited = found
+        elif plan.method == "gotoh":
             with self.guarded(len(a), len(b)):
                 path, engine, visited = self._gotoh(models, a, b, trace)
         else:
@@ -167,6 +169,16 @@ class Solver:
         estimates.announce(seconds / resources.threads, cheaper, at_most=True)
         path, (method, visited) = models.gotoh.align(a, b, trace, self.job())
         return Path(*path), name_of(method, models.costs, resources.simd), visited
+
+    def _split(self, models: Models, a: Codes, b: Codes) -> tuple[Path, str, float] | None:
+        with self.guarded(len(a), len(b), before_lattice=not models.costs.pieces):
+            found = _core.align_split(*self.for_blocks(models), bytes(a), bytes(b), self._name == "split", self.job())
+        if not found:
+            return None
+        fields, visited, by_wavefronts = found
+        models.costs.check(fields[0])
+        simd = self.resources.simd
+        return Path(*fields), name_of(0, models.costs, simd) if by_wavefronts else f"split/{simd}", visited
 
     def _reference(self, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.reference import Tables

@@ -19,24 +19,25 @@ if(ALIGN_SANITIZE)
 endif()
 
 nanobind_add_module(_core NOMINSIZE ${keep_symbols}
-  bindings.cpp corridor.cpp path.cpp simd/dispatch.cpp batch/block.cpp batch/lanes.cpp
-  seeds/anchors.cpp strips/gotoh.cpp strips/problem.cpp wavefront/wavefront.cpp
-  lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
-  records/parser.cpp records/record.cpp lines/layout.cpp
-  python/blocks.cpp python/lines.cpp python/records.cpp python/shortcut.cpp)
-target_sources(_core PRIVATE batch/band.cpp batch/band_costs.cpp lattice/bounded.cpp simd/band.cpp)
-target_sources(_core PRIVATE batch/tile_table.cpp batch/tiles.cpp)
-target_sources(_core PRIVATE simd/sided.cpp)
+  bindings.cpp corridor.cpp path.cpp
+  batch/band.cpp batch/band_costs.cpp batch/block.cpp batch/lanes.cpp batch/split.cpp batch/tile_table.cpp batch/tiles.cpp
+  lattice/bounded.cpp lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
+  lines/layout.cpp
+  python/blocks.cpp python/formula.cpp python/lines.cpp python/records.cpp python/shortcut.cpp python/splice.cpp
+  python/split.cpp
+  records/parser.cpp records/record.cpp
+  seeds/anchors.cpp seeds/bindings.cpp seeds/fit.cpp seeds/forced.cpp seeds/reference.cpp
+  simd/band.cpp simd/dispatch.cpp simd/sided.cpp
+  splice/block.cpp splice/bound.cpp splice/costs.cpp splice/pass.cpp
+  strips/gotoh.cpp strips/problem.cpp
+  wavefront/wavefront.cpp)
 target_include_directories(_core PRIVATE .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
-target_sources(_core PRIVATE seeds/bindings.cpp seeds/fit.cpp seeds/reference.cpp)
-target_sources(_core PRIVATE splice/block.cpp splice/bound.cpp splice/costs.cpp splice/pass.cpp python/splice.cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
-  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp)
-  target_sources(${name} PRIVATE simd/sided_set.cpp splice/block_set.cpp)
+  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp splice/block_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.

@@ -311,6 +311,8 @@ NB_MODULE(_core, module) {
     bind_shortcut(module);
     bind_gotoh(module);
     bind_seeds(module);
+    bind_split(module);
+    bind_formula(module);
     bind_gap_tables(module);
     bind_general(module);
     bind_splice(module);

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from aligncli import _core
 from aligncli.errors import OptionError, quoted
@@ -19,7 +19,7 @@ from aligncli.scheme.formula import Node, evaluate
 MODELS = ("linear", "constant", "affine", "log", "convex")
 MOST_PIECES = 8
 _UNDEFINED = (ArithmeticError, ValueError, LookupError, TypeError)
-_CHUNK = 1 << 14  # lengths that are evaluated at a time
+_CHUNK = 1 << 12  # lengths that are evaluated at a time
 _NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
 
 
@@ -68,12 +68,25 @@ class GapCost:
             message += f" Costs are positive here, and a similarity has them subtracted: {_negated(self.formula)}."
         return message
 
+    def _tree(self) -> Node | None:
+        """Of `series`, if it is a formula."""
+        series = self.series
+        if not isinstance(series, partial) or series.func not in (evaluate, _logarithms):
+            return None
+        if series.func is evaluate:
+            return cast(Node, series.args[0])
+        opening, extend = (Node("number", value=number) for number in series.args)
+        return Node("+", (opening, Node("*", (extend, Node("ln", (Node("k"),))))))
+
     def tabulate(self, longest: int) -> "Tabulated":
         """Up to `longest`, or to the first length that has no cost."""
-        values, fault = array("d", [0.0]), ""
+        values, fault, tree = array("d", [0.0]), "", self._tree()
         try:
             while len(values) <= longest:
                 stop = min(len(values) + _CHUNK, longest + 1)
+                if tree and (found := _core.evaluate(tree, len(values), stop)):
+                    values.frombytes(found)
+                    continue
                 with contextlib.suppress(*_UNDEFINED):
                     values.fromlist(list(map(float, self.series(range(len(values), stop)))))
                 values.extend(float(self.at(length)) for length in range(len(values), stop))  # up to a fault

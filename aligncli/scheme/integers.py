@@ -76,7 +76,10 @@ class IntegerCosts:
     @cached_property
     def uncapped(self) -> bool:
         """Every length has a cost, and no score can be beyond the range."""
-        return not self.fault and max(self.gaps) < _RANGE // 4
+        return (
+            not self.fault
+            and (self.gaps[-1] if self.concave and self.gaps[-1] >= self.gaps[-2] else max(self.gaps)) < _RANGE // 4
+        )
 
     @property
     def table_bytes(self) -> int:

@@ -81,5 +81,7 @@ void bind_records(nb::module_& module);
 void bind_blocks(nb::module_& module);
 void bind_lines(nb::module_& module);
 void bind_shortcut(nb::module_& module);
+void bind_formula(nb::module_& module);
+void bind_split(nb::module_& module);
 
 }  // namespace align

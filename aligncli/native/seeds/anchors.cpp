@@ -1,49 +1,30 @@
 #include "seeds/anchors.hpp"
 
 #include <cmath>
-#include <cstring>
+
+#include "seeds/words.hpp"
 
 namespace align {
 namespace {
 
-constexpr Index kLongestWord = 16;
 constexpr Index kStrideA = 4, kStrideB = 3;  // coprime, so that every diagonal is sampled
 constexpr Index kMargin = 24;
 constexpr double kChanceHits = 1.0 / 200;  // for each word of A
 constexpr double kLargestShare = 0.4;
 
-struct Anchor {
-    Index i, j;
-};
-
 // The length at which words rarely match by chance.
 Index word_length(Sequence a, Sequence b) {
-    constexpr Index kSamples = 512;
-    std::array<double, kCodes> in_a{}, in_b{};
-    for (int64_t k = 0; k < kSamples; ++k) {
-        ++in_a[a[Index(k * a.size / kSamples)]];
-        ++in_b[b[Index(k * b.size / kSamples)]];
-    }
-    double equal = 0;
-    for (int code = 0; code < kCodes; ++code) equal += in_a[code] * in_b[code] / (kSamples * kSamples);
-    const double length = std::log(kChanceHits / b.size) / std::log(std::clamp(equal, 0.01, 0.9));
+    const double length = std::log(kChanceHits / b.size) / std::log(chance_of_equal(a, b));
     return std::min(Index(std::ceil(length)), kLongestWord);
 }
 
-// Words that occur once among those sampled from A, in the order of B.
-std::vector<Anchor> shared_words(Sequence a, Sequence b) {
-    using Word = std::array<uint64_t, 2>;
-    Word mask{};
-    std::memset(mask.data(), 0xff, word_length(a, b));
-    const auto word = [&mask](Sequence sequence, Index position) {
-        Word letters;
-        std::memcpy(letters.data(), sequence.codes + position, sizeof letters);
-        return std::pair(letters[0] & mask[0], letters[1] & mask[1]);
+// Words that occur once among those sampled from A, in the order of B. `kept` gets the share of those samples.
+std::vector<Anchor> shared_words(Sequence a, Sequence b, Index length, double& kept) {
+    const auto word = [words = Words(length)](Sequence sequence, Index position) {
+        return words.at(sequence, position);
     };
     const int bits = 33 - __builtin_clz(a.size / kStrideA + 1);
-    const auto bucket = [bits](auto letters) {
-        return (letters.first * 0x9e3779b97f4a7c15 + letters.second * 0xc2b2ae3d27d4eb4f) >> (64 - bits);
-    };
+    const auto bucket = [bits](Word letters) { return Words::hash(letters) >> (64 - bits); };
 
     constexpr Index kVacant = -1, kRepeated = -2;
     std::vector<Index> positions(size_t{1} << bits, kVacant);
@@ -51,7 +32,9 @@ std::vector<Anchor> shared_words(Sequence a, Sequence b) {
         Index& entry = positions[bucket(word(a, i))];
         entry = entry == kVacant ? i : kRepeated;
     }
+    kept = std::exp(-double(a.size / kStrideA) / positions.size());  // as no other fell in their bucket
     std::vector<Anchor> anchors;
+    if (a.size < kLongestWord) return anchors;
     for (Index j = 0; j + kLongestWord <= b.size; j += kStrideB) {
         const Index i = positions[bucket(word(b, j))];
         if ((word(a, std::max(i, 0)) == word(b, j)) & (i >= 0)) anchors.push_back({i, j});
@@ -98,9 +81,18 @@ std::vector<uint8_t> folded(Sequence sequence) {
 
 }  // namespace
 
+Chain anchor_chain(Sequence a, Sequence b) {
+    const Index length = word_length(a, b);
+    double kept;
+    std::vector<Anchor> anchors = supported(longest_chain(shared_words(a, b, length, kept)));
+    const double if_equal = kept * std::min(a.size, b.size) / (kStrideA * kStrideB);
+    const double likeness = std::pow(anchors.size() / if_equal, 1.0 / length);
+    return {std::move(anchors), length, likeness};
+}
+
 std::optional<Corridor> anchored_corridor(Sequence a, Sequence b, Ends ends) {
     if (a.wide()) return anchored_corridor({folded(a).data(), a.size}, {folded(b).data(), b.size}, ends);
-    std::vector<Anchor> chain = supported(longest_chain(shared_words(a, b)));
+    std::vector<Anchor> chain = anchor_chain(a, b).anchors;
     if (chain.empty()) return std::nullopt;
 
     // Towards a free end, follow the last diagonal. Otherwise head for the corner.

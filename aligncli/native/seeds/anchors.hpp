@@ -5,8 +5,23 @@
 #include <optional>
 
 #include "corridor.hpp"
+#include "costs.hpp"
 
 namespace align {
+
+// Letter i of A with letter j of B, both from 0.
+struct Anchor {
+    Index i, j;
+};
+
+// The starts of shared words, which rise in both sequences.
+struct Chain {
+    std::vector<Anchor> anchors;
+    Index word;       // their length
+    double likeness;  // the share of equal letters that so many suggest
+};
+
+Chain anchor_chain(Sequence a, Sequence b);
 
 // Nothing if the sequences share too little for a corridor to save work.
 std::optional<Corridor> anchored_corridor(Sequence a, Sequence b, Ends ends);

@@ -12,8 +12,7 @@ namespace {
 
 constexpr Index kNowhere = INT32_MIN / 2;
 constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 60, kEntriesPerPair = 2500;  // as slow as the strips
-constexpr double kMostEntries = 1 << 24;
-constexpr double kEntriesPerFront = 6;    // what making one costs
+constexpr double kEntriesPerFront = 6;                                                 // what making one costs
 constexpr double kTrialShare = 1.0 / 16;  // of the budget, after which progress must keep pace
 constexpr Score kDearestStep = 1 << 7;
 
@@ -174,13 +173,13 @@ private:
 }  // namespace
 
 std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
-                                   Effort& effort) {
+                                   Effort& effort, double most_entries) {
     const std::optional<Penalties> penalties = penalties_of(model, a, b);
     if (!penalties) return std::nullopt;
     const double rows = a.size, columns = b.size;
     const double strips = kEntriesPerPair + std::min(rows * kEntriesPerLetter, rows * columns / kCellsPerEntry);
     Wavefronts wavefronts(a, b, *penalties);
-    if (!wavefronts.run(std::min({strips, kMostEntries, job.memory / (6.0 * sizeof(Index))}), job)) return std::nullopt;
+    if (!wavefronts.run(std::min({strips, most_entries, job.memory / (6.0 * sizeof(Index))}), job)) return std::nullopt;
     effort = {nullptr, wavefronts.entries()};
     return trace ? wavefronts.path() : Path(wavefronts.score(), 0, 0);
 }

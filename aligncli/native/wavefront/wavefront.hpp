@@ -11,6 +11,6 @@ namespace align {
 // The alignment that the tie rule prefers. Nothing if the scheme has more than a match score, a
 // mismatch score and one affine piece, or if the strips promise to be faster.
 std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
-                                   Effort& effort);
+                                   Effort& effort, double most_entries = 1 << 24);
 
 }  // namespace align

@@ -1,0 +1,195 @@
+#include "batch/split.hpp"
+
+#include "seeds/forced.hpp"
+#include "strips/problem.hpp"
+#include "wavefront/wavefront.hpp"
+
+namespace align {
+namespace {
+
+constexpr Index kPieceLetters = 192, kEagerPieceLetters = 8;
+constexpr int kPiecesWorthProving = 4, kDeepest = 3;
+constexpr size_t kPiecesPerBlock = 1024, kBytesPerLetter = 16;
+constexpr double kLeastLikeness = 0.925;  // below it, words seldom prove a pair
+constexpr double kCellsPerLetter = 1000;  // the most that the pieces of the first guess may have
+constexpr double kEntriesPerLetter = 4;   // of wavefronts, which take as long as a split
+
+// What lies before the k-th of some pairs, and after the one before. Only the outer two can have free ends.
+struct Between {
+    Between(const std::vector<Anchor>& pairs, size_t k, Sequence whole_a, Sequence whole_b, Ends whole) {
+        const bool starts = k == 0, stops = k == pairs.size();
+        const Anchor stop = stops ? Anchor{whole_a.size, whole_b.size} : pairs[k];
+        if (!starts) start = {pairs[k - 1].i + 1, pairs[k - 1].j + 1};
+        a = {whole_a.codes + start.i, stop.i - start.i};
+        b = {whole_b.codes + start.j, stop.j - start.j};
+        ends = {false, starts && whole.a_start, stops && whole.a_end, starts && whole.b_start, stops && whole.b_end};
+    }
+
+    Anchor start{0, 0};
+    Sequence a, b;
+    Ends ends;
+};
+
+// The alignment that goes through some pairs, and is the best between them.
+class Pieces {
+public:
+    Pieces(const AffineModel& model, const BoundedModel* general, Sequence a, Sequence b, Job& job)
+        : model_(model), general_(general), a_(a), b_(b), codes_(letters_of(a) | letters_of(b)), job_(job) {}
+
+    double cells() const { return cells_; }
+
+    Path through(const std::vector<Anchor>& pairs) {
+        const size_t count = pairs.size() + 1;
+        Path whole(0, 0, 0);
+        for (size_t last = count, first; last > 0; last = first) {
+            // The two outer pieces have the free ends, and so each is a block of its own.
+            first = last == count || last == 1 ? last - 1 : std::max(last, kPiecesPerBlock + 1) - kPiecesPerBlock;
+            std::vector<Sequence> rows, columns;
+            for (size_t k = first; k < last; ++k) {
+                const Between piece(pairs, k, a_, b_, model_.ends);
+                rows.push_back(piece.a);
+                columns.push_back(piece.b);
+            }
+            const Between leading(pairs, first, a_, b_, model_.ends);
+            const std::vector<Hit> hits = align(leading.ends, rows, columns);
+            for (size_t k = last; k-- > first;) {
+                const Path& piece = hits[k - first].path;
+                if (last == count) whole = Path(0, leading.start.i + piece.a_end, leading.start.j + piece.b_end);
+                for (const Run& run : piece.runs) whole.prepend(run.move, run.length);
+                whole.score += piece.score;
+                if (k == 0) continue;
+                whole.prepend(Move::Pair);
+                whole.score += matrix()[a_[pairs[k - 1].i]][b_[pairs[k - 1].j]];
+            }
+            job_.set_progress(1 - double(first) / count);
+        }
+        general_ ? general_->exact->verify(whole, a_, b_) : verify(model_, whole, a_, b_);
+        return whole;
+    }
+
+    const Matrix& matrix() const { return general_ ? general_->exact->matrix : model_.matrix; }
+
+private:
+    std::vector<Hit> align(Ends ends, const std::vector<Sequence>& rows, const std::vector<Sequence>& columns) {
+        AffineModel model = model_;
+        model.ends = ends;
+        Block block{rows, {columns}, {}, codes_, codes_, 1, kUnreachable, nullptr, true, general_};
+        for (int64_t k = 0; k < int64_t(rows.size()); ++k) block.rows.push_back({k, k, k + 1, 1});
+        return align_block(model, block, job_, cells_);
+    }
+
+    const AffineModel& model_;
+    const BoundedModel* const general_;
+    const Sequence a_, b_;
+    const uint32_t codes_;
+    Job& job_;
+    double cells_ = 0;
+};
+
+// The parts of a path that some of its pairs leave, each counted from the cell after the pair before it.
+std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
+    std::vector<Path> parts;
+    auto run = path.runs.begin();
+    Index left = run->length;
+    Anchor end{path.a_end, path.b_end};
+    for (size_t k = pairs.size() + 1; k-- > 0;) {
+        const Anchor origin = k ? Anchor{pairs[k - 1].i + 1, pairs[k - 1].j + 1} : Anchor{0, 0};
+        Path& part = parts.emplace_back(0, end.i - origin.i, end.j - origin.j);
+        while (run != path.runs.end()) {
+            const bool holds_the_pair = k && run->move == Move::Pair && left > part.a_start;
+            const Index taken = holds_the_pair ? part.a_start : left;
+            part.prepend(run->move, taken);
+            left -= taken + holds_the_pair;
+            if (holds_the_pair) break;
+            left = ++run == path.runs.end() ? 0 : run->length;
+        }
+        end = {origin.i - 1, origin.j - 1};
+    }
+    std::reverse(parts.begin(), parts.end());
+    return parts;
+}
+
+// Between two forced pairs lies a problem of its own, in which fewer words recur and shorter ones serve.
+class Prover {
+public:
+    Prover(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, Index apart, Job& job)
+        : matrix_(matrix), gap_(std::move(gap)), tolerance_(tolerance), apart_(apart), job_(job) {}
+
+    Shortfalls losses(Ends ends, Sequence a, Sequence b) const { return {matrix_, gap_, ends, tolerance_, a, b}; }
+
+    void prove(const Shortfalls& whole, const Path& guess, Sequence a, Sequence b, Anchor origin, int depth = 0) {
+        const std::vector<Anchor> pairs = forced_pairs(whole, guess, a, b, apart_, job_);
+        if (pairs.empty()) return;
+        const std::vector<Path> parts = parts_of(guess, pairs);
+        for (size_t k = 0; k < parts.size(); ++k) {
+            const Between piece(pairs, k, a, b, whole.ends);
+            if (depth < kDeepest && piece.a.size > kPiecesWorthProving * apart_ && !parts[k].runs.empty()) {
+                const Anchor within{origin.i + piece.start.i, origin.j + piece.start.j};
+                const Shortfalls own = losses(piece.ends, piece.a, piece.b);
+                if (own.usable()) prove(own, parts[k], piece.a, piece.b, within, depth + 1);
+            }
+            if (k < pairs.size()) forced.push_back({origin.i + pairs[k].i, origin.j + pairs[k].j});
+        }
+    }
+
+    std::vector<Anchor> forced;
+
+private:
+    const Matrix& matrix_;
+    const std::function<Score(Index)> gap_;
+    const Score tolerance_;
+    const Index apart_;
+    Job& job_;
+};
+
+// Some of the anchors, each moved into its word. None if the pieces between them would be large.
+std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence b, bool eagerly) {
+    std::vector<Anchor> pairs;
+    Anchor before{-apart, -apart};
+    double cells = 0;
+    for (const Anchor anchor : chain.anchors) {
+        if (anchor.i < before.i + apart || anchor.j <= before.j) continue;
+        cells += double(anchor.i - before.i) * (anchor.j - before.j);
+        pairs.push_back({anchor.i + chain.word / 2, anchor.j + chain.word / 2});
+        before = anchor;
+    }
+    cells += double(a.size - before.i) * (b.size - before.j);
+    return eagerly || cells < kCellsPerLetter * std::max(a.size, b.size) ? pairs : std::vector<Anchor>();
+}
+
+}  // namespace
+
+std::optional<Split> align_split(const AffineModel& model, const BoundedModel* general, Sequence a, Sequence b,
+                                 bool eagerly, Job& whole_job) {
+    const size_t held = kBytesPerLetter * (size_t(a.size) + b.size);
+    if (a.size == 0 || b.size == 0 || 2 * held > whole_job.memory) return std::nullopt;
+    Job job = whole_job.without(held);
+    if (Effort effort; !general && !eagerly) {
+        if (std::optional<Path> path =
+                wavefront_path(model, a, b, true, job, effort, kEntriesPerLetter * std::min(a.size, 1 << 22))) {
+            verify(model, *path, a, b);
+            return Split{std::move(*path), effort.cells, true};
+        }
+    }
+
+    const Chain chain = anchor_chain(a, b);
+    const Index apart = eagerly ? kEagerPieceLetters : kPieceLetters;
+    if (chain.likeness < kLeastLikeness && !eagerly) return std::nullopt;
+    const std::vector<Anchor> guessed = spaced(chain, apart, a, b, eagerly);
+    if (guessed.empty()) return std::nullopt;
+
+    Pieces pieces(model, general, a, b, job);
+    const auto gap = [&](Index length) { return general ? general->exact->gap(length) : model.gap(length); };
+    Prover prover(pieces.matrix(), gap, general ? general->exact->tolerance : 0, apart, job);
+    const Shortfalls losses = prover.losses(model.ends, a, b);
+    if (!losses.usable()) return std::nullopt;
+    const Path guess = pieces.through(guessed);
+    prover.prove(losses, guess, a, b, {0, 0});
+    if (prover.forced.empty()) return std::nullopt;
+
+    Path path = pieces.through(prover.forced);
+    ensure(path.score >= guess.score - losses.margin, "a split pair scores below its own lower bound");
+    return Split{std::move(path), pieces.cells(), false};
+}
+
+}  // namespace align
