@@ -47,7 +47,7 @@ def placed(result):
 
 def test_the_reference_agrees_with_brute_force():
     rng, introns = random.Random(1), 0
-    for _ in range(250):
+    for _ in range(400):
         scheme = random_placed(rng)
         a = rng.choice([random_letters(rng, rng.randint(0, 5)), "AGTAGC", "CCTACA"])
         b = rng.choice([random_letters(rng, rng.randint(0, 3)), a[:1] + a[-1:]])
