@@ -78,14 +78,25 @@ class GapCost:
         opening, extend = (Node("number", value=number) for number in series.args)
         return Node("+", (opening, Node("*", (extend, Node("ln", (Node("k"),))))))
 
+    def quickly(self, lengths: range) -> "array[float] | None":
+        """The costs of these lengths, if `series` is a formula and the core finds a value for each."""
+        if not (tree := self._tree()):
+            return None
+        values = array("d")
+        for start in lengths[::_CHUNK]:
+            if not (found := _core.evaluate(tree, start, min(start + _CHUNK, lengths.stop))):
+                return None
+            values.frombytes(found)
+        return values
+
     def tabulate(self, longest: int) -> "Tabulated":
         """Up to `longest`, or to the first length that has no cost."""
-        values, fault, tree = array("d", [0.0]), "", self._tree()
+        values, fault = array("d", [0.0]), ""
         try:
             while len(values) <= longest:
                 stop = min(len(values) + _CHUNK, longest + 1)
-                if tree and (found := _core.evaluate(tree, len(values), stop)):
-                    values.frombytes(found)
+                if found := self.quickly(range(len(values), stop)):
+                    values.extend(found)
                     continue
                 with contextlib.suppress(*_UNDEFINED):
                     values.fromlist(list(map(float, self.series(range(len(values), stop)))))
