@@ -11,6 +11,8 @@ from placed_costs import COMPLEMENT, SIGNALS, spliced_pair
 
 from aligncli import Aligner, AlignError, _core
 
+pytestmark = pytest.mark.core
+
 GAPS = ["3 + 2k", "3 + 2k", "k", "4", "0", "12 + 4k", "0.7 + 0.1k", "3k - 1", "2000 + 900k"]
 INTRONS = ["8 + 2*ln(k)", "8 + 2*ln(k)", "4", "ln(k)", "0", "3 * (k % 2)", "k", "k*k/400", "30 - ln(k)", "sqrt(k)"]
 SCORES = [(2, -3), (2, -3), (5, -4), (1, -1), (0.5, -0.3), (1, 0), (3000, -4001), (1 / 3, -(2**0.5))]

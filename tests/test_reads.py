@@ -10,7 +10,7 @@ from oracles import mutate, random_letters
 import aligncli
 from aligncli import Aligner
 from aligncli.engines import estimates, plan, reads
-from aligncli.engines.engine import Engine
+from aligncli.engines.solver import Solver
 from aligncli.search.aligning import BlockAligner
 from aligncli.search.shortcut import Shortcut
 
@@ -187,7 +187,7 @@ def test_the_best_references_of_a_read_dismiss_the_others(eager, monkeypatch, na
         return [(each.a_id, each.b_id, round(each.score, 6), each.a_start, each.cigar) for each in found]
 
     expected = results("wsb")
-    monkeypatch.delattr(Engine, "_solve")
+    monkeypatch.delattr(Solver, "solve")
     monkeypatch.delattr(BlockAligner, "_at_once")
     assert results("auto") == expected
 

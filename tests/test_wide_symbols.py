@@ -9,6 +9,8 @@ from oracles import mutate
 
 from aligncli import _core
 
+pytestmark = pytest.mark.core
+
 LETTERS = "ACGTN"
 # Each is near the most that a lane holds, or has symbols that would be equal in a narrower one.
 NUMBERINGS = [
@@ -52,7 +54,7 @@ def test_symbols_align_as_codes_do(simd, numbering):
     rng = random.Random(f"{simd} {numbering}")
     for _ in range(80):
         local = rng.random() < 0.3
-        ends = (local, *(not local and rng.random() < 0.3 for _ in range(4)))
+        ends = (local, *(not local and rng.random() < 0.3 for _ in range(4)), False)
         scheme = uniform(*rng.choice(SCORES)), rng.choice(PIECES), ends, simd
         codes = [bytes(map(LETTERS.index, letters)) for letters in seam_pair(rng, "ACGT")]
         symbols = [array("I", [numbering[code] for code in side]) for side in codes]
@@ -65,8 +67,8 @@ def test_lanes_are_as_narrow_as_the_symbols_allow(distinct, bits):
     letters = [chr(0x10000 + number) for number in range(distinct)]
     text = "".join(rng.choices(letters, k=2500))
     a, b = (array("I", [ord(x) - 0x10000 for x in side]) for side in (text, mutate(rng, text, 0.05, letters)))
-    scheme = uniform(2, -3), [(3, 1)], (False,) * 5, _core.instruction_sets()[0]
-    path, (lane, visited) = _core.AffineModel(*scheme).align(a, b, True, job())
-    assert lane == bits
+    scheme = uniform(2, -3), [(3, 1)], (False,) * 6, _core.instruction_sets()[0]
+    path, (method, visited) = _core.AffineModel(*scheme).align(a, b, True, job())
+    assert 4 << method == bits  # the core numbers its strips from 1, for bytes
     assert visited < len(a) * len(b) / 2
     assert answers(*scheme, a, b)[1] == [path, path]
