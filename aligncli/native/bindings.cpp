@@ -79,6 +79,11 @@ std::vector<PyNode> to_python(const std::vector<Node>& nodes) {
     return tuples;
 }
 
+// The core copies its callbacks without the GIL, so a copy must not touch Python's count of references.
+std::shared_ptr<const nb::callable> shared(const nb::callable& function) {
+    return std::make_shared<const nb::callable>(function);
+}
+
 void bind_common(nb::module_& module) {
     static nb::handle memory_limit = PyErr_NewException("aligncli._core.MemoryLimit", nullptr, nullptr);
     module.attr("MemoryLimit") = memory_limit;
@@ -109,10 +114,10 @@ void bind_common(nb::module_& module) {
         .def_ro("memory", &Job::memory)
         .def("without", &Job::without)
         .def("__init__", [](Job* self, size_t memory, int threads, nb::callable report) {
-            new (self) Job(memory, std::max(threads, 1), [report](double share) {
+            new (self) Job(memory, std::max(threads, 1), [report = shared(report)](double share) {
                 nb::gil_scoped_acquire lock;
                 if (PyErr_CheckSignals()) throw nb::python_error();
-                report(share);
+                (*report)(share);
             });
         });
 
@@ -265,9 +270,9 @@ void bind_general(nb::module_& module) {
             "__init__",
             [](BoundedModel* self, const GeneralModel& exact, const AffineModel& bound, Score up, Score down,
                nb::callable otherwise) {
-                const auto ask = [otherwise](Sequence a, Sequence b, Job& job) {
+                const auto ask = [otherwise = shared(otherwise)](Sequence a, Sequence b, Job& job) {
                     nb::gil_scoped_acquire lock;
-                    return nb::cast<Path>(otherwise(nb::bytes(a.codes, a.size), nb::bytes(b.codes, b.size), &job));
+                    return nb::cast<Path>((*otherwise)(nb::bytes(a.codes, a.size), nb::bytes(b.codes, b.size), &job));
                 };
                 new (self) BoundedModel{&exact, &bound, up, down, ask};
             },
