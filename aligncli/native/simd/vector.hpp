@@ -1,4 +1,4 @@
-// Vectors of the instruction set being compiled. All intrinsics of the core are in this file.
+// Vectors of the instruction set being compiled. The intrinsics of the core are here, but for one in tiles.cpp.
 #pragma once
 
 #include <type_traits>
