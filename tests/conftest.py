@@ -18,6 +18,11 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that lacks a program, a package or a file")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keeps bytes out of tests' names, on which xdist's workers must agree: an archive holds the time it was made."""
+    return argname if isinstance(val, bytes) else None
+
+
 def _refuse_skip(report, config):
     """Nothing can be installed to give a processor an instruction set, or a checkout the data beside it."""
     if report.skipped and config.getoption("--no-skips") and not hasattr(report, "wasxfail"):
