@@ -64,7 +64,7 @@ def test_a_path_that_does_not_price_to_its_score(fault, monkeypatch, asked):
 def test_the_core_prices_its_own_paths():
     costs = align("A", "A", alphabet="dna")._inner.scheme.integers(400)
     gaps, job = array("q", costs.gaps), _core.Job(1 << 30, 1, lambda share: None)
-    model = _core.GeneralModel(costs.matrix, gaps, (False,) * 6, 0, True, True, "baseline")
+    model = _core.GeneralModel(costs.matrix, gaps, (False,) * 6, 0, True, True, "baseline", False)
     lattice = model.fill(b"\0\1\2", b"\0\2", _core.Corridor.whole(3, 2), job)
     gaps[1] -= 1  # the table no longer fits the costs
     with pytest.raises(_core.Fault, match="does not price"):

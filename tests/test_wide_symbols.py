@@ -38,7 +38,7 @@ def answers(matrix, pieces, ends, simd, a, b):
     affine = _core.AffineModel(matrix, pieces, ends, simd)
     costs = array("q", [0]) * (max(len(a), len(b)) + 3)
     _core.tabulate_pieces(pieces, costs)
-    general = _core.GeneralModel(matrix, costs, ends, 0, True, len(pieces) == 1, simd)
+    general = _core.GeneralModel(matrix, costs, ends, 0, True, len(pieces) == 1, simd, False)
     corridors = [_core.Corridor.whole(len(a), len(b))]
     if a and b:
         table = affine.table(a, b, job())

@@ -18,9 +18,12 @@ def read_seconds(cells: float, pieces: int, simd: str) -> float:
     return 3 * gotoh_seconds(cells, pieces, 1, simd) if pieces else 8 * gotoh_seconds(cells, 6, 2, simd)
 
 
-def lattice_seconds(cells: float, gaps: float, concave: bool, lane_bytes: int, simd: str) -> float:
+def lattice_seconds(cells: float, gaps: float, concave: bool, terms: int, lane_bytes: int, simd: str) -> float:
+    """`terms` is that of a periodic cost, or 0."""
     if concave:
         return cells * 40e-9
+    if terms:
+        return cells * (4 + terms * lane_bytes / 6) * 1e-9
     return cells * 5e-9 + gaps * lane_bytes * _SLOWDOWN[simd] / 250e9
 
 

@@ -87,7 +87,7 @@ class Descent:
             if needed > job.memory:
                 raise _core.MemoryLimit(needed + bound.bytes, needed + bound.bytes)
             seconds = estimates.lattice_seconds(
-                corridor.cells, corridor.gaps, costs.all_concave, lane_bytes, models.simd
+                corridor.cells, corridor.gaps, costs.all_concave, 0, lane_bytes, models.simd
             )
             estimates.announce(seconds, "Align a shorter region.")
             lattice = models.general.fill(a, b, corridor, job)

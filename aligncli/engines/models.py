@@ -69,7 +69,7 @@ class Models:
 
     @cached_property
     def general(self) -> _core.GeneralModel:
-        """Candidate lists if the cost is concave, and otherwise Waterman-Smith-Beyer."""
+        """Candidate lists if the cost is concave, and otherwise Waterman-Smith-Beyer, cut short by a period."""
         return self._general(self.costs.all_concave, quick=True)
 
     def plainly(self, concave: bool) -> _core.GeneralModel:
@@ -79,7 +79,9 @@ class Models:
     def _general(self, concave: bool, *, quick: bool = False) -> _core.GeneralModel:
         costs = self.costs
         affine = len(costs.pieces) == 1
-        model = _core.GeneralModel(costs.matrix, costs.gaps, self.ends, costs.tolerance, concave, affine, self.simd)
+        model = _core.GeneralModel(
+            costs.matrix, costs.gaps, self.ends, costs.tolerance, concave, affine, self.simd, quick
+        )
         if costs.prices:
-            model.place(costs.prices.deletions, costs.prices.insertions, quick)
+            model.place(costs.prices.deletions, costs.prices.insertions)
         return model

@@ -88,7 +88,8 @@ def _named(scheme: Scheme) -> str:
 
 def worth_pruning(costs: IntegerCosts, rows: int, columns: int, simd: str) -> bool:
     cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.tolerance else 4
-    seconds = estimates.lattice_seconds(cells, cells * (rows + columns) / 2, costs.all_concave, lane_bytes, simd)
+    gaps = cells * (rows + columns) / 2
+    seconds = estimates.lattice_seconds(cells, gaps, costs.all_concave, costs.periodic_terms, lane_bytes, simd)
     return bool(rows and columns) and seconds >= _WORTH_PRUNING
 
 

@@ -96,8 +96,9 @@ def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _cor
 
 
 def _seconds(models: Models, a: Codes, b: Codes, corridor: _core.Corridor) -> float:
-    lane_bytes = models.general.needs(a, b, corridor)[1]
-    return estimates.lattice_seconds(corridor.cells, corridor.gaps, models.costs.all_concave, lane_bytes, models.simd)
+    costs, lane_bytes = models.costs, models.general.needs(a, b, corridor)[1]
+    shape = costs.all_concave, costs.periodic_terms
+    return estimates.lattice_seconds(corridor.cells, corridor.gaps, *shape, lane_bytes, models.simd)
 
 
 class _Search:

@@ -208,7 +208,8 @@ class Solver:
             needed, lane_bytes = model.needs(a, b, corridor)
             if needed <= job.memory:
                 cheaper = "--gap affine is" if concave else "A concave cost, such as --gap log, is"
-                seconds = estimates.lattice_seconds(corridor.cells, corridor.gaps, concave, lane_bytes, simd)
+                terms = 0 if plan.plain else models.costs.periodic_terms
+                seconds = estimates.lattice_seconds(corridor.cells, corridor.gaps, concave, terms, lane_bytes, simd)
                 estimates.announce(seconds, f"{cheaper} far faster.")
             lattice = fill(model, a, b, pruned, job)
         return Solved(lattice, models.costs, plan.name(simd), corridor.cells)

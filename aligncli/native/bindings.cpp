@@ -204,6 +204,10 @@ void bind_gap_tables(nb::module_& module) {
         for (const Piece& piece : pieces_of(table(costs), most)) pieces.emplace_back(piece.open, piece.extend);
         return pieces;
     });
+    module.def("periodic_terms", [=](Array costs) {
+        const std::optional<Period> period = period_of(table(costs));
+        return period ? period->terms() : 0;
+    });
     module.def("lower_hull", [=](Array costs, Index first, Index last) {
         const std::vector<Index> hull = lower_hull(table(costs), first, last);
         return nb::bytes(hull.data(), hull.size() * sizeof(Index));
@@ -234,16 +238,15 @@ void bind_general(nb::module_& module) {
         .def(
             "__init__",
             [](GeneralModel* self, const Matrix& matrix, nb::handle costs, EndFlags ends, Score tolerance, bool concave,
-               bool affine, std::string_view simd) {
+               bool affine, std::string_view simd, bool quick) {
                 new (self) GeneralModel{matrix, items_of<const Score>(costs), to_ends(ends), tolerance, concave,
-                                        affine, &instruction_set(simd)};
+                                        affine, &instruction_set(simd), quick};
             },
             nb::keep_alive<1, 3>())
         .def(
             "place",
-            [](GeneralModel& model, nb::handle deletions, nb::handle insertions, bool quick) {
+            [](GeneralModel& model, nb::handle deletions, nb::handle insertions) {
                 model.placed = {to_side(deletions), to_side(insertions)};
-                model.quick = quick;
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
         .def("price",

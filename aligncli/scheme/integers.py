@@ -96,6 +96,11 @@ class IntegerCosts:
             each.kind.concave for name, each in self.placed.kinds.items() if name not in self.placed.placing.ends
         )
 
+    @cached_property
+    def periodic_terms(self) -> int:
+        """How many gaps a cell must try, if a cost of the length alone soon repeats itself. Otherwise 0."""
+        return 0 if self.placed else _core.periodic_terms(self.gaps)
+
     def parts(self, length: int) -> list[int]:
         return split(length, self.last_parts)
 

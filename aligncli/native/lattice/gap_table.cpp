@@ -65,6 +65,17 @@ std::vector<Piece> pieces_of(GapTable table, size_t most) {
     return pieces;
 }
 
+std::optional<Period> period_of(GapTable table) {
+    std::optional<Period> best;
+    const Index last = table.size - 1;
+    for (Index length = 1; length <= kMostPeriodicTerms && length < last; ++length) {
+        Period period{last - length, length, table[last] - table[last - length]};
+        while (period.head > 0 && table[period.head + length] - table[period.head] == period.step) --period.head;
+        if (period.step >= 0 && period.terms() <= (best ? best->terms() - 1 : kMostPeriodicTerms)) best = period;
+    }
+    return best;
+}
+
 std::vector<Index> lower_hull(GapTable table, Index first, Index last) {
     std::vector<Index> hull{first};
     for (Index k = first + 1; k <= last; ++k) {

@@ -1,6 +1,8 @@
 // The loops over a table of gap costs, which is as long as the longer sequence. Item k is g(k).
 #pragma once
 
+#include <optional>
+
 #include "costs.hpp"
 
 namespace align {
@@ -29,6 +31,19 @@ Score greatest_rise(GapTable table);
 
 // The pieces whose least is a concave table, the steepest first, or none if there are more than `most`.
 std::vector<Piece> pieces_of(GapTable table, size_t most);
+
+// Beyond the first `head` lengths, g(k + length) = g(k) + step.
+struct Period {
+    Index head, length;
+    Score step;
+
+    Index terms() const { return head + length; }
+};
+
+constexpr Index kMostPeriodicTerms = 12;
+
+// The one with the fewest terms, if the table has any whose step is not negative.
+std::optional<Period> period_of(GapTable table);
 
 // The lengths at the corners of the table's lower hull, from `first` to `last`.
 std::vector<Index> lower_hull(GapTable table, Index first, Index last);

@@ -6,6 +6,7 @@
 
 #include "lattice/candidates.hpp"
 #include "lattice/lattice.hpp"
+#include "lattice/periodic.hpp"
 #include "lattice/scans.hpp"
 
 namespace align {
@@ -64,6 +65,8 @@ public:
             gaps_.template emplace<AffineGaps<T>>(corridor, costs[1], costs[2] - costs[1]);
         } else if (model.lists(cost)) {
             gaps_.template emplace<CandidateGaps<T>>(corridor, layout, costs);
+        } else if (const std::optional<Period> period = model.period(cost, longest)) {
+            gaps_.template emplace<PeriodicGaps<T>>(corridor, *period, costs);
         } else {
             if (deletions && !sources_.empty()) own_.emplace(layout, job);
             gaps_.template emplace<ScannedGaps<T>>(corridor, layout, own_ ? *own_ : stored, costs, *model.kernels);
@@ -116,6 +119,7 @@ private:
     void with_gaps(Visit visit) {
         if (auto* gaps = std::get_if<AffineGaps<T>>(&gaps_)) visit(*gaps);
         if (auto* gaps = std::get_if<CandidateGaps<T>>(&gaps_)) visit(*gaps);
+        if (auto* gaps = std::get_if<PeriodicGaps<T>>(&gaps_)) visit(*gaps);
         if (auto* gaps = std::get_if<ScannedGaps<T>>(&gaps_)) visit(*gaps);
     }
 
@@ -124,7 +128,7 @@ private:
     const Panels<T>& stored_;
     std::vector<T> padded_, sources_;
     std::optional<Panels<T>> own_;  // the starts as they entered, which scans read again
-    std::variant<std::monostate, AffineGaps<T>, CandidateGaps<T>, ScannedGaps<T>> gaps_;
+    std::variant<std::monostate, AffineGaps<T>, CandidateGaps<T>, PeriodicGaps<T>, ScannedGaps<T>> gaps_;
 };
 
 }  // namespace align

@@ -154,8 +154,13 @@ size_t Lattice::bytes(const GeneralModel& model, Sequence a, Sequence b, const C
     const size_t cells = PanelLayout(corridor).cells();
     const int lane = lane_bytes(model, a, b);
     size_t total = table + bytes(a.size, b.size, cells, lane);
-    if (!model.placed) return total;
+    const auto rings = [&](const GapCost& kind, Index longest) {
+        const std::optional<Period> period = model.period(kind, longest);
+        return period ? size_t(1 + period->terms() + period->head) * (b.size + 1) * lane : 0;
+    };
     const SideCosts down = model.side(Move::Delete);
+    if (!model.placed) return total + rings(down.inner, std::max(a.size, b.size));
+    total += rings(down.inner, a.size) + rings(down.intron, a.size) + rings(model.side(Move::Insert).inner, b.size);
     total += 2 * bytes(a.size, b.size, 0, lane);
     for (const GapCost& kind : {down.inner, down.intron})
         total += kind.opening && !model.lists(kind) ? cells * lane : 0;

@@ -23,13 +23,19 @@ struct GeneralModel {
     bool concave;     // candidate lists apply
     bool affine;
     const InstructionSet* kernels;
+    bool quick;  // an affine or a periodic kind of gap needs no list or scan
 
     // Where more than its length matters, these are the costs of one pair's gaps, and `costs` is only a bound.
     std::optional<std::array<SideCosts, 2>> placed{};  // deletions and insertions
-    bool quick = false;                                // an affine kind needs no list or scan
 
     Score gap(Index length) const { return costs[length]; }
     bool lists(const GapCost& kind) const { return concave && kind.concave; }
+
+    // Of a kind's lengths, from its shortest to `longest`, where that can stand in for a scan.
+    std::optional<Period> period(const GapCost& kind, Index longest) const {
+        if (!quick || !kind || lists(kind) || longest < kind.shortest) return std::nullopt;
+        return period_of({kind.lengths.data + kind.shortest - 1, longest - kind.shortest + 2});
+    }
 
     SideCosts side(Move move) const {
         return placed ? (*placed)[move == Move::Insert]
