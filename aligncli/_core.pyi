@@ -367,7 +367,7 @@ def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int,
     """A formula's values as doubles, or None if they are left to Python."""
 
 def align_split(
-    model: AffineModel, general: BoundedModel | None, a: bytes, b: bytes, eagerly: bool, job: Job, /
+    model: AffineModel, general: list[BoundedModel], a: bytes, b: bytes, eagerly: bool, job: Job, /
 ) -> tuple[_Path, float, bool] | None:
     """With the cells visited, and whether wavefronts did it: see native/batch/split.hpp."""
 

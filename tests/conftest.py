@@ -54,7 +54,7 @@ def letters_of(path):
     return "".join(Path(path).read_text().splitlines()[1:])
 
 
-@pytest.fixture(params=["avx512", "avx2", "baseline"])
+@pytest.fixture(params=["avx512", "avx2", "neon", "baseline"])
 def simd(request, monkeypatch):
     if request.param not in _core.instruction_sets():
         pytest.skip(f"this processor lacks {request.param}")

@@ -23,7 +23,7 @@ PAIR_SCORES = [
 ]
 GAPS = ["12 + 4k", "12 + 4k", "11 + k", "2 + k", "k", "4", "0", "38 + 2k", "20k"]
 
-with_tiles = pytest.mark.parametrize("simd", ["avx512", "avx2"], indirect=True)
+with_tiles = pytest.mark.parametrize("simd", ["avx512", "avx2", "neon"], indirect=True)
 
 
 @pytest.fixture

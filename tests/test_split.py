@@ -44,10 +44,25 @@ def test_affine_costs_agree_with_the_strips(free, simd):
     assert splits > 3
 
 
-def test_general_costs_agree_with_the_whole_table(simd):
+def test_local_alignments_agree_with_the_strips(simd):
+    rng, splits = random.Random(simd), 0
+    for gap in [*AFFINE, *PIECEWISE] * 2:
+        options = {"gap": gap, "mode": "local", "alphabet": "dna", **rng.choice(SCORES[:4])}
+        eager, whole = Aligner(engine="split", **options), Aligner(engine="gotoh", **options)
+        for _ in range(12):
+            a, b = close_pair(rng, rng.choice([40, 150, 400, 1500]))
+            a, b = (random_letters(rng, rng.choice([0, 3, 30])) + x + random_letters(rng, 5) for x in (a, b))
+            result = eager.align(a, b)
+            assert result == whole.align(a, b), (a, b, options)
+            splits += result.engine == f"split/{simd}"
+    assert splits > 3
+
+
+@pytest.mark.parametrize("ends", [{}, {"mode": "fit"}, {"mode": "semiglobal"}, {"mode": "local"}])
+def test_general_costs_agree_with_the_whole_table(ends, simd):
     rng, splits = random.Random(simd), 0
     for gap in [*CONCAVE, FRAME, "12 + k + k^2/50", "2 + ln(k) + (k * 7) % 5", "abs(k - 4)"] * 2:
-        options = {"gap": gap, "alphabet": "dna", **rng.choice(SCORES[:4])}
+        options = {"gap": gap, "alphabet": "dna", **ends, **rng.choice(SCORES[:4])}
         eager, whole = (
             Aligner(engine="split", **options),
             Aligner(engine="candidates" if gap in CONCAVE else "wsb", **options),
@@ -57,10 +72,10 @@ def test_general_costs_agree_with_the_whole_table(simd):
             result = eager.align(a, b)
             assert summary(result) == summary(whole.align(a, b)), (a, b, options)
             splits += result.engine == f"split/{simd}"
-    assert splits > 15
+    assert splits > (3 if ends else 15)
 
 
-@pytest.mark.parametrize("options", [{}, {"preset": "edit"}, {"mode": "fit"}, {"mode": "semiglobal"}, {"gap": "log"}])
+@pytest.mark.parametrize("options", [{}, {"mode": "local"}, {"mode": "fit"}, {"mode": "semiglobal"}, {"gap": "log"}])
 def test_long_pairs_are_split_unasked(options):
     rng, splits = random.Random(1), 0
     for _ in range(4):

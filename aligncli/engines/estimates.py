@@ -6,7 +6,7 @@ The rates are for one core of a recent x86 processor. They steer the work, and n
 from aligncli.errors import warn
 
 LONG_SECONDS = 60
-_SLOWDOWN = {"avx512": 1, "avx2": 2.5, "baseline": 8}
+_SLOWDOWN = {"avx512": 1, "avx2": 2.5, "neon": 8, "baseline": 8}  # neon is not measured; it is as wide as baseline
 
 
 def gotoh_seconds(cells: float, pieces: int, lane_bytes: int, simd: str) -> float:

@@ -27,6 +27,12 @@ class Models:
     def __init__(self, costs: IntegerCosts, ends: Ends, simd: str) -> None:
         self.costs, self.ends, self.simd = costs, ends, simd
         self._bounds: dict[Fit, tuple[Bound, _core.AffineModel]] = {}
+        self._others: dict[Ends, Models] = {}
+
+    def with_ends(self, ends: Ends) -> "Models":
+        if ends != self.ends and ends not in self._others:
+            self._others[ends] = Models(self.costs, ends, self.simd)
+        return self._others.get(ends, self)
 
     def for_pair(self, costs: IntegerCosts) -> "Models":
         """With the prices of one pair's gaps. The bounds are shared."""

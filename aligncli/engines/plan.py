@@ -10,7 +10,8 @@ from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends, Scheme
 
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
-_KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band")  # as in native/batch/block.hpp
+# As in native/batch/block.hpp.
+_KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band", "1-bit")
 _WORTH_PRUNING = 2e-3  # seconds for the whole table
 _SHORT = 4096  # letters
 SEEDED = "seeded"  # the name of the engine that fits a read by its pieces
@@ -95,9 +96,9 @@ def worth_pruning(costs: IntegerCosts, rows: int, columns: int, simd: str) -> bo
 
 def tries_split(scheme: Scheme, costs: IntegerCosts, rows: int, columns: int, engine: str) -> bool:
     """Whether a pair is first cut at letters that every optimum must pair. If none is proved, the plan follows."""
-    if engine not in ("auto", "split") or scheme.placing or scheme.is_text or scheme.ends.stop_anywhere:
+    if engine not in ("auto", "split") or scheme.placing or scheme.is_text or scheme.ends.extend:
         return False
-    if not costs.pieces and (scheme.ends != Ends() or not costs.uncapped):
+    if not costs.pieces and not costs.uncapped:
         return False
     return engine == "split" or min(rows, columns) >= _WORTH_SPLITTING
 

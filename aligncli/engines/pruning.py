@@ -67,6 +67,14 @@ def for_blocks(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
     return models.bound(QUICK)[1], _bounded(models, QUICK)
 
 
+def for_pieces(models: Models) -> tuple[_core.AffineModel, list[_core.BoundedModel]]:
+    """For the first piece of a split pair, the inner ones and the last."""
+    ends = models.ends
+    kinds = ends._replace(a_end=False, b_end=False), Ends(), ends._replace(a_start=False, b_start=False)
+    bounded = {kind: _bounded(models.with_ends(kind), QUICK) for kind in set(kinds)}
+    return models.bound(QUICK)[1], [bounded[kind] for kind in kinds]
+
+
 def _bounded(models: Models, fit: Fit) -> _core.BoundedModel:
     bound, model = models.bound(fit)
     return _core.BoundedModel(models.general, model, *bound.scale.as_integer_ratio(), partial(_path, models))

@@ -12,7 +12,7 @@ from aligncli.engines import machine
 from aligncli.engines.plan import ENGINES
 from aligncli.errors import OptionError, choose, quoted
 
-INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
+INSTRUCTION_SETS = ("avx512", "avx2", "neon", "baseline")
 MOST_THREADS = 1024
 _UNITS = "KMGT"
 

@@ -113,6 +113,13 @@ class Solver:
 
         return for_blocks(models)
 
+    def _for_pieces(self, models: Models) -> tuple[_core.AffineModel, list[_core.BoundedModel]]:
+        if models.costs.pieces:
+            return models.gotoh, []
+        from aligncli.engines.pruning import for_pieces
+
+        return for_pieces(models)
+
     def fill(self, a: Codes, b: Codes) -> Solved:
         return self._fill(self.plan(len(a), len(b), Question.EVERY), a, b)
 
@@ -172,7 +179,7 @@ class Solver:
 
     def _split(self, models: Models, a: Codes, b: Codes) -> tuple[Path, str, float] | None:
         with self.guarded(len(a), len(b), before_lattice=not models.costs.pieces):
-            found = _core.align_split(*self.for_blocks(models), bytes(a), bytes(b), self._name == "split", self.job())
+            found = _core.align_split(*self._for_pieces(models), bytes(a), bytes(b), self._name == "split", self.job())
         if not found:
             return None
         fields, visited, by_wavefronts = found

@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(align_core LANGUAGES CXX)
 
 set(ALIGN_SANITIZE "" CACHE STRING "The sanitizers to build with: address,undefined or thread")
+option(ALIGN_PYTHON "Build Python's module, and not a plain library without the bindings" ON)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -9,8 +10,6 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 find_package(Threads REQUIRED)
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(nanobind CONFIG REQUIRED)
 
 if(ALIGN_SANITIZE)
   add_compile_options(-fsanitize=${ALIGN_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
@@ -18,26 +17,37 @@ if(ALIGN_SANITIZE)
   set(keep_symbols NOSTRIP)  # so that a report names functions and lines
 endif()
 
-nanobind_add_module(_core NOMINSIZE ${keep_symbols}
+set(sources
   bindings.cpp corridor.cpp path.cpp
   batch/band.cpp batch/band_costs.cpp batch/block.cpp batch/lanes.cpp batch/split.cpp batch/tile_table.cpp batch/tiles.cpp
+  bits/edits.cpp
   lattice/bounded.cpp lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
   lines/layout.cpp
   python/blocks.cpp python/formula.cpp python/lines.cpp python/records.cpp python/shortcut.cpp python/splice.cpp
   python/split.cpp
   records/parser.cpp records/record.cpp
   seeds/anchors.cpp seeds/bindings.cpp seeds/fit.cpp seeds/forced.cpp seeds/reference.cpp
-  simd/band.cpp simd/dispatch.cpp simd/sided.cpp
-  splice/block.cpp splice/bound.cpp splice/costs.cpp splice/pass.cpp
+  simd/dispatch.cpp
+  splice/bound.cpp splice/costs.cpp splice/pass.cpp
   strips/gotoh.cpp strips/problem.cpp
   wavefront/wavefront.cpp)
-target_include_directories(_core PRIVATE .)
+
+if(ALIGN_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(nanobind CONFIG REQUIRED)
+  nanobind_add_module(_core NOMINSIZE ${keep_symbols} ${sources})
+else()
+  list(FILTER sources EXCLUDE REGEX "^python/|bindings[.]cpp$")
+  add_library(_core STATIC ${sources})
+endif()
+target_include_directories(_core PUBLIC .)
 target_compile_options(_core PRIVATE -Wall -Wextra)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
-  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp splice/block_set.cpp)
+  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp bits/strip_set.cpp
+    splice/block_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.
@@ -47,13 +57,23 @@ function(add_instruction_set name)
   target_sources(_core PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 
+# For the sets that can shuffle bytes.
+function(add_tiles name)
+  target_sources(${name} PRIVATE simd/tiles.cpp)
+  target_compile_definitions(${name} PRIVATE ALIGN_TILES)
+endfunction()
+
 add_instruction_set(baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_instruction_set(avx2 -mavx2)
   add_instruction_set(avx512 -mavx512f -mavx512bw -mavx512vl -mavx512dq)
-  target_sources(avx2 PRIVATE simd/tiles.cpp)
-  target_sources(avx512 PRIVATE simd/tiles.cpp)
+  add_tiles(avx2)
+  add_tiles(avx512)
   target_compile_definitions(_core PRIVATE ALIGN_X86)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
+  add_instruction_set(neon -DALIGN_NEON)
+  add_tiles(neon)
+  target_compile_definitions(_core PRIVATE ALIGN_ARM)
 endif()
 
 install(TARGETS _core LIBRARY DESTINATION aligncli)

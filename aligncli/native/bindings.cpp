@@ -240,7 +240,7 @@ void bind_general(nb::module_& module) {
             [](GeneralModel* self, const Matrix& matrix, nb::handle costs, EndFlags ends, Score tolerance, bool concave,
                bool affine, std::string_view simd, bool quick) {
                 new (self) GeneralModel{matrix, items_of<const Score>(costs), to_ends(ends), tolerance, concave,
-                                        affine, &instruction_set(simd), quick};
+                                        affine, &instruction_set(simd),       quick};
             },
             nb::keep_alive<1, 3>())
         .def(

@@ -64,7 +64,7 @@ private:
 // Where an alignment may start and end. `a_start`: the first letters of A may overhang for free.
 struct Ends {
     bool local, a_start, a_end, b_start, b_end;
-    bool extend = false;  // it starts at the first letters, and stops anywhere. Only the lattice has this mode.
+    bool extend = false;  // it starts at the first letters, and stops anywhere.
 
     bool stop_anywhere() const { return local || extend; }
 

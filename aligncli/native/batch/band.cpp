@@ -25,7 +25,7 @@ class Bands {
 public:
     Bands(const BandCosts& costs, const InstructionSet& kernels, double alone, Job& job, double& cells)
         : costs_(costs),
-          kernel_(band_kernel(kernels)),
+          kernel_(kernels.sweep_band),
           lanes_(kernels.vector_bytes),
           most_cells_(std::min(kMostCells, job.memory / (4 * lanes_))),
           alone_(alone),
@@ -178,7 +178,7 @@ private:
     }
 
     const BandCosts& costs_;
-    const BandKernel kernel_;
+    void (*const kernel_)(const BandSweep&);
     const size_t lanes_, most_cells_;
     const double alone_;
     Job& job_;

@@ -28,9 +28,10 @@ struct Block {
 };
 
 // What found a result. engines/plan.py has their names.
-enum class Method : uint8_t { Wavefront, Strips8, Strips16, Strips32, Strips64, Lanes, Band, Bounded };
+enum class Method : uint8_t { Wavefront, Strips8, Strips16, Strips32, Strips64, Lanes, Band, Bits, Bounded };
 
 inline Method method_of(Effort effort) {
+    if (effort.bits) return Method::Bits;
     return effort.kernel ? Method(1 + __builtin_ctz(effort.kernel->lane_bytes)) : Method::Wavefront;
 }
 

@@ -1,5 +1,6 @@
 #include "batch/split.hpp"
 
+#include "bits/edits.hpp"
 #include "seeds/forced.hpp"
 #include "strips/problem.hpp"
 #include "wavefront/wavefront.hpp"
@@ -13,6 +14,7 @@ constexpr size_t kPiecesPerBlock = 1024, kBytesPerLetter = 16;
 constexpr double kLeastLikeness = 0.925;  // below it, words seldom prove a pair
 constexpr double kCellsPerLetter = 1000;  // the most that the pieces of the first guess may have
 constexpr double kEntriesPerLetter = 4;   // of wavefronts, which take as long as a split
+constexpr double kNanosecondsPerLetter = 60;
 
 // What lies before the k-th of some pairs, and after the one before. Only the outer two can have free ends.
 struct Between {
@@ -33,53 +35,90 @@ struct Between {
 // The alignment that goes through some pairs, and is the best between them.
 class Pieces {
 public:
-    Pieces(const AffineModel& model, const BoundedModel* general, Sequence a, Sequence b, Job& job)
-        : model_(model), general_(general), a_(a), b_(b), codes_(letters_of(a) | letters_of(b)), job_(job) {}
+    Pieces(const AffineModel& model, const PieceModels* general, Sequence a, Sequence b, uint32_t codes, Job& job)
+        : model_(model), general_(general), a_(a), b_(b), codes_(codes), job_(job) {}
 
     double cells() const { return cells_; }
 
-    Path through(const std::vector<Anchor>& pairs) {
-        const size_t count = pairs.size() + 1;
-        Path whole(0, 0, 0);
-        for (size_t last = count, first; last > 0; last = first) {
-            // The two outer pieces have the free ends, and so each is a block of its own.
-            first = last == count || last == 1 ? last - 1 : std::max(last, kPiecesPerBlock + 1) - kPiecesPerBlock;
-            std::vector<Sequence> rows, columns;
-            for (size_t k = first; k < last; ++k) {
-                const Between piece(pairs, k, a_, b_, model_.ends);
-                rows.push_back(piece.a);
-                columns.push_back(piece.b);
-            }
-            const Between leading(pairs, first, a_, b_, model_.ends);
-            const std::vector<Hit> hits = align(leading.ends, rows, columns);
-            for (size_t k = last; k-- > first;) {
-                const Path& piece = hits[k - first].path;
-                if (last == count) whole = Path(0, leading.start.i + piece.a_end, leading.start.j + piece.b_end);
-                for (const Run& run : piece.runs) whole.prepend(run.move, run.length);
-                whole.score += piece.score;
-                if (k == 0) continue;
-                whole.prepend(Move::Pair);
-                whole.score += matrix()[a_[pairs[k - 1].i]][b_[pairs[k - 1].j]];
-            }
-            job_.set_progress(1 - double(first) / count);
+    // Nothing if a local alignment would rather leave the first or the last pair.
+    std::optional<Path> through(const std::vector<Anchor>& pairs) {
+        const Between last(pairs, pairs.size(), a_, b_, model_.ends);
+        std::optional<Path> whole = outer(last, false);
+        if (!whole) return std::nullopt;
+        whole->a_start = last.start.i, whole->a_end += last.start.i;
+        whole->b_start = last.start.j, whole->b_end += last.start.j;
+        const auto prepend = [&](const Path& piece) {
+            whole->prepend(Move::Pair);
+            whole->score += matrix()[a_[whole->a_start]][b_[whole->b_start]] + piece.score;
+            for (const Run& run : piece.runs) whole->prepend(run.move, run.length);
+        };
+        for (size_t stop = pairs.size(), first; stop > 1; stop = first) {
+            first = std::max(stop, kPiecesPerBlock + 1) - kPiecesPerBlock;
+            const std::vector<Hit> hits = inner(pairs, first, stop);
+            for (auto hit = hits.rbegin(); hit != hits.rend(); ++hit) prepend(hit->path);
+            job_.set_progress(1 - double(first) / pairs.size());
         }
-        general_ ? general_->exact->verify(whole, a_, b_) : verify(model_, whole, a_, b_);
+        const std::optional<Path> first = outer(Between(pairs, 0, a_, b_, model_.ends), true);
+        if (!first) return std::nullopt;
+        prepend(*first);
         return whole;
     }
 
-    const Matrix& matrix() const { return general_ ? general_->exact->matrix : model_.matrix; }
+    void check(const Path& path) const {
+        if (!general_) return verify(model_, path, a_, b_);
+        GeneralModel exact = *general_->inner->exact;
+        exact.ends = model_.ends;
+        exact.verify(path, a_, b_);
+    }
+
+    const Matrix& matrix() const { return general_ ? general_->inner->exact->matrix : model_.matrix; }
 
 private:
-    std::vector<Hit> align(Ends ends, const std::vector<Sequence>& rows, const std::vector<Sequence>& columns) {
+    std::vector<Hit> inner(const std::vector<Anchor>& pairs, size_t first, size_t stop) {
+        std::vector<Sequence> rows, columns;
+        for (size_t k = first; k < stop; ++k) {
+            const Between piece(pairs, k, a_, b_, model_.ends);
+            rows.push_back(piece.a);
+            columns.push_back(piece.b);
+        }
         AffineModel model = model_;
-        model.ends = ends;
-        Block block{rows, {columns}, {}, codes_, codes_, 1, kUnreachable, nullptr, true, general_};
+        model.ends = {};
+        Block block{rows, {columns},    {},      codes_, codes_,
+                    1,    kUnreachable, nullptr, true,   general_ ? general_->inner : nullptr};
         for (int64_t k = 0; k < int64_t(rows.size()); ++k) block.rows.push_back({k, k, k + 1, 1});
         return align_block(model, block, job_, cells_);
     }
 
+    // In local mode the piece takes in the pair beside it, and its optimum must have that.
+    std::optional<Path> outer(const Between& piece, bool first) {
+        if (!model_.ends.local) return alone(piece.a, piece.b, piece.ends, first);
+        const Sequence a{piece.a.codes - !first, piece.a.size + 1}, b{piece.b.codes - !first, piece.b.size + 1};
+        Path path = alone(a, b, model_.ends, first);
+        const bool holds = first ? path.a_end == a.size && path.b_end == b.size : path.a_start + path.b_start == 0;
+        if (!holds || path.runs.empty()) return std::nullopt;
+        --(first ? path.runs.front() : path.runs.back()).length;
+        if ((first ? path.runs.front() : path.runs.back()).length == 0)
+            path.runs.erase(first ? path.runs.begin() : path.runs.end() - 1);
+        --path.a_end, --path.b_end;
+        path.score -= first ? matrix()[a[a.size - 1]][b[b.size - 1]] : matrix()[a[0]][b[0]];
+        return path;
+    }
+
+    Path alone(Sequence a, Sequence b, Ends ends, bool first) {
+        if (general_) {
+            const BoundedModel& own = *(first ? general_->first : general_->last);
+            return &own == general_->inner ? BoundedAligner(own).align(a, b, job_, cells_) : own.otherwise(a, b, job_);
+        }
+        AffineModel model = model_;
+        model.ends = ends;
+        Effort effort;
+        Path path = optimal_path(model, a, b, true, job_, effort);
+        cells_ += effort.cells;
+        return path;
+    }
+
     const AffineModel& model_;
-    const BoundedModel* const general_;
+    const PieceModels* const general_;
     const Sequence a_, b_;
     const uint32_t codes_;
     Job& job_;
@@ -143,7 +182,7 @@ private:
 };
 
 // Some of the anchors, each moved into its word. None if the pieces between them would be large.
-std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence b, bool eagerly) {
+std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence b, Ends ends, bool eagerly) {
     std::vector<Anchor> pairs;
     Anchor before{-apart, -apart};
     double cells = 0;
@@ -154,16 +193,19 @@ std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence
         before = anchor;
     }
     cells += double(a.size - before.i) * (b.size - before.j);
+    if (ends.local && pairs.size() > 2) pairs = {pairs.begin() + 1, pairs.end() - 1};  // so that the outer pieces gain
     return eagerly || cells < kCellsPerLetter * std::max(a.size, b.size) ? pairs : std::vector<Anchor>();
 }
 
 }  // namespace
 
-std::optional<Split> align_split(const AffineModel& model, const BoundedModel* general, Sequence a, Sequence b,
+std::optional<Split> align_split(const AffineModel& model, const PieceModels* general, Sequence a, Sequence b,
                                  bool eagerly, Job& whole_job) {
     const size_t held = kBytesPerLetter * (size_t(a.size) + b.size);
     if (a.size == 0 || b.size == 0 || 2 * held > whole_job.memory) return std::nullopt;
     Job job = whole_job.without(held);
+    const bool edits = !general && !eagerly && counts_edits(model, a, b);
+    if (edits && edit_nanoseconds(model, (1 - kLeastLikeness) * a.size) < kNanosecondsPerLetter) return std::nullopt;
     if (Effort effort; !general && !eagerly) {
         if (std::optional<Path> path =
                 wavefront_path(model, a, b, true, job, effort, kEntriesPerLetter * std::min(a.size, 1 << 22))) {
@@ -175,21 +217,27 @@ std::optional<Split> align_split(const AffineModel& model, const BoundedModel* g
     const Chain chain = anchor_chain(a, b);
     const Index apart = eagerly ? kEagerPieceLetters : kPieceLetters;
     if (chain.likeness < kLeastLikeness && !eagerly) return std::nullopt;
-    const std::vector<Anchor> guessed = spaced(chain, apart, a, b, eagerly);
+    if (edits && edit_nanoseconds(model, (1 - chain.likeness) * a.size) < kNanosecondsPerLetter) return std::nullopt;
+    const std::vector<Anchor> guessed = spaced(chain, apart, a, b, model.ends, eagerly);
     if (guessed.empty()) return std::nullopt;
 
-    Pieces pieces(model, general, a, b, job);
-    const auto gap = [&](Index length) { return general ? general->exact->gap(length) : model.gap(length); };
-    Prover prover(pieces.matrix(), gap, general ? general->exact->tolerance : 0, apart, job);
-    const Shortfalls losses = prover.losses(model.ends, a, b);
+    Pieces pieces(model, general, a, b, letters_of(a) | letters_of(b), job);
+    const GeneralModel* const exact = general ? general->inner->exact : nullptr;
+    const auto gap = [&](Index length) { return exact ? exact->gap(length) : model.gap(length); };
+    Prover prover(pieces.matrix(), gap, exact ? exact->tolerance : 0, apart, job);
+    const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
+    const Shortfalls losses = prover.losses(ends, a, b);
     if (!losses.usable()) return std::nullopt;
-    const Path guess = pieces.through(guessed);
-    prover.prove(losses, guess, a, b, {0, 0});
+    const std::optional<Path> guess = pieces.through(guessed);
+    if (!guess) return std::nullopt;
+    prover.prove(losses, *guess, a, b, {0, 0});
     if (prover.forced.empty()) return std::nullopt;
 
-    Path path = pieces.through(prover.forced);
-    ensure(path.score >= guess.score - losses.margin, "a split pair scores below its own lower bound");
-    return Split{std::move(path), pieces.cells(), false};
+    std::optional<Path> path = pieces.through(prover.forced);
+    if (!path) return std::nullopt;
+    pieces.check(*path);
+    ensure(path->score >= guess->score - losses.margin, "a split pair scores below its own lower bound");
+    return Split{std::move(*path), pieces.cells(), false};
 }
 
 }  // namespace align

@@ -1,18 +1,9 @@
 #include "batch/tiles.hpp"
 
-#include <string_view>
-
 #include "batch/tile_table.hpp"
 #include "strips/problem.hpp"
 
 namespace align {
-
-namespace avx512 {
-extern const TileKernels kTileKernels;
-}
-namespace avx2 {
-extern const TileKernels kTileKernels;
-}
 
 namespace {
 
@@ -21,14 +12,6 @@ constexpr Index kLongest = 4096;
 constexpr size_t kMostBytesPerLane = 2 << 20;
 constexpr double kLeastFill = 0.25;
 constexpr double kStripLetter = 40;  // the strips' set-up and walk back for each letter, in vectors of cells
-
-const TileKernels* tile_kernels([[maybe_unused]] const InstructionSet& set) {
-#ifdef ALIGN_X86
-    if (set.name == std::string_view("avx512")) return &avx512::kTileKernels;
-    if (set.name == std::string_view("avx2")) return &avx2::kTileKernels;
-#endif
-    return nullptr;
-}
 
 // Deals pairs out to lanes. The shared sequences are the rows, and each group of lanes looks its scores up in
 // a few slots: one for each shared sequence in the group and each letter that meets it there.
@@ -40,7 +23,7 @@ public:
           job_(job),
           cells_(cells),
           lanes_(model.kernels->vector_bytes),
-          table_(*tile_kernels(*model.kernels), lanes_, int(model.pieces[0].open), int(model.pieces[0].extend)) {}
+          table_(*model.kernels->tile_kernels, lanes_, int(model.pieces[0].open), int(model.pieces[0].extend)) {}
 
     void align(std::vector<TiledPair>& pairs) {
         for (TiledPair& pair : pairs) {
@@ -213,7 +196,7 @@ bool suits_tiles(const AffineModel& model) {
     const Ends ends = model.ends;
     const bool global = !ends.local && !ends.a_start && !ends.a_end && !ends.b_start && !ends.b_end;
     return global && model.pieces.size() == 1 && !model.strict() && differences_fit(model, 0, INT8_MAX) &&
-           tile_kernels(*model.kernels);
+           model.kernels->tile_kernels;
 }
 
 void align_in_tiles(const AffineModel& model, std::vector<TiledPair>& pairs, bool transposed, Job& job, double& cells) {

@@ -21,8 +21,4 @@ struct BandSweep {
     int8_t* lifts;    // gets an item for each period but the last
 };
 
-using BandKernel = void (*)(const BandSweep&);
-
-BandKernel band_kernel(const InstructionSet& set);
-
 }  // namespace align

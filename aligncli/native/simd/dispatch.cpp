@@ -8,6 +8,9 @@ extern const InstructionSet kKernels;
 namespace avx2 {
 extern const InstructionSet kKernels;
 }
+namespace neon {
+extern const InstructionSet kKernels;
+}
 namespace baseline {
 extern const InstructionSet kKernels;
 }
@@ -20,6 +23,9 @@ std::vector<const InstructionSet*> instruction_sets() {
         sets.push_back(&avx512::kKernels);
     }
     if (__builtin_cpu_supports("avx2")) sets.push_back(&avx2::kKernels);
+#endif
+#ifdef ALIGN_ARM
+    sets.push_back(&neon::kKernels);  // every 64-bit Arm processor has it
 #endif
     sets.push_back(&baseline::kKernels);
     return sets;

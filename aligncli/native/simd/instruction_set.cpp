@@ -36,10 +36,33 @@ constexpr StripKernel kStripKernels[] = {
     strip_kernel<int64_t, Rule::Absolute, kAnyPieces>(),
 };
 
+// These are compiled apart, so that the build can use more cores.
+extern const StripKernel kSided[kSidedKernels];
+void sweep_band(const BandSweep&);
+void sweep_bits(const BitStrip&);
+extern const SpliceKernels kSpliceKernels;
+#ifdef ALIGN_TILES
+extern const TileKernels kTileKernels;
+constexpr const TileKernels* kTiles = &kTileKernels;
+#else
+constexpr const TileKernels* kTiles = nullptr;
+#endif
+
 extern const InstructionSet kKernels;
 const InstructionSet kKernels = {
-    ALIGN_NAME(ALIGN_ISA), kVectorBytes,       kStripKernels,  sizeof kStripKernels / sizeof kStripKernels[0],
-    scan_gaps<int32_t>,    scan_gaps<int64_t>, Lanes::advance, Lanes::sum_rows,
+    ALIGN_NAME(ALIGN_ISA),
+    kVectorBytes,
+    kStripKernels,
+    sizeof kStripKernels / sizeof kStripKernels[0],
+    scan_gaps<int32_t>,
+    scan_gaps<int64_t>,
+    Lanes::advance,
+    Lanes::sum_rows,
+    kSided,
+    sweep_band,
+    sweep_bits,
+    &kSpliceKernels,
+    kTiles,
 };
 
 }  // namespace align::ALIGN_ISA

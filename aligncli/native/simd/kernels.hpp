@@ -89,6 +89,13 @@ struct LaneStep {
     int8_t* edge;           // simd/lanes.hpp says what each rule keeps here
 };
 
+struct BandSweep;      // simd/band.hpp
+struct BitStrip;       // bits/strip.hpp
+struct SpliceKernels;  // splice/block.hpp
+struct TileKernels;    // simd/tile_kernels.hpp
+
+constexpr int kSidedKernels = 5;
+
 struct InstructionSet {
     const char* name;
     int vector_bytes;
@@ -100,6 +107,15 @@ struct InstructionSet {
 
     // For each lane, the sum of some rows' differences, and the highest that the sum gets.
     void (*sum_lane_rows)(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest);
+
+    // For one affine cost of deletions and another of insertions: kSidedKernels, the fastest first.
+    // Their costs end with g(1) and extend of a deletion, and then of an insertion.
+    const StripKernel* sided_kernels;
+
+    void (*sweep_band)(const BandSweep&);
+    void (*sweep_bits)(const BitStrip&);
+    const SpliceKernels* splice_kernels;
+    const TileKernels* tile_kernels;  // null if the set cannot shuffle bytes
 };
 
 }  // namespace align

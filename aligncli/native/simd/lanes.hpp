@@ -78,6 +78,8 @@ private:
     static ALIGN_INLINE V settled(V value) {
 #ifdef __SSE2__
         asm volatile("" : "+x"(value));
+#elif defined(ALIGN_NEON)
+        asm volatile("" : "+w"(value));
 #endif
         return value;
     }

@@ -1,6 +1,6 @@
-// The kernels of simd/sided.hpp for one instruction set. The build compiles this once for each, as ALIGN_ISA.
+// The strip kernels for one affine cost of deletions, and another of insertions.
+// The build compiles this once for each instruction set, as ALIGN_ISA.
 #include "simd/gather.hpp"
-#include "simd/sided.hpp"
 #include "simd/sweep.hpp"
 
 namespace align::ALIGN_ISA {

@@ -12,15 +12,6 @@ using Whole = Simd<int32_t>;
 
 constexpr int kColumns = 4;  // are carried down the rows together
 
-// Each lane's slot of its own group of `scores`.
-ALIGN_INLINE V in_group(V scores, V slots) {
-#ifdef __AVX512BW__
-    return V(_mm512_shuffle_epi8(__m512i(scores), __m512i(slots)));
-#else
-    return V(_mm256_shuffle_epi8(__m256i(scores), __m256i(slots)));
-#endif
-}
-
 ALIGN_INLINE V item(const int8_t* items, int k) { return S::load(items + k * S::kLanes); }
 ALIGN_INLINE void set_item(int8_t* items, int k, V value) { S::store(items + k * S::kLanes, value); }
 
@@ -39,8 +30,8 @@ void compute(const Tile tile, int8_t* right, int8_t* out) {
             V across[2] = {item(left, 2 * row), item(left, 2 * row + 1)};
             const V scores[2] = {item(tile.scores, Parts * row), item(tile.scores, Parts * row + Parts - 1)};
             ALIGN_UNROLL for (int c = 0; c < kColumns; ++c) {
-                V pair = in_group(scores[0], item(letters, Parts * c));
-                if (Parts == 2) pair |= in_group(scores[1], item(letters, Parts * c + 1));
+                V pair = S::in_group(scores[0], item(letters, Parts * c));
+                if (Parts == 2) pair |= S::in_group(scores[1], item(letters, Parts * c + 1));
                 const V above[2] = {down[c][0], down[c][1]};
                 if (Replay) {
                     int8_t* const values = out + 3 * (row * kTile + first + c) * S::kLanes;

@@ -1,4 +1,4 @@
-// Vectors of the instruction set being compiled. The intrinsics of the core are here, but for one in tiles.cpp.
+// Vectors of the instruction set being compiled. The intrinsics of the core are here.
 #pragma once
 
 #include <type_traits>
@@ -15,6 +15,11 @@
 #endif
 #include <immintrin.h>
 #pragma GCC diagnostic pop
+#endif
+
+// Every build for Arm could use these. Only that of `neon` does, so that `baseline` stays portable.
+#ifdef ALIGN_NEON
+#include <arm_neon.h>
 #endif
 
 #define ALIGN_INLINE inline __attribute__((always_inline))
@@ -47,6 +52,8 @@ struct Simd {
     static ALIGN_INLINE Vector select(Vector mask, Vector yes, Vector no) {
 #if defined(__AVX2__) && !defined(__AVX512BW__)
         return Vector(_mm256_blendv_epi8(__m256i(no), __m256i(yes), __m256i(mask)));
+#elif defined(ALIGN_NEON)
+        return Vector(vbslq_s8(uint8x16_t(mask), int8x16_t(yes), int8x16_t(no)));
 #else
         return no ^ ((yes ^ no) & mask);
 #endif
@@ -57,6 +64,7 @@ struct Simd {
     static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
 
     // For bytes only. Codes are below 32, and `table` has as many entries.
+    // in_group() gives each lane's slot of its own group, or 0 for slot -1. Only sets that can shuffle bytes have it.
 #if defined(__AVX512BW__)
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
         return Vector(_mm512_adds_epi8(__m512i(a), __m512i(b)));
@@ -70,6 +78,9 @@ struct Simd {
         };
         return codes < splat(16) ? half(0) : half(16);
     }
+    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
+        return Vector(_mm512_shuffle_epi8(__m512i(groups), __m512i(slots)));
+    }
 #elif defined(__AVX2__)
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
         return Vector(_mm256_adds_epi8(__m256i(a), __m256i(b)));
@@ -82,6 +93,22 @@ struct Simd {
             return Vector(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(group(table + from)), __m256i(codes)));
         };
         return codes < splat(16) ? half(0) : half(16);
+    }
+    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
+        return Vector(_mm256_shuffle_epi8(__m256i(groups), __m256i(slots)));
+    }
+#elif defined(ALIGN_NEON)
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
+        return Vector(vqaddq_s8(int8x16_t(a), int8x16_t(b)));
+    }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
+        return Vector(vqsubq_s8(int8x16_t(a), int8x16_t(b)));
+    }
+    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
+        return Vector(vqtbl2q_s8(vld1q_s8_x2(table), uint8x16_t(codes)));
+    }
+    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
+        return Vector(vqtbl1q_s8(int8x16_t(groups), uint8x16_t(slots)));
     }
 #else
 #ifdef __SSE2__
@@ -117,6 +144,11 @@ struct Simd {
     static ALIGN_INLINE void store(T* to, Vector vector) { __builtin_memcpy(to, &vector, sizeof vector); }
 
     static ALIGN_INLINE T largest(Vector vector) {
+#ifdef ALIGN_NEON
+        if constexpr (sizeof(T) == 1) return vmaxvq_s8(int8x16_t(vector));
+        if constexpr (sizeof(T) == 2) return vmaxvq_s16(int16x8_t(vector));
+        if constexpr (sizeof(T) == 4) return vmaxvq_s32(int32x4_t(vector));
+#endif
         T lanes[kLanes];
         store(lanes, vector);
         T best = lanes[0];
@@ -124,20 +156,35 @@ struct Simd {
         return best;
     }
 
-    // Move each lane down by one, and put *next in the last. Reads 16 bytes at `next`.
-    static ALIGN_INLINE Vector shift_in(Vector vector, const T* next) {
+    // Only the first group is read, and defined.
+    static ALIGN_INLINE Vector load_first(const T* from) {
 #if defined(__AVX512BW__)
-        const __m512i following = _mm512_alignr_epi64(_mm512_castsi128_si512(group(next)), __m512i(vector), 2);
-        return Vector(_mm512_alignr_epi8(following, __m512i(vector), sizeof(T)));
+        return Vector(_mm512_castsi128_si512(group(from)));
 #elif defined(__AVX2__)
-        const __m256i following = _mm256_permute2x128_si256(__m256i(vector), _mm256_castsi128_si256(group(next)), 0x21);
-        return Vector(_mm256_alignr_epi8(following, __m256i(vector), sizeof(T)));
-#elif defined(__SSE2__)
-        return Vector(_mm_srli_si128(__m128i(vector), sizeof(T)) | _mm_slli_si128(group(next), 16 - sizeof(T)));
+        return Vector(_mm256_castsi128_si256(group(from)));
 #else
-        return shuffle<Shifted>(vector, load(next), std::make_index_sequence<kLanes>{});
+        return load(from);
 #endif
     }
+
+    // Move each lane down by one, and put the first of `next` in the last.
+    static ALIGN_INLINE Vector shift_in(Vector vector, Vector next) {
+#if defined(__AVX512BW__)
+        const __m512i following = _mm512_alignr_epi64(__m512i(next), __m512i(vector), 2);
+        return Vector(_mm512_alignr_epi8(following, __m512i(vector), sizeof(T)));
+#elif defined(__AVX2__)
+        const __m256i following = _mm256_permute2x128_si256(__m256i(vector), __m256i(next), 0x21);
+        return Vector(_mm256_alignr_epi8(following, __m256i(vector), sizeof(T)));
+#elif defined(__SSE2__)
+        return Vector(_mm_srli_si128(__m128i(vector), sizeof(T)) | _mm_slli_si128(__m128i(next), 16 - sizeof(T)));
+#elif defined(ALIGN_NEON)
+        return Vector(vextq_s8(int8x16_t(vector), int8x16_t(next), sizeof(T)));
+#else
+        return shuffle<Shifted>(vector, next, std::make_index_sequence<kLanes>{});
+#endif
+    }
+
+    static ALIGN_INLINE Vector shift_in(Vector vector, const T* next) { return shift_in(vector, load_first(next)); }
 
     // Group g is read from rows[g * kGroupLanes] + offset.
     static ALIGN_INLINE Vector load_groups(const void* const* rows, Index offset) {

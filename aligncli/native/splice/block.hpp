@@ -36,11 +36,6 @@ struct SpliceKernels {
     int vector_bytes;
     void (*narrow)(const SpliceBlock<int16_t>&);
     void (*wide)(const SpliceBlock<int32_t>&);
-
-    void sweep(const SpliceBlock<int16_t>& block) const;
-    void sweep(const SpliceBlock<int32_t>& block) const;
 };
-
-const SpliceKernels& splice_kernels(const InstructionSet& set);
 
 }  // namespace align

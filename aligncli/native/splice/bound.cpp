@@ -24,7 +24,7 @@ SpliceBound::SpliceBound(const std::vector<const GeneralModel*>& models, Sequenc
     : a_(a),
       b_(b),
       costs_(models, a, b),
-      kernels_(splice_kernels(*models[0]->kernels)),
+      kernels_(*models[0]->kernels->splice_kernels),
       forward_(maxima_for(a.size, b.size, costs_.block, job)),
       upper_(run_pass(costs_, kernels_, a, b, false, forward_, job)) {}
 

@@ -115,7 +115,8 @@ private:
         SpliceBlock<T> block = block_;
         block.rows = rows;
         block.scores = scores, block.opening = opening, block.closing = closing, block.edge = edge;
-        kernels_.sweep(block);
+        if constexpr (sizeof(T) == 2) kernels_.narrow(block);
+        if constexpr (sizeof(T) == 4) kernels_.wide(block);
         for (int p = 0; p < block_.pieces; ++p) block_.decay[p] = T(costs_.pieces[p].decay(number));
     }
 

@@ -1,5 +1,6 @@
 #include "strips/gotoh.hpp"
 
+#include "bits/edits.hpp"
 #include "seeds/anchors.hpp"
 #include "strips/narrowing.hpp"
 #include "strips/near.hpp"
@@ -14,6 +15,9 @@ constexpr size_t kAmpleCheckpointBytes = 64 << 20;
 
 // On fewer strips than this, an estimate costs more than it saves.
 constexpr Index kStripsWorthEstimating = 8;
+
+// Of wavefronts, which take as long as counting edits by bits.
+constexpr double kEntriesPerLetterOfBits = 2;
 
 template <class T>
 class LaneTable final : public AffineTable {
@@ -232,7 +236,11 @@ Path optimal_path(const AffineModel& model, Sequence a, Sequence b, bool trace, 
         return path;
     }
     std::optional<Path> path;
-    if (!model.sides && !model.ends.extend) path = wavefront_path(model, a, b, trace, job, effort);
+    if (!model.sides && !model.ends.extend) {
+        const bool edits = counts_edits(model, a, b);
+        path = wavefront_path(model, a, b, trace, job, effort, edits ? kEntriesPerLetterOfBits * a.size : 1 << 24);
+        if (edits && !path) path = edit_path(model, a, b, trace, job, effort);
+    }
     if (!path) {
         const std::unique_ptr<AffineTable> table = AffineTable::of(model, a, b, true, job);
         const Score score = table->run(table->estimate(job), trace, job);

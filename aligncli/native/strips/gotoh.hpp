@@ -55,6 +55,7 @@ struct AffineModel {
 struct Effort {
     const StripKernel* kernel = nullptr;  // null if no strip was needed
     double cells = 0;
+    bool bits = false;  // a cell took one
 };
 
 // The table of one pair, neither of them empty. Only some of its rows are ever held in memory.

@@ -1,7 +1,5 @@
 #include "strips/problem.hpp"
 
-#include "simd/sided.hpp"
-
 namespace align {
 namespace {
 
@@ -111,7 +109,7 @@ Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bo
 
 const StripKernel& Problem::choose_kernel() const {
     const InstructionSet& set = *model.kernels;
-    const StripKernel* const kernels = model.two_sided ? sided_kernels(set) : set.strip_kernels;
+    const StripKernel* const kernels = model.two_sided ? set.sided_kernels : set.strip_kernels;
     for (int k = 0; k < (model.two_sided ? kSidedKernels : set.strip_kernel_count); ++k) {
         if (fits(kernels[k])) return kernels[k];
     }

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "buffer.hpp"
-#include "penalties.hpp"
 
 namespace align {
 namespace {
@@ -15,24 +14,6 @@ constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 60, kEntriesPerPair = 
 constexpr double kEntriesPerFront = 6;                                                 // what making one costs
 constexpr double kTrialShare = 1.0 / 16;  // of the budget, after which progress must keep pace
 constexpr Score kDearestStep = 1 << 7;
-
-std::optional<Penalties> penalties_of(const AffineModel& model, Sequence a, Sequence b) {
-    const Ends ends = model.ends;
-    if (ends.local || ends.a_start || ends.a_end || ends.b_start || ends.b_end) return std::nullopt;
-    if (a.wide() || model.pieces.size() > 1 || model.strict()) return std::nullopt;
-    for (const Sequence side : {a, b}) {
-        uint8_t highest = 0;
-        for (Index i = 0; i < side.size; ++i) highest = std::max(highest, side[i]);
-        if (highest >= model.plain_codes) return std::nullopt;
-    }
-    const Piece gap = model.pieces[0];
-    const Score match = model.matrix[0][0], mismatch = 2 * (match - model.matrix[0][1]);
-    const Score open = 2 * gap.open, extend = 2 * gap.extend + match;
-    if (mismatch <= 0 || extend <= 0) return std::nullopt;
-    const Score unit = std::gcd(mismatch, std::gcd(open, extend));
-    const Penalties penalties{match, unit, mismatch / unit, open / unit, extend / unit};
-    return std::max(penalties.mismatch, penalties.gap(1)) <= kDearestStep ? std::optional(penalties) : std::nullopt;
-}
 
 // A row for each diagonal j - i from -radius to radius. Past their ends, the sequences never match.
 struct Front {
@@ -171,6 +152,24 @@ private:
 };
 
 }  // namespace
+
+std::optional<Penalties> penalties_of(const AffineModel& model, Sequence a, Sequence b) {
+    const Ends ends = model.ends;
+    if (ends.local || ends.a_start || ends.a_end || ends.b_start || ends.b_end) return std::nullopt;
+    if (a.wide() || model.pieces.size() > 1 || model.strict()) return std::nullopt;
+    for (const Sequence side : {a, b}) {
+        uint8_t highest = 0;
+        for (Index i = 0; i < side.size; ++i) highest = std::max(highest, side[i]);
+        if (highest >= model.plain_codes) return std::nullopt;
+    }
+    const Piece gap = model.pieces[0];
+    const Score match = model.matrix[0][0], mismatch = 2 * (match - model.matrix[0][1]);
+    const Score open = 2 * gap.open, extend = 2 * gap.extend + match;
+    if (mismatch <= 0 || extend <= 0) return std::nullopt;
+    const Score unit = std::gcd(mismatch, std::gcd(open, extend));
+    const Penalties penalties{match, unit, mismatch / unit, open / unit, extend / unit};
+    return std::max(penalties.mismatch, penalties.gap(1)) <= kDearestStep ? std::optional(penalties) : std::nullopt;
+}
 
 std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
                                    Effort& effort, double most_entries) {

@@ -4,12 +4,15 @@
 
 #include <optional>
 
+#include "penalties.hpp"
 #include "strips/gotoh.hpp"
 
 namespace align {
 
-// The alignment that the tie rule prefers. Nothing if the scheme has more than a match score, a
-// mismatch score and one affine piece, or if the strips promise to be faster.
+// Nothing if the scheme has more than a match score, a mismatch score and one affine piece, or a free end.
+std::optional<Penalties> penalties_of(const AffineModel& model, Sequence a, Sequence b);
+
+// The alignment that the tie rule prefers. Nothing without such penalties, or if the strips promise to be faster.
 std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
                                    Effort& effort, double most_entries = 1 << 24);
 
