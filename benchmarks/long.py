@@ -1,13 +1,15 @@
 """Long pairs: DNA and a copy with edits."""
 
+import os
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from benchmarks import contenders, inputs
-from benchmarks.contenders import DNA_AFFINE, DNA_PAIRS, Work, ours, ours_from_scratch
+from benchmarks.contenders import DNA_AFFINE, DNA_PAIRS, Work, ours
+from benchmarks.general import FRAME, LOG
 from benchmarks.inputs import Pair
-from benchmarks.measure import Call, Row
+from benchmarks.measure import Call, InRelease, Row
 
 _AFFINE: dict[str, Any] = {"distance": True, "mismatch": 4, "open": 6, "extend": 2}
 _TWO_PIECES: dict[str, Any] = {"distance": True, "mismatch": 4, "gap": "min(6 + 2*k, 24 + k)"}
@@ -15,6 +17,11 @@ _REAL = 0  # in place of a length: the H. pylori slice
 
 
 def rows() -> Iterator[Row]:
+    for part in (_affine, _edit_distance, _other_costs, _in_vain, _threads):
+        yield from part()
+
+
+def _affine() -> Iterator[Row]:
     for length, rate in ((10**4, 0.01), (10**5, 0.01), (10**6, 0.001), (_REAL, 0.01)):
         pair, name = _pair(length, rate)
         yield Row(f"{name}, affine", ours(pair, **_AFFINE), _pywfa(pair))
@@ -25,16 +32,47 @@ def rows() -> Iterator[Row]:
             yield Row(f"{name}, fit", ours(pair, mode="fit", **_AFFINE), _pywfa(pair, **free)[:1])
     for length in (10**5, 10**6, _REAL):
         pair, name = _pair(length, 0.05)
-        yield Row(
-            f"{name}, affine", ours(pair, **_AFFINE), [ours(pair, name="align, strips", engine="gotoh", **_AFFINE)]
-        )
+        release = os.environ.get("ALIGN_RELEASE")
+        before = [InRelease(release, pair, _AFFINE)] if release else []
+        yield Row(f"{name}, affine", ours(pair, **_AFFINE), before)
+
+
+def _edit_distance() -> Iterator[Row]:
     for length, rate in ((10**4, 0.05), (10**5, 0.1), (10**6, 0.05), (_REAL, 0.05)):
         pair, name = _pair(length, rate)
         yield Row(f"{name}, edit distance", ours(pair, preset="edit"), [contenders.edlib(pair)])
-    for length, rate in ((10**5, 0.05), (10**6, 0.001), (10**6, 0.01), (_REAL, 0.05)):
-        pair, name = _pair(length, rate)
-        log = ours_from_scratch(pair, "align", gap="12 + 3*ln(k)", **DNA_PAIRS)
+
+
+def _other_costs() -> Iterator[Row]:
+    edited = [_pair(*each) for each in ((10**5, 0.05), (10**6, 0.001), (10**6, 0.01), (_REAL, 0.01), (_REAL, 0.05))]
+    for pair, name in [*((pair, name) for name, pair in inputs.genomes().items()), *edited]:
+        log = ours(pair, gap=LOG, **DNA_PAIRS)
         yield Row(f"{name}, log", log, [ours(pair, name="align, affine", **DNA_AFFINE)], same_answer=False)
+    gene = inputs.random_letters(20_000, 1)
+    transcript = inputs.edited("".join(gene[start : start + 250] for start in range(1000, 20_000, 2400)), 0.01)
+    genes = {"TYMS": inputs.pair("tyms_gene", "tyms_cds"), "20 kb gene, 2 kb transcript": (gene, transcript)}
+    for name, pair in genes.items():
+        log = ours(pair, name="align, log", gap=LOG, **DNA_PAIRS)
+        yield Row(f"{name}, frame", ours(pair, gap=FRAME, **DNA_PAIRS), [log], same_answer=False)
+
+
+def _in_vain() -> Iterator[Row]:
+    """Pairs that cannot be split, beside the engine that does not try."""
+    unrelated = inputs.random_letters(10**4, 1), inputs.random_letters(10**4, 2)
+    for pair, name in ((unrelated, "10 kb, unrelated"), _pair(10**4, 0.15), _pair(10**5, 0.15)):
+        strips = ours(pair, name="align, strips", engine="gotoh", **_AFFINE)
+        yield Row(f"{name}, affine", ours(pair, **_AFFINE), [strips])
+
+
+def _threads() -> Iterator[Row]:
+    strains = inputs.pair("hpylori_26695_E", "hpylori_J99_E"), "two H. pylori strains"
+    for (pair, name), label, options in (
+        (strains, "affine", DNA_AFFINE),
+        (_pair(10**6, 0.1), "edit distance", {"preset": "edit"}),
+        (_pair(10**5, 0.2), "log", {"gap": LOG, **DNA_PAIRS}),
+    ):
+        one = ours(pair, name="align, one thread", **options)
+        yield Row(f"{name}, {label}, two threads", ours(pair, threads=2, **options), [one])
 
 
 def _pair(length: int, rate: float) -> tuple[Pair, str]:
