@@ -33,6 +33,9 @@ class Fault(Exception):
 def instruction_sets() -> list[str]:
     """Those that this processor runs, the widest first."""
 
+def only_letters(text: str, /) -> bool:
+    """Whether it has nothing but A to Z, in either case."""
+
 def tally(cigar: str, /) -> tuple[int, int, int, int]:
     """Identities, mismatches, gaps and gap columns."""
 

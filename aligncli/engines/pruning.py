@@ -20,6 +20,7 @@ from aligncli.scheme.scheme import Ends
 from aligncli.sequences.text import Codes
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
+_WORTH_A_QUICK_PASS = 5e7  # cells
 _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
 _POLISH_ROUNDS = 6
@@ -48,7 +49,11 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
 
     search = _Search(models, a, b, job)
     bound, model = models.bound(COARSE)
-    corridor = search.explore(bound, model)
+    if len(bound.pieces) > 2 and len(a) * len(b) >= _WORTH_A_QUICK_PASS and search.alike(models.bound(QUICK)[1]):
+        corridor = search.explore(QUICK)
+        corridor = corridor if search.settled else search.refine(bound, model, corridor)
+    else:
+        corridor = search.explore(COARSE)
     if search.settled:
         return Pruned(corridor, search.lowest)
     refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
@@ -120,10 +125,13 @@ class _Search:
         """No alignment that ties with the optimum scores less."""
         return self._known - introns.TIED_STEPS * self._models.costs.tolerance
 
-    def explore(self, bound: Bound, model: _core.AffineModel) -> _core.Corridor:
+    def alike(self, model: _core.AffineModel) -> bool:
+        return model.table(self._a, self._b, self._job).estimate(self._job) > _core.UNREACHABLE
+
+    def explore(self, fit: Fit) -> _core.Corridor:
         """Finds a good alignment in the whole table, and the corridor that its score leaves."""
         job, models = self._job, self._models
-        cells = len(self._a) * len(self._b)
+        (bound, model), cells = models.bound(fit), len(self._a) * len(self._b)
         seconds = estimates.gotoh_seconds(cells, len(bound.pieces) or 1, 2, models.simd) / job.threads
         estimates.announce(seconds, _CHEAPER, at_most=True)
 
@@ -133,7 +141,7 @@ class _Search:
         guess = max(table.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
         upper = table.run(guess, job)
         if models.bound_ends == Ends() and (
-            found := _bounded(models, COARSE).settle(table, guess, upper, self._a, self._b, job)
+            found := _bounded(models, fit).settle(table, guess, upper, self._a, self._b, job)
         ):
             (corridor, self._known), self.settled = found, True
             return corridor

@@ -104,6 +104,12 @@ void bind_common(nb::module_& module) {
         for (const InstructionSet* set : instruction_sets()) names.emplace_back(set->name);
         return names;
     });
+    module.def("only_letters", [](nb::handle text) {
+        if (!is_ascii(text)) return false;
+        uint8_t furthest = 0;
+        for (const char letter : view_of(text)) furthest = std::max(furthest, uint8_t((letter | 0x20) - 'a'));
+        return furthest < 26;
+    });
     module.def("tally", [](std::string_view cigar) {
         const Tally counts = tally(cigar);
         return std::tuple(counts.identities, counts.mismatches, counts.gap_opens, counts.gap_columns);

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from aligncli import limits
+from aligncli import _core, limits
 from aligncli.errors import AlignError, printable, quoted, warn
 from aligncli.sequences.recognition import accession_in_list, holds_sequence
 
@@ -116,7 +116,7 @@ def numbered_lines(chunks: Iterable[str], start: int) -> Iterator[tuple[int, str
 
 
 def is_clean(text: str) -> bool:
-    return text.isascii() and text.encode().isalpha() and len(text) <= limits.SEQUENCE_LETTERS
+    return _core.only_letters(text) and 0 < len(text) <= limits.SEQUENCE_LETTERS
 
 
 def check_length(letters: int, place: str) -> None:

@@ -12,6 +12,7 @@ constexpr Index kPieceLetters = 192, kEagerPieceLetters = 8;
 constexpr int kPiecesWorthProving = 4, kDeepest = 3;
 constexpr size_t kPiecesPerBlock = 1024, kBytesPerLetter = 16;
 constexpr double kLeastLikeness = 0.925;  // below it, words seldom prove a pair
+constexpr double kLikenessForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
 constexpr double kCellsPerLetter = 1000;  // the most that the pieces of the first guess may have
 constexpr double kEntriesPerLetter = 4;   // of wavefronts, which take as long as a split
 constexpr double kNanosecondsPerLetter = 60;
@@ -151,10 +152,12 @@ std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
 // Between two forced pairs lies a problem of its own, in which fewer words recur and shorter ones serve.
 class Prover {
 public:
-    Prover(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, Index apart, Job& job)
-        : matrix_(matrix), gap_(std::move(gap)), tolerance_(tolerance), apart_(apart), job_(job) {}
+    Prover(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, bool concave, Index apart, Job& job)
+        : matrix_(matrix), gap_(std::move(gap)), tolerance_(tolerance), concave_(concave), apart_(apart), job_(job) {}
 
-    Shortfalls losses(Ends ends, Sequence a, Sequence b) const { return {matrix_, gap_, ends, tolerance_, a, b}; }
+    Shortfalls losses(Ends ends, Sequence a, Sequence b) const {
+        return {matrix_, gap_, ends, tolerance_, concave_, a, b};
+    }
 
     void prove(const Shortfalls& whole, const Path& guess, Sequence a, Sequence b, Anchor origin, int depth = 0) {
         const std::vector<Anchor> pairs = forced_pairs(whole, guess, a, b, apart_, job_);
@@ -177,6 +180,7 @@ private:
     const Matrix& matrix_;
     const std::function<Score(Index)> gap_;
     const Score tolerance_;
+    const bool concave_;
     const Index apart_;
     Job& job_;
 };
@@ -214,7 +218,10 @@ std::optional<Split> align_split(const AffineModel& model, const PieceModels* ge
         }
     }
 
-    const Chain chain = anchor_chain(a, b);
+    Chain chain = anchor_chain(a, b, !eagerly);
+    if (!eagerly && chain.likeness < kLikenessForFewAnchors && chain.likeness > kLeastLikeness - kDoubtOfFewAnchors) {
+        chain = anchor_chain(a, b);
+    }
     const Index apart = eagerly ? kEagerPieceLetters : kPieceLetters;
     if (chain.likeness < kLeastLikeness && !eagerly) return std::nullopt;
     if (edits && edit_nanoseconds(model, (1 - chain.likeness) * a.size) < kNanosecondsPerLetter) return std::nullopt;
@@ -224,7 +231,7 @@ std::optional<Split> align_split(const AffineModel& model, const PieceModels* ge
     Pieces pieces(model, general, a, b, letters_of(a) | letters_of(b), job);
     const GeneralModel* const exact = general ? general->inner->exact : nullptr;
     const auto gap = [&](Index length) { return exact ? exact->gap(length) : model.gap(length); };
-    Prover prover(pieces.matrix(), gap, exact ? exact->tolerance : 0, apart, job);
+    Prover prover(pieces.matrix(), gap, exact ? exact->tolerance : 0, !exact, apart, job);
     const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
     const Shortfalls losses = prover.losses(ends, a, b);
     if (!losses.usable()) return std::nullopt;

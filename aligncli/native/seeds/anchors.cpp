@@ -7,7 +7,12 @@
 namespace align {
 namespace {
 
-constexpr Index kStrideA = 4, kStrideB = 3;  // coprime, so that every diagonal is sampled
+// Coprime, so that every diagonal is sampled.
+struct Strides {
+    Index a, b;
+};
+constexpr Strides kDense{4, 3}, kSparse{9, 8};
+
 constexpr Index kMargin = 24;
 constexpr double kChanceHits = 1.0 / 200;  // for each word of A
 constexpr double kLargestShare = 0.4;
@@ -19,23 +24,23 @@ Index word_length(Sequence a, Sequence b) {
 }
 
 // Words that occur once among those sampled from A, in the order of B. `kept` gets the share of those samples.
-std::vector<Anchor> shared_words(Sequence a, Sequence b, Index length, double& kept) {
+std::vector<Anchor> shared_words(Sequence a, Sequence b, Index length, Strides strides, double& kept) {
     const auto word = [words = Words(length)](Sequence sequence, Index position) {
         return words.at(sequence, position);
     };
-    const int bits = 33 - __builtin_clz(a.size / kStrideA + 1);
+    const int bits = 33 - __builtin_clz(a.size / strides.a + 1);
     const auto bucket = [bits](Word letters) { return Words::hash(letters) >> (64 - bits); };
 
     constexpr Index kVacant = -1, kRepeated = -2;
     std::vector<Index> positions(size_t{1} << bits, kVacant);
-    for (Index i = 0; i + kLongestWord <= a.size; i += kStrideA) {
+    for (Index i = 0; i + kLongestWord <= a.size; i += strides.a) {
         Index& entry = positions[bucket(word(a, i))];
         entry = entry == kVacant ? i : kRepeated;
     }
-    kept = std::exp(-double(a.size / kStrideA) / positions.size());  // as no other fell in their bucket
+    kept = std::exp(-double(a.size / strides.a) / positions.size());  // as no other fell in their bucket
     std::vector<Anchor> anchors;
     if (a.size < kLongestWord) return anchors;
-    for (Index j = 0; j + kLongestWord <= b.size; j += kStrideB) {
+    for (Index j = 0; j + kLongestWord <= b.size; j += strides.b) {
         const Index i = positions[bucket(word(b, j))];
         if ((word(a, std::max(i, 0)) == word(b, j)) & (i >= 0)) anchors.push_back({i, j});
     }
@@ -81,11 +86,12 @@ std::vector<uint8_t> folded(Sequence sequence) {
 
 }  // namespace
 
-Chain anchor_chain(Sequence a, Sequence b) {
+Chain anchor_chain(Sequence a, Sequence b, bool few) {
+    const Strides strides = few ? kSparse : kDense;
     const Index length = word_length(a, b);
     double kept;
-    std::vector<Anchor> anchors = supported(longest_chain(shared_words(a, b, length, kept)));
-    const double if_equal = kept * std::min(a.size, b.size) / (kStrideA * kStrideB);
+    std::vector<Anchor> anchors = supported(longest_chain(shared_words(a, b, length, strides, kept)));
+    const double if_equal = kept * std::min(a.size, b.size) / (strides.a * strides.b);
     const double likeness = std::pow(anchors.size() / if_equal, 1.0 / length);
     return {std::move(anchors), length, likeness};
 }

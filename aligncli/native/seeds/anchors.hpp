@@ -21,7 +21,7 @@ struct Chain {
     double likeness;  // the share of equal letters that so many suggest
 };
 
-Chain anchor_chain(Sequence a, Sequence b);
+Chain anchor_chain(Sequence a, Sequence b, bool few = false);
 
 // Nothing if the sequences share too little for a corridor to save work.
 std::optional<Corridor> anchored_corridor(Sequence a, Sequence b, Ends ends);

@@ -40,6 +40,7 @@ public:
     // A gap's loss goes to the stretch of the letter after it.
     void follow(const Path& path) {
         const Index word = losses_.word;
+        const Words words(word);
         Index i = path.a_start, j = path.b_start;
         const Index &along = losses_.words_of_a ? i : j, &across = losses_.words_of_a ? j : i;
         for (auto run = path.runs.rbegin(); run != path.runs.rend(); ++run) {
@@ -50,9 +51,11 @@ public:
             }
             for (Index left = run->length, number = along / word; left > 0; ++number) {
                 const Index count = std::min(left, (number + 1) * word - along);
-                Score score = 0;
-                for (Index k = 0; k < count; ++k) score += losses_.matrix[a_[i + k]][b_[j + k]];
-                stretches_[number].loss += 2 * (count * losses_.best - score);
+                const bool perfect =
+                    losses_.equal_is_best && left >= kLongestWord && words.at(a_, i) == words.at(b_, j);
+                for (Index k = 0; !perfect && k < count; ++k) {
+                    stretches_[number].loss += 2 * (losses_.best - losses_.matrix[a_[i + k]][b_[j + k]]);
+                }
                 if (along == number * word) stretches_[number].partner = across;
                 i += count, j += count, left -= count;
             }
@@ -87,16 +90,25 @@ public:
             known = number;
         }
 
+        constexpr Index kPart = 1 << 10;
+        Index paired = 0;
         const auto scan = [&](Sequence part, Index offset, Index positions) {
+            Index passed[kPart], size = 0;  // gathered first, since no processor could predict a branch for them
             for (Index j = 0; j < positions; ++j) {
+                const uint64_t bit = Words::hash(words.at(part, j)) >> (64 - filter_bits);
+                passed[size] = j;
+                size += filter[bit / 64] >> bit % 64 & 1;
+            }
+            for (const Index j : Items<Index>{passed, size}) {
+                // The word that is paired here has been compared with all others.
+                while (paired < count && stretches_[paired].partner < offset + j) ++paired;
                 const Word letters = words.at(part, j);
-                const uint64_t bit = Words::hash(letters) >> (64 - filter_bits);
-                if (!(filter[bit / 64] >> bit % 64 & 1)) continue;
+                const bool own = paired < count && stretches_[paired].partner == offset + j;
+                if (own && words.at(own_, paired * word) == letters) continue;
                 const Index number = numbers[slot_of(letters)];
                 if (number >= 0 && stretches_[number].partner != offset + j) stretches_[number].recurs = true;
             }
         };
-        constexpr Index kPart = 1 << 16;
         const Index body = other_.size - kLongestWord;
         for (Index start = 0; start < body; start += kPart) {
             scan({other_.codes + start, other_.size - start}, start, std::min(kPart, body - start));
@@ -142,7 +154,7 @@ private:
 }  // namespace
 
 Shortfalls::Shortfalls(const Matrix& matrix, std::function<Score(Index)> gap_cost, Ends ends, Score tolerance,
-                       Sequence a, Sequence b)
+                       bool concave, Sequence a, Sequence b)
     : matrix(matrix), ends(ends), margin(kTiedSteps * tolerance), gap_(std::move(gap_cost)) {
     const uint32_t a_letters = letters_of(a), b_letters = letters_of(b);
     Score unequal = INT64_MIN / 4;
@@ -153,6 +165,8 @@ Shortfalls::Shortfalls(const Matrix& matrix, std::function<Score(Index)> gap_cos
             if (x != y) unequal = std::max(unequal, matrix[x][y]);
         }
     }
+    for (int x = 0; x < kPadding; ++x) equal_is_best &= !((a_letters & b_letters) >> x & 1) || matrix[x][x] == best;
+
     // An overhang must not gain, and one of the words' own sequence must lose as much as they do.
     const bool a_free = ends.a_start || ends.a_end, b_free = ends.b_start || ends.b_end;
     words_of_a = a_free == b_free ? a.size <= b.size : b_free;
@@ -163,6 +177,10 @@ Shortfalls::Shortfalls(const Matrix& matrix, std::function<Score(Index)> gap_cos
     Score least = std::min(2 * (best - unequal), gap(1));
     if (a_free && b_free) least = std::min(least, best * word);
     for (Index length = 2, longest = std::max(a.size, b.size), spoilt = 2; length <= longest; ++spoilt) {
+        // A concave cost for each word is least for the shortest gaps or for the longest.
+        if (const Index skipped = (longest - length) / word - 1; concave && spoilt == 3 && skipped > 0) {
+            length += skipped * word, spoilt += skipped;
+        }
         Score cheapest = INT64_MAX;
         for (const Index last = std::min(length + word - 1, longest); length <= last; ++length) {
             cheapest = std::min(cheapest, gap(length));

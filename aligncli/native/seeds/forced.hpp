@@ -10,13 +10,14 @@ namespace align {
 // All are doubled, and none is negative.
 class Shortfalls {
 public:
-    Shortfalls(const Matrix& matrix, std::function<Score(Index)> gap, Ends ends, Score tolerance, Sequence a,
-               Sequence b);
+    Shortfalls(const Matrix& matrix, std::function<Score(Index)> gap, Ends ends, Score tolerance, bool concave,
+               Sequence a, Sequence b);
 
     const Matrix& matrix;
     const Ends ends;
     const Score margin;  // alignments this close may count as tied
     Score best = INT64_MIN;
+    bool equal_is_best = true;  // for each letter
 
     // Words are cut from one of the two sequences. An alignment loses `spoiling` for each that it does not keep whole.
     bool words_of_a = true;

@@ -42,8 +42,12 @@ int count_plain_codes(const Matrix& matrix, bool stop_anywhere) {
 
 uint32_t letters_of(Sequence sequence) {
     if (sequence.wide()) return 0b11;
-    uint32_t letters = 0;
-    for (Index i = 0; i < sequence.size; ++i) letters |= 1u << sequence[i];
+    uint8_t highest = 0;
+    for (Index i = 0; i < sequence.size; ++i) highest = std::max(highest, sequence[i]);
+    uint32_t letters = 0;  // plain DNA soon has all that it can
+    for (Index i = 0; i < sequence.size && letters != (2u << highest) - 1;) {
+        for (const Index end = std::min(i + 32, sequence.size); i < end; ++i) letters |= 1u << sequence[i];
+    }
     return letters;
 }
 
