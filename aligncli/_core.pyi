@@ -12,6 +12,8 @@ from aligncli.result.aligned import Aligned
 from aligncli.sequences.record import Record
 
 _Face = TypeVar("_Face")
+_Model = TypeVar("_Model", AffineModel, GeneralModel)
+_Window = tuple[int, int, int, int]  # half-open ranges of A and B
 _Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
 _Ends = tuple[bool, bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end, extend
@@ -373,6 +375,39 @@ def align_split(
     model: AffineModel, general: list[BoundedModel], a: bytes, b: bytes, eagerly: bool, job: Job, /
 ) -> tuple[_Path, float, bool] | None:
     """With the cells visited, and whether wavefronts did it: see native/batch/split.hpp."""
+
+class Bans:
+    """Pairs of letters, from 0, that no local alignment may hold."""
+
+    def add(self, diagonals: Sequence[tuple[int, int, int]], /) -> None:
+        """Each is its first pair and its length. No model that bans these may be in use."""
+
+    def has(self, i: int, j: int, /) -> bool: ...
+    def within(self, a_start: int, a_end: int, b_start: int, b_end: int, /) -> Bans: ...
+    def __len__(self) -> int: ...
+
+def banning(model: _Model, bans: Bans, /) -> _Model: ...
+
+class Peak:
+    @property
+    def score(self) -> int: ...
+    @property
+    def tile(self) -> _Window: ...
+
+class PeakTable:
+    """See native/hits/peaks.hpp."""
+
+    @staticmethod
+    def of(model: AffineModel, a: bytes, b: bytes, exact: bool, side: int, job: Job, /) -> PeakTable: ...
+    def ban(self, more: Bans, job: Job, /) -> None: ...
+    def peaks(self, least: int, /) -> list[Peak]: ...
+    def window(self, peak: Peak, least: int, job: Job, /) -> _Window: ...
+    @property
+    def highest(self) -> int: ...
+    @property
+    def bytes(self) -> int: ...
+    @property
+    def cells(self) -> float: ...
 
 class Lattice:
     @property

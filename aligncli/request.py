@@ -5,13 +5,25 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from aligncli.engines.resources import Limits
+from aligncli.errors import OptionError
 from aligncli.explain.questions import Questions
 from aligncli.output import View
 from aligncli.scheme.options import Scoring
 from aligncli.search.selection import Selection
 from aligncli.sequences.pairing import Inputs
 
-__all__ = ["Inputs", "Limits", "Questions", "Scoring", "Selection", "View", "check_together", "gather"]
+__all__ = [
+    "Inputs",
+    "Limits",
+    "Questions",
+    "Scoring",
+    "Selection",
+    "View",
+    "check_together",
+    "for_format",
+    "gather",
+    "options_asked",
+]
 
 Part = TypeVar("Part")
 
@@ -24,4 +36,27 @@ def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
 
 def check_together(scoring: Scoring, selection: Selection, questions: Questions) -> None:
     questions.check(selection.score_only)
-    selection.check(scoring.minimises)
+    selection.check(scoring)
+    if option := questions.about_the_table:
+        if scoring.circular:
+            raise OptionError(f"{option} cannot go with --circular: each rotation has a table of its own.")
+        if selection.hits is not None:
+            raise OptionError(f"{option} cannot go with --hits: it is about the optimum alone.")
+
+
+def options_asked(scoring: Scoring, selection: Selection, questions: Questions) -> set[str]:
+    """Those that add fields."""
+    given = {"--count": questions.count or None, "--hits": selection.hits, "--evalue": selection.evalue}
+    given |= {"--shuffles": questions.shuffles, "--wildcard": scoring.wildcard}
+    return {option for option, value in given.items() if value is not None}
+
+
+def for_format(selection: Selection, view: View) -> Selection:
+    """With what the format implies."""
+    if view.format == "phylip":
+        for name in ("top", "min_score", "max_score", "shard", "hits", "min_identity", "min_coverage"):
+            if getattr(selection, name) is not None:
+                raise OptionError(
+                    f"--format phylip needs one result for each pair, so it cannot go with --{name.replace('_', '-')}."
+                )
+    return selection._replace(evalue=10) if view.format == "blast6" and selection.evalue is None else selection

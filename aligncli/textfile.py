@@ -115,22 +115,21 @@ def share_read(file: IO[bytes]) -> float | None:
 def open_text(path: str) -> Iterator[TextIO]:
     """`-` is standard input. Lines end in a newline, whatever the file used."""
     with open_bytes(path) as file:
-        yield decode(file, display_name(path))
+        yield decode(*unpacked(file, display_name(path)), display_name(path))
 
 
 def read_verbatim(path: str, most: int) -> str:
     """Up to `most` characters, with line ends and control characters as they are."""
     name = display_name(path)
     with open_bytes(path) as file:
-        stream, _ = _unpacked(file, name)
+        stream, _ = unpacked(file, name)
         # A few bytes are too few to tell UTF-16 without its mark from text that holds a NUL.
         plain = _is_utf8(stream.head) and (len(stream.head) < 8 or not _wide_encoding(stream.head))
         encoding = "utf-8-sig" if plain else _encoding(stream.head, name)
         return io.TextIOWrapper(io.BufferedReader(stream), encoding, _errors(encoding), newline="").read(most)
 
 
-def decode(file: IO[bytes], name: str) -> Text:
-    stream, compressed = _unpacked(file, name)
+def decode(stream: _Rewound, compressed: bool, name: str) -> Text:
     return Text(stream, _encoding(stream.head, name), compressed)
 
 
@@ -151,7 +150,7 @@ def _is_utf8(head: bytes) -> bool:
     return True
 
 
-def _unpacked(file: IO[bytes], name: str) -> tuple[_Rewound, bool]:
+def unpacked(file: IO[bytes], name: str) -> tuple[_Rewound, bool]:
     """And whether it was compressed."""
     stream = plain = _Rewound(file, f"cannot read {name}")
     for _ in range(2):  # a download is sometimes compressed twice

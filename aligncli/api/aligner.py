@@ -10,14 +10,14 @@ from aligncli import output
 from aligncli.api.pipeline import Pipeline
 from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.output.destination import open_page
-from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, gather
+from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
 from aligncli.search.found import Outcome
 from aligncli.search.listed import align_listed
 from aligncli.sequences.objects import PairReader, SequenceLike, each_pair, record_of, records_of
-from aligncli.sequences.pairing import PAIRS, Source, pair_up
+from aligncli.sequences.pairing import PAIRS, Source, pair_up, typed_queries
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -65,6 +65,11 @@ class Aligner:
         donor: str | Mapping[str, float] | None = None,
         acceptor: str | Mapping[str, float] | None = None,
         splice_strand: str | None = None,
+        circular: bool = False,
+        a_region: str | tuple[int, int] | None = None,
+        b_region: str | tuple[int, int] | None = None,
+        iupac: bool = False,
+        wildcard: str | None = None,
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text
@@ -108,10 +113,17 @@ class Aligner:
         all: bool = False,
         limit: int | None = None,
         table: bool = False,
+        hits: int | str | None = None,
+        evalue: float | None = None,
+        shuffles: int | None = None,
+        min_identity: float | None = None,
+        min_coverage: float | None = None,
+        query: str | Iterable[str] | None = None,
+        input_format: str | None = None,
     ) -> Iterator[Alignment]:
         """What the command gives, in its order, lazily. Each side is a path, or an iterable of sequences.
 
-        Without `queries`, the references meet each other.
+        Without `queries` or a typed `query`, the references meet each other.
         """
         selection, questions = gather(Selection, locals()), gather(Questions, locals())
         check_together(self._scoring, selection, questions)
@@ -121,10 +133,13 @@ class Aligner:
             if isinstance(side, str) and side.isalpha() and not os.path.lexists(side):
                 raise AlignError(f"no file is named {quoted(side)}. To search with these letters, put them in a list.")
 
-        def begin() -> Report:
-            b = None if queries is None else self._source("b", queries)
-            pairing = pair_up(self._source("a", references), b, zipped=zipped, text=self._text)
-            return self._pipeline.search(pairing, selection, questions).report
+        typed = typed_queries([query] if isinstance(query, str) else query or (), queries is not None, text=self._text)
+
+        def begin(view: View) -> Report:
+            a, b = self._source("a", references), typed or (None if queries is None else self._source("b", queries))
+            check_together(self._scoring, wanted := for_format(selection, view), questions)
+            pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format)
+            return self._pipeline.search(pairing, wanted, questions).report
 
         return _Results(begin)
 
@@ -158,6 +173,7 @@ class Aligner:
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
+        check_together(self._scoring, Selection(), questions)
         (engine,) = self._pipeline.engines(*pair)
         return list(questions.answer_one(engine.align(*pair, trace=trace).aligned._replace(query=0), engine))
 
@@ -183,21 +199,21 @@ class Aligner:
 class _Results(Iterator[Alignment]):
     """Those of a search. Until the first is read, `write` can have all that the command knows of the run."""
 
-    def __init__(self, begin: Callable[[], Report]) -> None:
+    def __init__(self, begin: Callable[[View], Report]) -> None:
         self._begin = begin
 
     @cached_property
     def _rest(self) -> Iterator[Aligned]:
-        return self._begin().results()
+        return self._begin(View()).results()
 
     def __next__(self) -> Alignment:
         return wrap(next(self._rest))
 
-    def report(self) -> Report:
+    def report(self, view: View) -> Report:
         if "_rest" in vars(self):
             return Report.of(self._rest)
         self._rest = iter(())
-        return self._begin()
+        return self._begin(view)
 
 
 def align(a: SequenceLike, b: SequenceLike, **options: Any) -> Alignment:
@@ -220,7 +236,7 @@ def write(
     view = gather(View, locals()).checked()
     with open_page(file, view) as page:
         if isinstance(results, _Results):
-            report = results.report()
+            report = results.report(view)
         else:
             report = Report.of(map(_inner, results if isinstance(results, Iterable) else [results]))
         output.write(report, page)

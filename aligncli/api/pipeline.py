@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.engines.engine import Engine
 from aligncli.engines.resources import Resources
-from aligncli.request import Limits, Questions, Scoring, Selection
+from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
 from aligncli.result.aligned import Aligned
 from aligncli.result.layout import Layout
 from aligncli.result.report import Group, Report, in_groups
@@ -84,7 +84,8 @@ class Pipeline:
             return questions.answer(search.results(), engine)
 
         printed = None if questions.asked else search.printed
-        report = Report(results, by_query, engine.scheme, selection.score_only, printed=printed)
+        options = options_asked(self._builders[0].options, selection, questions)
+        report = Report(results, by_query, engine.scheme, selection.score_only, printed=printed, options=options)
         return Searched(report, search, engine.resources.simd)
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:
@@ -100,6 +101,7 @@ class Pipeline:
             engines[0].scheme,
             False,
             len(engines) > 1,
+            options=options_asked(self._builders[0].options, Selection(), Questions()),
         )
 
     def compare(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Iterator["Comparison"]:

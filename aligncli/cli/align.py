@@ -10,13 +10,25 @@ from aligncli.cli.command import Root, complete_first, group
 from aligncli.cli.run import open_run, settled
 from aligncli.errors import OptionError
 from aligncli.explain.questions import LISTED
-from aligncli.request import Inputs, Limits, Questions, Scoring, Selection, View, check_together
+from aligncli.request import (
+    Inputs,
+    Limits,
+    Questions,
+    Scoring,
+    Selection,
+    View,
+    check_together,
+    for_format,
+    options_asked,
+)
 from aligncli.search.ranking import GROUPS
 
 _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3
 align gene.fa mrna.fa --preset cdna
-align proteins.fa queries.fa --preset blastp --top 5 --format tsv
+align proteins.fa queries.fa --preset blastp --evalue 0.001 --summary
+align plasmid.gb read.ab1 --circular --mode fit --strand both
+align reference.fa genomes.fa --preset needle --format vcf
 align reference.fa reads.fq --mode fit --strand both --format sam
 align -s VINTNER WRITERS --preset edit --table --all
 """
@@ -37,7 +49,15 @@ align -s VINTNER WRITERS --preset edit --table --all
     options.choice("--top-per", GROUPS, "The group: a record of B (default), a record of A, or the whole run."),
     options.option("--min-score", "X", "Drop results that score less."),
     options.option("--max-score", "X", "With --distance, drop results that cost more."),
+    options.option("--min-identity", "X", "Drop results under X per cent identity."),
+    options.option("--min-coverage", "X", "Drop results that cover under X per cent of B."),
     options.option("--shard", "I/N", "Do the I-th of N parts of the work."),
+)
+@group(
+    "Is it chance, and where else does it match?",
+    options.option("--evalue", "X", "In local mode, keep results with an E-value of at most X, and show it."),
+    options.number("--shuffles", "Set the score beside those of N shuffles of B."),
+    options.option("--hits", "N|all", "In local or fit mode, up to N alignments of each pair, the best first."),
 )
 @group(
     "Explaining a result",
@@ -69,8 +89,11 @@ def align(
     if len(gaps) > 1:
         raise OptionError("--gap is given more than once. To set models side by side, use 'align compare'.")
     view = settled(view)
-    view.check_asked(score_only=selection.score_only, count=questions.count, table=questions.table)
-    view.check_fields(count=questions.count, priced=False)
+    selection, shuffles = for_format(selection, view), bool(questions.shuffles)
+    view.check_asked(score_only=selection.score_only, count=questions.count, table=questions.table, shuffles=shuffles)
+    view.check_fields(options_asked(scoring, selection, questions))
+    if view.format == "phylip" and (inputs.query or (inputs.b is not None and not inputs.strings)):
+        raise OptionError("--format phylip is for one file, whose records all meet each other.")
     check_together(scoring, selection, questions)
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:

@@ -9,7 +9,7 @@ from aligncli.cli.run import open_run, settled
 from aligncli.errors import warn
 from aligncli.explain.comparison import Comparison
 from aligncli.output import comparison
-from aligncli.request import Inputs, Limits, Scoring, View
+from aligncli.request import Inputs, Limits, Questions, Scoring, Selection, View, options_asked
 
 _MODELS = ("linear", "constant", "affine", "log")
 _EXAMPLES = """
@@ -42,7 +42,7 @@ def compare(
     It shows each optimum, where they differ, and each priced under the other models.
     """
     view, pipeline = settled(view), Pipeline(scoring.for_gaps(gaps or _MODELS), limits)
-    view.check_fields(count=False, priced=False)
+    view.check_fields(options_asked(scoring, Selection(), Questions()))
     if scoring.deletion is not None and scoring.insertion is not None:
         warn("--deletion and --insertion leave no gap for --gap to price, so the models cannot differ.")
     with open_run(inputs, scoring, output, view) as run:

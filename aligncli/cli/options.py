@@ -58,10 +58,19 @@ def number(names: str, text: str, **more: Any) -> Option:
     return option(names, "N", text, callback=check, **more)
 
 
-def inputs() -> Callable[[Function], Function]:
+def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
+    """A command that takes its sequences `whole` has no options for parts of them."""
+    parts = [
+        option("--query", "[NAME=]LETTERS", "A typed B, such as a primer. May be repeated.", multiple=True),
+        flag("--circular", "A is a circle: align its best rotation."),
+        option("--a-region", "START-END", "Align only this part of A."),
+        option("--b-region", "START-END", "Align only this part of B."),
+    ]
     return group(
         "Input",
         flag("-s --strings", "A and B are the sequences themselves."),
+        *(() if whole else parts),
+        option("--input-format", "NAME", "Any format of Biopython's SeqIO. Default: recognised."),
         choice("--pairs", PAIRS, "Every pair (default), or the n-th with the n-th.", default="all"),
     )
 
@@ -105,7 +114,12 @@ def pair_values() -> list[Option]:
 
 
 def pairs() -> Callable[[Function], Function]:
-    return group("Letter pairs", *pair_values())
+    return group(
+        "Letter pairs",
+        *pair_values(),
+        flag("--iupac", "Nucleotide codes that share a base are equal, as in a degenerate primer."),
+        option("--wildcard", "LETTERS", "A pair with one of these, such as N, scores 0 and is not counted."),
+    )
 
 
 def gap_values() -> list[Option]:

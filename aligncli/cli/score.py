@@ -7,7 +7,8 @@ from aligncli.api.pipeline import Pipeline
 from aligncli.cli import options
 from aligncli.cli.command import Command
 from aligncli.cli.run import open_run, settled
-from aligncli.request import Inputs, Limits, Scoring, View
+from aligncli.output.view import PRICED
+from aligncli.request import Inputs, Limits, Questions, Scoring, Selection, View, options_asked
 
 _EXAMPLES = """
 align score aligned.fa --preset needle
@@ -19,12 +20,12 @@ align score --gap linear --gap affine -s -- -AC GAC
 @click.command(cls=Command, epilog=_EXAMPLES)
 @click.argument("a", type=options.FILE)
 @click.argument("b", type=options.FILE, required=False)
-@options.inputs()
+@options.inputs(whole=True)
 @options.modes()
 @options.pairs()
 @options.gaps(repeatable=True)
 @options.places()
-@options.output(tuple(formats.FORMATS))
+@options.output([name for name in formats.FORMATS if name != "blast6"])
 @options.work()
 def score(
     inputs: Inputs, scoring: Scoring, gaps: tuple[str, ...], limits: Limits, view: View, output: str | None
@@ -34,6 +35,6 @@ def score(
     The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
     """
     view, pipeline = settled(view), Pipeline(scoring.for_gaps(gaps), limits)
-    view.check_fields(count=False, priced=True)
+    view.check_fields([PRICED, *options_asked(scoring, Selection(), Questions())])
     with open_run(inputs, scoring, output, view, gapped=True) as run:
         formats.write(pipeline.price(run.pairing, run.bar.update), run.page)

@@ -41,6 +41,12 @@ _OURS = {
     "--strand both": "both-strands",
     "--alphabet protein": "sprotein sprotein1 sprotein2 protein",
     "--alphabet dna": "snucleotide snucleotide1 snucleotide2 nucleotide dna d",
+    "--evalue X": "expect e-value",
+    "--hits N": "max-hsps alternatives",
+    "--min-identity X": "perc-identity",
+    "--min-coverage X": "qcov-hsp-perc",
+    "--a-region START-END": "subject-loc sbegin1 send1",
+    "--b-region START-END": "query-loc sbegin2 send2",
     "--top N": "max-target-seqs num-alignments N",
 }
 _THEIRS = {word: ours for ours, words in _OURS.items() for word in words.split()}
@@ -74,7 +80,9 @@ def explain(argument: str, known: Collection[str], *, strings: bool) -> str | No
     may_be_row = strings and re.fullmatch(r"[-.*A-Za-z]+", argument)
     if not (may_be_row and argument.isupper()):
         start = f"there is no option {quoted(typed)}."
-        ours = f"--{word}" if f"--{word}" in known else _THEIRS.get(word) or _for_biopython(word)
+        ours = (
+            f"--{word}" if f"--{word}" in known and word not in _INPUTS else _THEIRS.get(word) or _for_biopython(word)
+        )
         if ours and ours.split()[0] in known:
             return f"{start} Here it is {ours}."
         if word in _INPUTS and "--strings" in known:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.engines.plan import SEEDED, seeding_work
 from aligncli.engines.reads import Attempt, fit_strands, floor_of
 from aligncli.engines.solver import Solution, Solver
@@ -36,6 +37,8 @@ class Engine(Solver):
 
     def align_unless_below(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
         """None if it is quickly proved that the pair falls short of this merit. A result may fall short too."""
+        if self.scheme.is_framed:
+            return self._in_frames(merit, a, b, trace)
         scheme, reads = self.scheme, self._strands(b)
         if scheme.placing:
             k, scheme, found = solve_placed(
@@ -63,6 +66,23 @@ class Engine(Solver):
 
     def may_seed(self, a_length: int, b_length: int) -> bool:
         return bool(seeding_work(self.scheme, a_length, b_length, self._name, self.resources.simd))
+
+    def _in_frames(self, merit: Fraction | None, a: Record, b: Record, trace: bool) -> Outcome | None:
+        from aligncli.engines.canvas import Canvas
+        from aligncli.engines.circles import best_frame
+
+        canvases = [Canvas(self, a, b, strand) for strand in self.scheme.strands]
+        if self.scheme.circular and len(canvases) > 1:  # the score of the right strand soon dismisses the other
+            top = self.scheme.encode(a.letters)
+            canvases.sort(key=lambda each: -_core.shared_words(top, self.scheme.encode(each.b.letters)))
+        results = []
+        for canvas in canvases:
+            if found := best_frame(canvas, trace=trace, floor=merit):
+                results.append(found)
+                reached = Fraction(found.merit) - Fraction(1, 10**6)
+                merit = reached if merit is None else max(merit, reached)
+        best = min(results, key=lambda each: (-each.merit, each.strand), default=None)
+        return best and Outcome(best, sum(canvas.visited for canvas in canvases))
 
     def _strands(self, b: Record) -> list[Record]:
         return [b if strand == "+" else reverse_complement(b) for strand in self.scheme.strands]
@@ -104,4 +124,4 @@ class Engine(Solver):
 def _outcome(found: Solution, scheme: Scheme, strand: int, a: Record, read: Record, trace: bool) -> Outcome:
     notes = TRACED if trace else UNTRACED
     aligned = Aligned(found.score, scheme.strands[strand], found.engine, a, read, found.path, scheme, None, notes)
-    return Outcome(aligned, found.visited)
+    return Outcome(aligned.renamed() if scheme.renames_pairs else aligned, found.visited)

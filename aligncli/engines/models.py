@@ -28,6 +28,7 @@ class Models:
         self.costs, self.ends, self.simd = costs, ends, simd
         self._bounds: dict[Fit, tuple[Bound, _core.AffineModel]] = {}
         self._others: dict[Ends, Models] = {}
+        self.bans: _core.Bans | None = None
 
     def with_ends(self, ends: Ends) -> "Models":
         if ends != self.ends and ends not in self._others:
@@ -37,7 +38,12 @@ class Models:
     def for_pair(self, costs: IntegerCosts) -> "Models":
         """With the prices of one pair's gaps. The bounds are shared."""
         other = Models(costs, self.ends, self.simd)
-        other._bounds = self._bounds
+        other._bounds, other.bans = self._bounds, self.bans
+        return other
+
+    def banning(self, bans: _core.Bans) -> "Models":
+        other = self.for_pair(self.costs)
+        other.bans = bans
         return other
 
     @cached_property
@@ -55,15 +61,19 @@ class Models:
             from aligncli.engines.bounds import Bound, lower_bound
 
             if self.sides:
-                bound, model = Bound(Fraction(1), self.costs.matrix, [], dearest_terms(self.costs)), self.gotoh
+                bound, model = Bound(Fraction(1), self.costs.matrix, [], dearest_terms(self.costs)), self._affine()
             else:
                 bound = lower_bound(self.costs, *fit)
                 model = _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
             self._bounds[fit] = bound, model
-        return self._bounds[fit]
+        bound, model = self._bounds[fit]
+        return bound, _core.banning(model, self.bans) if self.bans else model
 
     @cached_property
     def gotoh(self) -> _core.AffineModel:
+        return _core.banning(self._affine(), self.bans) if self.bans else self._affine()
+
+    def _affine(self) -> _core.AffineModel:
         if self.sides:
             return _core.AffineModel.by_side(self.costs.matrix, self.sides.pieces, self.ends, self.simd)
         return _core.AffineModel(self.costs.matrix, self.costs.pieces, self.ends, self.simd)
@@ -90,4 +100,4 @@ class Models:
         )
         if costs.prices:
             model.place(costs.prices.deletions, costs.prices.insertions)
-        return model
+        return _core.banning(model, self.bans) if self.bans else model

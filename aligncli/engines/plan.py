@@ -16,7 +16,7 @@ _WORTH_PRUNING = 2e-3  # seconds for the whole table
 _SHORT = 4096  # letters
 SEEDED = "seeded"  # the name of the engine that fits a read by its pieces
 _LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
-_WORTH_SPLITTING = 8192  # letters
+_WORTH_SPLITTING, _WORTH_SPLITTING_UNLESS_AFFINE = 8192, 600  # letters
 _LEAST_RATIO = 16  # of a reference's length to a read's
 _SEEDING_SHARE = 0.08  # of the time that the other engine would take
 BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
@@ -58,9 +58,7 @@ def choose(
         return Plan(engine, plain=True)
 
     # Pairs may share the costs of the longest only if no rounding makes those differ from their own.
-    shareable = (
-        not scheme.letter_costs and not scheme.is_text and not scheme.placing
-    )  # text has codes only pair by pair
+    shareable = scheme.is_plain
     if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
         return Plan("gotoh", in_blocks=costs.exact and shareable and not scheme.ends.extend)
 
@@ -100,21 +98,16 @@ def tries_split(scheme: Scheme, costs: IntegerCosts, rows: int, columns: int, en
         return False
     if not costs.pieces and not costs.uncapped:
         return False
-    return engine == "split" or min(rows, columns) >= _WORTH_SPLITTING
+    return engine == "split" or min(rows, columns) >= (
+        _WORTH_SPLITTING if costs.pieces else _WORTH_SPLITTING_UNLESS_AFFINE
+    )
 
 
 def seeding_work(scheme: Scheme, rows: int, columns: int, engine: str, simd: str) -> float:
     """The nanoseconds for which a read's pieces are tried before the chosen plan, if they are."""
     pieces = len(scheme.gap.pieces)
     shortest = max(_LONG_REFERENCE if pieces else _LONG_REFERENCE_UNLESS_AFFINE, _LEAST_RATIO * columns)
-    if (
-        rows < shortest
-        or engine != "auto"
-        or scheme.ends.mode != "fit"
-        or scheme.letter_costs
-        or scheme.is_text
-        or scheme.placing
-    ):
+    if rows < shortest or engine != "auto" or scheme.ends.mode != "fit" or not scheme.is_plain:
         return 0
     return 1e9 * _SEEDING_SHARE * estimates.read_seconds(rows * columns, pieces, simd)
 

@@ -10,6 +10,7 @@ A gap is a maximal run, so it never follows a gap of its own kind. Its cost g ma
 
 import math
 
+from aligncli import _core
 from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Node
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends
@@ -21,7 +22,7 @@ NEVER = -math.inf
 class Tables:
     """The three tables of a pair, and the graph of their optimal steps."""
 
-    def __init__(self, costs: IntegerCosts, ends: Ends, a: Codes, b: Codes) -> None:
+    def __init__(self, costs: IntegerCosts, ends: Ends, a: Codes, b: Codes, bans: "_core.Bans | None" = None) -> None:
         self._costs, self._ends, self._n, self._m = costs, ends, len(a), len(b)
         self.states = pair, delete, insert = [[[NEVER] * (len(b) + 1) for _ in range(len(a) + 1)] for _ in range(3)]
         s, g = costs.pair_score(a), costs.gap
@@ -29,7 +30,8 @@ class Tables:
         for i in range(len(a) + 1):
             for j in range(len(b) + 1):
                 if i > 0 and j > 0:
-                    pair[i][j] = self.best(i - 1, j - 1) + s(a[i - 1], b[j - 1])
+                    banned = bans and bans.has(i - 1, j - 1)
+                    pair[i][j] = NEVER if banned else self.best(i - 1, j - 1) + s(a[i - 1], b[j - 1])
                 elif self._may_start(i, j):
                     pair[i][j] = 0
                     continue

@@ -4,7 +4,7 @@ import contextlib
 import copy
 import threading
 from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from aligncli import _core
 from aligncli.engines import estimates, memory
@@ -50,6 +50,8 @@ class Solver:
         self._models: dict[int, Models] = {}
         self._tabulating = threading.Lock()
         self._shelf = Shelf(scheme.encode)
+        self._variants: dict[object, Any] = {}
+        self._bans: _core.Bans | None = None
 
     def with_resources(self: _Self, resources: Resources) -> _Self:
         """It shares what this one has prepared, so the instruction set must be the same."""
@@ -58,13 +60,37 @@ class Solver:
         return other
 
     def under(self: _Self, scheme: Scheme) -> _Self:
-        """The scheme is this one's, on either splice strand."""
+        """The scheme is this one's, on either splice strand and at any origin."""
         other = copy.copy(self)
         other.scheme = scheme
         return other
 
+    def varied(self: _Self, **changes: Any) -> _Self:
+        """For a scheme with other values in these fields. What it prepares is kept for the next call."""
+        changes = {name: value for name, value in changes.items() if getattr(self.scheme, name) != value}
+        if not changes:
+            return self
+        if (key := frozenset(changes.items())) not in self._variants:
+            self._variants[key] = type(self)(self.scheme.varied(**changes), self.resources, self._name)
+        variant: _Self = self._variants[key]
+        return variant.with_resources(self.resources)
+
+    def banning(self: _Self, bans: _core.Bans) -> _Self:
+        """For one pair, in local mode."""
+        other = copy.copy(self)
+        other._bans = bans
+        return other
+
+    @property
+    def is_forced(self) -> bool:
+        return self._name != "auto"
+
     def models(self, a_length: int, b_length: int) -> Models:
-        longest = max(a_length, b_length)
+        models = self._shared_models(a_length, b_length)
+        return models.banning(self._bans) if self._bans else models
+
+    def _shared_models(self, a_length: int, b_length: int) -> Models:
+        longest = self.scheme.longest(a_length, b_length)
         size = size_class(longest)
         if size not in self._models and not self.scheme.is_affine:
             with self._tabulating:  # so that threads do not each make the table
@@ -125,7 +151,8 @@ class Solver:
 
     def solve(self, a: Codes, b: Codes, trace: bool) -> Solution:
         plan, models = self.plan(len(a), len(b)), self.models(len(a), len(b))
-        if tries_split(self.scheme, models.costs, len(a), len(b), self._name) and (found := self._split(models, a, b)):
+        splits = not self._bans and tries_split(self.scheme, models.costs, len(a), len(b), self._name)
+        if splits and (found := self._split(models, a, b)):
             path, engine, visited = found
         elif plan.method == "gotoh":
             with self.guarded(len(a), len(b)):
@@ -195,7 +222,7 @@ class Solver:
             with self.guarded(len(a), len(b)):
                 raise _core.MemoryLimit(needed, needed)
         estimates.announce(estimates.reference_seconds(len(a), len(b)), "--engine auto gives the same result.")
-        return Solved(Tables(models.costs, models.ends, a, b), models.costs, "reference", cells)
+        return Solved(Tables(models.costs, models.ends, a, b, models.bans), models.costs, "reference", cells)
 
     def _lattice(self, plan: Plan, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.pruning import fill, prune

@@ -14,8 +14,9 @@ class Cooptimal:
 
     def __init__(self, engine: Engine, alignment: Aligned) -> None:
         self._engine, self._alignment = engine, alignment
-        self._codes = engine.scheme.encode_pair(alignment.a.letters, alignment.b.letters)
-        self._graph, self._costs, *_ = engine.under(alignment.scheme).fill(*self._codes)
+        part = alignment.inside()
+        self._codes = engine.scheme.encode_pair(part.a.letters, part.b.letters)
+        self._graph, self._costs, *_ = engine.under(part.scheme).fill(*self._codes)
         score = engine.scheme.sign * self._costs.value(self._graph.score, *self._codes)
         if abs(score - alignment.score) > 1e-6:
             raise InternalError("two engines disagree on the optimal score")
@@ -35,4 +36,4 @@ class Cooptimal:
     def __iter__(self) -> Iterator[Aligned]:
         """Lazily, in the order of the tie rule."""
         paths = walk(self._graph, self._costs, *self._codes)
-        return (self._alignment._replace(path=path) for path in paths)
+        return map(self._alignment.with_path, paths)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from aligncli.engines.engine import Engine
-from aligncli.errors import AlignError, quoted
+from aligncli.errors import AlignError, OptionError, quoted
 from aligncli.result.aligned import Aligned, Notes, Priced
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path
 from aligncli.scheme.scheme import Scheme
@@ -15,6 +15,8 @@ from aligncli.sequences.text import Items, symbols
 def price_rows(engines: Sequence[Engine], top: Record, bottom: Record, query: int | None) -> Aligned:
     """Under each engine's scheme, with the optimum of their letters beside it."""
     scheme = engines[0].scheme
+    if scheme.is_framed:
+        raise OptionError("given rows are priced as they stand, so not with circular, a_region or b_region.")
     given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)))._replace(
         query=query
     )

@@ -1,4 +1,4 @@
-"""Answers --count, --all and --table for each result."""
+"""Answers --count, --all, --table and --shuffles for each result."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -19,21 +19,37 @@ class Questions:
     all: bool = False
     limit: int | None = None
     table: bool = False
+    shuffles: int | None = None
 
     def check(self, score_only: bool) -> None:
         if self.limit is not None and whole_number("--limit", self.limit) and not self.all:
             raise OptionError("--limit goes with --all. To keep the best of many pairs, use --top.")
+        if self.shuffles is not None:
+            whole_number("--shuffles", self.shuffles)
         if score_only and self.all:
             raise OptionError("--all lists alignments, so it cannot go with --score-only.")
 
     @property
     def asked(self) -> bool:
-        return self.count or self.all or self.table
+        return bool(self.about_the_table or self.shuffles)
+
+    @property
+    def about_the_table(self) -> str:
+        """The first such option that was given."""
+        return next((f"--{name}" for name in ("count", "all", "table") if getattr(self, name)), "")
 
     def answer(self, results: Iterator[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
         return self._answer_each(results, engine) if self.asked else results
 
     def _answer_each(self, results: Iterable[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
+        if self.shuffles:
+            from aligncli.explain.shuffles import Shuffler
+
+            judge = Shuffler(engine, self.shuffles).judge
+            results = (
+                each.noted(each.notes._replace(shuffled=judge(each))) if isinstance(each, Aligned) else each
+                for each in results
+            )
         for result in results:
             yield from self.answer_one(result, engine) if isinstance(result, Aligned) else [result]
 
@@ -43,7 +59,7 @@ class Questions:
 
         notes, most = aligned.notes, self.limit or LISTED
         if self.table:
-            notes = notes._replace(tables=tables_of(aligned))
+            notes = notes._replace(tables=tables_of(aligned.inside()))
         others = Cooptimal(engine, aligned) if self.count or self.all else None
         if others and self.count:
             notes = notes._replace(total=others.count())

@@ -330,4 +330,5 @@ NB_MODULE(_core, module) {
     bind_gap_tables(module);
     bind_general(module);
     bind_splice(module);
+    bind_hits(module);
 }

@@ -12,13 +12,13 @@ _TOP_SCORE = 1000
 
 
 def write(report: Report, page: Page) -> None:
-    for alignment in report.results():
+    for alignment in (part for each in report.results() for part in each.unrolled()):
         if not (exons := alignment.mapped_exons()):
             continue
         start, end, tally = exons[0].a_start, exons[-1].a_end, alignment.path.tally()
         cells = (
             *(escaped(alignment.a.id, _NOT_IN_CHROMOSOME, "BED"), start, end),
-            *(escaped(alignment.b.id, _NOT_IN_NAME, "BED"), round(_TOP_SCORE * tally.identities / tally.length)),
+            *(escaped(alignment.b.id, _NOT_IN_NAME, "BED"), round(_TOP_SCORE * tally.identities / (tally.length or 1))),
             *(alignment.strand, start, end, 0, len(exons)),
             ",".join(str(exon.a_end - exon.a_start) for exon in exons),
             ",".join(str(exon.a_start - start) for exon in exons),

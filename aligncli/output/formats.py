@@ -1,15 +1,19 @@
 """The formats, each named like its module, and what each can hold besides alignments."""
 
 FORMATS = {
-    "pretty": ("--score-only", "--count", "--table", "--alphabet text"),
-    "tsv": ("--score-only", "--count", "--fields", "--alphabet text"),
-    "json": ("--score-only", "--count", "--table", "--alphabet text"),
+    "pretty": ("--score-only", "--count", "--table", "--steps", "--shuffles", "--summary", "--alphabet text"),
+    "tsv": ("--score-only", "--count", "--shuffles", "--fields", "--alphabet text"),
+    "json": ("--score-only", "--count", "--table", "--shuffles", "--alphabet text"),
     "fasta": (),
     "paf": (),
     "sam": (),
     "gff3": (),
     "bed": (),
+    "blast6": (),
+    "vcf": (),
+    "phylip": ("--score-only", "--alphabet text"),
     "emboss": (),
     "clustal": (),
-    "html": ("--count", "--table", "--alphabet text"),
+    "html": ("--count", "--table", "--steps", "--shuffles", "--alphabet text"),
+    "svg": ("--table", "--alphabet text"),
 }

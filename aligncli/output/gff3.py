@@ -13,8 +13,13 @@ _NOT_IN_ATTRIBUTE = re.compile(r'[^!-~]|[%;=&,"]')
 
 def write(report: Report, page: Page) -> None:
     page.write("##gff-version 3\n")
+    circles = set()
     for number, alignment in enumerate(report.results(), 1):
         seqid = _NOT_IN_SEQID.sub(percent_encoded, alignment.a.id)
+        if alignment.scheme.circular and alignment.a_length and seqid not in circles:
+            circles.add(seqid)
+            name = _NOT_IN_ATTRIBUTE.sub(percent_encoded, alignment.a.id)
+            page.write(f"{seqid}\talign\tregion\t1\t{alignment.a_length}\t.\t+\t.\tID={name};Is_circular=true\n")
         target = _NOT_IN_ATTRIBUTE.sub(percent_encoded, alignment.b.id)
         kind = "protein_match" if alignment.scheme.alphabet == "protein" else "cDNA_match"
         spliced = f";splice_strand={strand}" if (strand := alignment.splice_strand) else ""

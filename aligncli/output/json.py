@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from aligncli.numbers import in_full, show
+from aligncli.numbers import Figures, in_full, show
 from aligncli.output.page import Page
 from aligncli.result.aligned import blank
 from aligncli.result.fields import FIELDS, OF_THE_SCHEME, as_object, by_model
@@ -60,4 +60,6 @@ def _encode(value: Any) -> str:
         return "[" + ", ".join(map(_encode, value)) + "]"
     if type(value) is int:
         return in_full(value)
+    if isinstance(value, Figures):
+        return str(value)
     return show(value) if isinstance(value, float) else json.dumps(value)

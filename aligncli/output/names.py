@@ -1,8 +1,12 @@
 """Ids in formats that allow only some characters."""
 
 import re
+from collections.abc import Iterable
 
-from aligncli.errors import warn
+from aligncli.errors import AlignError, quoted, warn
+from aligncli.sequences.record import Record
+
+NOT_IN_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")  # of SAM and VCF
 
 
 def percent_encoded(found: re.Match[str]) -> str:
@@ -15,3 +19,16 @@ def escaped(name: str, forbidden: re.Pattern[str], form: str) -> str:
         return name
     warn(f"characters that {form} does not allow in a name are written as %XX.")
     return forbidden.sub(percent_encoded, name)
+
+
+def reference_names(references: Iterable[Record], form: str) -> dict[str, str]:
+    names: dict[str, str] = {}
+    taken = set()
+    for number, record in enumerate(references, 1):
+        name = names[record.id] = escaped(record.id, NOT_IN_REFERENCE_NAME, form)
+        if name in taken:
+            raise AlignError(
+                f"{form} needs a distinct id for each reference, but record {number} of A repeats {quoted(name)}."
+            )
+        taken.add(name)
+    return names

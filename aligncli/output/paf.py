@@ -1,26 +1,29 @@
 """PAF: a line for each alignment that is not empty, with B as the query."""
 
 from aligncli.output.page import Page
-from aligncli.output.tags import definite_matches, matches_slot, tag_slots, tags
+from aligncli.output.tags import columns, definite_matches, matches_slot, tag_slots, tags
 from aligncli.result.layout import STRAND, Layout, Needs, Slot, separated
 from aligncli.result.report import Report
 from aligncli.scheme.scheme import Scheme
 
 
 def write(report: Report, page: Page) -> None:
-    for alignment in report.lines(_layout):
-        if isinstance(alignment, str):
-            page.write(alignment)
-        elif alignment.path.cigar:
+    for result in report.lines(_layout):
+        if isinstance(result, str):
+            page.write(result)
+            continue
+        for alignment in result.unrolled() if result.path.cigar else ():
             a_start, a_end, b_start, b_end = alignment.ranges
-            matches, length = definite_matches(alignment), alignment.path.tally().length
-            spliced = ""
+            matches, length = definite_matches(alignment), columns(alignment)
+            more = ""
             if alignment.splice_strand:  # whether B as given is the transcript, or its reverse complement
-                spliced = f"\tts:A:{'+' if alignment.splice_strand == alignment.strand else '-'}"
+                more = f"\tts:A:{'+' if alignment.splice_strand == alignment.strand else '-'}"
+            if alignment.notes.hit:
+                more += f"\ttp:A:{'P' if alignment.notes.hit == 1 else 'S'}"
             page.write(
                 f"{alignment.b.id}\t{alignment.b_length}\t{b_start}\t{b_end}\t{alignment.strand}\t"
                 f"{alignment.a.id}\t{alignment.a_length}\t{a_start}\t{a_end}\t"
-                f"{matches}\t{length}\t255\t{tags(alignment, matches)}{spliced}\tcg:Z:{alignment.path.cigar}\n"
+                f"{matches}\t{length}\t255\t{tags(alignment, matches)}{more}\tcg:Z:{alignment.path.cigar}\n"
             )
 
 

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import DIFFERENT, SAME
+from aligncli.result.frame import cut
+from aligncli.result.path import DIFFERENT, SAME, WILD, Run
+from aligncli.sequences.alphabet import encode
 
 
 class Rows(NamedTuple):
@@ -11,33 +13,41 @@ class Rows(NamedTuple):
     b: str
     lead: int  # columns of overhang before the alignment
     trail: int  # and after it
-    a_before: int  # letters of a local flank, which the rows leave out
+    a_before: int  # letters of a local flank or outside a frame, which the rows leave out
     b_before: int
 
 
 def with_overhangs(alignment: Aligned) -> Rows:
-    path, a, b = alignment.path, alignment.a.letters, alignment.b.letters
+    path, (a_first, a_stop, b_first, b_stop) = alignment.path, alignment.bounds
     if alignment.scheme.ends.stop_anywhere:
         return Rows(alignment.a_row(), alignment.b_row(), 0, 0, path.a_start, path.b_start)
-    a_start, a_end, b_start, b_end = path[1:5]
-    a_after, b_after = len(a) - a_end, len(b) - b_end
+    a, b = alignment.a.letters, alignment.b.letters
+    a_lead, a_trail = cut(a, a_first, path.a_start), cut(a, path.a_end, a_stop)
+    b_lead, b_trail = b[b_first : path.b_start], b[path.b_end : b_stop]
     return Rows(
-        a[:a_start] + "-" * b_start + alignment.a_row() + a[a_end:] + "-" * b_after,
-        "-" * a_start + b[:b_start] + alignment.b_row() + "-" * a_after + b[b_end:],
-        a_start + b_start,
-        a_after + b_after,
-        0,
-        0,
+        a_lead + "-" * len(b_lead) + alignment.a_row() + a_trail + "-" * len(b_trail),
+        "-" * len(a_lead) + b_lead + alignment.b_row() + "-" * len(a_trail) + b_trail,
+        len(a_lead) + len(b_lead),
+        len(a_trail) + len(b_trail),
+        a_first,
+        b_first,
     )
 
 
-def match_line(alignment: Aligned, rows: Rows, overhang: str = " ") -> str:
+def match_line(alignment: Aligned, rows: Rows, overhang: str = " ", wild: str = ".") -> str:
     """`|` for the same letter, `:` for another that scores above 0, `.` for the rest, and a space at a gap."""
     similarity = alignment.scheme.objective == "similarity"
-    marks = "".join(
-        "|" if kind == SAME else " " if kind != DIFFERENT else ":" if similarity and score > 0 else "."
-        for kind, score in zip(alignment.path.columns(), alignment.pair_scores(), strict=True)
-    )
+    scheme, a, b = alignment.scheme, alignment.a_letters, alignment.b.letters
+
+    def marks_of(run: Run) -> str:
+        if run.kind != DIFFERENT:
+            return {SAME: "|", WILD: wild}.get(run.kind, " ") * run.size
+        if scheme.is_text:
+            return (":" if similarity and scheme.pair_scores[0][1] > 0 else ".") * run.size
+        pairs = zip(*(encode(part, scheme.alphabet) for part in (a[run.in_a], b[run.in_b])), strict=True)
+        return "".join(":" if similarity and scheme.pair_scores[x][y] > 0 else "." for x, y in pairs)
+
+    marks = "".join(map(marks_of, alignment.path.runs()))
     return overhang * rows.lead + marks + overhang * rows.trail
 
 
@@ -46,4 +56,6 @@ def positions(alignment: Aligned, side: str, before: int, letters: int) -> tuple
     first, last = before + min(letters, 1), before + letters
     if side == "b" and alignment.strand == "-":
         return alignment.b_length + 1 - first, alignment.b_length + 1 - last
+    if side == "a" and alignment.scheme.circular and alignment.a_length and last:
+        return (first - 1) % alignment.a_length + 1, (last - 1) % alignment.a_length + 1
     return first, last

@@ -6,7 +6,7 @@ from operator import length_hint
 
 from aligncli import _core
 from aligncli.errors import AlignError, printable, quoted
-from aligncli.output.names import escaped
+from aligncli.output.names import NOT_IN_REFERENCE_NAME, escaped, reference_names
 from aligncli.output.page import Page
 from aligncli.output.tags import definite_matches, tag_slots, tags
 from aligncli.result.aligned import Aligned, NoHit
@@ -21,7 +21,6 @@ _UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
 _LONGEST_QUERY_NAME = 254
 _IDS_AT_ONCE = 1 << 22
 _NOT_IN_QUERY_NAME = re.compile(r"[^!-?A-~]|^\*$")
-_NOT_IN_REFERENCE_NAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")
 _BASES = bytes.maketrans(b"Uu*?", b"TtNN")
 
 
@@ -31,11 +30,12 @@ def write(report: Report, page: Page) -> None:
             "SAM holds nucleotides, and these are proteins. Choose --format paf or tsv, or --alphabet dna."
         )
     references, groups = report.by_query(_layout(report.scheme) if report.scheme else None)
-    names = {} if _plain_and_distinct(references) else _reference_names(references)
+    names = {} if _plain_and_distinct(references) else reference_names(references, "SAM")
     page.write("@HD\tVN:1.6\tSO:unsorted\n")
-    header = Layout([], otherwise=["@SQ\tSN:", _reference_slot("b_id"), "\tLN:", Slot("b_length"), "\n"])
+    end = "\tTP:circular\n" if report.scheme and report.scheme.circular else "\n"
+    header = Layout([], otherwise=["@SQ\tSN:", _reference_slot("b_id"), "\tLN:", Slot("b_length"), end])
     for records in batches_of(references):
-        lines = (f"@SQ\tSN:{names.get(id, id)}\tLN:{len(letters)}\n" for id, letters, *_ in records if letters)
+        lines = (f"@SQ\tSN:{names.get(id, id)}\tLN:{len(letters)}{end}" for id, letters, *_ in records if letters)
         page.write(header.print_records(records) or "".join(lines))
     page.write(f"@PG\tID:align\tPN:align\tVN:{__version__}\tCL:{printable(page.command)}\n")
 
@@ -47,7 +47,7 @@ def write(report: Report, page: Page) -> None:
         if not mapped:
             page.write(_unmapped(group.b if isinstance(group, NoHit) else group[0].b_as_given))
             continue
-        primary = mapped[0] if len(mapped) == 1 else max(mapped, key=lambda each: each.scheme.sign * each.score)
+        primary = mapped[0] if len(mapped) == 1 else max(mapped, key=lambda each: each.merit)
         for each in mapped:
             page.write(_mapped(each, names.get(each.a.id, each.a.id), 0 if each is primary else _SECONDARY))
 
@@ -63,7 +63,7 @@ def _layout(scheme: Scheme) -> Layout | None:
 
 
 def _reference_slot(field: str) -> Slot:
-    return Slot(field).avoiding(_NOT_IN_REFERENCE_NAME)
+    return Slot(field).avoiding(NOT_IN_REFERENCE_NAME)
 
 
 def _plain_and_distinct(references: Iterable[Record]) -> bool:
@@ -108,16 +108,3 @@ def _query_name(name: str) -> str:
     if len(name) > _LONGEST_QUERY_NAME:
         raise AlignError(f"the id {quoted(name)} is past SAM's limit of {_LONGEST_QUERY_NAME} characters.")
     return name
-
-
-def _reference_names(references: Iterable[Record]) -> dict[str, str]:
-    names: dict[str, str] = {}
-    taken = set()
-    for number, record in enumerate(references, 1):
-        name = names[record.id] = escaped(record.id, _NOT_IN_REFERENCE_NAME, "SAM")
-        if name in taken:
-            raise AlignError(
-                f"SAM needs a distinct id for each reference, but record {number} of A repeats {quoted(name)}."
-            )
-        taken.add(name)
-    return names

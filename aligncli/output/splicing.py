@@ -41,7 +41,7 @@ def _exon(alignment: Aligned, exon: Path) -> str:
 def _intron(alignment: Aligned, run: Run) -> str:
     """Its letters are read on the splice strand."""
     length, donor, acceptor = alignment.intron_price(run)
-    letters = alignment.a.letters[run.in_a]
+    letters = alignment.a_letters[run.in_a]
     if alignment.splice_strand == "-":
         letters, donor, acceptor = reverse_complement(Record("", letters)).letters, acceptor, donor
     price = f"length {show(length)} + donor {show(donor.cost)} + acceptor {show(acceptor.cost)}"

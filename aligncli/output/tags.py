@@ -3,8 +3,9 @@
 from aligncli.numbers import show
 from aligncli.result.aligned import Aligned
 from aligncli.result.layout import ASCII, Slot, Template
-from aligncli.result.path import SAME
+from aligncli.result.path import DIFFERENT, SAME, Run
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.alphabet import encode
 
 # samtools counts every other letter as N, which differs even from itself.
 _DEFINITE = b"ACGTURYKMSWBDHVacgturykmswbdhv"
@@ -15,8 +16,13 @@ def tags(alignment: Aligned, matches: int) -> str:
     """`matches` is from `definite_matches`. AS must be a 32-bit integer. A score that is not also gets ZF."""
     score = alignment.score
     whole = max(-_LARGEST_INTEGER, min(round(score), _LARGEST_INTEGER))
-    text = f"NM:i:{alignment.path.tally().length - matches}\tAS:i:{whole}"
+    text = f"NM:i:{columns(alignment) - matches}\tAS:i:{whole}"
     return text if whole == score else f"{text}\tZF:f:{show(score)}"
+
+
+def columns(alignment: Aligned) -> int:
+    """All but those of introns."""
+    return alignment.path.tally().length + alignment.path.wildcards()
 
 
 def tag_slots(scheme: Scheme) -> Template:
@@ -30,7 +36,15 @@ def matches_slot(scheme: Scheme) -> Slot:
 
 
 def definite_matches(alignment: Aligned) -> int:
-    """The identities, less N against N."""
+    """The identities, less N against N. Letters that are only counted as equal are none."""
+    if alignment.scheme.renames_pairs:
+        a, b = alignment.a_letters, alignment.b.letters
+
+        def kinds(run: Run) -> str:
+            pairs = zip(*(encode(part, alignment.scheme.alphabet) for part in (a[run.in_a], b[run.in_b])), strict=True)
+            return "".join(SAME if x == y else DIFFERENT for x, y in pairs)
+
+        alignment = alignment._replace(path=alignment.path.with_pairs(kinds))
     letters = alignment.b.letters.encode()
     if alignment.scheme.alphabet != "dna" or not letters.translate(None, _DEFINITE):
         return alignment.path.tally().identities

@@ -7,8 +7,9 @@ from aligncli.errors import OptionError, printable
 from aligncli.numbers import in_full, show
 from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
-from aligncli.result.aligned import TRACED, Aligned, blank
-from aligncli.result.fields import EVERY, FIELDS, OF_THE_SCHEME, by_model, per_cent
+from aligncli.output.view import PRICED
+from aligncli.result.aligned import Aligned, blank
+from aligncli.result.fields import ASKED_BY, EVERY, FIELDS, OF_THE_SCHEME, by_model, per_cent
 from aligncli.result.layout import STRAND, Layout, Slot, separated
 from aligncli.result.report import Report
 from aligncli.scheme.scheme import Scheme
@@ -21,15 +22,17 @@ COLUMNS = (
 
 def write(report: Report, page: Page) -> None:
     chosen, cells = tuple(page.view.fields or ()), Cells()
-    names = chosen or (COLUMNS[:3] if report.score_only else COLUMNS)
+    asked = [name for name, option in ASKED_BY.items() if option in report.options]
+    asked = [name for name in asked if not (report.score_only and EVERY[name].traced)]
+    names = chosen or (*(COLUMNS[:3] if report.score_only else COLUMNS), *["gap"] * report.several_models, *asked)
     started = False
     if report.scheme:
         page.view.check_costs(report.scheme)
     for result in report.lines(partial(_layout, names)):
         if not started:
-            notes = TRACED if isinstance(result, str) else result.notes
-            page.view.check_fields(count=notes.total is not None, priced=bool(notes.prices))
-            names += () if chosen else ("count",) * (notes.total is not None) + ("gap",) * report.several_models
+            page.view.check_fields(
+                [*report.options, *[PRICED] * bool(not isinstance(result, str) and result.notes.prices)]
+            )
             line, started = _line_of(names, cells), True
             _write_header(names, page)
         if isinstance(result, str):
@@ -69,6 +72,8 @@ def _line_of(names: Sequence[str], cells: Cells) -> Callable[[Aligned], str]:
     spellings: dict[str, Callable[..., str]] = {
         "number": lambda value: in_full(value) if isinstance(value, int) else "" if value is None else show(value),
         "per cent": "{:.2f}".format,
+        "tenths": lambda value: "" if value is None else f"{value:.1f}",
+        "figures": lambda value: "" if value is None else str(value),
         "word": lambda word: word or "",
         "text": lambda text: "" if text is None else cells.text(printable(_flat(text))),
     }

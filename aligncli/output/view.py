@@ -1,15 +1,16 @@
 """How the user wants results to look."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from aligncli.errors import OptionError, choose, did_you_mean, quoted, whole_number
 from aligncli.output.formats import FORMATS
-from aligncli.result.fields import EVERY, SPLICED
+from aligncli.result.fields import ASKED_BY, EVERY, SPLICED
 from aligncli.scheme.scheme import Scheme
 
 COLOURS = ("auto", "always", "never")
-_ASKED_BY = {"count": "--count", "optimum": "'align score'", "shortfall": "'align score'"}
+PRICED = "'align score'"
+_ASKED_BY = {**ASKED_BY, "optimum": PRICED, "shortfall": PRICED}
 
 
 class View(NamedTuple):
@@ -31,9 +32,16 @@ class View(NamedTuple):
         view._need("--fields", view.fields is not None)
         return view
 
-    def check_asked(self, *, score_only: bool, count: bool = False, table: bool = False) -> None:
+    def check_asked(
+        self, *, score_only: bool, count: bool = False, table: bool = False, shuffles: bool = False
+    ) -> None:
         """That the format can hold what these options ask for."""
-        for option, given in (("--score-only", score_only), ("--count", count), ("--table", table)):
+        for option, given in (
+            ("--score-only", score_only),
+            ("--count", count),
+            ("--table", table),
+            ("--shuffles", shuffles),
+        ):
             self._need(option, given)
         if traced := [name for name in self.fields or () if score_only and EVERY[name].traced]:
             raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
@@ -41,10 +49,10 @@ class View(NamedTuple):
     def check_alphabet(self, *, text: bool) -> None:
         self._need("--alphabet text", text, ", which is for nucleotides and proteins")
 
-    def check_fields(self, *, count: bool, priced: bool) -> None:
+    def check_fields(self, options: Collection[str]) -> None:
         """That the fields which only an option gives were asked for."""
         for name in self.fields or ():
-            if name in _ASKED_BY and not (count if name == "count" else priced):
+            if name in _ASKED_BY and _ASKED_BY[name] not in options:
                 raise OptionError(f"the field {name} comes only with {_ASKED_BY[name]}.")
 
     def check_costs(self, scheme: Scheme) -> None:

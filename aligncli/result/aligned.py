@@ -1,11 +1,14 @@
 """The inner record of a result, which the engines' callers make and the writers read."""
 
+import math
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
-from aligncli.numbers import Number
+from aligncli.numbers import Number, rounded
 from aligncli.result import pricing
+from aligncli.result.frame import Frame, cut, turned
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path, Run
+from aligncli.result.renaming import renamed
 from aligncli.scheme.placing import Gap
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode, reverse_complement
@@ -16,6 +19,29 @@ if TYPE_CHECKING:
     from aligncli.result.tables import Tables
 
 
+class Chance(NamedTuple):
+    bits: float
+    log_evalue: float
+
+    @property
+    def evalue(self) -> float:
+        """With three digits."""
+        return float(f"{math.exp(self.log_evalue):.3g}")
+
+
+class Shuffled(NamedTuple):
+    """What shuffles of B scored."""
+
+    shuffles: int
+    as_good: int
+    mean: float
+    z: float | None
+
+    @property
+    def p(self) -> float:
+        return (1 + self.as_good) / (1 + self.shuffles)
+
+
 class Notes(NamedTuple):
     """Whatever else was asked about an alignment."""
 
@@ -24,6 +50,9 @@ class Notes(NamedTuple):
     ordinal: int | None = None  # its place among them, from 1
     tables: "Tables | None" = None
     prices: tuple["Priced", ...] = ()  # the same rows under each of one or more gap models
+    hit: int | None = None  # its place among those of its pair, from 1
+    chance: Chance | None = None
+    shuffled: Shuffled | None = None
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)
@@ -50,9 +79,50 @@ class Aligned(NamedTuple):
     scheme: Scheme
     query: int | None = None  # tells B's records apart in a search, as their ids may not
     notes: Notes = TRACED
+    frame: Frame | None = None  # the parts that were aligned, unless they are the whole sequences
 
     def noted(self, notes: Notes) -> "Aligned":
         return self._replace(notes=notes)
+
+    @property
+    def merit(self) -> Number:
+        """The higher the better, and as it prints."""
+        return self.scheme.sign * rounded(self.score)
+
+    @property
+    def bounds(self) -> Frame:
+        return self.frame or Frame(0, self.a_length, 0, self.b_length)
+
+    @property
+    def a_letters(self) -> str:
+        """As far as the path reads them, which may be on past a circle's origin."""
+        end = self.path.a_end
+        return cut(self.a.letters, 0, end) if end > len(self.a.letters) else self.a.letters
+
+    def unframed(self) -> "Aligned":
+        """Without a frame that tells nothing."""
+        return self if self.scheme.is_framed else self._replace(frame=None)
+
+    def inside(self) -> "Aligned":
+        """As an alignment of the parts in its frame."""
+        if not (frame := self.frame):
+            return self
+        (a, b), scheme = frame.parts(self.a, self.b), self.scheme.at(frame.origin(self.a, self.b, self.scheme.circular))
+        return self._replace(a=a, b=b, path=frame.inwards(self.path), scheme=scheme, frame=None)
+
+    def with_path(self, path: Path) -> "Aligned":
+        """`path` is of the parts in its frame, and its pairs are only equal or not."""
+        return self._replace(path=self.frame.outwards(path) if self.frame else path).renamed()
+
+    def renamed(self) -> "Aligned":
+        return self._replace(path=renamed(self.path, self.scheme, self.a.letters, self.b.letters))
+
+    def unrolled(self) -> list["Aligned"]:
+        """Itself or, if it crosses a circle's origin, the parts before and after. Each keeps the whole score."""
+        if self.path.a_end <= self.a_length:
+            return [self]
+        before, after = self.path.cut_at(self.a_length)
+        return [self._replace(path=before), self._replace(path=after.moved(-self.a_length, 0))]
 
     @property
     def a_length(self) -> int:
@@ -71,19 +141,17 @@ class Aligned(NamedTuple):
         _, a_start, a_end, b_start, b_end, cigar = self.path
         if not cigar:
             return Ranges(0, 0, 0, 0)
-        if self.strand == "-":
-            b_start, b_end = len(self.b.letters) - b_end, len(self.b.letters) - b_start
-        return tuple.__new__(Ranges, (a_start, a_end, b_start, b_end))
+        return tuple.__new__(Ranges, (a_start, a_end, *turned(b_start, b_end, len(self.b.letters), self.strand)))
 
     @property
     def overhang(self) -> int:
         """The letters that hang over free ends. Flanks are none."""
         path = self.path
         inside = path.a_end - path.a_start + path.b_end - path.b_start
-        return 0 if self.scheme.ends.stop_anywhere else self.a_length + self.b_length - inside
+        return 0 if self.scheme.ends.stop_anywhere else sum(self.bounds.lengths) - inside
 
     def a_row(self) -> str:
-        letters = self.a.letters
+        letters = self.a_letters
         return "".join("-" * run.size if run.kind == INSERTION else letters[run.in_a] for run in self.path.runs())
 
     def b_row(self) -> str:
@@ -94,7 +162,7 @@ class Aligned(NamedTuple):
 
     def a_aligned(self) -> str | list[Hashable]:
         """The row in the form of its sequence: a list of items has None for a gap."""
-        return self._listed(self.a.letters, INSERTION) if isinstance(self.a.letters, Items) else self.a_row()
+        return self._listed(letters, INSERTION) if isinstance(letters := self.a_letters, Items) else self.a_row()
 
     def b_aligned(self) -> str | list[Hashable]:
         return self._listed(self.b.letters, DELETION) if isinstance(self.b.letters, Items) else self.b_row()
@@ -107,10 +175,14 @@ class Aligned(NamedTuple):
         return pricing.pair_scores(*self._excerpt())
 
     def column_scores(self) -> list[Number]:
+        if self.frame and self.scheme.placing:
+            return self.inside().column_scores()
         origin = Gap(True, 0, self.path.a_start, self.path.b_start, self.a_length, self.b_length)
         return pricing.column_scores(*self._excerpt(), origin)
 
     def intron_price(self, run: Run) -> pricing.IntronPrice:
+        if self.frame:
+            return self.inside().intron_price(run._replace(i=run.i - self.frame.a_start, j=run.j - self.frame.b_start))
         gap = Gap(True, run.size, run.i, run.j, self.a_length, self.b_length)
         return pricing.intron_price(self.scheme, gap, encode(self.a.letters[run.in_a], self.scheme.alphabet))
 
@@ -133,7 +205,7 @@ class Aligned(NamedTuple):
     def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
         """Only the ranges are encoded, since A may be a genome."""
         score, a_start, a_end, b_start, b_end, cigar = self.path
-        a, b = self.a.letters[a_start:a_end], self.b.letters[b_start:b_end]
+        a, b = cut(self.a.letters, a_start, a_end), self.b.letters[b_start:b_end]
         path, alphabet = Path(score, 0, len(a), 0, len(b), cigar), self.scheme.alphabet
         if self.scheme.is_text:  # two codes tell all that matters of a column
             differing = bytes(kind == DIFFERENT for kind in path.columns() if kind != DELETION)
@@ -142,17 +214,17 @@ class Aligned(NamedTuple):
 
     def repriced(self, scheme: Scheme) -> "Aligned":
         """The same columns under another scheme, on its better splice strand."""
-        a, b = scheme.encode_pair(self.a.letters, self.b.letters)
         best = None
         for variant in scheme.by_splice_strand:
-            costs = variant.costs_for(a, b)
-            total = pricing.total(self.path, costs, a, b)
+            part = self._replace(scheme=variant).inside()
+            a, b = scheme.encode_pair(part.a.letters, part.b.letters)
+            costs = part.scheme.costs_for(a, b)
+            total = pricing.total(part.path, costs, a, b)
             costs.check(total)
-            score, path = scheme.sign * costs.value(total, a, b), pricing.with_introns(self.path, costs)
+            score, path = scheme.sign * costs.value(total, a, b), pricing.with_introns(part.path, costs)
             if best is None or scheme.beats(score, best.score):
-                best = Aligned(
-                    score, self.strand, "given", self.a, self.b, path._replace(score=total), variant, self.query
-                )
+                best = self._replace(score=score, engine="given", scheme=variant, notes=TRACED)
+                best = best.with_path(path._replace(score=total))
         assert best
         return best
 

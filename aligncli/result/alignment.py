@@ -81,6 +81,12 @@ class Alignment:
     introns = _field("introns")
     splice_strand = _field("splice_strand")
     exons = _field("exons")
+    wildcards = _field("wildcards")
+    hit = _field("hit")
+    bits = _field("bits")
+    evalue = _field("evalue")
+    z = _field("z")
+    p = _field("p")
 
     def __init__(self, inner: Aligned) -> None:
         object.__setattr__(self, "_inner", inner)
@@ -107,7 +113,7 @@ class Alignment:
         return output.text_of(self._inner, output.View(name, fields, color, width, no_costs, no_header))
 
     def to_biopython(self) -> "BiopythonAlignment":
-        """A `Bio.Align.Alignment` of the two sequences as given, with this score."""
+        """A `Bio.Align.Alignment` of the two sequences as given, with this score. A circle is read on."""
         import numpy
         from Bio.Align import Alignment as BiopythonAlignment
         from Bio.Seq import Seq
@@ -121,7 +127,7 @@ class Alignment:
             (list(record.letters.items) if isinstance(record.letters, Items) else record.letters)
             if inner.scheme.is_text  # a Seq holds only ASCII
             else SeqRecord(Seq(record.letters), record.id, description=record.description)
-            for record in (inner.a, inner.b_as_given)
+            for record in (inner.a._replace(letters=inner.a_letters), inner.b_as_given)
         ]
         result: Any = BiopythonAlignment(records, numpy.array(corners, dtype=numpy.intp).reshape(-1, 2).T)
         result.score = self.score

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from aligncli.numbers import Number, rounded
+from aligncli.numbers import Figures, Number, rounded
 from aligncli.result.aligned import Aligned, Priced
 from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.placing import Placing
@@ -15,7 +15,7 @@ def per_cent(part: int, whole: int) -> float:
 
 class Field(NamedTuple):
     read: Callable[[Aligned], Any]
-    kind: str = "number"  # or per cent; or word, text, which is the user's own, or list
+    kind: str = "number"  # or per cent, tenths or figures; or word, text, which is the user's own, or list
     traced: bool = True  # it needs the path
 
 
@@ -80,19 +80,43 @@ SPLICED = {
     "exons": _spliced(lambda each: [[i + 1, i_end, j + 1, j_end] for i, i_end, j, j_end in each.exons()], "list"),
 }
 
+# With --shuffles, it has these.
+SHUFFLED = {
+    "z": Field(lambda each: each.notes.shuffled and each.notes.shuffled.z, traced=False),
+    "p": Field(lambda each: each.notes.shuffled and each.notes.shuffled.p, traced=False),
+}
+
 # These are None, and left out of JSON, unless they were asked for.
 ASKED = {
     "deletion": _given(lambda placing: _formula(placing.deletion)),
     "insertion": _given(lambda placing: _formula(placing.insertion)),
     "end_gap": _given(lambda placing: {end: cost.formula for end, cost in placing.ends.items()}, "list"),
     "intron": _given(lambda placing: placing.introns and placing.introns.cost.formula),
+    "wildcards": Field(lambda each: each.path.wildcards() if each.scheme.wildcards else None),
+    "hit": Field(lambda each: each.notes.hit, traced=False),
+    "bits": Field(lambda each: each.notes.chance and round(each.notes.chance.bits, 1), "tenths", traced=False),
+    "evalue": Field(lambda each: each.notes.chance and Figures(each.notes.chance.evalue), "figures", traced=False),
     "count": Field(lambda each: each.notes.total, traced=False),
     "tables": Field(lambda each: each.notes.tables and each.notes.tables.printed(), "list", traced=False),
     "optimum": Field(lambda each: each.notes.prices[0].optimum if each.notes.prices else None, traced=False),
     "shortfall": Field(lambda each: each.notes.prices[0].shortfall if each.notes.prices else None, traced=False),
 }
 
-EVERY = FIELDS | SPLICED | ASKED
+EVERY = FIELDS | SPLICED | ASKED | SHUFFLED
+
+# The fields that add a column to the TSV, in their order, and what asks for each.
+ASKED_BY = {
+    "count": "--count",
+    "hit": "--hits",
+    **dict.fromkeys(("bits", "evalue"), "--evalue"),
+    **dict.fromkeys(SHUFFLED, "--shuffles"),
+    "wildcards": "--wildcard",
+}
+
+
+def options_of(aligned: Aligned) -> set[str]:
+    """Those of ASKED_BY that it was found with."""
+    return {option for name, option in ASKED_BY.items() if EVERY[name].read(aligned) is not None}
 
 
 def by_model(aligned: Aligned) -> Iterator[Aligned]:
@@ -113,8 +137,10 @@ def as_object(aligned: Aligned) -> dict[str, Any]:
     if aligned.scheme.introns and not score_only:
         found |= {name: field.read(aligned) for name, field in SPLICED.items()}
     for name, field in ASKED.items():
-        if (value := field.read(aligned)) is not None:
+        if not (score_only and field.traced) and (value := field.read(aligned)) is not None:
             found[name] = rounded(value) if field.kind == "number" else value
+    if shuffled := aligned.notes.shuffled:
+        found |= {"z": shuffled.z and rounded(shuffled.z), "p": rounded(shuffled.p)}
     return found
 
 

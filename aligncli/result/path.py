@@ -8,10 +8,10 @@ from typing import NamedTuple
 from aligncli import _core
 
 # The kinds of column. A deletion is A's letter over a gap, and so is an intron.
-SAME, DIFFERENT, DELETION, INSERTION, INTRON = "=XDIN"
+SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
 _A_ONLY = DELETION + INTRON
 
-_RUN = re.compile(r"(\d+)(\D)")
+_RUN, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"(.)\1*")
 
 Cell = tuple[int, int]  # the letters of A and of B that are used up
 
@@ -78,6 +78,27 @@ class Path(NamedTuple):
 
     def tally(self) -> Tally:
         return tuple.__new__(Tally, _core.tally(self.cigar))
+
+    def moved(self, i: int, j: int) -> "Path":
+        return Path(self.score, self.a_start + i, self.a_end + i, self.b_start + j, self.b_end + j, self.cigar)
+
+    def has_pairs(self) -> bool:
+        return any(kind in self.cigar for kind in (SAME, DIFFERENT, WILD))
+
+    def wildcards(self) -> int:
+        return sum(run.size for run in self.runs() if run.kind == WILD) if WILD in self.cigar else 0
+
+    def with_pairs(self, kinds: Callable[[Run], str]) -> "Path":
+        """`kinds` names each column of a run of pairs anew."""
+        columns = "".join(run.kind * run.size if run.is_gap else kinds(run) for run in self.runs())
+        return self._replace(cigar="".join(f"{len(run[0])}{run[1]}" for run in _ALIKE.finditer(columns)))
+
+    def cut_at(self, i: int) -> tuple["Path", "Path"]:
+        """The parts before and after so many letters of A, with no score."""
+        columns = self.columns()
+        count = next(k for k, cell in enumerate(self.cells()) if cell[0] == i)
+        before = Path.of_columns(0, (self.a_start, self.b_start), columns[:count])
+        return before, Path.of_columns(0, (before.a_end, before.b_end), columns[count:])
 
     def runs(self) -> Iterator[Run]:
         i, j = self.a_start, self.b_start

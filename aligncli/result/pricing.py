@@ -43,7 +43,8 @@ def intron_price(scheme: Scheme, gap: Gap, codes: bytes) -> IntronPrice:
     assert scheme.introns
     cost = scheme.introns.cost
     return IntronPrice(
-        cost.at(gap.size) + cost.at_place(gap.i, gap.j), *scheme.introns.signals_of(codes, scheme.splice_strand)
+        cost.at(gap.size) + cost.at_place(*scheme.place_of(gap)),
+        *scheme.introns.signals_of(codes, scheme.splice_strand),
     )
 
 
@@ -91,7 +92,7 @@ def _steps(scheme: Scheme, gap: Gap) -> list[float]:
     """The first also carries the terms for the gap's place."""
     cost = scheme.cost_of(gap)
     steps = [step for part in scheme.parts(gap) for step in _increments(cost, part)]
-    steps[0] += cost.at_place(gap.i, gap.j)
+    steps[0] += cost.at_place(*scheme.place_of(gap))
     return steps
 
 
@@ -101,6 +102,6 @@ def _intron_steps(scheme: Scheme, gap: Gap, codes: bytes) -> list[float]:
     cost, shortest, price = scheme.introns.cost, scheme.introns.shortest, intron_price(scheme, gap, codes)
     totals = [cost.at(shortest)] * (shortest - 1) + list(cost.series(range(shortest, gap.size + 1)))
     steps = [longer - shorter for shorter, longer in pairwise([0, *totals])]
-    steps[0] += cost.at_place(gap.i, gap.j) + price.first.cost
+    steps[0] += cost.at_place(*scheme.place_of(gap)) + price.first.cost
     steps[-1] += price.last.cost
     return steps

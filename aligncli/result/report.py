@@ -1,11 +1,12 @@
 """The results of a run, with what a writer must know before the first."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.fields import options_of
 from aligncli.result.layout import Layout
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
@@ -25,6 +26,7 @@ class Report(NamedTuple):
     score_only: bool = False
     several_models: bool = False
     printed: Callable[[Layout], Iterator[Aligned | str]] | None = None
+    options: Collection[str] = ()  # those that add fields
 
     def lines(self, layout: Callable[[Scheme], Layout | None]) -> Iterator[Aligned | str]:
         """`results`, of which the core prints what it can."""
@@ -49,7 +51,8 @@ class Report(NamedTuple):
         if not first:
             return cls(lambda: rest, by_query)
         notes = first[0].notes
-        return cls(lambda: chain(first, rest), by_query, first[0].scheme, notes.score_only, len(notes.prices) > 1)
+        known = first[0].scheme, notes.score_only, len(notes.prices) > 1
+        return cls(lambda: chain(first, rest), by_query, *known, options=options_of(first[0]))
 
 
 def _alike(results: Iterable[Aligned]) -> Iterator[Aligned]:

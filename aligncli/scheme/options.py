@@ -12,10 +12,11 @@ from aligncli.numbers import read_number, show
 from aligncli.scheme import blast, gaps
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.ends import FREE_ENDS, Ends
+from aligncli.scheme.parts import read_region
 from aligncli.scheme.placing_options import read_placing
 from aligncli.scheme.scheme import Scheme
 from aligncli.scheme.statistics import expected_score
-from aligncli.sequences.alphabet import LETTERS
+from aligncli.sequences.alphabet import LETTERS, encode
 from aligncli.sequences.record import Record
 
 MODES = {
@@ -99,6 +100,11 @@ class Scoring:
     donor: str | Mapping[str, float] | None = None
     acceptor: str | Mapping[str, float] | None = None
     splice_strand: str | None = None
+    circular: bool = False
+    a_region: str | tuple[int, int] | None = None
+    b_region: str | tuple[int, int] | None = None
+    iupac: bool = False
+    wildcard: str | None = None
 
     def for_gaps(self, models: Iterable[Gap]) -> list["Scoring"]:
         """One set for each gap model, with the gap options that it uses. One that none uses stays, as an error."""
@@ -108,6 +114,22 @@ class Scoring:
         used = {name for options in each for name in _USES[options.model]}
         unused: list[dict[str, Any]] = [dict.fromkeys(used - set(_USES[options.model])) for options in each]
         return [replace(options, **names) for options, names in zip(each, unused, strict=True)]
+
+    def ends(self) -> Ends:
+        mode = choose("--mode", self.mode or ("global" if self.free_ends else _preset(self.preset).mode), MODES)
+        ends = MODES[mode]
+        if self.free_ends:
+            if mode != "global":
+                raise OptionError(f"--free-ends goes with --mode global only, not with --mode {mode}.")
+            names = self.free_ends.split(",") if isinstance(self.free_ends, str) else self.free_ends
+            free = {choose("each of --free-ends", name.replace("_", "-"), FREE_ENDS) for name in names}
+            ends = Ends(False, *(name in free for name in FREE_ENDS))
+        if self.minimises and ends.allow_empty:
+            cause = f"--mode {mode}" if mode != "global" else "these free ends"
+            raise OptionError(
+                f"--distance cannot go with {cause}: the empty alignment would always win. Try --mode fit."
+            )
+        return ends
 
     @property
     def minimises(self) -> bool:
@@ -127,13 +149,17 @@ class SchemeBuilder:
     """Checked options, which lack only the alphabet to be a scheme."""
 
     def __init__(self, options: Scoring) -> None:
-        self._options = options
+        self.options = options
         self._preset = _preset(options.preset)
         self.distance = options.minimises
         self.strand = choose("--strand", options.strand or self._preset.strand, STRANDS)
         if options.is_text:
             self._check_text()
-        self._ends = self._read_ends()
+        self._ends = options.ends()
+        self._regions = read_region("--a-region", options.a_region), read_region("--b-region", options.b_region)
+        if options.circular and options.a_region is not None:
+            raise OptionError("--circular cannot go with --a-region: a part of a circle is no circle.")
+        self._wildcards = self._read_wildcards()
         self._matrix = self._read_pairs()
         self._letter_costs = self._read_letter_costs()
         self._matrix_gaps = self._read_matrix_gaps()
@@ -152,7 +178,7 @@ class SchemeBuilder:
 
     @property
     def checks_records(self) -> bool:
-        return bool(self.alphabet) and self.alphabet == self._preset.alphabet and self._options.alphabet is None
+        return bool(self.alphabet) and self.alphabet == self._preset.alphabet and self.options.alphabet is None
 
     def check_records(self, a: Iterable[Record], b: Iterable[Record]) -> None:
         """Warns if a BLAST preset alone has settled the alphabet, and these are of the other kind."""
@@ -162,7 +188,7 @@ class SchemeBuilder:
     def scheme(self, alphabet: str) -> Scheme:
         self._check_strand(alphabet)
         protein = (self._preset.alphabet or alphabet) == "protein"
-        matrix = self._matrix or load_matrix("BLOSUM62" if protein else "NUC.4.4", self._options.preset)
+        matrix = self._matrix or load_matrix("BLOSUM62" if protein else "NUC.4.4", self.options.preset)
         gap = self._read_gap(
             "distance" if self.distance else "match" if matrix.uniform else matrix.alphabet or alphabet
         )
@@ -173,16 +199,23 @@ class SchemeBuilder:
                 "Local alignments will tend to run from end to end, related or not."
             )
         strand = self.strand if alphabet == "dna" else "plus"
-        split = bool(self._options.split_gaps)
+        split = bool(self.options.split_gaps)
         a_costs, b_costs = self._matrix_gaps or (self._letter_costs, None)
         gap = gaps.constant(Fraction(0)) if self._matrix_gaps else gap
         as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
         return Scheme(
-            matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss, self._placing
+            *(matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss),
+            placing=self._placing,
+            circular=bool(self.options.circular),
+            a_region=self._regions[0],
+            b_region=self._regions[1],
+            iupac=bool(self.options.iupac),
+            wildcards=self._wildcards
+            and "".join(LETTERS[code] for code in sorted({*encode(self._wildcards, alphabet)})),
         )
 
     def _check_text(self) -> None:
-        options, preset = self._options, self._preset
+        options, preset = self.options, self._preset
         scored = options.match is not None or options.mismatch is not None or preset.match is not None
         if options.matrix is not None:
             clash, reason = "--matrix", "text has no table of scores. Give --match and --mismatch"
@@ -194,36 +227,30 @@ class SchemeBuilder:
             clash, reason = f"--strand {self.strand}", "text has no reverse complement"
         elif options.letter_costs:
             clash, reason = "--letter-costs", "all letters of text cost the same"
+        elif options.iupac or options.wildcard is not None:
+            clash, reason = "--iupac" if options.iupac else "--wildcard", "letters of text are only equal or not"
         else:
             return
         raise OptionError(f"--alphabet text cannot go with {clash}: {reason}.")
 
     def _check_strand(self, alphabet: str) -> None:
+        if alphabet != "dna" and self.options.iupac:
+            raise OptionError("--iupac is for nucleotides. If these are, add --alphabet dna.")
         if alphabet != "dna" and self._placing and self._placing.introns:
             raise OptionError("introns are for nucleotides. If these are, add --alphabet dna.")
-        if alphabet != "dna" and self.strand != "plus" and self._options.strand:
+        if alphabet != "dna" and self.strand != "plus" and self.options.strand:
             remedy = "use --preset blastn, not blastp" if self._preset.alphabet == "protein" else "add --alphabet dna"
             raise OptionError(f"--strand {self.strand} is for nucleotides. If these are, {remedy}.")
 
-    def _read_ends(self) -> Ends:
-        options = self._options
-        mode = choose("--mode", options.mode or ("global" if options.free_ends else self._preset.mode), MODES)
-        ends = MODES[mode]
-        if options.free_ends:
-            if mode != "global":
-                raise OptionError(f"--free-ends goes with --mode global only, not with --mode {mode}.")
-            names = options.free_ends.split(",") if isinstance(options.free_ends, str) else options.free_ends
-            free = {choose("each of --free-ends", name.replace("_", "-"), FREE_ENDS) for name in names}
-            ends = Ends(False, *(name in free for name in FREE_ENDS))
-        if self.distance and ends.allow_empty:
-            cause = f"--mode {mode}" if mode != "global" else "these free ends"
-            raise OptionError(
-                f"--distance cannot go with {cause}: the empty alignment would always win. Try --mode fit."
-            )
-        return ends
+    def _read_wildcards(self) -> str:
+        given = self.options.wildcard
+        letters = "" if given is None else re.sub(r"[\s,]", "", str(given))
+        if given is not None and not re.fullmatch(r"[A-Za-z*?]+", letters):
+            raise OptionError(f"--wildcard takes letters, such as N or X, not {quoted(str(given))}.")
+        return letters
 
     def _read_pairs(self) -> matrices.Matrix | None:
-        options, preset = self._options, self._preset
+        options, preset = self.options, self._preset
         typed = options.match is not None or options.mismatch is not None
         if options.matrix is not None:
             if typed:
@@ -249,7 +276,7 @@ class SchemeBuilder:
         """The costs of A's gapped letters and of B's, if the `-` entries of the matrix are to give them."""
         if not (self._matrix and self._matrix.gapped):
             return None
-        options, entries = self._options, f"the '-' entries of the matrix {printable(self._matrix.name)}"
+        options, entries = self.options, f"the '-' entries of the matrix {printable(self._matrix.name)}"
         typed = [name for name in _GAP_OPTIONS if getattr(options, name) not in (None, "", {}, ())]
         if typed:
             warn(f"{entries} are unused, because --{typed[0].replace('_', '-')} prices the gaps.")
@@ -265,11 +292,11 @@ class SchemeBuilder:
         return costs[0], costs[1]
 
     def _number(self, name: str, default: float | None) -> Fraction:
-        value = getattr(self._options, name)
+        value = getattr(self.options, name)
         return read_number(f"--{name}", default if value is None else value)
 
     def _read_gap(self, pairs: str) -> gaps.GapCost:
-        options, preset, model = self._options, self._preset, self._options.model
+        options, preset, model = self.options, self._preset, self.options.model
         convention = choose("--convention", options.convention or preset.convention, CONVENTIONS)
         given = {"open": options.open, "extend": options.extend, "convention": options.convention}
         for name, value in given.items():
@@ -291,7 +318,7 @@ class SchemeBuilder:
         return gaps.linear(extend) if model == "linear" else gaps.constant(opening)
 
     def _read_letter_costs(self) -> dict[str, Fraction]:
-        given = self._options.letter_costs
+        given = self.options.letter_costs
         if not given:
             return {}
         if self._ends != Ends():

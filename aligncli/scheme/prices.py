@@ -13,11 +13,13 @@ from aligncli import _core
 from aligncli.errors import AlignError, quoted
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps import GapCost
+from aligncli.scheme.parts import Origin
 from aligncli.scheme.placing import Gap, Placing
 from aligncli.scheme.signals import Signal, Signals
 from aligncli.sequences.alphabet import LETTERS
 
 FORBIDDEN = 2**59  # as in native/costs.hpp
+_INSERTIONS = ("insertion", "b-start", "b-end")
 
 
 class Kind(NamedTuple):
@@ -92,11 +94,16 @@ class PlacedCosts(NamedTuple):
     tolerance: int
     cheap_ends: frozenset[str]  # where a gap can cost less than the least of the inner kinds
 
-    def for_pair(self, a: "bytes | array[int]", b_length: int, ends: Ends, splice_strand: str) -> Prices:
+    def for_pair(
+        self, a: "bytes | array[int]", b_length: int, ends: Ends, splice_strand: str, origin: Origin | None
+    ) -> Prices:
         lengths = len(a), b_length
+        whole = (origin.a_length, origin.b_length) if origin else lengths
         for name in self.kinds:
-            self._check(name, *(lengths[::-1] if name in ("insertion", "b-start", "b-end") else lengths), ends)
+            self._check(name, *(whole[::-1] if name in _INSERTIONS else whole), ends)
         kinds = {name: each.kind for name, each in self.kinds.items()}
+        if origin:
+            kinds = {name: _moved(kind, name not in _INSERTIONS, origin, len(a)) for name, kind in kinds.items()}
         if introns := self.placing.introns:
             first, last = introns.signals(splice_strand)
             opening, closing = self._signal_costs(bytes(a), first, False), self._signal_costs(bytes(a), last, True)
@@ -115,7 +122,7 @@ class PlacedCosts(NamedTuple):
 
     def _check(self, name: str, along: int, across: int, ends: Ends) -> None:
         """That each gap of this kind which the pair can have has a cost, and none a negative one."""
-        each, side = self.kinds[name], "b" if name in ("insertion", "b-start", "b-end") else "a"
+        each, side = self.kinds[name], "b" if name in _INSERTIONS else "a"
         starts = range(1 if ends.local else 0, along - each.kind.shortest + 1)
         at_start = range(min(len(starts), 1)), range(1)
         if name == f"{side}-start":
@@ -154,6 +161,15 @@ class PlacedCosts(NamedTuple):
                 f"the gap cost {quoted(formula.formula)} is negative ({total / self.unit:g}) "
                 f"at length {length}, i = {where['i']} and j = {where['j']}."
             )
+
+
+def _moved(kind: Kind, deletion: bool, origin: Origin, a_length: int) -> Kind:
+    """With its terms counted from the starts of the parts."""
+    in_i, in_j = (kind.opening, kind.across) if deletion else (kind.across, kind.opening)
+    if in_i:
+        in_i = array("q", [in_i[origin.i(before, deletion)] for before in range(a_length + 1)])
+    in_j = in_j and in_j[origin.b_start :]
+    return kind._replace(opening=in_i, across=in_j) if deletion else kind._replace(opening=in_j, across=in_i)
 
 
 @lru_cache(maxsize=64)

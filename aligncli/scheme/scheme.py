@@ -12,8 +12,9 @@ from aligncli.scheme.ends import Ends as Ends  # release 4f68de2 pickled it from
 from aligncli.scheme.gaps import GapCost
 from aligncli.scheme.integers import IntegerCosts, size_class, split, to_integers
 from aligncli.scheme.matrix import Matrix
+from aligncli.scheme.parts import Origin, Region
 from aligncli.scheme.placing import Gap, Introns, Placing
-from aligncli.sequences.alphabet import LETTERS, encode
+from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
 from aligncli.sequences.text import Codes, number_pair
 
 
@@ -31,6 +32,13 @@ class Scheme:
     lacking_score_zero: bool = False  # letters that the matrix lacks, even if it has a wildcard
     placing: Placing | None = None  # if more than a gap's length matters
     splice_strand: str = "+"  # of A, on which the signals of introns are read
+    circular: bool = False
+    a_region: Region | None = None
+    b_region: Region | None = None
+    iupac: bool = False
+    wildcards: str = ""  # letters
+    origin: Origin | None = None  # if the letters that it gets are parts of the sequences
+    filler: tuple[str, Fraction] | None = None  # a letter of no sequence, and its score against all others
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
@@ -41,6 +49,58 @@ class Scheme:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({each.name: state[each.name] for each in fields(self) if each.init and each.name in state})
         vars(self).update(_integers={}, _warned=[])
+
+    def varied(self, **changes: Any) -> "Scheme":
+        """It shares the integer costs, if those stay the same."""
+        other = replace(self, **changes)
+        vars(other)["_warned"] = self._warned
+        if other.placing is self.placing and other.filler == self.filler:
+            vars(other)["_integers"] = self._integers
+        return other
+
+    def at(self, origin: Origin) -> "Scheme":
+        """For parts of the sequences, which lie there."""
+        return self.varied(origin=origin) if self.has_places else self
+
+    @cached_property
+    def has_places(self) -> bool:
+        return self.placing is not None and any(cost.has_places for cost in self.placing.costs(self.gap).values())
+
+    @property
+    def is_framed(self) -> bool:
+        """Whether what is aligned is not simply the two sequences."""
+        return bool(self.circular or self.a_region or self.b_region)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether one matrix and one cost of a gap's length serve for any whole pair. Text has codes pair by pair."""
+        return not (self.letter_costs or self.is_text or self.placing or self.is_framed)
+
+    @property
+    def renames_pairs(self) -> bool:
+        """Whether more than the equality of two letters decides their column's kind."""
+        return self.iupac or bool(self.wildcards)
+
+    def placing_with_ends(self, *names: str) -> Placing | None:
+        """In which the other ends cost as inner gaps do."""
+        kept = tuple(name for name in names if self.placing and name in self.placing.ends)
+        if not self.placing or len(kept) == len(self.placing.ends):
+            return self.placing
+        return self._placings.setdefault(
+            kept, replace(self.placing, ends={name: self.placing.ends[name] for name in kept})
+        )
+
+    @cached_property
+    def _placings(self) -> dict[tuple[str, ...], Placing]:
+        return {}
+
+    def longest(self, a_length: int, b_length: int) -> int:
+        """The length up to which a pair's costs are needed. Terms in i and j reach beyond a part."""
+        return max(a_length, b_length, *(self.origin[2:4] if self.origin else ()))
+
+    def place_of(self, gap: Gap) -> tuple[int, int]:
+        """Its i and j."""
+        return (self.origin.i(gap.i, gap.deletion), self.origin.b_start + gap.j) if self.origin else (gap.i, gap.j)
 
     def with_gap_table(self, longest: int) -> "Scheme":
         """Python functions give way to their values up to this length."""
@@ -66,10 +126,7 @@ class Scheme:
     @cached_property
     def by_splice_strand(self) -> list["Scheme"]:
         """The one that wins a tie first. They share what this one has prepared."""
-        schemes = [replace(self, splice_strand=strand) for strand in (self.introns.strands if self.introns else "")]
-        for scheme in schemes:
-            vars(scheme).update(_integers=self._integers, _warned=self._warned)
-        return schemes or [self]
+        return [self.varied(splice_strand=strand) for strand in self.introns.strands] if self.introns else [self]
 
     def cost_of(self, gap: Gap) -> GapCost:
         """The one that applies, unless it is an intron."""
@@ -165,10 +222,10 @@ class Scheme:
 
     def costs_for(self, a: Codes, b: Codes) -> IntegerCosts:
         """With the price of each gap of this pair, where its place matters."""
-        costs = self.integers(max(len(a), len(b)))
+        costs = self.integers(self.longest(len(a), len(b)))
         if not costs.placed:
             return costs
-        return replace(costs, prices=costs.placed.for_pair(a, len(b), self.ends, self.splice_strand))
+        return replace(costs, prices=costs.placed.for_pair(a, len(b), self.ends, self.splice_strand, self.origin))
 
     def parts(self, gap: Gap) -> list[int]:
         """The gaps that a run of spaces is priced as."""
@@ -190,7 +247,8 @@ class Scheme:
 
     @cached_property
     def _lacking(self) -> set[str]:
-        return {letter for letter in LETTERS if self._row(letter, self.matrix.scores) not in self.matrix.scores}
+        lacking = {letter for letter in LETTERS if self._row(letter, self.matrix.scores) not in self.matrix.scores}
+        return lacking - {*self.wildcards, *(self.filler or ())}
 
     @cached_property
     def _known(self) -> bytes:
@@ -204,7 +262,15 @@ class Scheme:
     @cached_property
     def _exact_pairs(self) -> list[list[Fraction]]:
         scores, rows, zero = self.matrix.scores, self._matrix_rows, Fraction(0)
-        return [[scores[x].get(y, zero) for y in rows] if x in scores else [zero] * len(rows) for x in rows]
+        pairs = [[scores[x].get(y, zero) for y in rows] if x in scores else [zero] * len(rows) for x in rows]
+        if self.iupac:
+            of_base = {base: pairs[code][code] for code, base in enumerate(LETTERS[:4])}
+            for (x, y), bases in SHARED_BASES.items():
+                pairs[x][y] = (min if self.distance else max)(map(of_base.__getitem__, bases))
+        for letter, score in [*((letter, zero) for letter in self.wildcards), *filter(None, [self.filler])]:
+            for other in range(len(LETTERS)):
+                pairs[LETTERS.index(letter)][other] = pairs[other][LETTERS.index(letter)] = score
+        return pairs
 
     def _warn_lacking(self, letter: str) -> None:
         if self._warned:

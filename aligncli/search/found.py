@@ -19,6 +19,10 @@ class Hit(NamedTuple):
     reference: int  # among those of its block
     b: Record  # as given
     aligned: Aligned
+    further: tuple[Aligned, ...] = ()  # the pair's other hits
+
+    def results(self) -> tuple[Aligned, ...]:
+        return self.aligned, *self.further
 
 
 def result_maker(scheme: Scheme, costs: IntegerCosts, *, trace: bool) -> _core.ResultMaker:
@@ -52,7 +56,9 @@ class Outcome(NamedTuple):
         return self.found.hits() if isinstance(self.found, InCore) else self.found
 
     def aligned(self) -> Iterable[Aligned]:
-        return self.found.aligned() if isinstance(self.found, InCore) else [hit.aligned for hit in self.found]
+        if isinstance(self.found, InCore):
+            return self.found.aligned()
+        return [each for hit in self.found for each in hit.results()]
 
     def scores(self) -> list[Number]:
         if isinstance(self.found, InCore):

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from aligncli.engines.engine import Engine
 from aligncli.errors import warn
@@ -17,6 +18,9 @@ from aligncli.search.selection import Selection
 from aligncli.search.workers import in_order
 from aligncli.sequences.pairing import Pairing, Row
 
+if TYPE_CHECKING:
+    from aligncli.search.examining import Examiner
+
 _WIDER = {"a": "b", "b": "a"}
 
 
@@ -30,10 +34,21 @@ class Search:
         self.by_query = not selection.top or self._group == "b"  # each query's results come together
         self._aligner = BlockAligner(not selection.score_only, selection.least_merit(engine.scheme.distance))
         self._ranks = bool(selection.top) and (self._group == "run" or not pairing.zipped)  # else a pair is a group
+        if selection.examines:
+            self._aligner = self._aligner._replace(examine=self._examiner().examine)
+
+    def _examiner(self) -> "Examiner":
+        from aligncli.search.examining import Examiner
+        from aligncli.search.significance import Significance
+
+        selection, most = self._selection, self._selection.most_evalue()
+        significance = None if most is None else Significance(self._engine, self._pairing, most)
+        top = (selection.top or 0) if self._ranks and self._group in ("b", "run") else 0
+        return Examiner(selection, significance, self._engine.scheme.distance, top)
 
     def results(self) -> Iterator[Aligned]:
         if self._ranks:
-            return (hit.aligned for hit in self._top(misses=False) if isinstance(hit, Hit))
+            return (each for each in _bare(self._top(misses=False)) if isinstance(each, Aligned))
         return chain.from_iterable(outcome.aligned() for _, outcome in self._all(self._aligner))
 
     def printed(self, layout: Layout) -> Iterator[Aligned | str]:
@@ -66,7 +81,7 @@ class Search:
         sieve, of_each = ranking.sieve(top, self._group), top if self._group == "b" else 0
         scored = self._first_pass(aligner._replace(trace=False, sieve=sieve, top_of_each=of_each))
         winners = ranking.best((hit for each in scored for hit in _hits(*each, misses=misses)), top, self._group)
-        if aligner.trace:
+        if aligner.trace and not aligner.examine:
             winners = self._traced(winners, misses=misses)
         yield from winners
         self._warn_if_nothing_competed()
@@ -117,4 +132,5 @@ def _hits(block: Block, outcome: Outcome, *, misses: bool) -> Iterable[Hit | NoH
 
 
 def _bare(hits: Iterable[Hit | NoHit]) -> Iterator[Aligned | NoHit]:
-    return (hit.aligned if isinstance(hit, Hit) else hit for hit in hits)
+    for hit in hits:
+        yield from hit.results() if isinstance(hit, Hit) else [hit]

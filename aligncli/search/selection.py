@@ -1,12 +1,17 @@
 """Which results of a search are wanted."""
 
+import contextlib
+import sys
 from fractions import Fraction
 from typing import NamedTuple
 
-from aligncli.errors import OptionError, choose, whole_number
+from aligncli.errors import OptionError, choose, quoted, whole_number
 from aligncli.numbers import read_number
+from aligncli.scheme.options import Scoring
 from aligncli.search.blocks import Shard
 from aligncli.search.ranking import GROUPS
+
+_ALL_HITS = sys.maxsize
 
 
 class Selection(NamedTuple):
@@ -18,15 +23,62 @@ class Selection(NamedTuple):
     max_score: float | str | None = None
     shard: str | None = None
     score_only: bool = False
+    hits: int | str | None = None
+    evalue: float | str | None = None
+    min_identity: float | str | None = None
+    min_coverage: float | str | None = None
 
-    def check(self, distance: bool) -> None:
+    def check(self, scoring: Scoring) -> None:
         if self.top is not None:
             whole_number("--top", self.top)
         elif self.top_per:
             raise OptionError("--top-per goes with --top.")
         self.group()
-        self.least_merit(distance)
+        least, mode = self.least_merit(scoring.minimises), scoring.ends().mode
         Shard.parse(self.shard)
+        self.least_shares()
+        if self.most_evalue() is not None and (mode != "local" or scoring.is_text):
+            need = "nucleotides or proteins" if scoring.is_text else "--mode local, or --preset blastp or blastn"
+            raise OptionError(f"E-values need {need}. For any other alignment, use --shuffles 200.")
+        if self.most_hits() and mode not in ("local", "fit"):
+            raise OptionError(f"--hits needs --mode local or fit: a {mode} alignment leaves nothing for another.")
+        if self.most_hits() == _ALL_HITS and least is None and self.evalue is None:
+            raise OptionError("--hits all needs --min-score, --max-score or --evalue, to tell it where to stop.")
+        if self.most_hits() and scoring.circular and scoring.end_gap:
+            raise OptionError("--hits cannot go with both --circular and --end-gap: each hit could lie at an end.")
+
+    @property
+    def examines(self) -> bool:
+        """Whether more than a pair's best score decides."""
+        return any(each is not None for each in (self.hits, self.evalue, self.min_identity, self.min_coverage))
+
+    def most_hits(self) -> int:
+        """0 without the option."""
+        if self.hits is None:
+            return 0
+        word = str(self.hits).strip().lower()
+        if word != "all" and not (word.isascii() and word.isdecimal() and len(word) < 19 and int(word)):
+            raise OptionError(f"--hits takes all, or a whole number of 1 or more, not {quoted(word)}.")
+        return _ALL_HITS if word == "all" else int(word)
+
+    def most_evalue(self) -> float | None:
+        if self.evalue is None:
+            return None
+        with contextlib.suppress(TypeError, ValueError, OverflowError):
+            if (most := float(self.evalue)) > 0 and not isinstance(self.evalue, bool):
+                return most
+        raise OptionError(f"--evalue takes a number above 0, such as 1e-5, or inf, not {quoted(str(self.evalue))}.")
+
+    def least_shares(self) -> dict[str, float]:
+        """By the name of the field."""
+        given = ("identity", "--min-identity", self.min_identity), ("b_coverage", "--min-coverage", self.min_coverage)
+        shares = {}
+        for name, option, value in given:
+            if value is not None:
+                shares[name] = float(read_number(option, str(value).removesuffix("%")))
+                if not 0 <= shares[name] <= 100:
+                    raise OptionError(f"{option} is in per cent, from 0 to 100, not {quoted(str(value))}.")
+        return shares
 
     def group(self) -> str:
         return choose("--top-per", self.top_per or "b", GROUPS)

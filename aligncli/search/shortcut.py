@@ -30,7 +30,13 @@ class Shortcut:
         self._known.add((scheme.alphabet, size))
         plan, models = engine.plan(a_length, b_length), engine.models(a_length, b_length)
         costs = models.costs
-        if plan.method != "gotoh" or not plan.in_blocks or costs.fault or costs.unit > _FINEST_UNIT:
+        if (
+            plan.method != "gotoh"
+            or not plan.in_blocks
+            or costs.fault
+            or costs.unit > _FINEST_UNIT
+            or scheme.renames_pairs
+        ):
             return
         self._native.learn(
             scheme.alphabet == "protein",

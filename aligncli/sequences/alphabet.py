@@ -18,6 +18,10 @@ BASES = {  # that each code stands for
     **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
     **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
 }
+# For two letter codes whose sets of bases overlap, those that both have.
+SHARED_BASES = {
+    (LETTERS.index(x), LETTERS.index(y)): shared for x in BASES for y in BASES if (shared := {*BASES[x]} & {*BASES[y]})
+}
 
 _SURE_LENGTH = 30  # a shorter sequence can look like the other kind by chance
 _COMPLEMENTS = {

@@ -32,7 +32,10 @@ def read_entries(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[R
         declared = _DECLARED_LENGTH.search(first)
         if declared and not origin.gapped and declared[1].lstrip("0") != str(len(letters)).lstrip("0"):
             raise AlignError(f"{place}: it should have {declared[1]} letters, but has {len(letters)}.")
-        yield origin.named(number, _header([first, *lines[1:start]]), letters)
+        record = origin.named(number, _header([first, *lines[1:start]]), letters)
+        if re.search(r"\scircular\b", first):
+            origin.circular.add(record.id)
+        yield record
 
 
 def read_pir(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:

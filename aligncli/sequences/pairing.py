@@ -1,13 +1,15 @@
 """Which records are aligned with which, and in what order."""
 
+import os
+import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.errors import AlignError, OptionError, counted, warn
+from aligncli.errors import AlignError, OptionError, counted, printable, quoted, warn
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.batches import Batch, flattened, in_batches, side_by_side
 from aligncli.sequences.reader import SequenceFile
@@ -44,6 +46,7 @@ class Pairing:
     in_turn: Iterable[InTurn] = ()
     zipped: bool = False
     mutual: bool = False  # one file, whose records all meet each other
+    circular: Collection[str] = ()  # the ids of the references that their file calls so
 
     def pairs(self) -> Iterator[tuple[int, Record, Record]]:
         """One at a time: the query's number, the reference and the query."""
@@ -60,10 +63,16 @@ class Inputs(NamedTuple):
     b: str | None = None
     strings: bool = False
     pairs: str = "all"
+    query: Sequence[str] = ()  # typed in place of `b`
+    input_format: str | None = None
 
     def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
+        typed = typed_queries(self.query, self.b is not None or self.strings, text=text)
         if not self.strings:
-            return pair_up(self.a, self.b, zipped=self.pairs == "zip", gapped=gapped, text=text)
+            zipped, form = self.pairs == "zip", self.input_format
+            return pair_up(self.a, typed or self.b, zipped=zipped, gapped=gapped, text=text, form=form)
+        if self.input_format:
+            raise OptionError("--input-format is for files, so it cannot go with --strings.")
         if self.b is None:
             raise OptionError("--strings needs two sequences, A and B.")
         sides = ("a", self.a), ("b", self.b)
@@ -71,24 +80,54 @@ class Inputs(NamedTuple):
         return _alternating("", records)
 
 
-def pair_up(a: Source, b: Source | None, *, zipped: bool = False, gapped: bool = False, text: bool = False) -> Pairing:
+def typed_queries(queries: Iterable[str], has_b: bool, *, text: bool) -> list[Record]:
+    """From [NAME=]LETTERS."""
+    records, given = [], list(queries)
+    for number, typed in enumerate(given, 1):
+        if has_b:
+            raise OptionError("--query is B itself, so it goes with one file, A.")
+        named = re.fullmatch(r"([^\s=]+)=(.*)", typed, re.DOTALL)
+        name, letters = named.groups() if named else (f"query{number if len(given) > 1 else ''}", typed)
+        if not text and ("." in letters or "/" in letters) and os.path.lexists(letters):
+            raise OptionError(
+                f"--query takes letters, and {quoted(letters)} is a file. Name it after A, without --query."
+            )
+        records.append((from_string if text else from_text)(printable(name), letters))
+        if not records[-1].letters:
+            raise OptionError(f"--query {quoted(typed)} has no letters.")
+    return records
+
+
+def pair_up(
+    a: Source,
+    b: Source | None,
+    *,
+    zipped: bool = False,
+    gapped: bool = False,
+    text: bool = False,
+    form: str | None = None,
+) -> Pairing:
+    """`form` names the format of both files, as Biopython does."""
+    if form is not None and text:
+        raise OptionError("--input-format cannot go with --alphabet text, under which a file is one sequence.")
     if a == b == "-":
         raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
     if text and b is None and isinstance(a, str):
         raise OptionError("under --alphabet text a file is one sequence. Name a second file to align it with.")
-    file = a if not isinstance(a, str) else [from_file(a)] if text else SequenceFile(a, gapped=gapped)
+    file = a if not isinstance(a, str) else [from_file(a)] if text else SequenceFile(a, form, gapped=gapped)
     name = _name(a, "references")
     if zipped and b is None:
         return _alternating(name, file)
     references = Side(Store(file, name)) if zipped else list(file)
     _check_count(name, len(references), alone=b is None)
+    circular = file.circular if isinstance(file, SequenceFile) else ()
     if b is None:
         paired = isinstance(file, SequenceFile) and file.paired
-        return _alternating(name, references) if paired else _mutual(list(references))
+        return _alternating(name, references) if paired else replace(_mutual(list(references)), circular=circular)
     queries = b
     if isinstance(queries, str):
-        queries = [from_file(queries)] if text else SequenceFile(queries, gapped=gapped, may_be_empty=True)
-    return _two_files(name, _name(b, "queries"), references, queries)
+        queries = [from_file(queries)] if text else SequenceFile(queries, form, gapped=gapped, may_be_empty=True)
+    return replace(_two_files(name, _name(b, "queries"), references, queries), circular=circular)
 
 
 def _name(source: Source, side: str) -> str:

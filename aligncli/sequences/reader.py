@@ -14,7 +14,7 @@ from aligncli.sequences import batches, fasta
 from aligncli.sequences.batches import Batch
 from aligncli.sequences.recognition import only_bases, passes_as_sequence
 from aligncli.sequences.record import Origin, Record, check_length
-from aligncli.textfile import Text, decode, display_name, open_bytes, open_text, share_read
+from aligncli.textfile import Text, decode, display_name, open_bytes, open_text, share_read, unpacked
 
 _CHUNK = 1 << 16
 _USUAL_START = rb">[!-~][\0-\x7f][^;]|@(?!HD\t|SQ\t)"  # of FASTA that cannot be PIR, or of FASTQ
@@ -28,6 +28,7 @@ _FIRST_LINES = {
     "stockholm": r"# STOCKHOLM",
     "clustal": r"(?:CLUSTAL|MUSCLE)\b.*\n(?!\s*>)",
     "msf": r".{0,200} MSF: .*\.\.",
+    "nexus": r"[ \t]*#(?i:NEXUS)\b",
     "gcg": r".{0,200} Length: .{0,200} Check: .{0,20}\.\.",
 }
 _FIRST_LINE = "|".join(f"^(?P<{form}>{pattern})" for form, pattern in _FIRST_LINES.items())
@@ -40,10 +41,9 @@ _HEADINGS = {
 _HEADING = "|".join(f"^(?P<{form}>{pattern})" for form, pattern in _HEADINGS.items())
 _PIR = r">(?:P1|F1|D1|DL|DC|R1|RL|RC|N1|N3|XX);[^=\s]*(?: .*)?\n(.*)([^>]*)"
 _MAY_BE_EMPTY = (".fq", ".fastq", ".gz", ".bgz", ".bz2", ".xz")
-_REFUSED = {
-    "sam": "a SAM file. Convert it with samtools fastq",
-    "msf": "an MSF alignment. Save it as FASTA, Clustal or Stockholm",
-}
+_PHYLIP = r"\s*[1-9]\d{0,8}[ \t]+[1-9]\d{0,8}(?:[ \t]+[A-Z])*[ \t]*\n\s*[^\s>]"
+_BINARY = {b"ABIF\x00": "abi", b"\x09\0\0\0\x0eSnapGene": "snapgene"}
+_OWN = ("fasta", "fastq")  # Biopython would read these no better, and far more slowly
 
 
 class SequenceFile:
@@ -52,9 +52,10 @@ class SequenceFile:
     There is at least one, unless `may_be_empty` is given and the file is what a filter leaves of a set of reads.
     """
 
-    def __init__(self, path: str, *, gapped: bool = False, may_be_empty: bool = False) -> None:
+    def __init__(self, path: str, form: str | None = None, *, gapped: bool = False, may_be_empty: bool = False) -> None:
         self._path, self._origin = path, Origin(display_name(path), gapped)
-        self._may_be_empty = may_be_empty
+        self._may_be_empty, self.circular = may_be_empty, self._origin.circular
+        self._form = None if form is None else _checked_form(form)
         self.paired = False  # its records belong together two by two; known once it is read
         self.place: tuple[int, int] | None = None  # while a plain file is read: its descriptor, and where it starts
         self._share: float | None = None  # of the file's bytes, up to the end of the latest chunk
@@ -68,7 +69,13 @@ class SequenceFile:
         """The same records, with those that the core parsed still in its batches."""
         with open_bytes(self._path) as file:
             place = _place(file)
-            text = decode(file, self._origin.name)
+            stream, compressed = unpacked(file, self._origin.name)
+            if form := self._form or next(
+                (name for magic, name in _BINARY.items() if stream.head.startswith(magic)), None
+            ):
+                yield from _by_biopython(stream.readall(), form, self._origin, self._path)
+                return
+            text = decode(stream, compressed, self._origin.name)
             self.place = None if text.compressed else place
             lines = count = 0
             if not self._origin.gapped and re.match(_USUAL_START, text.head):
@@ -135,6 +142,23 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
         yield rows
 
 
+def _checked_form(form: str) -> str | None:
+    from aligncli.sequences import foreign
+
+    return None if (name := foreign.checked_format(form)) in _OWN else name
+
+
+def _by_biopython(data: bytes, form: str, origin: Origin, path: str) -> list[Record]:
+    from aligncli.sequences import foreign
+
+    return foreign.read(data, form, origin, _stem(path))
+
+
+def _stem(path: str) -> str:
+    """A name for a record that has none."""
+    return "_".join(os.path.basename(path).partition(".")[0].split()) if os.path.isfile(path) else ""
+
+
 def _place(file: IO[bytes]) -> tuple[int, int] | None:
     try:
         return (file.fileno(), file.tell()) if stat.S_ISREG(os.fstat(file.fileno()).st_mode) else None
@@ -166,7 +190,7 @@ def _recognise(head: str) -> tuple[str, int]:
         return "fasta", 0
     found = re.search(_FIRST_LINE, head, re.MULTILINE) or re.search(_HEADING, head, re.MULTILINE)
     if not found:
-        return "", 0
+        return "phylip" if re.match(_PHYLIP, head) else "", 0
     return "pir" if _is_pir(head[found.start() :]) else str(found.lastgroup), found.start()
 
 
@@ -181,8 +205,12 @@ def _is_pir(text: str) -> bool:
 
 def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Origin, path: str) -> Iterator[Record]:
     chunks, line = chain([head[start:]], rest), head.count("\n", 0, start) + 1
-    if form in _REFUSED:
-        raise AlignError(f"{origin.name} is {_REFUSED[form]}.")
+    if form == "sam":
+        raise AlignError(f"{origin.name} is a SAM file. Convert it with samtools fastq.")
+    if form in ("msf", "nexus", "phylip"):
+        from aligncli.sequences import foreign
+
+        return foreign.read_alignment("".join(chunks), form, origin)
     if start and form not in ("gcg", "report"):
         fasta.check_title(head[:start], origin)
     if form == "fasta":
@@ -206,5 +234,4 @@ def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Origin
         return readers[form](chunks, origin, line)
     if layout := table.find_layout(head, origin):
         return table.read(chunks, origin, layout)
-    name = os.path.basename(path).partition(".")[0] if os.path.isfile(path) else ""
-    return fasta.read_bare(chunks, origin, "_".join(name.split()))
+    return fasta.read_bare(chunks, origin, _stem(path))

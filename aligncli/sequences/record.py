@@ -27,6 +27,7 @@ class Origin:
 
     def __init__(self, name: str = "", gapped: bool = False) -> None:
         self.name, self.gapped = name, gapped
+        self.circular: set[str] = set()  # the ids of the records that are said to be
         self._doubts = 0
 
     def record(self, number: int, header: str, text: str, quality: str = "") -> Record:

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 
+#include "bans.hpp"
 #include "corridor.hpp"
 #include "job.hpp"
 #include "lattice/gap_table.hpp"
@@ -27,6 +28,7 @@ struct GeneralModel {
 
     // Where more than its length matters, these are the costs of one pair's gaps, and `costs` is only a bound.
     std::optional<std::array<SideCosts, 2>> placed{};  // deletions and insertions
+    const Bans* bans = nullptr;                        // of one pair, in local mode
 
     Score gap(Index length) const { return costs[length]; }
     bool lists(const GapCost& kind) const { return concave && kind.concave; }

@@ -33,6 +33,7 @@ public:
 
     T pair(Index i, Index j) const {
         if (i == 0 || j == 0) return start(i, j);
+        if (model.bans && model.bans->has(i - 1, j - 1)) return kNever<T>;
         return paired(best(i - 1, j - 1), pair_score(model.matrix, a, i - 1, b, j - 1));
     }
 
@@ -86,6 +87,8 @@ private:
             const uint8_t* const codes = b.codes;
             add_scores(i, span, above, best, pairs, [=](Index j) { return scores[codes[j]]; });
         }
+        if (!model.bans) return;
+        for (const Bans::Pair& banned : model.bans->of_letters(i - 1, i)) pairs[banned.second + 1] = kNever<T>;
     }
 
     // `score(j)` is that of row i's letter with letter j of B, from 0.

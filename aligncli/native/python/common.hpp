@@ -82,6 +82,7 @@ void bind_blocks(nb::module_& module);
 void bind_lines(nb::module_& module);
 void bind_shortcut(nb::module_& module);
 void bind_formula(nb::module_& module);
+void bind_hits(nb::module_& module);
 void bind_split(nb::module_& module);
 
 }  // namespace align

@@ -66,6 +66,7 @@ public:
     static Score unwrap(T bits, Score near) { return near + T(uint64_t(bits) - uint64_t(near)); }
 
     const T* costs() const { return costs_; }
+    T banned() const { return encode_pair(kUnreachable); }  // a pair that scores this is on no optimal path
 
     // Where a row of a strip lies among the lanes of its vectors.
     int slot(Index row) const { return slots_[row]; }
@@ -73,7 +74,7 @@ public:
 
     // Whether comparing these rows' letters with a plain letter gives the score.
     bool plain_rows(Index top, Index rows) const {
-        if (!letters_.data() || !gathers(problem)) return letters_.data();
+        if (!letters_.data() || !gathers(problem) || problem.a.wide()) return letters_.data();
         const uint8_t* codes = problem.a.codes + top;
         return *std::max_element(codes, codes + rows) < model.plain_codes;
     }
@@ -112,7 +113,7 @@ private:
     static uint32_t plain(const Problem& problem) { return (1u << problem.model.plain_codes) - 1; }
     static bool compares(const Problem& problem) { return problem.model.plain_codes > 1; }
     static bool gathers(const Problem& problem) {
-        return !compares(problem) || (problem.a_letters | problem.b_letters) & ~plain(problem);
+        return !compares(problem) || problem.model.bans || (problem.a_letters | problem.b_letters) & ~plain(problem);
     }
 
     Index letter_pitch() const { return padded_ / kernel.depth + 1; }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "bans.hpp"
 #include "corridor.hpp"
 #include "costs.hpp"
 #include "job.hpp"
@@ -33,6 +34,8 @@ struct AffineModel {
     std::optional<std::array<AffineSide, 2>> sides;
     bool two_sided = false;    // inner deletions and insertions differ
     bool priced_ends = false;  // some end differs from the inner gaps of its side
+
+    const Bans* bans = nullptr;  // of one pair, in local mode. Blocks do not take such a model
 
     // Two short gaps are cheaper than one long one, so a gap must not open after its own kind.
     bool strict() const { return pieces[0].open < 0; }

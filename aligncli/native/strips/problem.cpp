@@ -86,6 +86,7 @@ Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bo
       b(b),
       ends(ends),
       transposed(transposed),
+      reversed(reversed),
       a_letters(letters_of(a)),
       b_letters(letters_of(b)),
       priced_ends(model.priced_ends && !ends.local),
@@ -111,11 +112,11 @@ Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bo
     }
 }
 
-const StripKernel& Problem::choose_kernel() const {
+const StripKernel& Problem::choose_kernel(bool with_windows) const {
     const InstructionSet& set = *model.kernels;
     const StripKernel* const kernels = model.two_sided ? set.sided_kernels : set.strip_kernels;
     for (int k = 0; k < (model.two_sided ? kSidedKernels : set.strip_kernel_count); ++k) {
-        if (fits(kernels[k])) return kernels[k];
+        if (fits(kernels[k]) && (with_windows || !needs_windows(kernels[k]))) return kernels[k];
     }
     throw std::overflow_error("the scores do not fit in 64 bits");
 }

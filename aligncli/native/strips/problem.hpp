@@ -27,7 +27,7 @@ public:
     const AffineModel& model;
     const Sequence a, b;
     const Ends ends;
-    const bool transposed;
+    const bool transposed, reversed;
     const uint32_t a_letters, b_letters;
     const bool priced_ends;  // gaps along the table's edges have costs of their own
     Direction down, across;
@@ -49,7 +49,7 @@ public:
     Score gain_at(Index i) const { return a.wide() ? gain_ : gains_[a[i]]; }
 
     // The fastest kernel whose lanes provably hold every letter and value of this problem.
-    const StripKernel& choose_kernel() const;
+    const StripKernel& choose_kernel(bool with_windows = true) const;
 
     // Whether only the scores in a window of kWindowSteps fit that kernel's lanes, and not all.
     bool needs_windows(const StripKernel& kernel) const;

@@ -18,26 +18,22 @@ public:
     // Begin `rows` rows, `offset` rows under `above`, whose planes hold the row just over them.
     // The last of them is written to `below`, which has the layout of those planes.
     void start(const Row<T>& above, Index offset, Index rows, T* below) {
-        top_ = above.index() + offset;
-        left_ = above.border().column;
-        sweep_ = {};
-        sweep_.rows = rows;
-        sweep_.width = above.width();
-        sweep_.pieces = encoding_.pieces;
-        sweep_.state = state_.data();
+        place(above.index() + offset, above.border().column, rows, above.width());
         sweep_.above = above.plane(0);
         sweep_.below = below;
         sweep_.pitch = above.pitch();
-        sweep_.costs = encoding_.costs();
-        sweep_.row_letters = letters_.data();
         sweep_.base = encoding_.windowed ? above.border().below(encoding_.problem, offset, 0) : 0;
-        encoding_.aim(sweep_, left_);
-
-        plain_ = encoding_.plain_rows(top_, rows);
-        aimed_profiles_ = false;
-        if (plain_) load_letters();
-        std::fill_n(state_.data(), state_.size(), T(0));
         load_border(above.border(), offset);
+    }
+
+    // Begin a full strip of absolute scores after column `left`, in place on the planes of row `top`. `handed` is the
+    // first half of the state() with which it left that column, and `corner` the score of cell (top, left).
+    void resume(Index top, Index left, Index width, T* planes, ptrdiff_t pitch, const T* handed, Score corner) {
+        place(top, left, encoding_.height, width);
+        sweep_.above = sweep_.below = planes;
+        sweep_.pitch = pitch;
+        sweep_.base = encoding_.windowed ? corner : 0;
+        std::copy_n(handed, state_.size() / 2, state_.data());
     }
 
     Index steps() const { return sweep_.width + sweep_.rows - 1; }
@@ -96,6 +92,36 @@ public:
     }
 
 private:
+    void place(Index top, Index left, Index rows, Index width) {
+        top_ = top, left_ = left;
+        sweep_ = {};
+        sweep_.rows = rows;
+        sweep_.width = width;
+        sweep_.pieces = encoding_.pieces;
+        sweep_.state = state_.data();
+        sweep_.costs = encoding_.costs();
+        sweep_.row_letters = letters_.data();
+        encoding_.aim(sweep_, left_);
+
+        plain_ = encoding_.plain_rows(top_, rows);
+        aimed_profiles_ = false;
+        if (plain_) load_letters();
+        if (encoding_.model.bans) load_bans();
+        std::fill_n(state_.data(), state_.size(), T(0));
+    }
+
+    void load_bans() {
+        const Problem& problem = encoding_.problem;
+        const Index first = problem.reversed ? problem.a.size - top_ - sweep_.rows : top_;
+        banned_.clear();
+        for (const auto& [i, j] : problem.model.bans->of_letters(first, first + sweep_.rows)) {
+            const Index row = (problem.reversed ? problem.a.size - 1 - i : i) - top_;
+            const Index column = (problem.reversed ? problem.b.size - 1 - j : j) - left_;
+            if (column >= 0 && column < sweep_.width) banned_.emplace_back(row + column, row);
+        }
+        std::sort(banned_.begin(), banned_.end());
+    }
+
     int letter(Index row) const { return row < sweep_.rows ? encoding_.problem.a[top_ + row] : kPadding; }
 
     void load_letters() {
@@ -132,17 +158,26 @@ private:
         }
     }
 
-    // Compare letters while all in the strip are plain, and otherwise gather scores from profiles.
+    // Compare letters while all in the strip are plain and no pair is banned, and otherwise gather scores.
     void choose_scores() {
         sweep_.scores = nullptr;
+        auto ban = std::lower_bound(banned_.begin(), banned_.end(), std::pair(sweep_.begin, 0));
         if (plain_) {
             const Index rare = encoding_.next_rare(left_ + std::max(sweep_.begin - sweep_.rows + 1, 0)) - left_;
-            if (rare >= sweep_.width) return;
-            if (rare > sweep_.begin) {
-                sweep_.end = std::min(sweep_.end, rare);
+            const Index odd =
+                std::min(rare < sweep_.width ? rare : INT32_MAX, ban == banned_.end() ? INT32_MAX : ban->first);
+            if (odd > sweep_.begin) {
+                sweep_.end = std::min(sweep_.end, odd);
                 return;
             }
         }
+        gather_scores();
+        for (; ban != banned_.end() && ban->first < sweep_.end; ++ban) {
+            scores_[(ban->first - sweep_.begin) * encoding_.height + encoding_.slot(ban->second)] = encoding_.banned();
+        }
+    }
+
+    void gather_scores() {
         sweep_.end = std::min(sweep_.end, sweep_.begin + kGatherSteps);
         sweep_.scores = scores_.data();
         if (encoding_.problem.a.wide()) return encoding_.score_symbols(top_, left_, sweep_, scores_.data());
@@ -156,6 +191,7 @@ private:
     const Encoding<T>& encoding_;
     Buffer<T> state_, letters_, scores_, preview_;
     Buffer<const void*> profiles_;
+    std::vector<std::pair<Index, Index>> banned_;  // the step and the row of each such pair, in order
     Sweep sweep_{};
     Index top_ = 0, left_ = 0;
     bool plain_ = false, aimed_profiles_ = false;

@@ -1,0 +1,145 @@
+"""The best rotation of a circular A, by branch and bound over ranges of rotations. docs/method.md has the argument."""
+
+import heapq
+import math
+import time
+from fractions import Fraction
+
+from aligncli.engines import estimates
+from aligncli.engines.canvas import Canvas
+from aligncli.errors import AlignError
+from aligncli.numbers import rounded
+from aligncli.result.aligned import Aligned
+from aligncli.result.frame import cut
+from aligncli.scheme.ends import Ends
+from aligncli.sequences.alphabet import LETTERS
+from aligncli.sequences.record import Record
+
+_FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
+_SHORT_PADDING = 64  # letters
+_PATIENCE = 100  # alignments, after which a long search is announced
+
+Rank = tuple[float, str]  # the lower the better
+
+
+def rank(found: Aligned) -> Rank:
+    """Of two that tie, the one on the plus splice strand is first."""
+    return -found.merit, found.scheme.splice_strand
+
+
+def best_frame(canvas: Canvas, *, trace: bool = True, floor: Fraction | None = None) -> Aligned | None:
+    """The optimum of one strand. None if it is proved to fall short of the merit `floor`."""
+    if not canvas.scheme.circular or min(canvas.whole.lengths) < 1:
+        return canvas.solve(canvas.whole, trace=trace, floor=floor)
+    return _Rotations(canvas, floor).best(trace)
+
+
+def in_least_rotation(found: Aligned) -> Aligned:
+    """For an alignment that leaves both ends of A free, and spans no more than the circle."""
+    assert found.frame
+    size = found.a_length
+    path = found.path.moved(-size, 0) if found.path.a_start >= size and found.path.a_end > size else found.path
+    first = max(path.a_end - size, 0)
+    return found._replace(path=path, frame=found.frame.along_a(first, first + size))
+
+
+class _Rotations:
+    def __init__(self, canvas: Canvas, floor: Fraction | None) -> None:
+        self._canvas, self._floor, self._size = canvas, floor, len(canvas.a.letters)
+        scheme = canvas.scheme
+        ends, priced = scheme.ends, scheme.placing.ends if scheme.placing else {}
+        b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
+        self._loose = _LOCAL if b_may_hang else _FIT
+        self._has_letter_costs = any(scheme.letter_scores) or any(scheme.b_letter_scores)
+        self._filler = None
+        if ends == Ends() and not (scheme.placing or scheme.is_text or self._has_letter_costs):
+            self._filler = self._choose_filler()
+
+    def best(self, trace: bool) -> Aligned | None:
+        canvas, last = self._canvas, self._size - 1
+        root, guess = self._loosely(0, last, trace=True)
+        if guess and self._loose == canvas.scheme.ends and guess.path.a_end - guess.path.a_start <= self._size:
+            return in_least_rotation(guess)
+        likely = guess.path.a_start % self._size if guess else 0
+        if guess and (canvas.scheme.ends.a_start or canvas.scheme.ends.local):
+            likely = max(guess.path.a_end - self._size, 0)
+
+        # A range starts with its parent's rank, and gets its own when it comes first.
+        ranges = (0, likely - 1), (likely, likely), (likely + 1, last)
+        waiting = [(root, low, high, False) for low, high in ranges if low <= high]
+        start, tried = time.monotonic(), 0
+        while self._floor is None or -waiting[0][0][0] >= self._floor - 1e-6:
+            best, low, high, own = heapq.heappop(waiting)
+            if own and low == high:
+                return self._rotation(low, trace)
+            if own:
+                middle = self._middle(low, high, likely)
+                heapq.heappush(waiting, (best, low, middle, False))
+                heapq.heappush(waiting, (best, middle + 1, high, False))
+                continue
+            heapq.heappush(waiting, (max(best, self._rank(low, high)), low, high, True))
+            if (tried := tried + 1) == _PATIENCE:
+                seconds = (time.monotonic() - start) * 2 * self._size / tried
+                estimates.announce(seconds, "No rotation stands out. Try --strand both, or --mode fit.", at_most=True)
+        return None
+
+    def _middle(self, low: int, high: int, likely: int) -> int:
+        """The part beside the likely rotation is the smaller, since the rest is soon dismissed."""
+        before, after = (low - likely) % self._size, (likely - high) % self._size
+        near = min((high - low) // 2, 2 * min(before, after) + 2)
+        return low + near if before <= after else high - near - 1
+
+    def _rotation(self, first: int, trace: bool) -> Aligned:
+        found = self._canvas.solve(self._canvas.whole.along_a(first, first + self._size), trace=trace)
+        assert found and found.frame
+        if first and found.path.a_start >= self._size:
+            frame = found.frame.along_a(first - self._size, first)
+            return found._replace(path=found.path.moved(-self._size, 0), frame=frame)
+        return found
+
+    def _rank(self, low: int, high: int) -> Rank:
+        """No rotation from `low` to `high` has a lower one."""
+        if low == high:
+            return rank(self._rotation(low, trace=False))
+        if self._filler and high - low <= max(self._canvas.whole.lengths[1] // 2, _SHORT_PADDING):
+            return self._padded(low, high, *self._filler)
+        return self._loosely(low, high, trace=False)[0]
+
+    def _loosely(self, low: int, high: int, *, trace: bool) -> tuple[Rank, Aligned | None]:
+        """With the letters of all these rotations, and free ends."""
+        canvas, scheme = self._canvas, self._canvas.scheme
+        frame = canvas.whole.along_a(low, high + self._size)
+        try:
+            floor = None if self._has_letter_costs else self._floor
+            found = canvas.solve(frame, trace=trace, floor=floor, ends=self._loose, placing=scheme.placing_with_ends())
+        except AlignError:  # a cost may have no value beyond the circle's length
+            return (-math.inf, "+"), None
+        if not found:
+            return (math.inf, "+"), None
+        merit = scheme.sign * found.score
+        if self._has_letter_costs:  # each letter of A was charged, and some are there twice
+            merit += sum(scheme.letter_scores[code] for code in scheme.encode(cut(canvas.a.letters, low, high)))
+        return (-rounded(merit), found.scheme.splice_strand), found
+
+    def _padded(self, low: int, high: int, filler: str, slope: Fraction) -> Rank:
+        """Fillers at both ends of B take the letters that a rotation leaves out, each for the price of a gap's."""
+        canvas, spare, sign = self._canvas, high - low, self._canvas.scheme.sign
+        a, b = canvas.whole.along_a(low, high + self._size).parts(canvas.a, canvas.b)
+        engine = canvas.plain(ends=Ends(b_start=True, b_end=True), filler=(filler, -sign * slope))
+        try:
+            found, cells = engine.align(a, Record(b.id, filler * spare + b.letters + filler * spare), trace=False)
+        except AlignError:
+            return -math.inf, "+"
+        canvas.visited += cells
+        return -rounded(sign * found.score + slope * spare), "+"
+
+    def _choose_filler(self) -> tuple[str, Fraction] | None:
+        """A letter that neither sequence has, and what a letter of a long gap costs."""
+        scheme, size = self._canvas.scheme, self._size
+        used = scheme.encode(self._canvas.a.letters) + scheme.encode(self._canvas.b.letters)
+        filler = next((letter for letter in "OJZQ*" if LETTERS.index(letter) not in used), None)
+        slope = min((piece.extend for piece in scheme.gap.pieces), default=None)
+        if slope is None:
+            costs = scheme.integers(size)
+            slope = Fraction(max((costs.gaps[size] - costs.gaps[size // 2]) // (size - size // 2) // costs.unit, 0))
+        return (filler, min(slope, Fraction(1000))) if filler else None
