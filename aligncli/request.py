@@ -47,7 +47,7 @@ def check_together(scoring: Scoring, selection: Selection, questions: Questions)
 def options_asked(scoring: Scoring, selection: Selection, questions: Questions) -> set[str]:
     """Those that add fields."""
     given = {"--count": questions.count or None, "--hits": selection.hits, "--evalue": selection.evalue}
-    given |= {"--shuffles": questions.shuffles, "--wildcard": scoring.wildcard}
+    given |= {"--shuffles": questions.shuffles, "--wildcard": scoring.wildcard, "--table": questions.table or None}
     return {option for option, value in given.items() if value is not None}
 
 

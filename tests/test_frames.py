@@ -36,10 +36,17 @@ def check_circle(a, b, options):
         each[k]._inner.scheme.splice_strand,
     ))  # fmt: skip
     found, best = align(a, b, circular=True, **options), each[turn]
-    assert (found.score, found.strand, found.cigar) == (pytest.approx(best.score), best.strand, best.cigar), (a, b, options)
+    assert (found.score, found.strand, found.cigar) == (pytest.approx(best.score), best.strand, best.cigar), (
+        a,
+        b,
+        options,
+    )
     assert (found.a_aligned, found.b_aligned, found.b_start) == (best.a_aligned, best.b_aligned, best.b_start)
     if best.a_end >= best.a_start:
-        assert (found.a_start, found.a_end - found.a_start) == ((best.a_start + turn - 1) % len(a) + 1, best.a_end - best.a_start)
+        assert (found.a_start, found.a_end - found.a_start) == (
+            (best.a_start + turn - 1) % len(a) + 1,
+            best.a_end - best.a_start,
+        )
     assert found.column_scores == pytest.approx(best.column_scores)
     assert (found.format("fasta"), found.overall_identity) == (best.format("fasta"), best.overall_identity)
     assert str(pickle.loads(pickle.dumps(found))) == str(found)
@@ -53,7 +60,10 @@ def test_a_circle_is_the_best_of_its_rotations(gap):
         free = rng.choice(FREE_ENDS) if mode == "global" and rng.random() < 0.4 else ()
         scores = rng.choice([{"match": 2, "mismatch": -3}, {"matrix": "NUC.4.4"}, {"match": 1, "mismatch": -1}])
         if mode in ("global", "fit") and not free and rng.random() < 0.3:
-            scores = {"distance": True, **({"letter_costs": "A=1,C=3"} if mode == "global" and rng.random() < 0.5 else {})}
+            scores = {
+                "distance": True,
+                **({"letter_costs": "A=1,C=3"} if mode == "global" and rng.random() < 0.5 else {}),
+            }
         options = {"gap": gap, "mode": mode, "free_ends": free, "strand": rng.choice(["plus", "both"]), **scores}
         check_circle(*circle_and_read(rng, rng.choice([6, 25, 25, 90])), {"alphabet": "dna", **options})
 
@@ -62,7 +72,10 @@ def test_circles_under_costs_by_side_and_end_and_with_introns():
     rng = random.Random(1)
     for _ in range(250):
         placed = random_placed(rng)
-        if not any(cost and cost.terms for cost in (placed.gap, placed.deletion, placed.insertion, placed.intron, *placed.ends.values())):
+        if not any(
+            cost and cost.terms
+            for cost in (placed.gap, placed.deletion, placed.insertion, placed.intron, *placed.ends.values())
+        ):
             a, b = spliced_pair(rng, 2, 6, 6)
             check_circle(a[5:] + a[:5], b, placed.options)
 
@@ -136,13 +149,15 @@ def test_a_region_is_its_letters_in_their_place():
 def test_i_and_j_count_in_the_whole_sequences(strand):
     a, b = "TTTTTGATTACAAAAGGCATCGTTT", "CCCGATTACAAGGCATCGC"
     b, region = (b, "4-18") if strand == "plus" else (b.translate(COMPLEMENT)[::-1], "2-16")
-    found = align(a, b, a_region="6-22", b_region=region, strand=strand, gap="k + (9 if i != 13 else 0) + (9 if j != 11 else 0)")
+    found = align(
+        a, b, a_region="6-22", b_region=region, strand=strand, gap="k + (9 if i != 13 else 0) + (9 if j != 11 else 0)"
+    )
     assert (found.cigar, found.score, sum(found.column_scores)) == ("8=2D7=", 73, 73)
 
 
 @pytest.mark.parametrize(
     ("options", "status", "word"),
-    [("--a-region 3-9", 1, "4 letters"), ("--b-region 3", 2, "START-END"), ("--circular --a-region 1-2", 2, "no circle"),
+    [("--a-region 3-9", 1, "4 letters"), ("--b-region 3", 2, "START-END"), ("--circular --a-region 1-2", 2, "part"),
      ("--circular --all", 2, "rotation"), ("--circular --table", 2, "rotation")],
 )  # fmt: skip
 def test_misuse(options, status, word, error):

@@ -147,7 +147,28 @@ def test_a_primers_sites_on_both_strands():
 def test_titin_against_itself_as_lalign36_has_it():
     titin = letters_of(shared("sequences/titin_human.fa"))[14_000:15_500]
     scores = [each.score for each in Aligner(preset="blastp").search([titin], [titin], hits=20)]
-    assert scores == [7957,1625,1625,1340,1340,1289,1289,1163,1163,1018,1018,963,963,658,658,585,585,362,362,282]
+    assert scores == [
+        7957,
+        1625,
+        1625,
+        1340,
+        1340,
+        1289,
+        1289,
+        1163,
+        1163,
+        1018,
+        1018,
+        963,
+        963,
+        658,
+        658,
+        585,
+        585,
+        362,
+        362,
+        282,
+    ]
 
 
 def test_top_ranks_pairs_by_their_first_hit():

@@ -12,7 +12,7 @@ from conftest import shared
 
 from aligncli import AlignError, limits
 from aligncli.scheme import gaps
-from aligncli.scheme.matrix_file import read_scores
+from aligncli.scheme.matrix_file import read_matrix
 from aligncli.sequences import reader
 from aligncli.sequences.reader import SequenceFile, read_alignments
 
@@ -174,7 +174,7 @@ def test_fuzzed_files_give_clean_records_or_an_align_error(tmp_path):
     for _ in range(4000):
         text = rng.choice(samples)
         path.write_bytes(damaged(rng, rng.choice([*[str.encode] * 9, *SAVED.values()])(text)))
-        for parse in (lambda name: [[*SequenceFile(name)]], read_alignments, lambda name: read_scores(name) and []):
+        for parse in (lambda name: [[*SequenceFile(name)]], read_alignments, lambda name: read_matrix(name) and []):
             try:
                 records = [record for rows in parse(str(path)) for record in rows]
             except AlignError as error:

@@ -36,7 +36,8 @@ def test_the_cost_row_sums_to_the_score_and_fits_the_width(output):
         assert max(map(len, text.splitlines())) <= width
         costs, _, total = " ".join(re.findall(r"^score(.*)", text, re.MULTILINE)).partition("=")
         score = float(re.search(r"Score +(\S+)", text)[1])
-        assert sum(map(float, costs.split())) == pytest.approx(score, abs=1e-4) and float(total or 0) == score
+        assert sum(map(float, costs.split())) == pytest.approx(float(total or 0), abs=1e-9)
+        assert abs(float(total or 0) - score) < 0.00501 and not re.search(r"\.\d{3}", costs)
 
 
 def test_long_gaps_are_folded(output):

@@ -231,6 +231,11 @@ def write(
     width: int | None = None,
     no_costs: bool = False,
     no_header: bool = False,
+    costs: bool = False,
+    context: int | str | None = None,
+    summary: bool = False,
+    no_summary: bool = False,
+    steps: bool = False,
 ) -> None:
     """Writes results as the command does, to an open file or to a path. A file at a path appears only when whole."""
     view = gather(View, locals()).checked()

@@ -42,7 +42,11 @@ align -s VINTNER WRITERS --preset edit --table --all
 @options.pairs()
 @options.gaps()
 @options.places()
-@options.output(tuple(formats.FORMATS))
+@options.output(
+    tuple(formats.FORMATS),
+    options.flag("--summary", "A line for each result. Default: on a terminal, past 20 results."),
+    options.flag("--no-summary", "Show the alignments, however many."),
+)
 @group(
     "Many pairs",
     options.number("--top", "Keep the N best of each group, the best first."),
@@ -65,6 +69,7 @@ align -s VINTNER WRITERS --preset edit --table --all
     options.flag("--all", "List them, the default one first."),
     options.number("--limit", f"The most that --all lists. Default: {LISTED}."),
     options.flag("--table", "Show the dynamic-programming tables, with the optimal paths."),
+    options.flag("--steps", "With --table, fill them cell by cell."),
 )
 @options.work(
     options.flag("--score-only", "Skip the traceback."),
@@ -91,6 +96,7 @@ def align(
     view = settled(view)
     selection, shuffles = for_format(selection, view), bool(questions.shuffles)
     view.check_asked(score_only=selection.score_only, count=questions.count, table=questions.table, shuffles=shuffles)
+    view.check_tables(table=questions.table)
     view.check_fields(options_asked(scoring, selection, questions))
     if view.format == "phylip" and (inputs.query or (inputs.b is not None and not inputs.strings)):
         raise OptionError("--format phylip is for one file, whose records all meet each other.")
@@ -98,6 +104,6 @@ def align(
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:
         searched = pipeline.search(run.pairing, selection, questions, run.bar.update)
-        formats.write(searched.report, run.page)
+        formats.write(run.hinting(searched.report), run.page)
         if verbose:
             run.say(searched.effort())

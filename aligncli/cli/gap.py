@@ -1,7 +1,5 @@
 """align gap"""
 
-import dataclasses
-
 import click
 
 from aligncli import limits
@@ -18,11 +16,12 @@ from aligncli.scheme.options import SchemeBuilder
 _EXAMPLES = """
 align gap log --open 12 --extend 3
 align gap "1 + k^2" --length 8
+align gap affine log "8 + 4*sqrt(k)"
 """
 
 
 @click.command(cls=Command, epilog=_EXAMPLES)
-@click.argument("model", required=False, shell_complete=options.offer(MODELS))
+@click.argument("models", nargs=-1, metavar="[MODEL]...", shell_complete=options.offer(MODELS))
 @group("Gaps", *options.gap_values())
 @group(
     "Whose defaults apply (if none is given, a protein matrix's)",
@@ -36,14 +35,14 @@ align gap "1 + k^2" --length 8
     options.format_choice(("pretty", "tsv", "json")),
     *options.destination(),
 )
-def gap(model: str | None, length: int, scoring: Scoring, view: View, output: str | None) -> None:
-    """Tabulate, classify and plot a gap cost.
+def gap(models: tuple[str, ...], length: int, scoring: Scoring, view: View, output: str | None) -> None:
+    """Tabulate, classify and plot a gap cost, or several in one table and one plot.
 
     MODEL is linear, constant, affine (the default), log, or a formula in the gap's length k.
     """
     if length > limits.GAP_TABLE_LENGTH:
         raise OptionError(f"--length is past the limit of {limits.GAP_TABLE_LENGTH:,}.")
-    builder = SchemeBuilder(dataclasses.replace(scoring, gap=model))
-    shape = shape_of(builder.scheme(builder.alphabet or "protein").gap, length)
+    builders = map(SchemeBuilder, scoring.for_gaps(models))
+    shapes = [shape_of(builder.scheme(builder.alphabet or "protein").gap, length) for builder in builders]
     with open_output(output, view, [scoring.matrix]) as page:
-        gap_shape.write(view.format, shape, page)
+        gap_shape.write(view.format, shapes, page)

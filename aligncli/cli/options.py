@@ -190,12 +190,15 @@ def format_choice(formats: Sequence[str]) -> Option:
     return choice("-f --format", formats, f"{formats[0]} (default), {', '.join(formats[1:])}.", default=formats[0])
 
 
-def output(formats: Sequence[str]) -> Callable[[Function], Function]:
+def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Function]:
     return group(
         "Output",
         format_choice(formats),
         *destination(),
-        flag("--no-costs", "One character for each column, and no row of scores."),
+        flag("--costs", "A score under each column. Default: up to 1,000 columns."),
+        flag("--no-costs", "One character for each column, and no scores."),
+        option("--context", "N|all", "Fold equal letters down to N on each side. Default: 10, past 2,000 columns."),
+        *more,
         option("--fields", "LIST", "The columns of tsv, from JSON's fields: a_id,b_id,score,b_coverage."),
         flag("--no-header", "Leave out the header line of tsv."),
     )

@@ -5,6 +5,7 @@ import dataclasses
 import os
 import stat
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import click
@@ -16,6 +17,8 @@ from aligncli.errors import OptionError, printable, warn
 from aligncli.output.destination import open_page
 from aligncli.output.page import Page
 from aligncli.request import Inputs, Scoring, View
+from aligncli.result.aligned import Aligned
+from aligncli.result.report import Report
 from aligncli.sequences.pairing import Pairing
 
 _NOT_TYPED = click.core.ParameterSource.DEFAULT
@@ -35,10 +38,26 @@ class Run(NamedTuple):
     pairing: Pairing
     page: Page
     bar: ProgressBar
+    hints: list[str]
 
     def say(self, message: str) -> None:
         self.bar.hide()
         say(message)
+
+    def hinting(self, report: Report) -> Report:
+        """On a terminal, the results are followed by hints on the first."""
+        if not self.page.terminal or self.page.view.format != "pretty":
+            return report
+
+        def results() -> Iterator[Aligned]:
+            from aligncli.explain.hints import hints
+
+            rest = report.results()
+            if first := next(rest, None):
+                self.hints.extend(hints(first, self.pairing.circular))
+                yield from chain([first], rest)
+
+        return report._replace(results=results)
 
 
 def settled(view: View) -> View:
@@ -53,10 +72,13 @@ def open_run(
 ) -> Iterator[Run]:
     view.check_alphabet(text=scoring.is_text)
     paths = [scoring.matrix, *([] if inputs.strings else [inputs.a, inputs.b])]
+    hints: list[str] = []
     with open_output(output, view, paths) as page, ProgressBar() as bar:
         command = click.get_current_context().meta["command line"]
         page = dataclasses.replace(page, write=bar.yielding_to(page.write), command=command)
-        yield Run(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar)
+        yield Run(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar, hints)
+    for hint in hints:
+        say(f"hint: {hint}")
 
 
 def open_output(

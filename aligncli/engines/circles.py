@@ -65,13 +65,16 @@ class _Rotations:
             likely = max(guess.path.a_end - self._size, 0)
 
         # A range starts with its parent's rank, and gets its own when it comes first.
-        ranges = (0, likely - 1), (likely, likely), (likely + 1, last)
-        waiting = [(root, low, high, False) for low, high in ranges if low <= high]
+        waiting = [(root, low, high, False) for low, high in ((0, likely - 1), (likely + 1, last)) if low <= high]
+        if self._floor is not None and -root[0] < self._floor - 1e-6:
+            return None
+        favourite = self._rotation(likely, trace)
+        heapq.heappush(waiting, (rank(favourite), likely, likely, True))
         start, tried = time.monotonic(), 0
         while self._floor is None or -waiting[0][0][0] >= self._floor - 1e-6:
             best, low, high, own = heapq.heappop(waiting)
             if own and low == high:
-                return self._rotation(low, trace)
+                return favourite if low == likely else self._rotation(low, trace)
             if own:
                 middle = self._middle(low, high, likely)
                 heapq.heappush(waiting, (best, low, middle, False))

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli.result.aligned import Aligned, Notes, Priced
+from aligncli.result.frame import turned
 
 
 class Region(NamedTuple):
@@ -14,6 +15,12 @@ class Region(NamedTuple):
     a_end: int
     b_start: int
     b_end: int
+
+    def in_words(self) -> str:
+        def span(name: str, start: int, end: int) -> str:
+            return f"{name} after {end}" if end < start else f"{name} {start}" + f"-{end}" * (end > start)
+
+        return f"{span('A', *self[:2])} with {span('B', *self[2:])}"
 
 
 class Comparison(NamedTuple):
@@ -30,10 +37,16 @@ class Comparison(NamedTuple):
 
 def compare(optima: Sequence[Aligned]) -> Comparison:
     prices = [tuple(optimum.repriced(other.scheme) for other in optima) for optimum in optima]
-    return Comparison(optima, prices, _differences(optima))
+    return Comparison(optima, prices, differences(optima))
 
 
-def _differences(optima: Sequence[Aligned]) -> list[Region]:
+def departures(aligned: Aligned, first: Aligned) -> list[int]:
+    """Its columns, from 0, that the first lacks."""
+    shared = set(pairwise(first.path.cells()))
+    return [column for column, step in enumerate(pairwise(aligned.path.cells())) if step not in shared]
+
+
+def differences(optima: Sequence[Aligned]) -> list[Region]:
     """The stretches between the columns that all alignments share."""
     first, paths = optima[0], [optimum.path for optimum in optima if optimum.path.cigar]
     if len({optimum.strand for optimum in optima}) > 1:
@@ -48,6 +61,6 @@ def _differences(optima: Sequence[Aligned]) -> list[Region]:
         [start, *(step[1] for step in shared)], [*(step[0] for step in shared), end], strict=True
     ):
         if (i, j) != (i_end, j_end):
-            b_range = (first.b_length - j_end + 1, first.b_length - j) if first.strand == "-" else (j + 1, j_end)
-            regions.append(Region(i + 1, i_end, *b_range))
+            b_start, b_end = turned(j, j_end, first.b_length, first.strand)
+            regions.append(Region(i + 1, i_end, b_start + 1, b_end))
     return regions

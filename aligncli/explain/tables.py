@@ -62,4 +62,15 @@ def tables_of(alignment: Aligned) -> Tables:
         )
     }
     gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))] if not scheme.placing else []
-    return Tables(*typed, scheme, recurrence, values, marked, gaps, own, costs.prices, costs.unit)
+    return Tables(
+        *typed,
+        scheme,
+        recurrence,
+        values,
+        marked,
+        gaps,
+        own,
+        costs.prices,
+        costs.unit,
+        costs.concave and not scheme.placing,
+    )

@@ -14,6 +14,7 @@ __all__ = ["FORMATS", "View", "notebook_view", "text_of", "write"]
 
 def write(report: Report, page: Page) -> None:
     page.view.check_asked(score_only=report.score_only)
+    page.view.check_tables(table="--table" in report.options)
     page.view.check_alphabet(text=bool(report.scheme and report.scheme.is_text))
     importlib.import_module(f"{__name__}.{page.view.format}").write(report, page)
 

@@ -2,8 +2,8 @@
 
 from aligncli.errors import OptionError
 from aligncli.numbers import Figures
-from aligncli.output.cells import Cells
 from aligncli.output.page import Page
+from aligncli.output.spreadsheet import Cells
 from aligncli.result.report import Report
 
 

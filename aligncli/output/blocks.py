@@ -1,28 +1,19 @@
-"""Lays an alignment out in wrapped blocks: two rows, the match line, and a score under each column."""
+"""Lays an alignment out in wrapped blocks: two rows, the match line, and what its columns or its gaps score."""
 
-import functools
-import re
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from itertools import accumulate, groupby, islice
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from aligncli.numbers import Number, show
+from aligncli.output.cells import Cell, Cells, spelled, width_of
 from aligncli.output.page import Line, padded, set_right, text_width
-from aligncli.output.rows import Rows, match_line, positions, with_overhangs
-from aligncli.output.symbols import shown
+from aligncli.output.rows import positions
+from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import INTRON, Run
-from aligncli.sequences.text import Items, symbols
+from aligncli.result.path import INTRON
+from aligncli.sequences.text import Items
 
-_ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap"}
-_FREE = "~"  # marks a column of overhang
 _LONGEST_LABEL = 20
-_WIDEST_USUAL = 5  # a longer score widens only its own column
-
-# A run of more columns than the first number is folded, and the others stay at its start and end.
-_FOLDED_WITH_COSTS, _FOLDED_WITHOUT = (30, 4, 2), (100, 20, 20)
-_SHOWN_OF_AN_INTRON = 6  # letters at each end
+_WIDEST_USUAL = 4  # a longer score widens only its own column
+_FEWEST_LETTERS = 50  # in a line of one character for each, if shorter names make the room
 
 
 class Block(NamedTuple):
@@ -30,58 +21,20 @@ class Block(NamedTuple):
     a_before: int  # letters of A that precede it
 
 
-class _Cell(NamedTuple):
-    """One column, or a fold that stands for many."""
-
-    texts: tuple[str, ...]  # one for each line, all of one width
-    role: str
-    a_letters: int
-    b_letters: int
+class _Placed(NamedTuple):
+    cell: Cell
+    width: int
+    prices: tuple[str, ...] = ()
 
 
 def blocks(
-    prices: Sequence[Aligned], width: int, *, costs: bool = True, numbers: Sequence[int] = ()
+    prices: Sequence[Aligned], width: int, view: View, *, numbers: Sequence[int] = (), marked: Collection[int] = ()
 ) -> Iterator[Block]:
-    """`prices` are one alignment under one or more gap models, each with a numbered row if `costs`."""
-    alignment, priced = max(prices, key=lambda price: len(price.path.introns())), prices if costs else ()
-    word = "cost" if alignment.scheme.objective == "distance" else "score"
-    labels = [f"{word} {number}" for number in numbers or range(1, len(prices) + 1)][: len(priced)]
-    if len(priced) == 1 and not numbers:
-        labels = [word]
-    a_name, b_name = _names(alignment, min(_LONGEST_LABEL, width // 6))
-    names = [a_name, "", b_name, *labels]
-    label_width = max(map(text_width, names))
-    digits = len(str(max(alignment.a_length, alignment.b_length)))
-    totals = [f"= {show(price.score)}" for price in priced]
-
-    rows = with_overhangs(_masked(alignment) if alignment.scheme.is_text else alignment)
-    cells = _cells(alignment, rows, priced)
-    room = width - label_width - 2 * digits - 5 + costs
-    if not costs and room > 10:
-        room -= room % 10
-
-    a_before, b_before = rows.a_before, rows.b_before
-    for start, end in _wrap(cells, room, max([0, *(len(total) - digits for total in totals)])):
-        texts, roles, a_letters, b_letters = zip(*cells[start:end], strict=True)
-        runs = [(role, len(list(run))) for role, run in groupby(roles)]
-        a_first, a_last = positions(alignment, "a", a_before, sum(a_letters))
-        b_first, b_last = positions(alignment, "b", b_before, sum(b_letters))
-        firsts = [a_first, "", b_first, *("" for _ in totals)]
-        lasts = [f"{a_last:>{digits}}", "", f"{b_last:>{digits}}", *(total * (end == len(cells)) for total in totals)]
-        lines = [
-            [
-                (padded(name, label_width), "quiet" if first == "" else "strong"),
-                (f" {first:>{digits}} " + " " * (not costs), "quiet"),
-                *(("".join(islice(row, size)), role) for role, size in runs),
-                (f"  {last}", "strong" if first == "" else "quiet"),
-            ]
-            for name, first, row, last in zip(names, firsts, map(iter, zip(*texts, strict=True)), lasts, strict=True)
-        ]
-        yield Block(lines, a_before)
-        a_before, b_before = a_before + sum(a_letters), b_before + sum(b_letters)
+    """`prices` are one alignment under one or more gap models. `marked` are columns of its path, from 0."""
+    return iter(_Blocks(prices, width, view, numbers, marked))
 
 
-def _names(alignment: Aligned, room: int) -> list[str]:
+def short_names(alignment: Aligned, room: int) -> list[str]:
     """The ids if they fit, or their last parts as in sp|P69905|HBA_HUMAN, or else the header's A and B."""
     ids = [alignment.a.id, alignment.b.id]
     tails = [name.rstrip("|").rpartition("|")[2] for name in ids]
@@ -89,90 +42,126 @@ def _names(alignment: Aligned, room: int) -> list[str]:
     return next((names for names in choices if max(map(text_width, names)) <= room), ["A", "B"])
 
 
-def _wrap(cells: list[_Cell], room: int, after_last: int) -> Iterator[tuple[int, int]]:
-    start = used = 0
-    for index, cell in enumerate(cells):
-        size = len(cell.texts[1])  # the match line is as long as it is wide
-        if used and used + size + after_last * (index == len(cells) - 1) > room:
-            yield start, index
-            start, used = index, 0
-        used += size
-    if cells:
-        yield start, len(cells)
+class _Blocks:
+    def __init__(
+        self, prices: Sequence[Aligned], width: int, view: View, numbers: Sequence[int], marked: Collection[int]
+    ) -> None:
+        self._alignment = alignment = max(prices, key=lambda price: len(price.path.introns()))
+        columns = alignment.path.size()
+        self._each, priced = view.shows_each_cost(columns), () if view.no_costs else prices
+        self._cells = cells = Cells(alignment, priced, single=self._each, context=view.kept_context(columns))
+        self._marked = {cells.rows.lead + column for column in marked}
+        self._spaced = self._each or any(isinstance(record.letters, Items) for record in (alignment.a, alignment.b))
+        self._notes = self._gap_notes() if priced else {}
+
+        word = "cost" if alignment.scheme.distance else "score"
+        several = len(priced) > 1 or numbers
+        self._labels = [f"{word} {n}" if several else word for n in numbers or range(1, len(prices) + 1)][: len(priced)]
+        self._totals = [f"= {spelled(sums.between(0, len(cells.rows.a)))}" for sums in cells.sums]
+        self._digits = digits = len(str(max(alignment.a_length, alignment.b_length)))
+
+        # After the letters stand the last position and, without a cost under each column, the subtotals.
+        subtotals = sum(len(spelled(sums.between(0, len(cells.rows.a)))) + 4 for sums in cells.sums) - 3
+        self._after = digits if self._each or not priced else max(digits, min(subtotals + 3, 11 * len(priced) - 3))
+        room = width - digits - self._after - 5 + self._each
+        longest = _LONGEST_LABEL if self._each else min(_LONGEST_LABEL, max(room - _FEWEST_LETTERS, 1))
+        self._names = short_names(alignment, min(longest, width // 6))
+        self._label_width = max(map(text_width, [*self._names, *self._labels]))
+        room -= self._label_width
+        self._room = max(room - room % 10 if not self._each and room > 10 else room, 1)
+
+    def __iter__(self) -> Iterator[Block]:
+        rows, before = self._cells.rows, [self._cells.rows.a_before, self._cells.rows.b_before]
+        for placed in self._wrap():
+            start, end = placed[0].cell.start, placed[-1].cell.end
+            letters = [end - start - row.count("-", start, end) for row in rows[:2]]
+            ends = [positions(self._alignment, *each) for each in zip("ab", before, letters, strict=True)]
+            yield Block(list(self._lines(placed, ends, last=end == len(rows.a))), before[0])
+            before = [before[0] + letters[0], before[1] + letters[1]]
+
+    def _gap_notes(self) -> dict[int, str]:
+        """By its first column, each gap's length and price. A cost under each column can tell those of a short one."""
+        notes = {}
+        for start, run in self._cells.runs():
+            if run.is_gap and not (self._each and run.kind == INTRON):
+                prices = [sums.between(start, start + run.size) for sums in self._cells.sums]
+                if not self._each or run.size > 2 or (run.size == 2 and any(price % 100 for price in prices)):
+                    notes[start] = f"{run.size} for {' / '.join(map(spelled, prices))}"
+        return notes
+
+    def _measured(self) -> Iterator[_Placed]:
+        cells = self._cells
+        if not self._each:
+            return (_Placed(cell, self._spaced + width_of(cell)) for cell in cells)
+        priced = [(cell, tuple(map(spelled, cells.prices(cell)))) for cell in cells]
+        pairs = (texts for cell, texts in priced if cell.end - cell.start == 1 and cell.role != "gap")
+        usual = max((len(text) for texts in pairs for text in texts), default=1)
+        usual = usual if usual <= _WIDEST_USUAL else 1
+        return (_Placed(cell, 1 + max(usual, width_of(cell), *map(len, texts)), texts) for cell, texts in priced)
+
+    def _wrap(self) -> Iterator[list[_Placed]]:
+        line: list[_Placed] = []
+        used, columns = 0, len(self._cells.rows.a)
+        after_last = max([0, *(len(total) - self._digits for total in self._totals)]) if self._each else 0
+        for cell, width, prices in self._measured():
+            while used + width + after_last * (cell.end == columns) > self._room and (line or not cell.whole):
+                if not cell.whole and (count := self._room - used) > 0:
+                    part, cell = cell.cut(count)
+                    line.append(_Placed(part, count))
+                    width -= count
+                yield line
+                line, used = [], 0
+            line.append(_Placed(cell, width, prices))
+            used += width
+        if line:
+            yield line
+
+    def _lines(self, placed: list[_Placed], ends: list[tuple[int, int]], *, last: bool) -> Iterator[Line]:
+        digits, sums = self._digits, self._cells.sums
+        start, end = placed[0].cell.start, placed[-1].cell.end
+
+        def line(name: str, first: object, spans: Line, after: str = "") -> Line:
+            label = padded(name, self._label_width), "quiet" if first == "" else "strong"
+            place = f" {first:>{digits}} " + " " * (not self._each), "quiet"
+            return [label, place, *spans, (f"  {after}", "strong" if first == "" else "quiet")]
+
+        def row(k: int) -> Line:
+            return [(set_right(cell[:3][k], width), cell.role) for cell, width, _ in placed]
+
+        subtotals = " / ".join(_signed(each.between(start, end)) for each in sums) * (not self._each)
+        yield line(self._names[0], ends[0][0], row(0), f"{ends[0][1]:>{digits}}")
+        yield line("", "", row(1), subtotals)
+        yield line(self._names[1], ends[1][0], row(2), f"{ends[1][1]:>{digits}}")
+        for k, label in enumerate(self._labels) if self._each else ():
+            costs = [((prices[k] if prices else "").rjust(width), cell.role) for cell, width, prices in placed]
+            yield line(label, "", costs, self._totals[k] * last)
+        if marks := "".join(map(self._marks, placed)).rstrip() if self._marked else "":
+            yield line("", "", [(marks, "path")])
+        for lane in self._lanes(placed):
+            yield line("", "", [(lane, "gap")])
+        for label, total in zip(self._labels, self._totals, strict=True) if last and not self._each else ():
+            yield line(label, "", [(total, "strong")])
+
+    def _marks(self, placed: _Placed) -> str:
+        cell, width, _ = placed
+        if not cell.whole:
+            return "".join("^" if column in self._marked else " " for column in range(cell.start, cell.end))
+        return " ^"[not self._marked.isdisjoint(range(cell.start, cell.end))].rjust(width)
+
+    def _lanes(self, placed: list[_Placed]) -> list[str]:
+        """Each note hangs from its gap's first column, in the first line that has the room."""
+        lanes: list[str] = []
+        at = 0
+        for cell, width, _ in placed:
+            if note := self._notes.get(cell.start):
+                column = at + (width - 1) * (cell.whole and cell.end - cell.start == 1)
+                fits = column + 1 + len(note) <= self._room + self._after + 2 or column < len(note)
+                first, text = (column, f"└{note}") if fits else (column - len(note), f"{note}┘")
+                k = next((k for k, lane in enumerate(lanes) if len(lane) < first), len(lanes))
+                lanes[k : k + 1] = [(lanes[k] if k < len(lanes) else "").ljust(first) + text]
+            at += width
+        return lanes
 
 
-def _masked(alignment: Aligned) -> Aligned:
-    """Text may hold `-` itself. In these rows it is always a gap."""
-    a, b = (record._replace(letters="x" * len(record.letters)) for record in (alignment.a, alignment.b))
-    return alignment._replace(a=a, b=b)
-
-
-def _unmasked(row: str, letters: str, before: int) -> list[str]:
-    rest = iter(symbols(letters)[before:])
-    return [mask if mask == "-" else shown(next(rest)) for mask in row]
-
-
-def _cells(alignment: Aligned, rows: Rows, priced: Sequence[Aligned]) -> list[_Cell]:
-    scores = [price.column_scores() for price in priced]
-    marks = match_line(alignment, rows, _FREE)
-    top: Sequence[str] = rows.a
-    bottom: Sequence[str] = rows.b
-    if alignment.scheme.is_text:
-        top = _unmasked(rows.a, alignment.a.letters, rows.a_before)
-        bottom = _unmasked(rows.b, alignment.b.letters, rows.b_before)
-    spaced = bool(scores) or isinstance(alignment.a.letters, Items) or isinstance(alignment.b.letters, Items)
-    columns = [top, marks, bottom, *([0] * rows.lead + row + [0] * rows.trail for row in scores)]
-    usual = max((len(show(score)) for score in set(alignment.pair_scores())), default=1) if scores else 1
-    usual = usual if usual <= _WIDEST_USUAL else 1
-
-    @functools.cache
-    def cell(size: int, a: str, mark: str, b: str, *sums: Number) -> _Cell:
-        a_letters, b_letters = size * (a != "-"), size * (b != "-")
-        if size > 1:
-            fold = f"[{size} more]"
-            a, b = (fold if letters else "-" * len(fold) for letters in (a_letters, b_letters))
-        texts = [a, mark, b, *map(show, sums)]
-        if mark == _FREE:
-            texts = [a * bool(a_letters), "", b * bool(b_letters), *("" for _ in sums)]
-        width = spaced + max(usual, *map(text_width, texts))
-        return _Cell(tuple(set_right(text, width) for text in texts), _ROLES.get(mark, "quiet"), a_letters, b_letters)
-
-    cells = list(map(functools.partial(cell, 1), *columns))
-    longest, head, tail = _FOLDED_WITH_COSTS if scores else _FOLDED_WITHOUT
-    introns = _introns_by_column(alignment, rows.lead)
-    runs = [run.span() for row in (rows.a, rows.b) for run in re.finditer("-+", row) if len(run[0]) > longest]
-    folds = [(start + head, end - tail) for start, end in runs if start not in introns]
-    for start, end in sorted([*folds, *((start, start + run.size) for start, run in introns.items())], reverse=True):
-        parts = [row[start - rows.lead : end - rows.lead] for row in scores]
-        if start in introns:
-            cells[start:end] = _intron_cells(alignment, introns[start], list(zip(priced, parts, strict=True)))
-        else:
-            cells[start:end] = [cell(end - start, rows.a[start], marks[start], rows.b[start], *map(sum, parts))]
-    return cells
-
-
-def _introns_by_column(alignment: Aligned, lead: int) -> dict[int, Run]:
-    if not alignment.splice_strand:
-        return {}
-    runs = list(alignment.path.runs())
-    columns = accumulate((run.size for run in runs), initial=lead)
-    return {column: run for column, run in zip(columns, runs, strict=False) if run.kind == INTRON}
-
-
-def _intron_cells(alignment: Aligned, run: Run, priced: list[tuple[Aligned, list[Number]]]) -> list[_Cell]:
-    """Its first letters, its length and its last letters, each over its part of the price."""
-    letters, kept = alignment.a.letters[run.in_a], min(_SHOWN_OF_AN_INTRON, run.size // 2)
-    tops = letters[:kept], f"[intron of {run.size}]", letters[run.size - kept :]
-    rows = []
-    for price, scores in priced:
-        parts: Sequence[float | Fraction] = (0, sum(scores), 0)  # this model may price it as a deletion
-        if run in price.path.introns():
-            length, first, last = price.intron_price(run)
-            parts = [-price.scheme.sign * cost for cost in (first.cost, length, last.cost)]
-        rows.append(list(map(show, parts)))
-    arrow, cells = ">" if alignment.splice_strand == "+" else "<", []
-    for size, top, *sums in zip((kept, run.size - 2 * kept, kept), tops, *rows, strict=True):
-        texts = [top, arrow * len(top), "." * len(top), *sums]
-        width = bool(priced) + max(map(len, texts))
-        cells.append(_Cell(tuple(text.rjust(width) for text in texts), "gap", size, 0))
-    return cells
+def _signed(hundredths: int) -> str:
+    return "+" * (hundredths >= 0) + spelled(hundredths)

@@ -1,16 +1,18 @@
-"""A gap cost as a table and a plot."""
+"""Gap costs as a table and a plot."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from aligncli.errors import printable
 from aligncli.explain.gap_shape import GapShape
 from aligncli.numbers import show
+from aligncli.output.charts import chart
 from aligncli.output.grid import grid_lines
 from aligncli.output.json import write_object
 from aligncli.output.page import Page
 from aligncli.output.pretty import fact_lines
+from aligncli.output.spreadsheet import Cells
 from aligncli.output.summary import Fact
 
 _EIGHTHS = ["", *"▏▎▍▌▋▊▉"]
@@ -30,7 +32,35 @@ _ENGINES = {
 }
 
 
-def write(form: str, shape: GapShape, page: Page) -> None:
+def write(form: str, shapes: Sequence[GapShape], page: Page) -> None:
+    if len(shapes) == 1 or form == "json":
+        for shape in shapes:
+            _write_one(form, shape, page)
+        return
+    rows = [[k, *costs] for k, costs in enumerate(zip(*(shape.values for shape in shapes), strict=True), 1)]
+    if form == "tsv":
+        cells = Cells()
+        lines = [
+            ["k", *(cells.text(printable(shape.gap.formula)) for shape in shapes)],
+            *(map(show, row) for row in rows),
+        ]
+        page.write("".join("\t".join(line) + "\n" for line in lines))
+        return
+    facts = (
+        (
+            f"Model {k}",
+            f"g(k) = {printable(each.gap.formula)}; {each.kind}, "
+            f"{'not ' * bool(each.cheaper_split)}subadditive, {each.complexity}",
+        )
+        for k, each in enumerate(shapes, 1)
+    )
+    heads = ["k", *(f"model {k}" for k in range(1, len(shapes) + 1))]
+    page.show([*fact_lines(facts, page.width), []])
+    page.show([*grid_lines(heads, [[(show(round(number, 2)), "") for number in row] for row in rows]), []])
+    page.show(chart("Cost of a gap", "its length", [list(enumerate(shape.values, 1)) for shape in shapes], page.width))
+
+
+def _write_one(form: str, shape: GapShape, page: Page) -> None:
     rows = [(k, cost, cost - before) for k, (before, cost) in enumerate(pairwise([0, *shape.values]), 1)]
     if form == "json":
         split = shape.cheaper_split

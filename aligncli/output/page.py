@@ -2,6 +2,7 @@
 
 import functools
 import os
+import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import groupby
@@ -33,13 +34,16 @@ class Page:
     width: int = _WIDTH_IN_A_PIPE
     colour: bool = False
     command: str = "align"
+    terminal: bool = False
 
     @classmethod
     def on(cls, stream: TextIO, view: View) -> "Page":
         terminal = hasattr(stream, "isatty") and stream.isatty()
         wanted = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
         width = max(view.width or (_terminal_width(stream) if terminal else _WIDTH_IN_A_PIPE), _NARROWEST)
-        return cls(stream.write, view, width, {"always": True, "never": False}.get(view.color, wanted))
+        return cls(
+            stream.write, view, width, {"always": True, "never": False}.get(view.color, wanted), terminal=terminal
+        )
 
     def show(self, lines: Iterable[Line]) -> None:
         for line in lines:
@@ -71,6 +75,19 @@ def text_width(text: str) -> int:
     from rich.cells import cell_len
 
     return cell_len(text)
+
+
+def wrapped(text: str, width: int, role: str = "quiet") -> list[Line]:
+    return [[(line, role)] for line in textwrap.wrap(text, width)]
+
+
+def shortened(text: str, width: int) -> str:
+    if text_width(text) <= width:
+        return text
+    text = text[: width - 1]
+    while text_width(text) >= width and text:
+        text = text[:-1]
+    return f"{text}…"
 
 
 def padded(text: str, width: int) -> str:

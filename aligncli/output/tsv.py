@@ -5,8 +5,8 @@ from functools import partial
 
 from aligncli.errors import OptionError, printable
 from aligncli.numbers import in_full, show
-from aligncli.output.cells import SPECIAL_STARTS, Cells
 from aligncli.output.page import Page
+from aligncli.output.spreadsheet import SPECIAL_STARTS, Cells
 from aligncli.output.view import PRICED
 from aligncli.result.aligned import Aligned, blank
 from aligncli.result.fields import ASKED_BY, EVERY, FIELDS, OF_THE_SCHEME, by_model, per_cent

@@ -9,6 +9,8 @@ from aligncli.result.fields import ASKED_BY, EVERY, SPLICED
 from aligncli.scheme.scheme import Scheme
 
 COLOURS = ("auto", "always", "never")
+LONG, _FOLDED = 1000, 2000  # columns, beyond which costs are shown in sums, and equal letters are folded
+_CONTEXT = 10
 PRICED = "'align score'"
 _ASKED_BY = {**ASKED_BY, "optimum": PRICED, "shortfall": PRICED}
 
@@ -20,6 +22,11 @@ class View(NamedTuple):
     width: int | None = None
     no_costs: bool = False
     no_header: bool = False
+    costs: bool = False
+    context: int | str | None = None
+    summary: bool = False
+    no_summary: bool = False
+    steps: bool = False
 
     def checked(self) -> "View":
         """With its words in their usual form, and the fields as a tuple."""
@@ -29,8 +36,30 @@ class View(NamedTuple):
             color=choose("--color", self.color, COLOURS),
             width=None if self.width is None else whole_number("--width", self.width),
         )
-        view._need("--fields", view.fields is not None)
+        for option, given in (
+            ("--fields", view.fields is not None),
+            ("--summary", view.summary),
+            ("--steps", view.steps),
+        ):
+            view._need(option, given)
+        view._need("--costs", view.costs)
+        view._need("--context", view.kept_context(0) is not None or view.context is not None)
+        for name, both in (("costs", view.costs and view.no_costs), ("summary", view.summary and view.no_summary)):
+            if both:
+                raise OptionError(f"give --{name} or --no-{name}, but not both.")
         return view
+
+    def shows_each_cost(self, columns: int) -> bool:
+        return self.costs or (not self.no_costs and columns <= LONG)
+
+    def kept_context(self, columns: int) -> int | None:
+        """The equal letters that stay on each side of a fold, or None for all."""
+        if self.context is None:
+            return _CONTEXT if columns > _FOLDED else None
+        word = str(self.context).strip().lower()
+        if word != "all" and not (word.isascii() and word.isdecimal() and len(word) < 19):
+            raise OptionError(f"--context takes all, or a whole number, not {quoted(word)}.")
+        return None if word == "all" else int(word)
 
     def check_asked(
         self, *, score_only: bool, count: bool = False, table: bool = False, shuffles: bool = False
@@ -45,6 +74,12 @@ class View(NamedTuple):
             self._need(option, given)
         if traced := [name for name in self.fields or () if score_only and EVERY[name].traced]:
             raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
+
+    def check_tables(self, *, table: bool) -> None:
+        if self.steps and not table:
+            raise OptionError("--steps fills the tables cell by cell, so it goes with --table.")
+        if self.summary and table:
+            raise OptionError("--summary has a line for each result, so it cannot go with --table.")
 
     def check_alphabet(self, *, text: bool) -> None:
         self._need("--alphabet text", text, ", which is for nucleotides and proteins")

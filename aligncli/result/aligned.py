@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Hashable
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
-from aligncli.numbers import Number, rounded
+from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
 from aligncli.result.frame import Frame, cut, turned
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path, Run
@@ -179,6 +180,15 @@ class Aligned(NamedTuple):
             return self.inside().column_scores()
         origin = Gap(True, 0, self.path.a_start, self.path.b_start, self.a_length, self.b_length)
         return pricing.column_scores(*self._excerpt(), origin)
+
+    def gap_scores(self) -> list[Number]:
+        """The sum of each gap's columns."""
+        scheme, runs = self.scheme, list(self.path.runs())
+        if scheme.placing or scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
+            scores, starts = self.column_scores(), accumulate((run.size for run in runs), initial=0)
+            return [sum(scores[k : k + run.size]) for k, run in zip(starts, runs, strict=False) if run.is_gap]
+        costs = {size: plain(-scheme.sign * scheme.gap.at(size)) for size in {run.size for run in runs if run.is_gap}}
+        return [costs[run.size] for run in runs if run.is_gap]
 
     def intron_price(self, run: Run) -> pricing.IntronPrice:
         if self.frame:

@@ -106,11 +106,17 @@ class Alignment:
         width: int | None = None,
         no_costs: bool = False,
         no_header: bool = False,
+        costs: bool = False,
+        context: int | str | None = None,
+        summary: bool = False,
+        no_summary: bool = False,
+        steps: bool = False,
     ) -> str:
         """The text of any of the command's formats. The keywords are the command's options."""
         from aligncli import output
 
-        return output.text_of(self._inner, output.View(name, fields, color, width, no_costs, no_header))
+        view = output.View(name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps)
+        return output.text_of(self._inner, view)
 
     def to_biopython(self) -> "BiopythonAlignment":
         """A `Bio.Align.Alignment` of the two sequences as given, with this score. A circle is read on."""

@@ -115,8 +115,9 @@ ASKED_BY = {
 
 
 def options_of(aligned: Aligned) -> set[str]:
-    """Those of ASKED_BY that it was found with."""
-    return {option for name, option in ASKED_BY.items() if EVERY[name].read(aligned) is not None}
+    """Those of ASKED_BY that it was found with, and --table."""
+    found = {option for name, option in ASKED_BY.items() if EVERY[name].read(aligned) is not None}
+    return found | {"--table"} if aligned.notes.tables else found
 
 
 def by_model(aligned: Aligned) -> Iterator[Aligned]:

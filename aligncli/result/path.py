@@ -11,7 +11,7 @@ from aligncli import _core
 SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
 _A_ONLY = DELETION + INTRON
 
-_RUN, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"(.)\1*")
+_RUN, _DIGITS, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"\d+"), re.compile(r"(.)\1*")
 
 Cell = tuple[int, int]  # the letters of A and of B that are used up
 
@@ -81,6 +81,10 @@ class Path(NamedTuple):
 
     def moved(self, i: int, j: int) -> "Path":
         return Path(self.score, self.a_start + i, self.a_end + i, self.b_start + j, self.b_end + j, self.cigar)
+
+    def size(self) -> int:
+        """All its columns."""
+        return sum(map(int, _DIGITS.findall(self.cigar)))
 
     def has_pairs(self) -> bool:
         return any(kind in self.cigar for kind in (SAME, DIFFERENT, WILD))

@@ -31,6 +31,7 @@ class Tables(NamedTuple):
     letter_costs: dict[str, dict[str, Number]]  # in delete and in insert, of each letter as typed
     prices: Prices | None = None  # in place of `gaps`, where more than the length matters
     unit: int = 1  # of those prices
+    concave: bool = False  # `gaps` are, and nothing else matters
 
     @property
     def shown(self) -> tuple[str, ...]:
@@ -40,15 +41,17 @@ class Tables(NamedTuple):
     def printed(self) -> dict[str, list[list[Number | None]]]:
         return {name: [[x and rounded(x) for x in row] for row in table] for name, table in self.values.items()}
 
-    def pair_scores(self) -> dict[str, Number]:
-        """By the two letters as typed."""
-        scheme, pairs = self.scheme, [x + y for x in sorted(set(self.a)) for y in sorted(set(self.b))]
-        return {pair: scheme.pair_scores[x][y] for pair in pairs for x, y in [scheme.encode(pair)]}
-
     def pair_scores_by_place(self) -> list[list[Number]]:
-        """For text, whose letters make no keys."""
-        (a, b), (match, mismatch) = self.scheme.encode_pair(self.a, self.b), self.scheme.pair_scores[0][:2]
-        return [[match if x == y else mismatch for y in b] for x in a]
+        (a, b), scores = self.scheme.encode_pair(self.a, self.b), self.scheme.pair_scores
+        return [[scores[0][x != y] if self.scheme.is_text else scores[x][y] for y in b] for x in a]
+
+    @property
+    def split_gaps(self) -> list[float]:
+        """The cost of each length as its cheapest split."""
+        costs: list[float] = [0]
+        for length in range(1, len(self.gaps)):
+            costs.append(min(self.gaps[k] + costs[length - k] for k in range(1, length + 1)))
+        return costs
 
     def gap_terms(self, name: str, i: int, j: int) -> Iterator[tuple[int, float]]:
         """For a cell of delete or insert, each length of gap with the best value that it gives."""
@@ -65,7 +68,9 @@ class Tables(NamedTuple):
 def check_size(a_length: int, b_length: int, most: int = MOST_LETTERS) -> None:
     longest = max(a_length, b_length)
     if longest > most:
-        limit = f"{MOST_ON_A_TERMINAL} letters a side on a terminal and {MOST_LETTERS} with --format html or json"
+        limit = (
+            f"{MOST_ON_A_TERMINAL} letters a side on a terminal or in SVG, {MOST_LETTERS} with --format html or json"
+        )
         raise AlignError(
             f"--table shows up to {limit}, and these are {a_length:,} and {b_length:,}. "
             "Without --table, --format html plots the path at any length."

@@ -12,7 +12,7 @@ from typing import Any
 from aligncli.errors import quoted, warn
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.matrix import Matrix
-from aligncli.scheme.matrix_file import read_scores
+from aligncli.scheme.matrix_file import read_matrix
 from aligncli.sequences.alphabet import BASES
 from aligncli.sequences.record import Record
 
@@ -29,10 +29,9 @@ def load(source: Any) -> Matrix:
 @functools.cache
 def _table(name: str) -> Matrix:
     """BLAST scores selenocysteine, U, as cysteine."""
-    rows = {
-        x: row | {"U": row["C"]} for x, row in read_scores(matrices.bundled_path(os.path.join("blast", name))).items()
-    }
-    return Matrix(name, rows | {"U": rows["C"]})
+    scores, units = read_matrix(matrices.bundled_path(os.path.join("blast", name)))
+    rows = {x: row | {"U": row["C"]} for x, row in scores.items()}
+    return Matrix(name, rows | {"U": rows["C"]}, units_per_bit=units)
 
 
 def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:

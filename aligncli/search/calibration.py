@@ -23,7 +23,8 @@ from aligncli.sequences.record import Record
 # As NCBI BLAST prints them, for BLOSUM62 with 11 + k, and for +2/-3 with 5 + 2k.
 _BLASTP, _BLASTN = Gumbel(0.267, 0.041, 1.9, -30), Gumbel(0.625, 0.41, 0.8, -2)
 _TEST_LENGTH, _TEST_PAIRS = 3200, 6
-_LENGTH, _REFERENCES, _QUERIES, _TRACED_QUERIES = 500, 64, 64, 4
+_REFERENCES, _QUERIES, _TRACED_QUERIES = 64, 64, 4
+_LENGTH, _LENGTH_UNLESS_AFFINE = 500, 300
 _SEED = 1990
 
 
@@ -48,7 +49,8 @@ def estimate(engine: Engine) -> Gumbel:
         if columns > _TEST_PAIRS * _TEST_LENGTH / 4:
             raise AlignError(_no_law(scheme, "chance scores grow in proportion to length"))
 
-    references, queries = some(_REFERENCES, _LENGTH), some(_QUERIES, _LENGTH)
+    length = _LENGTH if scheme.is_affine else _LENGTH_UNLESS_AFFINE
+    references, queries = some(_REFERENCES, length), some(_QUERIES, length)
     traced = list(_all_pairs(engine, references, queries[:_TRACED_QUERIES], trace=True))
     scores = [each.score for each in (*traced, *_all_pairs(engine, references, queries[_TRACED_QUERIES:], trace=False))]
     if len({each.score for each in traced}) < 2:

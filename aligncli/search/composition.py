@@ -13,7 +13,8 @@ from aligncli.result.frame import cut
 from aligncli.scheme.scheme import Scheme
 from aligncli.scheme.statistics import BACKGROUNDS
 
-PRIOR = 20  # letters of the usual composition, which each stretch is mixed with
+_FLANK = 20  # letters on each side, which count with those of the alignment
+_PRIOR = 20  # letters of the usual composition, which each stretch is mixed with
 _LEAST = 0.25  # of a score
 
 Shares = list[float]
@@ -31,14 +32,18 @@ class Composition:
         """A share of its score, at most 1."""
         if not self._scale:
             return 1
-        path = aligned.path
-        a = self._shares(cut(aligned.a.letters, path.a_start, path.a_end))
-        b = self._shares(cut(aligned.b.letters, path.b_start, path.b_end))
+        path, bounds = aligned.path, aligned.bounds
+        a = self._shares(
+            cut(aligned.a.letters, max(path.a_start - _FLANK, bounds.a_start), min(path.a_end + _FLANK, bounds.a_end))
+        )
+        b = self._shares(
+            cut(aligned.b.letters, max(path.b_start - _FLANK, bounds.b_start), min(path.b_end + _FLANK, bounds.b_end))
+        )
         return max(_scale(self._chances(a, b), self._scale) / self._scale, _LEAST)
 
     def _shares(self, letters: str) -> Shares:
         codes = self._scheme.encode(letters)
-        counts = [codes.count(code) + PRIOR * usual for code, usual in zip(self._codes, self._usual, strict=True)]
+        counts = [codes.count(code) + _PRIOR * usual for code, usual in zip(self._codes, self._usual, strict=True)]
         total = sum(counts)
         return [count / total for count in counts]
 

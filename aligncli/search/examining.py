@@ -102,7 +102,8 @@ class Examiner:
                 continue
             if any(FIELDS[name].read(each) < least for name, least in self._filters.items()):
                 continue
-            if not self._significance or ((
-                chance := (each := self._significance.judged(each)).notes.chance
-            ) and chance.log_evalue <= self._significance.log_most):
+            if not self._significance or (
+                (chance := (each := self._significance.judged(each)).notes.chance)
+                and chance.log_evalue <= self._significance.log_most
+            ):
                 yield each

@@ -1,100 +1,69 @@
 """One page that needs no network. Every text from the input is escaped."""
 
-import json
+from collections.abc import Iterator
 from html import escape
-from importlib import resources
+from itertools import chain, groupby, islice
 
-from aligncli.output.blocks import Block, blocks
-from aligncli.output.html import plots, prices
-from aligncli.output.html.lines import in_columns
-from aligncli.output.page import Page, merged
-from aligncli.output.summary import facts
-from aligncli.output.symbols import labels
+from aligncli.errors import counted
+from aligncli.output.html.data import PageData
+from aligncli.output.html.frame import begin, end
+from aligncli.output.html.sections import section
+from aligncli.output.page import Page
+from aligncli.output.pretty import MANY, with_first_optimum
+from aligncli.output.svg import pair_of, plots
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
-from aligncli.result.tables import TITLES, Tables
 
-_WIDTH = 120
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+_LISTING = """<div id="listing">
+<p><input type="search" placeholder="Filter by id or description" aria-label="Filter by id or description">
+<span class="quiet" aria-live="polite"></span></p>
+<div class="scroller"><table><thead></thead><tbody></tbody></table></div>
+<p><button hidden>Show more</button></p>
+</div>
+<div id="detail"></div>
+"""
 
 
 def write(report: Report, page: Page) -> None:
-    begun = False
-    for result in report.results():
-        if not begun:
-            page.write(_head(f"{result.a.id} and {result.b.id}"))
-            begun = True
-        _write_section(result, page)
-    if not begun:
-        page.write(_head("No alignment") + "<p>No alignment was kept.</p>\n")
-    page.write(f"<script>\n{_asset('page.js')}</script>\n</body>\n</html>\n")
+    """A few results get a section each. Of many, the page has only the data, and its script draws the one chosen."""
+    rest = report.results()
+    first = list(islice(rest, MANY + 1))
+    if not first:
+        page.write(begin("No alignment") + "<p>No alignment was kept.</p>\n" + end())
+        return
+    one_pair = len(set(map(pair_of, first))) == 1
+    title = f"{first[0].a.id} and {first[0].b.id}" if one_pair else "Alignments"
+    page.write(begin(title))
+    listed = len(first) > 1 and not first[0].notes.ordinal
+    data = PageData(first, listed=listed)
+    if listed:
+        page.write(f'<h1>{escape(title)}</h1>\n<div id="hits" class="plots"></div>\n{_LISTING}')
+
+    number = 0
+    dot_plots: list[str] = []
+    for _, group in groupby(chain(first, rest), pair_of):
+        results = list(group)
+        if listed and results[0].notes.hit and len(dot_plots) < MANY:
+            dot_plots.append(plots.dot_plot(results, number + 1).in_page("hits"))
+        for aligned, rival in with_first_optimum(results):
+            number += 1
+            drawn = len(first) <= MANY or _needs_a_section(aligned)
+            page.write("".join(section(aligned, number, page.view, data, rival)) if drawn else "")
+            data.add(number, aligned, drawn=drawn)
+    page.write("".join(_template(dot_plots)) + end(data))
 
 
-def _asset(name: str) -> str:
-    return (resources.files(__name__) / name).read_text(encoding="utf-8")
+def _needs_a_section(aligned: Aligned) -> bool:
+    notes = aligned.notes
+    return bool(notes.tables or notes.ordinal or notes.prices or aligned.scheme.is_text)
 
 
-def _head(title: str) -> str:
-    return (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{escape(title)}</title>\n<style>\n{_asset('page.css')}</style>\n</head>\n<body>\n"
-    )
-
-
-def _write_section(alignment: Aligned, page: Page) -> None:
-    notes = {"A": alignment.a.description, "B": alignment.b.description}
-    page.write(f"<section>\n<h1>{escape(alignment.a.id)} and {escape(alignment.b.id)}</h1>\n<dl>\n")
-    for label, text in facts(alignment):
-        note = f' <span class="quiet">{escape(notes[label])}</span>' if notes.get(label) else ""
-        page.write(f"<dt>{label}</dt><dd>{escape(text)}{note}</dd>\n")
-    page.write("</dl>\n")
-    if alignment.path.cigar:
-        page.write(f'<div class="plots">\n{plots.path(alignment)}\n{plots.running_score(alignment)}\n</div>\n')
-    page.write('<h2>Alignment</h2>\n<div class="blocks">\n')
-    for block in blocks(
-        [price.rows for price in alignment.notes.prices] or [alignment],
-        page.view.width or _WIDTH,
-        costs=not page.view.no_costs,
-    ):
-        page.write(_block(block))
-    page.write("</div>\n")
-    if alignment.notes.tables:
-        page.write(_tables(alignment.notes.tables))
-    page.write("</section>\n")
-
-
-def _block(block: Block) -> str:
-    lines = (
-        "".join(f'<span class="{role}">{in_columns(text)}</span>' for text, role in merged(line))
-        for line in block.lines
-    )
-    return f'<pre data-after="{block.a_before}">' + "\n".join(lines) + "</pre>\n"
-
-
-def _tables(tables: Tables) -> str:
-    """The script draws them from this data."""
-    data = {
-        "a": tables.a,
-        "b": tables.b,
-        "recurrence": tables.recurrence,
-        "sign": tables.scheme.sign,
-        "local": tables.scheme.ends.local,
-        "titles": {name: TITLES[name] for name in tables.shown},
-        "values": tables.values,
-        "marked": {name: sorted(tables.marked[name]) for name in tables.shown},
-        "gaps": tables.gaps,
-        "letters": tables.letter_costs,
-        "pairs": tables.pair_scores_by_place() if tables.scheme.is_text else tables.pair_scores(),
-    }
-    if tables.prices:
-        data["prices"] = prices.as_data(tables.prices, tables.unit)
-    if tables.scheme.is_text:
-        data |= {"a": labels(tables.a), "b": labels(tables.b), "letters": {"delete": {}, "insert": {}}}
-    script = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
-    return (
-        '<h2>Tables</h2>\n<div class="tables">\n'
-        f'<script type="application/json">{script}</script>\n'
-        '<nav></nav><div class="board"><div class="grid"></div><aside aria-live="polite"></aside></div>\n</div>\n'
-    )
+def _template(dot_plots: list[str]) -> Iterator[str]:
+    """The script moves these to the top, as they are known only now."""
+    if dot_plots:
+        yield f'<div id="dot-plots" aria-label="{counted(len(dot_plots), "dot plot")}">\n'
+        yield from (
+            f'<figure>{each}<figcaption class="quiet">Choose a hit to see its alignment.</figcaption></figure>\n'
+            for each in dot_plots
+        )
+        yield "</div>\n"

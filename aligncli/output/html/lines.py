@@ -1,9 +1,17 @@
 """Text whose columns must line up, though a browser takes rarer characters from fonts of other widths."""
 
 import unicodedata
+from collections.abc import Iterable
 from html import escape
 
-from aligncli.output.page import text_width
+from aligncli.output.page import Line, merged, text_width
+
+
+def preformatted(lines: Iterable[Line], attributes: str = "") -> str:
+    spans = (
+        "".join(f'<span class="{role}">{in_columns(text)}</span>' for text, role in merged(line)) for line in lines
+    )
+    return f"<pre{attributes}>" + "\n".join(spans) + "</pre>\n"
 
 
 def in_columns(text: str) -> str:

@@ -5,6 +5,7 @@ from itertools import islice
 from aligncli.output.html.lines import in_columns
 from aligncli.output.page import merged
 from aligncli.output.pretty import lines_of
+from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 
 _WIDTH, _MOST_LINES = 100, 400
@@ -22,7 +23,7 @@ _STYLES = {
 
 
 def fragment(aligned: Aligned) -> str:
-    lines = list(islice(lines_of(aligned, _WIDTH, costs=True), _MOST_LINES + 1))
+    lines = list(islice(lines_of(aligned, _WIDTH, View()), _MOST_LINES + 1))
     if len(lines) > _MOST_LINES:
         while lines and lines.pop():  # back to the end of a block
             pass

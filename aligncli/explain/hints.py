@@ -1,0 +1,75 @@
+"""Likely mistakes in the choice of options, from cheap checks of one result."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import pairwise
+
+from aligncli import _core
+from aligncli.errors import quoted
+from aligncli.result.aligned import Aligned
+from aligncli.result.path import DELETION
+from aligncli.scheme.ends import Ends
+from aligncli.sequences.alphabet import encode, reverse_complement
+
+_LONGEST = 1 << 23  # letters of A, beyond which words are no longer cheap
+_FEWEST_WORDS = 5
+_LONG_GAP, _SLIDE = 40, 8  # letters
+_SIGNALS = [(encode(first, "dna"), encode(last, "dna")) for first, last in (("GT", "AG"), ("CT", "AC"))]
+_ANCHOR, _SOUGHT = 14, 1200  # letters of a word, and of each end of B in which such words are tried
+
+
+def hints(aligned: Aligned, circular: Collection[str]) -> Iterator[str]:
+    """`circular` are the ids of the references that are said to be."""
+    scheme, (a_length, b_length) = aligned.scheme, aligned.bounds.lengths
+    spliced = False
+    if scheme.alphabet == "dna" and not aligned.notes.score_only and aligned.a_length <= _LONGEST:
+        a, b = encode(aligned.a.letters, "dna"), encode(aligned.b.letters, "dna")
+        if scheme.strand != "both":
+            other = _core.shared_words(a, encode(reverse_complement(aligned.b).letters, "dna"))
+            if other >= _FEWEST_WORDS + 4 * _core.shared_words(a, b):
+                yield "the other strand of B matches far better. Try --strand both."
+        if not scheme.circular and not scheme.a_region:
+            if aligned.a.id in circular:
+                yield f"{quoted(aligned.a.id, 20)} is circular. --circular aligns across its origin."
+            elif _looks_rotated(a, b):
+                yield "B seems to run across the origin of A. If A is a circle, add --circular."
+        if spliced := not scheme.introns and _looks_spliced(aligned, a):
+            yield "the long gaps have splice signals. For a transcript, try --preset cdna."
+    if scheme.ends == Ends() and not spliced and not (scheme.placing and scheme.placing.ends) and not scheme.is_text:
+        if a_length > 2 * b_length + 20 and b_length:
+            yield "B is much shorter than A. To find it inside A, try --mode fit."
+        elif b_length > 2 * a_length + 20 and a_length:
+            yield "A is much shorter than B. Name the longer first, and try --mode fit."
+
+
+def _looks_rotated(a: bytes, b: bytes) -> bool:
+    """Whether the end of B lies in A before its start, but would follow it round a circle."""
+    starts = range(0, min(len(b) - _ANCHOR + 1, _SOUGHT), 3 + len(a) // 50_000)
+    first, last = _diagonal(a, b, starts), _diagonal(a, b, (len(b) - _ANCHOR - start for start in starts))
+    return first is not None and last is not None and abs(first - last - len(a)) < 0.1 * min(len(a), 2 * len(b))
+
+
+def _diagonal(a: bytes, b: bytes, starts: Iterable[int]) -> int | None:
+    """Of the first two words of B in a row that agree on their place in A."""
+    found = (i - j for j in starts if (i := a.find(b[j : j + _ANCHOR])) >= 0)
+    return next((one for one, other in pairwise(found) if one == other), None)
+
+
+def _looks_spliced(aligned: Aligned, a: bytes) -> bool:
+    """A gap may lie a few letters beside its intron. One in eight has such signals by chance."""
+    path = aligned.path
+    gaps = [
+        run
+        for run in path.runs()
+        if run.kind == DELETION and run.size >= _LONG_GAP and path.b_start < run.j < path.b_end
+    ]
+    signalled = sum(
+        any(
+            (a[i : i + 2], a[i + run.size - 2 : i + run.size]) in _SIGNALS
+            for i in range(max(run.i - _SLIDE, 0), run.i + _SLIDE)
+        )
+        for run in gaps
+    )
+    tally = path.tally()
+    return 2 * signalled >= len(gaps) and (
+        signalled > 1 or (signalled == len(gaps) == 1 and 20 * tally.mismatches < tally.identities)
+    )

@@ -1,0 +1,82 @@
+"""What the page's script needs to list results, and to draw any of them. Whatever repeats is there once."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from aligncli.output.listing import columns_for
+from aligncli.output.summary import described_facts
+from aligncli.result.aligned import Aligned
+from aligncli.result.frame import cut
+from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.alphabet import LETTERS, encode
+
+_KEPT_WHOLE = 5000  # letters of a sequence, which other results may share
+
+
+class PageData:
+    def __init__(self, first: list[Aligned], *, listed: bool) -> None:
+        """The first results settle the columns of the list."""
+        self._columns = columns_for(first) if listed else []
+        self._shared: dict[Hashable, int] = {}
+        self._schemes: dict[Scheme, dict[str, Any]] = {}
+        self._alignments: dict[int, dict[str, Any]] = {}
+        self._facts: dict[int, list[int]] = {}
+        self._rows: list[list[int | str]] = []
+
+    def add(self, number: int, aligned: Aligned, *, drawn: bool) -> None:
+        """A result that is `drawn` has a section already."""
+        if self._columns:
+            cells = ((column.read(aligned), column.kind) for column in self._columns)
+            self._rows.append([text if kind == "number" else self._share(text) for text, kind in cells])
+        if not drawn:
+            self._facts[number] = [self._share(fact) for fact in described_facts(aligned)]
+            self.add_columns(number, aligned)
+
+    def add_columns(self, number: int, aligned: Aligned) -> None:
+        path, scheme = aligned.path, aligned.scheme
+        if scheme not in self._schemes:
+            self._schemes[scheme] = _scores(scheme, len(self._schemes))
+        self._alignments[number] = {
+            "scheme": self._schemes[scheme]["number"],
+            "names": [self._share(aligned.a.id), self._share(aligned.b.id)],
+            "a": self._letters(aligned.a.letters, path.a_start, path.a_end, scheme),
+            "b": self._letters(aligned.b.letters, path.b_start, path.b_end, scheme),
+            "before": [path.a_start, path.b_start],
+            "lengths": [aligned.a_length, aligned.b_length],
+            "minus": aligned.strand == "-",
+            "cigar": path.cigar,
+            "gaps": [round(total, 6) for total in aligned.gap_scores()],
+        }
+
+    def whole(self) -> dict[str, Any]:
+        return {
+            "shared": list(self._shared),
+            "schemes": list(self._schemes.values()),
+            "alignments": self._alignments,
+            "facts": self._facts,
+            "heads": [[column.head, column.kind] for column in self._columns],
+            "rows": self._rows,
+        }
+
+    def _share(self, value: Hashable) -> int:
+        return self._shared.setdefault(value, len(self._shared))
+
+    def _letters(self, letters: str, start: int, end: int, scheme: Scheme) -> tuple[int, int] | None:
+        """A shared text, and where in it they start."""
+        if scheme.is_text:
+            return None
+        if end <= len(letters) <= _KEPT_WHOLE:
+            return self._share(letters), start
+        return self._share(cut(letters, start, end)), 0
+
+
+def _scores(scheme: Scheme, number: int) -> dict[str, Any]:
+    typed = f"{LETTERS}?"
+    codes = {} if scheme.is_text else dict(zip(typed + typed.lower(), encode(typed, scheme.alphabet) * 2, strict=True))
+    return {
+        "number": number,
+        "codes": codes,
+        "pairs": scheme.pair_scores,
+        "distance": scheme.distance,
+        "circular": scheme.circular,
+    }

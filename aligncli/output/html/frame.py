@@ -1,0 +1,38 @@
+"""What every page starts and ends with."""
+
+import json
+from html import escape
+from importlib import resources
+from typing import TYPE_CHECKING
+
+from aligncli.output import svg
+
+if TYPE_CHECKING:
+    from aligncli.output.html.data import PageData
+
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+_SCRIPTS = ("common.js", "tables.js", "columns.js", "tracks.js", "listing.js", "page.js")
+
+
+def begin(title: str) -> str:
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(title)}</title>\n<style>\n{svg.style()}{_asset('page.css')}</style>\n</head>\n<body>\n"
+    )
+
+
+def end(data: "PageData | None" = None) -> str:
+    scripts = "\n".join(map(_asset, _SCRIPTS))
+    shared = embedded(data.whole() if data else None, "data")
+    return f'{shared}<script>\n"use strict";\n{scripts}</script>\n</body>\n</html>\n'
+
+
+def embedded(data: object, name: str) -> str:
+    text = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
+    return f'<script type="application/json" class="{name}">{text}</script>\n'
+
+
+def _asset(name: str) -> str:
+    return (resources.files(__package__) / name).read_text(encoding="utf-8")
