@@ -1,4 +1,4 @@
-"""Runs the manual's commands and writes their output back into it; and draws the README's picture."""
+"""Runs the manual's commands and writes their output back into it; and draws two of its pictures."""
 
 import io
 import os
@@ -64,3 +64,4 @@ if __name__ == "__main__":
     for each in PAGES:
         each.write_text(refreshed(each), encoding="utf-8")
     PICTURE.write_text(picture(), encoding="utf-8")
+    run("align -s CC ACCT --distance --open 4 --table --format svg -o graph.svg", str(ROOT / "docs"))

@@ -225,7 +225,7 @@ def test_mistaken_options(options, error):
 def test_verbose_names_the_engine_and_the_share_of_cells(command):
     rng = random.Random(1)
     a = random_letters(rng, 4000)
-    err = command("-s", a, mutate(rng, a, 0.1), *Setup("12 + 3 ln(k)", match=5, mismatch=-4).arguments, "-v").err
+    err = command("-s", a, mutate(rng, a, 0.2), *Setup("12 + 3 ln(k)", match=5, mismatch=-4).arguments, "-v").err
     assert "engine pruned-candidates/" in err and float(err.split("visited ")[1].split("%")[0]) < 10
 
 

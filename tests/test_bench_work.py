@@ -149,6 +149,15 @@ def test_alignments_are_recognised(form, tmp_path):
         list(SequenceFile(str(path)))
 
 
+def test_msf(tmp_path):
+    head = " x.msf  MSF: 6  Type: N  Check: 0 ..\n Name: one  Len: 6  Check: 0  Weight: 1\n"
+    (tmp_path / "x.msf").write_text(f"{head} Name: two  Len: 6  Check: 0  Weight: 1\n//\n\none ACGTAC\ntwo AC..A~\n\n")
+    assert [each[:2] for each in SequenceFile(str(tmp_path / "x.msf"), gapped=True)] == [
+        ("one", "ACGTAC"),
+        ("two", "AC--A-"),
+    ]
+
+
 def test_a_named_format(objects, error, tmp_path):
     (tmp_path / "pair.txt").write_text("x\tACGT\ny\tAGT\n")
     assert objects(tmp_path / "pair.txt", "--input-format=tab")[0]["cigar"] == "1=1D2="

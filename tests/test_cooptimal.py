@@ -75,7 +75,7 @@ def test_each_cell_of_best_is_the_optimum_of_two_prefixes():
 
 def test_the_marked_cells_are_those_of_the_optimal_alignments(output):
     text = output("-s", "VINTNER", "WRITERS", "--preset", "edit", "--table")
-    rows = text.split("best (D; V)\n")[1].splitlines()[1:9]
+    rows = [row[3:] for row in text.split("best (D; V)\n")[1].splitlines()[2:10]]
     marked = [[j for j, cell in enumerate(re.findall(r"\d\*?", row)) if "*" in cell] for row in rows]
     assert marked == [[0, 1], [1, 2], [2, 3], [3], [4], [4], [5], [6, 7]]
     assert "delete" not in text and "↖↑← 7" in text

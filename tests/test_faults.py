@@ -100,7 +100,7 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(threads, tmp_pa
 def test_control_characters_in_a_header_never_come_out(form, command, tmp_path):
     header = "x\x1b[2J\x07\u009b\u202e\x08y\tz\x1d\x00!"
     (tmp_path / "pair.fa").write_text(f">{header}\nACGT\n>b{header}\nACT\n", encoding="utf-8")
-    status, out, err = command(tmp_path / "pair.fa", "--format", form)
+    status, out, err = command(tmp_path / "pair.fa", "--format", form, *["--preset=blastn"] * (form == "blast6"))
     assert status == 0 and (out + err).replace("\n", "").replace("\t", "").isprintable()
     assert form != "tsv" or [line.count("\t") for line in out.splitlines()] == [16, 16]
 

@@ -131,7 +131,8 @@ def test_the_tracks_zoom_and_lead_to_the_letters(browse):
     const range = () => document.querySelector(".range").textContent.match(/[\\d,]+/g).map((x) => +x.replace(/,/g, ""));
     const row = () => document.querySelector(".blocks pre").textContent.split(/ +/).slice(1, 3);
     const canvas = document.querySelector("canvas"), box = canvas.getBoundingClientRect();
-    const at = (kind, x) => canvas.dispatchEvent(new PointerEvent(kind, { clientX: box.left + 62 + x * (box.width - 70) }));
+    const at = (kind, x) =>
+      canvas.dispatchEvent(new PointerEvent(kind, { clientX: box.left + 62 + x * (box.width - 70) }));
     report = { all: range(), total: new Columns(1).total.at(-1) };
     at("pointerdown", 0.25), at("pointerup", 0.5), (report.dragged = range()), (report.row = row());
     press("Later"), (report.later = row());
@@ -161,7 +162,8 @@ def test_the_table_of_many_sorts_filters_and_opens(output, objects, browse, tmp_
     press("score"), (report.lowest = +rows()[0].cells[3].textContent);
     (filter.value = "KIND24x kind3x"), filter.oninput(), (report.kept = rows().length);
     rows()[0].click();
-    report.letters = [...document.querySelectorAll("#detail pre")].map((pre) => pre.textContent.split(/ +/)[2]).join("");
+    report.letters = [...document.querySelectorAll("#detail pre")]
+      .map((pre) => pre.textContent.split(/ +/)[2]).join("");
     report.markup = document.querySelectorAll("b").length;
     """
     report, results = browse(output(tmp_path / "many.fa", "--format=html"), script), objects(tmp_path / "many.fa")
@@ -177,7 +179,8 @@ def test_a_click_on_a_hit_opens_its_alignment(count, output, browse):
     script = """
     document.querySelector("#hits a[href='#r2'] polyline").dispatchEvent(new MouseEvent("click", { bubbles: true }));
     const section = document.getElementById("r2");
-    report = [section.querySelector("dl").textContent.includes("Hit2"), section.getBoundingClientRect().top < innerHeight];
+    report = [section.querySelector("dl").textContent.includes("Hit2"),
+      section.getBoundingClientRect().top < innerHeight];
     """
     page = output("-s", a, a[:300] + a[:200], "--preset=blastn", "--hits", count, "--format=html")
     assert browse(page, script) == [True, True]

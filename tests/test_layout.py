@@ -29,7 +29,7 @@ def cigar_letters(source):
     nodes = list(ast.walk(ast.parse(source)))
     texts = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
     return {
-        text for text in texts if re.fullmatch(r"[=X]*[DI][=XDIN]*|=X|X=", text) or re.search(r"\[[=XDIN]{2,}\]", text)
+        text for text in texts if re.fullmatch(r"[=X]*[DI][=XDINM]*|=X|X=", text) or re.search(r"\[[=XDIN]{2,}\]", text)
     }
 
 

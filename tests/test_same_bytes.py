@@ -14,7 +14,7 @@ from aligncli import Aligner
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
-FORMATS = ("pretty", "tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html")
+FORMATS = ("pretty", "tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html", "svg")
 SCHEMES = [
     {},
     {"preset": "needle"},
@@ -25,6 +25,7 @@ SCHEMES = [
     {"free_ends": "a-start,b-end", "open": 3, "extend": 0.5, "convention": "emboss", "strand": "minus"},
     {"distance": True, "gap": "1 + k^2", "split_gaps": True},
     {"letter_costs": "A=1,T=2", "gap": "linear", "threads": 2},
+    {"iupac": True, "wildcard": "N"},
 ]
 SELECTIONS = [
     ({"mode": "local"}, {"top": 2}),
@@ -36,6 +37,9 @@ SELECTIONS = [
     ({"preset": "edit"}, {"max_score": 22}),
     ({"gap": "log"}, {"pairs": "zip"}),
     ({}, {"shard": "2/3"}),
+    ({"preset": "blastn"}, {"hits": 3, "evalue": 1, "top": 2}),
+    ({"mode": "fit", "circular": True}, {"min_identity": 80, "min_coverage": 50}),
+    ({"a_region": "3-30", "b_region": "2-5"}, {}),
 ]
 
 
@@ -82,6 +86,7 @@ def test_a_search(scheme, selection, sides, files, output):
         ({"score_only": True, "count": True, "top": 2}, "pretty tsv json"),
         ({"count": True}, "pretty tsv json html"),
         ({"all": True, "limit": 3}, " ".join(FORMATS)),
+        ({"shuffles": 5}, "pretty tsv json html"),
         ({"table": True, "pairs": "zip"}, "pretty json html"),
     ],
     ids=str,
@@ -107,6 +112,8 @@ def test_a_search_of_records_kept_in_a_list(scheme, selection, files, output):
     [
         ("pretty", {"width": 40}, ["--width=40"]),
         ("pretty", {"no_costs": True}, ["--no-costs"]),
+        ("pretty", {"costs": True, "context": 2}, ["--costs", "--context=2"]),
+        ("pretty", {"summary": True}, ["--summary"]),
         ("pretty", {"color": "always"}, ["--color=always"]),
         ("tsv", {"no_header": True}, ["--no-header"]),
         ("tsv", {"fields": "b_id,b_coverage,gap"}, ["--fields=b_id,b_coverage,gap"]),

@@ -178,7 +178,7 @@ def test_python_refuses_those_formats_too():
 def test_a_control_character_stays_text(output, options):
     text = output(*EDIT, *options, "-s", "--", *AWKWARD)
     assert text.replace("\n", "").replace("\t", "", 2 * ("--fields" in options)).isprintable()
-    assert text.count("</script>") == 2 or "html" not in options
+    assert text.count("</script>") == 3 or "html" not in options
     assert "<!--" not in text or "html" not in options
 
 

@@ -32,7 +32,8 @@ def rebuilt(tmp_path):
 
     def bcftools(*arguments):
         done = subprocess.run(["bcftools", *arguments], cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0 and re.fullmatch(r"((Lines|Applied) .*\n)*", done.stderr), done.stderr
+        # consensus remarks on two records with `.` at one place, outside a sample's range
+        assert done.returncode == 0 and re.fullmatch(r"((Lines|Applied|The site) .*\n)*", done.stderr), done.stderr
         return done.stdout
 
     def run(a, results):
@@ -101,7 +102,7 @@ def test_an_ambiguous_letter_of_a_is_written_as_n(rebuilt):
     a, b = "GATTACRCCGTTNGCATGG", "GATTACACCGTTGCATGG"
     results = list(Aligner(gap="2 + k", alphabet="dna").search([a], [b]))
     assert records(results[0].format("vcf")) == [("7", "N", "A", "1"), ("12", "TN", "T", "1")]
-    assert rebuilt(a, results) == [b]
+    assert rebuilt(a.replace("R", "N"), results) == [b]
 
 
 def test_an_intron_is_no_variant(output):
@@ -114,3 +115,8 @@ def test_a_sample_with_no_result_and_one_with_a_repeated_id(command, tmp_path):
     (tmp_path / "b.fa").write_text(">x\nGATTACACCGATAGCATGG\n>x\nCCCCCCCC\n")
     _, out, err = command(tmp_path / "a.fa", tmp_path / "b.fa", "--min-identity=90", "-f", "vcf")
     assert "\tx\tx_2\n" in out and records(out) == [("11", "T", "A", "1.")] and "distinct samples" in err
+
+
+def test_the_length_of_a_given_row_is_that_of_its_letters(output):
+    rows = "score", "-s", "ACG-TTNA", "A-GCTTAA", "-f"
+    assert "length=7>" in output(*rows, "vcf") and "LN:7" in output(*rows, "sam")

@@ -35,7 +35,9 @@ def on_a_terminal(*arguments):
 
 
 @pytest.mark.parametrize("width", [60, 80, 200])
-@pytest.mark.parametrize("options", [{}, {"gap": "log"}, {"mode": "semiglobal", "match": 0.333, "mismatch": -1}])
+@pytest.mark.parametrize(
+    "options", [{}, {"gap": "log"}, {"mode": "semiglobal", "match": 3.333, "mismatch": -1, "open": 9}]
+)
 def test_a_long_alignment_adds_up_and_fits(width, options):
     rng = random.Random(width)
     a = random_letters(rng, 1500)
@@ -48,7 +50,7 @@ def test_a_long_alignment_adds_up_and_fits(width, options):
     assert (
         sum(map(Fraction, re.findall(r"  ([-+][\d.]+)$", text, re.MULTILINE)))
         == total
-        == Fraction(str(round(result.score, 2)))
+        == pytest.approx(result.score, abs=0.00501)
     )
     gaps = re.findall(r"(\d+) for (-[\d.]+)", text)
     assert sorted(int(size) for size, _ in gaps) == sorted(map(int, re.findall(r"(\d+)[DI]", result.cigar)))

@@ -90,14 +90,14 @@ class Pipeline:
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:
         """The pairing is of gapped rows."""
-        from aligncli.explain.given import price_rows
+        from aligncli.explain.given import price_rows, without_gaps
 
         engines = self._settled(pairing, watcher)
         warn_if_vast(pairing.total_pairs())
         results = (price_rows(engines, top, bottom, number) for number, top, bottom in pairing.pairs())
         return Report(
             lambda: results,
-            lambda _: (pairing.references, in_groups(results)),
+            lambda _: ([without_gaps(row) for row in pairing.references], in_groups(results)),
             engines[0].scheme,
             False,
             len(engines) > 1,

@@ -54,7 +54,7 @@ def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Aligned:
     ends = scheme.ends
     lead = _overhang(columns, ends.a_start, ends.b_start)
     trail = _overhang(columns[len(lead) :][::-1], ends.a_end, ends.b_end)
-    a, b = (row._replace(letters=_without_gaps(row.letters)) for row in (top, bottom))
+    a, b = without_gaps(top), without_gaps(bottom)
     start = lead.count(DELETION), lead.count(INSERTION)
     path = Path.of_columns(0, start, columns[len(lead) : len(columns) - len(trail)])
     return Aligned(0, "-" if scheme.strand == "minus" else "+", "given", a, b, path, scheme)
@@ -67,8 +67,10 @@ def _spelled(scheme: Scheme, row: str) -> Sequence[Hashable]:
     return symbols(row) if isinstance(row, Items) else [None if letter == "-" else letter for letter in row]
 
 
-def _without_gaps(row: str) -> str:
-    return Items(item for item in row.items if item is not None) if isinstance(row, Items) else row.replace("-", "")
+def without_gaps(record: Record) -> Record:
+    if isinstance(row := record.letters, Items):
+        return record._replace(letters=Items(item for item in row.items if item is not None))
+    return record._replace(letters=row.replace("-", ""))
 
 
 def _overhang(columns: str, a_free: bool, b_free: bool) -> str:

@@ -11,7 +11,7 @@ from aligncli.result.aligned import Aligned
 from aligncli.result.fields import FIELDS
 
 _MEASURED = 1000  # results settle the widths
-_SHORTEST = {"id": 10, "description": 14}
+_SHORTEST = {"id": 10, "description": 18}
 
 
 class Column(NamedTuple):
@@ -46,7 +46,7 @@ def columns_for(results: list[Aligned]) -> list[Column]:
         (notes.shuffled, Column("p", of_notes(lambda each: each.notes.shuffled and f"{each.notes.shuffled.p:.2g}"))),
         (notes.total, Column("optima", lambda each: in_full(each.notes.total or 0), need=1)),
         (traced, Column("identity", per_cent("identity"), need=1)),
-        (traced, Column("cover", per_cent("b_coverage"), need=2)),
+        (traced, Column("coverage", per_cent("b_coverage"), need=2)),
         (traced and any(each.strand == "-" for each in results), Column("strand", lambda each: each.strand, need=4)),
         (
             traced and parts,
@@ -55,11 +55,11 @@ def columns_for(results: list[Aligned]) -> list[Column]:
         (traced and notes.hit, Column("in B", lambda each: f"{each.ranges[2] + 1}-{each.ranges[3]}", need=5)),
         (
             any(each.a.description for each in results),
-            Column("description of A", lambda each: each.a.description, "description", 8 if one_a else 5),
+            Column("about A", lambda each: each.a.description, "description", 8 if one_a else 5),
         ),
         (
             any(each.b.description for each in results),
-            Column("description of B", lambda each: each.b.description, "description", 9 if one_b else 6),
+            Column("about B", lambda each: each.b.description, "description", 9 if one_b else 6),
         ),
     ]
     return [column for needed, column in wanted if needed]

@@ -120,7 +120,8 @@ def _odds_facts(alignment: Aligned) -> list[Fact]:
 
 def _shuffles_text(shuffled: Shuffled) -> str:
     count, as_good, mean, z = shuffled
-    text = f"{f'{as_good:,}' if as_good else 'none'} of {counted(count, 'shuffle')} of B did as well (p = {shuffled.p:.2g})"
+    some = f"{as_good:,}" if as_good else "none"
+    text = f"{some} of {counted(count, 'shuffle')} of B did as well (p = {shuffled.p:.2g})"
     if z is not None:
         side = "better" if z >= 0 else "worse"
         text += f"; this is {abs(z):.1f} standard deviations {side} than their mean, {mean:.1f}"

@@ -36,7 +36,8 @@ def law_of(engine: Engine) -> Gumbel:
 
 
 def estimate(engine: Engine) -> Gumbel:
-    engine = engine.varied(strand="plus", circular=False, a_region=None, b_region=None)
+    plain = engine.scheme.varied(strand="plus", circular=False, a_region=None, b_region=None)
+    engine = Engine(plain, engine.resources)  # whichever is forced for the pairs themselves
     scheme, rng = engine.scheme, random.Random(_SEED)
 
     def some(count: int, length: int) -> list[Record]:

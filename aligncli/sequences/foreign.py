@@ -9,7 +9,7 @@ from typing import Any
 
 from Bio import AlignIO, SeqIO, StreamModeError
 
-from aligncli.errors import AlignError, choose, printable
+from aligncli.errors import AlignError, choose, printable, quoted
 from aligncli.sequences.record import Origin, Record
 from aligncli.textfile import decode, unpacked
 
@@ -39,6 +39,9 @@ def read(data: bytes, form: str, origin: Origin, stem: str) -> list[Record]:
 
 
 def read_alignment(text: str, form: str, origin: Origin) -> Iterator[Record]:
+    if form == "msf":  # Biopython wants a first line that many files lack, and one blank line between parts
+        text = "PileUp\n" + re.sub(r"\n\s*\n", "\n\n", text.replace("\n", "\n\n", 1))
+        text = re.sub(r" oo(?= +Len:)", "", text)  # as Clustal writes it
     return _records(_phylip(text, origin) if form == "phylip" else _parse(io.StringIO(text), form, origin), origin, "")
 
 
@@ -66,6 +69,8 @@ def _parse(stream: io.IOBase, form: str, origin: Origin) -> list[Any]:
             raise ValueError(short[0].message)
     except Exception as error:  # its parsers raise many kinds, assertions among them
         reason = printable(" ".join(str(error).split())[:200]) if isinstance(error, ValueError) else ""
+        if isinstance(error, UnicodeEncodeError):
+            reason = f"{quoted(error.object[error.start])} is not a letter"
         raise AlignError(
             f"{origin.name} cannot be read as {_NAMES.get(form, form)}: {reason.rstrip('.') or 'it is malformed'}."
         ) from None
@@ -77,7 +82,7 @@ def _parse(stream: io.IOBase, form: str, origin: Origin) -> list[Any]:
 def _phylip(text: str, origin: Origin) -> list[Any]:
     """Its dialects differ in the names and the order of lines. Only the right one gives the declared size."""
     rows, columns = map(int, text.split()[:2])
-    text = re.sub(r"\A\s*(\d+[ \t]+\d+).*\n\s*\n?", r"\1\n", text)
+    text = re.sub(r"\A\s*(\d+[ \t]+\d+).*\n\s*\n?", r"\1\n", text.replace("\xa0", " "))
     for form in ("phylip-relaxed", "phylip", "phylip-sequential"):
         try:
             entries = _parse(io.StringIO(text), form, origin)
@@ -87,7 +92,7 @@ def _phylip(text: str, origin: Origin) -> list[Any]:
             return entries
     raise AlignError(
         f"{origin.name} starts as PHYLIP does, but does not hold {rows:,} rows of {columns:,} letters. "
-        "It may be truncated."
+        "It may be truncated, or have other text among them."
     )
 
 

@@ -32,7 +32,7 @@ function setUpListing(root) {
     const value = (row) => parseFloat(key(row).replace(/^<.*/, "0"));
     const compare = (x, y) => (kind === "number" && value(x) - value(y)) || collator.compare(key(x), key(y));
     button(cell, text, () => {
-      const falling = cell.ariaSort ? cell.ariaSort === "ascending" : ["score", "identity", "cover", "z"].includes(text);
+      const falling = cell.ariaSort ? cell.ariaSort === "ascending" : ["score", "identity", "coverage", "z"].includes(text);
       for (const each of line.children) each.ariaSort = null;
       cell.ariaSort = falling ? "descending" : "ascending";
       rows.sort((x, y) => (falling ? -1 : 1) * compare(x, y) || x.number - y.number);

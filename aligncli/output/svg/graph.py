@@ -84,11 +84,11 @@ class _Graph:
         for i in range(len(a) + 1):
             y = self._centre("best", i, 0)[1] + 4
             yield f'<text x="34" y="{y}">{i}</text>'
-            yield f'<text class="letter" x="16" y="{y}">{escape(a[i - 1])}</text>' * bool(i)
+            yield f'<text class="letter" x="16" y="{y}">{escape(a[i - 1])}</text>' if i else ""
         for j in range(len(b) + 1):
             x = self._centre("best", 0, j)[0]
             yield f'<text x="{x}" y="40">{j}</text>'
-            yield f'<text class="letter" x="{x}" y="22">{escape(b[j - 1])}</text>' * bool(j)
+            yield f'<text class="letter" x="{x}" y="22">{escape(b[j - 1])}</text>' if j else ""
 
     def _is_marked(self, table: str, i: int, j: int) -> bool:
         return (i, j) in self._tables.marked[table]

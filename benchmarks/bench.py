@@ -1,0 +1,49 @@
+"""Work at the bench: variants of many genomes, circles, and the views of large results."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks import inputs
+from benchmarks.contenders import ALIGN, DNA_AFFINE, DNA_PAIRS, ours
+from benchmarks.general import LOG
+from benchmarks.measure import Process, Row
+
+
+def rows() -> Iterator[Row]:
+    circles = inputs.genomes()["mitochondria"]
+    for label, options in (
+        ("affine", DNA_AFFINE),
+        ("fit", {"mode": "fit", **DNA_AFFINE}),
+        ("log", {"gap": LOG, **DNA_PAIRS}),
+    ):
+        linear = ours(circles, name="align, linear", **options)
+        yield Row(
+            f"mitochondria, circular, {label}", ours(circles, circular=True, **options), [linear], same_answer=False
+        )
+    command = [
+        ALIGN,
+        *(inputs.DATA / f"mt_{name}.fa" for name in ("human", "orang")),
+        "--threads",
+        1,
+        "--format",
+        "tsv",
+    ]
+    yield Row(
+        "mitochondria, circular, whole process",
+        Process("align", [*command, "--circular"]),
+        [Process("align, linear", command)],
+    )
+
+    with tempfile.TemporaryDirectory() as folder:
+        genomes, reference = Path(folder, "genomes.fa"), inputs.letters("sars2_wuhan")
+        genomes.write_text("".join(f">s{k}\n{inputs.edited(reference, 30 / len(reference), k)}\n" for k in range(1000)))
+        command = [ALIGN, inputs.DATA / "sars2_wuhan.fa", genomes, "--threads", 1, "--format", "vcf"]
+        yield Row("1,000 genomes of 30 kb with 30 edits, to VCF", Process("align", command))
+
+        a, pair = inputs.random_letters(10**6, 1), Path(folder, "pair.fa")
+        pair.write_text(f">a\n{a}\n>b\n{inputs.edited(a, 0.01, 2)}\n")
+        for form in ("pretty", "html"):
+            yield Row(f"1 Mb, 1% edits, to {form}", Process("align", [ALIGN, pair, "--threads", 1, "--format", form]))
+    command = [ALIGN, inputs.DATA / "rrna16s_60.fa", "--threads", 1, "--format", "html"]
+    yield Row("all pairs of 60 16S genes, to html", Process("align", command))
