@@ -45,3 +45,17 @@ def test_costs_that_amount_to_edits(options):
     rng = random.Random(1)
     a = random_letters(rng, 2500)
     assert check([(a, mutate(rng, a, 0.2))], gap="linear", **options)
+
+
+@pytest.mark.threaded
+@pytest.mark.parametrize("sizes", [(40_000, 40_000), (1100, 34_000), (30_000, 2049)], ids=str)
+def test_threads_take_strips_in_turn(sizes, every_simd):
+    rng = random.Random(1)
+    a, b = (random_letters(rng, size) for size in sizes)
+    b = b[:5000] + a[len(a) // 2 :][:4000] + b[5000:]
+    expected = Aligner(preset="edit", threads=1).align(a, b)
+    assert expected.score == edlib.align(a, b)["editDistance"]
+    for simd in every_simd():
+        for threads in (2, 3):
+            result = Aligner(preset="edit", threads=threads).align(a, b)
+            assert (result.cigar, result.engine) == (expected.cigar, f"gotoh/{simd}/1-bit")

@@ -2,12 +2,14 @@
 // and those on optimal paths are exact. docs/method.md has the rest.
 #include "bits/edits.hpp"
 
-#include <numeric>
+#include <deque>
+#include <thread>
 
+#include "bits/row.hpp"
 #include "bits/strip.hpp"
-#include "buffer.hpp"
 #include "seeds/anchors.hpp"
 #include "strips/problem.hpp"
+#include "team.hpp"
 #include "wavefront/wavefront.hpp"
 
 namespace align {
@@ -15,48 +17,11 @@ namespace {
 
 constexpr Index kShortest = 1024;  // letters; fewer leave a strip too empty
 constexpr Index kMargin = 32;      // columns beside the anchors
-constexpr Index kNoLimit = INT32_MAX / 2;
+constexpr Index kStride = 2048;    // steps, after which a strip tells the one below
+constexpr Index kLimitPerThread = 4 * kStride;
 constexpr size_t kAmpleBytes = 192 << 20;
 
 int blocks_of(const AffineModel& model) { return model.kernels->vector_bytes / 2 * kBitDepth; }
-
-// Part of a row: the value of its first cell, and the differences from there on.
-struct EditRow {
-    Index first, value;
-    std::vector<int8_t> steps;
-
-    Index last() const { return first + Index(steps.size()); }
-    Index sum(Index from, Index to) const {
-        return std::accumulate(steps.begin() + (from - first), steps.begin() + (to - first), 0);
-    }
-
-    // The first column, and its value, from which column `aim` is reached for `limit` edits or fewer.
-    // One column changes that number by 2 at most. Past the last column if there is none.
-    std::pair<Index, Index> first_within(Index aim, Index limit) const {
-        Index j = first, here = value;
-        for (Index excess; (excess = here + std::abs(aim - j) - limit) > 0;) {
-            const Index next = j + (excess + 1) / 2;
-            if (next > last()) return {last() + 1, kNoLimit};
-            here += sum(j, next), j = next;
-        }
-        return {j, here};
-    }
-
-    // There must be one.
-    std::pair<Index, Index> last_within(Index aim, Index limit) const {
-        Index j = last(), here = value + sum(first, j);
-        for (Index excess; (excess = here + std::abs(aim - j) - limit) > 0;) {
-            const Index next = j - (excess + 1) / 2;
-            here -= sum(next, j), j = next;
-        }
-        return {j, here};
-    }
-
-    void keep(Index from, Index from_value, Index to) {
-        steps = std::vector<int8_t>(steps.begin() + (from - first), steps.begin() + (to - first));
-        first = from, value = from_value;
-    }
-};
 
 // Both sequences get one suffix, which changes no distance, so that A fills its last strip.
 class EditTable {
@@ -66,12 +31,11 @@ public:
           b_(b),
           kernel_(model.kernels->sweep_bits),
           blocks_(blocks_of(model)),
+          lag_(blocks_ - 1),
           height_(blocks_ * kBlockRows),
           rows_((a.size + height_ - 1) / height_ * height_),
           columns_(b.size + rows_ - a.size),
           pitch_(columns_ + 4 * blocks_),
-          above_(pitch_),
-          below_(pitch_),
           job_(job) {
         const uint32_t letters = letters_of(a) | letters_of(b);
         const int count = __builtin_popcount(letters);
@@ -86,43 +50,38 @@ public:
     static size_t bytes(Sequence a, Sequence b) { return 2 * size_t(a.size) + (2 * kMostPlanes + 6) * size_t(b.size); }
 
     Index height() const { return height_; }
-    double cells() const { return cells_; }
+    double cells() const { return double(steps_) * height_; }
 
     // The edits of the best alignment near some anchors.
     Index estimate(const std::vector<Anchor>& anchors) {
-        EditRow row{0, 0, {}};
+        Descent descent(*this, 1, 0);
         auto next = anchors.begin();
         for (Index top = 0; top < rows_; top += height_) {
+            const EditRow row = descent.row(top).so_far();
             const Index from = std::clamp(next == anchors.begin() ? 0 : next[-1].j - kMargin, row.first, row.last());
             next = std::find_if(next, anchors.end(), [&](Anchor anchor) { return anchor.i > top + height_; });
             const Index to = next == anchors.end() ? columns_ : std::min(next->j + kMargin, columns_);
-            row = descend(row, top, from, row.value + row.sum(row.first, from), std::max(from, to));
+            Sweep sweep{top, from, row.value + row.sum(row.first, from), &job_};
+            descend(sweep, row, std::max(to - from, 0) + lag_, true, descent);
         }
-        return row.value + row.sum(row.first, columns_);
+        return descent.distance();
     }
 
     // The distance if it is within the limit, and otherwise more than the limit. Nothing if `keep` takes too much
-    // memory.
+    // memory. Threads take the strips in turn, each some way behind the one above.
     std::optional<Index> run(Index limit, bool keep) {
-        tops_.clear();
-        EditRow row{0, 0, std::vector<int8_t>(std::min(limit, columns_), 1)};
-        size_t room = std::min(kAmpleBytes, job_.memory / 2);
-        for (Index top = 0; top < rows_; top += height_) {
-            const Index aim = top + columns_ - rows_;
-            const auto [first, value] = row.first_within(aim, limit);
-            if (first > row.last()) return kNoLimit;
-            const auto [last, last_value] = row.last_within(aim, limit);
-            const Index to = Index(std::min<Score>(height_ + (Score(limit) - last_value + last + aim) / 2, columns_));
-            EditRow next = descend(row, top, first, value, to);
-            if (keep) {
-                if (size_t(last - first) > room) return std::nullopt;
-                room -= last - first;
-                tops_.emplace_back(std::move(row)).keep(first, value, last);
+        const Score affordable = std::min<Score>(limit / kLimitPerThread, job_.memory / 8 / columns_);
+        const int threads = int(std::clamp<Score>(affordable, 1, job_.threads));
+        Descent descent(*this, threads, std::min(limit, columns_));
+        tops_ = std::vector<SavedRow>(keep ? rows_ / height_ : 0);
+        run_as_team(threads, descent.over, [&](int worker) {
+            for (Index top = worker * height_; top < rows_ && !descent.over; top += threads * height_) {
+                if (!follow(top, limit, descent, worker ? nullptr : &job_)) descent.over = true;
+                if (!worker) job_.set_progress(double(top) / rows_);
             }
-            row = std::move(next);
-            job_.set_progress(double(top) / rows_);
-        }
-        return row.last() < columns_ ? kNoLimit : row.value + row.sum(row.first, columns_);
+        });
+        if (descent.room < 0) return std::nullopt;
+        return descent.over ? kNoLimit : descent.distance();
     }
 
     // Each strip is computed again, from the first column that could lead to where the walk stands.
@@ -131,7 +90,8 @@ public:
         Buffer<int16_t> bits;
         while (path.a_start > 0 && path.b_start > 0) {
             const Index top = (path.a_start - 1) / height_ * height_;
-            const EditRow& row = tops_[top / height_];
+            const SavedRow& saved = tops_[top / height_];
+            const EditRow row{saved.first, saved.value, saved.steps.data(), Index(saved.steps.size())};
             const Index first = row.first_within(path.b_start - (path.a_start - top), edits).first;
             ensure(first <= std::min(row.last(), path.b_start), "no step leads to a cell of the path");
             const Index steps = path.b_start - first + (path.a_start - 1 - top) / kBlockRows;
@@ -139,7 +99,9 @@ public:
                 if (4 * items > std::min(kAmpleBytes, job_.memory / 2)) return std::nullopt;
                 bits = Buffer<int16_t>(items + items / 4);
             }
-            sweep(row, top, first, steps, bits.data());
+            for (Sweep sweep{top, first, 0, &job_}; sweep.steps < steps;) {
+                advance(sweep, row, std::min(steps, sweep.steps + kStride), nullptr, bits.data());
+            }
             edits -= walk(path, top, first, bits.data());
         }
         path.prepend(Move::Delete, path.a_start);
@@ -148,6 +110,42 @@ public:
     }
 
 private:
+    struct SavedRow {
+        Index first = 0, value = 0;
+        std::vector<int8_t> steps;
+    };
+
+    // A strip on its way along the columns.
+    struct Sweep {
+        Index top, first, value;  // where it starts on the row over it, and that cell's value
+        Job* job;                 // null on another thread than the job's
+        Index steps = 0;
+        int16_t state[3 * kMostBlocks] = {};
+    };
+
+    // One pass down the table. Row 0 has `width` steps.
+    struct Descent {
+        Descent(const EditTable& table, int threads, Index width)
+            : table(table), room(std::min(kAmpleBytes, table.job_.memory / 2)) {
+            for (int k = 0; k <= threads; ++k) rows.emplace_back(table.columns_, table.lag_);
+            std::fill_n(rows[0].steps(), table.lag_ + width, 1);
+            rows[0].begin(0, 0, -table.lag_);
+            rows[0].grow(table.lag_ + width, true);
+        }
+
+        GrowingRow& row(Index index) { return rows[index / table.height_ % rows.size()]; }
+
+        Index distance() {
+            const EditRow last = row(table.rows_).so_far();
+            return last.last() < table.columns_ ? kNoLimit : last.value + last.sum(last.first, table.columns_);
+        }
+
+        const EditTable& table;
+        std::deque<GrowingRow> rows;  // used in turn: a thread writes over the one that it read for its last strip
+        std::atomic<int64_t> room;    // bytes, for saved rows
+        std::atomic<bool> over{false};
+    };
+
     // Back to the row over the strip, or to column 0. Returns the edits on the way.
     Index walk(Path& path, Index top, Index first, const int16_t* bits) const {
         for (Index edits = 0;; ++edits) {
@@ -166,24 +164,65 @@ private:
         }
     }
 
-    // The last row of the strip below `row`, over columns `first` to `last`. `value` is that of the row's at `first`.
-    EditRow descend(const EditRow& row, Index top, Index first, Index value, Index last) {
-        const Index lag = blocks_ - 1;
-        sweep(row, top, first, last - first + lag, nullptr);
-        const int16_t* const steps = below_.data() + lag;
-        return {first, std::accumulate(below_.data(), below_.data() + lag, value + height_ + lag),
-                std::vector<int8_t>(steps, steps + (last - first))};
+    // Computes a strip while the row over it grows. False if the pass has no point any more.
+    bool follow(Index top, Index limit, Descent& descent, Job* job) {
+        const GrowingRow& above = descent.row(top);
+        const Index aim = top + columns_ - rows_;
+        std::optional<Sweep> sweep;
+        for (bool whole = false; !whole;) {
+            if (descent.over) return false;
+            if (above.is_row(top)) {
+                whole = above.whole();
+                const EditRow row = above.so_far();
+                if (!sweep) {
+                    const auto [first, value] = row.first_within(aim, limit);
+                    if (first <= row.last()) sweep = Sweep{top, first, value, job};
+                }
+                if (sweep && !whole && row.last() - sweep->first >= sweep->steps + kStride) {
+                    descend(*sweep, row, sweep->steps + kStride, false, descent);
+                    continue;
+                }
+            }
+            if (!whole) std::this_thread::yield();
+        }
+        if (!sweep) return false;
+        const EditRow row = above.so_far();
+        const auto [last, last_value] = row.last_within(aim, limit);
+        if (!tops_.empty()) {
+            if ((descent.room -= last - sweep->first) < 0) return false;
+            const EditRow part = row.part(sweep->first, sweep->value, last);
+            tops_[top / height_] = {part.first, part.value, {part.steps, part.steps + part.size}};
+        }
+        const Index to = Index(std::min<Score>(height_ + (Score(limit) - last_value + last + aim) / 2, columns_));
+        descend(*sweep, row, std::max(to - sweep->first + lag_, sweep->steps), true, descent);
+        return true;
     }
 
-    void sweep(const EditRow& row, Index top, Index first, Index steps, int16_t* trace) {
-        const Index known = std::min(row.last() - first, steps);
-        std::copy_n(row.steps.begin() + (first - row.first), known, above_.data());
-        std::fill(above_.data() + known, above_.data() + steps + kBlockRows, 1);
-        const int16_t* const letters = row_planes_.data() + size_t(top / kBlockRows) * planes_;
-        kernel_(
-            {planes_, steps, letters, column_planes_.data() + first + 1, pitch_, above_.data(), below_.data(), trace});
-        cells_ += double(steps) * height_;
-        job_.tick(8 * size_t(steps));
+    // Goes on to step `end`, and hands on the strip's last row as it comes.
+    void descend(Sweep& sweep, EditRow row, Index end, bool last, Descent& descent) {
+        GrowingRow& below = descent.row(sweep.top + height_);
+        do {
+            const bool begins = sweep.steps == 0;
+            advance(sweep, row, std::min(end, sweep.steps + kStride), below.steps(), nullptr);
+            if (begins) below.begin(sweep.top + height_, sweep.first, sweep.value + height_ + lag_);
+            below.grow(sweep.steps, last && sweep.steps == end);
+        } while (sweep.steps < end);
+    }
+
+    // By kStride steps at most. Each step writes to `below`, or else to `trace`.
+    void advance(Sweep& sweep, EditRow row, Index end, int8_t* below, int16_t* trace) {
+        const Index begin = sweep.steps, steps = end - begin, column = sweep.first + begin;
+        int16_t upper[kStride + kBlockRows], lower[kStride];
+        const Index known = std::clamp(row.last() - column, 0, steps);
+        if (known) std::copy_n(row.steps + (column - row.first), known, upper);
+        std::fill(upper + known, upper + steps + kBlockRows, 1);
+        const int16_t* const letters = row_planes_.data() + size_t(sweep.top / kBlockRows) * planes_;
+        kernel_({planes_, steps, letters, column_planes_.data() + column + 1, pitch_, upper, lower, sweep.state,
+                 begin > 0, trace ? trace + size_t(begin) * 2 * blocks_ : nullptr});
+        if (below) std::copy_n(lower, steps, below + begin);
+        sweep.steps = end;
+        steps_.fetch_add(steps, std::memory_order_relaxed);
+        if (sweep.job) sweep.job->tick(8 * size_t(steps));
     }
 
     void spread_rows(const std::array<uint8_t, kCodes>& ranks) {
@@ -217,12 +256,12 @@ private:
 
     const Sequence a_, b_;
     void (*const kernel_)(const BitStrip&);
-    const Index blocks_, height_, rows_, columns_, pitch_;
+    const Index blocks_, lag_, height_, rows_, columns_, pitch_;
     int planes_;
-    Buffer<int16_t> row_planes_, column_planes_, above_, below_;
-    std::vector<EditRow> tops_;  // the row over each strip
+    Buffer<int16_t> row_planes_, column_planes_;
+    std::vector<SavedRow> tops_;  // the row over each strip
     Job& job_;
-    double cells_ = 0;
+    std::atomic<int64_t> steps_{0};
 };
 
 }  // namespace

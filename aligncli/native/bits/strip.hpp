@@ -7,6 +7,7 @@ namespace align {
 
 constexpr int kBlockRows = 16;  // a block is one 16-bit lane, with a bit for each row
 constexpr int kBitDepth = 2;    // vectors in a strip
+constexpr int kMostBlocks = 32 * kBitDepth;
 constexpr int kMostPlanes = 5;  // bits in a letter
 
 // Each block runs one column behind the block above it. Arrays of blocks have the lowest first.
@@ -18,6 +19,8 @@ struct BitStrip {
     ptrdiff_t pitch;         // from one plane of columns to the next
     const int16_t* above;    // the differences along the row over the strip, from the highest block's first column
     int16_t* below;          // and along its last row, from the lowest block's
+    int16_t* state;          // three arrays of blocks, which the next steps go on from
+    bool resumes;            // or else these are the strip's first steps, and the state is not read
     int16_t* trace;          // if not null, gets two arrays of blocks for each step: see bits/strip_set.cpp
 };
 

@@ -15,8 +15,10 @@ void sweep(const BitStrip strip) {
     V letters[kBitDepth][Planes], rises[kBitDepth], falls[kBitDepth], across[kBitDepth];
     for (int d = 0; d < kBitDepth; ++d) {
         for (int p = 0; p < Planes; ++p) letters[d][p] = S::load(strip.rows + p * kBlocks + d * S::kLanes);
-        rises[d] = across[d] = S::splat(-1);
-        falls[d] = S::splat(0);
+        const int16_t* const state = strip.state + d * S::kLanes;
+        rises[d] = strip.resumes ? S::load(state) : S::splat(-1);
+        falls[d] = strip.resumes ? S::load(state + kBlocks) : S::splat(0);
+        across[d] = strip.resumes ? S::load(state + 2 * kBlocks) : S::splat(-1);
     }
     for (Index t = 0; t < strip.steps; ++t) {
         ALIGN_UNROLL for (int d = 0; d < kBitDepth; ++d) {
@@ -42,6 +44,12 @@ void sweep(const BitStrip strip) {
             }
         }
         if constexpr (!Traces) strip.below[t] = across[0][0];
+    }
+    for (int d = 0; d < kBitDepth; ++d) {
+        int16_t* const state = strip.state + d * S::kLanes;
+        S::store(state, rises[d]);
+        S::store(state + kBlocks, falls[d]);
+        S::store(state + 2 * kBlocks, across[d]);
     }
 }
 

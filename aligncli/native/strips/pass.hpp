@@ -8,6 +8,7 @@
 #include "strips/checkpoints.hpp"
 #include "strips/ending.hpp"
 #include "strips/strip.hpp"
+#include "team.hpp"
 
 namespace align {
 
@@ -90,18 +91,7 @@ private:
         Band band{row, height, threads, std::vector<Finish>(strips), std::vector<Progress>(strips)};
         while (strips_.size() < strips) strips_.emplace_back(encoding_);
 
-        std::vector<std::thread> helpers;
-        try {
-            for (int worker = 1; worker < threads; ++worker) {
-                helpers.emplace_back([this, &band] { work(band, nullptr); });
-            }
-            work(band, &job);
-        } catch (...) {
-            band.over = true;
-            for (std::thread& helper : helpers) helper.join();
-            throw;
-        }
-        for (std::thread& helper : helpers) helper.join();
+        run_as_team(threads, band.over, [&](int worker) { work(band, worker ? nullptr : &job); });
         row.descend(height);
         if (finishes_) record_finishes(band);
     }
