@@ -112,6 +112,37 @@ def test_a_local_score_that_overflows_its_lane_is_computed_again(fasta, table, s
     assert [int(row[2]) for row in rows] == list(range(230, 300))
 
 
+@pytest.mark.core
+@pytest.mark.parametrize("many", ["a", "b"])
+@pytest.mark.parametrize(
+    ("letters", "options", "floors"),
+    [
+        ("ACDEFGHIKLMNPQRSTVWY", ["--preset=blastp"], [30, 45, 70, 300]),
+        ("ACGT", ["--preset=blastn"], [24, 40, 250]),
+        ("ACGT", ["--mode=local", "--match=5", "--mismatch=-20", "--gap=linear", "--extend=15"], [50, 80, 150]),
+        ("ACGT", ["--mode=local", "--match=1", "--mismatch=-3", "--open=4", "--extend=0"], [14, 25]),
+    ],
+    ids=["blastp", "blastn", "linear", "constant"],
+)
+def test_the_screen_drops_no_pair_that_reaches_the_floor(many, letters, options, floors, fasta, table, simd):
+    rng = random.Random(many + letters)
+    one = random_letters(rng, 150, letters)
+    crowd = [random_letters(rng, rng.randint(1, 70), letters) for _ in range(500)]
+    for k in range(200):  # relatives, many of which end in the last row or column
+        size = rng.choice([rng.randint(6, 24), rng.randint(6, 24), rng.randint(100, 150)]) if k % 4 == 0 else 6 + k % 25
+        start = rng.choice([0, len(one) - size, rng.randint(0, len(one) - size)])
+        piece, cut = one[start : start + size], rng.randint(0, size)
+        between = random_letters(rng, rng.choice([0, 0, 1, 4, 5, 9]), letters)
+        crowd.append(letters[: rng.randint(0, 4)] + piece[:cut] + between + piece[cut + rng.choice([0, 0, 1, 3]) :])
+    files = fasta("x", filter(None, crowd)), fasta("y", [one])
+    arguments = *(files if many == "a" else files[::-1]), *options, "--fields=a_id,b_id,score"
+    whole = table(*arguments)
+    for floor in floors:
+        expected = [row for row in whole if int(row[2]) >= floor]
+        assert table(*arguments, "--min-score", floor) == expected
+        assert expected or floor == floors[-1]
+
+
 def best_of(rows, top, group, sign):
     keys = {
         "a": lambda row: [row[0]],

@@ -1,5 +1,6 @@
-// Runs each kind of kernel of the named instruction sets against the plain recurrence. The core itself prices every
-// path that it traces, so equal scores mean optimal alignments.
+// Runs each kind of kernel of the named instruction sets against the plain
+// recurrence. The core itself prices every path that it traces, so equal scores
+// mean optimal alignments.
 #include <cmath>
 #include <cstdio>
 #include <map>
@@ -59,7 +60,8 @@ Ends any_ends() {
                      : Ends{kind < 21, false, false, false, false};
 }
 
-// No gap is tried that is longer than `longest`. With 1, a gap may follow its like, which serves a linear cost.
+// No gap is tried that is longer than `longest`. With 1, a gap may follow its
+// like, which serves a linear cost.
 Score plainly(const Matrix& matrix, const Gap& gap, Ends ends, const Letters& a, const Letters& b,
               Index longest = INT32_MAX) {
     const Index n = a.size(), m = b.size();
@@ -163,6 +165,28 @@ void test_blocks(const InstructionSet& set) {
     }
 }
 
+// Few of many reach the floor, and each of those has a gap.
+void test_screen(const InstructionSet& set) {
+    const AffineModel model(scores(2, -3), std::vector<Piece>{{5, 2}}, {true, false, false, false, false}, set);
+    const Gap gap = [&](Move, Index k) { return model.gap(k); };
+    const Letters query = random_letters(40, 4);
+    std::vector<Letters> crowd;
+    std::vector<Sequence> references;
+    for (int k = 0; k < 400; ++k) {
+        Letters& letters = crowd.emplace_back(k % 8 ? random_letters(between(1, 50), 4) : query);
+        if (k % 8 == 0) letters.resize(between(15, 40)), letters.insert(letters.begin() + 9, between(1, 6), 0);
+    }
+    for (const Letters& letters : crowd) references.push_back(view(letters));
+    const Block block{references, {{view(query)}}, {{0, 0, 400, 1}}, 15, 15, 1, 36, nullptr, false};
+    double cells = 0;
+    std::vector<Score> found(crowd.size(), block.floor - 1);
+    for (const Hit& hit : align_block(model, block, job, cells)) found[hit.reference] = hit.path.score;
+    for (size_t k = 0; k < crowd.size(); ++k) {
+        const Score optimum = plainly(model.matrix, gap, model.ends, crowd[k], query);
+        expect(found[k] == std::max(optimum, block.floor - 1), "screen");
+    }
+}
+
 void test_scans(const InstructionSet& set) {
     for (int round = 0; round < 40; ++round) {
         const Score scale = round % 2 ? 1 : Score{1} << 33;
@@ -183,7 +207,8 @@ void test_scans(const InstructionSet& set) {
     }
 }
 
-// An intron costs the same at any length, and so the bound is the optimum itself.
+// An intron costs the same at any length, and so the bound is the optimum
+// itself.
 void test_introns(const InstructionSet& set) {
     constexpr Index kShortest = 20;
     for (int round = 0; round < 30; ++round) {
@@ -207,7 +232,7 @@ void test_introns(const InstructionSet& set) {
 void test(const InstructionSet& set) {
     chance.seed(1);
     reached.clear();
-    for (const auto part : {test_strips, test_bits, test_blocks, test_scans, test_introns}) part(set);
+    for (const auto part : {test_strips, test_bits, test_blocks, test_screen, test_scans, test_introns}) part(set);
     std::vector<std::string> wanted{"8-bit", "16-bit", "32-bit", "64-bit", "1-bit", "sided", "lanes", "band"};
     if (set.tile_kernels) wanted.push_back("tiles");
     for (const std::string& kernel : wanted) {

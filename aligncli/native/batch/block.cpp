@@ -110,7 +110,7 @@ private:
                 ++first;
                 continue;
             }
-            for (const LaneScore& found : scorer.score(others, job_)) {
+            for (const LaneScore& found : scorer.score(others, block_.floor, job_)) {
                 Task& task = *group[first++];
                 task.found = share_queries_ ? LaneScore{found.score} : found;
                 task.method = Method::Lanes;

@@ -2,24 +2,16 @@
 
 #include <cstring>
 
+#include "batch/feed.hpp"
+
 namespace align {
 namespace {
 
 constexpr Index kBlockRows = 32;  // are summed at a time, and so closely is an alignment's end known
 constexpr size_t kMostStateBytes = 128 << 20;
-constexpr int kMostLanes = 64;
-constexpr int kAloneCost = 4;  // of a cell outside the lanes
-
-// How many of the longest would keep the other lanes waiting for longer than they take alone.
-size_t outliers(const std::vector<Sequence>& others, int64_t letters, int64_t lanes) {
-    size_t count = others.size();
-    int64_t least = kAloneCost * letters, alone = 0;
-    for (size_t k = 0; k < others.size(); alone += others[k++].size) {
-        const int64_t cost = kAloneCost * alone + std::max(lanes * others[k].size, letters - alone);
-        if (cost < least) least = cost, count = k;
-    }
-    return count;
-}
+constexpr int kAloneCost = 4;          // of a cell outside the lanes
+constexpr int kUnscreenedCost = 8;     // and of that, against a cell of the screen
+constexpr size_t kWorthScreening = 4;  // sequences for each lane
 
 }  // namespace
 
@@ -31,30 +23,30 @@ LaneScorer::LaneScorer(const AffineModel& model, Sequence shared, uint32_t other
       row_codes_(letters_of(shared)) {
     const Piece gap = model.pieces[0];
     const Score lowest = ends_.local ? INT8_MIN : lowest_difference(model), lift = ends_.local ? 0 : 2 * gap.extend;
-    Score loss = 0;
     std::fill_n(matrix_, sizeof matrix_, int8_t(lowest + lift));
     for (int row = 0; row < kPadding; ++row) {
         for (int lane = 0; (row_codes_ >> row & 1) && lane < kPadding; ++lane) {
             if (!(others >> lane & 1)) continue;
             const Score score = transposed ? model.matrix[lane][row] : model.matrix[row][lane];
             gain_ = std::max(gain_, score);
-            loss = std::max(loss, -score);
+            loss_ = std::max(loss_, -score);
             matrix_[row * kCodes + lane] = int8_t(std::max(score, lowest) + lift);
         }
     }
     const bool fits =
-        ends_.local ? std::max({gain_, loss, gap.cost(1)}) <= INT8_MAX : differences_fit(model, gain_, INT8_MAX);
+        ends_.local ? std::max({gain_, loss_, gap.cost(1)}) <= INT8_MAX : differences_fit(model, gain_, INT8_MAX);
     const size_t state_bytes = size_t(shared.size) * 2 * lanes_;
     usable_ = fits && model.pieces.size() == 1 && !model.strict() && shared.size > 0 &&
               state_bytes <= std::min(kMostStateBytes, job.memory / 2);
 }
 
-std::vector<LaneScore> LaneScorer::score(const std::vector<Sequence>& others, Job& job) {
+std::vector<LaneScore> LaneScorer::score(const std::vector<Sequence>& others, Score floor, Job& job) {
     std::vector<LaneScore> scores(others.size());
     if (!state_.data()) {
         state_ = Buffer<int8_t>(size_t(2) * lanes_ * shared_.size);
         edge_ = Buffer<int8_t>(2 * lanes_ * kLaneColumns);
     }
+    if (ends_.local) screen(others, floor, scores, job);
     ends_.local ? score_local(others, scores, job) : score_global(prepare(others), others, scores, job);
     return scores;
 }
@@ -78,60 +70,60 @@ LaneStep LaneScorer::step_over(const int8_t* letters) const {
             matrix_,     first,         extend,       state_.data(), edge_.data()};
 }
 
-// A lane takes the next sequence as soon as its own has ended or overflowed.
 void LaneScorer::score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job) {
-    const int lanes = lanes_;
-    int64_t waiting = 0;  // letters
-    for (const Sequence other : others) waiting += other.size;
-    size_t next = 0;
-    for (const size_t skipped = outliers(others, waiting, lanes); next < skipped;) waiting -= others[next++].size;
-
-    alignas(kMostLanes) int8_t letters[kLaneColumns * kMostLanes];
-    uint32_t upcoming[kMostLanes];  // a byte for each column, the first lowest
-    static_assert(kLaneColumns == sizeof upcoming[0]);
-    const uint8_t* places[kMostLanes] = {};
-    Index left[kMostLanes] = {};
-    LaneScore* results[kMostLanes] = {};
-    int8_t *const peaks = edge_.data(), *const fresh = peaks + lanes;
-    std::fill_n(state_.data(), state_.size(), INT8_MIN);
-    std::fill_n(peaks, lanes, INT8_MIN);
-
-    // The last few are left out if most lanes would idle beside them.
-    const auto restart = [&](int lane) {
-        if (results[lane] && peaks[lane] != INT8_MAX) results[lane]->score = peaks[lane] - INT8_MIN;
-        results[lane] = nullptr, left[lane] = 0;
-        for (; next < others.size() && !results[lane]; waiting -= others[next++].size) {
-            const Sequence other = others[next];
-            const bool few = kAloneCost * waiting < int64_t{lanes} * other.size;
-            if (few && kAloneCost * waiting < int64_t{lanes} * (other.size - *std::max_element(left, left + lanes)))
-                continue;
-            results[lane] = &scores[next], places[lane] = other.codes, left[lane] = other.size, fresh[lane] = -1;
-        }
-    };
-    for (const LaneStep step = step_over(letters);;) {
-        std::fill_n(fresh, lanes, 0);
-        bool busy = false;
-        for (int lane = 0; lane < lanes; ++lane) {
-            if (left[lane] <= 0 || peaks[lane] == INT8_MAX) restart(lane);
-            const Index count = left[lane];
-            const uint8_t* const from = places[lane];
-            if (count >= kLaneColumns) {
-                std::memcpy(&upcoming[lane], from, kLaneColumns);
-                places[lane] += kLaneColumns;
-            } else {
-                upcoming[lane] = kPadding * 0x01010101;
-                if (count > 0) std::memcpy(&upcoming[lane], from, count);
-            }
-            busy |= count > 0;
-            left[lane] = count - kLaneColumns;
-        }
-        if (!busy) return;
-        for (int c = 0; c < kLaneColumns; ++c) {
-            for (int lane = 0; lane < lanes; ++lane) letters[c * lanes + lane] = int8_t(upcoming[lane] >> 8 * c);
-        }
-        model_.kernels->advance_lanes(step);
-        job.tick(size_t(shared_.size) * kLaneColumns);
+    std::vector<Sequence> open;
+    std::vector<LaneScore*> results;
+    for (size_t k = 0; k < others.size(); ++k) {
+        if (scores[k].score == kUnreachable) open.push_back(others[k]), results.push_back(&scores[k]);
     }
+    clear(INT8_MIN);
+    static_assert(kLaneColumns == sizeof(uint32_t));
+    LaneFeed<uint32_t>{lanes_, INT8_MAX, 0, kAloneCost, edge_.data()}.run(
+        open,
+        [&](const int8_t* letters) {
+            model_.kernels->advance_lanes(step_over(letters));
+            job.tick(size_t(shared_.size) * kLaneColumns);
+        },
+        [&](size_t k, int8_t peak) { results[k]->score = peak - INT8_MIN; });
+}
+
+// The kernel's numbers have room for a pair and a gap below 0, and for a pair above the limit.
+void LaneScorer::screen(const std::vector<Sequence>& others, Score floor, std::vector<LaneScore>& scores, Job& job) {
+    const Piece gap = model_.pieces[0];
+    const Score zero = INT8_MIN + loss_ + gap.cost(1 + kScreenGroup), full = std::min(zero + floor, INT8_MAX - gain_);
+    if (floor <= gain_ || zero >= 0 || others.size() < kWorthScreening * lanes_) return;
+    int8_t matrix[kCodes * kCodes];
+    for (size_t k = 0; k < sizeof matrix; ++k) matrix[k] = std::max(matrix_[k], int8_t(-loss_));
+
+    static_assert(kScreenColumns == sizeof(uint64_t));
+    const LaneFeed<uint64_t> feed{lanes_, int8_t(full), 1, kUnscreenedCost, edge_.data()};
+    const auto advance = [&](const int8_t* letters) {
+        LaneStep step = step_over(letters);
+        step.matrix = matrix;
+        model_.kernels->screen_lanes(step, int8_t(zero));
+        job.tick(size_t(shared_.size) * kLaneColumns);
+    };
+
+    // Some of middling length show whether it pays.
+    int64_t half = 0;
+    for (const Sequence other : others) half += other.size;
+    size_t middle = 0;
+    for (half /= 2; half > 0 && middle + lanes_ < others.size();) half -= others[middle++].size;
+    const auto trial = others.begin() + middle;
+    int dismissed = 0;
+    clear(int8_t(zero));
+    feed.run({trial, trial + lanes_}, advance,
+             [&](size_t k, int8_t) { scores[middle + k].score = floor - 1, ++dismissed; });
+    if (3 * dismissed < 2 * lanes_) return;
+
+    std::vector<Sequence> rest(others.begin(), trial);
+    rest.insert(rest.end(), trial + lanes_, others.end());
+    feed.run(rest, advance, [&](size_t k, int8_t) { scores[k < middle ? k : k + lanes_].score = floor - 1; });
+}
+
+void LaneScorer::clear(int8_t zero) {
+    std::fill_n(state_.data(), state_.size(), zero);
+    std::fill_n(edge_.data(), lanes_, zero);
 }
 
 // The two fields of a cell in row or column 0, for every lane.

@@ -20,7 +20,8 @@ public:
     bool usable() const { return usable_; }
 
     // Up to a vector of sequences, or any number in local mode. None is empty, and the longest comes first.
-    std::vector<LaneScore> score(const std::vector<Sequence>& others, Job& job);
+    // A score below `floor` may be given as any other that is below it.
+    std::vector<LaneScore> score(const std::vector<Sequence>& others, Score floor, Job& job);
 
 private:
     struct Column {
@@ -30,6 +31,8 @@ private:
 
     LaneStep prepare(const std::vector<Sequence>& others);
     LaneStep step_over(const int8_t* letters) const;
+    void clear(int8_t zero);
+    void screen(const std::vector<Sequence>& others, Score floor, std::vector<LaneScore>& scores, Job& job);
     void score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
     void score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
     Column read_column(Index column) const;
@@ -41,7 +44,7 @@ private:
     const Ends ends_;  // with the shared sequence as A
     const int lanes_;
     const uint32_t row_codes_;
-    Score gain_ = 0;
+    Score gain_ = 0, loss_ = 0;
     bool usable_;
     int8_t matrix_[kCodes * kCodes];
     Buffer<int8_t> state_, letters_, edge_;

@@ -2,6 +2,7 @@
 #include "simd/gather.hpp"
 #include "simd/lanes.hpp"
 #include "simd/scan.hpp"
+#include "simd/screen.hpp"
 #include "simd/sweep.hpp"
 
 #define ALIGN_QUOTE(name) #name
@@ -57,6 +58,7 @@ const InstructionSet kKernels = {
     scan_gaps<int32_t>,
     scan_gaps<int64_t>,
     Lanes::advance,
+    Screen::advance,
     Lanes::sum_rows,
     kSided,
     sweep_band,

@@ -18,7 +18,8 @@ constexpr int kMaxPieces = 16;
 constexpr int kGatherSteps = 64;     // the most steps whose pair scores are gathered at once
 constexpr int kWindowReach = 32000;  // how far from its base a 16-bit score may lie
 constexpr int kLaneColumns = 4;
-constexpr int kScanRows = 8;  // accumulators of the max-plus scan
+constexpr int kScreenColumns = 8, kScreenGroup = 4;  // of a step, and of those that share their gaps
+constexpr int kScanRows = 8;                         // accumulators of the max-plus scan
 
 // How a cell of Gotoh's recurrence is computed; simd/cells.hpp has each rule.
 enum class Rule { Differences, Absolute, Strict };
@@ -82,7 +83,7 @@ struct LaneStep {
     Index row_count;
     uint32_t row_codes;     // a bit for each code in it
     const int8_t* letters;  // an item for each column
-    int columns;            // at most kLaneColumns
+    int columns;            // outside local mode, up to kLaneColumns
     const int8_t* matrix;   // kCodes scores for each code of a row
     int8_t first, extend;   // as the rule of the cell takes them
     int8_t* state;          // two items for each row, which it hands to the right
@@ -104,6 +105,7 @@ struct InstructionSet {
     void (*scan32)(const Scan&);
     void (*scan64)(const Scan&);
     void (*advance_lanes)(const LaneStep&);
+    void (*screen_lanes)(const LaneStep&, int8_t zero);  // for kScreenColumns
 
     // For each lane, the sum of some rows' differences, and the highest that the sum gets.
     void (*sum_lane_rows)(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest);

@@ -74,16 +74,6 @@ private:
         ALIGN_UNROLL for (int c = 0; c < Columns; ++c) S::store(step.edge + 2 * c * S::kLanes, down[c][0]);
     }
 
-    // Keeps the compiler from regrouping the maxima, for which it runs out of registers.
-    static ALIGN_INLINE V settled(V value) {
-#ifdef __SSE2__
-        asm volatile("" : "+x"(value));
-#elif defined(ALIGN_NEON)
-        asm volatile("" : "+w"(value));
-#endif
-        return value;
-    }
-
     // Whole scores less 128, so that saturation is the floor at 0. `edge` has the best so far, and then -1 in
     // each lane that starts a new table. A step has all its columns.
     template <bool Restarts>
@@ -103,13 +93,13 @@ private:
         const auto advance_row = [&](const V* scores_below) __attribute__((always_inline)) {
             V left = carried(state), insertion = carried(state + S::kLanes);
             ALIGN_UNROLL for (int c = 0; c < kLaneColumns; ++c) {
-                peak = settled(S::max(peak, pair[c]));
-                const V best = S::max(settled(S::max(pair[c], deletion[c])), insertion);
-                pair[c] = settled(S::add_saturating(left, scores_below[c]));
+                peak = S::settled(S::max(peak, pair[c]));
+                const V best = S::max(S::settled(S::max(pair[c], deletion[c])), insertion);
+                pair[c] = S::settled(S::add_saturating(left, scores_below[c]));
                 left = best;
                 const V opened = S::sub_saturating(best, first);
                 insertion = S::max(S::sub_saturating(insertion, extend), opened);
-                deletion[c] = settled(S::max(S::sub_saturating(deletion[c], extend), opened));
+                deletion[c] = S::settled(S::max(S::sub_saturating(deletion[c], extend), opened));
             }
             S::store(state, left);
             S::store(state + S::kLanes, insertion);

@@ -59,6 +59,16 @@ struct Simd {
 #endif
     }
 
+    // Keeps the compiler from regrouping the maxima, for which it runs out of registers.
+    static ALIGN_INLINE Vector settled(Vector value) {
+#ifdef __SSE2__
+        asm volatile("" : "+v"(value));
+#elif defined(ALIGN_NEON)
+        asm volatile("" : "+w"(value));
+#endif
+        return value;
+    }
+
     // These wrap around, as lanes that lie outside the table may.
     static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
     static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
