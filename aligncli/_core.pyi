@@ -68,11 +68,13 @@ class Job:
     @property
     def memory(self) -> int: ...
     def without(self, bytes: int, /) -> Job: ...
+    def on_one_thread(self) -> Job: ...
 
 class Path:
     def completed(self, ends: _Ends, rows: int, columns: int, /) -> Path:
         """With gaps to the corners that these ends do not let it miss."""
 
+    def gap_lengths(self) -> list[int]: ...
     def describe(self, a: _Codes, b: _Codes, /) -> _Path: ...
 
 class Corridor:
@@ -365,8 +367,15 @@ class BoundedModel:
     ) -> None: ...
     def settle(
         self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /
-    ) -> tuple[Corridor, int] | None:
-        """With the exact optimum."""
+    ) -> Settled | None: ...
+
+class Settled:
+    """A corridor that holds all optimal alignments, and its exact table."""
+
+    @property
+    def corridor(self) -> Corridor: ...
+    @property
+    def lattice(self) -> Lattice: ...
 
 def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int, /) -> bytes | None:
     """A formula's values as doubles, or None if they are left to Python."""

@@ -18,7 +18,8 @@ from oracles import (
     random_setup,
 )
 
-from aligncli import AlignError, align
+from aligncli import Aligner, AlignError, align
+from aligncli.engines import pruning
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 
@@ -88,6 +89,23 @@ def test_pruned_and_unpruned_engines_agree(kind, every_simd):
         check_rows(expected, a, b, setup)
         for simd in every_simd():
             assert placed(align(a, b, engine="pruned", **setup.options)) == placed(expected), (simd, setup)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_bound_that_is_refined_for_the_pair_keeps_every_optimum(kind, every_simd, monkeypatch):
+    monkeypatch.setattr(pruning, "_WORTH_A_QUICK_PASS", 0)
+    monkeypatch.setattr(pruning, "_WORTH_FITTING", 0)
+    rng = random.Random(kind)
+    for gap, mode in [("12 + 3 ln(k)", "global"), ("4 + 4 sqrt(k)", "global"), ("6 + 5 ln(k)", "local")]:
+        a, b = rng.sample(awkward_pairs(rng, 1200)[kind], 2)
+        for _ in range(25):
+            at = rng.randrange(len(b))
+            b = b[:at] + random_letters(rng, rng.choice([0, 0, 3, 11])) + b[at + rng.choice([0, 2, 7, 20]) :]
+        options = {"gap": gap, "mode": mode, "match": 5, "mismatch": -4}
+        expected = placed(align(a, b, engine="candidates", **options))
+        for simd in every_simd():
+            assert placed(align(a, b, engine="pruned", **options)) == expected, (simd, options)
+        assert Aligner(engine="pruned", **options).count(a, b) == Aligner(engine="candidates", **options).count(a, b)
 
 
 @pytest.mark.parametrize("kind", KINDS)

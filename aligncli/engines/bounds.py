@@ -3,8 +3,10 @@
 import math
 from array import array
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +14,8 @@ from aligncli import _core
 from aligncli.scheme.integers import IntegerCosts
 
 Line = tuple[int, int]  # open and extend
+
+_UNSEEN = 0.25  # of a gap
 
 
 class Bound(NamedTuple):
@@ -23,11 +27,11 @@ class Bound(NamedTuple):
     error: float  # how far below the truth a typical gap's cost is, in true units
 
 
-def lower_bound(costs: IntegerCosts, most_pieces: int, room: int) -> Bound:
+def lower_bound(costs: IntegerCosts, most_pieces: int, room: int, seen: Sequence[int] = ()) -> Bound:
     """Costs of at most `most_pieces` affine pieces, scaled so that the kernels' differences stay within `room`.
 
     Each piece lies below g on one stretch of lengths, so their minimum does everywhere. Scores are
-    rounded up and costs down, in exact arithmetic.
+    rounded up and costs down, in exact arithmetic. A concave cost is followed most closely at the lengths `seen`.
     """
     table, gain = costs.gaps, max(1, *map(max, costs.matrix))
     longest = len(table) - 1
@@ -37,9 +41,12 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int) -> Bound:
         sloped = bisect_left(range(1, longest), True, key=lambda k: table[k + 1] - table[k] < finest / 4) + 1
 
     counts = [most_pieces] if costs.concave else sorted({1, 2, most_pieces})
+    cuts = [_stretches(sloped, longest, count) for count in counts]
+    if seen and costs.concave and longest > 1:
+        cuts = [_stretches_for(table, seen, most_pieces)]
     fits = [
         [_fit(table, sorted(set(ends)) if costs.concave else _lower_hull(table, *ends)) for ends in stretches]
-        for stretches in (_stretches(sloped, longest, count) for count in counts)
+        for stretches in cuts
     ]
     errors = [_error(table, [(fit.open, fit.extend) for fit in lines]) for lines in fits]
     best = next(lines for lines, error in zip(fits, errors, strict=True) if error <= 1.2 * min(errors))
@@ -78,6 +85,26 @@ def _stretches(sloped: int, longest: int, count: int) -> list[tuple[int, int]]:
     for step in range(1, count):
         corners.append(min(longest, max(corners[-1] + 1, round(sloped ** ((step / count) ** 1.25)))))
     return [(first, last) for first, last in pairwise([*corners, longest]) if first < last] or [(1, 1)]
+
+
+def _stretches_for(table: Sequence[int], seen: Sequence[int], count: int) -> list[tuple[int, int]]:
+    """Those whose chords undercharge these gaps the least. Other lengths count a little, for the rivals' sake."""
+    longest, weights = len(table) - 1, Counter[int](seen)
+    corners = sorted({min(round(1.5**step), longest) for step in range(20)} | {longest})
+    lengths = [(k, weights[k] + _UNSEEN * (k in corners)) for k in sorted({*weights, *corners}) if k < longest]
+
+    @cache
+    def shortfall(first: int, last: int) -> float:
+        slope = (table[last] - table[first]) / (last - first)
+        return sum(n * (table[k] - table[first] - slope * (k - first)) for k, n in lengths if first < k < last)
+
+    best: dict[int, tuple[float, list[int]]] = {1: (0.0, [1])}  # the way to each corner
+    for _ in range(count):
+        best |= {
+            last: min((lost + shortfall(k, last), [*way, last]) for k, (lost, way) in best.items() if k < last)
+            for last in corners[1:]
+        }
+    return list(pairwise(best[longest][1]))
 
 
 def _fit(table: Sequence[int], corners: Sequence[int]) -> _Fit:

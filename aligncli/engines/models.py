@@ -1,5 +1,6 @@
 """One set of integer costs in the forms that the core takes, each made when first needed."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -56,18 +57,20 @@ class Models:
         cheap = self.costs.placed.cheap_ends if self.costs.placed and not self.sides else ()
         return self.ends._replace(**{end.replace("-", "_"): True for end in cheap})
 
-    def bound(self, fit: Fit) -> tuple["Bound", _core.AffineModel]:
-        if fit not in self._bounds:
-            from aligncli.engines.bounds import Bound, lower_bound
-
-            if self.sides:
-                bound, model = Bound(Fraction(1), self.costs.matrix, [], dearest_terms(self.costs)), self._affine()
-            else:
-                bound = lower_bound(self.costs, *fit)
-                model = _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
-            self._bounds[fit] = bound, model
-        bound, model = self._bounds[fit]
+    def bound(self, fit: Fit, seen: Sequence[int] = ()) -> tuple["Bound", _core.AffineModel]:
+        """One that is made for the lengths of the gaps `seen` in a pair is not kept."""
+        if not seen and fit not in self._bounds:
+            self._bounds[fit] = self._fitted(fit, seen)
+        bound, model = self._fitted(fit, seen) if seen else self._bounds[fit]
         return bound, _core.banning(model, self.bans) if self.bans else model
+
+    def _fitted(self, fit: Fit, seen: Sequence[int]) -> tuple["Bound", _core.AffineModel]:
+        from aligncli.engines.bounds import Bound, lower_bound
+
+        if self.sides:
+            return Bound(Fraction(1), self.costs.matrix, [], dearest_terms(self.costs)), self._affine()
+        bound = lower_bound(self.costs, *fit, seen)
+        return bound, _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
 
     @cached_property
     def gotoh(self) -> _core.AffineModel:

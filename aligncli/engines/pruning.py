@@ -14,22 +14,28 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.engines import estimates, introns
 from aligncli.engines.bounds import Bound, longest_gap
-from aligncli.engines.models import COARSE, FINE, QUICK, Fit, Models
+from aligncli.engines.models import COARSE, FINE, QUICK, Models
 from aligncli.engines.plan import worth_pruning
 from aligncli.scheme.scheme import Ends
 from aligncli.sequences.text import Codes
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
-_WORTH_A_QUICK_PASS = 5e7  # cells
+_REFINING_ROW_SECONDS = 3e-6  # however narrow the corridor is
+_WORTH_A_QUICK_PASS = 8e6  # cells
+_WORTH_FITTING = 8000  # letters, for a bound of the pair's own
 _CHEAPER = "An affine gap cost is several times faster."
 _POLISH_MARGIN = 12  # cells on each side of a path, within which it is improved
 _POLISH_ROUNDS = 6
+_POOR, _POOR_BEFORE_REFINING = 16, 128  # a path that falls short by so many gaps is improved
+_SPARE = 0.02  # of an alignment's loss: a threshold that is lower by this widens a pass by as little
+_NARROW = 2048  # columns, which threads could hardly share
 _CORRIDOR_BYTES = 16  # for each row, of a corridor and its copy
 
 
 class Pruned(NamedTuple):
     corridor: _core.Corridor
     lowest: int  # the optimum is no less
+    lattice: _core.Lattice | None = None  # of the corridor, if the search has filled it
 
 
 def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
@@ -48,40 +54,40 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
         return Pruned(*introns.corridor_of(models, bytes(a), bytes(b), job))
 
     search = _Search(models, a, b, job)
-    bound, model = models.bound(COARSE)
-    if len(bound.pieces) > 2 and len(a) * len(b) >= _WORTH_A_QUICK_PASS and search.alike(models.bound(QUICK)[1]):
-        corridor = search.explore(QUICK)
-        corridor = corridor if search.settled else search.refine(bound, model, corridor)
-    else:
-        corridor = search.explore(COARSE)
-    if search.settled:
-        return Pruned(corridor, search.lowest)
-    refining = _REFINING_SECONDS + 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
+    bound = models.bound(COARSE)[0]
     pieces_help = len(bound.pieces) > 2
+    if pieces_help and len(a) * len(b) >= _WORTH_A_QUICK_PASS and (rough := search.explore_quickly()):
+        corridor = search.refine(*models.bound(COARSE, search.gaps if len(a) >= _WORTH_FITTING else ()), rough)
+    else:
+        corridor = search.explore()
+    if search.lattice:
+        return Pruned(corridor, search.lowest, search.lattice)
+    refining = _REFINING_SECONDS + _REFINING_ROW_SECONDS * len(a)
+    refining += 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
     if pieces_help and _seconds(models, a, b, corridor) > 1.5 * refining:
         tighter, model = models.bound(FINE)
         if tighter.error < bound.error / 2:
             estimates.announce(refining / job.threads, _CHEAPER)
             with contextlib.suppress(_core.MemoryLimit):  # the first corridor may yet fit
                 corridor = search.refine(tighter, model, corridor)
-    return Pruned(corridor, search.lowest)
+    return Pruned(corridor, search.lowest, search.lattice)
 
 
 def for_blocks(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
     """Many pairs repay the making of a quicker bound. The core hands back those that it leaves open."""
-    return models.bound(QUICK)[1], _bounded(models, QUICK)
+    return models.bound(QUICK)[1], _bounded(models)
 
 
 def for_pieces(models: Models) -> tuple[_core.AffineModel, list[_core.BoundedModel]]:
     """For the first piece of a split pair, the inner ones and the last."""
     ends = models.ends
     kinds = ends._replace(a_end=False, b_end=False), Ends(), ends._replace(a_start=False, b_start=False)
-    bounded = {kind: _bounded(models.with_ends(kind), QUICK) for kind in set(kinds)}
+    bounded = {kind: _bounded(models.with_ends(kind)) for kind in set(kinds)}
     return models.bound(QUICK)[1], [bounded[kind] for kind in kinds]
 
 
-def _bounded(models: Models, fit: Fit) -> _core.BoundedModel:
-    bound, model = models.bound(fit)
+def _bounded(models: Models, fitted: tuple[Bound, _core.AffineModel] | None = None) -> _core.BoundedModel:
+    bound, model = fitted or models.bound(QUICK)
     return _core.BoundedModel(models.general, model, *bound.scale.as_integer_ratio(), partial(_path, models))
 
 
@@ -91,6 +97,8 @@ def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Path:
 
 
 def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: Pruned | None, job: _core.Job) -> _core.Lattice:
+    if pruned and pruned.lattice:
+        return pruned.lattice
     lattice = model.fill(a, b, pruned.corridor if pruned else _core.Corridor.whole(len(a), len(b)), job)
     if pruned and lattice.score < pruned.lowest:
         raise _core.Fault("a pruned table scores below its own lower bound")
@@ -118,50 +126,68 @@ class _Search:
     def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job) -> None:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
-        self.settled = False  # it is the optimum, and the corridor cannot be narrower
+        self.lattice: _core.Lattice | None = None  # once that is the optimum, and the corridor cannot be narrower
+        self.gaps: list[int] = []  # their lengths, in a good alignment
 
     @property
     def lowest(self) -> int:
         """No alignment that ties with the optimum scores less."""
         return self._known - introns.TIED_STEPS * self._models.costs.tolerance
 
-    def alike(self, model: _core.AffineModel) -> bool:
-        return model.table(self._a, self._b, self._job).estimate(self._job) > _core.UNREACHABLE
-
-    def explore(self, fit: Fit) -> _core.Corridor:
+    def explore(self) -> _core.Corridor:
         """Finds a good alignment in the whole table, and the corridor that its score leaves."""
-        job, models = self._job, self._models
-        (bound, model), cells = models.bound(fit), len(self._a) * len(self._b)
-        seconds = estimates.gotoh_seconds(cells, len(bound.pieces) or 1, 2, models.simd) / job.threads
-        estimates.announce(seconds, _CHEAPER, at_most=True)
+        bound, model = self._models.bound(COARSE)
+        table = model.table(self._a, self._b, self._job)
+        swept, upper = self._sweep(table, bound, table.estimate(self._job))
+        return self._settle(table, bound, model, swept, upper) or self._enclose(table, bound, swept, upper, _POOR)
 
-        # Guess the threshold, so that one pass usually serves to find L and to prune by it.
-        table = model.table(self._a, self._b, job)
-        margin = (8 + min(len(self._a), len(self._b)) // 400) * (bound.error + models.costs.gaps[1] / 8)
-        guess = max(table.estimate(job) - math.ceil(margin * bound.scale), self._threshold(bound))
-        upper = table.run(guess, job)
-        if models.bound_ends == Ends() and (
-            found := _bounded(models, fit).settle(table, guess, upper, self._a, self._b, job)
-        ):
-            (corridor, self._known), self.settled = found, True
-            return corridor
-        self._improve(
-            table.path(job).completed(models.ends, len(self._a), len(self._b)),
-            upper / bound.scale,
-            job.without(table.bytes),
-        )
-
-        threshold = self._threshold(bound)
-        if threshold < guess:
-            table.run(threshold, job)
-        if models.ends.stop_anywhere and upper == 0:
-            return _core.Corridor.around(table.path(job), len(self._a), len(self._b), 0)
-        return self._narrow(table, bound, upper)
+    def explore_quickly(self) -> _core.Corridor | None:
+        """The same under a rougher bound. None if the sequences are not alike."""
+        bound, model = self._models.bound(QUICK)
+        table = model.table(self._a, self._b, self._job)
+        if (estimate := table.estimate(self._job)) <= _core.UNREACHABLE:
+            return None
+        return self._enclose(table, bound, *self._sweep(table, bound, estimate), _POOR_BEFORE_REFINING)
 
     def refine(self, bound: Bound, model: _core.AffineModel, corridor: _core.Corridor) -> _core.Corridor:
-        table = model.table(self._a, self._b, self._job.without(_CORRIDOR_BYTES * len(self._a)))
+        job, swept = self._job, self._threshold(bound)
+        table = model.table(self._a, self._b, job.without(_CORRIDOR_BYTES * len(self._a)))
         table.confine(corridor)
-        return self._narrow(table, bound, table.run(self._threshold(bound), self._job))
+        # Threads would not save every strip's row, which settling needs.
+        upper = table.run(swept, job.on_one_thread() if corridor.cells < _NARROW * len(self._a) else job)
+        return self._settle(table, bound, model, swept, upper) or self._narrow(table, bound, upper)
+
+    def _sweep(self, table: _core.AffineTable, bound: Bound, estimate: int) -> tuple[int, int]:
+        """The threshold and the optimum. The first is a guess, so that one pass usually serves to find L and prune."""
+        models, lengths = self._models, (len(self._a), len(self._b))
+        seconds = estimates.gotoh_seconds(math.prod(lengths), len(bound.pieces) or 1, 2, models.simd)
+        estimates.announce(seconds / self._job.threads, _CHEAPER, at_most=True)
+        usual = (8 + min(lengths) // 400) * (bound.error + models.costs.gaps[1] / 8) * bound.scale
+        loss = min(lengths) * max(map(max, bound.matrix)) - estimate
+        guess = max(estimate - math.ceil(max(usual, _SPARE * loss)), self._threshold(bound))
+        return guess, table.run(guess, self._job)
+
+    def _settle(
+        self, table: _core.AffineTable, bound: Bound, model: _core.AffineModel, swept: int, upper: int
+    ) -> _core.Corridor | None:
+        if self._models.bound_ends != Ends():
+            return None
+        found = _bounded(self._models, (bound, model)).settle(table, swept, upper, self._a, self._b, self._job)
+        if not found:
+            return None
+        self.lattice, self._known = found.lattice, found.lattice.score
+        return found.corridor
+
+    def _enclose(self, table: _core.AffineTable, bound: Bound, swept: int, upper: int, poor: int) -> _core.Corridor:
+        job, ends, lengths = self._job, self._models.ends, (len(self._a), len(self._b))
+        path = table.path(job).completed(ends, *lengths)
+        self.gaps = path.gap_lengths()
+        self._improve(path, upper / bound.scale, poor, job.without(table.bytes))
+        if (threshold := self._threshold(bound)) < swept:
+            table.run(threshold, job)
+        if ends.stop_anywhere and upper == 0:
+            return _core.Corridor.around(table.path(job), *lengths, 0)
+        return self._narrow(table, bound, upper)
 
     def _narrow(self, table: _core.AffineTable, bound: Bound, upper: int) -> _core.Corridor:
         threshold = self._threshold(bound)
@@ -177,13 +203,13 @@ class _Search:
             return _core.UNREACHABLE
         return max(math.floor(self.lowest * bound.scale), _core.UNREACHABLE)
 
-    def _improve(self, path: _core.Path, upper: Fraction, job: _core.Job) -> None:
+    def _improve(self, path: _core.Path, upper: Fraction, poor: int, job: _core.Job) -> None:
         """Price the bound's favourite alignment. If it is poor, look for a better one close by."""
         general, a, b = self._models.general, self._a, self._b
         self._known = max(self._known, general.price(path, a, b))
         for _ in range(_POLISH_ROUNDS):
             shortfall = upper - self._known
-            if shortfall <= 16 * self._models.costs.gaps[1]:
+            if shortfall <= poor * self._models.costs.gaps[1]:
                 return
             try:
                 nearby = general.fill(a, b, _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN), job)

@@ -119,6 +119,7 @@ void bind_common(nb::module_& module) {
         .def_ro("threads", &Job::threads)
         .def_ro("memory", &Job::memory)
         .def("without", &Job::without)
+        .def("on_one_thread", &Job::on_one_thread)
         .def("__init__", [](Job* self, size_t memory, int threads, nb::callable report) {
             new (self) Job(memory, std::max(threads, 1), [report = shared(report)](double share) {
                 nb::gil_scoped_acquire lock;
@@ -130,6 +131,14 @@ void bind_common(nb::module_& module) {
     nb::class_<Path>(module, "Path")
         .def("completed", [](const Path& path, EndFlags ends, Index rows,
                              Index columns) { return path.completed(to_ends(ends), rows, columns); })
+        .def("gap_lengths",
+             [](const Path& path) {
+                 nb::list lengths;
+                 for (const Run& run : path.runs) {
+                     if (run.move != Move::Pair) lengths.append(run.length);
+                 }
+                 return lengths;
+             })
         .def("describe", [](const Path& path, nb::handle a, nb::handle b) {
             const Pair pair = to_pair(a, b);
             return to_python(path, pair.a, pair.b);
@@ -286,15 +295,18 @@ void bind_general(nb::module_& module) {
                 new (self) BoundedModel{&exact, &bound, up, down, ask};
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-        .def("settle",
-             [](const BoundedModel& model, AffineTable& table, Score swept, Score upper, nb::handle a, nb::handle b,
-                Job& job) -> nb::object {
-                 const Pair pair = to_pair(a, b);
-                 auto settled =
-                     unlocked([&] { return settle_nearby(model, table, swept, upper, pair.a, pair.b, job); });
-                 if (!settled) return nb::none();
-                 return nb::make_tuple(std::move(settled->corridor), settled->lattice->score());
-             });
+        .def(
+            "settle",
+            [](const BoundedModel& model, AffineTable& table, Score swept, Score upper, nb::handle a, nb::handle b,
+               Job& job) {
+                const Pair pair = to_pair(a, b);
+                return unlocked([&] { return settle_nearby(model, table, swept, upper, pair.a, pair.b, job); });
+            },
+            nb::keep_alive<0, 1>(), nb::keep_alive<0, 5>(), nb::keep_alive<0, 6>());
+
+    nb::class_<Settled>(module, "Settled")
+        .def_ro("corridor", &Settled::corridor)
+        .def_prop_ro("lattice", [](const Settled& settled) -> const Lattice& { return *settled.lattice; });
 
     nb::class_<Lattice>(module, "Lattice")
         .def_prop_ro("score", &Lattice::score)

@@ -49,6 +49,7 @@ struct Sweep {
 };
 
 // A deep strip hides more latency, but takes longer to enter and to leave a narrow band.
+// With several pieces a shallow one has work enough to hide it.
 constexpr int kShallow = 2, kDeep = 4;
 
 // A strip has lanes * depth rows. Row r lies in vector r % depth, in lane lanes - 1 - r / depth.

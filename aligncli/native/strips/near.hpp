@@ -24,7 +24,12 @@ public:
           slack_(slack),
           job_(job),
           corridor_(encoding.problem.a.size, encoding.problem.b.size),
-          regrets_(3 * size_t(encoding.height + 1) * fields_, kFar) {}
+          regrets_(3 * size_t(encoding.height + 1) * fields_, kFar) {
+        for (int p = 0; p < pieces_; ++p) {
+            for (const Move move : {Move::Delete, Move::Insert})
+                opens_[field(move, p)] = encoding.problem.along(move).pieces[p].open;
+        }
+    }
 
     // Every strip's row must have been saved. Nothing if there are more than `most_cells`.
     std::optional<Corridor> walk(const Checkpoints<T>& checkpoints, double most_cells) {
@@ -62,7 +67,10 @@ private:
         }
         least -= slack_ + encoding_.model.pieces.back().open;
         const Index rows = bottom.index() - top.index(), last = entries.back().column;
-        const Row<T> above = top.slice({std::min(reach_.first_promising(top, bottom.index(), least), last), last});
+
+        // A column that the pass left out could raise a score above the saved one, and so overstate a regret.
+        const Index first = std::max(reach_.first_promising(top, bottom.index(), least), bottom.border().column + 1);
+        const Row<T> above = top.slice({std::min(first, last), last});
         replay_.load(above, rows, false, job_);
         const double pace = most_cells * (1.1 - double(top.index()) / corridor_.rows());
 
@@ -110,16 +118,28 @@ private:
         // A gap that follows either opens here, after the cell's best, or goes on through it.
         Score any = after[kPair];
         for (int f = 1; f < fields_; ++f) {
-            const Direction& along = encoding_.problem.along(f % 2 ? Move::Delete : Move::Insert);
-            const Score through = gaps[f] + along.pieces[(f - 1) / 2].open, better = std::max(best, through);
+            const Score through = gaps[f] + opens_[f], better = std::max(best, through);
             any = std::min(any, after[f] + better - best);
             onward[f] = after[f] + better - through;
         }
         offer(row - 1, j - 1, kPair, any + best - cell.pair());
-        for (int f = 1; f < fields_; ++f) {
-            const bool deletion = f % 2;
-            offer(row - deletion, j - !deletion, f, std::min(onward[f], any + best - gaps[f]));
+        for (int f = 1; f < fields_; ++f) onward[f] = std::min(onward[f], any + best - gaps[f]);
+        offer_gaps(row - 1, j, field(Move::Delete, 0), onward);
+        offer_gaps(row, j - 1, field(Move::Insert, 0), onward);
+    }
+
+    // Each piece of one move, of which `first` is the first field.
+    void offer_gaps(Index row, Index column, int first, const Score* offered) {
+        Score least = kFar;
+        for (int f = first; f < fields_; f += 2) least = std::min(least, offered[f]);
+        if (least > slack_) return;
+        if (row == 0) {
+            for (int f = first; f < fields_; f += 2) offer(row, column, f, offered[f]);
+            return;
         }
+        Score* const kept = regrets(row, column);
+        for (int f = first; f < fields_; f += 2) kept[f] = std::min(kept[f], offered[f]);
+        open_[(row + column) % 3].cover({row, row});
     }
 
     const Encoding<T>& encoding_;
@@ -127,6 +147,7 @@ private:
     Replay<T> replay_;
     const int pieces_, fields_;
     const Score slack_;
+    Score opens_[2 * kMaxPieces + 1] = {};  // of each field
     Job& job_;
     Corridor corridor_;
     std::vector<Score> regrets_;  // the least of the paths from each open cell to the end

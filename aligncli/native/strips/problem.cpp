@@ -124,7 +124,7 @@ const StripKernel& Problem::choose_kernel(bool with_windows) const {
 bool Problem::fits(const StripKernel& kernel) const {
     if (kernel.pieces && kernel.pieces != static_cast<int>(model.pieces.size())) return false;
     if (highest_symbol_ / 2 >= lane_limit(kernel)) return false;  // all ones is the padding
-    if (kernel.depth == kShallow && b.size > kLongestForShallow) return false;
+    if (kernel.depth == kShallow && kernel.pieces == 1 && b.size > kLongestForShallow) return false;
     if (model.strict() && kernel.rule != Rule::Strict) return false;
     if (kernel.rule == Rule::Differences) {
         if (ends.stop_anywhere()) return false;
