@@ -17,6 +17,7 @@ from aligncli.sequences.record import Record
 
 _FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
 _SHORT_PADDING = 64  # letters
+_WORD, _WORDS_TRIED = 16, 200
 _PATIENCE = 100  # alignments, after which a long search is announced
 
 Rank = tuple[float, str]  # the lower the better
@@ -57,7 +58,8 @@ class _Rotations:
 
     def best(self, trace: bool) -> Aligned | None:
         canvas, last = self._canvas, self._size - 1
-        root, guess = self._loosely(0, last, trace=True)
+        cut_at = self._far_side() if self._filler else 0
+        root, guess = self._loosely(cut_at, cut_at + last, trace=True)
         if guess and self._loose == canvas.scheme.ends and guess.path.a_end - guess.path.a_start <= self._size:
             return in_least_rotation(guess)
         likely = guess.path.a_start % self._size if guess else 0
@@ -85,6 +87,14 @@ class _Rotations:
                 seconds = (time.monotonic() - start) * 2 * self._size / tried
                 estimates.announce(seconds, "No rotation stands out. Try --strand both, or --mode fit.", at_most=True)
         return None
+
+    def _far_side(self) -> int:
+        """Opposite the place where B seems to start. Cut there, the doubled A holds one good alignment, not two."""
+        a, b = self._canvas.a.letters, self._canvas.b.letters
+        for start in range(0, min(len(b) - _WORD, _WORDS_TRIED * _WORD), _WORD):
+            if (place := a.find(b[start : start + _WORD])) >= 0:
+                return (place - start - self._size // 2) % self._size
+        return 0
 
     def _middle(self, low: int, high: int, likely: int) -> int:
         """The part beside the likely rotation is the smaller, since the rest is soon dismissed."""
