@@ -38,6 +38,9 @@ def instruction_sets() -> list[str]:
 def only_letters(text: str, /) -> bool:
     """Whether it has nothing but A to Z, in either case."""
 
+def encode(letters: str, table: bytes, /) -> bytes:
+    """As `bytes.translate`, for ASCII and a table that codes ACGT as 0 to 3. It is fast on those."""
+
 def tally(cigar: str, /) -> tuple[int, int, int, int]:
     """Identities, mismatches, gaps and gap columns."""
 

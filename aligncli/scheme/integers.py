@@ -9,7 +9,7 @@ from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -137,6 +137,7 @@ def split(length: int, last_parts: Sequence[int]) -> list[int]:
     return parts
 
 
+@lru_cache(maxsize=256)
 def size_class(longest: int) -> int:
     """`longest` rounded up by at most a quarter, so that similar pairs share their costs."""
     step = max(16, 1 << max(longest.bit_length() - 3, 0))

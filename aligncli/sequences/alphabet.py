@@ -44,6 +44,8 @@ COMPLEMENT_CODES = bytes.maketrans(
 
 
 def encode(letters: str, alphabet: str) -> bytes:
+    if alphabet == "dna" and letters.isascii():
+        return _core.encode(letters, CODES[alphabet])
     return letters.encode().translate(CODES[alphabet])
 
 

@@ -355,6 +355,13 @@ void bind_rows(nb::module_& module) {
              })
         .def("measure", &measure);
     module.def("cut_in_turn", &cut_in_turn);
+    module.def("encode", [](const nb::str& letters, const nb::bytes& table) {
+        if (!is_ascii(letters)) throw std::invalid_argument("not ASCII");
+        const std::string_view view = view_of(letters);
+        const nb::bytes codes(nullptr, view.size());
+        encode(view, to_translation(table), reinterpret_cast<uint8_t*>(PyBytes_AS_STRING(codes.ptr())));
+        return codes;
+    });
 
     nb::class_<Listing>(module, "Listing")
         .def(nb::init<nb::object, nb::object, double, size_t, size_t, size_t>())
