@@ -17,6 +17,11 @@ if(ALIGN_SANITIZE)
   set(keep_symbols NOSTRIP)  # so that a report names functions and lines
 endif()
 
+# GCC may park a value in an MMX register and leave it so, which turns the thread's next long double into NaN.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  add_compile_options(-mno-mmx)
+endif()
+
 set(sources
   bindings.cpp corridor.cpp path.cpp
   batch/band.cpp batch/band_costs.cpp batch/block.cpp batch/lanes.cpp batch/split.cpp batch/tile_table.cpp batch/tiles.cpp
