@@ -39,7 +39,7 @@ def only_letters(text: str, /) -> bool:
     """Whether it has nothing but A to Z, in either case."""
 
 def encode(letters: str, table: bytes, /) -> bytes:
-    """As `bytes.translate`, for ASCII and a table that codes ACGT as 0 to 3. It is fast on those."""
+    """As `bytes.translate`, for letters and a table that codes ACGT as 0 to 3. It is fast on those."""
 
 def tally(cigar: str, /) -> tuple[int, int, int, int]:
     """Identities, mismatches, gaps and gap columns."""

@@ -44,7 +44,7 @@ COMPLEMENT_CODES = bytes.maketrans(
 
 
 def encode(letters: str, alphabet: str) -> bytes:
-    if alphabet == "dna" and letters.isascii():
+    if alphabet == "dna" and _core.only_letters(letters):
         return _core.encode(letters, CODES[alphabet])
     return letters.encode().translate(CODES[alphabet])
 
