@@ -9,9 +9,10 @@ from benchmarks import inputs
 from benchmarks.contenders import DNA_AFFINE, DNA_PAIRS, ours
 from benchmarks.general import LOG
 
-LENGTHS = (300, 1000, 3000, 10_000, 30_000, 100_000)
+LENGTHS = (100, 300, 1000, 3000, 10_000, 30_000, 100_000)
 RATES = (0.0003, 0.003, 0.01, 0.03, 0.06, 0.08, 0.1, 0.15, 0.3)
 _LENGTH, _RATE = 30_000, 0.02
+_ROUNDS = 3  # in turn, since a machine's speed drifts
 _COSTS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     "affine": (DNA_AFFINE, ("auto", "gotoh", "split")),
     "log": ({"gap": LOG, **DNA_PAIRS}, ("auto", "pruned", "split")),
@@ -21,10 +22,10 @@ _COSTS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
 def _seconds(length: int, rate: float, cost: str) -> list[float]:
     a = inputs.random_letters(length, seed=1)
     (options, engines), pair = _COSTS[cost], (a, inputs.edited(a, rate, seed=2))
-    measured = [ours(pair, engine=engine, **options).measure() for engine in engines]
+    measured = [ours(pair, engine=engine, **options).measure() for _ in range(_ROUNDS) for engine in engines]
     if len({each.answer for each in measured}) > 1:
         raise SystemExit(f"the engines disagree: {measured}")
-    return [each.seconds for each in measured]
+    return [min(each.seconds for each in measured[k :: len(engines)]) for k in range(len(engines))]
 
 
 def main() -> None:

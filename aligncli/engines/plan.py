@@ -12,11 +12,11 @@ from aligncli.scheme.scheme import Ends, Scheme
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
 # As in native/batch/block.hpp.
 _KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band", "1-bit")
-_WORTH_PRUNING = 2e-3  # seconds for the whole table
+_WORTH_PRUNING = 3e-4  # seconds for the whole table
 _SHORT = 4096  # letters
 SEEDED = "seeded"  # the name of the engine that fits a read by its pieces
 _LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
-_WORTH_SPLITTING, _WORTH_SPLITTING_UNLESS_AFFINE = 8192, 600  # letters
+_WORTH_SPLITTING, _WORTH_SPLITTING_UNLESS_AFFINE = 8192, 90  # letters
 _LEAST_RATIO = 16  # of a reference's length to a read's
 _SEEDING_SHARE = 0.08  # of the time that the other engine would take
 BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together

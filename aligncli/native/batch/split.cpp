@@ -8,10 +8,11 @@
 namespace align {
 namespace {
 
-constexpr Index kPieceLetters = 192, kEagerPieceLetters = 8;
+constexpr Index kPieceLetters = 192, kEagerPieceLetters = 8, kLettersForFewAnchors = 1024;
 constexpr int kPiecesWorthProving = 4, kDeepest = 3;
 constexpr size_t kPiecesPerBlock = 1024, kBytesPerLetter = 16;
-constexpr double kLeastLikeness = 0.925;  // below it, words seldom prove a pair
+constexpr double kLeastLikeness = 0.925;         // below it, words seldom prove a pair
+constexpr double kLeastGeneralLikeness = 0.905;  // here a poorer chance is worth it, as the other engines are slower
 constexpr double kLikenessForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
 constexpr double kCellsPerLetter = 1000;  // the most that the pieces of the first guess may have
 constexpr double kEntriesPerLetter = 4;   // of wavefronts, which take as long as a split
@@ -218,12 +219,14 @@ std::optional<Split> align_split(const AffineModel& model, const PieceModels* ge
         }
     }
 
-    Chain chain = anchor_chain(a, b, !eagerly);
-    if (!eagerly && chain.likeness < kLikenessForFewAnchors && chain.likeness > kLeastLikeness - kDoubtOfFewAnchors) {
+    const double least = general ? kLeastGeneralLikeness : kLeastLikeness;
+    const bool few = !eagerly && std::min(a.size, b.size) >= kLettersForFewAnchors;
+    Chain chain = anchor_chain(a, b, few);
+    if (few && chain.likeness < kLikenessForFewAnchors && chain.likeness > least - kDoubtOfFewAnchors) {
         chain = anchor_chain(a, b);
     }
     const Index apart = eagerly ? kEagerPieceLetters : kPieceLetters;
-    if (chain.likeness < kLeastLikeness && !eagerly) return std::nullopt;
+    if (chain.likeness < least && !eagerly) return std::nullopt;
     if (edits && edit_nanoseconds(model, (1 - chain.likeness) * a.size) < kNanosecondsPerLetter) return std::nullopt;
     const std::vector<Anchor> guessed = spaced(chain, apart, a, b, model.ends, eagerly);
     if (guessed.empty()) return std::nullopt;
