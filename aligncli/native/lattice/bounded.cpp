@@ -27,8 +27,8 @@ std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& tab
     Job rest = job.without(table.bytes());
 
     // The first corridor is a guess. Its exact score proves it, or tells how wide the second must be.
-    // In a long pair a wider guess would cost more than it can save.
-    Score least = std::max(swept, upper - std::min(usual_slack(model, a, b), model.bound->gap(1)));
+    // Beyond the price of two gaps, each cell of the best path has rivals on both sides.
+    Score least = std::max(swept, upper - std::min(usual_slack(model, a, b), 2 * model.bound->gap(1)));
     for (int round = 0; least >= swept; ++round) {
         ensure(round < 2, "a pruned table scores below its own lower bound");
         std::optional<Corridor> corridor = table.near(least, most_cells, job);
