@@ -21,6 +21,7 @@ from aligncli.sequences.text import Codes
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
 _REFINING_ROW_SECONDS = 3e-6  # however narrow the corridor is
+_AMPLE_BYTES = 1 << 28  # a larger table is worth refining, whatever the time
 _WORTH_A_QUICK_PASS = 8e6  # cells
 _WORTH_FITTING = 8000  # letters, for a bound of the pair's own
 _CHEAPER = "An affine gap cost is several times faster."
@@ -64,7 +65,7 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
         return Pruned(corridor, search.lowest, search.lattice)
     refining = _REFINING_SECONDS + _REFINING_ROW_SECONDS * len(a)
     refining += 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
-    if pieces_help and _seconds(models, a, b, corridor) > 1.5 * refining:
+    if pieces_help and _too_dear(models, a, b, corridor, 1.5 * refining, min(job.memory, _AMPLE_BYTES)):
         tighter, model = models.bound(FINE)
         if tighter.error < bound.error / 2:
             estimates.announce(refining / job.threads, _CHEAPER)
@@ -116,10 +117,11 @@ def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _cor
     return corridor
 
 
-def _seconds(models: Models, a: Codes, b: Codes, corridor: _core.Corridor) -> float:
-    costs, lane_bytes = models.costs, models.general.needs(a, b, corridor)[1]
-    shape = costs.all_concave, costs.periodic_terms
-    return estimates.lattice_seconds(corridor.cells, corridor.gaps, *shape, lane_bytes, models.simd)
+def _too_dear(models: Models, a: Codes, b: Codes, corridor: _core.Corridor, seconds: float, memory: int) -> bool:
+    """Whether its exact table would take longer than this, or more bytes."""
+    needed, lane_bytes = models.general.needs(a, b, corridor)
+    shape = models.costs.all_concave, models.costs.periodic_terms, lane_bytes, models.simd
+    return needed > memory or estimates.lattice_seconds(corridor.cells, corridor.gaps, *shape) > seconds
 
 
 class _Search:
