@@ -205,7 +205,9 @@ class Solver:
         return Path(*path), name_of(method, models.costs, resources.simd), visited
 
     def _split(self, models: Models, a: Codes, b: Codes) -> tuple[Path, str, float] | None:
-        with self.guarded(len(a), len(b), before_lattice=not models.costs.pieces):
+        found = None
+        # What one piece lacks says little of the pair. If the plan cannot run either, it names a limit that serves.
+        with self.guarded(len(a), len(b)), contextlib.suppress(_core.MemoryLimit):
             found = _core.align_split(*self._for_pieces(models), bytes(a), bytes(b), self._name == "split", self.job())
         if not found:
             return None
