@@ -40,10 +40,11 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int, seen: Sequence
         finest = (gain + 3 * table[1] + max(table[-1], table[1])) / room
         sloped = bisect_left(range(1, longest), True, key=lambda k: table[k + 1] - table[k] < finest / 4) + 1
 
-    counts = [most_pieces] if costs.concave else sorted({1, 2, most_pieces})
-    cuts = [_stretches(sloped, longest, count) for count in counts]
     if seen and costs.concave and longest > 1:
         cuts = [_stretches_for(table, seen, most_pieces)]
+    else:
+        counts = [most_pieces] if costs.concave else sorted({1, 2, most_pieces})
+        cuts = [_stretches(sloped, longest, count) for count in counts]
     fits = [
         [_fit(table, sorted(set(ends)) if costs.concave else _lower_hull(table, *ends)) for ends in stretches]
         for stretches in cuts

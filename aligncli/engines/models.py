@@ -58,10 +58,13 @@ class Models:
         return self.ends._replace(**{end.replace("-", "_"): True for end in cheap})
 
     def bound(self, fit: Fit, seen: Sequence[int] = ()) -> tuple["Bound", _core.AffineModel]:
-        """One that is made for the lengths of the gaps `seen` in a pair is not kept."""
-        if not seen and fit not in self._bounds:
-            self._bounds[fit] = self._fitted(fit, seen)
-        bound, model = self._fitted(fit, seen) if seen else self._bounds[fit]
+        """A concave cost gets one for the lengths of the gaps `seen` in a pair, which is not kept."""
+        if seen and self.costs.concave:
+            bound, model = self._fitted(fit, seen)
+        else:
+            if fit not in self._bounds:
+                self._bounds[fit] = self._fitted(fit, ())
+            bound, model = self._bounds[fit]
         return bound, _core.banning(model, self.bans) if self.bans else model
 
     def _fitted(self, fit: Fit, seen: Sequence[int]) -> tuple["Bound", _core.AffineModel]:
