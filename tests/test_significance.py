@@ -87,11 +87,12 @@ def test_threads_shards_and_order_change_no_figure():
 @pytest.mark.parametrize("group", ["a", "b", "run"])
 def test_top_ranks_by_the_e_value(group):
     aligner, sides = Aligner(preset="blastp"), (random_records(1, 30), random_records(2, 5))
-    every = sorted(aligner.search(*sides, evalue=math.inf), key=lambda each: each._inner.notes.chance.log_evalue)
+    every = aligner.search(*sides, evalue=math.inf, top_per=group)
+    every = sorted(every, key=lambda each: each._inner.notes.chance.log_evalue)
     key = {"a": lambda each: each.a_id, "b": lambda each: each.b_id, "run": lambda _: 0}[group]
     expected = {each for name in map(key, every) for each in [x for x in every if key(x) == name][:3]}
     assert len(every) == 150 and set(aligner.search(*sides, evalue=math.inf, top=3, top_per=group)) == expected
-    assert set(aligner.search(*sides, evalue=2)) == {
+    assert set(aligner.search(*sides, evalue=2, top_per=group)) == {
         each for each in every if each._inner.notes.chance.log_evalue <= math.log(2)
     }
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby, islice
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.engines.engine import Engine
@@ -14,6 +15,7 @@ from aligncli.result.fields import FIELDS
 from aligncli.search.aligning import BlockAligner
 from aligncli.search.blocks import Block
 from aligncli.search.found import Hit, Outcome
+from aligncli.search.ranking import GROUPS
 from aligncli.search.selection import Selection
 from aligncli.sequences.record import Record
 
@@ -32,9 +34,13 @@ class _Candidate(NamedTuple):
 class Examiner:
     """Scores sift the pairs, and only those that could be kept are traced."""
 
-    def __init__(self, selection: Selection, significance: "Significance | None", distance: bool, top: int) -> None:
-        """If `top` is not 0, only so many pairs of each query matter."""
-        self._selection, self._significance, self._top = selection, significance, top
+    def __init__(
+        self, selection: Selection, significance: "Significance | None", distance: bool, group: str | None
+    ) -> None:
+        """`group` is that in which the results will be ranked, if they will be."""
+        self._selection, self._significance = selection, significance
+        self._top = (selection.top or 0) if group in GROUPS else 0  # only so many pairs of each group matter
+        self._group_of = attrgetter("reference" if self._top and group == "a" else "query")
         self._least, self._hits = selection.least_merit(distance), selection.most_hits()
         self._filters = selection.least_shares()
 
@@ -42,7 +48,7 @@ class Examiner:
         candidates, visited, fault = self._sift(engine, block)
         kept: list[Hit] = []
         try:
-            for _, own in groupby(candidates, lambda each: each.query):
+            for _, own in groupby(sorted(candidates, key=self._group_of), self._group_of):
                 best: list[float] = []
                 for candidate in sorted(own, key=lambda each: -each.hope) if self._top else own:
                     if 0 < self._top == len(best) and candidate.hope < best[0]:
@@ -62,12 +68,12 @@ class Examiner:
         if block.pairs == 1 or (self._hits and self._least is None and not significance and not self._top):
             return [_Candidate(math.inf, number, i, b) for number, b, partners in rows for i in partners], 0, None
         trace = not (self._top or self._hits or significance)
-        floors = [floor for row in rows if (floor := self._floor(row.query)) is not None]
-        outcome = BlockAligner(trace, min(floors, default=None)).align(engine, block)
+        shortest = min((row.query for row in rows), key=lambda query: len(query.letters))  # it has the lowest floor
+        outcome = BlockAligner(trace, self._floor(shortest)).align(engine, block)
         candidates = []
         for merit, query, reference, b, aligned, _ in outcome.hits():
             hope = -significance.at_best(aligned.score, aligned.a, b) if significance else merit
-            if not significance or -hope <= significance.log_most:
+            if not significance or -hope <= significance.limit:
                 candidates.append(_Candidate(hope, query, reference, b, aligned if trace else None))
         return candidates, outcome.visited, outcome.fault
 
@@ -93,7 +99,7 @@ class Examiner:
             each._replace(query=query, notes=each.notes._replace(score_only=self._selection.score_only))
             for each in found
         )
-        merit = -first.notes.chance.log_evalue if first.notes.chance else first.merit
+        merit = max((-each.notes.chance.log_evalue for each in found if each.notes.chance), default=first.merit)
         return Hit(merit, query, reference, b, first, tuple(further)), cells
 
     def _kept(self, results: Iterable[Aligned]) -> Iterator[Aligned]:
@@ -104,6 +110,6 @@ class Examiner:
                 continue
             if not self._significance or (
                 (chance := (each := self._significance.judged(each)).notes.chance)
-                and chance.log_evalue <= self._significance.log_most
+                and chance.log_evalue <= self._significance.limit
             ):
                 yield each

@@ -23,7 +23,7 @@ class Gumbel(NamedTuple):
         return 1 - taken if taken < _KNEE else max((1 - _KNEE) * math.exp((_KNEE - taken) / (1 - _KNEE)), _LEAST_SHARE)
 
     def log_expected(self, score: float, m: int, n: int) -> float:
-        places = max(m, 1) * self.share(m, score) * max(n, 1) * self.share(n, score)
+        places = (max(m, 1) * self.share(m, score)) * (max(n, 1) * self.share(n, score))  # rounds alike for n, m
         return math.log(self.k * places) - self.rate * score
 
     def bits(self, score: float) -> float:

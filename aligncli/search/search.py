@@ -20,31 +20,40 @@ from aligncli.sequences.pairing import Pairing, Row
 
 if TYPE_CHECKING:
     from aligncli.search.examining import Examiner
+    from aligncli.search.significance import Significance
 
 _WIDER = {"a": "b", "b": "a"}
 
 
 class Search:
     def __init__(self, engine: Engine, pairing: Pairing, selection: Selection, watcher: Watcher) -> None:
+        group, self._significance = selection.group(), None
+        if not selection.top_per and (selection.top or selection.evalue is not None):
+            pairing, group = ranking.default_group(pairing, engine.scheme.alphabet)
         self._pairing, self._selection, self._shard = pairing, selection, blocks.Shard.parse(selection.shard)
         self.progress = Progress(pairing, self._shard.parts, len(engine.scheme.strands), watcher)
         self._engine = engine.with_resources(dataclasses.replace(engine.resources, report=self.progress.report))
         self._references = References.shared([] if pairing.zipped else pairing.references, engine.scheme)
-        self._group = ranking.EITHER if pairing.mutual and selection.group() != "run" else selection.group()
-        self.by_query = not selection.top or self._group == "b"  # each query's results come together
+        self._group = ranking.group_in(pairing, group, limited=bool(selection.top))
+        if (most := selection.most_evalue()) is not None:
+            self._significance = self._significance_for(group, most)
+        # Zipped pairs are each a group of their own, so --top has nothing to rank unless the group is the run.
+        self._ranks = most is not None or (bool(selection.top) and (self._group == "run" or not pairing.zipped))
+        self.by_query = not self._ranks or self._group == "b"  # each query's results come together
         self._aligner = BlockAligner(not selection.score_only, selection.least_merit(engine.scheme.distance))
-        self._ranks = bool(selection.top) and (self._group == "run" or not pairing.zipped)  # else a pair is a group
         if selection.examines:
             self._aligner = self._aligner._replace(examine=self._examiner().examine)
 
-    def _examiner(self) -> "Examiner":
-        from aligncli.search.examining import Examiner
+    def _significance_for(self, group: str, most: float) -> "Significance":
         from aligncli.search.significance import Significance
 
-        selection, most = self._selection, self._selection.most_evalue()
-        significance = None if most is None else Significance(self._engine, self._pairing, most)
-        top = (selection.top or 0) if self._ranks and self._group in ("b", "run") else 0
-        return Examiner(selection, significance, self._engine.scheme.distance, top)
+        return Significance(self._engine, self._pairing, group, most)
+
+    def _examiner(self) -> "Examiner":
+        from aligncli.search.examining import Examiner
+
+        group = self._group if self._ranks else None
+        return Examiner(self._selection, self._significance, self._engine.scheme.distance, group)
 
     def results(self) -> Iterator[Aligned]:
         if self._ranks:
@@ -77,22 +86,23 @@ class Search:
 
     def _top(self, *, misses: bool) -> Iterator[Hit | NoHit]:
         """Scores decide, and only the winners are traced."""
-        aligner, top = self._aligner, self._selection.top or 1
-        sieve, of_each = ranking.sieve(top, self._group), top if self._group == "b" else 0
+        aligner, top = self._aligner, self._selection.top or 0
+        sieve, of_each = ranking.sieve(top, self._group) if top else None, top if self._group == "b" else 0
         scored = self._first_pass(aligner._replace(trace=False, sieve=sieve, top_of_each=of_each))
         winners = ranking.best((hit for each in scored for hit in _hits(*each, misses=misses)), top, self._group)
         if aligner.trace and not aligner.examine:
             winners = self._traced(winners, misses=misses)
-        yield from winners
-        self._warn_if_nothing_competed()
+        yield from self._significance.finished(winners) if self._significance else winners
+        if top:
+            self._warn_if_nothing_competed()
 
     def _first_pass(self, aligner: BlockAligner) -> Iterator[tuple[Block, Outcome]]:
         budget = aligner.budget(self._engine)
         if self._pairing.zipped:
             work = blocks.cut_in_turn(self.progress.in_turn(), self._shard, self._engine.scheme, budget)
         else:
-            rows = self._shard.select(self.progress.rows()) if self._shard.parts > 1 else self.progress.rows()
-            work = blocks.cut(rows, self._references, budget)
+            rows = self._significance.counting(self.progress.rows()) if self._significance else self.progress.rows()
+            work = blocks.cut(self._shard.select(rows) if self._shard.parts > 1 else rows, self._references, budget)
         return self._align(aligner, work)
 
     def _traced(self, winners: Iterable[Hit | NoHit], *, misses: bool) -> Iterator[Hit | NoHit]:

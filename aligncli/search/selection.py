@@ -31,8 +31,8 @@ class Selection(NamedTuple):
     def check(self, scoring: Scoring) -> None:
         if self.top is not None:
             whole_number("--top", self.top)
-        elif self.top_per:
-            raise OptionError("--top-per goes with --top.")
+        elif self.top_per and self.evalue is None:
+            raise OptionError("--top-per goes with --top or --evalue.")
         self.group()
         least, mode = self.least_merit(scoring.minimises), scoring.ends().mode
         Shard.parse(self.shard)

@@ -1,54 +1,109 @@
-"""E-values: how many results as good a query would find by chance, in all that it meets."""
+"""E-values: how many results as good the whole search would find by chance.
+
+An E-value is the product of two factors. One depends on the pair alone, and results are ranked by it. The other is the
+size of the search, which is known only at the end if B streams. `finished` multiplies them.
+"""
 
 import math
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 
 from aligncli.engines.engine import Engine
-from aligncli.result.aligned import Aligned, Chance
+from aligncli.result.aligned import Aligned, Chance, NoHit
 from aligncli.scheme.parts import Region
 from aligncli.search.calibration import law_of
 from aligncli.search.composition import Composition
-from aligncli.sequences.pairing import Pairing
+from aligncli.search.found import Hit
+from aligncli.sequences.pairing import Pairing, Row
 from aligncli.sequences.record import Record
+
+_STEP = 0.25  # the limit for unfinished figures moves in such steps, so that few floors are worked out
 
 
 class Significance:
-    def __init__(self, engine: Engine, pairing: Pairing, most: float) -> None:
-        self._scheme, self._law, self._composition = engine.scheme, law_of(engine), Composition(engine.scheme)
-        self.log_most = math.log(most) if most else -math.inf
-        lengths = [] if pairing.zipped else [_length(each, engine.scheme.a_region) for each in pairing.references]
+    def __init__(self, engine: Engine, pairing: Pairing, group: str, most: float) -> None:
+        """`group` names the search that is counted, as --top-per does. `most` is the highest E-value that is kept."""
+        scheme, count = engine.scheme, len(pairing.references)
+        self._scheme, self._law, self._composition = scheme, law_of(engine), Composition(scheme)
+        self._log_most = math.log(most)
+        lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
         self._shortest = min(filter(None, lengths), default=1)
-        # A reference gets a share of chance by its length. Where either record could be the query, all get the same.
-        self._letters = 0 if pairing.mutual else sum(lengths)
-        self._partners = len(lengths) - 1 if pairing.mutual else 1
+        # A record of a database gets a share of chance by its length. Without a database, all pairs get the same.
+        crossed = not (pairing.zipped or pairing.mutual)
+        self._a_is_database, self._b_is_database = crossed and group != "a", crossed and group != "b"
+        self._b_letters = 0  # that have been read
+        if pairing.mutual:
+            self._known_size = count * (count - 1) // 2 if group == "run" else count - 1
+        elif pairing.zipped:
+            self._known_size = count if group == "run" else 1
+        else:
+            self._known_size = sum(lengths) if self._a_is_database else 1
         self._floor = lru_cache(maxsize=4096)(self._least_score)
 
+    def counting(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Pass on the rows, and count the letters of B. These must be all rows, and not only a shard's."""
+        for row in rows:
+            self._b_letters += _length(row.query, self._scheme.b_region)
+            yield row
+
+    @property
+    def limit(self) -> float:
+        """An unfinished figure above this cannot be kept, however much of B is still to come."""
+        return self._log_most - _STEP * (math.ceil(self._log_size() / _STEP) - 1)
+
     def at_best(self, score: float, a: Record, b: Record) -> float:
-        """The logarithm of the E-value before composition is allowed for, which can only raise it."""
-        return self._log_evalue(score, _length(a, self._scheme.a_region), _length(b, self._scheme.b_region))
+        """Return the unfinished figure of a raw score. Allowing for composition and repeats can only raise it."""
+        return self._figure(score, _length(a, self._scheme.a_region), _length(b, self._scheme.b_region))
 
     def floor(self, b: Record, a: Record | None = None) -> Fraction:
-        """A lower score is not kept, with this reference or with any."""
+        """Return the score below which nothing is kept, with this reference or with any."""
         a_length = _length(a, self._scheme.a_region) if a else self._shortest
-        return self._floor(a_length, _length(b, self._scheme.b_region))
+        return self._floor(a_length, _length(b, self._scheme.b_region), self.limit)
 
     def judged(self, aligned: Aligned) -> Aligned:
         score = aligned.score * self._composition.kept(aligned)
         chance = Chance(self._law.bits(score), self.at_best(score, aligned.a, aligned.b))
         return aligned.noted(aligned.notes._replace(chance=chance))
 
-    def _log_evalue(self, score: float, a_length: int, b_length: int) -> float:
-        trials = len(self._scheme.strands) * (self._letters / max(a_length, 1) if self._letters else self._partners)
-        return self._law.log_expected(score, a_length, b_length) + math.log(trials)
+    def finished(self, hits: Iterable[Hit | NoHit]) -> Iterator[Hit | NoHit]:
+        """Turn figures into E-values, and drop those that are too high. If B is a database, all of it was read."""
+        missed, answered = None, None
+        for hit in hits:
+            if missed and missed.query != hit.query:
+                yield missed
+                missed = None
+            if kept := hit if isinstance(hit, NoHit) else self._finished(hit):
+                answered = hit.query
+                yield kept
+            elif answered != hit.query:
+                missed = NoHit(hit.query, hit.b)
+        if missed:
+            yield missed
 
-    def _least_score(self, a_length: int, b_length: int) -> Fraction:
+    def _finished(self, hit: Hit) -> Hit | None:
+        kept: list[Aligned] = []
+        for each in hit.results():
+            assert each.notes.chance
+            chance = each.notes.chance._replace(log_evalue=each.notes.chance.log_evalue + self._log_size())
+            if chance.log_evalue <= self._log_most:
+                kept.append(each.noted(each.notes._replace(chance=chance, hit=each.notes.hit and len(kept) + 1)))
+        return hit._replace(aligned=kept[0], further=tuple(kept[1:])) if kept else None
+
+    def _log_size(self) -> float:
+        letters = max(self._b_letters, 1) if self._b_is_database else 1
+        return math.log(len(self._scheme.strands) * max(self._known_size, 1) * letters)
+
+    def _figure(self, score: float, a_length: int, b_length: int) -> float:
+        """Return the logarithm of the E-value, without the size of the search."""
+        shares = (a_length if self._a_is_database else 1) * (b_length if self._b_is_database else 1)
+        return self._law.log_expected(score, a_length, b_length) - math.log(max(shares, 1))
+
+    def _least_score(self, a_length: int, b_length: int, limit: float) -> Fraction:
         low, high = 0.0, 800 / self._law.rate
         for _ in range(24):
             middle = (low + high) / 2
-            low, high = (
-                (middle, high) if self._log_evalue(middle, a_length, b_length) > self.log_most else (low, middle)
-            )
+            low, high = (middle, high) if self._figure(middle, a_length, b_length) > limit else (low, middle)
         return Fraction(low)
 
 
