@@ -204,6 +204,55 @@ def align_block(
 ) -> Hits:
     """See native/batch/block.hpp. `engines` names the methods."""
 
+class Evidence:
+    """Models of related sequences: see native/placement/evidence.hpp. Each is its pairs, a match and a gap."""
+
+    def __init__(
+        self,
+        models: Sequence[tuple[Sequence[Sequence[float]], float, float]],
+        information: Sequence[float],
+        nucleotides: bool,
+        toy_length: int,
+        /,
+    ) -> None: ...
+    def weigh(
+        self,
+        cigar: str,
+        a: bytes,
+        b: bytes,
+        starts_b: bool,
+        a_length: int,
+        b_length: int,
+        places: float,
+        tolerance: float,
+        /,
+    ) -> tuple[float, int, int, int]:
+        """Return the logarithm of the chance, the half-open range of supported columns, and the number of columns."""
+
+class KmerIndex:
+    """See native/placement/repeats.hpp."""
+
+    def __init__(self, records: Sequences, nucleotides: bool, /) -> None: ...
+    def copies(
+        self, record: int, a_start: int, a_end: int, b: bytes, start: int, stop: int, both_strands: bool, /
+    ) -> list[tuple[int, bool, int, int]] | None:
+        """Return the record, whether the strand is the other one, and the range of each likely copy of a place."""
+
+def sort_hits(
+    hits: Hits,
+    evidence: Evidence,
+    index: KmerIndex | None,
+    places: float,
+    most_chance: float,
+    clear_chance: float,
+    tolerance: float,
+    longest_clip: int,
+    each_pair_counts: bool,
+    unique: bool,
+    /,
+) -> tuple[Hits, Hits, list[int]]:
+    """Empty `hits` into those that plainly place their query and those of the other rows, and list those rows."""
+
 class Shortcut:
     """See native/python/shortcut.cpp."""
 
@@ -258,7 +307,7 @@ class Pricing:
     ) -> None: ...
 
 class Layout:
-    def __init__(self, line: Sequence[Slot], needs: int, otherwise: Sequence[Slot], /) -> None: ...
+    def __init__(self, line: Sequence[Slot], /) -> None: ...
     def print_hits(self, hits: Hits, pricing: Pricing, /) -> str | None: ...
     def print_records(self, records: Records, /) -> str | None: ...
 

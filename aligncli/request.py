@@ -54,7 +54,7 @@ def options_asked(scoring: Scoring, selection: Selection, questions: Questions) 
 def for_format(selection: Selection, view: View) -> Selection:
     """With what the format implies."""
     if view.format == "phylip":
-        for name in ("top", "min_score", "max_score", "shard", "hits", "min_identity", "min_coverage"):
+        for name in ("top", "min_score", "max_score", "shard", "hits", "evalue", "min_identity", "min_coverage"):
             if getattr(selection, name) is not None:
                 raise OptionError(
                     f"--format phylip needs one result for each pair, so it cannot go with --{name.replace('_', '-')}."

@@ -10,6 +10,7 @@ from aligncli import output
 from aligncli.api.pipeline import Pipeline
 from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.output.destination import open_page
+from aligncli.output.filenames import format_of
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
@@ -26,6 +27,13 @@ PathLike: TypeAlias = str | os.PathLike[str]
 Side: TypeAlias = "PathLike | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
 Cost: TypeAlias = str | float | Callable[[int], float]
 Pairs: TypeAlias = Iterable[tuple[SequenceLike, SequenceLike]]
+
+
+class _Default(str):
+    """A default that can be told from the same value when that is given."""
+
+
+_UNLESS_NAMED = _Default("tsv")
 
 
 class Aligner:
@@ -70,6 +78,7 @@ class Aligner:
         b_region: str | tuple[int, int] | None = None,
         iupac: bool = False,
         wildcard: str | None = None,
+        linear: bool = False,
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text
@@ -139,9 +148,10 @@ class Aligner:
             a, b = self._source("a", references), typed or (None if queries is None else self._source("b", queries))
             check_together(self._scoring, wanted := for_format(selection, view), questions)
             pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format)
-            return self._pipeline.search(pairing, wanted, questions).report
+            pipeline = self._pipeline.for_purpose(output.PURPOSES.get(view.format))
+            return pipeline.search(pairing, wanted, questions).report
 
-        return _Results(begin)
+        return _Results(begin, filtered=selection.filters)
 
     def count(self, a: SequenceLike, b: SequenceLike) -> int:
         """The number of optimal alignments."""
@@ -199,12 +209,13 @@ class Aligner:
 class _Results(Iterator[Alignment]):
     """Those of a search. Until the first is read, `write` can have all that the command knows of the run."""
 
-    def __init__(self, begin: Callable[[View], Report]) -> None:
-        self._begin = begin
+    def __init__(self, begin: Callable[[View], Report], *, filtered: bool) -> None:
+        self._begin, self._filtered = begin, filtered
 
     @cached_property
     def _rest(self) -> Iterator[Aligned]:
-        return self._begin(View()).results()
+        results = self._begin(View()).results()
+        return (each.noted(each.notes._replace(filtered=True)) for each in results) if self._filtered else results
 
     def __next__(self) -> Alignment:
         return wrap(next(self._rest))
@@ -224,7 +235,7 @@ def align(a: SequenceLike, b: SequenceLike, **options: Any) -> Alignment:
 def write(
     results: Iterable[Alignment] | Alignment,
     file: PathLike | TextIO,
-    format: str = "tsv",
+    format: str = _UNLESS_NAMED,
     *,
     fields: str | Iterable[str] | None = None,
     color: str = "auto",
@@ -236,8 +247,14 @@ def write(
     summary: bool = False,
     no_summary: bool = False,
     steps: bool = False,
+    min_quality: int | None = None,
 ) -> None:
-    """Writes results as the command does, to an open file or to a path. A file at a path appears only when whole."""
+    """Writes results as the command does, to an open file or to a path. A file at a path appears only when whole.
+
+    Without `format`, the ending of a path chooses it, and otherwise it is tsv. A path that ends in .gz is compressed.
+    """
+    if format is _UNLESS_NAMED and isinstance(file, str | os.PathLike):
+        format = format_of(os.fspath(file), output.FORMATS) or format
     view = gather(View, locals()).checked()
     with open_page(file, view) as page:
         if isinstance(results, _Results):

@@ -1,5 +1,6 @@
 """Sequences in, results out: every command and every method of `Aligner` runs through here."""
 
+import copy
 import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,9 +12,12 @@ from aligncli.result.aligned import Aligned
 from aligncli.result.layout import Layout
 from aligncli.result.report import Group, Report, in_groups
 from aligncli.scheme.blast import SAMPLE_LETTERS
+from aligncli.scheme.ends import Ends
 from aligncli.scheme.options import SchemeBuilder
+from aligncli.scheme.purpose import Purpose
+from aligncli.scheme.scheme import Scheme
 from aligncli.search.progress import Watcher, warn_if_vast
-from aligncli.search.search import Search
+from aligncli.search.search import PlacerMaker, Search
 from aligncli.search.shortcut import Shortcut
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.pairing import Pairing
@@ -58,6 +62,14 @@ class Pipeline:
         self._builders = state[0]
         self._prepare(state[1])
 
+    def for_purpose(self, purpose: Purpose | None) -> "Pipeline":
+        """Return the pipeline with the defaults of a format that places B on A, or this one for any other format."""
+        if not purpose:
+            return self
+        other = copy.copy(self)
+        other.__setstate__(([builder.for_purpose(purpose) for builder in self._builders], self._limits))
+        return other
+
     def engines(self, a: Record, b: Record) -> list[Engine]:
         """Under the alphabet of this pair."""
         self._builders[0].check_records([a], [b])
@@ -71,8 +83,11 @@ class Pipeline:
     def search(
         self, pairing: Pairing, selection: Selection, questions: Questions, watcher: Watcher = _unwatched
     ) -> Searched:
-        (engine,) = self._settled(pairing, watcher)
-        search = Search(engine, pairing, selection, watcher)
+        options = self._builders[0].options
+        linear = bool(questions.about_the_table or (selection.hits and options.end_gap))
+        (engine,) = self._settled(pairing, watcher, linear=linear)
+        placer = self._placer(engine.scheme, pairing, selection)
+        search = Search(engine, pairing, selection, watcher, placer)
 
         def by_query(layout: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:
             if not search.by_query:
@@ -84,15 +99,28 @@ class Pipeline:
             return questions.answer(search.results(), engine)
 
         printed = None if questions.asked else search.printed
-        options = options_asked(self._builders[0].options, selection, questions)
-        report = Report(results, by_query, engine.scheme, selection.score_only, printed=printed, options=options)
+        report = Report(results, by_query, engine.scheme, selection.score_only, printed=printed, placed=bool(placer))
+        report = report._replace(options=options_asked(options, selection, questions))
         return Searched(report, search, engine.resources.simd)
+
+    def _placer(self, scheme: Scheme, pairing: Pairing, selection: Selection) -> PlacerMaker | None:
+        """Return what makes the step that places each query, if the format has one."""
+        builder = self._builders[0]
+        options, purpose = builder.options, builder.options.purpose
+        if not (purpose and purpose.judges(scheme.alphabet, scheme.distance)):
+            return None
+        from aligncli.placement.placer import Placer, Rules
+
+        splits = not (options.types_mode or selection.hits or purpose.distances) and scheme.ends != Ends()
+        each_pair = pairing.mutual or purpose.distances
+        rules = Rules(purpose, selection.filters, builder.may_go_local(scheme), splits, each_pair)
+        return lambda references: Placer(rules, selection, references, scheme).align
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:
         """The pairing is of gapped rows."""
         from aligncli.explain.given import price_rows, without_gaps
 
-        engines = self._settled(pairing, watcher)
+        engines = self._settled(pairing, watcher, linear=True)
         warn_if_vast(pairing.total_pairs())
         results = (price_rows(engines, top, bottom, number) for number, top, bottom in pairing.pairs())
         return Report(
@@ -111,10 +139,21 @@ class Pipeline:
         warn_if_vast(pairing.total_pairs())
         return (compare([engine.align(a, b).aligned for engine in engines]) for _, a, b in pairing.pairs())
 
-    def _settled(self, pairing: Pairing, watcher: Watcher) -> list[Engine]:
-        """The alphabet is settled once for all pairs."""
+    def _settled(self, pairing: Pairing, watcher: Watcher, *, linear: bool = False) -> list[Engine]:
+        """Settle the alphabet for all pairs and, unless the run must be `linear`, which references are circles."""
         self._builders[0].check_records(pairing.references, pairing.first_query)
         engines = self._engines_for(self._builders[0].alphabet or pairing.guess_alphabet())
+        options = self._builders[0].options
+        if pairing.circular and not (linear or options.linear or options.circular or options.a_region):
+            some = any(record.id not in pairing.circular for record in pairing.references)
+            engines = [
+                Engine(
+                    builder.on_circles(engine.scheme, frozenset(pairing.circular) if some else None),
+                    self._resources,
+                    self._engine_name,
+                )
+                for builder, engine in zip(self._builders, engines, strict=True)
+            ]
         resources = dataclasses.replace(self._resources, report=lambda share: watcher(share, ""))
         return [engine.with_resources(resources) for engine in engines]
 

@@ -1,5 +1,7 @@
 """The main command."""
 
+import dataclasses
+
 import click
 
 import aligncli
@@ -27,9 +29,9 @@ _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3
 align gene.fa mrna.fa --preset cdna
 align proteins.fa queries.fa --preset blastp --evalue 0.001 --summary
-align plasmid.gb read.ab1 --circular --mode fit --strand both
-align reference.fa genomes.fa --preset needle --format vcf
-align reference.fa reads.fq --mode fit --strand both --format sam
+align plasmid.gb read.ab1 --mode local --strand both
+align reference.fa genomes.fa -o variants.vcf.gz
+align reference.fa reads.fq --format sam
 align -s VINTNER WRITERS --preset edit --table --all
 """
 
@@ -91,9 +93,11 @@ def align(
 
     A and B are sequence files, and - is standard input. With one file, its records are aligned with each other.
     """
+    gaps = tuple(dict.fromkeys(gaps))
     if len(gaps) > 1:
         raise OptionError("--gap is given more than once. To set models side by side, use 'align compare'.")
-    view = settled(view)
+    view = settled(view, output)
+    scoring = dataclasses.replace(scoring, purpose=formats.PURPOSES.get(view.format))
     selection, shuffles = for_format(selection, view), bool(questions.shuffles)
     view.check_asked(score_only=selection.score_only, count=questions.count, table=questions.table, shuffles=shuffles)
     view.check_tables(table=questions.table)

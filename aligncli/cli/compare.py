@@ -41,7 +41,7 @@ def compare(
 
     It shows each optimum, where they differ, and each priced under the other models.
     """
-    view, pipeline = settled(view), Pipeline(scoring.for_gaps(gaps or _MODELS), limits)
+    view, pipeline = settled(view, output), Pipeline(scoring.for_gaps(gaps or _MODELS), limits)
     view.check_fields(options_asked(scoring, Selection(), Questions()))
     if scoring.deletion is not None and scoring.insertion is not None:
         warn("--deletion and --insertion leave no gap for --gap to price, so the models cannot differ.")

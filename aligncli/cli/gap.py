@@ -5,7 +5,7 @@ import click
 from aligncli import limits
 from aligncli.cli import options
 from aligncli.cli.command import Command, group
-from aligncli.cli.run import open_output
+from aligncli.cli.run import open_output, settled
 from aligncli.errors import OptionError
 from aligncli.explain.gap_shape import shape_of
 from aligncli.output import gap_shape
@@ -42,6 +42,7 @@ def gap(models: tuple[str, ...], length: int, scoring: Scoring, view: View, outp
     """
     if length > limits.GAP_TABLE_LENGTH:
         raise OptionError(f"--length is past the limit of {limits.GAP_TABLE_LENGTH:,}.")
+    view = settled(view, output)
     builders = map(SchemeBuilder, scoring.for_gaps(models))
     shapes = [shape_of(builder.scheme(builder.alphabet or "protein").gap, length) for builder in builders]
     with open_output(output, view, [scoring.matrix]) as page:

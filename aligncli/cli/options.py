@@ -7,7 +7,7 @@ import click
 
 from aligncli.cli.command import Function, Option, group
 from aligncli.engines.plan import ENGINES
-from aligncli.errors import choose
+from aligncli.errors import choose, quoted
 from aligncli.output.view import COLOURS
 from aligncli.scheme.ends import FREE_ENDS
 from aligncli.scheme.gaps import MODELS
@@ -16,6 +16,7 @@ from aligncli.scheme.options import ALPHABETS, CONVENTIONS, MODES, PRESETS, STRA
 from aligncli.sequences.pairing import PAIRS
 
 FILE = click.Path(readable=False, allow_dash=True)
+_Callback = Callable[[click.Context, click.Parameter, Any], Any]
 
 
 def offer(words: Iterable[str], *, files: bool = False) -> Callable[[click.Context, click.Parameter, str], list[Any]]:
@@ -30,9 +31,35 @@ def offer(words: Iterable[str], *, files: bool = False) -> Callable[[click.Conte
     return complete
 
 
+def _only_once(check: _Callback | None, *, ignoring_case: bool) -> _Callback:
+    """Return a callback that takes an option's one value, and passes it on to `check`."""
+
+    def meaning(value: object) -> object:
+        try:
+            return float(str(value))
+        except ValueError:
+            return str(value).lower() if ignoring_case else value
+
+    def take(context: click.Context, parameter: click.Parameter, values: Sequence[Any]) -> Any:
+        first = values[0] if values else None
+        for other in values[1:]:
+            if other != first and meaning(other) != meaning(first):
+                both = f"{quoted(str(first))} and {quoted(str(other))}"
+                raise click.UsageError(f"{parameter.opts[-1]} takes one value, but is given both {both}.")
+        return check(context, parameter, first) if check else first
+
+    return take
+
+
 def option(names: str, metavar: str, text: str, words: Iterable[str] = (), **more: Any) -> Option:
     if words:
         more["shell_complete"] = offer(words, files="PATH" in metavar)
+    if not more.get("multiple"):  # click would keep the last of several values in silence
+        more |= {
+            "multiple": True,
+            "callback": _only_once(more.get("callback"), ignoring_case="PATH" not in metavar and bool(words)),
+        }
+        more |= {"default": [more["default"]]} if "default" in more else {}
     made = Option(names.split(), metavar=metavar, help=text, **more)
     made.words = tuple(words)
     return made
@@ -62,7 +89,8 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
     """A command that takes its sequences `whole` has no options for parts of them."""
     parts = [
         option("--query", "[NAME=]LETTERS", "A typed B, such as a primer. May be repeated.", multiple=True),
-        flag("--circular", "A is a circle: align its best rotation."),
+        flag("--circular", "A is a circle: align its best rotation. Default: if its file says so."),
+        flag("--linear", "A is no circle, whatever its file says."),
         option("--a-region", "START-END", "Align only this part of A."),
         option("--b-region", "START-END", "Align only this part of B."),
     ]
@@ -95,11 +123,17 @@ def modes() -> Callable[[Function], Function]:
         option(
             "--mode",
             "NAME",
-            "global (default), local, semiglobal (all ends free), fit (B inside A) or extend (prefixes).",
+            "global, local, semiglobal (all ends free), fit (B inside A) or extend (prefixes). "
+            "Default: global, but semiglobal in formats that place B on A, such as sam and vcf.",
             MODES,
         ),
         option("--free-ends", "LIST", "Ends that overhang for free: a-start,a-end,b-start,b-end.", FREE_ENDS),
-        option("--strand", "NAME", "plus (default), minus (B's reverse complement) or both.", STRANDS),
+        option(
+            "--strand",
+            "NAME",
+            "plus, minus (B's reverse complement) or both. Default: plus, but both in formats that place B on A.",
+            STRANDS,
+        ),
         distance(),
     )
 
@@ -180,7 +214,9 @@ def places() -> Callable[[Function], Function]:
 
 def destination() -> list[Option]:
     return [
-        option("-o --output", "FILE", "Write here, not to standard output.", type=FILE),
+        option(
+            "-o --output", "FILE", "Write here. The name's ending chooses the format, and .gz compresses.", type=FILE
+        ),
         choice("--color", COLOURS, "Default: auto, on a terminal without NO_COLOR.", default="auto"),
         number("--width", "Wrap at this width. Default: the terminal's, or 80."),
     ]
@@ -191,6 +227,7 @@ def format_choice(formats: Sequence[str]) -> Option:
 
 
 def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Function]:
+    quality = option("--min-quality", "Q", "In vcf and phylip, a base under this quality is missing. Default: 20.")
     return group(
         "Output",
         format_choice(formats),
@@ -201,6 +238,7 @@ def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Functi
         *more,
         option("--fields", "LIST", "The columns of tsv, from JSON's fields: a_id,b_id,score,b_coverage."),
         flag("--no-header", "Leave out the header line of tsv."),
+        *[quality] * ("vcf" in formats),
     )
 
 

@@ -34,7 +34,7 @@ def score(
 
     The rows come from aligned FASTA, Clustal or Stockholm: two in A, or one in A and one in B.
     """
-    view, pipeline = settled(view), Pipeline(scoring.for_gaps(gaps), limits)
+    view, pipeline = settled(view, output), Pipeline(scoring.for_gaps(gaps), limits)
     view.check_fields([PRICED, *options_asked(scoring, Selection(), Questions())])
     with open_run(inputs, scoring, output, view, gapped=True) as run:
         formats.write(pipeline.price(run.pairing, run.bar.update), run.page)

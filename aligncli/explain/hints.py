@@ -1,10 +1,9 @@
 """Likely mistakes in the choice of options, from cheap checks of one result."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from aligncli import _core
-from aligncli.errors import quoted
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import DELETION
 from aligncli.scheme.ends import Ends
@@ -17,8 +16,8 @@ _SIGNALS = [(encode(first, "dna"), encode(last, "dna")) for first, last in (("GT
 _ANCHOR, _SOUGHT = 14, 1200  # letters of a word, and of each end of B in which such words are tried
 
 
-def hints(aligned: Aligned, circular: Collection[str]) -> Iterator[str]:
-    """`circular` are the ids of the references that are said to be."""
+def hints(aligned: Aligned) -> Iterator[str]:
+    """Yield a sentence for each option that would probably suit this pair better."""
     scheme, (a_length, b_length) = aligned.scheme, aligned.bounds.lengths
     spliced = False
     if scheme.alphabet == "dna" and not aligned.notes.score_only and aligned.a_length <= _LONGEST:
@@ -27,14 +26,13 @@ def hints(aligned: Aligned, circular: Collection[str]) -> Iterator[str]:
             other = _core.shared_words(a, encode(reverse_complement(aligned.b).letters, "dna"))
             if other >= _FEWEST_WORDS + 4 * _core.shared_words(a, b):
                 yield "the other strand of B matches far better. Try --strand both."
-        if not scheme.circular and not scheme.a_region:
-            if aligned.a.id in circular:
-                yield f"{quoted(aligned.a.id, 20)} is circular. --circular aligns across its origin."
-            elif _looks_rotated(a, b):
-                yield "B seems to run across the origin of A. If A is a circle, add --circular."
-        if spliced := not scheme.introns and _looks_spliced(aligned, a):
+        about_the_table = aligned.notes.total or aligned.notes.ordinal or aligned.notes.tables
+        if not (scheme.circular or scheme.a_region or about_the_table) and _looks_rotated(a, b):
+            yield "B seems to run across the origin of A. If A is a circle, add --circular."
+        if spliced := not (scheme.introns or scheme.distance or scheme.letter_costs) and _looks_spliced(aligned, a):
             yield "the long gaps have splice signals. For a transcript, try --preset cdna."
-    if scheme.ends == Ends() and not spliced and not (scheme.placing and scheme.placing.ends) and not scheme.is_text:
+    prices_ends = scheme.letter_costs or (scheme.placing and scheme.placing.ends)
+    if scheme.ends == Ends() and not (spliced or prices_ends or scheme.is_text):
         if a_length > 2 * b_length + 20 and b_length:
             yield "B is much shorter than A. To find it inside A, try --mode fit."
         elif b_length > 2 * a_length + 20 and a_length:

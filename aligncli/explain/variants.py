@@ -1,14 +1,13 @@
 """The differences of one alignment from A, as VCF wants them: anchored, leftmost, and never overlapping."""
 
-import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
+from aligncli.explain.missing import called_bases, missing_gaps
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import DELETION, INSERTION, SAME
-
-_AS_BASES = bytes(b"ACGTTACGTT"[k] if (k := b"ACGTUacgtu".find(byte)) >= 0 else ord("N") for byte in range(256))
+from aligncli.sequences.alphabet import BASES
 
 
 class Variant(NamedTuple):
@@ -22,26 +21,28 @@ class Variant(NamedTuple):
     def growth(self) -> int:
         return len(self.letters) - (self.end - self.start)
 
+    def deleted(self, reference: str) -> tuple[int, int]:
+        """Return the range of a deletion without its anchor letter, which comes last at the very start of A."""
+        if self.letters[0] == reference[self.start]:
+            return self.start + 1, self.end
+        return self.start, self.end - (self.letters[-1] == reference[self.end - 1])
+
 
 class Differences(NamedTuple):
     variants: list[Variant]
-    unknown: list[int]  # the letters of A in whose place B has an ambiguous one
+    unknown: list[int]  # the letters of A at which B's data is missing
     known: list[tuple[int, int]]  # the ranges of A of which the alignment tells
 
 
-def as_bases(letters: str) -> str:
-    """In capitals, with T for U and N for any other code."""
-    return letters.encode().translate(_AS_BASES).decode()
-
-
-def differences(alignment: Aligned, reference: str) -> Differences:
-    """`reference` is A `as_bases`."""
+def differences(alignment: Aligned, reference: str, least_quality: int) -> Differences:
+    """Return what an alignment tells of A. `reference` is A `as_bases`. Bases under `least_quality` tell nothing."""
     parts = sorted(alignment.unrolled(), key=lambda part: part.path.a_start)
-    read = as_bases(alignment.b.letters)
+    read = called_bases(alignment.b, least_quality)
+    missing = {(gap.kind, gap.j) for gap in missing_gaps(alignment, reference, read, least_quality)}
     edits: list[Variant] = []
     unknown: list[int] = []  # among the letters that A becomes
     growth = 0
-    for edit in (edit for part in parts for edit in _edits(part, reference, read)):
+    for edit in (edit for part in parts for edit in _edits(part, reference, read, missing)):
         if edit.growth == 0 and edit.letters == "N":
             unknown.append(edit.start + growth)
         else:
@@ -60,16 +61,22 @@ def differences(alignment: Aligned, reference: str) -> Differences:
     return Differences(variants, unknown, [with_variants(part.path.a_start, part.path.a_end) for part in parts])
 
 
-def _edits(alignment: Aligned, reference: str, read: str) -> Iterator[Variant]:
-    """Each gap, and each pair whose letter of B is another or is ambiguous."""
+def _edits(alignment: Aligned, reference: str, read: str, missing: Container[tuple[str, int]]) -> Iterator[Variant]:
+    """Yield each indel and each substitution, and an N for each letter of A at which B's data is missing."""
     for run in alignment.path.runs():
-        if run.kind in (DELETION, INSERTION):
+        if (run.kind, run.j) in missing:
+            yield from (Variant(i, i + 1, "N") for i in range(run.i, run.in_a.stop))
+        elif run.kind in (DELETION, INSERTION):
             yield Variant(run.i, run.in_a.stop, read[run.in_b])
-        elif run.kind == SAME and (own := read[run.in_b]) == reference[run.in_a]:
-            yield from (Variant(run.i + each.start(), run.i + each.end(), "N") for each in re.finditer("N", own))
-        elif not run.is_gap:
-            letters = enumerate(read[run.in_b], run.i)
-            yield from (Variant(i, i + 1, letter) for i, letter in letters if letter == "N" or letter != reference[i])
+        elif not run.is_gap and (run.kind != SAME or "N" in (own := read[run.in_b]) or own != reference[run.in_a]):
+            for i, letter in enumerate(read[run.in_b], run.i):
+                if letter == "N" or (letter != reference[i] and letter not in _allowed(alignment.a.letters[i])):
+                    yield Variant(i, i + 1, letter)
+
+
+def _allowed(code: str) -> str:
+    """Return the bases that a letter of A stands for. One that is no IUPAC code, such as the X of a mask, is any."""
+    return BASES.get(code.upper(), BASES["N"])
 
 
 def _leftmost(edits: list[Variant], reference: str) -> list[Variant]:

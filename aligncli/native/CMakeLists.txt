@@ -29,6 +29,7 @@ set(sources
   hits/peaks.cpp
   lattice/bounded.cpp lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
   lines/layout.cpp
+  placement/evidence.cpp placement/repeats.cpp python/placement.cpp
   python/blocks.cpp python/formula.cpp python/lines.cpp python/records.cpp python/shortcut.cpp python/splice.cpp
   python/hits.cpp python/split.cpp
   records/parser.cpp records/record.cpp

@@ -333,6 +333,7 @@ NB_MODULE(_core, module) {
     bind_common(module);
     bind_records(module);
     bind_blocks(module);
+    bind_placement(module);
     bind_lines(module);
     bind_shortcut(module);
     bind_gotoh(module);

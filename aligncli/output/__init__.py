@@ -3,19 +3,23 @@
 import importlib
 import io
 
-from aligncli.output.formats import FORMATS
+from aligncli.output.formats import FORMATS, PURPOSES
 from aligncli.output.page import Page
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
-__all__ = ["FORMATS", "View", "notebook_view", "text_of", "write"]
+__all__ = ["FORMATS", "PURPOSES", "View", "notebook_view", "text_of", "write"]
 
 
 def write(report: Report, page: Page) -> None:
     page.view.check_asked(score_only=report.score_only)
     page.view.check_tables(table="--table" in report.options)
     page.view.check_alphabet(text=bool(report.scheme and report.scheme.is_text))
+    if purpose := PURPOSES.get(page.view.format):
+        from aligncli.placement.given import placed
+
+        report = placed(report, purpose)
     importlib.import_module(f"{__name__}.{page.view.format}").write(report, page)
 
 

@@ -3,12 +3,11 @@
 from aligncli.errors import OptionError
 from aligncli.numbers import Figures
 from aligncli.output.page import Page
-from aligncli.output.spreadsheet import Cells
+from aligncli.output.spreadsheet import as_cell
 from aligncli.result.report import Report
 
 
 def write(report: Report, page: Page) -> None:
-    cells = Cells()
     for alignment in report.results():
         if not (chance := alignment.notes.chance):
             raise OptionError("blast6 needs E-values, which only a search gives: aligner.search(..., evalue=10).")
@@ -18,8 +17,8 @@ def write(report: Report, page: Page) -> None:
         subject = (a_start + 1, a_end) if alignment.strand == "+" else (a_end, a_start + 1)
         line = (
             *(
-                cells.text(alignment.b.id),
-                cells.text(alignment.a.id),
+                as_cell(alignment.b.id),
+                as_cell(alignment.a.id),
                 f"{100 * tally.identities / (tally.length or 1):.3f}",
             ),
             *(tally.length, tally.mismatches, tally.gap_opens, b_start + 1, b_end, *subject),

@@ -6,9 +6,10 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from typing import TextIO
+from typing import TextIO, cast
 
 from aligncli.errors import AlignError, printable
+from aligncli.output.filenames import check_name, is_compressed
 from aligncli.output.page import Page
 from aligncli.output.view import View
 
@@ -21,6 +22,7 @@ def open_page(file: str | os.PathLike[str] | TextIO, view: View) -> Iterator[Pag
             yield Page.on(stream, view)
         return
     path = os.fspath(file)
+    check_name(path)
     try:
         with _open_standard() if path == "-" else _open_file(path) as stream:
             yield Page.on(stream, view)
@@ -58,9 +60,29 @@ def _open_standard() -> Iterator[TextIO]:
 
 @contextlib.contextmanager
 def _open_file(path: str) -> Iterator[TextIO]:
+    with _open_bytes(path) as file, _compressing(file) if is_compressed(path) else _as_text(file) as text:
+        yield text
+
+
+@contextlib.contextmanager
+def _compressing(file: io.BufferedWriter) -> Iterator[TextIO]:
+    """BGZF is gzip that bcftools and tabix can index. A run that fails leaves it without its closing block."""
+    from Bio.bgzf import BgzfWriter
+
+    class Utf8Writer(BgzfWriter):
+        def write(self, data: str) -> None:
+            super().write(data.encode("utf-8", "replace"))
+
+    writer = Utf8Writer(fileobj=file)
+    yield cast(TextIO, writer)
+    writer.close()
+
+
+@contextlib.contextmanager
+def _open_bytes(path: str) -> Iterator[io.BufferedWriter]:
     exists = os.path.exists(path)
     if (exists and not os.path.isfile(path)) or path.startswith(("/dev/std", "/dev/fd/")) or not os.path.basename(path):
-        with open(path, "a", encoding="utf-8", errors="replace") as device:  # a device or a pipe cannot be replaced
+        with open(path, "ab") as device:  # a device or a pipe cannot be replaced
             yield device
         return
 
@@ -69,7 +91,7 @@ def _open_file(path: str) -> Iterator[TextIO]:
         open(target, "a").close()  # replacing would ignore its permissions
     draft = os.path.join(os.path.dirname(target), f".align-{os.urandom(6).hex()}.part")
     try:
-        with open(draft, "x", encoding="utf-8", errors="replace") as file:
+        with open(draft, "xb") as file:
             if exists:
                 os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
             yield file

@@ -1,5 +1,7 @@
 """The formats, each named like its module, and what each can hold besides alignments."""
 
+from aligncli.scheme.purpose import Purpose
+
 FORMATS = {
     "pretty": (
         "--score-only",
@@ -20,10 +22,20 @@ FORMATS = {
     "gff3": (),
     "bed": (),
     "blast6": (),
-    "vcf": (),
-    "phylip": ("--score-only", "--alphabet text"),
+    "vcf": ("--min-quality",),
+    "phylip": ("--score-only", "--min-quality", "--alphabet text"),
     "emboss": (),
     "clustal": (),
     "html": ("--count", "--table", "--steps", "--shuffles", "--costs", "--context", "--alphabet text"),
     "svg": ("--table", "--alphabet text"),
+}
+
+# The formats that say where B lies on A and how it differs.
+PURPOSES = {
+    "sam": Purpose(mapping_quality=True),
+    "paf": Purpose(mapping_quality=True),
+    "bed": Purpose(),
+    "gff3": Purpose(),
+    "vcf": Purpose(differences=True),
+    "phylip": Purpose(differences=True, distances=True),
 }

@@ -12,7 +12,7 @@ from aligncli.output.grid import grid_lines
 from aligncli.output.json import write_object
 from aligncli.output.page import Page
 from aligncli.output.pretty import fact_lines
-from aligncli.output.spreadsheet import Cells
+from aligncli.output.spreadsheet import as_cell
 from aligncli.output.summary import Fact
 
 _EIGHTHS = ["", *"▏▎▍▌▋▊▉"]
@@ -39,9 +39,8 @@ def write(form: str, shapes: Sequence[GapShape], page: Page) -> None:
         return
     rows = [[k, *costs] for k, costs in enumerate(zip(*(shape.values for shape in shapes), strict=True), 1)]
     if form == "tsv":
-        cells = Cells()
         lines = [
-            ["k", *(cells.text(printable(shape.gap.formula)) for shape in shapes)],
+            ["k", *(as_cell(printable(shape.gap.formula)) for shape in shapes)],
             *(map(show, row) for row in rows),
         ]
         page.write("".join("\t".join(line) + "\n" for line in lines))

@@ -34,7 +34,7 @@ def _layout(scheme: Scheme, score_only: bool) -> Layout | None:
         value: Template
         if name in OF_THE_SCHEME:
             value = [_encode(field.read(blank(scheme)))]
-        elif field.kind in ("word", "text"):
+        elif field.kind in ("word", "text", "row"):
             value = ['"', STRAND if name == STRAND.field else Slot(name, refused='"\\'), '"']
         else:
             value = ["[", Slot(name, (", ",)), "]"] if field.kind == "list" else [Slot(name)]

@@ -4,6 +4,7 @@ import re
 from itertools import combinations
 
 from aligncli.errors import AlignError, OptionError, quoted
+from aligncli.explain.missing import differing_sites
 from aligncli.output.names import escaped
 from aligncli.output.page import Page
 from aligncli.result.aligned import Aligned
@@ -21,7 +22,7 @@ def write(report: Report, page: Page) -> None:
         if len(pair) < 2 or pair in distances:
             raise AlignError(f"{_NEEDS}, and distinct ids. But {quoted(alignment.b.id)} comes twice.")
         names |= dict.fromkeys((alignment.a.id, alignment.b.id))
-        distances[pair] = _distance(alignment)
+        distances[pair] = _distance(alignment, page.view.least_quality())
     if missing := next((pair for pair in combinations(names, 2) if frozenset(pair) not in distances), None):
         raise AlignError(f"{_NEEDS}. But {quoted(missing[0])} did not meet {quoted(missing[1])}.")
 
@@ -33,10 +34,13 @@ def write(report: Report, page: Page) -> None:
         page.write(f"{label:<{width}} {row}\n")
 
 
-def _distance(alignment: Aligned) -> float:
+def _distance(alignment: Aligned, least_quality: int) -> float:
     if alignment.scheme.distance:
         return alignment.score
     if alignment.notes.score_only:
         raise OptionError("--format phylip counts identities, so it goes with --score-only only under --distance.")
-    tally = alignment.path.tally()
-    return 1 - tally.identities / (tally.length or 1)
+    different, sites = differing_sites(alignment, least_quality)
+    if not sites:
+        pair = f"{quoted(alignment.a.id)} and {quoted(alignment.b.id)}"
+        raise AlignError(f"{pair} have no site at which both letters are known, so they have no distance.")
+    return different / sites

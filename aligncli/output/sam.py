@@ -8,20 +8,21 @@ from aligncli import _core
 from aligncli.errors import AlignError, printable, quoted
 from aligncli.output.names import NOT_IN_REFERENCE_NAME, escaped, reference_names
 from aligncli.output.page import Page
-from aligncli.output.tags import definite_matches, tag_slots, tags
-from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.layout import ASCII, Layout, Needs, Slot, separated
+from aligncli.output.tags import columns, definite_matches, tag_slots, tags
+from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, SURE, Aligned, NoHit
+from aligncli.result.layout import ASCII, Layout, Slot, separated
 from aligncli.result.report import Report
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 from aligncli.sequences.store import batches_of
 from aligncli.version import __version__
 
-_UNMAPPED, _REVERSE, _SECONDARY = 4, 16, 256
+_UNMAPPED, _REVERSE = 4, 16
+_FLAGS = {PRIMARY: 0, SECONDARY: 256, SUPPLEMENTARY: 2048}
 _LONGEST_QUERY_NAME = 254
 _IDS_AT_ONCE = 1 << 22
 _NOT_IN_QUERY_NAME = re.compile(r"[^!-?A-~]|^\*$")
-_BASES = bytes.maketrans(b"Uu*?", b"TtNN")
+_BASES = bytes.maketrans(b"UuXxIi*?", b"TtNnNnNN")
 
 
 def write(report: Report, page: Page) -> None:
@@ -32,24 +33,23 @@ def write(report: Report, page: Page) -> None:
     references, groups = report.by_query(_layout(report.scheme) if report.scheme else None)
     names = {} if _plain_and_distinct(references) else reference_names(references, "SAM")
     page.write("@HD\tVN:1.6\tSO:unsorted\n")
-    end = "\tTP:circular\n" if report.scheme and report.scheme.circular else "\n"
-    header = Layout([], otherwise=["@SQ\tSN:", _reference_slot("b_id"), "\tLN:", Slot("b_length"), end])
+    circular, circles = (report.scheme.circular, report.scheme.circles) if report.scheme else (False, frozenset())
+    ends = "\n", "\tTP:circular\n"
+    header = Layout(["@SQ\tSN:", _reference_slot("b_id"), "\tLN:", Slot("b_length"), ends[circular]])
     for records in batches_of(references):
-        lines = (f"@SQ\tSN:{names.get(id, id)}\tLN:{len(letters)}{end}" for id, letters, *_ in records if letters)
-        page.write(header.print_records(records) or "".join(lines))
+        lines = (
+            f"@SQ\tSN:{names.get(id, id)}\tLN:{len(letters)}{ends[circular or id in circles]}"
+            for id, letters, *_ in records
+            if letters
+        )
+        page.write((not circles and header.print_records(records)) or "".join(lines))
     page.write(f"@PG\tID:align\tPN:align\tVN:{__version__}\tCL:{printable(page.command)}\n")
 
     for group in groups:
         if isinstance(group, str):
             page.write(group)
-            continue
-        mapped = [] if isinstance(group, NoHit) else [each for each in group if _is_mapped(each)]
-        if not mapped:
-            page.write(_unmapped(group.b if isinstance(group, NoHit) else group[0].b_as_given))
-            continue
-        primary = mapped[0] if len(mapped) == 1 else max(mapped, key=lambda each: each.merit)
-        for each in mapped:
-            page.write(_mapped(each, names.get(each.a.id, each.a.id), 0 if each is primary else _SECONDARY))
+        else:
+            page.write(_unmapped(group.b) if isinstance(group, NoHit) else _mapped(group, names))
 
 
 def _layout(scheme: Scheme) -> Layout | None:
@@ -57,9 +57,8 @@ def _layout(scheme: Scheme) -> Layout | None:
         return None
     name = Slot("b_id", longest=_LONGEST_QUERY_NAME).avoiding(_NOT_IN_QUERY_NAME)
     tail = "*\t0\t0", Slot("b_letters", ("*", ASCII.encode().translate(_BASES).decode())), Slot("b_quality", ("*",))
-    flag, place = Slot("strand", ("0", str(_REVERSE))), (_reference_slot("a_id"), Slot("a_start"), "255")
-    mapped = separated([name, flag, *place, Slot("clipped_cigar"), *tail, tag_slots(scheme)])
-    return Layout(mapped, Needs.BOTH_SIDES, separated([name, f"{_UNMAPPED}\t*\t0\t0\t*", *tail]))
+    flag, place = Slot("strand", ("0", str(_REVERSE))), (_reference_slot("a_id"), Slot("a_start"), str(SURE))
+    return Layout(separated([name, flag, *place, Slot("clipped_cigar"), *tail, tag_slots(scheme)]))
 
 
 def _reference_slot(field: str) -> Slot:
@@ -81,18 +80,35 @@ def _plain_and_distinct(references: Iterable[Record]) -> bool:
     return True
 
 
-def _is_mapped(alignment: Aligned) -> bool:
-    _, a_start, a_end, b_start, b_end, _ = alignment.path
-    return a_start < a_end and b_start < b_end
+def _mapped(results: list[Aligned], names: dict[str, str]) -> str:
+    """Return the lines of one query. The part of an alignment beyond a circle's origin is supplementary."""
+    parts = [
+        (part, _FLAGS[each.placement.role] | _FLAGS[SUPPLEMENTARY] * k | _REVERSE * (each.strand == "-"))
+        for each in results
+        for k, part in enumerate(each.unrolled())
+    ]
+    places = [(names.get(part.a.id, part.a.id), part.path.a_start + 1) for part, _ in parts]
+    chimeric = sorted(
+        (k for k, (_, flag) in enumerate(parts) if not flag & _FLAGS[SECONDARY]), key=lambda k: parts[k][1]
+    )
+    lines = []
+    for k, ((part, flag), (reference, position)) in enumerate(zip(parts, places, strict=True)):
+        optional = tags(part, definite_matches(part))
+        if splice_strand := part.splice_strand:
+            optional += f"\tXS:A:{splice_strand}"
+        if len(chimeric) > 1 and k in chimeric:
+            optional += "\tSA:Z:" + "".join(_other_part(parts[n][0], *places[n]) for n in chimeric if n != k)
+        lines.append(
+            f"{_query_name(part.b.id)}\t{flag}\t{reference}\t{position}\t{part.placement.quality}\t"
+            f"{part.path.clipped_cigar(part.b_length)}\t{_tail(part.b)}\t{optional}\n"
+        )
+    return "".join(lines)
 
 
-def _mapped(alignment: Aligned, reference: str, flag: int) -> str:
-    read, a_start, cigar = alignment.b, alignment.path.a_start, alignment.path.clipped_cigar(alignment.b_length)
-    flag |= _REVERSE * (alignment.strand == "-")
-    optional = tags(alignment, definite_matches(alignment))
-    if splice_strand := alignment.splice_strand:
-        optional += f"\tXS:A:{splice_strand}"
-    return f"{_query_name(read.id)}\t{flag}\t{reference}\t{a_start + 1}\t255\t{cigar}\t{_tail(read)}\t{optional}\n"
+def _other_part(part: Aligned, reference: str, position: int) -> str:
+    """Return an entry of the SA tag, which leads from each part of a query to the others."""
+    cigar, edits = part.path.clipped_cigar(part.b_length), columns(part) - definite_matches(part)
+    return f"{reference},{position},{part.strand},{cigar},{part.placement.quality},{edits};"
 
 
 def _unmapped(read: Record) -> str:

@@ -1,6 +1,5 @@
 """The facts above an alignment, in words."""
 
-import math
 from collections.abc import Sequence
 
 from aligncli.errors import counted, printable
@@ -75,7 +74,6 @@ def facts(alignment: Aligned) -> list[Fact]:
         chance = f", E-value {evalue_text(notes.chance)}, {notes.chance.bits:.1f} bits" if notes.chance else ""
         found += [("Hit", str(notes.hit))] * bool(notes.hit)
         found.append((score_word(alignment), show(alignment.score) + chance))
-        found += [] if chance else _odds_facts(alignment)
         found += [("Shuffles", _shuffles_text(notes.shuffled))] if notes.shuffled else []
     for number, price in enumerate(notes.prices, 1):
         distance = show(price.shortfall)
@@ -102,20 +100,6 @@ def described_facts(alignment: Aligned) -> list[Fact]:
 
 def evalue_text(chance: Chance) -> str:
     return f"{chance.evalue:.3g}" if chance.evalue >= 1e-300 else "<1e-300"
-
-
-def _odds_facts(alignment: Aligned) -> list[Fact]:
-    if not (units := alignment.scheme.matrix.units_per_bit) or alignment.scheme.distance or not alignment.score:
-        return []
-    bits = alignment.score / units
-    decades = abs(bits) * math.log10(2)
-    odds = f"{float(f'{10**decades:.2g}'):,g}" if decades < 5 else f"10^{decades:,.0f}"
-    return [
-        (
-            "Odds",
-            f"{bits:,.1f} bits, or {odds} to 1 for {'kinship over chance' if bits > 0 else 'chance over kinship'}",
-        )
-    ]
 
 
 def _shuffles_text(shuffled: Shuffled) -> str:

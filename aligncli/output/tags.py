@@ -7,8 +7,8 @@ from aligncli.result.path import DIFFERENT, SAME, Run
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode
 
-# samtools counts every other letter as N, which differs even from itself.
-_DEFINITE = b"ACGTURYKMSWBDHVacgturykmswbdhv"
+# SAM counts every other letter as a difference, even from itself.
+_DEFINITE = b"ACGTUacgtu"
 _LARGEST_INTEGER = 2**31 - 1
 
 
@@ -36,7 +36,7 @@ def matches_slot(scheme: Scheme) -> Slot:
 
 
 def definite_matches(alignment: Aligned) -> int:
-    """The identities, less N against N. Letters that are only counted as equal are none."""
+    """Count the pairs of equal letters. In nucleotides, an ambiguity code equals nothing, not even itself."""
     if alignment.scheme.renames_pairs:
         a, b = alignment.a_letters, alignment.b.letters
 

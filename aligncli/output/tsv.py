@@ -6,7 +6,7 @@ from functools import partial
 from aligncli.errors import OptionError, printable
 from aligncli.numbers import in_full, show
 from aligncli.output.page import Page
-from aligncli.output.spreadsheet import SPECIAL_STARTS, Cells
+from aligncli.output.spreadsheet import SPECIAL_STARTS, as_cell
 from aligncli.output.view import PRICED
 from aligncli.result.aligned import Aligned, blank
 from aligncli.result.fields import ASKED_BY, EVERY, FIELDS, OF_THE_SCHEME, by_model, per_cent
@@ -21,7 +21,7 @@ COLUMNS = (
 
 
 def write(report: Report, page: Page) -> None:
-    chosen, cells = tuple(page.view.fields or ()), Cells()
+    chosen = tuple(page.view.fields or ())
     asked = [name for name, option in ASKED_BY.items() if option in report.options]
     asked = [name for name in asked if not (report.score_only and EVERY[name].traced)]
     names = chosen or (*(COLUMNS[:3] if report.score_only else COLUMNS), *["gap"] * report.several_models, *asked)
@@ -33,7 +33,7 @@ def write(report: Report, page: Page) -> None:
             page.view.check_fields(
                 [*report.options, *[PRICED] * bool(not isinstance(result, str) and result.notes.prices)]
             )
-            line, started = _line_of(names, cells), True
+            line, started = _line_of(names, text=bool(report.scheme and report.scheme.is_text)), True
             _write_header(names, page)
         if isinstance(result, str):
             page.write(result)
@@ -48,7 +48,7 @@ def _layout(names: Sequence[str], scheme: Scheme) -> Layout | None:
     cells: list[str | Slot] = []
     for name in names:
         if name not in OF_THE_SCHEME:
-            slot = Slot(name, refused_first="".join(SPECIAL_STARTS), padded=True)
+            slot = Slot(name, refused_first="".join(SPECIAL_STARTS) * (EVERY[name].kind == "text"), padded=True)
             cells.append(STRAND if name == STRAND.field else slot)
         elif (text := printable(FIELDS[name].read(blank(scheme))))[:1] in SPECIAL_STARTS:
             return None
@@ -68,14 +68,16 @@ def _flat(text: object) -> str:
     return text
 
 
-def _line_of(names: Sequence[str], cells: Cells) -> Callable[[Aligned], str]:
+def _line_of(names: Sequence[str], *, text: bool) -> Callable[[Aligned], str]:
+    """Return a function that prints a result. A row is quoted only as `text`: one of residues may start with a gap."""
     spellings: dict[str, Callable[..., str]] = {
         "number": lambda value: in_full(value) if isinstance(value, int) else "" if value is None else show(value),
         "per cent": "{:.2f}".format,
         "tenths": lambda value: "" if value is None else f"{value:.1f}",
         "figures": lambda value: "" if value is None else str(value),
         "word": lambda word: word or "",
-        "text": lambda text: "" if text is None else cells.text(printable(_flat(text))),
+        "text": lambda own: "" if own is None else as_cell(printable(own)),
+        "row": lambda row: as_cell(printable(_flat(row))) if text else row,
     }
     columns = [(field.read, spellings[field.kind]) for field in map(EVERY.__getitem__, names)]
 

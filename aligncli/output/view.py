@@ -11,6 +11,7 @@ from aligncli.scheme.scheme import Scheme
 COLOURS = ("auto", "always", "never")
 LONG, _FOLDED = 1000, 2000  # columns, beyond which costs are shown in sums, and equal letters are folded
 _CONTEXT = 10
+_MIN_QUALITY, _HIGHEST_QUALITY = 20, 93
 PRICED = "'align score'"
 _ASKED_BY = {**ASKED_BY, "optimum": PRICED, "shortfall": PRICED}
 
@@ -27,6 +28,7 @@ class View(NamedTuple):
     summary: bool = False
     no_summary: bool = False
     steps: bool = False
+    min_quality: int | str | None = None
 
     def checked(self) -> "View":
         """With its words in their usual form, and the fields as a tuple."""
@@ -40,14 +42,23 @@ class View(NamedTuple):
             ("--fields", view.fields is not None),
             ("--summary", view.summary),
             ("--steps", view.steps),
+            ("--min-quality", view.min_quality is not None),
         ):
             view._need(option, given)
+        view.least_quality()
         view._need("--costs", view.costs)
         view._need("--context", view.kept_context(0) is not None or view.context is not None)
         for name, both in (("costs", view.costs and view.no_costs), ("summary", view.summary and view.no_summary)):
             if both:
                 raise OptionError(f"give --{name} or --no-{name}, but not both.")
         return view
+
+    def least_quality(self) -> int:
+        """Return the Phred quality under which a base is missing data."""
+        word = str(_MIN_QUALITY if self.min_quality is None else self.min_quality).strip()
+        if not (word.isascii() and word.isdecimal() and len(word) < 3 and int(word) <= _HIGHEST_QUALITY):
+            raise OptionError(f"--min-quality takes a whole number from 0 to {_HIGHEST_QUALITY}, not {quoted(word)}.")
+        return int(word)
 
     def shows_each_cost(self, columns: int) -> bool:
         return self.costs or (not self.no_costs and columns <= LONG)

@@ -43,6 +43,17 @@ class Shuffled(NamedTuple):
         return (1 + self.as_good) / (1 + self.shuffles)
 
 
+PRIMARY, SUPPLEMENTARY, SECONDARY = "primary", "supplementary", "secondary"
+SURE = 60  # the mapping quality of a place that no other comes near
+
+
+class Placement(NamedTuple):
+    """A result's standing among those of its query, in SAM's terms."""
+
+    role: str = PRIMARY
+    quality: int = SURE
+
+
 class Notes(NamedTuple):
     """Whatever else was asked about an alignment."""
 
@@ -54,6 +65,8 @@ class Notes(NamedTuple):
     hit: int | None = None  # its place among those of its pair, from 1
     chance: Chance | None = None
     shuffled: Shuffled | None = None
+    filtered: bool = False  # it passed a filter that the user chose, so it need not be tested against chance
+    placement: Placement | None = None  # unless it is the one, sure place of its query
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)
@@ -91,6 +104,10 @@ class Aligned(NamedTuple):
         return self.scheme.sign * rounded(self.score)
 
     @property
+    def placement(self) -> Placement:
+        return self.notes.placement or Placement()
+
+    @property
     def bounds(self) -> Frame:
         return self.frame or Frame(0, self.a_length, 0, self.b_length)
 
@@ -119,11 +136,11 @@ class Aligned(NamedTuple):
         return self._replace(path=renamed(self.path, self.scheme, self.a.letters, self.b.letters))
 
     def unrolled(self) -> list["Aligned"]:
-        """Itself or, if it crosses a circle's origin, the parts before and after. Each keeps the whole score."""
+        """Return itself or, across a circle's origin, the parts before and after. Each keeps the whole score."""
         if self.path.a_end <= self.a_length:
             return [self]
         before, after = self.path.cut_at(self.a_length)
-        return [self._replace(path=before), self._replace(path=after.moved(-self.a_length, 0))]
+        return [self._replace(path=part) for part in (before, after.moved(-self.a_length, 0)) if part.has_pairs()]
 
     @property
     def a_length(self) -> int:

@@ -111,11 +111,14 @@ class Alignment:
         summary: bool = False,
         no_summary: bool = False,
         steps: bool = False,
+        min_quality: int | None = None,
     ) -> str:
         """The text of any of the command's formats. The keywords are the command's options."""
         from aligncli import output
 
-        view = output.View(name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps)
+        view = output.View(
+            name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps, min_quality
+        )
         return output.text_of(self._inner, view)
 
     def to_biopython(self) -> "BiopythonAlignment":

@@ -15,7 +15,7 @@ def per_cent(part: int, whole: int) -> float:
 
 class Field(NamedTuple):
     read: Callable[[Aligned], Any]
-    kind: str = "number"  # or per cent, tenths or figures; or word, text, which is the user's own, or list
+    kind: str = "number"  # or per cent, tenths or figures; or word, text, which is the user's own, row or list
     traced: bool = True  # it needs the path
 
 
@@ -43,8 +43,8 @@ FIELDS = {
     "strand": Field(lambda each: each.strand, "word"),
     "cigar": Field(lambda each: each.path.printed_cigar, "word"),
     "similarities": Field(Aligned.similarities),
-    "a_aligned": Field(Aligned.a_aligned, "text"),
-    "b_aligned": Field(Aligned.b_aligned, "text"),
+    "a_aligned": Field(Aligned.a_aligned, "row"),
+    "b_aligned": Field(Aligned.b_aligned, "row"),
     "column_scores": Field(Aligned.column_scores, "list"),
     "mode": Field(lambda each: each.scheme.ends.mode, "word", traced=False),
     "objective": Field(lambda each: each.scheme.objective, "word", traced=False),

@@ -13,7 +13,6 @@ A slot names one of fields.py's that differ from pair to pair, or one of these:
 `strand` prints one of its two words, and `column_scores` has words[0] between its numbers.
 """
 
-import enum
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -50,19 +49,10 @@ STRAND = Slot("strand", ("+", "-"))
 Template = Sequence[str | Slot]
 
 
-class Needs(enum.IntEnum):
-    NOTHING, COLUMNS, BOTH_SIDES = range(3)
-
-
 class Layout:
-    """A result that lacks what `line` needs gets `otherwise`, as does a query with no result.
-
-    That can hold only the fields of B's record, and is for queries that meet one reference each.
-    """
-
-    def __init__(self, line: Template, needs: Needs = Needs.NOTHING, otherwise: Template = ()) -> None:
+    def __init__(self, line: Template) -> None:
         self._fields = {part.field for part in line if isinstance(part, Slot)}
-        self._native = _core.Layout(_slots(line), needs.value, _slots(otherwise))
+        self._native = _core.Layout(_slots(line))
 
     @classmethod
     def if_possible(cls, line: Template) -> "Layout | None":
@@ -88,7 +78,7 @@ class Layout:
         return self._native.print_hits(hits, prices)
 
     def print_records(self, records: _core.Records) -> str | None:
-        """`otherwise`, for each that has letters."""
+        """Print a line for each record that has letters. The template may hold only fields of B's record."""
         return self._native.print_records(records)
 
 

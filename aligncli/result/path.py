@@ -97,12 +97,33 @@ class Path(NamedTuple):
         columns = "".join(run.kind * run.size if run.is_gap else kinds(run) for run in self.runs())
         return self._replace(cigar="".join(f"{len(run[0])}{run[1]}" for run in _ALIKE.finditer(columns)))
 
+    def part(self, first: int, last: int) -> "Path":
+        """Return the columns from `first` up to `last`, counted from 0. The part has no score."""
+        kept, column = [], 0
+        for kind, size, i, j in self.runs():
+            skipped = max(first - column, 0)
+            if (inside := min(last - column, size) - skipped) > 0:
+                kept.append(Run(kind, inside, i + skipped * (kind != INSERTION), j + skipped * (kind not in _A_ONLY)))
+            column += size
+        return _of_runs(kept) if kept else Path(0, self.a_start, self.a_start, self.b_start, self.b_start)
+
+    def between(self, start: Cell, end: Cell) -> "Path":
+        """Return the part from one of its cells to another."""
+        return self.part(self._columns_before(*start), self._columns_before(*end))
+
     def cut_at(self, i: int) -> tuple["Path", "Path"]:
-        """The parts before and after so many letters of A, with no score."""
-        columns = self.columns()
-        count = next(k for k, cell in enumerate(self.cells()) if cell[0] == i)
-        before = Path.of_columns(0, (self.a_start, self.b_start), columns[:count])
-        return before, Path.of_columns(0, (before.a_end, before.b_end), columns[count:])
+        """Return the parts before and after so many letters of A. They have no score."""
+        count = self._columns_before(i, 0)
+        return self.part(0, count), self.part(count, self.size())
+
+    def _columns_before(self, i: int, j: int) -> int:
+        """Count the columns that it takes to use up `i` letters of A and `j` of B."""
+        count = 0
+        for run in self.runs():
+            if run.in_a.stop >= i and run.in_b.stop >= j:
+                return count + max(i - run.i, j - run.j, 0)
+            count += run.size
+        return count
 
     def runs(self) -> Iterator[Run]:
         i, j = self.a_start, self.b_start
@@ -125,11 +146,8 @@ class Path(NamedTuple):
 
     def exons(self) -> Iterator["Path"]:
         """The parts that its introns leave, with no score."""
-        for is_intron, group in groupby(self.runs(), lambda run: run.kind == INTRON):
-            if not is_intron:
-                runs = list(group)
-                cigar = "".join(f"{run.size}{run.kind}" for run in runs)
-                yield Path(0, runs[0].i, runs[-1].in_a.stop, runs[0].j, runs[-1].in_b.stop, cigar)
+        groups = groupby(self.runs(), lambda run: run.kind == INTRON)
+        return (_of_runs(list(runs)) for is_intron, runs in groups if not is_intron)
 
     def columns(self) -> str:
         """The kind of each."""
@@ -147,3 +165,8 @@ class Path(NamedTuple):
         """The cells at which it starts, turns and ends. An empty path has none."""
         turns = [next(runs)[2:] for _, runs in groupby(self.runs(), lambda run: run.is_gap and run.kind)]
         return [*turns, (self.a_end, self.b_end)] if turns else []
+
+
+def _of_runs(runs: list[Run]) -> Path:
+    cigar = "".join(f"{run.size}{run.kind}" for run in runs)
+    return Path(0, runs[0].i, runs[-1].in_a.stop, runs[0].j, runs[-1].in_b.stop, cigar)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
-from aligncli.errors import AlignError
-from aligncli.result.aligned import Aligned, NoHit
+from aligncli.errors import AlignError, counted, warn
+from aligncli.result.aligned import PRIMARY, Aligned, NoHit
 from aligncli.result.fields import options_of
 from aligncli.result.layout import Layout
 from aligncli.scheme.scheme import Scheme
@@ -27,6 +27,7 @@ class Report(NamedTuple):
     several_models: bool = False
     printed: Callable[[Layout], Iterator[Aligned | str]] | None = None
     options: Collection[str] = ()  # those that add fields
+    placed: bool = False  # the rules of a format that places B on A have been applied
 
     def lines(self, layout: Callable[[Scheme], Layout | None]) -> Iterator[Aligned | str]:
         """`results`, of which the core prints what it can."""
@@ -75,4 +76,19 @@ def in_groups(results: Iterable[Aligned | NoHit | str]) -> Iterator[Group]:
     for _, run in groupby(results, query):
         group = list(run)
         hits = [each for each in group if isinstance(each, Aligned)]
-        yield hits or next(each for each in group if not isinstance(each, Aligned))
+        yield _with_primary(hits) or next(each for each in group if not isinstance(each, Aligned))
+
+
+def _with_primary(results: list[Aligned]) -> list[Aligned]:
+    """Where ranking across queries has dropped a query's primary result, the best that is left takes its role."""
+    if not results or any(each.placement.role == PRIMARY for each in results):
+        return results
+    best = max(results, key=lambda each: each.merit)
+    primary = best.noted(best.notes._replace(placement=best.placement._replace(role=PRIMARY)))
+    return [primary if each is best else each for each in results]
+
+
+def warn_of_unplaced(count: int) -> None:
+    if count:
+        records, verb = counted(count, "record"), "aligns" if count == 1 else "align"
+        warn(f"{records} of B {verb} no better than unrelated sequences would, and got no place on A.")

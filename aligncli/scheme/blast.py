@@ -29,9 +29,9 @@ def load(source: Any) -> Matrix:
 @functools.cache
 def _table(name: str) -> Matrix:
     """BLAST scores selenocysteine, U, as cysteine."""
-    scores, units = read_matrix(matrices.bundled_path(os.path.join("blast", name)))
+    scores = read_matrix(matrices.bundled_path(os.path.join("blast", name)))
     rows = {x: row | {"U": row["C"]} for x, row in scores.items()}
-    return Matrix(name, rows | {"U": rows["C"]}, units_per_bit=units)
+    return Matrix(name, rows | {"U": rows["C"]})
 
 
 def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:

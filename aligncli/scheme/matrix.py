@@ -30,7 +30,6 @@ class Matrix:
     # Its `-` entries, if it has any: the scores of A's letters over a gap, and of B's under one.
     gapped: tuple[Mapping[str, Fraction], Mapping[str, Fraction]] | None = None
     any_alphabet: bool = False  # made from a function that scores every letter
-    units_per_bit: float | None = None  # of log-odds scores, if their scale is known
 
     @property
     def alphabet(self) -> str | None:
@@ -64,7 +63,7 @@ def load(source: Any) -> Matrix:
     if isinstance(source, str) and name in BUNDLED:
         return _bundled(name)
     if os.path.lexists(path) or os.sep in path:
-        return _from_cells(os.path.basename(path), *read_matrix(path))
+        return _from_cells(os.path.basename(path), read_matrix(path))
     hint = did_you_mean(path, (*BUNDLED, *ALIASES)) or f" The bundled ones are {', '.join(BUNDLED)}."
     raise OptionError(f"no matrix or file is named {quoted(path)}.{hint}")
 
@@ -77,16 +76,13 @@ def bundled_path(name: str) -> str:
 
 @functools.cache
 def _bundled(name: str) -> Matrix:
-    scores, units = read_matrix(bundled_path(name))
-    return Matrix(name, scores, units_per_bit=units)
+    return Matrix(name, read_matrix(bundled_path(name)))
 
 
-def _from_cells(name: str, cells: Cells, units_per_bit: float | None = None) -> Matrix:
+def _from_cells(name: str, cells: Cells) -> Matrix:
     """A `-` row without such a column, or the reverse, serves both sequences."""
     letters = [letter for letter in cells if letter != GAP]
     scores = {x: {y: cells[x][y] for y in letters} for x in letters}
     column = {x: cells[x][GAP] for x in letters if GAP in cells[x]}
     row = {y: cells[GAP][y] for y in letters if GAP in cells}
-    return Matrix(
-        name, scores, gapped=(column or row, row or column) if column or row else None, units_per_bit=units_per_bit
-    )
+    return Matrix(name, scores, gapped=(column or row, row or column) if column or row else None)

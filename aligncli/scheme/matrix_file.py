@@ -17,14 +17,10 @@ LABELS = frozenset(LETTERS + GAP + ".")
 
 Cells = dict[str, dict[str, Fraction]]  # by row and column; GAP may be a row, a column or both
 _Lines = list[tuple[int, list[str]]]  # the number of each, and its cells
-# As ours, NCBI's and those of `align matrix build` say it.
-_UNITS = r"(\d{1,6}(?:\.\d{1,9})?)"
-_SCALE = re.compile(rf"(?im)^#.*?(?:\b1/{_UNITS} bit|ln\(2\)/{_UNITS}|Scores are {_UNITS} \* log2)")
 _FIGURE = re.compile(r"[-+]?[\d.,]*\d[\d.,]*")
 
 
-def read_matrix(path: str) -> tuple[Cells, float | None]:
-    """With the units of score that make a bit, if a comment tells."""
+def read_matrix(path: str) -> Cells:
     name = display_name(path)
     with open_text(path) as file:
         text = file.read(limits.MATRIX_FILE_CHARACTERS + 1)
@@ -55,8 +51,7 @@ def read_matrix(path: str) -> tuple[Cells, float | None]:
     order = [letter for letter in dict.fromkeys([*columns, *rows]) if letter in rows]
     for x in order:  # the other half of a triangle
         scores[x] = {y: scores[y][x] for y in order if y in columns and x in scores[y]} | scores[x]
-    scale = _SCALE.search(text)
-    return fold_case({x: scores[x] for x in order}, name), scale and (float(scale[scale.lastindex or 0]) or None)
+    return fold_case({x: scores[x] for x in order}, name)
 
 
 def fold_case(cells: Cells, name: str) -> Cells:

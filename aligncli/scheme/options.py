@@ -1,5 +1,6 @@
 """Checks the scoring options, and fills in presets and defaults."""
 
+import copy
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -14,6 +15,7 @@ from aligncli.scheme import matrix as matrices
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.parts import read_region
 from aligncli.scheme.placing_options import read_placing
+from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
 from aligncli.scheme.statistics import expected_score
 from aligncli.sequences.alphabet import LETTERS, encode
@@ -35,14 +37,14 @@ Gap = str | float | Callable[[int], float]
 
 
 class Preset(NamedTuple):
-    mode: str = "global"
+    mode: str | None = None  # without a mode or strand of its own, a preset takes those of the format
     open: float | None = None
     extend: float | None = None
     convention: str = "blast"
     alphabet: str | None = None
     match: int | None = None
     mismatch: int | None = None
-    strand: str = "plus"
+    strand: str | None = None
     distance: bool = False
     intron: str | None = None
 
@@ -52,7 +54,7 @@ PRESETS = {
     "water": Preset("local", 10, 0.5, "emboss"),
     "blastp": Preset("local", 11, 1, alphabet="protein"),
     "blastn": Preset("local", 5, 2, alphabet="dna", match=2, mismatch=-3, strand="both"),
-    "edit": Preset("global", 0, 1, match=0, mismatch=1, distance=True),
+    "edit": Preset(None, 0, 1, match=0, mismatch=1, distance=True),
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
 }
 
@@ -105,6 +107,8 @@ class Scoring:
     b_region: str | tuple[int, int] | None = None
     iupac: bool = False
     wildcard: str | None = None
+    linear: bool = False
+    purpose: Purpose | None = None  # no option: that of the format, if it places B on A
 
     def for_gaps(self, models: Iterable[Gap]) -> list["Scoring"]:
         """One set for each gap model, with the gap options that it uses. One that none uses stays, as an error."""
@@ -116,7 +120,7 @@ class Scoring:
         return [replace(options, **names) for options, names in zip(each, unused, strict=True)]
 
     def ends(self) -> Ends:
-        mode = choose("--mode", self.mode or ("global" if self.free_ends else _preset(self.preset).mode), MODES)
+        mode = choose("--mode", self.mode or ("global" if self.free_ends else self._default_mode()), MODES)
         ends = MODES[mode]
         if self.free_ends:
             if mode != "global":
@@ -130,6 +134,19 @@ class Scoring:
                 f"--distance cannot go with {cause}: the empty alignment would always win. Try --mode fit."
             )
         return ends
+
+    def _default_mode(self) -> str:
+        """A format that places B on A lets B be a part of A, unless the options price what lies beyond B's ends."""
+        if mode := _preset(self.preset).mode:
+            return mode
+        prices_ends = self.letter_costs or self.end_gap not in (None, "", {}, (), [])
+        if not self.purpose or prices_ends or (self.purpose.distances and (self.minimises or self.is_text)):
+            return "global"
+        return "fit" if self.minimises else "semiglobal"
+
+    @property
+    def types_mode(self) -> bool:
+        return bool(self.mode or self.free_ends)
 
     @property
     def minimises(self) -> bool:
@@ -152,13 +169,15 @@ class SchemeBuilder:
         self.options = options
         self._preset = _preset(options.preset)
         self.distance = options.minimises
-        self.strand = choose("--strand", options.strand or self._preset.strand, STRANDS)
+        choose("--strand", self._strand, STRANDS)
         if options.is_text:
             self._check_text()
         self._ends = options.ends()
         self._regions = read_region("--a-region", options.a_region), read_region("--b-region", options.b_region)
         if options.circular and options.a_region is not None:
             raise OptionError("--circular cannot go with --a-region: a part of a circle is no circle.")
+        if options.circular and options.linear:
+            raise OptionError("give --circular or --linear, but not both.")
         self._wildcards = self._read_wildcards()
         self._matrix = self._read_pairs()
         self._letter_costs = self._read_letter_costs()
@@ -175,6 +194,35 @@ class SchemeBuilder:
         if own_scores and self._preset.alphabet not in (None, self.alphabet):
             kind, other = ("nucleotides", "blastn") if self.alphabet == "dna" else ("proteins", "blastp")
             warn(f"the scores of this preset are not for {kind}. For those, use --preset {other}.")
+
+    def for_purpose(self, purpose: Purpose | None) -> "SchemeBuilder":
+        """Return the same options with the defaults of another format. Nothing is read or warned of again."""
+        other = copy.copy(self)
+        other.options = replace(self.options, purpose=purpose)
+        other._ends = self._ends if self._matrix_gaps else other.options.ends()
+        return other
+
+    @property
+    def _strand(self) -> str:
+        options = self.options
+        default = "both" if options.purpose and not options.is_text else "plus"
+        return str(options.strand or self._preset.strand or default).strip().lower()
+
+    @property
+    def _chooses_mode(self) -> bool:
+        """Whether the mode is left to the format."""
+        return bool(self.options.purpose) and not (self.options.types_mode or self._preset.mode)
+
+    def may_go_local(self, scheme: Scheme) -> bool:
+        """Return whether the scheme's mode is a format's default, which gives way where an end of B is foreign."""
+        return self._chooses_mode and scheme.ends != Ends() and not self.distance
+
+    def on_circles(self, scheme: Scheme, circles: frozenset[str] | None = None) -> Scheme:
+        """Return the scheme for references of which these are circles, or all if there are no `circles`."""
+        if circles:
+            return scheme.varied(circles=circles)
+        fits = self._chooses_mode and scheme.ends != Ends()  # a circle has no end for B to hang over
+        return scheme.varied(circular=True, ends=MODES["fit"] if fits else scheme.ends)
 
     @property
     def checks_records(self) -> bool:
@@ -198,21 +246,24 @@ class SchemeBuilder:
                 f"the expected score of a random pair is {expected:.3g}, which is not negative. "
                 "Local alignments will tend to run from end to end, related or not."
             )
-        strand = self.strand if alphabet == "dna" else "plus"
+        strand = self._strand if alphabet == "dna" else "plus"
         split = bool(self.options.split_gaps)
         a_costs, b_costs = self._matrix_gaps or (self._letter_costs, None)
         gap = gaps.constant(Fraction(0)) if self._matrix_gaps else gap
         as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
-        return Scheme(
-            *(matrix, gap, self._ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss),
+        purpose, wildcards = self.options.purpose or Purpose(), self._wildcards
+        if purpose.differences and not wildcards:
+            wildcards = {"dna": "N", "protein": "X"}.get(alphabet, "")
+        ends = Ends() if self._chooses_mode and purpose.distances and alphabet != "dna" else self._ends
+        scheme = Scheme(
+            *(matrix, gap, ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss),
             placing=self._placing,
-            circular=bool(self.options.circular),
             a_region=self._regions[0],
             b_region=self._regions[1],
             iupac=bool(self.options.iupac),
-            wildcards=self._wildcards
-            and "".join(LETTERS[code] for code in sorted({*encode(self._wildcards, alphabet)})),
+            wildcards=wildcards and "".join(LETTERS[code] for code in sorted({*encode(wildcards, alphabet)})),
         )
+        return self.on_circles(scheme) if self.options.circular else scheme
 
     def _check_text(self) -> None:
         options, preset = self.options, self._preset
@@ -223,8 +274,8 @@ class SchemeBuilder:
             clash, reason = f"--preset {options.preset}", "its scores are for biological sequences. Try --preset edit"
         elif options.preset and not scored:
             clash, reason = f"--preset {options.preset} alone", "it scores by a matrix. Add --match and --mismatch"
-        elif self.strand != "plus":
-            clash, reason = f"--strand {self.strand}", "text has no reverse complement"
+        elif self._strand != "plus":
+            clash, reason = f"--strand {self._strand}", "text has no reverse complement"
         elif options.letter_costs:
             clash, reason = "--letter-costs", "all letters of text cost the same"
         elif options.iupac or options.wildcard is not None:
@@ -238,9 +289,9 @@ class SchemeBuilder:
             raise OptionError("--iupac is for nucleotides. If these are, add --alphabet dna.")
         if alphabet != "dna" and self._placing and self._placing.introns:
             raise OptionError("introns are for nucleotides. If these are, add --alphabet dna.")
-        if alphabet != "dna" and self.strand != "plus" and self.options.strand:
+        if alphabet != "dna" and self._strand != "plus" and self.options.strand:
             remedy = "use --preset blastn, not blastp" if self._preset.alphabet == "protein" else "add --alphabet dna"
-            raise OptionError(f"--strand {self.strand} is for nucleotides. If these are, {remedy}.")
+            raise OptionError(f"--strand {self._strand} is for nucleotides. If these are, {remedy}.")
 
     def _read_wildcards(self) -> str:
         given = self.options.wildcard
@@ -281,6 +332,8 @@ class SchemeBuilder:
         if typed:
             warn(f"{entries} are unused, because --{typed[0].replace('_', '-')} prices the gaps.")
             return None
+        if self._chooses_mode:
+            self._ends = Ends()
         if self._ends != Ends():
             warn(f"{entries} are unused: they price gaps only in global mode, without free ends.")
             return None

@@ -17,6 +17,15 @@ from aligncli.scheme.placing import Gap, Introns, Placing
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
 from aligncli.sequences.text import Codes, number_pair
 
+# The changes with which a scheme aligns the letters that it is given, whole and on the plus strand.
+WHOLE_AS_GIVEN: Mapping[str, Any] = {
+    "strand": "plus",
+    "circular": False,
+    "circles": frozenset(),
+    "a_region": None,
+    "b_region": None,
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
@@ -39,6 +48,7 @@ class Scheme:
     wildcards: str = ""  # letters
     origin: Origin | None = None  # if the letters that it gets are parts of the sequences
     filler: tuple[str, Fraction] | None = None  # a letter of no sequence, and its score against all others
+    circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
@@ -69,7 +79,7 @@ class Scheme:
     @property
     def is_framed(self) -> bool:
         """Whether what is aligned is not simply the two sequences."""
-        return bool(self.circular or self.a_region or self.b_region)
+        return bool(self.circular or self.circles or self.a_region or self.b_region)
 
     @property
     def is_plain(self) -> bool:

@@ -27,6 +27,7 @@ class BlockAligner(NamedTuple):
     layout: Layout | None = None  # in which to print them
     top_of_each: int = 0  # if not 0, only so many results of each query matter
     examine: Callable[[Engine, Block], Outcome] | None = None  # it takes the place of all that
+    place: Callable[["BlockAligner", Engine, Block], Outcome] | None = None  # it aligns through this one, and goes on
 
     def budget(self, engine: Engine, *, sifts: bool = True) -> float:
         """The cells of a block. `sifts` is false if each pair is known to be traced."""
@@ -45,6 +46,8 @@ class BlockAligner(NamedTuple):
         return blocks.LANE_CELLS if sifts and in_lanes else blocks.STRIP_CELLS
 
     def align(self, engine: Engine, block: Block) -> Outcome:
+        if self.place:
+            return self.place(self, engine, block)
         if self.examine:
             return self.examine(engine, block)
         floors: seeding.Floors = ()
@@ -107,10 +110,11 @@ class BlockAligner(NamedTuple):
         floor = None if self.least_merit is None else math.ceil(self.least_merit * unit)
         hits = _in_core(engine, block, engine.for_blocks(models), unit, floor, self.sieve, trace=self.trace)
         maker = result_maker(scheme, models.costs, trace=self.trace)
-        found = InCore(hits, maker, block.queries, names, self.numbered, bool(models.costs.tolerance))
+        found = InCore(hits, maker, block.queries, names, self.numbered, unit, bool(models.costs.tolerance))
         if scheme.renames_pairs:
             return Outcome([hit._replace(aligned=hit.aligned.renamed()) for hit in found.hits()], hits.cells)
-        return Outcome(found, hits.cells, text=self.layout.print_hits(hits, scheme, unit) if self.layout else None)
+        text = self.layout.print_hits(hits, scheme, unit) if self.layout else None
+        return Outcome(found, hits.cells, printed=None if text is None else [text])
 
 
 def _in_core(

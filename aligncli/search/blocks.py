@@ -34,9 +34,11 @@ class Shard(NamedTuple):
             raise OptionError(f"--shard takes I/N with I from 1 to N, such as 2/8, not {quoted(str(text))}.")
         return cls(int(found[1]) - 1, int(found[2]))
 
-    def select(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def select(self, rows: Iterable[Row], *, whole_rows: bool = False) -> Iterator[Row]:
+        """Yield this shard's pairs or, with `whole_rows`, its queries with all their pairs."""
         for number, query, partners in rows:
-            if own := partners[(self.part - number) % self.parts :: self.parts]:
+            turn = (self.part - number) % self.parts
+            if own := (range(0) if turn else partners) if whole_rows else partners[turn :: self.parts]:
                 yield Row(number, query, own)
 
 
@@ -81,9 +83,12 @@ class Block:
         spans = _core.Rows([(number, partners.start, partners.stop, partners.step) for number, _, partners in rows])
         return cls(references, _core.Records([row.query for row in rows]), spans)
 
-    def rows(self) -> Iterator[Row]:
-        for query, (number, *partners) in zip(self.queries, self.spans.listed(), strict=True):
-            yield Row(number, query, range(*partners))
+    def rows(self, places: Sequence[int] | None = None) -> Iterator[Row]:
+        """Yield all rows, or those at these places."""
+        spans = self.spans.listed() if places is None or places else []
+        for place in range(len(spans)) if places is None else places:
+            number, *partners = spans[place]
+            yield Row(number, self.queries[place], range(*partners))
 
     def strands(self, scheme: Scheme) -> list[_core.Sequences]:
         plus = encode(self.queries, scheme)
@@ -122,15 +127,18 @@ def cut_in_turn(pairs: Iterable[InTurn], shard: Shard, scheme: Scheme, budget: f
         yield block()
 
 
-def cut(rows: Iterable[Row], references: References, budget: float) -> Iterator[Block]:
-    """If the input fails, the rows before the fault still make a block."""
+def cut(rows: Iterable[Row], references: References, budget: float, *, whole_rows: bool = False) -> Iterator[Block]:
+    """Cut rows into blocks of about `budget` cells. With `whole_rows`, a query's pairs stay in one block.
+
+    If the input fails, the rows before the fault still make a block.
+    """
     reference_length = references.records.letters / max(len(references.records), 1)
     block: list[Row] = []
     cells, pairs, letters = 0.0, 0, 0
     try:
         for row in rows:
             pair_cells = (len(row.query.letters) + 1) * (reference_length + 1)
-            for piece in (row,) if len(row.partners) < 2 else _pieces(row, int(budget / pair_cells)):
+            for piece in (row,) if whole_rows or len(row.partners) < 2 else _pieces(row, int(budget / pair_cells)):
                 count = len(piece.partners)
                 work = count * pair_cells
                 full = len(block) == _MOST_ROWS or pairs >= _MOST_PAIRS or letters >= _MOST_LETTERS

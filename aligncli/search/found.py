@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number, rounded
-from aligncli.result.aligned import Aligned, blank
+from aligncli.result.aligned import Aligned, NoHit, blank
 from aligncli.scheme.integers import IntegerCosts
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import reverse_complement
@@ -35,6 +35,7 @@ class InCore(NamedTuple):
     queries: _core.Records
     names: list[str]  # of the methods
     numbered: bool
+    unit: int  # of the core's scores
     inexact: bool
 
     def aligned(self) -> Iterator[Aligned]:
@@ -50,7 +51,8 @@ class Outcome(NamedTuple):
     found: list[Hit] | InCore
     visited: float  # cells
     fault: AlignError | None = None  # of the pair after the hits, at which the block ended
-    text: str | None = None  # all of it in print, if a layout was given and could be used
+    printed: list[str | Aligned | NoHit] | None = None  # all of it, with the lines of a layout where that could be used
+    unplaced: int = 0  # the queries that were left without a result because chance explains it
 
     def hits(self) -> Iterable[Hit]:
         return self.found.hits() if isinstance(self.found, InCore) else self.found

@@ -1,7 +1,7 @@
 """From pairs to results: the stages of a search, in order."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -9,6 +9,7 @@ from aligncli.engines.engine import Engine
 from aligncli.errors import warn
 from aligncli.result.aligned import Aligned, NoHit
 from aligncli.result.layout import Layout
+from aligncli.result.report import warn_of_unplaced
 from aligncli.search import blocks, ranking
 from aligncli.search.aligning import BlockAligner, with_misses
 from aligncli.search.blocks import Block, References
@@ -24,9 +25,19 @@ if TYPE_CHECKING:
 
 _WIDER = {"a": "b", "b": "a"}
 
+# From the references that all queries meet, if there are such, it makes the step that places each block's queries.
+PlacerMaker = Callable[[References | None], Callable[[BlockAligner, Engine, Block], Outcome]]
+
 
 class Search:
-    def __init__(self, engine: Engine, pairing: Pairing, selection: Selection, watcher: Watcher) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        pairing: Pairing,
+        selection: Selection,
+        watcher: Watcher,
+        placer: PlacerMaker | None = None,
+    ) -> None:
         group, self._significance = selection.group(), None
         if not selection.top_per and (selection.top or selection.evalue is not None):
             pairing, group = ranking.default_group(pairing, engine.scheme.alphabet)
@@ -43,6 +54,8 @@ class Search:
         self._aligner = BlockAligner(not selection.score_only, selection.least_merit(engine.scheme.distance))
         if selection.examines:
             self._aligner = self._aligner._replace(examine=self._examiner().examine)
+        if placer:
+            self._aligner = self._aligner._replace(place=placer(None if pairing.zipped else self._references))
 
     def _significance_for(self, group: str, most: float) -> "Significance":
         from aligncli.search.significance import Significance
@@ -66,7 +79,8 @@ class Search:
             yield from self.results()
             return
         for _, outcome in self._all(self._aligner._replace(layout=layout)):
-            yield from outcome.aligned() if outcome.text is None else filter(None, [outcome.text])
+            items = outcome.aligned() if outcome.printed is None else outcome.printed
+            yield from (each for each in items if each and not isinstance(each, NoHit))
 
     def with_misses(self, layout: Layout | None = None) -> Iterator[Aligned | NoHit | str]:
         """If results come by query, one that is left with none gets a NoHit."""
@@ -75,9 +89,8 @@ class Search:
         elif self._ranks:
             yield from _bare(self._top(misses=True))
         else:
-            alone = self._pairing.zipped or len(self._pairing.references) == 1
-            for block, outcome in self._all(self._aligner._replace(layout=layout if alone else None)):
-                yield from _bare(_hits(block, outcome, misses=True)) if outcome.text is None else [outcome.text]
+            for block, outcome in self._all(self._aligner._replace(layout=layout if self._aligner.place else None)):
+                yield from outcome.printed or _bare(_hits(block, outcome, misses=True))
 
     def _all(self, aligner: BlockAligner) -> Iterator[tuple[Block, Outcome]]:
         yield from self._first_pass(aligner)
@@ -90,7 +103,7 @@ class Search:
         sieve, of_each = ranking.sieve(top, self._group) if top else None, top if self._group == "b" else 0
         scored = self._first_pass(aligner._replace(trace=False, sieve=sieve, top_of_each=of_each))
         winners = ranking.best((hit for each in scored for hit in _hits(*each, misses=misses)), top, self._group)
-        if aligner.trace and not aligner.examine:
+        if aligner.trace and not (aligner.examine or aligner.place):
             winners = self._traced(winners, misses=misses)
         yield from self._significance.finished(winners) if self._significance else winners
         if top:
@@ -102,8 +115,14 @@ class Search:
             work = blocks.cut_in_turn(self.progress.in_turn(), self._shard, self._engine.scheme, budget)
         else:
             rows = self._significance.counting(self.progress.rows()) if self._significance else self.progress.rows()
-            work = blocks.cut(self._shard.select(rows) if self._shard.parts > 1 else rows, self._references, budget)
-        return self._align(aligner, work)
+            whole = bool(aligner.place)  # a query's place depends on all its pairs
+            rows = self._shard.select(rows, whole_rows=whole) if self._shard.parts > 1 else rows
+            work = blocks.cut(rows, self._references, budget, whole_rows=whole)
+        unplaced = 0
+        for block, outcome in self._align(aligner, work):
+            unplaced += outcome.unplaced
+            yield block, outcome
+        warn_of_unplaced(unplaced)
 
     def _traced(self, winners: Iterable[Hit | NoHit], *, misses: bool) -> Iterator[Hit | NoHit]:
         aligner, references = self._aligner._replace(least_merit=None), self._references

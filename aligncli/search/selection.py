@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from aligncli.errors import OptionError, choose, quoted, whole_number
 from aligncli.numbers import read_number
+from aligncli.result.aligned import Aligned
+from aligncli.result.fields import FIELDS
 from aligncli.scheme.options import Scoring
 from aligncli.search.blocks import Shard
 from aligncli.search.ranking import GROUPS
@@ -48,6 +50,11 @@ class Selection(NamedTuple):
             raise OptionError("--hits cannot go with both --circular and --end-gap: each hit could lie at an end.")
 
     @property
+    def filters(self) -> bool:
+        """Whether the user has said which results are good enough."""
+        return any(each is not None for each in (self.min_score, self.max_score, self.evalue, self.min_identity))
+
+    @property
     def examines(self) -> bool:
         """Whether more than a pair's best score decides."""
         return any(each is not None for each in (self.hits, self.evalue, self.min_identity, self.min_coverage))
@@ -79,6 +86,10 @@ class Selection(NamedTuple):
                 if not 0 <= shares[name] <= 100:
                     raise OptionError(f"{option} is in per cent, from 0 to 100, not {quoted(str(value))}.")
         return shares
+
+    def has_shares(self, aligned: Aligned) -> bool:
+        """Return whether a result has the identity and the coverage that were asked for."""
+        return all(FIELDS[name].read(aligned) >= least for name, least in self.least_shares().items())
 
     def group(self) -> str:
         return choose("--top-per", self.top_per or "b", GROUPS)

@@ -108,14 +108,9 @@ bool Slot::accepts(std::string_view value) const {
 }
 
 bool Printer::print(const Result& result) {
-    const Path* path = result.path;
-    const bool fits =
-        path && (layout_.needs != Layout::Needs::kColumns || !result.cigar.empty()) &&
-        (layout_.needs != Layout::Needs::kBothSides || (path->a_start < path->a_end && path->b_start < path->b_end));
-    const Result shown = fits ? result : Result{nullptr, result.b};
-    for (const Slot& slot : fits ? layout_.line : layout_.otherwise) {
+    for (const Slot& slot : layout_.line) {
         text.add(slot.before);
-        if (!fill(slot, shown)) return false;
+        if (!fill(slot, result)) return false;
     }
     return true;
 }
@@ -215,10 +210,9 @@ bool Printer::fill(const Slot& slot, const Result& result) {
             }));
         case Field::kAAligned:
         case Field::kBAligned: {
-            const size_t start = text.size();
             const bool top = slot.field == Field::kAAligned;
             add_row(top ? a.letters : b_letters(result), path, top ? Move::Insert : Move::Delete);
-            return text.size() == start || !slot.refused_first[uint8_t(text.view()[start])];
+            return true;
         }
         case Field::kColumnScores:
             return add_column_scores(slot, result), true;

@@ -7,7 +7,7 @@
 
 namespace align {
 
-// One result. For a query that has none, all but `b` is null.
+// One result. For a line about a record alone, all but `b` is null.
 struct Result {
     const Record *a = nullptr, *b = nullptr;  // as given
     const Path* path = nullptr;
@@ -86,11 +86,7 @@ struct Pricing {
 };
 
 struct Layout {
-    enum class Needs { kNothing, kColumns, kBothSides };
-
     std::vector<Slot> line;
-    Needs needs;                  // for a result to get that line
-    std::vector<Slot> otherwise;  // for the rest, from B's record alone
 };
 
 class Printer {

@@ -19,14 +19,7 @@ nb::object print(const Layout& layout, const Pricing* pricing, size_t count, Nex
 }
 
 nb::object print_hits(const Layout& layout, const Hits& found, const Pricing& pricing) {
-    if (layout.otherwise.empty()) return print(layout, &pricing, found.hits.size(), [&](size_t k) { return found[k]; });
-    size_t next = 0;
-    nb::object text = print(layout, &pricing, found.b->items.size(), [&](size_t row) {
-        const bool hit = next < found.hits.size() && size_t(found.hits[next].row) == row;
-        return hit ? found[next++] : Result{nullptr, &found.b->items[row]};
-    });
-    ensure(text.is_none() || next == found.hits.size(), "a query has several results, and one line");
-    return text;
+    return print(layout, &pricing, found.hits.size(), [&](size_t k) { return found[k]; });
 }
 
 nb::object print_records(const Layout& layout, const Records& records) {
@@ -59,10 +52,7 @@ void bind_lines(nb::module_& module) {
                 unit, sign, local, std::move(pairs), std::move(steps), to_translation(dna), to_translation(rna)};
         });
     nb::class_<Layout>(module, "Layout")
-        .def("__init__",
-             [](Layout* self, std::vector<Slot> line, int needs, std::vector<Slot> otherwise) {
-                 new (self) Layout{std::move(line), Layout::Needs(needs), std::move(otherwise)};
-             })
+        .def("__init__", [](Layout* self, std::vector<Slot> line) { new (self) Layout{std::move(line)}; })
         .def("print_hits", &print_hits)
         .def("print_records", &print_records);
 }
