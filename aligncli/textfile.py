@@ -179,7 +179,7 @@ def _missing_file_hint(path: str) -> str:
     with contextlib.suppress(OSError, ValueError):
         if hint := did_you_mean(os.path.basename(path), os.listdir(folder or ".")):
             return hint.replace("'", "'" + printable(os.path.join(folder, "")), 1)
-    return " To align the letters themselves, add --strings." if path.isalpha() else ""
+    return ""
 
 
 def _decompress(stream: _Rewound, method: str) -> io.BufferedIOBase:

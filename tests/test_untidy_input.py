@@ -77,42 +77,50 @@ def test_read_without_a_word(text, records, read):
     assert read(text) == (records, [])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Primers that bind at {Y} in the second exon\n>x\n{X}\n",
+        f"# SEQUENCES\n>x\n; the primer {Y} binds here\n{X[:20]}\n; exon2\n{X[20:]}\n",
+        f">x\n{X}\n#>y\n#{Y}\n#{Y}\n",
+    ],
+)
+def test_titles_and_comments_give_the_clean_result(text, read):
+    assert read(text) == ([("x", X)], [])
+
+
 @pytest.mark.parametrize("chunk", [1, 40, 1 << 16])
 @pytest.mark.parametrize(
     ("text", "line"),
     [
-        *((f">w\nAC\n\n>x\n{X}\n{mark}{Y}\n", 6) for mark in ";#!"),
+        *((f">w\nAC\n\n>x\n{X}\n{mark}{Y}\n", 6) for mark in "#!"),
         (f">x\n{X}\n# {P}\n", 3),
         (f">x\n{X}\n;>y\n{Y}\n", 3),
         (f">x\n{X}\n#y\n{Y}\n", 3),
         (f">x\n{P}\nseq2\n{P}\n", 3),
-        (f"#x\n{X}\n", 1),
         (f">w\n>x {X}\n>y\n{Y}\n", 2),
-        (f">y\n{Y}\n>x {X}\n", 3),
+        (f">y\n{Y}\n>x {X[:17]}\n", 3),
         (f"@x\nAC\n+\nII\n\n#{X}\n@y\nAC\n+\nII\n", 6),
-        (f"LOCUS       x  30 bp\n;{Y}\n{BLOCK}", 2),
     ],
 )
-def test_a_warning_names_the_line(text, line, chunk, read, monkeypatch):
+def test_a_line_that_would_be_lost_or_misread_is_refused(text, line, chunk, read, monkeypatch):
     monkeypatch.setattr(reader, "_CHUNK", chunk)
-    (warning,) = read(text)[1]
-    assert f"input.txt, line {line}: " in warning
+    with pytest.raises(AlignError, match=f"input.txt, line {line}: "):
+        read(text)
 
 
 @pytest.mark.parametrize(
     ("text", "line"),
     [
-        (f"My genes\nw: {Y}\n>x\n{X}\n", 2),
-        (f"mkvlaag\n>x\n{P}\n", 1),
-        (f">P1;x\n{P}\n{P}*\n", 2),
-        (f"CLUSTAL W\n\nx {X}\n y {Y}\n", 4),
+        (f">x\n{X}\n;{Y}\n", 3),
+        (f"LOCUS       x  30 bp\n;{Y}\n{BLOCK}", 2),
+        (f"primers\n>x\n{X}\n", 1),
         (f"name,sequence\nx,{X}\ny,NA\n", 3),
-        (f"name,sequence,reverse\nx,{X},{Y}\ny,{Y},{X}\n", 2),
     ],
 )
-def test_titles_and_cells_that_are_left_out(text, line, read):
-    (warning,) = read(text)[1]
-    assert f"input.txt, line {line}: " in warning
+def test_a_warning_names_a_line_that_is_left_out(text, line, read):
+    records, (warning,) = read(text)
+    assert records == [("x", X)] and f"input.txt, line {line}: " in warning
 
 
 def test_warnings_do_not_flood(read):
@@ -134,7 +142,10 @@ def test_warnings_do_not_flood(read):
         (">x\nMet Val Leu Ser\n", "three-letter code"),
         *((text, "lacks a column") for text in ("name\nx\ny\n", "name,sequence\n", "name,sequence\nx,\n")),
         (f"3'-{X}-5'", "from 3' to 5'"),
-        (f"x,{X},{Y}\n", "columns 2 and 3 both hold sequences"),
+        (f"My genes\nw: {Y}\n>x\n{X}\n", "line 2: .* belongs to no record"),
+        (f">P1;x\n{P}\n{P}*\n", "line 2: PIR has a title here"),
+        (f"CLUSTAL W\n\nx {X}\n y {Y}\n", "line 4: .* belongs to no record"),
+        (f"#x\n{X * 2}\n#y\n{Y * 2}\n", "line 3: .* may start another record"),
         ("chr1\tSWISSPROT\tgene\t1\t9\nchr1\tSWISSPROT\texon\t1\t5\n", "no known sequence format"),
         (f">P1;x\na protein\n{P}\n", "truncated"),
         (f"CLUSTAL W\n\nx {X}\ny {Y}\n\nx {X}\n", "truncated"),
@@ -181,17 +192,20 @@ def test_entries_agree_with_biopython(name, form):
 @pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 def test_an_unknown_letter_is_n_or_x_as_the_run_has_it():
     assert align(X, X[:9] + "?" + X[10:], strand="both").score == align(X, X[:9] + "N" + X[10:]).score
-    assert align("MKACNT", "AC?T").score == align("MKACNT", "ACXT").score != align("MKACNT", "ACNT").score
+    assert align("MLACNT", "AC?T").score == align("MLACNT", "ACXT").score != align("MLACNT", "ACNT").score
 
 
 @pytest.mark.parametrize(
     ("a", "b", "matrix", "warned"),
     [
         (X * 2, "GTGYCAGCMGCCGCGRTWV", "NUC.4.4", False),
-        (X[:19], "GTGYCAGCMGCCGCGRTWV", "NUC.4.4", True),
-        (X, "GTGYCAGCMGCCGCGRTWV" * 2, "NUC.4.4", True),
-        ("GTGYCAGCMGCCGCGRTWV", X[:19], "BLOSUM62", True),
-        (X[:20], "GGICTICAIGGITAICTAAT", "BLOSUM62", True),
+        (X[:19], "RRRCWWGYYY", "NUC.4.4", False),
+        ("GTGYCAGCMGCCGCGRTWV" * 2, X, "NUC.4.4", False),
+        ("GTGYCAGCMGCCGCGRTWV", "GGACTACHVGGGTWTCTAAT", "NUC.4.4", False),
+        (X[:20], "GGICTICAIGGITAICTAAT", "NUC.4.4", False),
+        (X + "X" * 90, "X" * 90 + Y, "NUC.4.4", False),
+        (P + "X" * 900, P + "N" * 900, "BLOSUM62", False),
+        ("MKVRSD", "MKHRSD", "BLOSUM62", True),
         ("ACGT", "MKVLE", "BLOSUM62", False),
     ],
 )
@@ -206,7 +220,6 @@ def test_protein_against_dna(error):
     for pair, protein in (((P, X), "'a'"), ((X, P), "'b'")):
         message = error("-s", *pair)
         assert f"{protein} looks like a protein" in message and "translate" in message and "--alphabet" not in message
-    assert "ambiguity codes" in error("-s", "GTGYCAGCMGCCGCGRTWV" * 2, X)
 
 
 @pytest.mark.parametrize(("name", "data"), [("b.fq", b""), ("b.FASTQ", b"\n"), ("b", gzip.compress(b""))])

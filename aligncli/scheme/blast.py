@@ -6,19 +6,16 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
 from typing import Any
 
-from aligncli.errors import quoted, warn
+from aligncli.errors import AlignError, quoted
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.matrix import Matrix
 from aligncli.scheme.matrix_file import read_matrix
-from aligncli.sequences.alphabet import BASES
+from aligncli.sequences.alphabet import BASES, first_of_other_kind, first_records, looks_like_bases
 from aligncli.sequences.record import Record
 
 TABLES = tuple(name for name in matrices.BUNDLED if name.startswith(("BLOSUM", "PAM")))
-_SAMPLE_RECORDS, SAMPLE_LETTERS = 20, 500
-_FEWEST_BASES = 10  # a shorter peptide can pass for nucleotides
 
 
 def load(source: Any) -> Matrix:
@@ -52,18 +49,16 @@ def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:
     return replace(plain, scores={x: {**row, **shared.get(x, {})} for x, row in plain.scores.items()})
 
 
-def warn_of_other_alphabet(alphabet: str, *sides: Iterable[Record]) -> None:
-    """`alphabet` is the preset's. Each side is judged by the start of its first records."""
-    for side in sides:
-        records = list(islice(side, _SAMPLE_RECORDS))
-        sample = "".join(record.letters[:SAMPLE_LETTERS] for record in records)
-        letters = sample.upper().replace("-", "").encode()
-        if alphabet == "protein":
-            wrong = len(letters) >= _FEWEST_BASES and 10 * len(letters.translate(None, b"ACGTUN")) <= len(letters)
-            message = "blastp is for proteins, but {} looks like nucleotides. For those, use --preset blastn."
-        else:
-            wrong = 10 * len(letters.translate(None, "".join(BASES).encode() + b"X")) > len(letters)
-            message = "blastn is for nucleotides, but {} looks like a protein. For those, use --preset blastp."
-        if wrong:
-            warn("--preset " + message.format(quoted(records[0].id)))
-            return
+def refuse_other_alphabet(alphabet: str, *sides: Iterable[Record]) -> None:
+    """Raise if the first records of a side are not of `alphabet`, which is the preset's."""
+    for records in map(first_records, sides):
+        if alphabet == "protein" and looks_like_bases(records):
+            raise AlignError(
+                f"--preset blastp is for proteins, but {quoted(records[-1].id)} looks like nucleotides. "
+                "For those, use --preset blastn. If it is a protein, add --alphabet protein."
+            )
+        if alphabet == "dna" and (other := first_of_other_kind(records, alphabet)):
+            raise AlignError(
+                f"--preset blastn is for nucleotides, but {quoted(other.id)} looks like a protein. "
+                "For those, use --preset blastp. If it is nucleotides, add --alphabet dna."
+            )

@@ -5,14 +5,14 @@ from functools import cache
 
 from aligncli import _core
 from aligncli.errors import AlignError, quoted, warn
+from aligncli.sequences.recognition import only_codes
 from aligncli.sequences.record import Record
-from aligncli.sequences.store import Side
 
 # A letter's code is its place here. The kernels are fastest on the first codes, so the bases lead.
 LETTERS = "ACGTBDEFHIJKLMNOPQRSUVWXYZ*"
 SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
 IUPAC_NUCLEOTIDES = "ACGTUNRYSWKMBDHV"
-ONLY_IN_PROTEINS = "EFJLOPQXZefjlopqxz"  # with one of these on each side, proteins are taken without a warning
+ONLY_IN_PROTEINS = "EFJLOPQZefjlopqz"  # with one of these on each side, proteins are taken without a warning
 BASES = {  # that each code stands for
     **{"A": "A", "C": "C", "G": "G", "T": "T", "U": "T"},
     **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
@@ -23,7 +23,8 @@ SHARED_BASES = {
     (LETTERS.index(x), LETTERS.index(y)): shared for x in BASES for y in BASES if (shared := {*BASES[x]} & {*BASES[y]})
 }
 
-_SURE_LENGTH = 30  # a shorter sequence can look like the other kind by chance
+TELLING_LETTERS = 10  # a shorter peptide can pass for nucleotides
+_AMINO_ACIDS = "EFLPQ"  # those that make a record a protein, as in the core
 _COMPLEMENTS = {
     "dna": str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd"),
     "rna": str.maketrans("ACGURYKMBVDHacgurykmbvdh", "UGCAYRMKVBHDugcayrmkvbhd"),
@@ -36,7 +37,8 @@ def _code_table(same: dict[str, str]) -> bytes:
     return bytes.maketrans((typed + typed.lower()).encode(), codes * 2)
 
 
-CODES = {"protein": _code_table({"?": "X"}), "dna": _code_table({"U": "T", "?": "N"})}
+CODES = {"protein": _code_table({"?": "X"}), "dna": _code_table({"U": "T", "?": "N", "X": "N", "I": "N"})}
+AMINO_ACID_CODES = sum(1 << LETTERS.index(letter) for letter in _AMINO_ACIDS)  # a bit for each
 
 COMPLEMENT_CODES = bytes.maketrans(
     bytes(range(len(LETTERS))), LETTERS.translate(_COMPLEMENTS["dna"]).encode().translate(CODES["dna"])
@@ -63,53 +65,66 @@ def complements(kind: str) -> bytes:
 
 
 def guess(a: Iterable[Record], b: Iterable[Record]) -> str:
-    """Nucleotides if at least 90% of all these letters are ACGTUN, or of `a`'s alone and `b` has only IUPAC codes."""
-    (a_other, a_total), (b_other, b_total) = _composition(a), _composition(b)
-    a_kind, b_kind = _kind(a_other, a_total), _kind(b_other, b_total)
-    clash = a_kind != b_kind and min(a_total, b_total) >= _SURE_LENGTH
-    if not clash and _kind(a_other + b_other, a_total + b_total) == "dna":
-        return "dna"
-    if a_total and a_kind == "dna" and _only(IUPAC_NUCLEOTIDES, b):
-        warn(
-            "B is taken as nucleotides with many ambiguity codes, since A is nucleotides. "
-            "For proteins, add --alphabet protein."
-        )
-        return "dna"
-    if clash:
-        raise AlignError(_clash(*((a, b) if a_kind == "protein" else (b, a))))
-    if _only(IUPAC_NUCLEOTIDES + "I", a) and _only(IUPAC_NUCLEOTIDES + "I", b):
+    """Return `dna` or `protein`, judged by the first records of each side. Raises if these are of both kinds."""
+    sides = first_records(a), first_records(b)
+    records = [*sides[0], *sides[1]]
+    others, total = _core.Records(records).composition()
+    if all(only_codes(record.letters) for record in records):
+        # A degenerate primer has many ambiguity codes, but most of its letters are bases, or its partner's are.
+        if 10 * others <= 4 * total or any(map(looks_like_bases, sides)):
+            return "dna"
         warn(
             "the letters are taken as proteins, but each could be a nucleotide code. "
             "For nucleotides, add --alphabet dna."
         )
-    return "protein"
-
-
-def _clash(proteins: Iterable[Record], nucleotides: Iterable[Record]) -> str:
-    protein, dna = (
-        quoted(next(record.id for record in records if record.letters and _kind(*_composition([record])) == kind))
-        for records, kind in ((proteins, "protein"), (nucleotides, "dna"))
-    )
-    if _only(IUPAC_NUCLEOTIDES + "I", proteins):
-        return (
-            f"{dna} looks like DNA, but {protein} has too many ambiguity codes to be told from a protein. "
-            "If it is nucleotides, add --alphabet dna."
+        return "protein"
+    protein, dna = first_of_other_kind(records, "dna"), first_of_other_kind(records, "protein")
+    if protein and dna and protein is not dna:
+        raise AlignError(
+            f"{quoted(protein.id)} looks like a protein, but {quoted(dna.id)} like DNA, and amino acids cannot be "
+            "aligned with bases. Check that these are the right sequences, or translate the DNA first."
         )
-    return (
-        f"{protein} looks like a protein, but {dna} like DNA, and amino acids cannot be aligned with bases. "
-        "Check that these are the right sequences, or translate the DNA first."
+    alphabet = "dna" if 10 * others <= total else "protein"
+    if other := protein if alphabet == "dna" else dna:
+        raise other_kind_error(other, alphabet)
+    return alphabet
+
+
+def first_records(records: Iterable[Record]) -> list[Record]:
+    """Return the first record, and those after it until together they have enough letters to tell the alphabet."""
+    first, letters = [], 0
+    for record in records:
+        first.append(record)
+        letters += _core.Records([record]).composition()[1]
+        if letters >= TELLING_LETTERS:
+            break
+    return first
+
+
+def looks_like_bases(records: Iterable[Record]) -> bool:
+    """Whether there are enough letters to tell, and 90% of those that do not mask are A, C, G, T or U."""
+    others, total = _core.Records(records).composition()
+    return total >= TELLING_LETTERS and 10 * others <= total
+
+
+def first_of_other_kind(records: Iterable[Record] | _core.Records, alphabet: str) -> Record | None:
+    """Return the first record that is plainly not of `alphabet`, if there is one."""
+    batch = records if isinstance(records, _core.Records) else _core.Records(records)
+    count = batch.count_of_kind(alphabet == "protein")
+    return batch[count] if count < len(batch) else None
+
+
+def other_kind_error(record: Record, alphabet: str, place: str = "") -> AlignError:
+    """The error for a record that is plainly not of `alphabet`. `place` names its file or its pair."""
+    name = f"{place}: " * bool(place) + quoted(record.id)
+    if alphabet == "protein":
+        return AlignError(
+            f"{name} looks like nucleotides, but the sequences are being aligned as proteins. "
+            "Remove it or, if it is a protein, add --alphabet protein."
+        )
+    letters = record.letters.upper()
+    index = min(letters.index(letter) for letter in _AMINO_ACIDS if letter in letters)
+    return AlignError(
+        f"{name} has the amino acid {letters[index]} at position {index + 1:,}, but the sequences are being aligned as "
+        "nucleotides. Remove or correct it, or say what all of them are with --alphabet dna or --alphabet protein."
     )
-
-
-def _only(letters: str, records: Iterable[Record]) -> bool:
-    allowed = f"{letters}{letters.lower()}?-".encode()
-    return not any(record.letters.encode().translate(None, allowed) for record in records)
-
-
-def _composition(records: Iterable[Record]) -> tuple[int, int]:
-    """Gaps and `?` say nothing about the kind."""
-    return (records if isinstance(records, Side) else _core.Records(records)).composition()
-
-
-def _kind(others: int, total: int) -> str:
-    return "dna" if 10 * others <= total else "protein"

@@ -37,8 +37,6 @@ def read(
     while True:
         data, last, failed = _more(text, rest)
         records, size, own_lines, unusual = parse(data, last=last)
-        if not count and size and not records[0].letters:  # what follows tells what an empty first record means
-            size, unusual = 0, True
         if size:
             advance(offset + size, count + len(records))
             yield Batch(records, data, size, offset)

@@ -1,4 +1,4 @@
-"""FASTA, and a bare sequence with no header."""
+"""FASTA, and the checks on the lines of a record that other formats share with it."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -7,21 +7,16 @@ from itertools import chain
 from aligncli import limits
 from aligncli.errors import AlignError, quoted
 from aligncli.sequences import recognition
-from aligncli.sequences.recognition import evenly_grouped, holds_sequence, only_bases, passes_as_sequence, words_of
+from aligncli.sequences.recognition import evenly_grouped, only_bases, passes_as_sequence, sequence_within, words_of
 from aligncli.sequences.record import Origin, Record, check_length, is_clean, refuse_accessions, unwrapped
 
 _HEADER = re.compile(r"\n[ \t\ufeff]*>")
-_COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
+COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
 _WORD = 20  # a first line that is shorter than this may be the end of a header
 
 
 def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) -> Iterator[Record]:
-    """`chunks` are whole lines, and the first starts with a header, which is on `line`.
-
-    If records came `before`, the first of them had letters.
-    """
-    # Empty records, until one with letters shows what they mean.
-    held: list[tuple[int, Record]] | None = None if before else []
+    """`chunks` are whole lines, and the first starts with a header, which is on `line`, after `before` records."""
     for number, text in enumerate(_texts(chunks, origin, before), before + 1):
         header, newline, body = text.partition("\n")
         letters = body.replace("\n", "")
@@ -34,47 +29,13 @@ def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) 
             record = origin.named(number, header, letters[:-1])
         else:
             record = origin.record(number, header, checked_body(body, origin, line + 1))
-        if held is None:
-            if not record.letters:
-                _check_empty(record, origin, line)
-            yield record
-        elif record.letters:
-            yield from _released(held, origin)
-            held = None
-            yield record
-        else:
-            held.append((line, record))
-        line += breaks + (2 if newline else 1)
-    for line, record in held or ():
-        if passes_as_sequence(record.description):
+        if not record.letters and (passes_as_sequence(record.description) or sequence_within(header)):
             raise AlignError(
                 f"{origin.name}, line {line}: the letters of {quoted(record.id)} stand in its header, so the record "
                 "is empty. Start them on a line of their own."
             )
-    yield from _released(held or [], origin)
-
-
-def read_bare(chunks: Iterable[str], origin: Origin, name: str) -> Iterator[Record]:
-    parts, size = [], 0
-    for chunk in chunks:
-        parts.append(chunk)
-        size += len(chunk)
-        check_length(size // 2, origin.name)
-    text = "".join(parts)
-    plain = unwrapped(_COMMENT.sub("", text), origin.name)
-    lines = re.findall(r"\S.*", plain[:100_000])[:2]
-    if lines:
-        refuse_accessions(plain, origin.name)
-        words = [words_of(line) for line in lines]
-        shorter = len(lines) > 1 and len("".join(words[0])) < len("".join(words[1]))
-        if not only_bases(lines[0]) and (shorter or not evenly_grouped(words[0])):
-            raise AlignError(
-                f"{origin.name} is in no known sequence format: it starts with {quoted(lines[0].strip())}. "
-                "If that is a FASTA header, put '>' before it."
-            )
-    body = checked_body(text, origin, 1, headed=False)
-    if lines:
-        yield origin.record(1, name, body)
+        yield record
+        line += breaks + (2 if newline else 1)
 
 
 def check_title(text: str, origin: Origin) -> None:
@@ -89,7 +50,7 @@ def check_title(text: str, origin: Origin) -> None:
                     "a sequence. Give it a header or, if it is a title, put ';' before it."
                 )
             if len(words) == 1 and letters.islower():
-                origin.doubt(number, line, "was skipped as a title, but may be a sequence")
+                origin.report(number, line, "stands above the first header, so it was taken as a title")
                 continue
         origin.skip(number, line)
 
@@ -110,9 +71,13 @@ def checked_body(body: str, origin: Origin, line: int, *, headed: bool = True) -
             f"{origin.name}, line {line + index}: {quoted(lines[index].strip())} is text, not a sequence. "
             "A header is one line that starts with '>', and a comment starts with ';'."
         )
-    for number, text in enumerate(lines, line):
-        if len(text) < 40 and recognition.is_label(text.strip()):
-            origin.doubt(number, text, "was read as letters without its digits, but may be a header that lacks its '>'")
+    numbered = all(re.search("[0-9]", text) for text in lines if len(text) >= _WORD)
+    for number, text in enumerate(map(str.strip, lines), line):
+        if len(text) < 40 and recognition.is_label(text) and not (numbered and text[0].isdigit()):
+            raise AlignError(
+                f"{origin.name}, line {number}: {quoted(text)} is a name, not a sequence. "
+                "If it is a header, put '>' before it."
+            )
     return body
 
 
@@ -144,30 +109,19 @@ def _starts_with_a_word(body: str) -> bool:
 def _without_comments(body: str, origin: Origin, line: int, headed: bool) -> str:
     """A comment's line stays, empty."""
     lines = body.split("\n")
-    kept = ["" if _COMMENT.match(text) else text for text in lines]
+    kept = ["" if COMMENT.match(text) else text for text in lines]
     filled = [index for index, text in enumerate(kept) if text.strip()] or [0]
     for index, text in enumerate(lines):
         if text == kept[index]:
             continue
-        remark = text.strip()[1:]
-        names = bool(re.match(r"\s*\w\S*$|[A-Za-z]+[\d_|]", remark))
-        within = filled[0] < index < filled[-1]
-        if not holds_sequence(remark) and (
-            (within and (names or not headed)) or (not headed and names and index < filled[0])
-        ):
-            origin.doubt(line + index, text, "was skipped as a comment, but may be a header, which starts with '>'")
-        else:
-            origin.skip(line + index, text)
+        comment = text.strip()
+        origin.skip(line + index, comment)
+        # Skipping a header would join two records.
+        is_header = re.match(r"[;#!]\s*>", comment) and "".join(kept[index + 1 : index + 2]).strip()
+        is_name = re.fullmatch(r"[#!]\w\S*", comment)
+        if filled[0] < index < filled[-1] and (is_header or is_name or not headed):
+            raise AlignError(
+                f"{origin.name}, line {line + index}: {quoted(comment)} stands between lines of letters, and may "
+                "start another record. If it does, start each header with '>'. If not, remove it."
+            )
     return "\n".join(kept)
-
-
-def _released(held: list[tuple[int, Record]], origin: Origin) -> Iterator[Record]:
-    for line, record in held:
-        _check_empty(record, origin, line)
-        yield record
-
-
-def _check_empty(record: Record, origin: Origin, line: int) -> None:
-    header = f">{record.id} {record.description}"
-    if passes_as_sequence(record.description) or holds_sequence(header):
-        origin.doubt(line, header, "heads an empty record, and may hold its letters")

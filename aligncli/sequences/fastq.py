@@ -35,12 +35,15 @@ def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) 
         except ValueError as problem:
             name = quoted(header[1:].partition(" ")[0])
             raise AlignError(f"{origin.name}, record {number} ({name}): {problem}") from None
-        if is_clean(letters):
+        if is_clean(letters) or (letters.isascii() and letters.isalpha()):  # a read has no sugar marks
             yield origin.named(number, header[1:], letters, quality)
             continue
         record = origin.record(number, header[1:], letters, quality)
         if len(record.letters) != len(letters):
-            kept = [score for letter, score in zip(letters, quality, strict=True) if is_clean(letter) or letter in "*?"]
+            marks = "*?" if "*" in record.letters else "?"
+            kept = [
+                score for letter, score in zip(letters, quality, strict=True) if is_clean(letter) or letter in marks
+            ]
             record = record._replace(quality="".join(kept[: len(record.letters)]))
         yield record
 

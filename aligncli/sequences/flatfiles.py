@@ -46,7 +46,10 @@ def read_pir(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Recor
         if header[2:3] != ";":
             raise AlignError(f"{origin.name}, line {line}: a PIR header starts with a type code, such as '>P1;'.")
         if passes_as_sequence(title):
-            origin.doubt(line + 1, title, "was skipped as the title that PIR has here, but may be a sequence")
+            raise AlignError(
+                f"{origin.name}, line {line + 1}: PIR has a title here, but {quoted(title.strip())} is a sequence. "
+                "Put a title or an empty line above it."
+            )
         remarks = {k for k, each in enumerate(lines) if each[1:2] == ";" and each[0].isupper()}
         remarks |= {k + 1 for k in remarks if lines[k][0] == "R"}  # the journal, under a reference's authors
         body = "\n".join("" if k in remarks else each for k, each in enumerate(lines))

@@ -10,6 +10,7 @@ from typing import Any
 from Bio import AlignIO, SeqIO, StreamModeError
 
 from aligncli.errors import AlignError, choose, printable, quoted
+from aligncli.sequences.alphabet import BASES
 from aligncli.sequences.record import Origin, Record
 from aligncli.textfile import decode, unpacked
 
@@ -27,7 +28,10 @@ def checked_format(name: str) -> str:
 def read(data: bytes, form: str, origin: Origin, stem: str) -> list[Record]:
     """`stem` names a record that has no id."""
     if form == "abi":
-        data = _with_essential_tags(data, origin)
+        traces = (_with_essential_tags(trace, origin) for trace in _traces(data, origin))
+        return list(
+            _records([each for trace in traces for each in _parse(io.BytesIO(trace), form, origin)], origin, stem)
+        )
     try:
         entries = _parse(io.BytesIO(data), form, origin) if _is_binary(form) else None
     except StreamModeError:
@@ -59,6 +63,8 @@ def _is_binary(form: str) -> bool:
 
 
 def _parse(stream: io.IOBase, form: str, origin: Origin) -> list[Any]:
+    if form == "nexus":
+        stream = io.StringIO(_with_ambiguity_codes(stream.read()))
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
@@ -96,15 +102,64 @@ def _phylip(text: str, origin: Origin) -> list[Any]:
     )
 
 
+def _with_ambiguity_codes(nexus: str) -> str:
+    """Replace each set of states in a matrix, such as `{AG}` or `(AG)`, by the one letter that stands for it."""
+    protein = re.search(r"(?i)datatype\s*=\s*protein", nexus)
+
+    def code(found: re.Match[str]) -> str:
+        if found[1] is None:
+            return found[0]
+        states: set[str] = set(re.findall("[A-Z?-]", found[1].upper()))
+        if len(states) == 1:
+            return states.pop()
+        if protein:
+            return {"DN": "B", "EQ": "Z", "IL": "J"}.get("".join(sorted(states)), "X")
+        bases = "".join(sorted({base for state in states for base in BASES.get(state, "ACGT")}))
+        return next(letter for letter, own in BASES.items() if own == bases)
+
+    unread = r"\[[^\]]*\]|'[^'\n]*'"  # comments and quoted names
+    sets = re.compile(rf"{unread}|[{{(]([A-Za-z?-][A-Za-z?,/ -]*)[}})]")
+    matrix = rf"(?i){unread}|(\bmatrix\b(?:{unread}|[^;])*)"
+    return re.sub(matrix, lambda found: sets.sub(code, found[0]) if found[1] else found[0], nexus)
+
+
+def _directory(data: bytes, origin: Origin) -> tuple[list[tuple[Any, ...]], int]:
+    """Return the entries of the trace that `data` starts with, and the place where their list ends."""
+    if data.startswith(b"ABIF") and len(data) >= 6 + _ABI_ENTRY.size:
+        *_, count, _, place, _ = _ABI_ENTRY.unpack_from(data, 6)
+        if (end := place + count * _ABI_ENTRY.size) <= len(data):
+            return list(_ABI_ENTRY.iter_unpack(data[place:end])), end
+    raise _damaged(origin)
+
+
+def _damaged(origin: Origin) -> AlignError:
+    return AlignError(f"{origin.name} is not a whole Sanger trace. It may be truncated.")
+
+
+def _traces(data: bytes, origin: Origin) -> Iterator[bytes]:
+    """Yield each trace of a file, which holds several if it was made by `cat`. Raises for other bytes after one."""
+    while True:
+        entries, end = _directory(data, origin)
+        following = data.find(b"ABIF\0", max(end, 1))
+        trace = data if following < 0 else data[:following]
+        # The header's own entry describes the directory, with any spare room in it.
+        ends = (place + size for *_, size, place, _ in [_ABI_ENTRY.unpack_from(data, 6), *entries] if size > 4)
+        end = max([end, *(each for each in ends if each <= len(trace))])
+        if trace[end:].strip(b"\0\r\n\x1a "):
+            raise AlignError(
+                f"{origin.name} has {len(trace) - end:,} bytes after the end of a Sanger trace that are no trace. "
+                "If files were joined, give them separately."
+            )
+        yield trace
+        if following < 0:
+            return
+        data = data[following:]
+
+
 def _with_essential_tags(data: bytes, origin: Origin) -> bytes:
     """A trace with no entries but those for letters, qualities and the name. Biopython fails on faults in others."""
-    damaged = AlignError(f"{origin.name} is not a whole Sanger trace. It may be truncated.")
-    if not data.startswith(b"ABIF") or len(data) < 6 + _ABI_ENTRY.size:
-        raise damaged
-    *start, count, size, place, spare = _ABI_ENTRY.unpack_from(data, 6)
-    if place + count * _ABI_ENTRY.size > len(data):
-        raise damaged
-    found = {entry[:2]: entry for entry in _ABI_ENTRY.iter_unpack(data[place : place + count * _ABI_ENTRY.size])}
+    found = {entry[:2]: entry for entry in _directory(data, origin)[0]}
+    *start, _, size, _, spare = _ABI_ENTRY.unpack_from(data, 6)
     letters, qualities = (found.get((tag, 2)) or found.get((tag, 1)) for tag in (b"PBAS", b"PCON"))
     if not letters or not letters[4]:
         raise AlignError(f"{origin.name} is a trace without base calls. Call its bases first.")
@@ -112,7 +167,7 @@ def _with_essential_tags(data: bytes, origin: Origin) -> bytes:
     kept = [(entry[0], 2, 2, *entry[3:]) for entry in (letters, qualities) if entry and entry[4] == letters[4]]
     kept += [found[b"SMPL", 1]] if (b"SMPL", 1) in found else []
     if any(entry[5] > 4 and entry[6] + entry[5] > len(data) for entry in kept):
-        raise damaged
+        raise _damaged(origin)
     header = _ABI_ENTRY.pack(*start, len(kept), size, len(data), spare)
     return b"".join([data[:6], header, data[6 + len(header) :], *(_ABI_ENTRY.pack(*entry) for entry in kept)])
 

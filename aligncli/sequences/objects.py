@@ -1,10 +1,11 @@
 """Python's objects as records."""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from aligncli.errors import AlignError, quoted, warn
+from aligncli.errors import AlignError, quoted
+from aligncli.sequences.one_alphabet import AlphabetCheck
 from aligncli.sequences.record import Record, from_text, is_clean
 from aligncli.sequences.text import from_items, from_string
 
@@ -23,8 +24,6 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
     if isinstance(sequence, str):
         if is_clean(sequence):
             return tuple.__new__(Record, (name, sequence, "", ""))  # faster than Record(), which a million feel
-        if ("." in sequence or "/" in sequence) and len(sequence) < 4096 and os.path.isfile(sequence):
-            warn(f"{quoted(sequence)} is taken as letters, though it names a file. Aligner.search reads files.")
         return from_string(name, sequence) if text else from_text(name, sequence, gapped=gapped)
     if isinstance(sequence, bytes | bytearray):
         if text:
@@ -32,6 +31,11 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
         return from_text(name, sequence.decode(errors="replace"), gapped=gapped)
     if text and isinstance(sequence, list | tuple):
         return from_items(name, sequence, gapped=gapped)
+    if hasattr(sequence, "iloc") or isinstance(sequence, Mapping):
+        raise AlignError(
+            f"sequence {quoted(name)} must be one sequence, not a {type(sequence).__name__}. Give one of its values, "
+            "or use Aligner.search for many."
+        )
     if hasattr(sequence, "seq") and hasattr(sequence, "description"):
         record = record_of(sequence.id or name, sequence.seq, gapped=gapped, text=text)
         description = sequence.description.removeprefix(record.id).strip()
@@ -56,12 +60,12 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
 
 def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Record]:
     """Those without ids are named a1, a2 and so on. A mapping's keys are names, and one sequence may stand alone."""
-    if isinstance(sequences, Mapping):
-        names = (str(name) or f"{side}{number}" for number, name in enumerate(sequences, 1))
-        return (
-            record_of(name, each, text=text)._replace(id=name)
-            for name, each in zip(names, sequences.values(), strict=True)
-        )
+    refuse_table(sequences, side.upper(), 'one of its columns, such as table.set_index("name")["sequence"]')
+    # The labels of a pandas Series are names too, unless they only number its rows.
+    labelled = hasattr(sequences, "iloc") and all(isinstance(label, str) for label in sequences.index)
+    if labelled or isinstance(sequences, Mapping):
+        named = ((str(key) or f"{side}{number}", each) for number, (key, each) in enumerate(sequences.items(), 1))
+        return (record_of(name, each, text=text)._replace(id=name) for name, each in named)
     if (
         isinstance(sequences, bytes | bytearray)
         or hasattr(sequences, "defined")
@@ -73,7 +77,21 @@ def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Rec
     return (record_of(f"{side}{number}", each, text=text) for number, each in enumerate(sequences, 1))
 
 
+def refuse_table(given: object, role: str, instead: str) -> None:
+    """Raise for a DataFrame. Iterating over one gives the names of its columns, which would pass for letters."""
+    if hasattr(type(given), "columns"):
+        raise AlignError(f"{role} cannot be a {type(given).__name__}. Give {instead}.")
+
+
 def each_pair(pairs: Iterable[Any]) -> Iterator[Any]:
+    """Iterate over pairs of sequences. Those of a mapping are its values."""
+    refuse_table(pairs, "pairs", 'two of its columns, such as zip(table["a"], table["b"])')
+    if isinstance(pairs, Mapping):
+        if not all(isinstance(pair, tuple) for pair in pairs.values()):  # lists could be the columns of a table
+            raise AlignError(
+                "the values of a dict of pairs must be tuples of two sequences. If they are columns, zip them."
+            )
+        return iter(pairs.values())
     if not isinstance(pairs, Iterable) and not hasattr(pairs, "__getitem__"):
         raise AlignError(f"pairs must be an iterable, not {type(pairs).__name__}.")
     return iter(pairs)
@@ -87,10 +105,15 @@ class PairReader:
         self._known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
         self._alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
         self.count = 0  # of the pairs so far
+        self.alphabet_check = AlphabetCheck()
 
     def sequences(self, pair: Any) -> tuple[Any, Any]:
         """Of the next pair."""
         self.count += 1
+        if type(pair) is not tuple:
+            if isinstance(pair, str | bytes | Set) or hasattr(pair, "defined") or hasattr(type(pair), "columns"):
+                raise AlignError(f"pair {self.count} is not two sequences in order, but a {type(pair).__name__}.")
+            pair = pair.values() if isinstance(pair, Mapping) else pair
         try:
             a, b = pair
         except (TypeError, ValueError) as problem:
@@ -110,4 +133,5 @@ class PairReader:
             if self._lasting:
                 alive.append(sequence)
             found = known[key] = record_of("ab"[side], sequence, text=self._text)
+            self.alphabet_check.check([found], f"pair {self.count}")
         return found

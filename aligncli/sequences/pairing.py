@@ -3,8 +3,8 @@
 import os
 import re
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -12,11 +12,13 @@ from aligncli import _core
 from aligncli.errors import AlignError, OptionError, counted, printable, quoted, warn
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.batches import Batch, flattened, in_batches, side_by_side
+from aligncli.sequences.objects import refuse_table
+from aligncli.sequences.one_alphabet import AlphabetCheck
 from aligncli.sequences.reader import SequenceFile
 from aligncli.sequences.record import Record, from_text
 from aligncli.sequences.store import Side, Store
 from aligncli.sequences.text import from_file, from_string
-from aligncli.textfile import display_name
+from aligncli.textfile import display_name, open_bytes
 
 PAIRS = ("all", "zip")
 
@@ -47,6 +49,13 @@ class Pairing:
     zipped: bool = False
     mutual: bool = False  # one file, whose records all meet each other
     circular: Collection[str] = ()  # the ids of the references that their file calls so
+    name: str = ""  # of the references' file
+    alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # which the queries pass as they stream
+
+    def keep_to(self, alphabet: str) -> None:
+        """Make a record that is plainly not of `alphabet` an error: now if it is in A, and else when it is read."""
+        self.alphabet_check.start(alphabet, self.references, self.first_query)
+        self.alphabet_check.check(self.references, self.name)
 
     def pairs(self) -> Iterator[tuple[int, Record, Record]]:
         """One at a time: the query's number, the reference and the query."""
@@ -69,6 +78,7 @@ class Inputs(NamedTuple):
     def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
         typed = typed_queries(self.query, self.b is not None or self.strings, text=text)
         if not self.strings:
+            self._refuse_typed_letters(has_query=not gapped)
             zipped, form = self.pairs == "zip", self.input_format
             return pair_up(self.a, typed or self.b, zipped=zipped, gapped=gapped, text=text, form=form)
         if self.input_format:
@@ -79,13 +89,42 @@ class Inputs(NamedTuple):
         records = [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides]
         return _alternating("", records)
 
+    def _refuse_typed_letters(self, *, has_query: bool) -> None:
+        """If A or B is no file but could be a sequence, say how to type one. `align score` has no --query."""
+        a_typed, b_typed = _could_be_letters(self.a), _could_be_letters(self.b)
+        if a_typed and b_typed:
+            advice = "To align the letters themselves, add --strings."
+        elif (a_typed or b_typed) and (self.b is None or not has_query):
+            advice = "To align typed letters, give two sequences after --strings."
+        elif a_typed:
+            advice = "To align these letters with a file, name only the file, and give them after --query."
+        elif b_typed:
+            advice = "To align these letters with A, put --query before them."
+        else:
+            return
+        try:
+            with open_bytes(self.a if a_typed else str(self.b)):
+                pass
+        except AlignError as error:
+            raise AlignError(f"{error} {advice}") from None
 
-def typed_queries(queries: Iterable[str], has_b: bool, *, text: bool) -> list[Record]:
-    """From [NAME=]LETTERS."""
-    records, given = [], list(queries)
+
+def _could_be_letters(path: str | None) -> bool:
+    pattern = r"(?:5'-?)?(?:/[53i][\w-]+/|[A-Za-z*? ])(?:/[53i][\w-]+/|[A-Za-z*? -])*(?:3')?"
+    return path is not None and not os.path.lexists(path) and bool(re.fullmatch(pattern, path))
+
+
+def typed_queries(queries: str | Iterable[str] | None, has_b: bool, *, text: bool) -> list[Record]:
+    """Return a record for each [NAME=]LETTERS. The keys of a mapping are names."""
+    refuse_table(queries, "query", 'one of its columns, such as table["sequence"]')
+    if isinstance(queries, Mapping):
+        queries = [f"{'_'.join(str(name).replace('=', ' ').split())}={letters}" for name, letters in queries.items()]
+    records, given = [], [queries] if isinstance(queries, str) else [] if queries is None else list(queries)
     for number, typed in enumerate(given, 1):
         if has_b:
             raise OptionError("--query is B itself, so it goes with one file, A.")
+        if not isinstance(typed, str):
+            raise OptionError(f"query {number} must be a str, not {type(typed).__name__}.")
         named = re.fullmatch(r"([^\s=]+)=(.*)", typed, re.DOTALL)
         name, letters = named.groups() if named else (f"query{number if len(given) > 1 else ''}", typed)
         if not text and ("." in letters or "/" in letters) and os.path.lexists(letters):
@@ -123,7 +162,7 @@ def pair_up(
     circular = file.circular if isinstance(file, SequenceFile) else ()
     if b is None:
         paired = isinstance(file, SequenceFile) and file.paired
-        return _alternating(name, references) if paired else replace(_mutual(list(references)), circular=circular)
+        return _alternating(name, references) if paired else replace(_mutual(name, list(references)), circular=circular)
     queries = b
     if isinstance(queries, str):
         queries = [from_file(queries)] if text else SequenceFile(queries, form, gapped=gapped, may_be_empty=True)
@@ -141,7 +180,7 @@ def _check_count(name: str, count: int, *, alone: bool) -> None:
         raise AlignError(f"{name} holds only one record. Name a second file to align it with.")
 
 
-def _mutual(records: list[Record]) -> Pairing:
+def _mutual(name: str, records: list[Record]) -> Pairing:
     count = len(records)
     rows = (Row(j, records[j], range(j)) for j in range(1, count))
     return Pairing(
@@ -151,6 +190,7 @@ def _mutual(records: list[Record]) -> Pairing:
         lambda: count * (count - 1) / 2,
         rows,
         mutual=True,
+        name=name,
     )
 
 
@@ -161,17 +201,28 @@ def _alternating(name: str, records: Iterable[Record]) -> Pairing:
         raise AlignError(f"{name} holds {store.count:,} records, so the last has no partner.")
     a, b = Side(store, 0), Side(store, 1)
     in_turn = side_by_side(a.batches(), b.batches())
-    return Pairing(a, list(islice(b, 1)), lambda: guess(a, b), lambda: len(a), in_turn=in_turn, zipped=True)
+    return Pairing(a, list(islice(b, 1)), lambda: guess(a, b), lambda: len(a), in_turn=in_turn, zipped=True, name=name)
 
 
 def _two_files(a_name: str, b_name: str, references: list[Record] | Side, file: Iterable[Record]) -> Pairing:
     """References that are stored are zipped with the queries."""
     stream: Iterator[Batch | Record] = file.pieces() if isinstance(file, SequenceFile) else iter(file)
     start = list(islice(stream, 1))
-    first, pieces = list(islice(flattened(start), 1)), chain(start, stream)
+    first, check = list(islice(flattened(start), 1)), AlphabetCheck()
+    pieces = check.checked(chain(start, stream), b_name)
+    zipped = isinstance(references, Side)
+    pairing = Pairing(
+        references,
+        first,
+        lambda: guess(references, first),
+        lambda: None,
+        zipped=zipped,
+        name=a_name,
+        alphabet_check=check,
+    )
     if not first:
         warn(f"{b_name} is empty, so there are no results.")
-        return Pairing(references, [], lambda: guess(references, []), lambda: None, zipped=isinstance(references, Side))
+        return pairing
 
     def in_turn(stored: Side) -> Iterator[InTurn]:
         seen = 0
@@ -194,11 +245,8 @@ def _two_files(a_name: str, b_name: str, references: list[Record] | Side, file: 
         queries = file.expected_records() if isinstance(file, SequenceFile) else None
         return queries and queries * len(references)
 
-    def alphabet() -> str:
-        return guess(references, first)
-
     if isinstance(references, Side):
-        return Pairing(references, first, alphabet, references.__len__, in_turn=in_turn(references), zipped=True)
+        return replace(pairing, total_pairs=references.__len__, in_turn=in_turn(references))
     everyone = range(len(references))
     rows = (Row(number, query, everyone) for number, query in enumerate(flattened(pieces)))
-    return Pairing(references, first, alphabet, total_pairs, rows)
+    return replace(pairing, total_pairs=total_pairs, rows=rows)

@@ -220,7 +220,7 @@ def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Origin
 
         return fastq.read(chunks, origin, line)
 
-    from aligncli.sequences import alignments, flatfiles, table
+    from aligncli.sequences import alignments, bare, flatfiles, table
 
     if form:
         readers = {
@@ -234,4 +234,4 @@ def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Origin
         return readers[form](chunks, origin, line)
     if layout := table.find_layout(head, origin):
         return table.read(chunks, origin, layout)
-    return fasta.read_bare(chunks, origin, _stem(path))
+    return bare.read(chunks, origin, _stem(path))

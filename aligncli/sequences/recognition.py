@@ -4,6 +4,7 @@ import re
 
 _NUMBERS = re.compile(r"(?<!\S)\d+(?!\S)")
 _LONG = 20  # few words have as many letters
+_CODES = b"ACGTUNRYSWKMBDHVXIacgtunryswkmbdhvxi?-"
 _ACCESSION = (
     r"(?![ACGT]{3})[A-Z]{1,7}(?:_[A-Z]{0,6})?\d{5,}(?:[.-]\d+)?"  # INSDC, RefSeq and Ensembl
     r"|[OPQ]\d[A-Z\d]{3}\d(?:[.-]\d+)?|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2}(?:[.-]\d+)?"  # UniProt
@@ -30,6 +31,24 @@ def only_bases(line: str) -> bool:
     return bool(re.fullmatch(r"[ACGTUN.~?-]+", "".join(words_of(line)).upper()))
 
 
+def only_codes(letters: str) -> bool:
+    """Whether each letter is a nucleotide: an IUPAC code, X for a masked base, or I for inosine."""
+    return not letters.encode().translate(None, _CODES)
+
+
+def is_oligo(text: str, shortest: int = 10) -> bool:
+    """Whether `text` is nucleotide codes of which most are plain bases, as in a degenerate primer."""
+    letters = "".join(text.split())
+    if len(letters) < shortest or not only_codes(letters) or letters.istitle():
+        return False
+    return 10 * sum(map(letters.upper().count, "ACGTUN")) >= 6 * len(letters)
+
+
+def is_sequence(text: str) -> bool:
+    """Whether all of `text` is a sequence, and too long to be a word by chance."""
+    return passes_as_sequence(text, 8 if only_bases(text) else _LONG) or is_oligo(text)
+
+
 def passes_as_sequence(text: str, shortest: int = _LONG) -> bool:
     """Bases, or letters of one case that are not spaced as words are."""
     words = words_of(text)
@@ -44,12 +63,10 @@ def passes_as_sequence(text: str, shortest: int = _LONG) -> bool:
     return regular and (one_case or len(letters) >= 2 * _LONG) and not _full_of_o(letters)
 
 
-def holds_sequence(text: str) -> bool:
-    """Whether all of `text` could be a sequence, or a long part of it."""
-    if passes_as_sequence(text, 8) or (only_bases(text) and passes_as_sequence(text, 4)):
-        return True
-    runs = re.findall(r"[A-Za-z]{12,}(?: [A-Za-z]{10})*|\b[A-Za-z]{10}(?: [A-Za-z]{10})+\b", text)
-    return any(passes_as_sequence(run, 12 if only_bases(run) else _LONG) for run in runs)
+def sequence_within(text: str) -> str:
+    """Return the longest part of `text` that is plainly a sequence, or nothing. A barcode is too short to count."""
+    runs = re.findall(r"[A-Za-z]{15,}(?: [A-Za-z]{10})*|\b[A-Za-z]{10}(?: [A-Za-z]{10})+\b", text)
+    return max(filter(is_sequence, runs), key=len, default="")
 
 
 def accession_in_list(text: str) -> str | None:

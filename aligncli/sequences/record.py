@@ -1,18 +1,21 @@
 """A named sequence, and the one place where its letters are cleaned."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from aligncli import _core, limits
 from aligncli.errors import AlignError, printable, quoted, warn
-from aligncli.sequences.recognition import accession_in_list, holds_sequence
+from aligncli.sequences import oligos
+from aligncli.sequences.recognition import accession_in_list, is_sequence, sequence_within
 
 _IGNORED = re.compile(r"[\s0-9\ufeff\u200b\x1a]+")
 _GAPS = str.maketrans("", "", "-.~")
 _NO_LETTER = re.compile(r"[^A-Za-z*?.~-]")
 _PRIME, _DASH = r"['`\u00b4\u2019\u2032]", r"[-\u2010-\u2015\u2212]"
-_DOUBTS = 10  # warnings about one file's lines
+_FILE_NAME = r"(?i).*\w\.(?:fa|fas|fasta|fna|faa|fq|fastq|gb|gbk|embl|seq|txt|csv|tsv|ab1|dna)(?:\.gz)?"
+_MOST_WARNINGS = 10  # about one file's lines
 
 
 class Record(NamedTuple):
@@ -28,7 +31,8 @@ class Origin:
     def __init__(self, name: str = "", gapped: bool = False) -> None:
         self.name, self.gapped = name, gapped
         self.circular: set[str] = set()  # the ids of the records that are said to be
-        self._doubts = 0
+        self._warnings = 0
+        self._disabled_line = -1  # the latest line of a record that is commented out as a whole
 
     def record(self, number: int, header: str, text: str, quality: str = "") -> Record:
         """The `number`-th record, from its header line and its letters as they stand in the file."""
@@ -49,22 +53,39 @@ class Origin:
         return tuple.__new__(Record, fields)  # faster than Record(*fields), which a million reads feel
 
     def skip(self, line: int, text: str) -> None:
-        """For a line that is not read, which must not pass unseen if it could be a sequence or a header."""
-        remark = text.strip().lstrip(";#!").lstrip()
-        if holds_sequence(remark):
-            self.doubt(line, text, "was skipped, but may hold a sequence")
-        elif re.match(r"""["']?[>@\uff1e]\s?\w|&gt;""", remark):
-            self.doubt(line, text, "was skipped, but may be a header")
+        """Pass over a title or a comment. Raises if it is a sequence, which would be lost."""
+        text = text.strip()
+        remark = text.lstrip(";#!").lstrip()
+        if remark == text:
+            if is_sequence(text) or 10 * len(sequence_within(text)) > 6 * len(text):
+                raise AlignError(
+                    f"{self.name}, line {line}: {quoted(text)} holds a sequence, but belongs to no record. "
+                    "Make it a record or, if it is a remark, put ';' before it."
+                )
+        elif remark.startswith(">") or (line == self._disabled_line + 1 and is_sequence(remark)):
+            self._disabled_line = line
+        elif is_sequence(remark):
+            if text[0] != ";":
+                raise AlignError(
+                    f"{self.name}, line {line}: {quoted(text)} is a sequence after a comment's mark. "
+                    "Remove the mark or, if the letters are to be left out, change it to ';'."
+                )
+            self.report(line, text, "is a comment, so its letters were left out")
 
-    def doubt(self, line: int, text: str, problem: str) -> None:
-        self._doubts += 1
-        if self._doubts <= _DOUBTS:
-            warn(f"{self.name}, line {line}: {quoted(text.strip())} {problem}.")
-        elif self._doubts == _DOUBTS + 1:
+    def report(self, line: int, text: str, fate: str) -> None:
+        """Warn of what became of a line, for the first few lines of a file."""
+        self._warnings += 1
+        if self._warnings <= _MOST_WARNINGS:
+            warn(f"{self.name}, line {line}: {quoted(text.strip())} {fate}.")
+        elif self._warnings == _MOST_WARNINGS + 1:
             warn(f"{self.name}, line {line}: more such lines follow from here, and are not listed.")
 
     def clean(self, text: str, place: str) -> str:
-        text = unwrapped(text, place)
+        text = _without_ends(text, place)
+        if not self.gapped and (bases := oligos.bases_of(text, place)) != text:
+            if bases.rstrip() != text.rstrip().removesuffix("*").rstrip():
+                warn("the bond marks and labels of oligos were dropped, and modified bases are read as plain ones.")
+            text = bases
         letters = _IGNORED.sub("", text).removeprefix("/")
         if re.search("[0-9]", text):
             refuse_accessions(text, place)
@@ -89,6 +110,11 @@ class Origin:
 
 
 def unwrapped(text: str, place: str) -> str:
+    """Return `text` without what is written around and between the letters of a pasted block or an oligo."""
+    return oligos.bases_of(_without_ends(text, place), place)
+
+
+def _without_ends(text: str, place: str) -> str:
     """Without GenBank's `ORIGIN` and `//`, or an oligo's `5'-` and `-3'`. Lines keep their places."""
     if "ORIGIN" in text:
         text = re.sub(r"\A(\s*)ORIGIN(?=[ \t]*\n\s*\S|[ \t]+\d)", r"\1", text)
@@ -117,7 +143,7 @@ def numbered_lines(chunks: Iterable[str], start: int) -> Iterator[tuple[int, str
 
 
 def is_clean(text: str) -> bool:
-    return _core.only_letters(text) and 0 < len(text) <= limits.SEQUENCE_LETTERS
+    return _core.plain_letters(text) and 0 < len(text) <= limits.SEQUENCE_LETTERS
 
 
 def check_length(letters: int, place: str) -> None:
@@ -126,4 +152,13 @@ def check_length(letters: int, place: str) -> None:
 
 
 def from_text(name: str, text: str, *, gapped: bool = False) -> Record:
-    return Record(name, text if is_clean(text) else Origin(gapped=gapped).clean(text, f"sequence {quoted(name)}"))
+    """Return the record for typed letters. Raises for a file's name, whose letters would pass for a protein."""
+    if is_clean(text):
+        return Record(name, text)
+    place = f"sequence {quoted(name)}"
+    if "." in text and len(text) < 4096 and (os.path.isfile(text) or (not gapped and re.fullmatch(_FILE_NAME, text))):
+        raise AlignError(
+            f"{place} is {quoted(text)}, which is the name of a file, not letters. "
+            "To read files, name them without --strings or --query, or use Aligner.search in Python."
+        )
+    return Record(name, Origin(gapped=gapped).clean(text, place))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.sequences import batches
+from aligncli.sequences.alphabet import first_of_other_kind
 from aligncli.sequences.batches import Batch
 from aligncli.sequences.reader import SequenceFile
 from aligncli.sequences.record import Record
@@ -33,18 +34,18 @@ class Store:
     """
 
     def __init__(self, source: Iterable[Record], name: str, sides: int = 1) -> None:
-        self._name, self._sides, self.count = name, sides, 0
+        self._name, self.sides, self.count = name, sides, 0
         self._parts: list[_core.Records | _Extent] = []
         self._descriptors: dict[str, int] = {}
         self._stamp, self._spooled = (0, 0), 0
-        self.compositions = [(0, 0)] * sides
+        self.other_kind: dict[str, Record] = {}  # for each alphabet, the first record that is plainly not of it
         weakref.finalize(self, _close, self._descriptors)
 
         file, held = source if isinstance(source, SequenceFile) else None, 0
         for batch in batches.in_batches(file.pieces() if file else source):
-            for side, (others, total) in enumerate(self.compositions):
-                more = self._share(batch.records, self.count, side).composition()
-                self.compositions[side] = others + more[0], total + more[1]
+            for alphabet in {"dna", "protein"} - self.other_kind.keys():
+                if record := first_of_other_kind(batch.records, alphabet):
+                    self.other_kind[alphabet] = record
             self.count += len(batch.records)
             self._parts.append(self._put_away(batch, file) if file and held >= HELD_BYTES else batch.records)
             held += (len(batch.text) or batch.records.letters) + _RECORD_BYTES * len(batch.records)
@@ -57,7 +58,7 @@ class Store:
             before += len(records)
 
     def _share(self, records: _core.Records, before: int, side: int) -> _core.Records:
-        return records if self._sides == 1 else records[(side - before) % self._sides :: self._sides]
+        return records if self.sides == 1 else records[(side - before) % self.sides :: self.sides]
 
     def _put_away(self, batch: Batch, file: SequenceFile) -> _Extent:
         if batch.size and file.place:
@@ -106,7 +107,7 @@ class Side:
         self._store, self._side = store, side
 
     def __len__(self) -> int:
-        return len(range(self._side, self._store.count, len(self._store.compositions)))
+        return len(range(self._side, self._store.count, self._store.sides))
 
     def __iter__(self) -> Iterator[Record]:
         return chain.from_iterable(self.batches())
@@ -114,8 +115,9 @@ class Side:
     def batches(self) -> Iterator[_core.Records]:
         return self._store.batches(self._side)
 
-    def composition(self) -> tuple[int, int]:
-        return self._store.compositions[self._side]
+    def first_of_other_kind(self, alphabet: str) -> Record | None:
+        """Return the first record of either side that is plainly not of `alphabet`, without reading them again."""
+        return self._store.other_kind.get(alphabet)
 
 
 def batches_of(records: Iterable[Record]) -> Iterator[_core.Records]:

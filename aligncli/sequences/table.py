@@ -9,14 +9,18 @@ from typing import NamedTuple
 from aligncli import limits
 from aligncli.errors import AlignError, quoted
 from aligncli.sequences.fasta import checked_body
-from aligncli.sequences.recognition import evenly_grouped, only_bases, passes_as_sequence
+from aligncli.sequences.recognition import evenly_grouped, is_sequence, only_bases, only_codes, passes_as_sequence
 from aligncli.sequences.record import Origin, Record, is_clean, unwrapped
 
 _SAMPLE = 50  # rows that settle the layout
 _ABOVE = 10  # the most rows of title and header
+_BED_NAME = 3  # the column
 _HEADING = re.compile(r"[^./:=]{1,40}")
 _SEQUENCE = re.compile(r"seq(?:s|uen[cz]\w*)?(?![a-z])|séquence|secuencia", re.IGNORECASE)
-_MOLECULE = re.compile(r"\b(?:primer|oligo|probe|peptide|protein|[dr]na|barcode|letters|bases)s?\b", re.IGNORECASE)
+_MOLECULE = re.compile(
+    r"(?<![a-z])(?:primer|oligo|probe|peptide|protein|[dr]na|barcode|letters|bases|forward|reverse|fwd|rev)s?(?![a-z])",
+    re.IGNORECASE,
+)
 _NAME = re.compile(r"name|(?<![a-z])id\b|seqid|identifier|accession|entry|label", re.IGNORECASE)
 _MISSING = ("", "NA", "N/A", "#N/A", "n/a", "NULL", "null", "None", "NaN", "nan", "-")
 
@@ -25,10 +29,10 @@ Rows = list[tuple[int, list[str]]]
 
 class Layout(NamedTuple):
     delimiter: str
-    name: int  # the columns
-    letters: int
+    name: int | None  # the column of the names, if there is one
+    letters: list[int]  # the columns of the sequences
     start: int  # the line of the first record
-    heading: str  # of the letters' column
+    headings: list[str]  # the header row, if there is one
 
 
 def find_layout(head: str, origin: Origin) -> Layout | None:
@@ -51,6 +55,8 @@ def find_layout(head: str, origin: Origin) -> Layout | None:
         if layout and _most(len(cells) > 1 for at, cells in sample if at >= layout.start):
             return layout
     first = head.lstrip().partition("\n")[0]
+    if _is_bed(first.split("\t")):
+        raise AlignError(f"{origin.name} is a BED file with no column of sequences. Get them with bedtools getfasta.")
     if re.match(r'"?(?:[Nn]ame|[Ii]d|[Ss]equence)"?(?:[,;\t]|\s*$)', first):
         raise AlignError(
             f"{origin.name} starts like a table, with {quoted(first)}, but lacks a column of names or of sequences."
@@ -59,26 +65,33 @@ def find_layout(head: str, origin: Origin) -> Layout | None:
 
 
 def read(chunks: Iterable[str], origin: Origin, layout: Layout) -> Iterator[Record]:
-    number, doubted = 0, {layout.name, layout.letters}
+    """Yield a record for each cell that holds a sequence. With several such columns, it is named ROW_COLUMN."""
+    number = row = 0
+    headings = [_cell(layout.headings, column) for column in layout.letters]
     for at, cells in _rows(chunks, layout.delimiter, origin):
-        name, letters, line = _cell(cells, layout.name), _cell(cells, layout.letters), layout.delimiter.join(cells)
-        if (
-            at < layout.start
-            or (letters and letters == layout.heading)
-            or (_is_comment(cells) and not _could_be(letters))
-        ):
-            if not (layout.heading and letters == layout.heading):
-                origin.skip(at, line)
-        elif letters in _MISSING:
-            origin.doubt(at, line, f"was skipped, as it has no sequence in column {layout.letters + 1}")
-        else:
-            for column, cell in enumerate(cells):
-                if column not in doubted and passes_as_sequence(cell, 8 if only_bases(cell) else 20):
-                    doubted.add(column)
-                    origin.doubt(at, cell, f"may be a sequence, but only column {layout.letters + 1} is read")
-            number += 1
-            body = letters if is_clean(letters) else checked_body(letters, origin, at)
-            yield origin.record(number, "_".join(name.split()), body)
+        sequences = [_cell(cells, column) for column in layout.letters]
+        if any(headings) and sequences == headings:
+            continue
+        if at < layout.start or (_is_comment(cells) and not any(map(_could_be, sequences))):
+            origin.skip(at, " ".join(cells))
+            continue
+        row += 1
+        missing = all(letters in _MISSING for letters in sequences)
+        for column, cell in enumerate(cells):
+            if column not in layout.letters and (missing or column != layout.name) and _surely(cell):
+                raise AlignError(
+                    f"{origin.name}, line {at}: column {column + 1} holds the sequence {quoted(cell)}, but is not a "
+                    "column of sequences in the other rows. Move it or remove it."
+                )
+        if missing:
+            origin.report(at, layout.delimiter.join(cells), "was skipped, as it has no sequence")
+        name = "" if layout.name is None else _cell(cells, layout.name)
+        for column, heading, letters in zip(layout.letters, headings, sequences, strict=True):
+            if letters not in _MISSING:
+                number += 1
+                label = f"{name or row} {heading or column + 1}" if len(sequences) > 1 else name
+                body = letters if is_clean(letters) else checked_body(letters, origin, at)
+                yield origin.record(number, "_".join(label.split()), body)
 
 
 def _rows(chunks: Iterable[str], delimiter: str, origin: Origin) -> Iterator[tuple[int, list[str]]]:
@@ -112,7 +125,7 @@ def _headed(rows: Rows, delimiter: str) -> Layout | None:
                 letters = max(fitting, key=lambda c: sum(_surely(_cell(row, c)) for _, row in rows[k + 1 :]))
                 if pattern is _MOLECULE and not _most(_likely(_cell(row, letters)) for _, row in rows[k + 1 :]):
                     continue
-                return Layout(delimiter, _name_column(cells, rows[k + 1][1], letters), letters, at + 1, cells[letters])
+                return _layout(delimiter, cells, [row for _, row in rows[k + 1 :]], letters, at + 1)
     return None
 
 
@@ -125,36 +138,70 @@ def _unheaded(rows: Rows, delimiter: str, origin: Origin) -> Layout | None:
     else:
         return None
     letters = found[-1]
-    first = next(
-        k for k, (_, cells) in enumerate(rows) if test(_cell(cells, letters)) or _likely(_cell(cells, letters))
-    )
-    at, cells = rows[first]
+    first = next((k for k, (_, cells) in enumerate(rows) if _is_record(cells, letters, rows[k + 1 :])), None)
+    if first is None:
+        return None
     below = [row for _, row in rows[first:]]
     if test is _likely and not all(sum(map(bool, row)) == 2 and _likely(_cell(row, letters)) for row in below):
         return None  # short words in capitals are sequences only in the plainest of tables
-    if len(found) > 1 and (test is _surely or all(only_bases(_cell(cells, c)) for c in found)):
+    headings = rows[first - 1][1] if first else []
+    above = _cell(headings, letters)
+    if above.isalpha() and above.isupper() and not _is_header(headings, letters, rows[first:]):
         raise AlignError(
-            f"{origin.name}, line {at}: columns {found[0] + 1} and {found[1] + 1} both hold sequences. "
-            "Add a header row that calls one of them 'sequence'."
+            f"{origin.name}, line {rows[first - 1][0]}: {quoted(above)} could be a heading or a sequence. "
+            "Start the table with a header row that calls this column 'sequence'."
         )
-    if first and _could_be(above := _cell(rows[first - 1][1], letters)) and not above.istitle():
-        origin.doubt(
-            rows[first - 1][0], delimiter.join(rows[first - 1][1]), "was skipped as a header row, but may be a record"
-        )
-    return Layout(delimiter, _name_column(rows[first - 1][1] if first else [], cells, letters), letters, at, "")
+    return _layout(delimiter, headings, below, letters, rows[first][0])
 
 
-def _name_column(headings: list[str], cells: list[str], letters: int) -> int:
-    others = [c for c in range(max(len(headings), len(cells))) if c != letters]
-    named = [c for c in others if _NAME.search(_cell(headings, c))]
-    return (named or [c for c in others if _cell(headings, c)] or [c for c in others if _cell(cells, c)])[0]
+def _is_record(cells: list[str], letters: int, below: Rows) -> bool:
+    """Whether a row at the top of a table has a sequence in the column `letters`, and not a heading."""
+    cell = _cell(cells, letters)
+    return _surely(cell) or ((_likely(cell) or only_bases(cell)) and not _is_header(cells, letters, below))
+
+
+def _is_header(cells: list[str], letters: int, below: Rows) -> bool:
+    """Whether a row calls a column `name` or the like, or has a word above a column of nucleotides."""
+    column = [cell for _, row in below if _surely(cell := _cell(row, letters))]
+    above_bases = bool(column) and all(only_codes("".join(_letters(cell).split())) for cell in column)
+    named = bool(below) and any(_NAME.fullmatch(cell) for cell in cells)
+    return named or (above_bases and not only_codes(_letters(_cell(cells, letters))))
+
+
+def _layout(delimiter: str, headings: list[str], rows: list[list[str]], letters: int, start: int) -> Layout:
+    """Find the names, and any further sequences, given that the column `letters` holds sequences."""
+
+    def holds_sequences(column: int) -> bool:
+        heading = _cell(headings, column)
+        cells = [cell for row in rows if (cell := _cell(row, column)) not in _MISSING]
+        if heading and heading.rstrip("0123456789") == _cell(headings, letters).rstrip("0123456789"):
+            return True  # as peptide1 and peptide2
+        barcodes = heading and _most(len(cell) >= 6 and only_bases(cell) for cell in cells)
+        return not _NAME.search(heading) and bool(barcodes or _most(map(_surely, cells)))
+
+    columns = range(max(map(len, [headings, *rows])))
+    sequences = [c for c in columns if c == letters or holds_sequences(c)]
+    others = [c for c in columns if c not in sequences]
+    names = (
+        [c for c in others if _NAME.search(_cell(headings, c))]
+        or [c for c in others if c == _BED_NAME and _is_bed(rows[0])]
+        or [c for c in others if _cell(headings, c)]
+        or [c for c in others if _cell(rows[0], c)]
+    )
+    return Layout(delimiter, names[0] if names else None, sequences, start, headings)
+
+
+def _is_bed(cells: list[str]) -> bool:
+    """Whether a row starts with a chromosome and a range on it, as those of a primer scheme do."""
+    return len(cells) >= 6 and cells[1].isdecimal() and cells[2].isdecimal() and cells[5].strip() in ("+", "-", ".")
 
 
 def _one_sequence(rows: list[list[str]]) -> bool:
     """Tabs may also part the groups of one sequence's letters, or these from their positions."""
     groups = [[word for cell in cells for word in cell.split() if not word.isdecimal()] for cells in rows]
     first = groups[0]
-    if len(first) > 1 and evenly_grouped(first) and (only_bases("".join(first)) or passes_as_sequence(" ".join(first))):
+    grouped = len(first) > 1 and len(first[0]) <= 10 and evenly_grouped(first)
+    if grouped and (only_bases("".join(first)) or passes_as_sequence(" ".join(first))):
         return True
     numbers = [next((int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12), None) for cells in rows]
     if numbers[0] is None or not all(passes_as_sequence(" ".join(words), 1) for words in groups):
@@ -180,7 +227,7 @@ def _letters(cell: str) -> str:
     try:
         return unwrapped(cell[:1000] if cell.isalpha() else cell, "")
     except AlignError:  # reading the row will say why
-        return cell[3:-3]
+        return re.sub(r"/[^/]*/|[^A-Za-z]", "", cell)
 
 
 def _could_be(cell: str) -> bool:
@@ -193,5 +240,4 @@ def _likely(cell: str) -> bool:
 
 
 def _surely(cell: str) -> bool:
-    letters = _letters(cell)
-    return passes_as_sequence(letters, 8 if only_bases(letters) else 20)
+    return len(cell) >= 8 and is_sequence(_letters(cell))

@@ -1,5 +1,7 @@
 #include "python/records.hpp"
 
+#include <optional>
+
 #include "records/parser.hpp"
 
 namespace align {
@@ -134,8 +136,9 @@ public:
 
     void add(nb::handle a, nb::handle b) { add(a, b, place_of(a)); }
 
-    // Returns the pair at which it stopped, if that is not two clean strs.
-    nb::list take(nb::handle iterator) {
+    // Returns the pair at which it stopped, if that is not two clean strs of `alphabet`, which may be empty for any.
+    nb::list take(nb::handle iterator, const std::string& alphabet) {
+        among_proteins_ = alphabet.empty() ? std::nullopt : std::optional(alphabet == "protein");
         nb::list odd;
         if (!PyIter_Check(iterator.ptr())) throw nb::type_error("not an iterator");
         while (!full()) {
@@ -192,6 +195,10 @@ private:
 
     bool repeats(nb::handle b) const { return !b_.items.empty() && same(b, b_.items.back()); }
 
+    bool is_clean(std::string_view letters) const {
+        return plain_letters(letters) && !(among_proteins_ && is_other_kind(letters, *among_proteins_));
+    }
+
     bool add_if_clean(PyObject* pair) {
         if (!(PyTuple_CheckExact(pair) || PyList_CheckExact(pair)) || PySequence_Fast_GET_SIZE(pair) != 2) return false;
         PyObject *a = PySequence_Fast_GET_ITEM(pair, 0), *b = PySequence_Fast_GET_ITEM(pair, 1);
@@ -199,7 +206,7 @@ private:
             if (!PyUnicode_CheckExact(each) || !is_ascii(each) || view_of(each).size() > longest_) return false;
         }
         Place& place = place_of(a);
-        if ((place.index < 0 && !only_letters(view_of(a))) || (!repeats(b) && !only_letters(view_of(b)))) return false;
+        if ((place.index < 0 && !is_clean(view_of(a))) || (!repeats(b) && !is_clean(view_of(b)))) return false;
         add(a, b, place);
         return true;
     }
@@ -221,6 +228,7 @@ private:
 
     const double budget_;
     const size_t most_pairs_, most_rows_, longest_;
+    std::optional<bool> among_proteins_;
     Records a_, b_;
     Rows rows_;
     std::vector<Place> places_;
@@ -245,6 +253,11 @@ struct Ids {
         return std::adjacent_find(hashes.begin(), hashes.end()) == hashes.end();
     }
 };
+
+size_t count_of_kind(const Records& records, bool proteins) {
+    const auto other = [=](const Record& record) { return is_other_kind(record.letters, proteins); };
+    return std::find_if(records.items.begin(), records.items.end(), other) - records.items.begin();
+}
 
 void bind_table(nb::module_& module) {
     nb::class_<Records>(module, "Records")
@@ -287,6 +300,7 @@ void bind_table(nb::module_& module) {
                                [&records, alive = nb::find(records)](size_t k) { return records.at(k); });
              })
         .def_prop_ro("letters", &letters_in)
+        .def("count_of_kind", &count_of_kind, Unlocked())
         .def(
             "composition",
             [](const Records& records) {
@@ -354,6 +368,9 @@ void bind_rows(nb::module_& module) {
                  return listed;
              })
         .def("measure", &measure);
+    module.def("plain_letters", [](nb::handle text) {
+        return PyUnicode_Check(text.ptr()) && is_ascii(text) && plain_letters(view_of(text));
+    });
     module.def("cut_in_turn", &cut_in_turn);
     module.def("encode", [](const nb::str& letters, const nb::bytes& table) {
         if (!is_ascii(letters)) throw std::invalid_argument("not ASCII");

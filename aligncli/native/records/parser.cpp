@@ -124,7 +124,7 @@ private:
         if (first > 0 && first < kWord && letters.size() + count > first + kWord) return false;
         if (letters.size() > 1 && letters.back() == '*') letters.remove_suffix(1);
         record.letters = letters;
-        if (!letters.empty()) return only_letters(letters);
+        if (!letters.empty()) return plain_letters(letters);
         return record.description.size() < kWord && !may_hold_letters(record.id) &&
                !may_hold_letters(record.description);
     }

@@ -31,7 +31,13 @@ bool none(std::string_view text, Wrong wrong) {
 template <class T>
 auto no_base(T bytes) {
     const T small = bytes | 0x20;
-    return ((small == 'a') | (small == 'c') | (small == 'g') | (T(small - 't') < 2) | (small == 'n')) == 0;
+    return ((small == 'a') | (small == 'c') | (small == 'g') | (T(small - 't') < 2)) == 0;
+}
+
+template <class T>
+auto only_in_proteins(T bytes) {
+    const T small = bytes | 0x20;
+    return (T(small - 'e') < 2) | (small == 'l') | (T(small - 'p') < 2);
 }
 
 uint32_t bit_of(uint8_t code) {
@@ -45,6 +51,19 @@ bool only_letters(std::string_view text) {
     return none(text, [](auto bytes, auto type) { return decltype(type)((bytes | 0x20) - 'a') > 25; });
 }
 
+bool plain_letters(std::string_view text) {
+    const auto sugar = [](auto bytes) { return (bytes == 'r') | (bytes == 'm'); };
+    const auto unusual = [=](auto bytes, auto type) {
+        return (decltype(type)((bytes | 0x20) - 'a') > 25) | sugar(bytes);
+    };
+    if (none(text, unusual)) return true;
+    const auto sugar_and_base = [&](size_t k) { return text[k + 1] <= 'Z' && sugar(text[k]); };
+    for (size_t k = 0; k + 3 < text.size(); ++k) {
+        if (sugar_and_base(k) && sugar_and_base(k + 2)) return false;
+    }
+    return only_letters(text);
+}
+
 bool only_from(char lowest, std::string_view text) {
     const uint8_t first = lowest, span = '~' - lowest;
     return none(text, [=](auto bytes, auto type) { return decltype(type)(bytes - first) > span; });
@@ -54,11 +73,19 @@ Composition composition(std::string_view letters) {
     Composition counts{0, int64_t(letters.size())};
     if (none(letters, [](auto bytes, auto) { return no_base(bytes); })) return counts;
     for (const char letter : letters) {
-        const bool silent = letter == '?' || letter == '-';
+        const bool silent = (letter == '?') | (letter == '-') | ((letter | 0x20) == 'n') | ((letter | 0x20) == 'x');
         counts.total -= silent;
         counts.others += no_base(uint8_t(letter)) & !silent;
     }
     return counts;
+}
+
+bool is_other_kind(std::string_view letters, bool among_proteins) {
+    if (!among_proteins) return !none(letters, [](auto bytes, auto) { return only_in_proteins(bytes); });
+    constexpr int64_t kSureLength = 30;  // a shorter peptide can look like bases by chance
+    if (int64_t(letters.size()) < kSureLength) return false;
+    const Composition counts = composition(letters);
+    return 10 * (counts.total - counts.others) >= 9 * std::max(counts.total, kSureLength);
 }
 
 uint32_t encode(std::string_view letters, const Translation& codes, uint8_t* out) {

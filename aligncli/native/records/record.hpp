@@ -20,16 +20,23 @@ using Translation = std::array<uint8_t, 256>;
 // Whether all are A to Z, in either case.
 bool only_letters(std::string_view text);
 
+// The same, but false also for an oligo with a sugar before each base, as in rArCrG, which must be cleaned.
+bool plain_letters(std::string_view text);
+
 // Whether all lie from `lowest` to '~'.
 bool only_from(char lowest, std::string_view text);
 
+// Gaps and the letters that mask (N, X and '?') say nothing about the alphabet, so they are not counted.
 struct Composition {
-    int64_t others = 0;  // than ACGTUN
+    int64_t others = 0;  // than ACGTU
     int64_t total = 0;
 };
 
-// Gaps and '?' do not count.
 Composition composition(std::string_view letters);
+
+// Whether the letters are plainly not of the given alphabet. Among nucleotides, that is a sequence with E, F, L, P
+// or Q. Among proteins, it is one of 30 letters or more that is 90% ACGTU.
+bool is_other_kind(std::string_view letters, bool among_proteins);
 
 // Writes a code for each letter, and returns a bit for each code that occurs. ACGT must have the first four.
 uint32_t encode(std::string_view letters, const Translation& codes, uint8_t* out);
