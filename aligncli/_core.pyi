@@ -35,6 +35,9 @@ class Fault(Exception):
 def instruction_sets() -> list[str]:
     """Those that this processor runs, the widest first."""
 
+def plain_letters(text: str, /) -> bool:
+    """Whether it is only letters, and no oligo with a sugar before each base, as in rArCrG."""
+
 def only_letters(text: str, /) -> bool:
     """Whether it has nothing but A to Z, in either case."""
 
@@ -116,7 +119,9 @@ class Records:
     @property
     def letters(self) -> int: ...
     def composition(self) -> tuple[int, int]:
-        """The letters other than ACGTUN, and all. Gaps and `?` do not count."""
+        """The letters other than ACGTU, and all. Gaps and the letters that mask (N, X and `?`) do not count."""
+    def count_of_kind(self, proteins: bool, /) -> int:
+        """The number of records before the first that is plainly of the other alphabet."""
 
 class Ids:
     """One of several parts of their hashes."""
@@ -157,8 +162,8 @@ class Listing:
     @property
     def full(self) -> bool: ...
     def add(self, a: Record, b: Record, /) -> None: ...
-    def take(self, pairs: Iterator[object], /) -> list[object]:
-        """Until it is full, they end, or one is not two clean strings. That one is returned."""
+    def take(self, pairs: Iterator[object], alphabet: str, /) -> list[object]:
+        """Until it is full, they end, or one is not two clean strings of `alphabet`, if any. That one is returned."""
 
     def block(self) -> tuple[Records, Records, Rows]: ...
 

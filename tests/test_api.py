@@ -12,10 +12,9 @@ import pytest
 from Bio.Align import substitution_matrices
 from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
-from conftest import EXAMPLES
 
 import aligncli
-from aligncli import Aligner, AlignError, AlignWarning, align
+from aligncli import Aligner, AlignError, align
 
 
 def test_the_example_in_the_docstring():
@@ -217,22 +216,6 @@ def test_bytes_are_sequences():
     assert aligner.align(b"GATTaca", b"GATACA") == aligner.align("GATTaca", "GATACA")
     assert list(aligner.score_many([(b"ACGT", "ACGT")])) == [20]
     assert aligner.price(b"AC-T", b"ACGT").cigar == "2=1I1="
-
-
-def test_a_str_that_names_a_file_is_letters_with_a_warning(tmp_path, monkeypatch, recwarn):
-    monkeypatch.chdir(tmp_path)
-    for name in ("gene.fa", "ACGT"):
-        (tmp_path / name).write_text(">x\nWWWW\n")
-    with pytest.warns(AlignWarning, match="'gene.fa'.*file|file.*gene.fa"):
-        assert align("GENEFA", "gene.fa").b_aligned == "genefa"
-    recwarn.clear()
-    align("ACGT", "ACGT"), align("GENEFA", "gone.fa"), align("ACGT", "A." * 3000)
-    assert [str(each.message) for each in recwarn if "file" in str(each.message)] == []
-
-
-def test_a_path_that_cannot_be_letters_is_explained():
-    with pytest.warns(AlignWarning, match="file"), pytest.raises(AlignError):
-        align(str(EXAMPLES / "hba_human.fa"), "MVLS")
 
 
 def test_a_result_under_a_lambda_can_be_pickled():

@@ -29,7 +29,7 @@ PROTEINS = ("-s", "MKVLWAAL", "MKVWAL")
         ((*PAIR, "--preset", "needle", "--open", 8), "8 + 0.5(k - 1)", "NUC.4.4"),
         ((*PAIR, "--preset", "needle", "--gap", "log"), "12 + 3 ln(k)", "NUC.4.4"),
         ((*PAIR, "--preset", "blastn"), "5 + 2k", "match 2, mismatch -3"),
-        ((*PAIR, "--preset", "blastp"), "11 + k", "BLOSUM62"),
+        ((*PROTEINS, "--preset", "blastp"), "11 + k", "BLOSUM62"),
     ],
 )
 def test_defaults_and_presets(arguments, gap, matrix, output):

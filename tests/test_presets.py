@@ -10,7 +10,7 @@ import pytest
 from Bio.Align import substitution_matrices
 from oracles import random_letters
 
-from aligncli import Aligner, AlignWarning, align
+from aligncli import Aligner, AlignError, align
 from aligncli.scheme import blast
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
@@ -125,10 +125,9 @@ def test_only_blastp_changes_what_a_name_means(output):
         ("blastn", DNA, PROTEIN, "'b' looks like a protein"),
     ],
 )
-def test_a_blast_preset_warns_of_the_other_alphabet(preset, a, b, words, command):
-    result = command("-s", a, b, "--preset", preset)
-    assert result.status == 0 and words in result.err
-    with pytest.warns(AlignWarning, match=words):
+def test_a_blast_preset_refuses_the_other_alphabet(preset, a, b, words, error):
+    assert words in error("-s", a, b, "--preset", preset)
+    with pytest.raises(AlignError, match=words):
         align(a, b, preset=preset)
 
 

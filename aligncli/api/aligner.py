@@ -133,7 +133,7 @@ class Aligner:
             if isinstance(side, str) and side.isalpha() and not os.path.lexists(side):
                 raise AlignError(f"no file is named {quoted(side)}. To search with these letters, put them in a list.")
 
-        typed = typed_queries([query] if isinstance(query, str) else query or (), queries is not None, text=self._text)
+        typed = typed_queries(query, queries is not None, text=self._text)
 
         def begin(view: View) -> Report:
             a, b = self._source("a", references), typed or (None if queries is None else self._source("b", queries))
@@ -189,7 +189,10 @@ class Aligner:
                 yield quick
                 continue
             first = reader.records(a, b)
-            engine = engine or pipeline.engines(*first)[0]
+            if not engine:
+                engine = pipeline.engines(*first)[0]
+                if self._scoring.alphabet is None:
+                    reader.alphabet_check.start(engine.scheme.alphabet, first[:1], first[1:])
             if batch or listed:
                 yield from align_listed(engine, first, islice(rest, batch and batch - 1), reader, trace=trace)
             else:

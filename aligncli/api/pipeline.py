@@ -10,7 +10,6 @@ from aligncli.request import Limits, Questions, Scoring, Selection, options_aske
 from aligncli.result.aligned import Aligned
 from aligncli.result.layout import Layout
 from aligncli.result.report import Group, Report, in_groups
-from aligncli.scheme.blast import SAMPLE_LETTERS
 from aligncli.scheme.options import SchemeBuilder
 from aligncli.search.progress import Watcher, warn_if_vast
 from aligncli.search.search import Search
@@ -47,8 +46,7 @@ class Pipeline:
     def _prepare(self, limits: Limits) -> None:
         self._limits, self._engine_name, self._resources = limits, limits.engine_name(), Resources.settle(limits)
         self._engines: dict[str, list[Engine]] = {}
-        # A preset judges a sequence by its start, and the shortcut by all of it.
-        self.shortcut = Shortcut(SAMPLE_LETTERS if self._builders[0].checks_records else None)
+        self.shortcut = Shortcut()
 
     def __getstate__(self) -> tuple[list[SchemeBuilder], Limits]:
         """Engines and resources belong to one process on one machine."""
@@ -115,6 +113,8 @@ class Pipeline:
         """The alphabet is settled once for all pairs."""
         self._builders[0].check_records(pairing.references, pairing.first_query)
         engines = self._engines_for(self._builders[0].alphabet or pairing.guess_alphabet())
+        if self._builders[0].options.alphabet is None:
+            pairing.keep_to(engines[0].scheme.alphabet)
         resources = dataclasses.replace(self._resources, report=lambda share: watcher(share, ""))
         return [engine.with_resources(resources) for engine in engines]
 

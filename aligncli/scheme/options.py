@@ -181,9 +181,9 @@ class SchemeBuilder:
         return bool(self.alphabet) and self.alphabet == self._preset.alphabet and self.options.alphabet is None
 
     def check_records(self, a: Iterable[Record], b: Iterable[Record]) -> None:
-        """Warns if a BLAST preset alone has settled the alphabet, and these are of the other kind."""
+        """Raises if a BLAST preset alone has settled the alphabet, and these are of the other kind."""
         if self.alphabet and self.checks_records:
-            blast.warn_of_other_alphabet(self.alphabet, a, b)
+            blast.refuse_other_alphabet(self.alphabet, a, b)
 
     def scheme(self, alphabet: str) -> Scheme:
         self._check_strand(alphabet)

@@ -40,7 +40,7 @@ def _cut(
     listing.add(*first)
     try:
         while True:
-            odd = listing.take(rest)
+            odd = listing.take(rest, reader.alphabet_check.alphabet)
             reader.count = before + listing.pairs
             if odd:
                 listing.add(*reader.records(*reader.sequences(odd[0])))

@@ -16,16 +16,15 @@ _FINEST_UNIT = 10**8  # in a finer one, the scores of two strands may differ and
 class Shortcut:
     """`align` and `score` give None for a pair that could call for cleaning, a warning or an error."""
 
-    def __init__(self, longest: int | None = None) -> None:
+    def __init__(self) -> None:
         self._native = _core.Shortcut(*BLANKS, alphabet.ONLY_IN_PROTEINS)
-        self._longest = longest or _core.Shortcut.LONGEST
         self._known: set[tuple[str, int]] = set()
         self.align, self.score = self._native.align, self._native.score
 
     def learn(self, engine: Engine, a_length: int, b_length: int) -> None:
         """From a pair that this engine has aligned, for all that share its alphabet and its costs."""
         scheme, size = engine.scheme, size_class(max(a_length, b_length))
-        if size > self._longest or (scheme.alphabet, size) in self._known:
+        if size > _core.Shortcut.LONGEST or (scheme.alphabet, size) in self._known:
             return
         self._known.add((scheme.alphabet, size))
         plan, models = engine.plan(a_length, b_length), engine.models(a_length, b_length)
@@ -46,7 +45,7 @@ class Shortcut:
             result_maker(scheme, costs, trace=True),
             alphabet.CODES[scheme.alphabet],
             alphabet.COMPLEMENT_CODES,
-            scheme.lacking_codes,
+            scheme.lacking_codes | (alphabet.AMINO_ACID_CODES if scheme.alphabet == "dna" else 0),
             scheme.strands,
             names_of_methods(costs, engine.resources.simd),
             engine.job(),

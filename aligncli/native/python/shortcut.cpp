@@ -85,7 +85,7 @@ private:
         for (const nb::handle text : {a_text, b_text}) {
             if (!PyUnicode_CheckExact(text.ptr()) || !is_ascii(text)) return nullptr;
             const std::string_view letters = view_of(text);
-            if (letters.empty() || letters.size() > kLongest || !only_letters(letters)) return nullptr;
+            if (letters.empty() || letters.size() > kLongest || !plain_letters(letters)) return nullptr;
         }
         const std::string_view a = view_of(a_text), b = view_of(b_text);
         const bool protein = !looks_like_bases(a);
