@@ -69,7 +69,7 @@ def _compressing(file: io.BufferedWriter) -> Iterator[TextIO]:
     """BGZF is gzip that bcftools and tabix can index. A run that fails leaves it without its closing block."""
     from Bio.bgzf import BgzfWriter
 
-    class Utf8Writer(BgzfWriter):
+    class Utf8Writer(BgzfWriter):  # type: ignore[misc]
         def write(self, data: str) -> None:
             super().write(data.encode("utf-8", "replace"))
 
