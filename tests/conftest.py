@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -79,6 +80,15 @@ class Run(NamedTuple):
     status: int
     out: str
     err: str
+
+
+def tool(*arguments):
+    """Runs another program, which must succeed. The test is skipped without it."""
+    if not shutil.which(arguments[0]):
+        pytest.skip(f"needs {arguments[0]}")
+    done = subprocess.run(list(map(str, arguments)), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return Run(done.returncode, done.stdout, done.stderr)
 
 
 @pytest.fixture

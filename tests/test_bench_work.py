@@ -99,7 +99,11 @@ def test_a_matrix_of_distances(output, objects, error):
     assert count == ["3"] and [row[1 + k] for k, row in enumerate(rows)] == ["0.000000"] * 3
     for each in objects(globins):
         i, j = names.index(each["a_id"]), names.index(each["b_id"])
-        assert float(rows[i][1 + j]) == float(rows[j][1 + i]) == round(1 - each["identities"] / each["length"], 6)
+        assert (
+            float(rows[i][1 + j])
+            == float(rows[j][1 + i])
+            == round(each["mismatches"] / (each["identities"] + each["mismatches"]), 6)
+        )
     assert output("-s", "VINTNER", "WRITERS", "--preset=edit", "-f", "phylip").split()[3] == "5.000000"
     assert "one file" in error(globins, globins, "-f", "phylip", status=2)
     assert "--top" in error(globins, "--top=1", "-f", "phylip", status=2)

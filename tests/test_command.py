@@ -1,6 +1,8 @@
 """The main command's options, errors and behaviour in a pipe."""
 
+import gzip
 import json
+import re
 import subprocess
 import sys
 
@@ -153,20 +155,52 @@ def test_values_and_joined_flags_are_not_taken_for_spellings(output, monkeypatch
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "words"),
+    ("name", "typed", "form"),
     [
-        ("x.sam", [], ["--format sam"]),
-        ("x.1.TSV", [], ["--format tsv"]),
-        ("x.csv", [], ["--format has"]),
-        ("x.gz", [], ["not compressed"]),
-        ("x.fa.gz", [], ["not compressed", "--format fasta"]),
-        ("x.bam", ["--format=sam"], ["not compressed"]),
-        ("x.sam", ["--format=pretty"], []),
-        ("x.sam.txt", [], []),
-        ("sam", [], []),
+        ("x.sam", [], "sam"),
+        ("x.1.TSV", [], "tsv"),
+        ("x.gff", [], "gff3"),
+        ("x.gz", [], "pretty"),
+        ("x.fa.gz", [], "fasta"),
+        ("x.sam", ["--format=pretty"], "pretty"),
+        ("x.sam.txt", [], "pretty"),
+        ("sam", [], "pretty"),
     ],
 )
-def test_an_outputs_name_chooses_nothing_and_says_so(name, options, words, command, output, tmp_path):
-    status, _, err = command("-s", "ACGT", "ACT", *options, "-o", tmp_path / name)
-    assert (status, err.count("\n")) == (0, bool(words)) and all(word in err for word in words)
-    assert (tmp_path / name).read_text().split("@PG")[0] == output("-s", "ACGT", "ACT", *options).split("@PG")[0]
+def test_an_outputs_name_chooses_its_format(name, typed, form, command, output, tmp_path):
+    assert command("-s", "ACGT", "ACT", *typed, "-o", tmp_path / name) == (0, "", "")
+    saved = (tmp_path / name).read_bytes()
+    text = (gzip.decompress(saved) if name.endswith(".gz") else saved).decode()
+    assert re.sub("@PG.*", "", text) == re.sub("@PG.*", "", output("-s", "ACGT", "ACT", "-f", form))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["-o", "x.bam"], "samtools sort -o x.bam"),
+        (["-o", "x.bam", "-f", "sam"], "samtools sort -o x.bam"),
+        (["-o", "x.xlsx"], ".tsv"),
+        (["-o", "x.csv.gz"], ".tsv"),
+        (["-o", "x.vcf.bz2"], ".gz"),
+        (["compare", "-o", "x.sam"], "this command writes"),
+    ],
+)
+def test_a_name_that_promises_what_is_not_written(arguments, remedy, error, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert remedy in error(*arguments, "-s", "ACGT", "ACT", status=2)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("option", "first", "same", "other"),
+    [
+        ("--matrix", "PAM250", "PAM250", "BLOSUM62"),
+        ("--open", "3", "3.0", "4"),
+        ("-f", "tsv", "TSV", "json"),
+        ("--gap", "log", "log", "k"),
+    ],
+)
+def test_an_option_typed_twice_must_have_one_value(option, first, same, other, output, error):
+    typed = "-s", "HEAGAWGHEE", "PAWHEAE", option, first
+    assert output(*typed, option, same) == output(*typed)
+    assert "given" in error(*typed, option, other, status=2)

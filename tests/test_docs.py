@@ -106,12 +106,12 @@ def test_every_gap_attribute_of_biopython_has_a_row():
     assert theirs - {name for row in GAP_ATTRIBUTES for name in row[:2]} == {"match_score", "mismatch_score"}
 
 
-@pytest.mark.filterwarnings("ignore:The attribute")
 @pytest.mark.parametrize(("name", "older", "options"), GAP_ATTRIBUTES)
 def test_a_gap_attribute_converts_as_the_page_says(name, older, options, objects):
-    settings = [{older: -2}, {older.replace("gap", "open_gap"): -5, older.replace("gap", "extend_gap"): -2}]
     if hasattr(PairwiseAligner, "deletion_score"):
-        settings += [{name: -2}, {f"open_{name}": -5, f"extend_{name}": -2}]
+        settings = [{name: -2}, {f"open_{name}": -5, f"extend_{name}": -2}]
+    else:
+        settings = [{older: -2}, {older.replace("gap", "open_gap"): -5, older.replace("gap", "extend_gap"): -2}]
     rng = random.Random(name)
     for setting in settings * 6:
         a, b = (random_letters(rng, rng.randint(3, 14)) for _ in "ab")

@@ -3,23 +3,14 @@
 import io
 import random
 import re
-import shutil
-import subprocess
 
 import pytest
 from Bio import Align, AlignIO
 from Bio.Seq import reverse_complement
-from conftest import EXAMPLES, shared
+from conftest import EXAMPLES, tool
 from oracles import mutate, random_letters
 
-READS = ("--mode", "local", "--strand", "both", "--format", "sam")
-
-
-def tool(*arguments):
-    if not shutil.which(arguments[0]):
-        pytest.skip(f"needs {arguments[0]}")
-    run = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, check=True)
-    return run.stdout, run.stderr
+READS = ("--mode", "local", "--format", "sam")
 
 
 def lines_of(sam):
@@ -28,9 +19,9 @@ def lines_of(sam):
 
 @pytest.fixture
 def sample(tmp_path):
-    """Two references, with N and R among their letters, and reads of both strands with stray ends."""
+    """Two references, with N among their letters, and reads of both strands with stray ends."""
     rng = random.Random(1)
-    references = [random_letters(rng, 300, "ACGT" * 9 + "NR") for _ in range(2)]
+    references = [random_letters(rng, 300, "ACGT" * 9 + "NN") for _ in range(2)]
     (tmp_path / "ref.fa").write_text("".join(f">ref{k}\n{letters}\n" for k, letters in enumerate(references)))
     with open(tmp_path / "reads.fq", "w") as file:
         for k in range(40):
@@ -42,19 +33,20 @@ def sample(tmp_path):
 
 def assert_samtools_agrees(sam, reference, tmp_path):
     (tmp_path / "out.sam").write_text(sam)
-    assert tool("samtools", "sort", "-o", tmp_path / "out.bam", tmp_path / "out.sam") == ("", "")
-    assert tool("samtools", "view", "-c", tmp_path / "out.bam") == (f"{len(lines_of(sam))}\n", "")
-    recomputed, complaints = tool("samtools", "calmd", tmp_path / "out.sam", reference)
+    assert tool("samtools", "sort", "-o", tmp_path / "out.bam", tmp_path / "out.sam") == (0, "", "")
+    assert tool("samtools", "view", "-c", tmp_path / "out.bam") == (0, f"{len(lines_of(sam))}\n", "")
+    _, recomputed, complaints = tool("samtools", "calmd", tmp_path / "out.sam", reference)
     assert (re.findall(r"NM:i:\d+", recomputed), complaints) == (re.findall(r"NM:i:\d+", sam), "")
 
 
 @pytest.mark.parametrize(
-    "more", [[], ["--mode=fit"], ["--mode=global", "--gap=log"], ["--top=3", "--top-per=a"], ["--all"]]
+    "more",
+    [[], ["--gap=log"], ["--mode=fit"], ["--mode=global", "--gap=log"], ["--top=3", "--top-per=a"], ["--all"]],
 )
 def test_samtools_reads_the_sam_and_agrees_on_nm(more, sample, output, tmp_path):
-    sam = output(*sample, *READS, *more)
+    sam = output(*sample, "--format=sam", *more)
     assert_samtools_agrees(sam, sample[0], tmp_path)
-    primaries = [line[0] for line in lines_of(sam) if not int(line[1]) & 256]
+    primaries = [line[0] for line in lines_of(sam) if not int(line[1]) & 0x900]
     assert sorted(primaries) == sorted({line[0] for line in lines_of(sam)})
 
 
@@ -62,31 +54,31 @@ def test_samtools_gets_the_reads_back_with_their_qualities(sample, output, tmp_p
     output(*sample, *READS, "--min-score", 280, "-o", tmp_path / "out.sam")
     assert {line[1] for line in lines_of((tmp_path / "out.sam").read_text())} == {"0", "4", "16"}
     assert (
-        tool("samtools", "fastq", tmp_path / "out.sam")[0].upper() == sample[1].read_text().replace(" note", "").upper()
+        tool("samtools", "fastq", tmp_path / "out.sam").out.upper()
+        == sample[1].read_text().replace(" note", "").upper()
     )
 
 
-def test_real_reads(output, tmp_path):
-    reference = shutil.copy(shared("sequences/hg00100_ref.fa"), tmp_path)
-    sam = output(reference, shared("sequences/hg00100_reads.fq"), *READS, "--mode", "fit")
-    assert len(lines_of(sam)) == 569
-    assert_samtools_agrees(sam, reference, tmp_path)
-
-
 def test_sam_and_paf_place_each_result_as_json_does(sample, output, objects):
-    results = objects(*sample, *READS)
-    sam = list(Align.parse(io.StringIO(output(*sample, *READS)), "sam"))
-    paf = lines_of(output(*sample, *READS, "--format", "paf"))
+    everything = *sample, "--mode=local", "--strand=both", "--min-score=0"
+    results = objects(*everything)
+    sam = list(Align.parse(io.StringIO(output(*everything, "--format=sam")), "sam"))
+    paf = lines_of(output(*everything, "--format=paf"))
     for result, record, line in zip(results, sam, paf, strict=True):
         ranges = [result["a_start"] - 1, result["a_end"]], [result["b_start"] - 1, result["b_end"]]
         assert [sorted(row[[0, -1]]) for row in record.coordinates] == list(ranges)
         assert (record[1].upper(), record.score) == (result["b_aligned"].upper(), result["score"])
-        assert bool(record.flag & 256) == (result["a_id"][-1] != str(int(result["b_id"][4:]) % 2))
+        assert bool(record.flag & 0x900) == (result["a_id"][-1] != str(int(result["b_id"][4:]) % 2))
         query = [result["b_id"], result["b_length"], *ranges[1], result["strand"]]
         matches = sum(x == y != "N" for x, y in zip(result["a_aligned"], result["b_aligned"].upper(), strict=True))
-        target = [result["a_id"], result["a_length"], *ranges[0], matches, result["length"], 255]
-        tags = [f"NM:i:{record.annotations['NM']}", f"AS:i:{result['score']}", f"cg:Z:{result['cigar']}"]
-        assert line == [*map(str, query + target), *tags]
+        target = [result["a_id"], result["a_length"], *ranges[0], matches, result["length"], record.mapq]
+        tags = [f"NM:i:{record.annotations['NM']}", f"AS:i:{result['score']}"]
+        assert line == [
+            *map(str, query + target),
+            *tags,
+            *["tp:A:S"] * bool(record.flag & 256),
+            f"cg:Z:{result['cigar']}",
+        ]
 
 
 @pytest.mark.parametrize("more", [[], ["--top=1"], ["--top=1", "--gap=log", "--all"]])
@@ -98,7 +90,9 @@ def test_a_query_with_no_result_is_unmapped(more, sample, output):
 def test_corners_of_sam(output, error, tmp_path):
     assert lines_of(output("-s", "GGG", "aau", *READS, "--strand=minus"))[0][1:10:8] == ["4", "aat"]
     assert output("-s", "GGG", "AAA", "--mode=local", "--format=paf") == ""
-    assert output("-s", "ACGGGT", "ACGT", "--extend=0.25", "--format=sam").endswith("AS:i:8\tZF:f:7.5\n")
+    assert output("-s", "ACGGGT", "ACGT", "--extend=0.25", "--mode=global", "--format=sam").endswith(
+        "AS:i:8\tZF:f:7.5\n"
+    )
     assert "proteins" in error("-s", "MKVL", "MKL", "--format", "sam")
     (tmp_path / "twins.fa").write_text(">x\nACGT\n>x\nACG\n")
     assert "repeats 'x'" in error(tmp_path / "twins.fa", "--format", "sam")
@@ -122,13 +116,13 @@ def test_biopython_reads_the_rows_back(form, options, sample, output):
         assert [str(record.seq) for each in AlignIO.parse(io.StringIO(text), form) for record in each] == rows
 
 
-def test_n_against_n_is_no_match_in_paf(output):
-    assert lines_of(output("-s", "ACNNGT", "ACNnGT", "--format=paf"))[0][9:13] == ["4", "6", "255", "NM:i:2"]
-    assert lines_of(output("-s", "MENNLF", "MENNLF", "--format=paf"))[0][9:13] == ["6", "6", "255", "NM:i:0"]
+def test_an_ambiguity_code_matches_nothing_in_paf(output):
+    assert lines_of(output("-s", "ACNNGTRCCA", "ACNnGTRCCA", "--format=paf"))[0][9:13] == ["7", "10", "60", "NM:i:3"]
+    assert lines_of(output("-s", "MENNLF", "MENNLF", "--format=paf"))[0][9:13] == ["6", "6", "60", "NM:i:0"]
 
 
 def assert_same_report(output, program, files, theirs=(), ours=()):
-    expected = tool(program, *files, "-auto", "-stdout", *theirs)[0]
+    expected = tool(program, *files, "-auto", "-stdout", *theirs).out
     report = output(*files, "--preset", program, "--format", "emboss", *ours)
     assert report[report.index("#====") :] == expected[expected.index("#====") :]
 

@@ -122,7 +122,8 @@ def test_formats_across_the_origin(output):
         *[["0", "16", "44", "60", "cg:Z:16="], ["16", "30", "0", "14", "cg:Z:14="]]
     ]
     assert [line[1:3] for line in lines("bed")] == [["44", "60"], ["0", "14"]]
-    assert lines("sam")[1][-1] == "TP:circular" and lines("sam")[-1][3:6] == ["45", "255", "30="]
+    assert lines("sam")[1][-1] == "TP:circular"
+    assert [line[1:6:2] for line in lines("sam")[-2:]] == [["0", "45", "16=14S"], ["2048", "1", "16S14="]]
     assert lines("gff3")[1][-1] == "ID=a;Is_circular=true" and lines("gff3")[2][3:5] == ["45", "74"]
 
 

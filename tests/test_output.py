@@ -91,22 +91,26 @@ def test_fasta_has_overhangs_but_no_flanks(arguments, rows, output):
 
 @pytest.mark.parametrize("options", [[], ["--score-only"], ["score"], ["compare"]])
 @pytest.mark.parametrize(
-    ("ids", "prefix", "warnings"),
+    ("ids", "prefix"),
     [
-        (["=1", "=A(1)"], "'", 0),
-        (["+f(1)", "-a|b"], "'", 0),
-        (["@a!b", "-1+f("], "'", 0),
-        (["@read", '"a(1)'], "", 1),
-        (["-1.5e3", "+2"], "", 0),
-        (["a=(b)", "sp|P1|X"], "", 0),
+        (["=1", "=A(1)"], "'"),
+        (["+1+1", "-A1"], "'"),
+        (["@read", '"a(1)'], "'"),
+        (["-1.5e3", "+2"], ""),
+        (["a=(b)", "sp|P1|X"], ""),
     ],
 )
-def test_a_spreadsheet_runs_no_id(options, ids, prefix, warnings, command, objects, tmp_path):
+def test_a_spreadsheet_runs_no_id(options, ids, prefix, command, objects, tmp_path):
     (tmp_path / "pair.fa").write_text("".join(f">{name}\nACGT\n" for name in ids))
     _, out, err = command(*options, tmp_path / "pair.fa", "--format=tsv", "--no-header")
     assert {tuple(line.split("\t")[:2]) for line in out.splitlines()} == {tuple(prefix + name for name in ids)}
-    assert err.count("\n") == warnings
+    assert err == ""
     assert [objects(*options, tmp_path / "pair.fa")[0][field] for field in ("a_id", "b_id")] == ids
+
+
+def test_a_row_keeps_its_leading_gap_unless_it_is_text(output):
+    assert output("-s", "GACGT", "ACGT", "--fields=b_aligned", "--no-header") == "-ACGT\n"
+    assert output("-s", "=1+1", "=1+1", "--alphabet=text", "--fields=b_aligned", "--no-header") == "'=1+1\n"
 
 
 def test_a_spreadsheet_runs_no_gap_formula(output):

@@ -14,7 +14,7 @@ from aligncli import Aligner
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
-FORMATS = ("pretty", "tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html", "svg")
+FORMATS = ("pretty", "tsv", "json", "fasta", "paf", "sam", "emboss", "clustal", "html", "svg", "bed", "gff3")
 SCHEMES = [
     {},
     {"preset": "needle"},
@@ -45,6 +45,12 @@ SELECTIONS = [
 
 def words(options):
     return [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}") for name, value in options.items()]
+
+
+def typed_defaults(scheme):
+    """The scheme, with the textbook's mode and strand typed, so that no format has other defaults."""
+    mode = {} if "free_ends" in scheme or scheme.get("preset") in ("needle", "blastn") else {"mode": "global"}
+    return mode | {"strand": "both" if scheme.get("preset") == "blastn" else "plus"} | scheme
 
 
 def lasting(text):
@@ -93,17 +99,18 @@ def test_a_search(scheme, selection, sides, files, output):
 )
 def test_a_search_with_questions(asked, forms, files, output):
     """Its results keep the answers when they are pickled."""
-    results = pickle.loads(pickle.dumps(list(Aligner().search(*files, **asked))))
+    scheme = typed_defaults({})
+    results = pickle.loads(pickle.dumps(list(Aligner(**scheme).search(*files, **asked))))
     for form in forms.split():
-        expected = lasting(output(*files, *words(asked), "-f", form))
-        assert written(Aligner().search(*files, **asked), form) == written(results, form) == expected, form
+        expected = lasting(output(*files, *words(scheme | asked), "-f", form))
+        assert written(Aligner(**scheme).search(*files, **asked), form) == written(results, form) == expected, form
 
 
 @pytest.mark.parametrize(("scheme", "selection"), SELECTIONS, ids=str)
 def test_a_search_of_records_kept_in_a_list(scheme, selection, files, output):
-    a, b = SeqIO.parse(files[0], "fasta"), SeqIO.parse(files[1], "fastq")
+    a, b, scheme = SeqIO.parse(files[0], "fasta"), SeqIO.parse(files[1], "fastq"), typed_defaults(scheme)
     results = list(Aligner(**scheme).search(a, b, **selection))
-    for form in ("tsv", "json", "fasta", "paf"):
+    for form in ("tsv", "json", "fasta", *["paf"] * ("shard" not in selection)):  # PAF's shards have whole queries
         assert written(results, form) == lasting(output(*files, *words(scheme | selection), "-f", form)), form
 
 
@@ -128,7 +135,7 @@ def test_the_options_of_a_view(form, view, options, files, output):
 
 @pytest.mark.parametrize("scheme", SCHEMES, ids=str)
 def test_one_pair(scheme, output, objects):
-    a, b = "TTGATTACAGGCATCGG", "GATTCAGGGCatc"
+    a, b, scheme = "TTGATTACAGGCATCGG", "GATTCAGGGCatc", typed_defaults(scheme)
     aligner, arguments = Aligner(**scheme), ["-s", a, b, *words(scheme)]
     result = aligner.align(a, b)
     for form in FORMATS:

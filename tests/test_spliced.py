@@ -25,6 +25,7 @@ EXONS = {
     "tyms": [(1001, 1205), (2895, 2968), (5396, 5570), (11843, 11944), (13449, 13624), (14133, 14204), (15613, 15750)],
 }
 STRANDS = pytest.mark.parametrize(("gene", "transcript"), ["++", "+-", "-+", "--"])
+EXON = "ACGTTGCAAGCTCATG"
 INTRON = "GTAAGT" + "C" * 18 + "TTTCAG"
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
@@ -85,7 +86,7 @@ def test_gffread_and_bedtools_rebuild_the_transcript(gene, transcript, fau, outp
     for form in ("gff3", "bed"):
         output(a, b, *CDNA, "--format", form, "-o", tmp_path / f"out.{form}")
     exons = run("bedtools", "getfasta", "-s", "-fi", a, "-bed", tmp_path / "out.gff3").splitlines()[1::2]
-    assert "".join(exons if gene == transcript else reversed(exons)) == letters_of(b)
+    assert "".join(exons if gene == "+" else reversed(exons)) == spliced
     renamed = run("sed", "s/cDNA_match/exon/; s/ID=/Parent=/", tmp_path / "out.gff3")  # gffread skips all matches
     (tmp_path / "exons.gff3").write_text(renamed)
     rebuilt = [
@@ -93,12 +94,19 @@ def test_gffread_and_bedtools_rebuild_the_transcript(gene, transcript, fau, outp
         run("gffread", "-w", "-", "-g", a, tmp_path / "out.bed"),
         run("bedtools", "getfasta", "-split", "-s", "-fi", a, "-bed", tmp_path / "out.bed"),
     ]
-    assert ["".join(text.splitlines()[1:]) for text in rebuilt] == [letters_of(b)] * 3
+    assert ["".join(text.splitlines()[1:]) for text in rebuilt] == [spliced, letters_of(b), letters_of(b)]
     for line in (tmp_path / "out.gff3").read_text().splitlines()[1:]:
         _, _, kind, start, end, _, strand, _, attributes = line.split("\t")
         first, last = map(int, re.search(r"Target=mrna (\d+) (\d+)", attributes).groups())
-        assert kind == "cDNA_match"
-        assert on(strand, letters_of(a)[int(start) - 1 : int(end)]) == letters_of(b)[first - 1 : last]
+        assert (kind, strand) == ("cDNA_match", gene) and f"{last} {transcript};" in attributes
+        assert on(strand, letters_of(a)[int(start) - 1 : int(end)]) == on(transcript, letters_of(b)[first - 1 : last])
+
+
+@pytest.mark.parametrize(("strand", "gap"), [("+", "M20 D2 M18 I3 M25"), ("-", "M25 I3 M18 D2 M20")])
+def test_gff3_has_the_indels_of_an_exon(strand, gap, output):
+    a = "GATCCTGAAGCTTGCACGTTAGCATCGGATCTAGGCTTAACGGTCAATGCCGTAGATCCATTGCA"
+    b = on(strand, a[:20] + a[22:40] + "TTT" + a[40:])
+    assert output("-s", a, b, "-f", "gff3").endswith(f";Gap={gap}\n")
 
 
 def test_gff3_and_bed_without_introns(output):
@@ -117,12 +125,12 @@ def test_gff3_and_bed_leave_out_what_has_no_letters_of_both(a, b, mode):
     assert (result.format("gff3"), result.format("bed")) == ("##gff-version 3\n", "")
 
 
-@pytest.mark.parametrize("before", ["ACGT", ""])
+@pytest.mark.parametrize("before", [EXON, ""])
 def test_an_exon_that_is_only_an_insertion_has_no_line_or_block(before):
-    rows = f"{before}--{INTRON}--{INTRON}ACGT", f"{before}AA{'-' * 30}TT{'-' * 30}ACGT"
+    rows = f"{before}--{INTRON}--{INTRON}{EXON}", f"{before}AA{'-' * 30}TT{'-' * 30}{EXON}"
     result = aligncli.Aligner(intron="5").price(*rows)
     assert (result.introns, len(result.exons)) == (2, 3) and "no letter of A" in str(result)
-    bed = ["0", "68", "2", "4,4", "0,64"] if before else ["60", "64", "1", "4", "0"]
+    bed = ["0", "92", "2", "16,16", "0,76"] if before else ["60", "76", "1", "16", "0"]
     assert [result.format("bed").split()[k] for k in (1, 2, 9, 10, 11)] == bed
     assert result.format("gff3").count("cDNA_match") == int(bed[2])
 
@@ -138,7 +146,7 @@ def test_ids_are_escaped(command, tmp_path):
 
 
 def test_each_result_has_its_own_id_in_gff3(output):
-    ids = re.findall("ID=([^;]*)", output("-s", "AAAC", "AAC", "--all", "-f", "gff3"))
+    ids = re.findall("ID=([^;]*)", output("-s", "AAAC", "AAC", "--all", "--mode=global", "-f", "gff3"))
     assert len(set(ids)) == len(ids) == 3
 
 

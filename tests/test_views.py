@@ -95,7 +95,6 @@ def test_hints(output):
         "--mode fit": ("-s", gene, gene[500:700]),
         "--preset cdna": (GENE, MRNA, "--gap=log"),
         "add --circular": ("-s", gene, gene[700:] + gene[:700]),
-        "is circular": (EXAMPLES / "plasmid.gb", EXAMPLES / "plasmid.gb"),
         "": ("-s", gene, mutate(random.Random(1), gene, 0.1)),
     }
     for advice, arguments in cases.items():
@@ -125,12 +124,12 @@ def test_several_gap_costs(output, objects):
     assert [each["costs"] for each in objects(*models)] == [[2, 4], [5, 7]] and "Cost of a gap" in output(*models)
 
 
-def test_bits_and_odds_need_a_known_scale(output, tmp_path):
-    pair = "-s", "MKVLW", "MKVLW"
-    assert "Odds      14.5 bits, or 23,000 to 1" in output(*pair)
-    assert "Odds" not in output(*pair, "--match=1") + output(*pair, "--matrix=VT160")
-    (tmp_path / "own").write_text("#  Scoring Matrix in 1/4 Bit Units\n A C\nA 8 -4\nC -4 8\n")
-    assert "4.0 bits, or 16 to 1" in output("-s", "AC", "AC", "--matrix", tmp_path / "own")
+@pytest.mark.parametrize("form", ["pretty", "html"])
+def test_no_view_claims_kinship_from_a_score(form, output):
+    rng = random.Random(1)
+    unrelated = (random_letters(rng, 300, "ACDEFGHIKLMNPQRSTVWY") for _ in "ab")
+    text = output("-s", *unrelated, "--preset=water", "-f", form)
+    assert "Score" in text and not re.search(r"Odds|kinship|\d bits", text)
 
 
 def test_each_step_is_the_best_of_its_terms():

@@ -84,7 +84,8 @@ class Pipeline:
         options = self._builders[0].options
         linear = bool(questions.about_the_table or (selection.hits and options.end_gap))
         (engine,) = self._settled(pairing, watcher, linear=linear)
-        placer = self._placer(engine.scheme, pairing, selection)
+        # The optima that --all lists are those of the mode as it stands, so they are judged once they are all known.
+        placer = None if questions.all else self._placer(engine.scheme, pairing, selection)
         search = Search(engine, pairing, selection, watcher, placer)
 
         def by_query(layout: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:

@@ -2,20 +2,18 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import groupby
 
 from aligncli.result.aligned import Aligned
 from aligncli.result.frame import cut
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Run
-from aligncli.sequences.alphabet import encode
 from aligncli.sequences.record import Record
 
 _UNSEQUENCED = re.compile("N{10,}")  # the length of such a run is a guess, so a gap beside it is no indel
 _AS_BASES = bytes(b"ACGTTACGTT"[k] if (k := b"ACGTUacgtu".find(byte)) >= 0 else ord("N") for byte in range(256))
 _UNCERTAIN_RESIDUES = "BJXZbjxz?"
-_SLIDE_MISMATCHES = 4  # a gap is slid no further once it has lost about as much as this many mismatches
+_SLIDE_MISMATCHES = 4  # a gap is slid no further once that has made this many more
 
 
 def as_bases(letters: str) -> str:
@@ -50,68 +48,59 @@ def differing_sites(aligned: Aligned, least_quality: int) -> tuple[int, int]:
     return counts[DIFFERENT], sum(counts.values())
 
 
-def missing_gaps(aligned: Aligned, reference: str, read: str, least_quality: int) -> Iterator[Run]:
-    """Yield the gaps that stand for missing data, and not for an indel.
+def missing_around_gaps(aligned: Aligned, reference: str, read: str, least_quality: int) -> tuple[list[Run], str]:
+    """Return the gaps that stand for missing data, and `read` with N for the bases whose place they leave open.
 
     Such a gap holds or touches a long run of N or an end of B, or could slide there at an equal score, or rests on
     poor bases. `reference` is A `as_bases`, and `read` has B's `called_bases`.
     """
     path = aligned.path
     if not path.tally().gap_opens:
-        return
-    stretches = [list(runs) for _, runs in groupby(path.runs(), lambda run: run.is_gap)]
-    slider = _Slider(aligned, reference, read)
-    for k, runs in enumerate(stretches):
-        if not runs[0].is_gap:
-            continue
-        before = sum(run.size for run in stretches[k - 1]) if k else 0
-        after = sum(run.size for run in stretches[k + 1]) if k + 1 < len(stretches) else 0
-        indels = [run for run in runs if run.kind in (DELETION, INSERTION)]
-        if indels and slider.meets_missing_data(runs, before, after):  # gaps side by side go together
-            yield from indels
-        else:
-            yield from (run for run in indels if _rests_on_poor_bases(run, aligned.b.quality, least_quality))
+        return [], read
+    runs = list(path.moved(-path.a_start, -path.b_start).runs())
+    a, b = cut(reference, path.a_start, path.a_end), read[path.b_start : path.b_end]
+    differs = b"".join(bytes([run.kind == DIFFERENT]) * len(range(len(b))[run.in_b]) for run in runs)
+    gaps = [run for run in runs if run.kind in (DELETION, INSERTION)]
+    mirrored = [run._replace(i=len(a) - run.in_a.stop, j=len(b) - run.in_b.stop) for run in gaps]
+    leftwards = _slides(a[::-1], b[::-1], differs[::-1], mirrored)
+    slides = [*_slides(a, b, differs, gaps), *((len(b) - end, len(b) - start) for start, end in leftwards)]
+
+    open_bases, reached = bytearray(read, "ascii"), bytearray(len(b) + 1)
+    for start, end in slides:
+        open_bases[path.b_start + start : path.b_start + end] = b"N" * (end - start)
+        reached[start : end + 1] = b"\1" * (end - start + 1)
+    placed = ((gap._replace(i=gap.i + path.a_start, j=gap.j + path.b_start), gap) for gap in gaps)
+    missing = [
+        gap
+        for gap, own in placed
+        if reached[own.j] or reached[own.in_b.stop] or _rests_on_poor_bases(gap, aligned.b.quality, least_quality)
+    ]
+    return missing, open_bases.decode()
 
 
-class _Slider:
-    """Moves the gaps of one alignment along it. Positions count from the alignment's start."""
+def _slides(a: str, b: str, differs: bytes, gaps: Iterable[Run]) -> Iterator[tuple[int, int]]:
+    """Yield the range of B that a gap crosses on its way to the right, if it gets to a long run of N or to B's end.
 
-    def __init__(self, aligned: Aligned, reference: str, read: str) -> None:
-        path, scheme = aligned.path, aligned.scheme
-        self._start, self._b_size = (path.a_start, path.b_start), path.b_end - path.b_start
-        self._a = encode(cut(aligned.a.letters, path.a_start, path.a_end), scheme.alphabet)
-        self._b = encode(aligned.b.letters[path.b_start : path.b_end], scheme.alphabet)
-        self._runs = [
-            [found.span() for found in _UNSEQUENCED.finditer(letters)] if "N" in letters else []
-            for letters in (cut(reference, path.a_start, path.a_end), read[path.b_start : path.b_end])
-        ]
-        self._scores, self._sign = scheme.pair_scores, scheme.sign
-        self._most_loss = _SLIDE_MISMATCHES * abs(self._scores[0][0] - self._scores[0][1])
-
-    def meets_missing_data(self, gaps: list[Run], before: int, after: int) -> bool:
-        """`gaps` stand side by side, with `before` pairs on their left and `after` on their right."""
-        i, j = gaps[0].i - self._start[0], gaps[0].j - self._start[1]
-        i_end, j_end = gaps[-1].in_a.stop - self._start[0], gaps[-1].in_b.stop - self._start[1]
-        left = self._reach((i - 1, j - 1), (i_end - 1, j_end - 1), -1, before)
-        right = self._reach((i_end, j_end), (i, j), 1, after)
-        spans = (i - left, i_end + right), (j - left, j_end + right)
-        return spans[1][0] == 0 or spans[1][1] == self._b_size or any(map(_touches, self._runs, spans))
-
-    def _reach(self, pair: tuple[int, int], moved: tuple[int, int], step: int, pairs: int) -> int:
-        """Return how far the gaps can slide without loss, as each pair in turn is `moved` to their other side."""
-        a, b, scores, gain, reach = self._a, self._b, self._scores, 0.0, 0
-        for k in range(0, step * pairs, step):
-            gain += self._sign * (scores[a[moved[0] + k]][b[moved[1] + k]] - scores[a[pair[0] + k]][b[pair[1] + k]])
-            if abs(gain) < 1e-9:
-                reach = abs(k) + 1
-            elif abs(gain) > self._most_loss:
+    It gets there if the diagonal on its left runs on to there with no more mismatches than the alignment has. Gaps on
+    the way are taken along, since a linear cost scatters one long gap into many. `differs` marks B's mismatches.
+    """
+    a_runs, b_runs = ([found.span() for found in _UNSEQUENCED.finditer(letters)] for letters in (a, b))
+    for gap in gaps:
+        i, j, i_end, j_end = gap.i, gap.j, gap.in_a.stop, gap.in_b.stop
+        pairs = max(min(_next_run(a_runs, i, 2 * len(a) + len(b)) - i_end, _next_run(b_runs, j, len(b)) - j_end), 0)
+        excess = 0
+        for k in range(min(pairs, len(a) - i)):
+            excess += (a[i + k] != b[j + k] and "N" not in (a[i + k], b[j + k])) - differs[j_end + k]
+            if excess > _SLIDE_MISMATCHES:
                 break
-        return reach
+        if excess <= 0 and i + pairs <= len(a):
+            yield j, j_end + pairs
 
 
-def _touches(runs: list[tuple[int, int]], span: tuple[int, int]) -> bool:
-    k = bisect_left(runs, span[0], key=lambda run: run[1])
-    return k < len(runs) and runs[k][0] <= span[1]
+def _next_run(runs: list[tuple[int, int]], position: int, otherwise: int) -> int:
+    """Return the start of the first run that does not end before this position."""
+    k = bisect_left(runs, position, key=lambda run: run[1])
+    return runs[k][0] if k < len(runs) else otherwise
 
 
 def _rests_on_poor_bases(gap: Run, quality: str, least_quality: int) -> bool:

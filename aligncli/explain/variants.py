@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from aligncli.explain.missing import called_bases, missing_gaps
+from aligncli.explain.missing import called_bases, missing_around_gaps
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import DELETION, INSERTION, SAME
 from aligncli.sequences.alphabet import BASES
@@ -37,8 +37,8 @@ class Differences(NamedTuple):
 def differences(alignment: Aligned, reference: str, least_quality: int) -> Differences:
     """Return what an alignment tells of A. `reference` is A `as_bases`. Bases under `least_quality` tell nothing."""
     parts = sorted(alignment.unrolled(), key=lambda part: part.path.a_start)
-    read = called_bases(alignment.b, least_quality)
-    missing = {(gap.kind, gap.j) for gap in missing_gaps(alignment, reference, read, least_quality)}
+    gaps, read = missing_around_gaps(alignment, reference, called_bases(alignment.b, least_quality), least_quality)
+    missing = {(gap.kind, gap.j) for gap in gaps}
     edits: list[Variant] = []
     unknown: list[int] = []  # among the letters that A becomes
     growth = 0

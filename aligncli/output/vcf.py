@@ -60,7 +60,7 @@ class _Contig:
                 for first, stop, sample in self._known:
                     if first < end and changed < stop:
                         usual[2 * sample + 1] = ord("0")
-            nearby = deletions[bisect_right(reaches, start) : bisect_left(deletions, (end,))]
+            nearby = deletions[bisect_right(reaches, start) : bisect_left(deletions, (start + 1,))]
             deleted = [sample for each in nearby if each[1] > start for sample in self._deletions[each]]
             alleles, genotypes = self._genotypes(site, range(changed, end), deleted)
             row = usual.copy()

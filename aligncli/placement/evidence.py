@@ -16,7 +16,7 @@ from aligncli.scheme import matrix as matrices
 from aligncli.sequences.alphabet import BASES, LETTERS, encode
 
 TOY_LENGTH = 30  # two sequences that are both shorter are a textbook's example, and are not judged
-MOST_CHANCE = math.log(0.05)  # the bound is loose, so far fewer unrelated sequences than this are placed
+MOST_CHANCE = math.log(0.03)  # the bound is loose, so far fewer unrelated sequences than this are placed
 END_TOLERANCE = 6.0  # nats. One difference at an end stays within this, and an adapter does not
 
 # The share of bases that are drawn anew, and the rate of each kind of indel: about 2%, 10% and 30% of differences.

@@ -23,7 +23,7 @@ from aligncli.sequences.record import Record
 CLEAR_CHANCE = -SURE / 10 * math.log(10)  # a chance below this logarithm takes nothing from the quality
 
 _LEAST_ERROR_RATE = 0.01
-_CAUTION = 0.75  # a score counts an indel as more than one error, so its lead over a rival is not taken in full
+_CAUTION = 0.8  # errors cluster, and the read's error rate is only estimated, so a lead is not taken in full
 _MARGIN, _LETTERS_PER_INDEL = 10, 16  # a window has this much room for indels on each side
 
 
@@ -77,7 +77,7 @@ def mapping_qualities(places: Sequence[Place], engine: Engine) -> list[int]:
     pairs = [_pair(place, window) for place, own in zip(places, windows, strict=True) for window in own]
     results, edit = iter(_align_in_turn(pairs, engine)), _score_of_an_edit(scheme) if places else 1
     return [
-        _quality(place, (lead / edit for lead in _leads(place, own, list(islice(results, len(own))))))
+        _quality(place, (_lead(*pair, edit) for pair in _rivals(place, own, list(islice(results, len(own))))))
         for place, own in zip(places, windows, strict=True)
     ]
 
@@ -131,8 +131,8 @@ def _align_in_turn(pairs: Sequence[tuple[Record, Record]], engine: Engine) -> It
     return outcome.aligned()
 
 
-def _leads(place: Place, windows: Sequence[_Window], results: Sequence[Aligned]) -> Iterator[float]:
-    """Yield by how much the place outscores each distinct other one."""
+def _rivals(place: Place, windows: Sequence[_Window], results: Sequence[Aligned]) -> Iterator[tuple[Aligned, Aligned]]:
+    """Yield for each distinct other place two alignments of the same letters: at the place itself, and there."""
     aligned, path = place.aligned, place.support.path
     seen = {(place.record, False, diagonal) for diagonal in _diagonals(path)}
 
@@ -145,15 +145,26 @@ def _leads(place: Place, windows: Sequence[_Window], results: Sequence[Aligned])
 
     for record, rival in place.rivals:
         if is_new(record, rival.strand != aligned.strand, rival.path):
-            yield aligned.merit - rival.merit
+            yield aligned, rival
     for window, result in zip(windows[1:], results[1:], strict=True):
         before = aligned.b_length - path.b_end if window.opposite else path.b_start
         if is_new(window.record, window.opposite, result.path.moved(window.start, before)):
-            yield results[0].merit - result.merit
+            yield results[0], result
 
 
 def _diagonals(path: Path) -> tuple[int, int]:
     return path.a_start - path.b_start, path.a_end - path.b_end
+
+
+def _lead(own: Aligned, rival: Aligned, score_of_an_edit: float) -> float:
+    """Return by how many edits a rival is behind. Scores count a short indel as several, but it is one error."""
+    by_score = max(own.merit - rival.merit, 0) / score_of_an_edit
+    own_tally, tally = own.path.tally(), rival.path.tally()
+    by_count = max(
+        own_tally.identities - tally.identities,
+        tally.length - tally.identities - own_tally.length + own_tally.identities,
+    )
+    return min(by_score, max(by_count, 1))
 
 
 def _quality(place: Place, leads: Iterable[float]) -> int:
@@ -161,7 +172,7 @@ def _quality(place: Place, leads: Iterable[float]) -> int:
     tally = place.support.path.tally()
     error_rate = min(max((tally.mismatches + tally.gap_opens) / (tally.length + 1), _LEAST_ERROR_RATE), 0.5)
     odds = error_rate / 3 / (1 - error_rate)
-    rivals = math.exp(min(place.support.log_chance, 10)) + sum(odds ** (_CAUTION * max(lead, 0)) for lead in leads)
+    rivals = math.exp(min(place.support.log_chance, 10)) + sum(odds ** (_CAUTION * lead) for lead in leads)
     return min(int(-10 * math.log10(rivals / (1 + rivals))), SURE) if rivals else SURE
 
 
