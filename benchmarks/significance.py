@@ -6,19 +6,27 @@ import re
 import subprocess
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from Bio import SeqIO
 
 import aligncli
+from aligncli.scheme.statistics import BACKGROUNDS
 from benchmarks import inputs
 from benchmarks.contenders import ALIGN
 from benchmarks.measure import Process, Row
 
 _LIMITS = (1, 0.01, 0.001)
 _QUERIES = 200
+_UNITS = ("A", "CA", "GA", "AT", "CAG", "AAT", "GATA", "AAAG", "AATGG", "TTAGGG")
+# The residues that each place of a period is drawn from.
+_SURFACE = "EEEEEKKKKQQQAAARRRDDSSNTLH"
+PERIODS = {
+    "coiled coils": ("LLLLIIIVVNKAMY", _SURFACE, _SURFACE, "LLLLLLLLAAIMEY", _SURFACE, _SURFACE, _SURFACE),
+    "collagen": ("G", "PPPPPPPAAEEELLFSDKQRV", "PPPPPPPPAAARRKKQSDTEV"),
+}
 
 Records = dict[str, str]
 
@@ -38,6 +46,28 @@ def queries(proteins: Records, seed: int = 1) -> dict[str, Records]:
         "reversed": {name: letters[::-1] for name, letters in real.items()},
         "real": real,
     }
+
+
+def with_microsatellites(count: int, seed: int) -> Records:
+    """Unrelated DNA. Each record has a repeat of 20 to 120 bases, with a unit of 1 to 6 and up to 10% edits."""
+    rng, records = random.Random(seed), {}
+    for k in range(count):
+        unit, rate = rng.choice(_UNITS), rng.choice((0, 0.03, 0.1))
+        edits = ("", *"ACGT", *(x + y for x in "ACGT" for y in unit[0]))
+        repeat = [rng.choice(edits) if rng.random() < rate else x for x in (unit * 120)[: rng.randint(20, 120)]]
+        left, right = (rng.choices("ACGT", k=rng.randint(50, 300)) for _ in "lr")
+        records[f"m{seed}_{k}"] = "".join(left + repeat + right)
+    return records
+
+
+def with_periods(count: int, seed: int, pattern: Sequence[str]) -> Records:
+    """Unrelated proteins. Each has 60 to 300 residues that follow the pattern, between random ones."""
+    rng, usual, records = random.Random(seed), BACKGROUNDS["protein"], {}
+    for k in range(count):
+        periodic = [rng.choice(pattern[place % len(pattern)]) for place in range(rng.randint(60, 300))]
+        left, right = (rng.choices(list(usual), list(usual.values()), k=rng.randint(20, 150)) for _ in "lr")
+        records[f"p{seed}_{k}"] = "".join(left + periodic + right)
+    return records
 
 
 def rows() -> Iterator[Row]:
@@ -105,6 +135,12 @@ def main() -> None:
     references = {f"r{k}": inputs.random_letters(200 + k, k) for k in range(1000)}
     reads = {f"q{k}": inputs.random_letters(100 + 2 * k, -1 - k - len(references)) for k in range(_QUERIES)}
     print(f"| random DNA | `--preset blastn` | {_counts(_by_align(references, reads, preset='blastn'))} | |")
+    repeats = _by_align(with_microsatellites(1000, 1), with_microsatellites(_QUERIES, 2), preset="blastn")
+    print(f"| DNA with microsatellites | `--preset blastn` | {_counts(repeats)} | |")
+    for kind, pattern in PERIODS.items():
+        sides = with_periods(200, 1, pattern), with_periods(_QUERIES, 2, pattern)
+        found, theirs = _by_align(*sides, preset="blastp"), by_blastp(*sides)
+        print(f"| {kind} | `--preset blastp` | {_counts(found)} | {_counts(theirs)} |", flush=True)
     print(f"\nOf blastp's {len(sure)} real results at E <= {_LIMITS[-1]}, align has {shared}.")
 
 

@@ -4,10 +4,12 @@ import io
 import math
 import random
 import re
+import subprocess
+import sys
 
 import pytest
 from Bio import SearchIO
-from conftest import EXAMPLES, letters_of
+from conftest import EXAMPLES, letters_of, shared
 from oracles import mutate, random_letters
 
 from aligncli import Aligner, AlignError, write
@@ -15,11 +17,15 @@ from aligncli.engines.engine import Engine
 from aligncli.engines.resources import Limits, Resources
 from aligncli.scheme.options import SchemeBuilder, Scoring
 from aligncli.scheme.statistics import BACKGROUNDS
-from aligncli.search import calibration
+from aligncli.search import calibration, ranking
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
 GLOBINS, HBA, HBB = (EXAMPLES / f"{name}.fa" for name in ("globins", "hba_human", "hbb_human"))
+AMINO_ACIDS = "".join(BACKGROUNDS["protein"])
+# The residues that each place of a period is drawn from.
+COLLAGEN = ["G", "PPPPAELSDK", "PPPPARKQST"]
+COILED_COIL = ["LLIVNA" if place in "ad" else "EEEKKQQARDS" for place in "abcdefg"]
 
 
 def random_records(seed, count, alphabet="protein"):
@@ -150,3 +156,176 @@ def test_some_schemes_have_no_e_values(options):
 )
 def test_misuse(options, error):
     assert re.search("E-values need|above 0|--shuffles goes with", error(HBA, HBB, *options.split(), status=2))
+
+
+def changed(rng, letters, count):
+    """With so many substitutions."""
+    copy = list(letters)
+    for place in rng.sample(range(len(copy)), count):
+        copy[place] = rng.choice(AMINO_ACIDS.replace(copy[place], ""))
+    return "".join(copy)
+
+
+def family(seed, count=30):
+    """Three proteins, and a database with relatives of each among unrelated records."""
+    rng, queries, database = random.Random(seed), random_records(seed, 3), random_records(seed + 1, count)
+    for name, letters in queries.items():
+        database |= {f"{name}_{k}": mutate(rng, letters[k:], 0.2 + k / 10, AMINO_ACIDS) for k in range(5)}
+    return queries, dict(rng.sample(list(database.items()), len(database)))
+
+
+@pytest.mark.parametrize("top", [None, 4])
+@pytest.mark.parametrize("groups", [("a", "b"), ("run", "run")])
+def test_a_database_gives_the_same_results_from_either_side(groups, top):
+    (queries, database), aligner = family(4, 100), Aligner(preset="blastp")
+    as_b = aligner.search(queries, database, evalue=20, top=top, top_per=groups[0])
+    as_a = aligner.search(database, queries, evalue=20, top=top, top_per=groups[1])
+    expected = [(each.b_id, each.a_id, each.score, each.bits, each.evalue) for each in as_a]
+    assert [(each.a_id, each.b_id, each.score, each.bits, each.evalue) for each in as_b] == expected
+    assert len(expected) >= (top or 20)
+
+
+def test_ties_between_alignments_do_not_make_the_sides_differ():
+    rng, aligner = random.Random(5), Aligner(preset="blastn")
+    a, b = ({f"{side}{k}": random_letters(rng, 60, "AAATTTCG") for k in range(15)} for side in "ab")
+    one = {(each.a_id, each.b_id): each.evalue for each in aligner.search(a, b, evalue=math.inf, top_per="run")}
+    assert one == {(each.b_id, each.a_id): each.evalue for each in aligner.search(b, a, evalue=math.inf, top_per="run")}
+
+
+@pytest.mark.parametrize(("b", "pairs", "factor"), [(True, "all", 4), (True, "zip", 4), (False, "all", 2)])
+def test_the_run_counts_all_pairs(b, pairs, factor):
+    rng = random.Random(6)
+    sides = [[random_letters(rng, 90, AMINO_ACIDS) for _ in range(4)] for _ in range(1 + b)]
+    each_query, whole = (
+        sorted(each.evalue for each in Aligner(preset="blastp").search(*sides, pairs=pairs, evalue=1e9, top_per=group))
+        for group in ("b", "run")
+    )
+    assert whole == pytest.approx([factor * each for each in each_query], rel=0.01)
+
+
+@pytest.mark.parametrize("options", [{"evalue": 5}, {"evalue": 5, "top": 2}, {"top": 2}])
+def test_many_proteins_against_one_are_the_database(options):
+    (queries, database), aligner = family(7), Aligner(preset="blastp")
+    one = dict(list(queries.items())[:1])
+    assert list(aligner.search(one, database, **options)) == list(aligner.search(one, database, top_per="a", **options))
+    few = dict(list(database.items())[: ranking.MANY - 1])
+    assert list(aligner.search(one, few, **options)) == list(aligner.search(one, few, top_per="b", **options))
+
+
+@pytest.mark.parametrize("group", ["a", "run"])
+def test_shards_and_order_change_no_figure_of_a_streamed_database(group):
+    queries, database = family(8)
+
+    def figures(b, threads=1, **more):
+        found = Aligner(preset="blastp", threads=threads).search(queries, b, evalue=10, top_per=group, **more)
+        return {(each.a_id, each.b_id, each.evalue) for each in found}
+
+    expected = figures(database)
+    assert expected == figures(dict(reversed(database.items())), threads=2) and len(expected) > 15
+    assert expected == figures(database, shard="1/2") | figures(database, shard="2/2")
+
+
+def test_myoglobin_has_one_relative_in_swiss_prot(output):
+    sides, options = (
+        (EXAMPLES / "myg_human.fa", shared("sequences/swissprot_3183.fa.gz")),
+        ["--preset=blastp", "--evalue=0.01"],
+    )
+    for arguments in (sides, (*sides, "--top-per=a")):
+        assert output(*arguments, *options, "--no-header", "--fields=b_id") == "sp|P02135|HBB_LITCT\n"
+
+
+def test_each_query_has_its_best_result_first():
+    queries, database = family(9)
+    found = [(each.b_id, each.evalue) for each in Aligner(preset="blastp").search(database, queries, evalue=10)]
+    assert found == sorted(found) and len(found) > 15
+
+
+def test_results_before_a_bad_record_are_printed(command, tmp_path):
+    (tmp_path / "b.fq").write_text("@good\nGATTACAGGCTT\n+\nIIIIIIIIIIII\n@bad\nACGT\n+\nII\n")
+    (tmp_path / "a.fa").write_text(">a\nGATTACAGGCTT\n")
+    status, out, _ = command(tmp_path / "a.fa", tmp_path / "b.fq", "--preset=blastn", "--evalue=1", "--fields=b_id")
+    assert (status, out) == (1, "b_id\ngood\n")
+
+
+def test_a_biased_protein_is_its_own_best_hit():
+    rng, aligner = random.Random(10), Aligner(preset="blastp", alphabet="protein")
+    biases = ["K" * 8, "KR" * 8, "DE" * 10, "Q" * 15, "GS" * 12, "P" * 10, "C" * 6, "LIVF" * 8, "NQ" * 15, "AGP" * 15]
+    for number in range(300):
+        query = random_letters(rng, rng.randint(50, 200), AMINO_ACIDS + biases[number % len(biases)])
+        references = {f"near{k}": changed(rng, query, 2) for k in range(4)} | {"part": query[2:], "same": query}
+        found = list(aligner.search(references, [query], evalue=1e-5))
+        assert [each.a_id for each in found[:1]] == ["same"], query
+        assert [each.evalue for each in found] == sorted(each.evalue for each in found)
+
+
+@pytest.mark.parametrize("unit", ["A", "CA", "CAG", "GATA", "AATGG", "TTAGGG", "ACGGTCATTGCA"])
+@pytest.mark.parametrize("edits", [1e-9, 0.08])
+def test_a_microsatellite_is_no_kinship(unit, edits):
+    rng = random.Random(11)
+
+    def around_a_repeat(*flanks):
+        left, right = flanks or (random_letters(rng, 150) for _ in "lr")
+        return left + mutate(rng, (unit * 200)[: rng.randint(80, 200)], edits) + right
+
+    query = around_a_repeat(*(flanks := [random_letters(rng, 100) for _ in "lr"]))
+    references = {f"unrelated{k}": around_a_repeat() for k in range(10)}
+    references["same locus"] = around_a_repeat(*(mutate(rng, flank, 0.05) for flank in flanks))
+    references["kin elsewhere"] = around_a_repeat() + flanks[0][:40]
+    aligner = Aligner(preset="blastn")
+    found = list(aligner.search(references, [query], evalue=0.001))
+    assert [each.a_id for each in found] == ["same locus", "kin elsewhere"]
+    assert [each.score for each in found] == [aligner.align(references[each.a_id], query).score for each in found]
+
+
+@pytest.mark.parametrize("pattern", [["Q"], ["QQQQQQQQQP"], ["R", "S"], COLLAGEN, COILED_COIL])
+def test_a_periodic_protein_finds_only_its_relatives(pattern):
+    rng = random.Random(12)
+
+    def protein():
+        periodic = "".join(rng.choice(pattern[k % len(pattern)]) for k in range(rng.randint(80, 250)))
+        return random_letters(rng, 50, AMINO_ACIDS) + periodic + random_letters(rng, 50, AMINO_ACIDS)
+
+    queries, unrelated = {f"q{k}": protein() for k in range(4)}, {f"r{k}": protein() for k in range(15)}
+    relatives = {name: changed(rng, letters, len(letters) // 5) for name, letters in queries.items()}
+    found = Aligner(preset="blastp").search(unrelated | relatives, queries, evalue=0.001)
+    assert [(each.a_id, each.b_id) for each in found] == [(name, name) for name in queries]
+
+
+@pytest.mark.parametrize(("preset", "letters"), [("blastp", "Q" * 300), ("blastn", "A" * 900), ("blastn", "CA" * 900)])
+def test_a_bare_repeat_is_not_significant_even_against_itself(preset, letters):
+    aligner = Aligner(preset=preset, alphabet="dna" if preset == "blastn" else "protein")
+    assert [each.evalue > 0.1 for each in aligner.search([letters], [letters], evalue=math.inf)] == [True]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"preset": "blastn"},
+        {"preset": "blastn", "iupac": True},
+        {"preset": "blastn", "circular": True},
+        {"mode": "local", "match": 1, "mismatch": -2, "open": 5, "extend": 2},
+    ],
+)
+def test_a_repeat_does_not_hide_a_lower_real_match(options):
+    rng = random.Random(13)
+    kin = random_letters(rng, 40)
+    a, b = kin + random_letters(rng, 200) + "CA" * 40, "CA" * 40 + random_letters(rng, 200) + kin
+    aligner = Aligner(**options)
+    (pair,), (hit,) = (aligner.search([a], [b], evalue=0.001, hits=hits) for hits in (None, 1))
+    assert pair.score == aligner.align(a, b).score > hit.score
+    assert hit.hit == 1 and kin in hit.a_aligned
+
+
+@pytest.mark.parametrize(
+    ("count", "ranking_options"), [(1, []), (1, ["--top=3"]), (3, []), (3, ["--top-per=run", "--top=7"])]
+)
+def test_the_workflow_merges_shards_by_their_e_values(count, ranking_options, output, tmp_path):
+    queries, database = family(14)
+    a, b, *parts = (tmp_path / name for name in ("a.fa", "b.fa", "part1", "part2"))
+    for path, records in ((a, list(queries.items())[:count]), (b, database.items())):
+        path.write_text("".join(f">{name}\n{letters}\n" for name, letters in records))
+    search = a, b, "--preset=blastp", "--evalue=1", "--format=tsv", *ranking_options
+    for number, part in enumerate(parts, 1):
+        part.write_text(output(*search, f"--shard={number}/2"))
+    merge = [sys.executable, EXAMPLES / "workflow" / "merge.py", a, b, *parts, *ranking_options]
+    assert subprocess.run(merge, capture_output=True, text=True, check=True).stdout == output(*search)

@@ -88,8 +88,13 @@ class Examiner:
             from aligncli.engines.hits import Series
 
             series = Series(engine, a, b, self._floor(b, a))
-            found, cells = list(self._kept(islice(series, self._hits))), series.visited
+            # Hits that are not significant do not count, or the many shifts of a repeat would crowd out a real one.
+            counted = filter(None, map(self._significance.judged_hit, series)) if self._significance else series
+            found, cells = list(self._kept(islice(counted, self._hits))), series.visited
             found = [each.noted(each.notes._replace(hit=number)) for number, each in enumerate(found, 1)]
+        elif self._significance:
+            traced, cells = self._significance.judged_pair(engine, a, b)
+            found = list(self._kept([traced] if traced else []))
         else:
             traced, cells = (traced, 0) if traced else engine.align(a, b)
             found = list(self._kept([traced]))
@@ -106,10 +111,5 @@ class Examiner:
         for each in results:
             if self._least is not None and each.merit < float(self._least):
                 continue
-            if any(FIELDS[name].read(each) < least for name, least in self._filters.items()):
-                continue
-            if not self._significance or (
-                (chance := (each := self._significance.judged(each)).notes.chance)
-                and chance.log_evalue <= self._significance.limit
-            ):
+            if all(FIELDS[name].read(each) >= least for name, least in self._filters.items()):
                 yield each

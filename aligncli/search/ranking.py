@@ -12,6 +12,7 @@ from aligncli import _core
 from aligncli.result.aligned import NoHit
 from aligncli.search.found import Hit
 from aligncli.sequences.pairing import Pairing
+from aligncli.sequences.record import Record
 
 GROUPS = ("a", "b", "run")
 EITHER = "either"  # where one file meets itself, a pair competes for both its records
@@ -84,7 +85,11 @@ def _rank(hit: Hit | NoHit) -> _Rank:
         return (-math.inf,)
     if not hit.aligned.notes.chance:
         return (hit.merit,)
-    return hit.merit, hit.aligned.a.letters == hit.b.letters, hit.aligned.merit
+    return hit.merit, same_letters(hit.aligned.a, hit.b), hit.aligned.merit
+
+
+def same_letters(a: Record, b: Record) -> bool:
+    return len(a.letters) == len(b.letters) and a.letters.upper() == b.letters.upper()
 
 
 def _until_fault(items: Iterable[_T], faults: list[Exception]) -> Iterator[_T]:

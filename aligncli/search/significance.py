@@ -13,19 +13,21 @@ from aligncli.engines.engine import Engine
 from aligncli.result.aligned import Aligned, Chance, NoHit
 from aligncli.scheme.parts import Region
 from aligncli.search.calibration import law_of
-from aligncli.search.composition import Composition
+from aligncli.search.evidence import Evidence
 from aligncli.search.found import Hit
+from aligncli.search.ranking import same_letters
 from aligncli.sequences.pairing import Pairing, Row
 from aligncli.sequences.record import Record
 
-_STEP = 0.25  # the limit for unfinished figures moves in such steps, so that few floors are worked out
+_STEP = 0.25  # for a floor, the limit is rounded up to such a step, so that few floors are worked out
 
 
 class Significance:
     def __init__(self, engine: Engine, pairing: Pairing, group: str, most: float) -> None:
         """`group` names the search that is counted, as --top-per does. `most` is the highest E-value that is kept."""
         scheme, count = engine.scheme, len(pairing.references)
-        self._scheme, self._law, self._composition = scheme, law_of(engine), Composition(scheme)
+        self._scheme, self._law = scheme, law_of(engine)
+        self._evidence = Evidence(scheme, self._law.rate)
         self._log_most = math.log(most)
         lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
         self._shortest = min(filter(None, lengths), default=1)
@@ -50,7 +52,7 @@ class Significance:
     @property
     def limit(self) -> float:
         """An unfinished figure above this cannot be kept, however much of B is still to come."""
-        return self._log_most - _STEP * (math.ceil(self._log_size() / _STEP) - 1)
+        return self._log_most - self._log_size() + 1e-9
 
     def at_best(self, score: float, a: Record, b: Record) -> float:
         """Return the unfinished figure of a raw score. Allowing for composition and repeats can only raise it."""
@@ -59,12 +61,23 @@ class Significance:
     def floor(self, b: Record, a: Record | None = None) -> Fraction:
         """Return the score below which nothing is kept, with this reference or with any."""
         a_length = _length(a, self._scheme.a_region) if a else self._shortest
-        return self._floor(a_length, _length(b, self._scheme.b_region), self.limit)
+        limit = -_STEP * (-self.limit // _STEP) if self._log_most < math.inf else math.inf
+        return self._floor(a_length, _length(b, self._scheme.b_region), limit)
 
-    def judged(self, aligned: Aligned) -> Aligned:
-        score = aligned.score * self._composition.kept(aligned)
-        chance = Chance(self._law.bits(score), self.at_best(score, aligned.a, aligned.b))
-        return aligned.noted(aligned.notes._replace(chance=chance))
+    def judged_pair(self, engine: Engine, a: Record, b: Record) -> tuple[Aligned | None, float]:
+        """Return a pair's optimum with the pair's figure, or None if that is too high, and the cells visited."""
+        swapped = self._evidence.swaps(a, b)
+        optimum, cells = engine.align(b, a) if swapped else engine.align(a, b)
+        chance = self._chance(self._evidence.of_pair(engine, optimum), optimum, a, b)
+        if chance.log_evalue > self.limit:
+            return None, cells
+        optimum, more = engine.align(a, b) if swapped else (optimum, 0)
+        return optimum.noted(optimum.notes._replace(chance=chance)), cells + more
+
+    def judged_hit(self, aligned: Aligned) -> Aligned | None:
+        """Return one of a pair's several hits with its own figure, or None if that is too high."""
+        chance = self._chance(self._evidence.of_alignment(aligned), aligned, aligned.a, aligned.b)
+        return aligned.noted(aligned.notes._replace(chance=chance)) if chance.log_evalue <= self.limit else None
 
     def finished(self, hits: Iterable[Hit | NoHit]) -> Iterator[Hit | NoHit]:
         """Turn figures into E-values, and drop those that are too high. If B is a database, all of it was read."""
@@ -89,6 +102,16 @@ class Significance:
             if chance.log_evalue <= self._log_most:
                 kept.append(each.noted(each.notes._replace(chance=chance, hit=each.notes.hit and len(kept) + 1)))
         return hit._replace(aligned=kept[0], further=tuple(kept[1:])) if kept else None
+
+    def _chance(self, evidence: float, aligned: Aligned, a: Record, b: Record) -> Chance:
+        """Nothing is better evidence than a query's match with itself, so no figure may be lower than that one."""
+        queries = [a, b] if self._a_is_database == self._b_is_database else [b if self._a_is_database else a]
+        whole = not (self._scheme.a_region or self._scheme.b_region)
+        bounds = [(self._evidence.of_itself(each.letters), each, each) for each in queries if whole]
+        if whole and aligned.path.a_start == aligned.path.b_start and same_letters(aligned.a, aligned.b):
+            evidence = aligned.score  # it is that match, so the bound is its figure
+        bounds.append((evidence, a, b))
+        return Chance(self._law.bits(min(each[0] for each in bounds)), max(self.at_best(*each) for each in bounds))
 
     def _log_size(self) -> float:
         letters = max(self._b_letters, 1) if self._b_is_database else 1

@@ -1,0 +1,53 @@
+// Finds tandem repeats and stretches of low complexity, and scores an alignment without what they explain.
+//
+// The model is a hidden Markov model in the manner of tantan (Frith 2011), decoded by Viterbi's algorithm. One state
+// draws letters at their usual frequencies. Each other state predicts a letter from those that stand one or more
+// periods before it. E-values use it; no alignment depends on it.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace align {
+
+class RepeatModel {
+public:
+    static constexpr int kCodes = 32, kUnitsPerNat = 32;
+
+    // `usual` has the frequency of each letter code, and 0 for ambiguous ones.
+    explicit RepeatModel(const std::vector<double>& usual);
+
+    // For each letter, the log of how much likelier its neighbours make it, in units. It is 0 only outside repeats.
+    std::vector<uint8_t> predictability(std::string_view codes) const;
+
+private:
+    void scan(std::string_view codes, bool backwards, std::vector<uint8_t>& highest) const;
+    int gain(size_t state, uint8_t code, uint64_t places) const;
+
+    std::vector<uint64_t> distances_;  // for each state, bit d - 1 says that it looks d letters back
+    std::vector<bool> periodic_;
+    std::vector<size_t> offsets_;  // of each state in a row of gains_
+    std::vector<int16_t> gains_[kCodes];
+};
+
+// The letters of one side of an alignment, with their predictability.
+struct PredictedLetters {
+    std::string_view codes, predictability;
+};
+
+class StretchScorer {
+public:
+    // `scores` has a row for each code. Where a repeat explains a pair, a positive score loses `per_nat` for each nat
+    // of the higher predictability, but stops at 0.
+    StretchScorer(std::vector<std::vector<double>> scores, double per_nat);
+
+    // The highest sum over consecutive columns. `gaps` has the score of each gap of the CIGAR.
+    double best(std::string_view cigar, PredictedLetters a, PredictedLetters b, const std::vector<double>& gaps) const;
+
+private:
+    std::vector<std::vector<double>> scores_;
+    double per_unit_;
+};
+
+}  // namespace align
