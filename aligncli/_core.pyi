@@ -421,6 +421,21 @@ class PeakTable:
     @property
     def cells(self) -> float: ...
 
+def ungapped_scale(scores: list[float], a: list[float], b: list[float], most: float, /) -> float:
+    """Lambda without gaps for two compositions, or 0 if there is none. Unless `most` is 0, it is at most that."""
+
+class RepeatModel:
+    def __init__(self, usual: list[float], /) -> None:
+        """`usual` has the frequency of each letter code, and 0 for ambiguous ones."""
+    def predictability(self, codes: bytes, /) -> bytes:
+        """For each letter, the log of how much likelier a repeat makes it, in 32nds of a nat. 0 outside repeats."""
+
+class StretchScorer:
+    def __init__(self, scores: list[list[float]], per_nat: float, /) -> None:
+        """Where a repeat explains a pair, a positive score loses `per_nat` for each nat of predictability."""
+    def best(self, cigar: str, a: bytes, a_units: bytes, b: bytes, b_units: bytes, gaps: list[float], /) -> float:
+        """The highest sum over consecutive columns. The units are predictabilities, and `gaps` each gap's score."""
+
 class Lattice:
     @property
     def score(self) -> int: ...

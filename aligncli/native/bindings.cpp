@@ -324,6 +324,7 @@ void bind_general(nb::module_& module) {
 }  // namespace
 
 namespace align {
+void bind_evidence(nb::module_& module);
 void bind_seeds(nb::module_& module);
 void bind_splice(nb::module_& module);
 }  // namespace align
@@ -343,4 +344,5 @@ NB_MODULE(_core, module) {
     bind_general(module);
     bind_splice(module);
     bind_hits(module);
+    bind_evidence(module);
 }
