@@ -25,6 +25,7 @@ _Effort = tuple[int, float]  # the method, as in native/batch/block.hpp, and the
 _Node = tuple[int, int, int]  # row, column, state
 
 UNREACHABLE: int
+BLANK: int
 
 class MemoryLimit(Exception):
     """Its arguments are the bytes that a job needs at least, and those that it may come to need."""
@@ -277,6 +278,20 @@ class AffineModel:
 
     def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
     def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
+    def reaches(self, a: _Codes, b: _Codes, threshold: int, job: Job, /) -> bool:
+        """Whether some alignment scores at least `threshold`. Neither sequence is empty."""
+
+    def bound_rotations(self, ends: _Ends, a: bytes, b: bytes, count: int, job: Job, /) -> list[int]:
+        """See native/circles/rotations.hpp."""
+
+class KmerModel:
+    """See native/seeds/kmer_bound.hpp. A gap costs the least of `pieces`, or if there are none, what `table` says."""
+
+    def __init__(
+        self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], table: array[int], b_may_hang: bool, /
+    ) -> None: ...
+    def ceilings(self, a: bytes, reads: Sequence[bytes], job: Job, /) -> list[tuple[int, int]]:
+        """For each read, a score that no alignment exceeds, and the number of its disjoint k-mers that A lacks."""
 
 class Reference:
     """A long sequence in which reads are fitted. An index makes that faster, and changes no result."""

@@ -12,7 +12,7 @@ from test_hits import pairs_of, told
 
 import aligncli
 from aligncli import Aligner, align
-from aligncli.engines import peaks
+from aligncli.engines import circles, peaks
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
@@ -162,3 +162,30 @@ def test_i_and_j_count_in_the_whole_sequences(strand):
 )  # fmt: skip
 def test_misuse(options, status, word, error):
     assert word in error("-s", "ACGT", "ACGT", *options.split(), status=status)
+
+
+@pytest.mark.core
+@pytest.mark.parametrize("gap", ["12 + 4k", "9.5 + 0.5k", "4k - 3", "min(4 + 2k, 12 + k)", "12 + 3 ln(k)", "1 + 7/k"])
+def test_reads_with_junk_ends_get_the_best_rotation(gap):
+    rng = random.Random(gap)
+    for free in [*FREE_ENDS, *[FREE_ENDS[-1]] * 4]:
+        a, b = circle_and_read(rng, 110)
+        b = random_letters(rng, rng.randint(1, 12)) + b[:40] + random_letters(rng, rng.randint(0, 12))
+        check_circle(a, b, {"alphabet": "dna", "gap": gap, "free_ends": free, "strand": "both"})
+
+
+@pytest.mark.parametrize(
+    "options", [{"mode": "semiglobal"}, {"preset": "needle"}, {"mode": "semiglobal", "gap": "log"}]
+)
+@pytest.mark.parametrize("related", [True, False])
+def test_a_poor_read_takes_few_alignments_of_a_plasmid(options, related, monkeypatch):
+    rng, solve, solved = random.Random(2), circles.Canvas.solve, []
+    monkeypatch.setattr(circles.Canvas, "solve", lambda *given, **more: solved.append(1) or solve(*given, **more))
+    a = random_letters(rng, 2000)
+    b = (
+        random_letters(rng, 30)
+        + (a[-100:] + a[:150] if related else random_letters(rng, 250))
+        + random_letters(rng, 30)
+    )
+    align(a, b, circular=True, strand="both", **options)
+    assert len(solved) < 60

@@ -93,14 +93,14 @@ def summary(found):
     return pytest.approx(found.score, abs=1e-8), found.strand, found.a_start, found.a_end, found.cigar
 
 
-def compare(name, seed, references):
+def compare(name, seed, references, mode="fit"):
     """Returns the share of the reads that their pieces settled."""
     rng, options, engines = random.Random(f"{name} {seed}"), {"alphabet": "dna", **SCHEMES[name]}, []
     protein = options["alphabet"] == "protein"
     for _ in range(references):
         reference = reference_for(rng, "ACDEFGHIKLMNPQRSTVWY" if protein else "ACGT")
         strand = "plus" if protein else rng.choice(["plus", "both"])
-        ours, plain = (Aligner(mode="fit", strand=strand, engine=engine, **options) for engine in ("auto", "wsb"))
+        ours, plain = (Aligner(mode=mode, strand=strand, engine=engine, **options) for engine in ("auto", "wsb"))
         for _ in range(6):
             read = read_from(rng, reference)
             read = turned(read) if strand == "both" and rng.random() < 0.5 else read
@@ -114,6 +114,23 @@ def compare(name, seed, references):
 @pytest.mark.parametrize("name", SCHEMES)
 def test_reads_agree_with_the_whole_table(eager, name):
     assert compare(name, 1, 4) > 0.3
+
+
+@pytest.mark.parametrize("name", [name for name in SCHEMES if name != "edit" and "distance" not in name])
+def test_semiglobal_reads_agree_with_the_whole_table(eager, name):
+    assert compare(name, 2, 5, "semiglobal") > 0.15
+
+
+@pytest.mark.parametrize("name", ["affine", "decimals", "log", "cheap log"])
+def test_an_overhang_competes_with_a_copy_inside_the_reference(eager, name):
+    rng = random.Random(name)
+    ours, plain = (Aligner(mode="semiglobal", engine=engine, **SCHEMES[name]) for engine in ("auto", "wsb"))
+    for hanging in range(1, 25):
+        read, middle = random_letters(rng, 60), random_letters(rng, 200)
+        inside = middle[:100] + mutate(rng, read, 0.01 + hanging / 200) + middle[100:]
+        for reference in (read[hanging:] + inside, inside + read[:-hanging]):
+            found = ours.align(reference, read)
+            assert (found.score, *summary(found)[1:]) == summary(plain.align(reference, read))
 
 
 @pytest.mark.parametrize("name", ["edit", "affine", "log", "frame"])
@@ -205,9 +222,9 @@ def test_a_least_score_keeps_a_read_that_just_reaches_it(eager, name):
 
 def test_references_are_indexed_and_kept_only_within_their_share_of_memory(genome):
     shelf = reads.Shelf(lambda letters: bytes(len(letters)))
-    assert not shelf.get(genome, 1, 10**9).indexed
-    assert not shelf.get(genome, 5, 10**6).indexed
-    assert shelf.get(genome, 1, 10**9).indexed and shelf.bytes > 5 * len(genome)
+    assert not shelf.get(genome, 0, 1, 10**9).indexed
+    assert not shelf.get(genome, 0, 5, 10**6).indexed
+    assert shelf.get(genome, 0, 1, 10**9).indexed and shelf.bytes > 5 * len(genome)
     for start in range(1, 9):
-        shelf.get(genome[start:], 1, 10**6)
+        shelf.get(genome[start:], 0, 1, 10**6)
         assert shelf.bytes <= 10**6 / 3

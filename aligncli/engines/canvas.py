@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from aligncli import _core
+from aligncli.engines import tails
 from aligncli.result.aligned import Aligned
 from aligncli.result.frame import Frame
 from aligncli.sequences.alphabet import reverse_complement
@@ -25,6 +26,12 @@ class Canvas:
         """The engine for the letters of a frame, with these changes to its scheme."""
         return self.engine.varied(strand="plus", circular=False, a_region=None, b_region=None, **changes)
 
+    def drop_tail(self, found: Aligned) -> bool:
+        """If an outer exon of `found` is a poly-A tail, leave that tail out of `whole` from now on, and return True."""
+        if frame := tails.without_tail(found):
+            self.whole = frame.along_a(self.whole.a_start, self.whole.a_end)
+        return frame is not None
+
     def solve(
         self, frame: Frame, *, trace: bool = True, floor: Fraction | None = None, **changes: Any
     ) -> Aligned | None:
@@ -33,7 +40,7 @@ class Canvas:
         engine = engine.under(engine.scheme.at(frame.origin(self.a, self.b, self.scheme.circular)))
         if bans := self.bans and self.bans.within(*frame):
             engine = engine.banning(bans)
-        outcome = engine.align_unless_below(floor, *frame.parts(self.a, self.b), trace=trace)
+        outcome = engine.optimum(floor, *frame.parts(self.a, self.b), trace=trace)
         engine.resources.check()
         if not outcome:
             return None

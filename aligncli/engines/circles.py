@@ -1,5 +1,6 @@
 """The best rotation of a circular A, by branch and bound over ranges of rotations. docs/method.md has the argument."""
 
+import contextlib
 import heapq
 import math
 import time
@@ -7,6 +8,7 @@ from fractions import Fraction
 
 from aligncli.engines import estimates
 from aligncli.engines.canvas import Canvas
+from aligncli.engines.rotation_bounds import NoBound, RotationBounds
 from aligncli.errors import AlignError
 from aligncli.numbers import rounded
 from aligncli.result.aligned import Aligned
@@ -18,6 +20,7 @@ from aligncli.sequences.record import Record
 _FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
 _SHORT_PADDING = 64  # letters
 _WORD, _WORDS_TRIED = 16, 200
+_LETTERS_PER_TRY = 1000  # of B. A longer B gains more from the pruning that a bound for each rotation lacks
 _PATIENCE = 100  # alignments, after which a long search is announced
 
 Rank = tuple[float, str]  # the lower the better
@@ -55,6 +58,9 @@ class _Rotations:
         self._filler = None
         if ends == Ends() and not (scheme.placing or scheme.is_text or self._has_letter_costs):
             self._filler = self._choose_filler()
+        plain = not (scheme.placing or scheme.is_text or self._has_letter_costs or ends.stop_anywhere)
+        # After so many ranges, each rotation gets a bound of its own.
+        self._tries = 2 + canvas.whole.lengths[1] // _LETTERS_PER_TRY if plain else 0
 
     def best(self, trace: bool) -> Aligned | None:
         canvas, last = self._canvas, self._size - 1
@@ -83,9 +89,14 @@ class _Rotations:
                 heapq.heappush(waiting, (best, middle + 1, high, False))
                 continue
             heapq.heappush(waiting, (max(best, self._rank(low, high)), low, high, True))
-            if (tried := tried + 1) == _PATIENCE:
+            if (tried := tried + 1) == self._tries:
+                with contextlib.suppress(NoBound):
+                    bounds = RotationBounds(canvas, lambda first: self._rotation(first, trace=False).merit)
+                    first = bounds.best(likely, favourite.merit, self._floor)
+                    return favourite if first == likely else self._rotation(first, trace)
+            if tried == _PATIENCE:
                 seconds = (time.monotonic() - start) * 2 * self._size / tried
-                estimates.announce(seconds, "No rotation stands out. Try --strand both, or --mode fit.", at_most=True)
+                estimates.announce(seconds, "--mode local or --linear is faster.", at_most=True)
         return None
 
     def _far_side(self) -> int:

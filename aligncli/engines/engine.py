@@ -5,11 +5,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aligncli import _core
+from aligncli.engines import tails
 from aligncli.engines.plan import SEEDED, seeding_work
-from aligncli.engines.reads import Attempt, fit_strands, floor_of
+from aligncli.engines.reads import Attempt, fit_strands, floor_of, margin_for
 from aligncli.engines.solver import Solution, Solver
 from aligncli.engines.splicing import solve_placed
-from aligncli.errors import MemoryShortage
+from aligncli.engines.strands import solve_strands
+from aligncli.errors import AlignError, MemoryShortage
 from aligncli.result.aligned import TRACED, UNTRACED, Aligned
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import reverse_complement
@@ -37,6 +39,12 @@ class Engine(Solver):
 
     def align_unless_below(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
         """None if it is quickly proved that the pair falls short of this merit. A result may fall short too."""
+        if self.scheme.introns and tails.may_have_tail(b.letters):
+            return self._without_tails(merit, a, b, trace)
+        return self.optimum(merit, a, b, trace=trace)
+
+    def optimum(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
+        """Like `align_unless_below`, but a poly-A tail is aligned as any other bases are."""
         if self.scheme.is_framed:
             return self._in_frames(merit, a, b, trace)
         scheme, reads = self.scheme, self._strands(b)
@@ -49,7 +57,8 @@ class Engine(Solver):
         if work := self._seeding_work(a, b):
             solutions = self._fit(a, reads, merit, work, trace)
         else:
-            solutions = [self.solve(*scheme.encode_pair(a.letters, read.letters), trace) for read in reads]
+            pairs = [scheme.encode_pair(a.letters, read.letters) for read in reads]
+            solutions = solve_strands(self, pairs, merit, lambda k: self.solve(*pairs[k], trace))
         best, k = solutions[0], 0
         if len(solutions) > 1 and (other := solutions[1]) and (not best or scheme.beats(other.score, best.score)):
             best, k = other, 1
@@ -67,14 +76,31 @@ class Engine(Solver):
     def may_seed(self, a_length: int, b_length: int) -> bool:
         return bool(seeding_work(self.scheme, a_length, b_length, self._name, self.resources.simd))
 
+    def _without_tails(self, merit: Fraction | None, a: Record, b: Record, trace: bool) -> Outcome | None:
+        """While an outer exon of the optimum is a poly-A tail, align again without that tail."""
+        from aligncli.engines.canvas import Canvas
+        from aligncli.engines.circles import best_frame
+
+        if not (outcome := self.optimum(merit, a, b, trace=True)):
+            return None
+        found, visited = outcome
+        canvas = Canvas(self, a, b, found.strand)
+        while canvas.drop_tail(found):
+            again = best_frame(canvas)
+            assert again
+            found = again
+        return Outcome(found if trace else found.noted(UNTRACED), visited + canvas.visited)
+
     def _in_frames(self, merit: Fraction | None, a: Record, b: Record, trace: bool) -> Outcome | None:
         from aligncli.engines.canvas import Canvas
         from aligncli.engines.circles import best_frame
 
         canvases = [Canvas(self, a, b, strand) for strand in self.scheme.strands]
-        if self.scheme.circular and len(canvases) > 1:  # the score of the right strand soon dismisses the other
-            top = self.scheme.encode(a.letters)
-            canvases.sort(key=lambda each: -_core.shared_words(top, self.scheme.encode(each.b.letters)))
+        if len(canvases) > 1:  # the score of the right strand soon dismisses the other
+            encode = self.scheme.encode
+            canvases.sort(
+                key=lambda each: -_core.shared_words(*(encode(part.letters) for part in each.whole.parts(a, each.b)))
+            )
         results = []
         for canvas in canvases:
             if found := best_frame(canvas, trace=trace, floor=merit):
@@ -90,11 +116,21 @@ class Engine(Solver):
     def _seeding_work(self, a: Record, b: Record) -> float:
         return seeding_work(self.scheme, len(a.letters), len(b.letters), self._name, self.resources.simd)
 
+    def _margin(self, read: Record) -> int:
+        """Return the number of blanks at each end of A, with which a fit stands for a semiglobal alignment."""
+        return margin_for(len(read.letters)) if self.scheme.ends.b_start else 0
+
     def _attempt(self, a: Record, reads: list[Record], merit: Fraction | None, work: float) -> list[Attempt]:
         lengths = len(a.letters), len(reads[0].letters)
-        models = self.models(*lengths)
+        unit, margin = self.models(*lengths).costs.unit, self._margin(reads[0])
+        try:
+            models = self.models(lengths[0] + 2 * margin, lengths[1])
+        except AlignError:  # a cost may have no value beyond the length of A
+            models = None
+        if not models or models.costs.unit != unit:
+            return [Attempt(False, None, 0.0)] * len(reads)
         with self.guarded(*lengths):
-            reference = self._shelf.get(a.letters, len(reads), self.resources.memory)
+            reference = self._shelf.get(a.letters, margin, len(reads), self.resources.memory)
             codes = [self.scheme.encode(read.letters) for read in reads]
             return fit_strands(models, reference, codes, floor_of(merit, models), work, self.job())
 
@@ -104,19 +140,26 @@ class Engine(Solver):
         """By the read's pieces, and by the usual plan on a strand that those do not settle."""
         costs = self.models(len(a.letters), len(reads[0].letters)).costs
 
-        def finish(attempt: Attempt, read: Record) -> Solution | None:
-            if not attempt.settled:
-                codes = self._shelf.get(a.letters, 0, self.resources.memory).codes
-                return self.solve(codes, self.scheme.encode(read.letters), trace)
-            path = attempt.path
-            return path and Solution(self.scheme.sign * costs.unscaled(path.score), path, SEEDED, attempt.visited)
+        def finish(attempts: list[Attempt]) -> list[Solution | None]:
+            solutions = [
+                path and Solution(self.scheme.sign * costs.unscaled(path.score), path, SEEDED, visited)
+                for _, path, visited in attempts
+            ]
+            if unsettled := [k for k, attempt in enumerate(attempts) if not attempt.settled]:
+                codes = self._shelf.get(a.letters, self._margin(reads[0]), 0, self.resources.memory).codes
+                pairs = [(codes, self.scheme.encode(reads[k].letters)) for k in unsettled]
+                reached = [Fraction(attempt.path.score, costs.unit) for attempt in attempts if attempt.path]
+                rest = solve_strands(self, pairs, max(reached, default=merit), lambda k: self.solve(*pairs[k], trace))
+                for k, solution in zip(unsettled, rest, strict=True):
+                    solutions[k] = solution
+            return solutions
 
         try:
-            return list(map(finish, self._attempt(a, reads, merit, work), reads))
+            return finish(self._attempt(a, reads, merit, work))
         except MemoryShortage:
             attempts = self._attempt(a, reads, merit, _LAST_RESORT * work)
         if all(attempt.settled for attempt in attempts):
-            return list(map(finish, attempts, reads))
+            return finish(attempts)
         self._shelf.clear()
         return [self.solve(*self.scheme.encode_pair(a.letters, read.letters), trace) for read in reads]
 

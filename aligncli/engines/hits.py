@@ -43,6 +43,9 @@ def _local(canvas: Canvas, floor: Fraction | None) -> Iterator[Aligned]:
             found = circles.in_least_rotation(found) if fits else circles.best_frame(canvas, floor=floor)
         if not found or not found.path.cigar:
             return
+        if canvas.drop_tail(found):
+            peaks = None  # they are those of B with its tail
+            continue
         yield (found if circular else found._replace(frame=canvas.whole)).unframed()
         pairs = [run for run in found.path.runs() if not run.is_gap]
         diagonals = [
@@ -64,8 +67,14 @@ def _fitted(canvas: Canvas, floor: Fraction | None) -> Iterator[Aligned]:
         touched = [
             name for name, touches in (("b-start", start == whole.a_start), ("b-end", end == whole.a_end)) if touches
         ]
-        found = canvas.solve(whole.along_a(start, end), floor=floor, placing=scheme.placing_with_ends(*touched))
+        found = canvas.solve(canvas.whole.along_a(start, end), floor=floor, placing=scheme.placing_with_ends(*touched))
+        if found and canvas.drop_tail(found):
+            return solve(start, end)
         return found and (circles.in_least_rotation(found) if scheme.circular else found._replace(frame=whole))
+
+    def around_the_circle() -> Aligned | None:
+        found = circles.best_frame(canvas, floor=floor)
+        return around_the_circle() if found and canvas.drop_tail(found) else found
 
     def offer(start: int, end: int) -> None:
         if start >= size:
@@ -80,7 +89,7 @@ def _fitted(canvas: Canvas, floor: Fraction | None) -> Iterator[Aligned]:
 
     if not scheme.circular:
         offer(whole.a_start, whole.a_end)
-    elif (first := circles.best_frame(canvas, floor=floor)) and first.path.has_pairs():
+    elif (first := around_the_circle()) and first.path.has_pairs():
         yield first
         offer(first.path.a_end, first.path.a_start + size)
     while waiting:

@@ -90,6 +90,12 @@ class Models:
         return _core.FitModel(costs.matrix, costs.pieces, costs.table, costs.longest, costs.tolerance, costs.concave)
 
     @cached_property
+    def kmers(self) -> _core.KmerModel:
+        costs, ends = self.costs, self.ends
+        b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or bool(costs.placed)  # an end may be cheap
+        return _core.KmerModel(costs.matrix, costs.pieces, costs.table, b_may_hang)
+
+    @cached_property
     def general(self) -> _core.GeneralModel:
         """Candidate lists if the cost is concave, and otherwise Waterman-Smith-Beyer, cut short by a period."""
         return self._general(self.costs.all_concave, quick=True)

@@ -14,6 +14,7 @@ ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
 _KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band", "1-bit")
 _WORTH_PRUNING = 3e-4  # seconds for the whole table
 _SHORT = 4096  # letters
+_WIDEST_BAND = 64  # letters by which two lengths differ
 SEEDED = "seeded"  # the name of the engine that fits a read by its pieces
 _LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
 _WORTH_SPLITTING, _WORTH_SPLITTING_UNLESS_AFFINE = 8192, 90  # letters
@@ -60,12 +61,16 @@ def choose(
     # Pairs may share the costs of the longest only if no rounding makes those differ from their own.
     shareable = scheme.is_plain
     if method_for(costs) == "gotoh" and question is Question.ONE and engine != "pruned":
-        return Plan("gotoh", in_blocks=costs.exact and shareable and not scheme.ends.extend)
+        # Blocks for both strands are large enough to hold long pairs, which are faster if split one by one.
+        long = scheme.strand == "both" and tries_split(scheme, costs, rows, columns, engine)
+        return Plan("gotoh", in_blocks=costs.exact and shareable and not scheme.ends.extend and not long)
 
     method = "candidates" if costs.all_concave else "wsb"
     if engine == "pruned":
         return Plan(method, pruned=bool(rows and columns), forced=True)
-    in_blocks = shareable and question is Question.ONE and scheme.ends == Ends() and max(rows, columns) <= _SHORT
+    # With free ends only bands gain from a block, and they need sequences of about one length.
+    banded = scheme.ends == Ends() or (not scheme.ends.stop_anywhere and abs(rows - columns) <= _WIDEST_BAND)
+    in_blocks = shareable and question is Question.ONE and banded and max(rows, columns) <= _SHORT
     if in_blocks:
         shortest = scheme.integers(0)
         in_blocks = (costs.unit, costs.tolerance) == (shortest.unit, shortest.tolerance) and costs.uncapped
@@ -107,7 +112,7 @@ def seeding_work(scheme: Scheme, rows: int, columns: int, engine: str, simd: str
     """The nanoseconds for which a read's pieces are tried before the chosen plan, if they are."""
     pieces = len(scheme.gap.pieces)
     shortest = max(_LONG_REFERENCE if pieces else _LONG_REFERENCE_UNLESS_AFFINE, _LEAST_RATIO * columns)
-    if rows < shortest or engine != "auto" or scheme.ends.mode != "fit" or not scheme.is_plain:
+    if rows < shortest or engine != "auto" or scheme.ends.mode not in ("fit", "semiglobal") or not scheme.is_plain:
         return 0
     return 1e9 * _SEEDING_SHARE * estimates.read_seconds(rows * columns, pieces, simd)
 

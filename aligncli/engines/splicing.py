@@ -1,12 +1,11 @@
 """Finds the best of B's strands and A's splice strands, where a gap's place matters."""
 
-import math
 from collections.abc import Sequence
 
 from aligncli import _core
 from aligncli.engines import introns, memory
-from aligncli.engines.models import COARSE
 from aligncli.engines.solver import Solution, Solver
+from aligncli.engines.strands import solve_strands
 from aligncli.result import pricing
 from aligncli.result.path import Path
 from aligncli.scheme.scheme import Scheme
@@ -27,27 +26,18 @@ def solve_placed(solver: Solver, pairs: Sequence[tuple[Codes, Codes]], trace: bo
             except _core.MemoryLimit as limit:  # a thin table may take less whole
                 if plan.forced or memory.whole_lattice(*lengths) > solver.job().memory:
                     raise _core.MemoryLimit(limit.args[0], memory.whole_lattice(*lengths)) from None
-    ceilings = [_ceiling(solver, *pair) if len(pairs) > 1 else math.inf for pair in pairs]
     found: dict[tuple[int, int], Solution] = {}
-    for k in sorted(range(len(pairs)), key=lambda k: -ceilings[k]):
-        if all(scheme.sign * each.score <= ceilings[k] + 1e-6 for each in found.values()):
-            for s, variant in enumerate(scheme.by_splice_strand):
-                found[k, s] = solver.under(variant).solve(*pairs[k], trace)
+
+    def solve(k: int) -> Solution:
+        solutions = [solver.under(variant).solve(*pairs[k], trace) for variant in scheme.by_splice_strand]
+        found.update({(k, s): solution for s, solution in enumerate(solutions)})
+        return max(solutions, key=lambda solution: scheme.sign * solution.score)
+
+    solve_strands(solver, pairs, None, solve)
     k, s = min(found)
     for other in sorted(found):
         k, s = other if scheme.beats(found[other].score, found[k, s].score) else (k, s)
     return k, scheme.by_splice_strand[s], found[k, s]._replace(visited=sum(each.visited for each in found.values()))
-
-
-def _ceiling(solver: Solver, a: Codes, b: Codes) -> float:
-    """No alignment has a higher merit."""
-    if not solver.plan(len(a), len(b)).pruned:
-        return math.inf
-    models = solver.models(len(a), len(b))
-    bound, model = models.bound(COARSE)
-    with solver.guarded(len(a), len(b), before_lattice=True):
-        upper = model.align(a, b, False, solver.job())[0][0]
-    return models.costs.value(math.ceil(upper / bound.scale), a, b)
 
 
 class _Strands:

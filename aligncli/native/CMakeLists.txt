@@ -26,13 +26,14 @@ set(sources
   bindings.cpp corridor.cpp path.cpp
   batch/band.cpp batch/band_costs.cpp batch/block.cpp batch/lanes.cpp batch/split.cpp batch/tile_table.cpp batch/tiles.cpp
   bits/edits.cpp
+  circles/rotations.cpp
   hits/peaks.cpp
   lattice/bounded.cpp lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
   lines/layout.cpp
   python/blocks.cpp python/formula.cpp python/lines.cpp python/records.cpp python/shortcut.cpp python/splice.cpp
   python/hits.cpp python/split.cpp
   records/parser.cpp records/record.cpp
-  seeds/anchors.cpp seeds/bindings.cpp seeds/fit.cpp seeds/forced.cpp seeds/reference.cpp
+  seeds/anchors.cpp seeds/bindings.cpp seeds/fit.cpp seeds/forced.cpp seeds/kmer_bound.cpp seeds/reference.cpp
   simd/dispatch.cpp
   splice/bound.cpp splice/costs.cpp splice/pass.cpp
   strips/gotoh.cpp strips/problem.cpp

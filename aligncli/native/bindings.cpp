@@ -1,8 +1,10 @@
 // The Python face of the core; _core.pyi documents it. Long calls release the interpreter's lock.
 #include "batch/block.hpp"
+#include "circles/rotations.hpp"
 #include "lattice/closure.hpp"
 #include "lattice/lattice.hpp"
 #include "python/common.hpp"
+#include "seeds/kmer_bound.hpp"
 #include "simd/dispatch.hpp"
 #include "strips/problem.hpp"
 
@@ -175,6 +177,18 @@ void bind_gotoh(nb::module_& module) {
                  const Path path = unlocked([&] { return optimal_path(model, pair.a, pair.b, trace, job, effort); });
                  return nb::make_tuple(to_python(path, pair.a, pair.b), to_python(effort));
              })
+        .def("reaches",
+             [](const AffineModel& model, nb::handle a, nb::handle b, Score threshold, Job& job) {
+                 const Pair pair = to_pair(a, b);
+                 return unlocked(
+                     [&] { return AffineTable::of(model, pair.a, pair.b, true, job)->reaches(threshold, job); });
+             })
+        .def("bound_rotations",
+             [](const AffineModel& model, EndFlags ends, nb::bytes a, nb::bytes b, Index count, Job& job) {
+                 const Sequence rows = to_sequence(a), columns = to_sequence(b);
+                 ensure(0 < count && count <= rows.size, "a range of rotations has no letters");
+                 return unlocked([&] { return bound_rotations(model, to_ends(ends), rows, columns, count, job); });
+             })
         .def(
             "table",
             [](const AffineModel& model, nb::handle a, nb::handle b, Job& job) {
@@ -233,6 +247,47 @@ void bind_gap_tables(nb::module_& module) {
     module.def("last_within", [=](Array costs, Score up, Score down, Score open, Score extend) {
         return ScaledTable{table(costs), up, down}.last_within({open, extend});
     });
+}
+
+// The costs of a KmerBound: the least of `pieces`, or if there are none, what `table` says.
+struct KmerModel {
+    Matrix matrix;
+    std::vector<Piece> pieces;
+    GapTable table;
+    bool b_may_hang;
+    Score cheapest_gap = pieces.empty() ? *std::min_element(table.begin() + 1, table.end()) : least_cost(pieces, 1);
+
+    std::vector<std::pair<Score, Index>> ceilings(Sequence a, const std::vector<Sequence>& reads, size_t memory) const {
+        const auto gap = [&](Index length) { return pieces.empty() ? table[length] : least_cost(pieces, length); };
+        KmerBound bound(matrix, gap, cheapest_gap, b_may_hang);
+        Index longest = 0;
+        for (const Sequence read : reads) longest = std::max(longest, read.size);
+        ensure(!pieces.empty() || longest < table.size, "a table of gap costs is too short");
+        bound.index(a, longest, memory / 2);
+        std::vector<std::pair<Score, Index>> found;
+        for (const Sequence read : reads) {
+            const auto [score, lacking] = bound.ceiling(read);
+            found.emplace_back(score, lacking);
+        }
+        return found;
+    }
+};
+
+void bind_kmer_bound(nb::module_& module) {
+    nb::class_<KmerModel>(module, "KmerModel")
+        .def(
+            "__init__",
+            [](KmerModel* self, const Matrix& matrix, const PyPieces& pieces, nb::handle table, bool b_may_hang) {
+                ensure(!pieces.empty() || nb::len(table) > 1, "a table of gap costs is too short");
+                new (self) KmerModel{matrix, to_pieces(pieces), items_of<const Score>(table), b_may_hang};
+            },
+            nb::keep_alive<1, 4>())
+        .def("ceilings", [](const KmerModel& model, nb::bytes a, const std::vector<nb::bytes>& strands, Job& job) {
+            const Sequence rows = to_sequence(a);
+            std::vector<Sequence> reads;
+            for (const nb::bytes& strand : strands) reads.push_back(to_sequence(strand));
+            return unlocked([&] { return model.ceilings(rows, reads, job.memory); });
+        });
 }
 
 GapCost to_gap_cost(nb::handle kind) {
@@ -337,6 +392,7 @@ NB_MODULE(_core, module) {
     bind_shortcut(module);
     bind_gotoh(module);
     bind_seeds(module);
+    bind_kmer_bound(module);
     bind_split(module);
     bind_formula(module);
     bind_gap_tables(module);

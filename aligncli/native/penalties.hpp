@@ -41,9 +41,10 @@ inline Index equal_before(Sequence a, Index i, Sequence b, Index j) {
 
 // The alignment with this penalty that the tie rule prefers, or nothing if the way back is lost.
 // `within(penalty, i, j)` says whether a cell is reached with no more, and no gap is over `longest`.
+// Of `ends`, only the starts matter. A path that would begin with a gap at a free start is given up.
 template <class Within>
 std::optional<Path> trace_penalties(Sequence a, Sequence b, Penalties costs, Score penalty, Index longest,
-                                    Within within) {
+                                    Within within, Ends ends = {}) {
     const auto ends_in_pair = [&](Score left, Index i, Index j) {
         return i > 0 && j > 0 && (a[i - 1] == b[j - 1] || within(left - costs.mismatch, i - 1, j - 1));
     };
@@ -70,6 +71,10 @@ std::optional<Path> trace_penalties(Sequence a, Sequence b, Penalties costs, Sco
         path.prepend(Move::Pair, equal_before(a, path.a_start, b, path.b_start));
         const Index i = path.a_start, j = path.b_start;
         if (i == 0 && j == 0) return path;
+        if ((i == 0 && ends.b_start) || (j == 0 && ends.a_start)) {
+            if (path.runs.empty() || path.runs.back().move != Move::Pair) return std::nullopt;
+            return path;
+        }
         if (ends_in_pair(left, i, j)) {
             left -= costs.mismatch;
             path.prepend(Move::Pair);

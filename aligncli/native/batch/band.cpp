@@ -46,7 +46,10 @@ public:
     }
 
 private:
-    bool fits(Index rows, Index width) const { return size_t(rows + 1) * width <= most_cells_; }
+    bool fits(Index rows, Index width) const {
+        return size_t(rows + 1) * width <= most_cells_ &&
+               (width <= INT8_MAX || !costs_.overhang());  // a slot is a byte
+    }
 
     void wait(std::vector<Entry>& queue, const BandedPair& pair, Index width) const {
         if (fits(pair.a.size, width)) queue.emplace_back(pair, width);
@@ -68,7 +71,7 @@ private:
 
     // In the first round nothing is known of a pair, so it gets the width that served most of those before it.
     void run_round(const std::vector<Entry>& entries, bool guesses) {
-        Index guess = guesses ? 10 + entries[0].pair->a.size / 64 : 0;
+        Index guess = guesses ? (costs_.overhang() ? 20 : 10) + entries[0].pair->a.size / 64 : 0;
         size_t pause = 0;
         for (size_t first = 0; first < entries.size();) {
             Index rows = 0, width = 0;
@@ -122,6 +125,8 @@ private:
         std::memset(cells, INT8_MIN, lanes_ * width);
 
         const void *a[kMostLanes], *b[kMostLanes];
+        alignas(kMostLanes) int8_t origins[kMostLanes] = {};
+        const auto top = [&](Index j) { return costs_.ends.b_start || !j ? costs_.overhang() * j : penalties.gap(j); };
         for (size_t lane = 0; lane < lanes_; ++lane) {
             uint8_t *const own = padded + lane * a_pitch, *const other = padded + lanes_ * a_pitch + lane * b_pitch;
             a[lane] = own, b[lane] = other;
@@ -130,13 +135,15 @@ private:
             const Index origin = -first_diagonal(pair, width);
             std::memcpy(own, pair.a.codes, pair.a.size);
             std::memcpy(other + origin, pair.b.codes, pair.b.size);
-            for (Index j = 0; origin + j < width && penalties.gap(j) < 255; ++j) {
-                cells[(origin + j) * lanes_ + lane] = int8_t(INT8_MAX - (j ? penalties.gap(j) : 0));
+            origins[lane] = int8_t(origin);
+            for (Index j = 0; origin + j < width && top(j) < 255; ++j) {
+                cells[(origin + j) * lanes_ + lane] = int8_t(INT8_MAX - top(j));
             }
         }
         kernel_({rows, width, int8_t(penalties.mismatch), int8_t(penalties.gap(1)), int8_t(penalties.extend),
                  period_bits, a, b, room(letters_, lanes_ * (a_pitch + b_pitch)), cells,
-                 room(working_, lanes_ * (2 * width + 1)), room(lifts_, lanes_ * (rows / 8 + 1))});
+                 room(working_, lanes_ * (2 * width + 1)), room(lifts_, lanes_ * (rows / 8 + 1)),
+                 int8_t(costs_.overhang()), costs_.ends.a_start ? origins : nullptr});
         job_.tick(size_t(rows) * width * 4);
 
         std::vector<Index> needs;
@@ -163,15 +170,28 @@ private:
         const auto penalty_at = [=](Index i, Index slot) -> Score {
             return lifted[std::max(i - 1, 0) >> period_bits] - cells[(size_t(i) * width + slot) * lanes];
         };
-        const Score penalty = penalty_at(a.size, b.size - a.size - first);
+
+        // Of the best ends, the one that uses the fewest letters of A, and then of B.
+        const Index corner = b.size - a.size - first;
+        Score penalty = INT64_MAX;
+        Index a_end = 0, b_end = 0;
+        const auto offer = [&](Index i, Index j) {
+            const Score total = penalty_at(i, j - i - first) + costs_.overhang() * (a.size - i + b.size - j);
+            if (total < penalty) penalty = total, a_end = i, b_end = j;
+        };
+        for (Index k = costs_.ends.a_end ? std::min(width - 1 - corner, a.size) : 0; k > 0; --k)
+            offer(a.size - k, b.size);
+        for (Index k = costs_.ends.b_end ? std::min(corner, b.size) : 0; k >= 0; --k) offer(a.size, b.size - k);
         const Index needed = costs_.width_for(penalty, a.size, b.size);
         if (needed > width) return needed;
 
+        const auto within = [=](Score most, Index i, Index j) {
+            const Index slot = j - i - first;
+            return slot >= 0 && slot < width && penalty_at(i, slot) <= most;
+        };
         std::optional<Path> path =
-            trace_penalties(a, b, penalties, penalty, width - 1, [=](Score most, Index i, Index j) {
-                const Index slot = j - i - first;
-                return slot >= 0 && slot < width && penalty_at(i, slot) <= most;
-            });
+            trace_penalties({a.codes, a_end}, {b.codes, b_end}, penalties, penalty_at(a_end, b_end - a_end - first),
+                            width - 1, within, costs_.ends);
         // No alignment scores more than the lane says, so one that is truly worth that much is optimal.
         if (path && price(costs_, *path, a, b) == path->score) *pair.path = std::move(path);
         return needed;

@@ -12,14 +12,19 @@ constexpr Score kTiedSteps = 4096;  // an alignment that ties may fall short by 
 
 }  // namespace
 
-BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolerance)
-    : matrix(matrix), gaps_(std::move(gaps)), plain_codes_(count_plain_codes(matrix, false)) {
+BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolerance, Ends ends)
+    : matrix(matrix), ends(ends), gaps_(std::move(gaps)), plain_codes_(count_plain_codes(matrix, false)) {
     const Index size = Index(gaps_.size());
     const Score match = matrix[0][0], mismatch = 2 * (match - matrix[0][1]);
     const auto penalty = [&](Index length) { return 2 * gaps_[length] + match * length; };
     if (size < 3 || plain_codes_ < 2 || mismatch <= 0 || penalty(1) <= 0) return;
 
-    const Score unit = std::gcd(std::gcd(mismatch, penalty(1)), tolerance ? match : penalty(2));
+    // Where an end is free, an overhang must cost something, and less than any gap of its length.
+    const bool hangs = ends.a_start || ends.a_end || ends.b_start || ends.b_end;
+    if (hangs && (match <= 0 || *std::min_element(gaps_.begin() + 1, gaps_.end()) <= kTiedSteps * tolerance)) return;
+
+    Score unit = std::gcd(std::gcd(mismatch, penalty(1)), tolerance ? match : penalty(2));
+    if (hangs) unit = std::gcd(unit, match), overhang_ = match / unit;
     penalties_ = {match, unit, mismatch / unit, 0, 0};
     first_ = penalty(1) / unit;
     if (penalties_.mismatch > kDearestMismatch || first_ > kDearestFirst) return;
@@ -39,6 +44,7 @@ BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolera
         const __int128 spread = __int128(penalty(thriftiest)) * k;
         if (spread < __int128(least_[k]) * thriftiest) least_[k] = Score(spread / thriftiest);
         if (__int128(penalty(k)) * thriftiest < spread) thriftiest = k;
+        if (hangs) least_[k] = match * k;
         least_[k] -= kTiedSteps * tolerance;
     }
     usable_ = true;

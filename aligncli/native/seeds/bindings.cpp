@@ -50,6 +50,7 @@ nb::tuple run_fit(const FitModel& model, const Reference& reference, const nb::b
 }  // namespace
 
 void bind_seeds(nb::module_& module) {
+    module.attr("BLANK") = kBlank;
     nb::class_<Reference>(module, "Reference")
         .def(
             "__init__", [](Reference* self, const nb::bytes& codes) { new (self) Reference(view(codes)); },

@@ -49,7 +49,8 @@ private:
         const Score ceiling = std::min(wanted_, pieces.all_spoiled() - 1 - margin_);
         if (!worthwhile(ceiling)) return;
         const size_t before = allowance_.taken();
-        const std::vector<Occurrence> found = reference_.find(losses_.b, pieces.starts, pieces.length, allowance_);
+        std::vector<Occurrence> found = reference_.find(losses_.b, pieces.starts, pieces.length, allowance_);
+        losses_.add_overhangs(pieces, found);
         auto outlook = std::make_unique<Outlook>(losses_, pieces, found, allowance_);
         const Score lowest = outlook->lowest(0);
         size_t bytes = allowance_.taken() - before;

@@ -9,6 +9,9 @@
 
 namespace align {
 
+// A reference may have as many blanks after it as before it. They score 0, so a read hangs over them for free.
+constexpr uint8_t kBlank = kPadding - 1;
+
 struct FitModel {
     // A gap costs the least of `pieces` or, if there are none, what `table` says. No gap is longer than `longest`.
     FitModel(const Matrix& matrix, std::vector<Piece> pieces, GapTable table, Index longest, Score tolerance,

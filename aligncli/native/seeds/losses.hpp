@@ -23,10 +23,11 @@ class Losses {
 public:
     Losses(const FitModel& model, const Reference& reference, Sequence read)
         : model(model), a(reference.letters), b(read), ideals_(b.size + 1) {
+        while (blanks_ < a.size && a[blanks_] == kBlank) ++blanks_;
         for (int own = 0; own < kCodes; ++own) {
             Score other = -kHopeless;
             for (int code = 0; code < kCodes; ++code) {
-                if (!reference.holds(code)) continue;
+                if (!reference.holds(code) || code == kBlank) continue;
                 gains_[own] = std::max(gains_[own], model.matrix[code][own]);
                 if (code != own) other = std::max(other, model.matrix[code][own]);
             }
@@ -60,6 +61,7 @@ public:
         for (Index j = offset, run = 0; j < b.size; ++j) {
             run = mismatches_[b[j]] >= telling_ ? run + 1 : 0;
             if (run) pieces.spoiling = std::min(pieces.spoiling, mismatches_[b[j]]);
+            if (run && blanks_) pieces.spoiling = std::min(pieces.spoiling, length * gains_[b[j]]);
             if (run == length) pieces.starts.push_back(j + 1 - length), run = 0;
         }
         for (int number = 1; number < int(least_insertions.size()); ++number) {
@@ -70,7 +72,21 @@ public:
         return pieces;
     }
 
+    // A piece that lies over only a few blanks loses less than a spoiled one must, so it counts as occurring there.
+    void add_overhangs(const ReadPieces& pieces, std::vector<Occurrence>& found) const {
+        for (Index piece = 0; blanks_ && piece < pieces.count(); ++piece) {
+            const Index start = pieces.starts[piece], end = start + pieces.length;
+            for (Index k = 1; k < pieces.length; ++k) {
+                if (ideals_[start + k] - ideals_[start] < pieces.spoiling)
+                    found.push_back({blanks_ - k - start, piece});
+                if (ideals_[end] - ideals_[end - k] < pieces.spoiling)
+                    found.push_back({a.size - blanks_ + k - end, piece});
+            }
+        }
+    }
+
 private:
+    Index blanks_ = 0;                                  // at each end of the reference
     std::array<Score, kCodes> gains_{}, mismatches_{};  // by the read's letter; the least loss of a mismatch
     std::vector<Score> ideals_;                         // of each prefix of the read
     Score telling_;

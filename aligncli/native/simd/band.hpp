@@ -19,6 +19,10 @@ struct BandSweep {
     int8_t* cells;    // `width` items for each row; row 0 is given
     int8_t* working;  // room for 2 * width + 1 items
     int8_t* lifts;    // gets an item for each period but the last
+
+    // If the start of A is free, column 0 loses `overhang` in each row. `origins` is an item: its slot in row 0.
+    int8_t overhang;
+    const int8_t* origins;  // or null
 };
 
 }  // namespace align

@@ -23,6 +23,7 @@ void sweep_band(const BandSweep& given) {
         S::store(down + k, S::sub_saturating(S::load(band.cells + k), first));
     S::store(down + row_bytes, lowest);
 
+    V border = highest, border_slot = band.origins ? S::load(band.origins) : lowest;
     for (Index i = 0; i < band.rows; ++i) {
         const int8_t* above = band.cells + i * row_bytes;
         int8_t* const row = band.cells + (i + 1) * row_bytes;
@@ -36,18 +37,31 @@ void sweep_band(const BandSweep& given) {
                 S::store(down + k, S::add(S::load(down + k), lift));
             }
             above = lifted;
+            border = S::add(border, lift);
         }
 
         const V own = S::load(a + i * kItem);
         const int8_t* const others = b + i * kItem;
         V insertion = lowest;
-        _Pragma("GCC unroll 2") for (ptrdiff_t k = 0; k < row_bytes; k += kItem) {
-            const V pair = S::sub_saturating(S::load(above + k), mismatch & ~(own == S::load(others + k)));
+        const auto fill = [&](ptrdiff_t k, V pair) {
             const V deletion = S::load(down + k + kItem);
             const V best = S::max(S::max(pair, deletion), insertion), opened = S::sub_saturating(best, first);
             S::store(row + k, best);
             S::store(down + k, S::max(S::sub_saturating(deletion, extend), opened));
             insertion = S::max(S::sub_saturating(insertion, extend), opened);
+        };
+        const auto pair = [&](ptrdiff_t k) {
+            return S::sub_saturating(S::load(above + k), mismatch & ~(own == S::load(others + k)));
+        };
+        if (band.origins && i < band.width) {
+            border = S::sub_saturating(border, S::splat(band.overhang));
+            border_slot = S::sub_saturating(border_slot, S::splat(1));
+            for (Index slot = 0; slot < band.width; ++slot) {
+                const V starts = border_slot == S::splat(int8_t(slot));
+                fill(slot * kItem, S::max(pair(slot * kItem), (border & starts) | (lowest & ~starts)));
+            }
+        } else {
+            _Pragma("GCC unroll 2") for (ptrdiff_t k = 0; k < row_bytes; k += kItem) fill(k, pair(k));
         }
     }
 }

@@ -45,16 +45,13 @@ public:
     }
 
     Score run(Score threshold, bool keep, Job& job) override {
-        const Ends ends = problem_.ends;
-        const Goal goal{rows(), columns(), ends.stop_anywhere() || ends.a_end, ends.stop_anywhere() || ends.b_end,
-                        threshold};
-        const auto guide = [&](const Row<T>& row, Index height) {
-            const Span live = threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
-            return confines_ ? live.within(confines_->hull(row.index(), row.index() + height)) : live;
-        };
-        const Score optimum = fill(guide, threshold, keep, job);
+        const Score optimum = fill_above(threshold, keep, job);
         ensure(threshold == kUnreachable || optimum >= threshold, "a pruned pass scores below its own lower bound");
         return optimum;
+    }
+
+    bool reaches(Score threshold, Job& job) override {
+        return estimate(job) >= threshold || fill_above(threshold, false, job) >= threshold;
     }
 
     Path path(Job& job) override {
@@ -118,6 +115,18 @@ private:
         const size_t fixed = fixed_bytes(), least = narrows_ ? 12 * row_bytes() : 0;
         job.require(fixed + 2 * least);
         return std::max(least, std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2));
+    }
+
+    // The optimum if it is at least `threshold`, and otherwise some lower score.
+    Score fill_above(Score threshold, bool keep, Job& job) {
+        const Ends ends = problem_.ends;
+        const Goal goal{rows(), columns(), ends.stop_anywhere() || ends.a_end, ends.stop_anywhere() || ends.b_end,
+                        threshold};
+        const auto guide = [&](const Row<T>& row, Index height) {
+            const Span live = threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
+            return confines_ ? live.within(confines_->hull(row.index(), row.index() + height)) : live;
+        };
+        return fill(guide, threshold, keep, job);
     }
 
     template <class Guide>

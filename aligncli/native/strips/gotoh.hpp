@@ -79,6 +79,9 @@ public:
     // `keep` saves rows for path() and narrow().
     virtual Score run(Score threshold, bool keep, Job& job) = 0;
 
+    // Whether the optimum is at least `threshold`. The higher that is, the fewer cells it takes to tell.
+    virtual bool reaches(Score threshold, Job& job) = 0;
+
     // The optimal alignment that the tie rule prefers.
     virtual Path path(Job& job) = 0;
 
