@@ -281,8 +281,10 @@ class AffineModel:
     def reaches(self, a: _Codes, b: _Codes, threshold: int, job: Job, /) -> bool:
         """Whether some alignment scores at least `threshold`. Neither sequence is empty."""
 
-    def bound_rotations(self, ends: _Ends, a: bytes, b: bytes, count: int, job: Job, /) -> list[int]:
-        """See native/circles/rotations.hpp."""
+    def bound_rotations(
+        self, ends: _Ends, a: bytes, b: bytes, count: int, least: int, job: Job, /
+    ) -> list[tuple[int, int]] | None:
+        """The rotations whose bounds reach `least`, each with its bound: see native/circles/rotations.hpp."""
 
 class KmerModel:
     """See native/seeds/kmer_bound.hpp. A gap costs the least of `pieces`, or if there are none, what `table` says."""

@@ -11,11 +11,14 @@ from fractions import Fraction
 from aligncli.engines.canvas import Canvas
 from aligncli.engines.models import FINE
 from aligncli.result.frame import cut
+from aligncli.scheme.ends import Ends
 
 _FEW = 3  # rotations, which are aligned sooner than bounded again
 _MOST_TIES = 24  # a bound that is not exact cannot dismiss rotations that tie, as those of a repeat do
 _ROOM = 2**28  # of the scores in a pass
 _ROUNDING = 1e-5  # more than a rounded cost can add to a merit
+
+Ceilings = dict[int, float]  # for some rotations, an upper bound on the merit
 
 
 class NoBound(Exception):
@@ -42,49 +45,61 @@ class RotationBounds:
         best = (-merit, known)
         if known and self._ends.a_start and self._ends.a_end:  # the bounds do not cover rotation 0
             best = min(best, (-self._merit_of(0), 0))
-        ceilings = [math.inf] * self._size
-        ceilings[known] = -math.inf
 
-        def matters(rotation: int) -> bool:
-            return ceilings[rotation] >= least and (-ceilings[rotation], rotation) < best
+        def hopeful(ceilings: Ceilings) -> Ceilings:
+            return {r: ceiling for r, ceiling in ceilings.items() if ceiling >= least and (-ceiling, r) < best}
 
-        waiting, ties = [(-math.inf, 0, self._size - 1)], 0
-        while waiting and waiting[0][:2] < best:
-            _, low, high = heapq.heappop(waiting)
-            left = list(filter(matters, range(low, high + 1)))
-            if len(left) > _FEW:
-                low, high = left[0], left[-1]
-                ceilings[low : high + 1] = map(min, ceilings[low : high + 1], self._ceilings(low, high))
-                left = list(filter(matters, left))
-            # Under other costs than affine ones an alignment is slow, so ranges of middling width get none.
-            if left and (self._exact or len(left) <= _FEW or 2 * (high - low) > self._size):
-                likeliest = max(left, key=ceilings.__getitem__)
+        waiting: list[tuple[float, int, Ceilings]] = []
+
+        def halve(left: Ceilings) -> None:
+            middle = (min(left) + max(left)) // 2 if left else 0
+            for lower in (True, False):
+                if part := {r: ceiling for r, ceiling in left.items() if (r <= middle) == lower}:
+                    heapq.heappush(waiting, (-max(part.values()), min(part), part))
+
+        left, wide, ties = self._ceilings(0, self._size - 1, max(least, -best[0])), True, 0
+        left.pop(known, None)
+        while True:
+            left = hopeful(left)
+            # Under other costs than affine ones an alignment is slow, so most ranges are first narrowed.
+            if left and (self._exact or wide or len(left) <= _FEW):
+                likeliest = min(left, key=lambda r: (-left[r], r))
                 found = (-self._merit_of(likeliest), likeliest)
                 ties += found[0] == best[0]
                 if ties > _MOST_TIES and not self._exact:
                     raise NoBound
                 best = min(best, found)
-                ceilings[likeliest] = -math.inf
-                left = list(filter(matters, left))
-            middle = (left[0] + left[-1]) // 2 if left else 0
-            for part in ([r for r in left if r <= middle], [r for r in left if r > middle]):
-                if part:
-                    heapq.heappush(waiting, (-max(map(ceilings.__getitem__, part)), part[0], part[-1]))
-        return best[1]
+                del left[likeliest]
+            halve(hopeful(left))
+            if not waiting or waiting[0][:2] >= best:
+                return best[1]
+            left, wide = hopeful(heapq.heappop(waiting)[2]), False
+            if len(left) > _FEW:
+                closer = self._ceilings(min(left), max(left), max(least, -best[0]))
+                left = {r: min(ceiling, closer[r]) for r, ceiling in left.items() if r in closer}
 
-    def _ceilings(self, low: int, high: int) -> list[float]:
-        """Return for each of these rotations a merit that it does not exceed, if it is the lowest best one."""
+    def _ceilings(self, low: int, high: int, least: float) -> Ceilings:
+        """Return the rotations of this range that may be the lowest best one, if that has the merit `least` or more."""
         ends, count, job = self._ends, high - low + 1, self._engine.job()
         a = self._canvas.scheme.encode(cut(self._canvas.a.letters, low, high + self._size))
-        both_free, passes = ends.a_start and ends.a_end, []
-        with self._engine.guarded(self._size, len(self._b)):
-            if both_free or not ends.a_end:
-                passes.append(self._model.bound_rotations(ends, a, self._b, count, job))
-            if (both_free and ends.b_start) or not ends.a_start:
-                turned = ends._replace(a_start=ends.a_end, a_end=ends.a_start, b_start=ends.b_end, b_end=ends.b_start)
-                passes.append(self._model.bound_rotations(turned, a[::-1], self._b[::-1], count, job)[::-1])
-        if not all(passes):
-            raise NoBound
-        self._canvas.visited += len(passes) * len(a) * len(self._b)
-        scores, slack = map(max if both_free else min, passes[0], passes[-1]), 0 if self._exact else _ROUNDING
-        return [round(score / self._unit + slack, 6) for score in scores]
+        needed, slack = math.floor((least - 2 * _ROUNDING) * self._unit), 0 if self._exact else _ROUNDING
+        needed = min(max(needed, -8 * _ROOM), 8 * _ROOM)
+
+        def sweep(ends: Ends, step: int, first: int) -> Ceilings:
+            with self._engine.guarded(self._size, len(self._b)):
+                reaching = self._model.bound_rotations(ends, a[::step], self._b[::step], count, needed, job)
+            if reaching is None:
+                raise NoBound
+            self._canvas.visited += len(a) * len(self._b)
+            return {first + step * k: round(score / self._unit + slack, 6) for k, score in reaching}
+
+        turned = ends._replace(a_start=ends.a_end, a_end=ends.a_start, b_start=ends.b_end, b_end=ends.b_start)
+        if ends.a_start and not (ends.a_end and ends.b_start):
+            return sweep(ends, 1, low)
+        by_start = sweep(turned, -1, high)
+        if ends.a_end and not ends.a_start:
+            return by_start
+        by_end = sweep(ends, 1, low)
+        if ends.a_start:  # an alignment may reach only one end of its rotation
+            return by_start | {r: max(ceiling, by_start.get(r, ceiling)) for r, ceiling in by_end.items()}
+        return {r: min(ceiling, by_start[r]) for r, ceiling in by_end.items() if r in by_start}

@@ -184,10 +184,18 @@ void bind_gotoh(nb::module_& module) {
                      [&] { return AffineTable::of(model, pair.a, pair.b, true, job)->reaches(threshold, job); });
              })
         .def("bound_rotations",
-             [](const AffineModel& model, EndFlags ends, nb::bytes a, nb::bytes b, Index count, Job& job) {
+             [](const AffineModel& model, EndFlags ends, nb::bytes a, nb::bytes b, Index count, Score least,
+                Job& job) -> nb::object {
                  const Sequence rows = to_sequence(a), columns = to_sequence(b);
                  ensure(0 < count && count <= rows.size, "a range of rotations has no letters");
-                 return unlocked([&] { return bound_rotations(model, to_ends(ends), rows, columns, count, job); });
+                 const auto bounds =
+                     unlocked([&] { return bound_rotations(model, to_ends(ends), rows, columns, count, job); });
+                 if (bounds.empty()) return nb::none();
+                 nb::list reaching;
+                 for (Index k = 0; k < count; ++k) {
+                     if (bounds[k] >= least) reaching.append(nb::make_tuple(k, bounds[k]));
+                 }
+                 return reaching;
              })
         .def(
             "table",
