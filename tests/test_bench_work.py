@@ -167,3 +167,26 @@ def test_a_named_format(objects, error, tmp_path):
     assert objects(tmp_path / "pair.txt", "--input-format=tab")[0]["cigar"] == "1=1D2="
     assert "'genbank'" in error(tmp_path / "pair.txt", "--input-format=genbnak", status=2)
     assert "pair.txt" in error(tmp_path / "pair.txt", "--input-format=embl")
+
+
+@pytest.mark.parametrize("options", [{}, {"circular": True}, {"a_region": "55-400"}, {"engine": "reference"}], ids=str)
+def test_a_run_of_n_in_a_is_no_site_under_iupac(options):
+    rng = random.Random(1)
+    site = random_letters(rng, 20)
+    a = "N" * 70 + random_letters(rng, 100) + site + random_letters(rng, 100) + "n" * 30 + random_letters(rng, 100)
+    primer, aligner = (
+        site[:9] + "ACGT".replace(site[9], "")[0] + site[10:],
+        Aligner(preset="edit", mode="fit", iupac=True, **options),
+    )
+    for found in (
+        aligner.align(a, primer),
+        *aligner.search([a], [primer] * 2),
+        *aligner.search([a], [primer], hits="all", max_score=3),
+    ):
+        assert (found.score, found.a_start, found.a_aligned) == (1, 171, site)
+
+
+def test_under_iupac_a_few_n_in_a_equal_any_base_and_a_run_equals_none():
+    short, long = (Aligner(preset="edit", iupac=True).align(f"GA{'N' * k}TC", f"GA{'C' * k}TC") for k in (9, 10))
+    assert (short.cigar, long.cigar, long.a_aligned) == ("13=", "2=10X2=", "GANNNNNNNNNNTC")
+    assert sum(long.column_scores) == long.score == 10

@@ -7,6 +7,7 @@ from aligncli import _core
 from aligncli.engines import tails
 from aligncli.result.aligned import Aligned
 from aligncli.result.frame import Frame
+from aligncli.scheme.scheme import WHOLE_AS_GIVEN
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
 
@@ -24,7 +25,7 @@ class Canvas:
 
     def plain(self, **changes: Any) -> "Engine":
         """The engine for the letters of a frame, with these changes to its scheme."""
-        return self.engine.varied(strand="plus", circular=False, a_region=None, b_region=None, **changes)
+        return self.engine.varied(**WHOLE_AS_GIVEN, **changes)
 
     def drop_tail(self, found: Aligned) -> bool:
         """If an outer exon of `found` is a poly-A tail, leave that tail out of `whole` from now on, and return True."""

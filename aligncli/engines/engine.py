@@ -39,9 +39,17 @@ class Engine(Solver):
 
     def align_unless_below(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
         """None if it is quickly proved that the pair falls short of this merit. A result may fall short too."""
+        engine, scored = self.for_reference(a), self.scheme.as_reference(a)
         if self.scheme.introns and tails.may_have_tail(b.letters):
-            return self._without_tails(merit, a, b, trace)
-        return self.optimum(merit, a, b, trace=trace)
+            outcome = engine._without_tails(merit, scored, b, trace)
+        else:
+            outcome = engine.optimum(merit, scored, b, trace=trace)
+        return outcome._replace(aligned=outcome.aligned._replace(a=a)) if outcome and scored is not a else outcome
+
+    def for_reference(self, a: Record) -> "Engine":
+        """Return the engine for one reference, where only some are circles."""
+        circles = self.scheme.circles
+        return self.varied(circles=frozenset(), circular=a.id in circles) if circles else self
 
     def optimum(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
         """Like `align_unless_below`, but a poly-A tail is aligned as any other bases are."""
@@ -68,7 +76,7 @@ class Engine(Solver):
         """What the read's pieces alone tell of a pair, which need not reach this merit."""
         if not (work := self._seeding_work(a, b)):
             return Probe(False, None)
-        attempts = self._attempt(a, self._strands(b), merit, work)
+        attempts = self._attempt(self.scheme.as_reference(a), self._strands(b), merit, work)
         unit = self.models(len(a.letters), len(b.letters)).costs.unit
         merits = [Fraction(attempt.path.score, unit) for attempt in attempts if attempt.path]
         return Probe(all(attempt.settled for attempt in attempts), max(merits, default=None))

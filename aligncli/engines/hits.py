@@ -18,12 +18,14 @@ class Series:
     """Each is found only when it is asked for. None has less than the merit `floor`."""
 
     def __init__(self, engine: Engine, a: Record, b: Record, floor: Fraction | None) -> None:
-        self._canvases, self._floor = [Canvas(engine, a, b, strand) for strand in engine.scheme.strands], floor
+        engine, scored = engine.for_reference(a), engine.scheme.as_reference(a)
+        self._canvases = [Canvas(engine, scored, b, strand) for strand in engine.scheme.strands]
+        self._a, self._floor = a, floor
         self._find = _local if engine.scheme.ends.local else _fitted
 
     def __iter__(self) -> Iterator[Aligned]:
         strands = [self._find(canvas, self._floor) for canvas in self._canvases]
-        merged = heapq.merge(*strands, key=lambda each: -each.merit)
+        merged = (each._replace(a=self._a) for each in heapq.merge(*strands, key=lambda each: -each.merit))
         return takewhile(lambda each: self._floor is None or each.merit >= float(self._floor), merged)
 
     @property

@@ -123,9 +123,10 @@ class Aligned(NamedTuple):
 
     def inside(self) -> "Aligned":
         """As an alignment of the parts in its frame."""
+        scored = self.scheme.as_reference(self.a)
         if not (frame := self.frame):
-            return self
-        (a, b), scheme = frame.parts(self.a, self.b), self.scheme.at(frame.origin(self.a, self.b, self.scheme.circular))
+            return self._replace(a=scored)
+        (a, b), scheme = frame.parts(scored, self.b), self.scheme.at(frame.origin(self.a, self.b, self.scheme.circular))
         return self._replace(a=a, b=b, path=frame.inwards(self.path), scheme=scheme, frame=None)
 
     def with_path(self, path: Path) -> "Aligned":
@@ -133,7 +134,9 @@ class Aligned(NamedTuple):
         return self._replace(path=self.frame.outwards(path) if self.frame else path).renamed()
 
     def renamed(self) -> "Aligned":
-        return self._replace(path=renamed(self.path, self.scheme, self.a.letters, self.b.letters))
+        return self._replace(
+            path=renamed(self.path, self.scheme, self.scheme.as_reference(self.a).letters, self.b.letters)
+        )
 
     def unrolled(self) -> list["Aligned"]:
         """Return itself or, across a circle's origin, the parts before and after. Each keeps the whole score."""
@@ -232,7 +235,7 @@ class Aligned(NamedTuple):
     def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
         """Only the ranges are encoded, since A may be a genome."""
         score, a_start, a_end, b_start, b_end, cigar = self.path
-        a, b = cut(self.a.letters, a_start, a_end), self.b.letters[b_start:b_end]
+        a, b = cut(self.scheme.as_reference(self.a).letters, a_start, a_end), self.b.letters[b_start:b_end]
         path, alphabet = Path(score, 0, len(a), 0, len(b), cigar), self.scheme.alphabet
         if self.scheme.is_text:  # two codes tell all that matters of a column
             differing = bytes(kind == DIFFERENT for kind in path.columns() if kind != DELETION)

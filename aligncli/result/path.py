@@ -11,7 +11,7 @@ from aligncli import _core
 SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
 _A_ONLY = DELETION + INTRON
 
-_RUN, _DIGITS, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"\d+"), re.compile(r"(.)\1*")
+_RUN, _DIGITS, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"\d+"), re.compile("=+|X+|D+|I+|N+|M+")
 
 Cell = tuple[int, int]  # the letters of A and of B that are used up
 
@@ -95,7 +95,7 @@ class Path(NamedTuple):
     def with_pairs(self, kinds: Callable[[Run], str]) -> "Path":
         """`kinds` names each column of a run of pairs anew."""
         columns = "".join(run.kind * run.size if run.is_gap else kinds(run) for run in self.runs())
-        return self._replace(cigar="".join(f"{len(run[0])}{run[1]}" for run in _ALIKE.finditer(columns)))
+        return self._replace(cigar="".join(f"{len(run)}{run[0]}" for run in _ALIKE.findall(columns)))
 
     def part(self, first: int, last: int) -> "Path":
         """Return the columns from `first` up to `last`, counted from 0. The part has no score."""

@@ -261,6 +261,7 @@ class SchemeBuilder:
             a_region=self._regions[0],
             b_region=self._regions[1],
             iupac=bool(self.options.iupac),
+            masks_runs=bool(self.options.iupac) and "N" not in wildcards.upper(),
             wildcards=wildcards and "".join(LETTERS[code] for code in sorted({*encode(wildcards, alphabet)})),
         )
         return self.on_circles(scheme) if self.options.circular else scheme

@@ -1,9 +1,10 @@
 """Everything that decides which alignment is best."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from aligncli.errors import AlignError, quoted, warn
@@ -15,7 +16,10 @@ from aligncli.scheme.matrix import Matrix
 from aligncli.scheme.parts import Origin, Region
 from aligncli.scheme.placing import Gap, Introns, Placing
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
+from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes, number_pair
+
+_UNSEQUENCED, _MASK = re.compile("[NnXx?]{10,}"), "E"  # no nucleotide has that letter
 
 # The changes with which a scheme aligns the letters that it is given, whole and on the plus strand.
 WHOLE_AS_GIVEN: Mapping[str, Any] = {
@@ -25,6 +29,7 @@ WHOLE_AS_GIVEN: Mapping[str, Any] = {
     "a_region": None,
     "b_region": None,
 }
+_NOT_IN_COSTS = {*WHOLE_AS_GIVEN, "ends", "splice_strand", "origin"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +54,7 @@ class Scheme:
     origin: Origin | None = None  # if the letters that it gets are parts of the sequences
     filler: tuple[str, Fraction] | None = None  # a letter of no sequence, and its score against all others
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
+    masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
@@ -64,7 +70,7 @@ class Scheme:
         """It shares the integer costs, if those stay the same."""
         other = replace(self, **changes)
         vars(other)["_warned"] = self._warned
-        if other.placing is self.placing and other.filler == self.filler:
+        if all(getattr(other, name) is getattr(self, name) for name in changes.keys() - _NOT_IN_COSTS):
             vars(other)["_integers"] = self._integers
         return other
 
@@ -164,6 +170,12 @@ class Scheme:
     def is_text(self) -> bool:
         return self.alphabet == "text"
 
+    def as_reference(self, a: Record) -> Record:
+        """Return A as it is scored. A long run of N may be masked with a letter that equals no other."""
+        if not self.masks_runs or (letters := _masked(a.letters)) == a.letters:
+            return a
+        return a._replace(letters=letters)
+
     def encode_pair(self, a: str, b: str) -> tuple[Codes, Codes]:
         return number_pair(a, b) if self.is_text else (self.encode(a), self.encode(b))
 
@@ -258,7 +270,7 @@ class Scheme:
     @cached_property
     def _lacking(self) -> set[str]:
         lacking = {letter for letter in LETTERS if self._row(letter, self.matrix.scores) not in self.matrix.scores}
-        return lacking - {*self.wildcards, *(self.filler or ())}
+        return lacking - {*self.wildcards, *(self.filler or ()), *_MASK * self.masks_runs}
 
     @cached_property
     def _known(self) -> bytes:
@@ -273,6 +285,9 @@ class Scheme:
     def _exact_pairs(self) -> list[list[Fraction]]:
         scores, rows, zero = self.matrix.scores, self._matrix_rows, Fraction(0)
         pairs = [[scores[x].get(y, zero) for y in rows] if x in scores else [zero] * len(rows) for x in rows]
+        if self.masks_runs:
+            unknown, mask = LETTERS.index("N"), LETTERS.index(_MASK)
+            pairs[mask] = [pairs[unknown][0 if code == unknown else code] for code in range(len(LETTERS))]
         if self.iupac:
             of_base = {base: pairs[code][code] for code, base in enumerate(LETTERS[:4])}
             for (x, y), bases in SHARED_BASES.items():
@@ -290,6 +305,11 @@ class Scheme:
             f"are scored as {self._wildcard}" if self._wildcard in self.matrix.scores else "score 0 against everything"
         )
         warn(f"letters that the matrix {self.matrix.name} lacks, such as {letter}, {fate}.")
+
+
+@lru_cache(maxsize=4)
+def _masked(letters: str) -> str:
+    return _UNSEQUENCED.sub(lambda run: _MASK * len(run[0]), letters)
 
 
 def _warn_not_subadditive(gap: GapCost, first: int, second: int) -> None:

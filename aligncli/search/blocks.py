@@ -66,7 +66,11 @@ class References:
         return references
 
     def codes(self) -> _core.Sequences:
-        self._codes = self._codes or encode(self.records, self._scheme)
+        if not self._codes:
+            scheme = self._scheme
+            self._codes = encode(
+                _core.Records(map(scheme.as_reference, self.records)) if scheme.masks_runs else self.records, scheme
+            )
         return self._codes
 
 

@@ -11,7 +11,7 @@ from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned
 from aligncli.scheme import matrix as matrices
 from aligncli.scheme.gaps import Piece
-from aligncli.scheme.scheme import Scheme
+from aligncli.scheme.scheme import WHOLE_AS_GIVEN, Scheme
 from aligncli.scheme.statistics import BACKGROUNDS
 from aligncli.search import blocks, gumbel
 from aligncli.search.aligning import BlockAligner
@@ -36,7 +36,7 @@ def law_of(engine: Engine) -> Gumbel:
 
 
 def estimate(engine: Engine) -> Gumbel:
-    plain = engine.scheme.varied(strand="plus", circular=False, a_region=None, b_region=None)
+    plain = engine.scheme.varied(**WHOLE_AS_GIVEN)
     engine = Engine(plain, engine.resources)  # whichever is forced for the pairs themselves
     scheme, rng = engine.scheme, random.Random(_SEED)
 
