@@ -19,7 +19,7 @@ from aligncli.search.ranking import same_letters
 from aligncli.sequences.pairing import Pairing, Row
 from aligncli.sequences.record import Record
 
-_STEP = 0.25  # for a floor, the limit is rounded up to such a step, so that few floors are worked out
+_STEP = 0.25  # a limit that moves as B is read is rounded up to such a step, so that few floors are worked out
 
 
 class Significance:
@@ -61,7 +61,9 @@ class Significance:
     def floor(self, b: Record, a: Record | None = None) -> Fraction:
         """Return the score below which nothing is kept, with this reference or with any."""
         a_length = _length(a, self._scheme.a_region) if a else self._shortest
-        limit = -_STEP * (-self.limit // _STEP) if self._log_most < math.inf else math.inf
+        limit = self.limit
+        if self._b_is_database and limit < math.inf:
+            limit = _STEP * math.ceil(limit / _STEP)
         return self._floor(a_length, _length(b, self._scheme.b_region), limit)
 
     def judged_pair(self, engine: Engine, a: Record, b: Record) -> tuple[Aligned | None, float]:
