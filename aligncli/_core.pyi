@@ -145,7 +145,7 @@ class Rows:
     def __init__(self, rows: Sequence[tuple[int, int, int, int]], /) -> None: ...
     @staticmethod
     def in_turn(first: int, step: int, count: int, /) -> Rows: ...
-    def listed(self) -> list[list[int]]: ...
+    def __getitem__(self, place: int, /) -> tuple[int, int, int, int]: ...
     def measure(self, a: Records, b: Records, /) -> tuple[int, int, int, float]:
         """The lengths of the longest A and the longest B, the pairs, and their cells."""
 
@@ -255,6 +255,7 @@ def sort_hits(
     longest_clip: int,
     each_pair_counts: bool,
     unique: bool,
+    clear_lead: int,
     /,
 ) -> tuple[Hits, Hits, list[int]]:
     """Empty `hits` into those that plainly place their query and those of the other rows, and list those rows."""

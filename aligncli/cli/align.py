@@ -52,7 +52,11 @@ align -s VINTNER WRITERS --preset edit --table --all
 @group(
     "Many pairs",
     options.number("--top", "Keep the N best of each group, the best first."),
-    options.choice("--top-per", GROUPS, "The group: a record of B (default), a record of A, or the whole run."),
+    options.choice(
+        "--top-per",
+        GROUPS,
+        "The group for --top and E-values: a record of B, one of A, or the run. Default: b, or a if B is a database.",
+    ),
     options.option("--min-score", "X", "Drop results that score less."),
     options.option("--max-score", "X", "With --distance, drop results that cost more."),
     options.option("--min-identity", "X", "Drop results under X per cent identity."),

@@ -10,7 +10,7 @@ from aligncli.result.frame import cut
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Run
 from aligncli.sequences.record import Record
 
-_UNSEQUENCED = re.compile("N{10,}")  # the length of such a run is a guess, so a gap beside it is no indel
+_UNSEQUENCED = re.compile("N" * 10 + "+")  # the length of such a run is a guess, so a gap beside it is no indel
 _AS_BASES = bytes(b"ACGTTACGTT"[k] if (k := b"ACGTUacgtu".find(byte)) >= 0 else ord("N") for byte in range(256))
 _UNCERTAIN_RESIDUES = "BJXZbjxz?"
 _SLIDE_MISMATCHES = 4  # a gap is slid no further once that has made this many more

@@ -26,10 +26,6 @@ def uncovered(b: Record, region: Region | None, covered: Iterable[Region]) -> It
         start = max(start, end)
 
 
-def record(b: Record, part: Region) -> Record:
-    return Record(b.id, b.letters[slice(*part)])
-
-
 def in_whole(aligned: Aligned, row: Row, part: Region, region: Region | None) -> Aligned:
     """Turn the alignment of a part of a row's query into one of the whole query, which has this `region`."""
     b = row.query if aligned.strand == "+" else reverse_complement(row.query)
@@ -43,9 +39,7 @@ def in_whole(aligned: Aligned, row: Row, part: Region, region: Region | None) ->
 def without_junk(aligned: Aligned, places: float) -> Aligned:
     """Cut off an end that is plainly unrelated. Under cheap gaps, a local alignment runs on into anything."""
     support = support_of(aligned, places, _JUNK)
-    if not support.beats_chance or support.path is aligned.path:
-        return aligned
-    return _repriced(aligned._replace(path=support.path))
+    return aligned if support.path is aligned.path else _repriced(aligned._replace(path=support.path))
 
 
 def for_differences(aligned: Aligned, support: Support, places: float) -> Aligned:

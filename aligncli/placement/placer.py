@@ -20,10 +20,11 @@ from aligncli.engines.engine import Engine
 from aligncli.errors import AlignError, quoted
 from aligncli.placement import parts
 from aligncli.placement.evidence import END_TOLERANCE, MOST_CHANCE, Support, evidence_for, support_of
-from aligncli.placement.quality import CLEAR_CHANCE, IndexedReferences, Place, mapping_qualities
+from aligncli.placement.quality import CLEAR_CHANCE, IndexedReferences, Place, clear_lead, mapping_qualities
 from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, Aligned, NoHit, Placement
 from aligncli.result.frame import turned
 from aligncli.scheme.ends import Ends
+from aligncli.scheme.parts import Region
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
 from aligncli.search import ranking
@@ -133,6 +134,7 @@ class Placer:
             parts.SHORTEST - 1 if rules.splits else _NO_LIMIT,
             rules.mutual,
             unique,
+            math.ceil(clear_lead(scheme) * found.unit),
         )
         rows, found = list(block.rows(other_rows)), found._replace(native=plain)
         placed = self.place(rows, found._replace(native=others).hits(), aligner, engine, block.references)
@@ -155,8 +157,12 @@ class Placer:
     def _judged(self, hit: Hit, *, local: bool = False) -> Iterator[_Result]:
         """With `local`, they come from a second try, and lose an end that cheap gaps have let them run on into."""
         for each in hit.results():
-            each = parts.without_junk(each, self._places(each)) if local else each
-            yield _Result(each, support_of(each, self._places(each)), hit.reference, hit)
+            places = self._places(each)
+            support = support_of(each, places)
+            if local and support.beats_chance and support.path is not each.path:
+                each = parts.without_junk(each, places)
+                support = support_of(each, places)
+            yield _Result(each, support, hit.reference, hit)
 
     def _retry_locally(
         self, queries: dict[int, _Query], aligner: BlockAligner, engine: Engine, references: References
@@ -207,23 +213,30 @@ class Placer:
             ends = Ends(a_start=True, a_end=True) if scheme.distance else Ends(local=True)
             engine = engine.varied(ends=ends, b_region=None)
         while waiting:
-            rows = [
-                Row(k, parts.record(query.row.query, part), query.row.partners)
-                for k, (query, part) in enumerate(waiting)
-            ]
-            searched, waiting = waiting, []
+            sharing: dict[tuple[str, range], list[tuple[_Query, Region]]] = {}  # many reads have the same adapter
+            for query, part in waiting:
+                sharing.setdefault((query.row.query.letters[slice(*part)], query.row.partners), []).append(
+                    (query, part)
+                )
+            rows = [Row(k, Record("", letters), partners) for k, (letters, partners) in enumerate(sharing)]
+            owners, waiting = list(sharing.values()), []
             for k, hits in groupby(_search(rows, searcher, engine, references), lambda hit: hit.query):
-                (query, part), hit = searched[k], max(hits, key=lambda hit: hit.merit)
-                best = max(query.results, key=lambda each: each.hit.merit).hit
-                aligned = parts.in_whole(hit.aligned, query.row, part, scheme.b_region)
-                (found,) = self._judged(hit._replace(aligned=aligned), local=True)
-                if found.support.log_chance <= self._part_chance and self._selection.has_shares(found.aligned):
-                    query.results.append(found._replace(hit=best))
-                    waiting += [(query, rest) for rest in parts.uncovered(query.row.query, part, [found.in_b])]
+                hit = max(hits, key=lambda hit: hit.merit)
+                if support_of(hit.aligned, self._places(hit.aligned)).beats_chance:
+                    waiting += [
+                        (query, rest)
+                        for query, part in owners[k]
+                        for rest in self._add_part(query, part, hit, scheme.b_region)
+                    ]
 
-    @property
-    def _part_chance(self) -> float:
-        return min(_PART_CHANCE, math.log(self._selection.most_evalue() or 1))
+    def _add_part(self, query: _Query, part: Region, hit: Hit, region: Region | None) -> Iterable[Region]:
+        """Add the hit of a part to its query if it is good enough, and return what it leaves of the part."""
+        (found,) = self._judged(hit._replace(aligned=parts.in_whole(hit.aligned, query.row, part, region)), local=True)
+        most_chance = min(_PART_CHANCE, math.log(self._selection.most_evalue() or 1))
+        if found.support.log_chance > most_chance or not self._selection.has_shares(found.aligned):
+            return ()
+        query.results.append(found._replace(hit=max((each.hit for each in query.results), key=lambda each: each.merit)))
+        return parts.uncovered(query.row.query, part, [found.in_b])
 
     def _rank(self, queries: Iterable[_Query], engine: Engine, references: References) -> None:
         """Give each result its role and, if the format has one, its mapping quality."""

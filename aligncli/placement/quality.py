@@ -22,7 +22,7 @@ from aligncli.sequences.record import Record
 
 CLEAR_CHANCE = -SURE / 10 * math.log(10)  # a chance below this logarithm takes nothing from the quality
 
-_LEAST_ERROR_RATE = 0.01
+_LEAST_ERROR_RATE, _TYPICAL_ERROR_RATE = 0.01, 0.05
 _CAUTION = 0.8  # errors cluster, and the read's error rate is only estimated, so a lead is not taken in full
 _MARGIN, _LETTERS_PER_INDEL = 10, 16  # a window has this much room for indels on each side
 
@@ -75,7 +75,7 @@ def mapping_qualities(places: Sequence[Place], engine: Engine) -> list[int]:
     engine = engine.varied(**WHOLE_AS_GIVEN, ends=ends, placing=scheme.placing_with_ends())
     windows = [list(_windows(place, flush=flush)) for place in places]
     pairs = [_pair(place, window) for place, own in zip(places, windows, strict=True) for window in own]
-    results, edit = iter(_align_in_turn(pairs, engine)), _score_of_an_edit(scheme) if places else 1
+    results, edit = iter(_align_in_turn(pairs, engine)), _score_of_an_edit(scheme)
     return [
         _quality(place, (_lead(*pair, edit) for pair in _rivals(place, own, list(islice(results, len(own))))))
         for place, own in zip(places, windows, strict=True)
@@ -171,9 +171,19 @@ def _quality(place: Place, leads: Iterable[float]) -> int:
     """`leads` are in edits. Each edit makes a rival less likely by the odds of a sequencing error."""
     tally = place.support.path.tally()
     error_rate = min(max((tally.mismatches + tally.gap_opens) / (tally.length + 1), _LEAST_ERROR_RATE), 0.5)
-    odds = error_rate / 3 / (1 - error_rate)
+    odds = _odds(error_rate)
     rivals = math.exp(min(place.support.log_chance, 10)) + sum(odds ** (_CAUTION * lead) for lead in leads)
     return min(int(-10 * math.log10(rivals / (1 + rivals))), SURE) if rivals else SURE
+
+
+def clear_lead(scheme: Scheme) -> float:
+    """Return the score by which a rival must be behind to leave the quality of an accurate read at its highest."""
+    return CLEAR_CHANCE / (_CAUTION * math.log(_odds(_TYPICAL_ERROR_RATE))) * _score_of_an_edit(scheme)
+
+
+def _odds(error_rate: float) -> float:
+    """Return the odds of one particular wrong base against the right one."""
+    return error_rate / 3 / (1 - error_rate)
 
 
 def _score_of_an_edit(scheme: Scheme) -> float:

@@ -104,7 +104,8 @@ class Path(NamedTuple):
             skipped = max(first - column, 0)
             if (inside := min(last - column, size) - skipped) > 0:
                 kept.append(Run(kind, inside, i + skipped * (kind != INSERTION), j + skipped * (kind not in _A_ONLY)))
-            column += size
+            if (column := column + size) >= last:
+                break
         return _of_runs(kept) if kept else Path(0, self.a_start, self.a_start, self.b_start, self.b_start)
 
     def between(self, start: Cell, end: Cell) -> "Path":

@@ -89,9 +89,8 @@ class Block:
 
     def rows(self, places: Sequence[int] | None = None) -> Iterator[Row]:
         """Yield all rows, or those at these places."""
-        spans = self.spans.listed() if places is None or places else []
-        for place in range(len(spans)) if places is None else places:
-            number, *partners = spans[place]
+        for place in range(len(self.queries)) if places is None else places:
+            number, *partners = self.spans[place]
             yield Row(number, self.queries[place], range(*partners))
 
     def strands(self, scheme: Scheme) -> list[_core.Sequences]:

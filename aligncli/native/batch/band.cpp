@@ -48,7 +48,7 @@ public:
 private:
     bool fits(Index rows, Index width) const {
         return size_t(rows + 1) * width <= most_cells_ &&
-               (width <= INT8_MAX || !costs_.overhang());  // a slot is a byte
+               (width <= INT8_MAX || !costs_.has_free_ends());  // a slot is a byte
     }
 
     void wait(std::vector<Entry>& queue, const BandedPair& pair, Index width) const {
@@ -71,7 +71,7 @@ private:
 
     // In the first round nothing is known of a pair, so it gets the width that served most of those before it.
     void run_round(const std::vector<Entry>& entries, bool guesses) {
-        Index guess = guesses ? (costs_.overhang() ? 20 : 10) + entries[0].pair->a.size / 64 : 0;
+        Index guess = guesses ? (costs_.ends.b_start || costs_.ends.b_end ? 20 : 10) + entries[0].pair->a.size / 64 : 0;
         size_t pause = 0;
         for (size_t first = 0; first < entries.size();) {
             Index rows = 0, width = 0;

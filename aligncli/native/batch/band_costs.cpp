@@ -19,9 +19,10 @@ BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolera
     const auto penalty = [&](Index length) { return 2 * gaps_[length] + match * length; };
     if (size < 3 || plain_codes_ < 2 || mismatch <= 0 || penalty(1) <= 0) return;
 
-    // Where an end is free, an overhang must cost something, and less than any gap of its length.
-    const bool hangs = ends.a_start || ends.a_end || ends.b_start || ends.b_end;
-    if (hangs && (match <= 0 || *std::min_element(gaps_.begin() + 1, gaps_.end()) <= kTiedSteps * tolerance)) return;
+    // An overhang must cost less than any gap of its length. It may cost nothing if only A has free ends.
+    const bool hangs = has_free_ends(), b_hangs = ends.b_start || ends.b_end;
+    if (hangs && (match < b_hangs || *std::min_element(gaps_.begin() + 1, gaps_.end()) <= kTiedSteps * tolerance))
+        return;
 
     Score unit = std::gcd(std::gcd(mismatch, penalty(1)), tolerance ? match : penalty(2));
     if (hangs) unit = std::gcd(unit, match), overhang_ = match / unit;
@@ -44,9 +45,8 @@ BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolera
         const __int128 spread = __int128(penalty(thriftiest)) * k;
         if (spread < __int128(least_[k]) * thriftiest) least_[k] = Score(spread / thriftiest);
         if (__int128(penalty(k)) * thriftiest < spread) thriftiest = k;
-        if (hangs) least_[k] = match * k;
-        least_[k] -= kTiedSteps * tolerance;
     }
+    tied_ = kTiedSteps * tolerance;
     usable_ = true;
 }
 
@@ -57,12 +57,19 @@ Penalties BandCosts::within(Index width) const {
     return costs;
 }
 
-// To leave a band is to go past its radius by gaps of one kind, and to come back by the other.
+// To leave a band is to go past its radius by gaps or overhangs of one sequence, and to come back by the other's.
 Index BandCosts::width_for(Score penalty, Index a_size, Index b_size) const {
     const Index excess = std::abs(a_size - b_size), whole = std::min(a_size, b_size);
     const Score limit = Score(std::min<__int128>(__int128(penalty) * penalties_.unit, INT64_MAX));
+    const auto unpaired = [&](Index letters, bool may_hang) {
+        return (may_hang ? penalties_.match * letters : least_[letters]) - tied_;
+    };
+    const auto detour = [&](Index radius) {
+        return unpaired(a_size - whole + radius + 1, ends.a_start || ends.a_end) +
+               unpaired(b_size - whole + radius + 1, ends.b_start || ends.b_end);
+    };
     Index radius = 0;
-    while (radius < whole && least_[excess + radius + 1] + least_[radius + 1] <= limit) ++radius;
+    while (radius < whole && detour(radius) <= limit) ++radius;
     return excess + 2 * radius + 1;
 }
 

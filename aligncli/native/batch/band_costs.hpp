@@ -20,7 +20,9 @@ public:
     bool usable() const { return usable_; }
     bool serves(uint32_t codes) const { return !(codes >> plain_codes_); }
 
-    // The penalty of a letter that hangs over a free end, or 0 if no end is free.
+    bool has_free_ends() const { return ends.a_start || ends.a_end || ends.b_start || ends.b_end; }
+
+    // The penalty of a letter that hangs over a free end.
     Score overhang() const { return overhang_; }
 
     // No gap that fits a band of this width costs less, and one of a single letter costs just that.
@@ -35,7 +37,7 @@ private:
         least_;  // for each number of letters, the least that gaps which hold as many cost, before the unit
     std::vector<Score> extends_;  // for each length, the steepest extend that is low enough up to there
     Penalties penalties_{};
-    Score first_ = 0, overhang_ = 0;
+    Score first_ = 0, overhang_ = 0, tied_ = 0;
     int plain_codes_;
     bool usable_ = false;
 };

@@ -64,6 +64,7 @@ public:
         for (Task* task : tasks) {
             Path path = block_.trace ? std::move(trace(*task)) : Path(task->found.score, 0, 0);
             hits.push_back({task->row, task->reference, task->strand, std::move(path), task->method});
+            if (strands_ > 1) hits.back().other_strand = task[task->strand ? -1 : 1].found.score;
         }
         return hits;
     }

@@ -41,6 +41,7 @@ struct Hit {
     int strand;
     Path path;
     Method method;
+    Score other_strand = kUnreachable;  // no alignment on it scores more, if it was tried
 };
 
 // The better strand of each pair that is kept, in the order of the block. `cells` counts those visited.

@@ -10,7 +10,7 @@ namespace {
 constexpr int kLongestBaseKmer = 13, kLongestResidueKmer = 6, kResidueBits = 5;
 constexpr int kSpareLetters = 3;                     // in a k-mer, beyond those that make it unique on average
 constexpr int kDenseBits = 20, kMostStrideBits = 2;  // a longer reference has only some of its k-mers indexed
-constexpr Index kMostProbes = 1024;                  // k-mers of one place
+constexpr Index kMostProbes = 48;                    // runs of k-mers of one place
 constexpr int kMostOccurrences = 48;                 // of one k-mer
 constexpr size_t kMostCopies = 6;
 constexpr Index kShortProbe = 64;       // letters. A few differences leave it too few k-mers, so it is compared whole
@@ -75,10 +75,11 @@ std::optional<std::vector<Copy>> KmerIndex::copies(const Place& place, const Sco
     if (probe.size < k_ + (1 << stride_bits_) - 1) return std::nullopt;
     const Index lowest = place.a_start - (by_a ? 0 : probe.size / 4);
     const Index highest = by_a ? lowest : place.a_end - probe.size + probe.size / 4;
-    const auto is_own = [&](Index start) { return start >= lowest && start <= highest; };
+    const auto is_own = [&](Index start) { return fills(own, span) || (start >= lowest && start <= highest); };
 
     // A long place is sampled, in runs that each meet one indexed position of a copy.
-    const Index run = 1 << stride_bits_, step = run * (probe.size / kMostProbes + 1);
+    const Index run = 1 << stride_bits_,
+                step = probe.size <= kShortProbe ? run : run * (probe.size / kMostProbes / run + 1);
     const Index length = step == run ? probe.size : run + k_ - 1;
     std::vector<Match> matches;
     Index probes = 0;
@@ -108,7 +109,7 @@ std::optional<std::vector<Copy>> KmerIndex::copies(const Place& place, const Sco
 
     // So many k-mers in a row make an exact match that chance seldom gives.
     const double rare = std::log(2 * letters_ * probes / kChanceCopies) / std::log(nucleotides_ ? 4 : 16) - k_ + 1;
-    return likeliest(matches, probe, std::max({kLeastShare * probes, rare, 2.0 * run}) / run);
+    return likeliest(matches, probe, std::max({kLeastShare * probes / run, rare / step, 2.0}));
 }
 
 bool KmerIndex::resembles(Sequence probe, const Match& match) const {

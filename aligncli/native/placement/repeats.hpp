@@ -27,6 +27,9 @@ struct Copy {
     Index start, end;
 };
 
+// Whether a place of this length leaves its reference no room for a copy on the same strand.
+inline bool fills(Sequence reference, Index span) { return reference.size - span < 4; }
+
 // Threads may share one. The caller owns the letters.
 class KmerIndex {
 public:

@@ -44,6 +44,7 @@ struct Criteria {
     Index longest_clip;     // letters at either end of B
     bool each_pair_counts;  // a result that is no placement needs a look, even beside one that is
     bool unique;            // the place must have no other copy
+    Score clear_lead;       // a rival that is further behind takes nothing from the mapping quality
 };
 
 class Sorter {
@@ -82,6 +83,8 @@ private:
         const Sequence b{result.b_codes.codes + path.b_start, path.b_end - path.b_start};
         const Block::Row& row = found_.rows->items[hit.row];
         const bool both = found_.strands.size() > 1;
+        const bool strand_is_clear = !both || hit.other_strand < path.score - criteria_.clear_lead;
+        if (!index_ && strand_is_clear && fills(result.a_codes, path.a_end - path.a_start)) return true;
         if (!index_) own_index_.build({&result.a_codes, 1}, evidence_.nucleotides);
         const auto copies =
             index_ ? index_->copies({hit.reference, path.a_start, path.a_end, b}, {row.start, row.stop, both})
@@ -113,11 +116,13 @@ void move_hit(Hits& from, size_t k, Hits& to) {
 }
 
 auto sort_hits(Hits& found, const Evidence& evidence, const KmerIndex* index, double places, double most_chance,
-               double clear_chance, double tolerance, Index longest_clip, bool each_pair_counts, bool unique) {
+               double clear_chance, double tolerance, Index longest_clip, bool each_pair_counts, bool unique,
+               Score clear_lead) {
     std::unique_ptr<Hits> plain = empty_like(found), others = empty_like(found);
     std::vector<size_t> other_rows;
     unlocked([&] {
-        const Criteria criteria{places, most_chance, clear_chance, tolerance, longest_clip, each_pair_counts, unique};
+        const Criteria criteria{places,       most_chance,      clear_chance, tolerance,
+                                longest_clip, each_pair_counts, unique,       clear_lead};
         Sorter sorter(found, evidence, criteria, index);
         plain->hits.reserve(found.hits.size()), plain->details.reserve(found.hits.size());
         for (size_t row = 0, first = 0, last = 0; row < found.rows->items.size(); ++row, first = last) {
@@ -168,7 +173,7 @@ void bind_placement(nb::module_& module) {
             nb::keep_alive<1, 2>())
         .def("copies", &copies);
     module.def("sort_hits", &sort_hits, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
-               nb::arg(), nb::arg(), nb::arg(), nb::arg());
+               nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg());
 }
 
 }  // namespace align

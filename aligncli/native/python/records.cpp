@@ -360,12 +360,10 @@ void bind_rows(nb::module_& module) {
                         for (int64_t k = 0; k < int64_t(count); ++k) rows.items[k] = {first + k * step, k, k + 1, 1};
                         return rows;
                     })
-        .def("listed",
-             [](const Rows& rows) {
-                 std::vector<PyRow> listed;
-                 for (const auto& [number, start, stop, step] : rows.items)
-                     listed.push_back({number, start, stop, step});
-                 return listed;
+        .def("__getitem__",
+             [](const Rows& rows, size_t place) {
+                 const Block::Row& row = rows.items.at(place);
+                 return std::tuple(row.number, row.start, row.stop, row.step);
              })
         .def("measure", &measure);
     module.def("plain_letters", [](nb::handle text) {
