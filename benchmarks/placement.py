@@ -35,9 +35,8 @@ def main() -> None:
     warnings.simplefilter("ignore", aligncli.AlignWarning)
     rng = random.Random(1)
     reference = _with_repeats(rng)
-    print(
-        f"| {_READS:,} reads, in {len(reference) // 1000} kb with repeats | mapped | misplaced at quality 10 or more | 20 | 30 |"
-    )
+    workload = f"{_READS:,} reads, in {len(reference) // 1000} kb with repeats"
+    print(f"| {workload} | mapped | misplaced at quality 10 or more | 20 | 30 |")
     print("|---|--:|--:|--:|--:|")
     strays = _primary_lines(reference, [inputs.random_letters(_LENGTH, rng.getrandbits(32)) for _ in range(_READS)])
     print(f"| random | {sum(line[1] != '4' for line in strays) / _READS:.2%} | | | |")

@@ -109,8 +109,10 @@ def random_options(rng, number):
     if kind < 0.25:
         return {**options, "matrix": random_matrix(rng, "ACGTN")}, "ACGT"
     if kind < 0.4:
-        name, letters = rng.choice([("NUC.4.4", "ACGT"), ("BLOSUM62", "ARDCQEGHILKMFPSTWYV")])
-        return {**options, "matrix": name}, letters
+        name, alphabet, letters = rng.choice(
+            [("NUC.4.4", "dna", "ACGT"), ("BLOSUM62", "protein", "ARDCQEGHILKMFPSTWYV")]
+        )
+        return {**options, "matrix": name, "alphabet": alphabet}, letters
     match, mismatch = rng.choice(
         [(1, -1), (5, -4), (5, -4), (2, -3), (1, -10), (0.3, -0.1), (0, -1), (0, -4), (90, -70)]
     )

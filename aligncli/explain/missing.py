@@ -40,12 +40,10 @@ def differing_sites(aligned: Aligned, least_quality: int) -> tuple[int, int]:
     a, b, unknown = aligned.a_letters, aligned.b.letters, re.compile(f"[{_UNCERTAIN_RESIDUES}]+")
     if aligned.scheme.alphabet == "dna":
         a, b, unknown = as_bases(a), called_bases(aligned.b, least_quality), re.compile("N+")
-    counts = dict.fromkeys((SAME, DIFFERENT), 0)
-    for run in aligned.path.runs():
-        if run.kind in counts:
-            stretches = (*unknown.finditer(a[run.in_a]), *unknown.finditer(b[run.in_b]))
-            counts[run.kind] += run.size - len({k for each in stretches for k in range(*each.span())})
-    return counts[DIFFERENT], sum(counts.values())
+    kinds, *rows = aligned.path.pairs(a, b)
+    unsure = [kinds[k] for k in {k for row in rows for found in unknown.finditer(row) for k in range(*found.span())}]
+    same, different = (kinds.count(kind) - unsure.count(kind) for kind in (SAME, DIFFERENT))
+    return different, same + different
 
 
 def missing_around_gaps(aligned: Aligned, reference: str, read: str, least_quality: int) -> tuple[list[Run], str]:

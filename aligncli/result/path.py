@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
 from aligncli import _core
@@ -12,6 +12,8 @@ SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
 _A_ONLY = DELETION + INTRON
 
 _RUN, _DIGITS, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"\d+"), re.compile("=+|X+|D+|I+|N+|M+")
+_GAP = re.compile(r"(\d+)[DIN]")
+_IS_PAIR = bytes(chr(byte) in (SAME, DIFFERENT, WILD) for byte in range(256))
 
 Cell = tuple[int, int]  # the letters of A and of B that are used up
 
@@ -153,6 +155,19 @@ class Path(NamedTuple):
     def columns(self) -> str:
         """The kind of each."""
         return "".join(kind * int(digits) for digits, kind in _RUN.findall(self.cigar))
+
+    def pairs(self, a: str, b: str) -> tuple[str, str, str]:
+        """Return the columns that have no gap, as their kinds, their letters of A and their letters of B."""
+        columns = self.columns()
+        of_a, of_b = columns.replace(INSERTION, ""), columns.replace(DELETION, "").replace(INTRON, "")
+        return (
+            of_b.replace(INSERTION, ""),
+            "".join(compress(a[self.a_start : self.a_end], of_a.encode().translate(_IS_PAIR))),
+            "".join(compress(b[self.b_start : self.b_end], of_b.encode().translate(_IS_PAIR))),
+        )
+
+    def gap_sizes(self) -> list[int]:
+        return list(map(int, _GAP.findall(self.cigar)))
 
     def cells(self) -> Iterator[Cell]:
         """The first, and the one after each column."""

@@ -28,7 +28,6 @@ _CONTEXT = 100  # in a longer one, they are sought in the alignment and so many 
 _IDENTITY, _GAP_START, _GAP_GROWTH = 0.9, 0.01, 0.6  # probabilities in a nearly exact copy
 _MARGIN = 10  # nats that the test for a copy gives up, for a bias too slight for the model of repeats
 _HIDING = 2 / 3  # an optimum that keeps less of its score may be a repeat that hides a real match
-_GAPS = re.compile(r"(\d+)[DIN]")
 
 
 class Evidence:
@@ -93,7 +92,7 @@ class Evidence:
             return score, score
         a, a_units = self._predicted(aligned.a.letters, path.a_start, path.a_end, bounds.a_start, bounds.a_end)
         b, b_units = self._predicted(aligned.b.letters, path.b_start, path.b_end, bounds.b_start, bounds.b_end)
-        unrepeated, sizes = score, list(map(int, _GAPS.findall(path.cigar)))
+        unrepeated, sizes = score, path.gap_sizes()
         if a_units.count(0) < len(a) or b_units.count(0) < len(b):
             gaps = list(map(self._gap_score, sizes) if self._plain else map(float, aligned.gap_scores()))
             unrepeated = min(self._by_scheme.best(path.cigar, a, a_units, b, b_units, gaps), score)
