@@ -43,7 +43,9 @@ def _processes(batch: _Batch) -> Iterator[Row]:
         yield from _beside_wfa2(f"{work}, files to TSV", tsv, pairs, "affine")
         yield Row(f"{work}, files to TSV, two threads", _ours(pairs, *_FLAGS, threads=2), [tsv])
     for form in ("sam", "paf", "json"):
-        yield Row(f"{work}, files to {form.upper()}", _ours(pairs, *_FLAGS, form=form), [tsv])
+        as_tsv = _ours(pairs, *_FLAGS, "--mode", "global", "--strand", "plus", form=form)
+        yield Row(f"{work}, files to {form.upper()}, global on one strand", as_tsv, [tsv])
+    yield Row(f"{work}, files to SAM, placed on either strand", _ours(pairs, *_FLAGS, form="sam"))
     fewer = batch(10**5, 150, 0.05)
     yield Row(f"{_name(fewer)}, files to TSV, for its memory", _ours(fewer, *_FLAGS))
 

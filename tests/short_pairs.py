@@ -13,7 +13,7 @@ def short_scheme(rng):
     )
     if rng.random() < 0.2:
         name, letters = rng.choice([("NUC.4.4", "ACGT"), ("BLOSUM62", "ARDCQEGHILKMFPSTWYV")])
-        return {"gap": gap, "matrix": name}, letters
+        return {"gap": gap, "matrix": name, "alphabet": "dna" if letters == "ACGT" else "protein"}, letters
     match, mismatch = rng.choice(SCORES)
     return {"gap": gap, "match": match, "mismatch": mismatch, "alphabet": "dna"}, "ACGT"
 
