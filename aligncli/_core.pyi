@@ -21,7 +21,7 @@ _Terms = array[int] | None
 _Kind = tuple[array[int], _Terms, _Terms, _Terms, int, bool]  # as GapCost in native/costs.hpp
 _Side = tuple[_Kind, _Kind | None, _Kind | None, _Kind | None]
 _Path = tuple[int, int, int, int, int, str]  # score, half-open ranges of A and B, CIGAR
-_Effort = tuple[int, float]  # the method, as in native/batch/block.hpp, and the cells visited
+_Effort = tuple[int, float]  # the method, as in native/engines/batch/block.hpp, and the cells visited
 _Node = tuple[int, int, int]  # row, column, state
 
 UNREACHABLE: int
@@ -51,7 +51,7 @@ def tally(cigar: str, /) -> tuple[int, int, int, int]:
 def cheapest_splits(costs: Sequence[int], tolerance: int, job: Job, /) -> list[int]:
     """For each length, the last gap of the cheapest way to split it."""
 
-# Loops over a table of gap costs: see native/lattice/gap_table.hpp.
+# Loops over a table of gap costs: see native/engines/lattice/gap_table.hpp.
 def settle_costs(costs: array[float], noise: float, /) -> tuple[int, float]: ...
 def lower_costs(costs: array[int], others: array[int], shortest: int, extra: int, or_longer: bool, /) -> None: ...
 def all_whole(costs: array[float], unit: float, range: float, /) -> bool: ...
@@ -77,37 +77,37 @@ class Job:
     def without(self, bytes: int, /) -> Job: ...
     def on_one_thread(self) -> Job: ...
 
-class Path:
-    def completed(self, ends: _Ends, rows: int, columns: int, /) -> Path:
+class Traceback:
+    def completed(self, ends: _Ends, rows: int, columns: int, /) -> Traceback:
         """With gaps to the corners that these ends do not let it miss."""
 
     def gap_lengths(self) -> list[int]: ...
     def describe(self, a: _Codes, b: _Codes, /) -> _Path: ...
 
-class Corridor:
-    """A part of the table: see native/corridor.hpp."""
+class Band:
+    """A part of the table: see native/band.hpp."""
 
     longest_gap: int
     def reach(self, ends: _Ends, /) -> None:
         """Adds the way to each corner that these ends may not let an alignment miss."""
 
     @staticmethod
-    def whole(rows: int, columns: int, /) -> Corridor: ...
+    def whole(rows: int, columns: int, /) -> Band: ...
     @staticmethod
-    def around(path: Path, rows: int, columns: int, margin: int, /) -> Corridor: ...
+    def around(path: Traceback, rows: int, columns: int, margin: int, /) -> Band: ...
     @property
     def cells(self) -> float: ...
     @property
     def gaps(self) -> float: ...
 
-# Records, their codes and their pairing: see native/python/records.cpp.
+# Records, their codes and their pairing: see native/bindings/records.cpp.
 class Records:
     """Each becomes a Record only when it is asked for. A slice shares their memory."""
 
     def __init__(self, records: Iterable[Record], /) -> None: ...
     @staticmethod
     def parse(text: bytes, fastq: bool, last: bool, blank: Record, /) -> tuple[Records, int, int, bool]:
-        """With their bytes, their lines, and whether an unusual one follows: see native/records/parser.hpp."""
+        """With their bytes, their lines, and whether an unusual one follows: see native/io/parser.hpp."""
 
     @staticmethod
     def join(parts: Sequence[Records], /) -> Records: ...
@@ -202,16 +202,16 @@ def align_block(
     rows: Rows,
     unit: int,
     floor: int,
-    sieve: Sieve | None,
+    sieve: BestN | None,
     trace: bool,
     engines: Sequence[str],
     job: Job,
     /,
 ) -> Hits:
-    """See native/batch/block.hpp. `engines` names the methods."""
+    """See native/engines/batch/block.hpp. `engines` names the methods."""
 
 class Evidence:
-    """Models of related sequences: see native/placement/evidence.hpp. Each is its pairs, a match and a gap."""
+    """Models of related sequences: see native/stats/support.hpp. Each is its pairs, a match and a gap."""
 
     def __init__(
         self,
@@ -236,7 +236,7 @@ class Evidence:
         """Return the logarithm of the chance, the half-open range of supported columns, and the number of columns."""
 
 class KmerIndex:
-    """See native/placement/repeats.hpp."""
+    """See native/stats/copies.hpp."""
 
     def __init__(self, records: Sequences, nucleotides: bool, /) -> None: ...
     def copies(
@@ -261,7 +261,7 @@ def sort_hits(
     """Empty `hits` into those that plainly place their query and those of the other rows, and list those rows."""
 
 class Shortcut:
-    """See native/python/shortcut.cpp."""
+    """See native/bindings/shortcut.cpp."""
 
     LONGEST: ClassVar[int]
     def __init__(self, a: Record, b: Record, only_in_proteins: str, /) -> None: ...
@@ -283,7 +283,7 @@ class Shortcut:
     def align(self, a: object, b: object, /) -> Aligned | None: ...
     def score(self, a: object, b: object, /) -> int | float | None: ...
 
-# Lines of output: see result/layout.py.
+# Lines of output: see result/template.py.
 class Slot:
     def __init__(
         self,
@@ -313,18 +313,18 @@ class Pricing:
         /,
     ) -> None: ...
 
-class Layout:
+class Printer:
     def __init__(self, line: Sequence[Slot], /) -> None: ...
     def print_hits(self, hits: Hits, pricing: Pricing, /) -> str | None: ...
     def print_records(self, records: Records, /) -> str | None: ...
 
-class Sieve:
+class BestN:
     """`group` is 0 for each reference, 1 for each query, 2 for the run and 3 for both records of a pair."""
 
     def __init__(self, top: int, group: int, /) -> None: ...
 
 class AffineModel:
-    """A gap cost that is the least of some (open, extend) pieces: see native/strips/gotoh.hpp."""
+    """A gap cost that is the least of some (open, extend) pieces: see native/engines/strips/gotoh.hpp."""
 
     def __init__(self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], ends: _Ends, simd: str, /) -> None: ...
     @staticmethod
@@ -339,10 +339,10 @@ class AffineModel:
     def bound_rotations(
         self, ends: _Ends, a: bytes, b: bytes, count: int, least: int, job: Job, /
     ) -> list[tuple[int, int]] | None:
-        """The rotations whose bounds reach `least`, each with its bound: see native/circles/rotations.hpp."""
+        """The rotations whose bounds reach `least`, each with its bound: see native/engines/circles/rotations.hpp."""
 
 class KmerModel:
-    """See native/seeds/kmer_bound.hpp. A gap costs the least of `pieces`, or if there are none, what `table` says."""
+    """See engines/seeds/kmer_bound.hpp. A gap costs the least of `pieces` or, without any, what `table` says."""
 
     def __init__(
         self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], table: array[int], b_may_hang: bool, /
@@ -359,7 +359,7 @@ class Reference:
     def index(self) -> None: ...
 
 class FitModel:
-    """See native/seeds/fit.hpp."""
+    """See native/engines/seeds/fit.hpp."""
 
     def __init__(
         self,
@@ -381,14 +381,14 @@ class AffineTable:
     def bytes(self) -> int: ...
     @property
     def sparse(self) -> bool: ...
-    def confine(self, corridor: Corridor, /) -> None: ...
+    def confine(self, band: Band, /) -> None: ...
     def estimate(self, job: Job, /) -> int: ...
     def run(self, threshold: int, job: Job, /) -> int: ...
-    def path(self, job: Job, /) -> Path: ...
-    def narrow(self, threshold: int, job: Job, /) -> Corridor: ...
+    def path(self, job: Job, /) -> Traceback: ...
+    def narrow(self, threshold: int, job: Job, /) -> Band: ...
 
 class SpliceBound:
-    """A bound on alignments with introns, and the cells that it leaves: see native/splice/bound.hpp."""
+    """A bound on alignments with introns, and the cells that it leaves: see native/engines/splice/bound.hpp."""
 
     def __init__(self, models: Sequence[GeneralModel], a: bytes, b: bytes, job: Job, /) -> None: ...
     @property
@@ -396,14 +396,14 @@ class SpliceBound:
     @property
     def bytes(self) -> int: ...
     def mark(self, lowest: int, job: Job, /) -> list[tuple[int, int]]: ...
-    def corridor(self, first: int, last: int, /) -> Corridor: ...
+    def band(self, first: int, last: int, /) -> Band: ...
 
 def shared_words(a: bytes, b: bytes, /) -> int: ...
 def price_signals(codes: bytes, signals: list[tuple[list[int], int]], closing: bool, costs: array[int], /) -> None:
-    """See native/splice/signals.hpp."""
+    """See native/engines/splice/signals.hpp."""
 
 class GeneralModel:
-    """A gap cost given as a table: see native/lattice/lattice.hpp."""
+    """A gap cost given as a table: see native/engines/lattice/lattice.hpp."""
 
     def __init__(
         self,
@@ -422,14 +422,14 @@ class GeneralModel:
     def place(self, deletions: _Side, insertions: _Side, /) -> None:
         """From now on these are the costs, for one pair."""
 
-    def price(self, path: Path, a: _Codes, b: _Codes, /) -> int: ...
-    def needs(self, a: _Codes, b: _Codes, corridor: Corridor, /) -> tuple[int, int]:
+    def price(self, path: Traceback, a: _Codes, b: _Codes, /) -> int: ...
+    def needs(self, a: _Codes, b: _Codes, band: Band, /) -> tuple[int, int]:
         """The bytes that fill() takes in all, and for each number."""
 
-    def fill(self, a: _Codes, b: _Codes, corridor: Corridor, job: Job, /) -> Lattice: ...
+    def fill(self, a: _Codes, b: _Codes, band: Band, job: Job, /) -> Lattice: ...
 
 class BoundedModel:
-    """A general cost with a bound that is scaled by up / down: see native/lattice/bounded.hpp."""
+    """A general cost with a bound that is scaled by up / down: see native/engines/lattice/bounded.hpp."""
 
     def __init__(
         self,
@@ -437,7 +437,7 @@ class BoundedModel:
         bound: AffineModel,
         up: int,
         down: int,
-        otherwise: Callable[[bytes, bytes, Job], Path],
+        otherwise: Callable[[bytes, bytes, Job], Traceback],
         /,
     ) -> None: ...
     def settle(
@@ -445,10 +445,10 @@ class BoundedModel:
     ) -> Settled | None: ...
 
 class Settled:
-    """A corridor that holds all optimal alignments, and its exact table."""
+    """A band that holds all optimal alignments, and its exact table."""
 
     @property
-    def corridor(self) -> Corridor: ...
+    def band(self) -> Band: ...
     @property
     def lattice(self) -> Lattice: ...
 
@@ -458,7 +458,7 @@ def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int,
 def align_split(
     model: AffineModel, general: list[BoundedModel], a: bytes, b: bytes, eagerly: bool, job: Job, /
 ) -> tuple[_Path, float, bool] | None:
-    """With the cells visited, and whether wavefronts did it: see native/batch/split.hpp."""
+    """With the cells visited, and whether wavefronts did it: see native/engines/batch/split.hpp."""
 
 class Bans:
     """Pairs of letters, from 0, that no local alignment may hold."""
@@ -479,7 +479,7 @@ class Peak:
     def tile(self) -> _Window: ...
 
 class PeakTable:
-    """See native/hits/peaks.hpp."""
+    """See native/engines/hits/peaks.hpp."""
 
     @staticmethod
     def of(model: AffineModel, a: bytes, b: bytes, exact: bool, side: int, job: Job, /) -> PeakTable: ...
@@ -513,6 +513,6 @@ class Lattice:
     def score(self) -> int: ...
     def ends(self) -> list[_Node]: ...
     def sources(self, node: _Node, /) -> list[_Node]: ...
-    def path(self, job: Job, /) -> Path: ...
+    def path(self, job: Job, /) -> Traceback: ...
     def count(self, job: Job, /) -> list[int]:
         """Digits in base 2**64, the lowest first."""

@@ -4,13 +4,13 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from aligncli.engines.resources import Limits
 from aligncli.errors import OptionError
 from aligncli.explain.questions import Questions
+from aligncli.io.pairing import Inputs
 from aligncli.output import View
+from aligncli.pipeline.selection import Selection
+from aligncli.runtime.resources import Limits
 from aligncli.scheme.options import Scoring
-from aligncli.search.selection import Selection
-from aligncli.sequences.pairing import Inputs
 
 __all__ = [
     "Inputs",

@@ -13,7 +13,7 @@ from typing import Any
 from Bio import SeqIO
 
 import aligncli
-from aligncli.scheme.statistics import BACKGROUNDS
+from aligncli.scheme.matrices.statistics import BACKGROUNDS
 from benchmarks import inputs
 from benchmarks.contenders import ALIGN
 from benchmarks.measure import Process, Row

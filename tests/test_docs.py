@@ -18,7 +18,7 @@ from oracles import random_letters
 
 import aligncli
 from aligncli import limits
-from aligncli.scheme import signals
+from aligncli.scheme.gaps import splice_signals
 
 MANUAL = runpy.run_path(str(ROOT / "docs" / "refresh.py"))
 CONVERSIONS = [
@@ -98,7 +98,7 @@ def test_a_conversion_gives_the_other_tools_score(tool, call, options, objects, 
 
 def test_the_scoring_page_has_the_default_signals():
     text = (ROOT / "docs" / "scoring.md").read_text()
-    assert f"`{signals.DONORS}`" in text and f"`{signals.ACCEPTORS}`" in text
+    assert f"`{splice_signals.DONORS}`" in text and f"`{splice_signals.ACCEPTORS}`" in text
 
 
 def test_every_gap_attribute_of_biopython_has_a_row():

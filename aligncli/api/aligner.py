@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 from aligncli import output
 from aligncli.api.pipeline import Pipeline
 from aligncli.errors import AlignError, choose, quoted, whole_number
+from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, records_of
+from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
+from aligncli.pipeline.found import Outcome
+from aligncli.pipeline.listed import align_listed
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
-from aligncli.search.found import Outcome
-from aligncli.search.listed import align_listed
-from aligncli.sequences.objects import PairReader, SequenceLike, each_pair, record_of, records_of
-from aligncli.sequences.pairing import PAIRS, Source, pair_up, typed_queries
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array

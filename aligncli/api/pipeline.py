@@ -6,20 +6,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.engines.engine import Engine
-from aligncli.engines.resources import Resources
+from aligncli.io.pairing import Pairing
+from aligncli.pipeline.progress import Watcher, warn_if_vast
+from aligncli.pipeline.search import PlacerMaker, Search
+from aligncli.pipeline.shortcut import Shortcut
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
 from aligncli.result.aligned import Aligned
-from aligncli.result.layout import Layout
 from aligncli.result.report import Group, Report, in_groups
+from aligncli.result.template import Template
+from aligncli.runtime.resources import Resources
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.options import SchemeBuilder
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
-from aligncli.search.progress import Watcher, warn_if_vast
-from aligncli.search.search import PlacerMaker, Search
-from aligncli.search.shortcut import Shortcut
 from aligncli.sequences.alphabet import guess
-from aligncli.sequences.pairing import Pairing
 from aligncli.sequences.record import Record
 
 if TYPE_CHECKING:
@@ -88,10 +88,10 @@ class Pipeline:
         placer = None if questions.all else self._placer(engine.scheme, pairing, selection)
         search = Search(engine, pairing, selection, watcher, placer)
 
-        def by_query(layout: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:
+        def by_query(template: Template | None) -> tuple[Iterable[Record], Iterator[Group]]:
             if not search.by_query:
                 return pairing.references, in_groups(_by_number(results()))
-            found = search.with_misses(None if questions.asked else layout)
+            found = search.with_misses(None if questions.asked else template)
             return pairing.references, in_groups(questions.answer(found, engine))
 
         def results() -> Iterator[Aligned]:

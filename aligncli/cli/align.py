@@ -12,6 +12,7 @@ from aligncli.cli.command import Root, complete_first, group
 from aligncli.cli.run import open_run, settled
 from aligncli.errors import OptionError
 from aligncli.explain.questions import LISTED
+from aligncli.pipeline.ranking import GROUPS
 from aligncli.request import (
     Inputs,
     Limits,
@@ -23,7 +24,6 @@ from aligncli.request import (
     for_format,
     options_asked,
 )
-from aligncli.search.ranking import GROUPS
 
 _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3

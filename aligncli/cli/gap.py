@@ -8,9 +8,9 @@ from aligncli.cli.command import Command, group
 from aligncli.cli.run import open_output, settled
 from aligncli.errors import OptionError
 from aligncli.explain.gap_shape import shape_of
-from aligncli.output import gap_shape
+from aligncli.output.terminal import gap_shape
 from aligncli.request import Scoring, View
-from aligncli.scheme.gaps import MODELS
+from aligncli.scheme.gaps.costs import MODELS
 from aligncli.scheme.options import SchemeBuilder
 
 _EXAMPLES = """

@@ -9,13 +9,13 @@ from aligncli.cli import options
 from aligncli.cli.command import SETTINGS, Command, Function, group
 from aligncli.cli.run import open_output
 from aligncli.errors import OptionError, counted
+from aligncli.io.reader import read_alignments
 from aligncli.numbers import show
-from aligncli.output import matrices
+from aligncli.output.terminal import matrices
 from aligncli.request import View
-from aligncli.scheme.matrix import BUNDLED
+from aligncli.scheme.matrices.matrix import BUNDLED
 from aligncli.scheme.options import MATRIX_ALPHABETS, PRESETS, load_matrix
 from aligncli.sequences.alphabet import guess
-from aligncli.sequences.reader import read_alignments
 
 _EXAMPLES = """
 align matrix build family.sto --cluster 62 -o family.mat
@@ -83,7 +83,7 @@ def build(
 
     FILES are aligned FASTA, Clustal or Stockholm. --matrix and Biopython read the result.
     """
-    from aligncli.scheme import log_odds
+    from aligncli.scheme.matrices import log_odds
 
     if cluster is not None and not 1 < cluster <= 100:
         raise OptionError("--cluster is in per cent: above 1, and at most 100.")

@@ -8,12 +8,12 @@ import click
 from aligncli.cli.command import Function, Option, group
 from aligncli.engines.plan import ENGINES
 from aligncli.errors import choose, quoted
+from aligncli.io.pairing import PAIRS
 from aligncli.output.view import COLOURS
 from aligncli.scheme.ends import FREE_ENDS
-from aligncli.scheme.gaps import MODELS
-from aligncli.scheme.matrix import BUNDLED
+from aligncli.scheme.gaps.costs import MODELS
+from aligncli.scheme.matrices.matrix import BUNDLED
 from aligncli.scheme.options import ALPHABETS, CONVENTIONS, MODES, PRESETS, STRANDS
-from aligncli.sequences.pairing import PAIRS
 
 FILE = click.Path(readable=False, allow_dash=True)
 _Callback = Callable[[click.Context, click.Parameter, Any], Any]

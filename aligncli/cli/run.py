@@ -14,18 +14,18 @@ from aligncli.cli.command import Option
 from aligncli.cli.progress import ProgressBar
 from aligncli.cli.streams import say
 from aligncli.errors import OptionError, printable
+from aligncli.io.pairing import Pairing
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
 from aligncli.output.page import Page
 from aligncli.request import Inputs, Scoring, View
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
-from aligncli.sequences.pairing import Pairing
 
 _NOT_TYPED = click.core.ParameterSource.DEFAULT
 
 
-class Run(NamedTuple):
+class Invocation(NamedTuple):
     pairing: Pairing
     page: Page
     bar: ProgressBar
@@ -64,14 +64,14 @@ def settled(view: View, output: str | None) -> View:
 @contextlib.contextmanager
 def open_run(
     inputs: Inputs, scoring: Scoring, output: str | None, view: View, *, gapped: bool = False
-) -> Iterator[Run]:
+) -> Iterator[Invocation]:
     view.check_alphabet(text=scoring.is_text)
     paths = [scoring.matrix, *([] if inputs.strings else [inputs.a, inputs.b])]
     hints: list[str] = []
     with open_output(output, view, paths) as page, ProgressBar() as bar:
         command = click.get_current_context().meta["command line"]
         page = dataclasses.replace(page, write=bar.yielding_to(page.write), command=command)
-        yield Run(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar, hints)
+        yield Invocation(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar, hints)
     for hint in hints:
         say(f"hint: {hint}")
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.scheme.integers import IntegerCosts
+from aligncli.scheme.compiled.integers import IntegerCosts
 
 Line = tuple[int, int]  # open and extend
 

@@ -5,17 +5,17 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines import tails
 from aligncli.engines.plan import SEEDED, seeding_work
 from aligncli.engines.reads import Attempt, fit_strands, floor_of, margin_for
 from aligncli.engines.solver import Solution, Solver
-from aligncli.engines.splicing import solve_placed
-from aligncli.engines.strands import solve_strands
 from aligncli.errors import AlignError, MemoryShortage
 from aligncli.result.aligned import TRACED, UNTRACED, Aligned
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
+from aligncli.strategies import tails
+from aligncli.strategies.splicing import solve_placed
+from aligncli.strategies.strands import solve_strands
 
 _LAST_RESORT = 20  # times the usual work, for a read that no other engine has the memory for
 
@@ -53,8 +53,8 @@ class Engine(Solver):
 
     def optimum(self, merit: Fraction | None, a: Record, b: Record, *, trace: bool) -> Outcome | None:
         """Like `align_unless_below`, but a poly-A tail is aligned as any other bases are."""
-        if self.scheme.is_framed:
-            return self._in_frames(merit, a, b, trace)
+        if self.scheme.has_windows:
+            return self._in_windows(merit, a, b, trace)
         scheme, reads = self.scheme, self._strands(b)
         if scheme.placing:
             k, scheme, found = solve_placed(
@@ -86,37 +86,37 @@ class Engine(Solver):
 
     def _without_tails(self, merit: Fraction | None, a: Record, b: Record, trace: bool) -> Outcome | None:
         """While an outer exon of the optimum is a poly-A tail, align again without that tail."""
-        from aligncli.engines.canvas import Canvas
-        from aligncli.engines.circles import best_frame
+        from aligncli.strategies.circles import best_window
+        from aligncli.strategies.strand_view import StrandView
 
         if not (outcome := self.optimum(merit, a, b, trace=True)):
             return None
         found, visited = outcome
-        canvas = Canvas(self, a, b, found.strand)
-        while canvas.drop_tail(found):
-            again = best_frame(canvas)
+        view = StrandView(self, a, b, found.strand)
+        while view.drop_tail(found):
+            again = best_window(view)
             assert again
             found = again
-        return Outcome(found if trace else found.noted(UNTRACED), visited + canvas.visited)
+        return Outcome(found if trace else found.noted(UNTRACED), visited + view.visited)
 
-    def _in_frames(self, merit: Fraction | None, a: Record, b: Record, trace: bool) -> Outcome | None:
-        from aligncli.engines.canvas import Canvas
-        from aligncli.engines.circles import best_frame
+    def _in_windows(self, merit: Fraction | None, a: Record, b: Record, trace: bool) -> Outcome | None:
+        from aligncli.strategies.circles import best_window
+        from aligncli.strategies.strand_view import StrandView
 
-        canvases = [Canvas(self, a, b, strand) for strand in self.scheme.strands]
-        if len(canvases) > 1:  # the score of the right strand soon dismisses the other
+        views = [StrandView(self, a, b, strand) for strand in self.scheme.strands]
+        if len(views) > 1:  # the score of the right strand soon dismisses the other
             encode = self.scheme.encode
-            canvases.sort(
+            views.sort(
                 key=lambda each: -_core.shared_words(*(encode(part.letters) for part in each.whole.parts(a, each.b)))
             )
         results = []
-        for canvas in canvases:
-            if found := best_frame(canvas, trace=trace, floor=merit):
+        for view in views:
+            if found := best_window(view, trace=trace, floor=merit):
                 results.append(found)
                 reached = Fraction(found.merit) - Fraction(1, 10**6)
                 merit = reached if merit is None else max(merit, reached)
         best = min(results, key=lambda each: (-each.merit, each.strand), default=None)
-        return best and Outcome(best, sum(canvas.visited for canvas in canvases))
+        return best and Outcome(best, sum(view.visited for view in views))
 
     def _strands(self, b: Record) -> list[Record]:
         return [b if strand == "+" else reverse_complement(b) for strand in self.scheme.strands]
@@ -138,7 +138,7 @@ class Engine(Solver):
         if not models or models.costs.unit != unit:
             return [Attempt(False, None, 0.0)] * len(reads)
         with self.guarded(*lengths):
-            reference = self._shelf.get(a.letters, margin, len(reads), self.resources.memory)
+            reference = self._references.get(a.letters, margin, len(reads), self.resources.memory)
             codes = [self.scheme.encode(read.letters) for read in reads]
             return fit_strands(models, reference, codes, floor_of(merit, models), work, self.job())
 
@@ -154,7 +154,7 @@ class Engine(Solver):
                 for _, path, visited in attempts
             ]
             if unsettled := [k for k, attempt in enumerate(attempts) if not attempt.settled]:
-                codes = self._shelf.get(a.letters, self._margin(reads[0]), 0, self.resources.memory).codes
+                codes = self._references.get(a.letters, self._margin(reads[0]), 0, self.resources.memory).codes
                 pairs = [(codes, self.scheme.encode(reads[k].letters)) for k in unsettled]
                 reached = [Fraction(attempt.path.score, costs.unit) for attempt in attempts if attempt.path]
                 rest = solve_strands(self, pairs, max(reached, default=merit), lambda k: self.solve(*pairs[k], trace))
@@ -168,7 +168,7 @@ class Engine(Solver):
             attempts = self._attempt(a, reads, merit, _LAST_RESORT * work)
         if all(attempt.settled for attempt in attempts):
             return finish(attempts)
-        self._shelf.clear()
+        self._references.clear()
         return [self.solve(*self.scheme.encode_pair(a.letters, read.letters), trace) for read in reads]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.engines import estimates
 from aligncli.engines.models import Models
-from aligncli.scheme.integers import IntegerCosts
+from aligncli.scheme.compiled.integers import IntegerCosts
 
 TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 _PASSES = 12  # as long as so many of Gotoh's in 16-bit lanes
@@ -15,7 +15,7 @@ _PASSES = 12  # as long as so many of Gotoh's in 16-bit lanes
 class Optimum(NamedTuple):
     score: int
     end: tuple[int, int, int]  # of the alignment that the tie rule prefers
-    path: _core.Path | None
+    path: _core.Traceback | None
 
 
 def bounds_introns(costs: IntegerCosts) -> bool:
@@ -38,7 +38,7 @@ def announce(models: Models, a: bytes, b: bytes) -> None:
     estimates.announce(estimates.gotoh_seconds(len(a) * len(b), _PASSES, 2, models.simd), "Align a shorter region.")
 
 
-def corridor_of(models: Models, a: bytes, b: bytes, job: _core.Job) -> tuple[_core.Corridor, int]:
+def band_of(models: Models, a: bytes, b: bytes, job: _core.Job) -> tuple[_core.Band, int]:
     """One that holds every optimal alignment, and a score that the optimum reaches."""
     announce(models, a, b)
     bound = upper_bound([models], a, b, job)
@@ -46,7 +46,7 @@ def corridor_of(models: Models, a: bytes, b: bytes, job: _core.Job) -> tuple[_co
     assert optimum
     lowest = optimum.score - TIED_STEPS * models.costs.tolerance
     bound.mark(lowest, job)
-    return bound.corridor(0, len(b)), lowest
+    return bound.band(0, len(b)), lowest
 
 
 class Descent:
@@ -82,16 +82,14 @@ class Descent:
         stretches, costs, best = bound.mark(lowest, self._job), models.costs, None
         job = self._job.without(bound.bytes)
         for stretch in stretches or [(0, 0)]:
-            corridor = bound.corridor(*stretch)
-            needed, lane_bytes = models.general.needs(a, b, corridor)
+            band = bound.band(*stretch)
+            needed, lane_bytes = models.general.needs(a, b, band)
             if needed > job.memory:
                 raise _core.MemoryLimit(needed + bound.bytes, needed + bound.bytes)
-            seconds = estimates.lattice_seconds(
-                corridor.cells, corridor.gaps, costs.all_concave, 0, lane_bytes, models.simd
-            )
+            seconds = estimates.lattice_seconds(band.cells, band.gaps, costs.all_concave, 0, lane_bytes, models.simd)
             estimates.announce(seconds, "Align a shorter region.")
-            lattice = models.general.fill(a, b, corridor, job)
-            self.visited += corridor.cells
+            lattice = models.general.fill(a, b, band, job)
+            self.visited += band.cells
             score, end = lattice.score, lattice.ends()[0]
             if not best or score > best.score + (-costs.tolerance - 1 if end < best.end else costs.tolerance):
                 best = Optimum(score, end, lattice.path(job) if trace and score >= lowest else None)

@@ -3,9 +3,9 @@
 import math
 
 from aligncli import _core
-from aligncli.engines.resources import show_size
 from aligncli.errors import MemoryShortage
-from aligncli.scheme.integers import size_class
+from aligncli.runtime.resources import show_size
+from aligncli.scheme.compiled.integers import size_class
 from aligncli.scheme.scheme import Ends
 
 _PANEL_WIDTH = 16  # columns are stored this many at a time

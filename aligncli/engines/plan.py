@@ -6,11 +6,11 @@ from typing import NamedTuple
 from aligncli.engines import estimates
 from aligncli.engines.sides import affine_sides
 from aligncli.errors import OptionError, quoted
-from aligncli.scheme.integers import IntegerCosts
+from aligncli.scheme.compiled.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends, Scheme
 
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
-# As in native/batch/block.hpp.
+# As in native/engines/batch/block.hpp.
 _KERNELS = ("wavefront", "8-bit", "16-bit", "32-bit", "64-bit", "lanes", "band", "1-bit")
 _WORTH_PRUNING = 3e-4  # seconds for the whole table
 _SHORT = 4096  # letters

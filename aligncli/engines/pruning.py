@@ -1,4 +1,4 @@
-"""Bound and prune: finds a corridor of the table that holds every optimal alignment.
+"""Bound and prune: finds a band of the table that holds every optimal alignment.
 
 Under a cheap cost g' <= g, every alignment scores at least what it does under g. So if one
 alignment is known to score L under g, every optimal one scores L or more under g', and the vector
@@ -20,7 +20,7 @@ from aligncli.scheme.scheme import Ends
 from aligncli.sequences.text import Codes
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
-_REFINING_ROW_SECONDS = 3e-6  # however narrow the corridor is
+_REFINING_ROW_SECONDS = 3e-6  # however narrow the band is
 _AMPLE_BYTES = 1 << 28  # a larger table is worth refining, whatever the time
 _WORTH_A_QUICK_PASS = 8e6  # cells
 _WORTH_FITTING = 8000  # letters, for a bound of the pair's own
@@ -30,13 +30,13 @@ _POLISH_ROUNDS = 6
 _POOR, _POOR_BEFORE_REFINING = 16, 128  # a path that falls short by so many gaps is improved
 _SPARE = 0.02  # of an alignment's loss: a threshold that is lower by this widens a pass by as little
 _NARROW = 2048  # columns, which threads could hardly share
-_CORRIDOR_BYTES = 16  # for each row, of a corridor and its copy
+_CORRIDOR_BYTES = 16  # for each row, of a band and its copy
 
 
 class Pruned(NamedTuple):
-    corridor: _core.Corridor
+    band: _core.Band
     lowest: int  # the optimum is no less
-    lattice: _core.Lattice | None = None  # of the corridor, if the search has filled it
+    lattice: _core.Lattice | None = None  # of the band, if the search has filled it
 
 
 def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
@@ -45,33 +45,33 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
         if models.ends.extend and optimum == 0:
-            return Pruned(_core.Corridor.around(table.path(job), len(a), len(b), 0), 0)
-        corridor = _narrowest(table, optimum, job)
+            return Pruned(_core.Band.around(table.path(job), len(a), len(b), 0), 0)
+        band = _narrowest(table, optimum, job)
         if models.sides:
-            corridor.reach(models.ends)
-        return Pruned(corridor, optimum)
+            band.reach(models.ends)
+        return Pruned(band, optimum)
 
     if introns.bounds_introns(models.costs):
-        return Pruned(*introns.corridor_of(models, bytes(a), bytes(b), job))
+        return Pruned(*introns.band_of(models, bytes(a), bytes(b), job))
 
     search = _Search(models, a, b, job)
     bound = models.bound(COARSE)[0]
     pieces_help = len(bound.pieces) > 2
     if pieces_help and len(a) * len(b) >= _WORTH_A_QUICK_PASS and (rough := search.explore_quickly()):
-        corridor = search.refine(*models.bound(COARSE, search.gaps if len(a) >= _WORTH_FITTING else ()), rough)
+        band = search.refine(*models.bound(COARSE, search.gaps if len(a) >= _WORTH_FITTING else ()), rough)
     else:
-        corridor = search.explore()
+        band = search.explore()
     if search.lattice:
-        return Pruned(corridor, search.lowest, search.lattice)
+        return Pruned(band, search.lowest, search.lattice)
     refining = _REFINING_SECONDS + _REFINING_ROW_SECONDS * len(a)
-    refining += 2 * estimates.gotoh_seconds(corridor.cells, FINE.pieces, 4, models.simd)
-    if pieces_help and _too_dear(models, a, b, corridor, 1.5 * refining, min(job.memory, _AMPLE_BYTES)):
+    refining += 2 * estimates.gotoh_seconds(band.cells, FINE.pieces, 4, models.simd)
+    if pieces_help and _too_dear(models, a, b, band, 1.5 * refining, min(job.memory, _AMPLE_BYTES)):
         tighter, model = models.bound(FINE)
         if tighter.error < bound.error / 2:
             estimates.announce(refining / job.threads, _CHEAPER)
-            with contextlib.suppress(_core.MemoryLimit):  # the first corridor may yet fit
-                corridor = search.refine(tighter, model, corridor)
-    return Pruned(corridor, search.lowest, search.lattice)
+            with contextlib.suppress(_core.MemoryLimit):  # the first band may yet fit
+                band = search.refine(tighter, model, band)
+    return Pruned(band, search.lowest, search.lattice)
 
 
 def for_blocks(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
@@ -92,7 +92,7 @@ def _bounded(models: Models, fitted: tuple[Bound, _core.AffineModel] | None = No
     return _core.BoundedModel(models.general, model, *bound.scale.as_integer_ratio(), partial(_path, models))
 
 
-def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Path:
+def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Traceback:
     pruned = prune(models, a, b, job) if worth_pruning(models.costs, len(a), len(b), models.simd) else None
     return fill(models.general, a, b, pruned, job).path(job)
 
@@ -100,35 +100,35 @@ def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Path:
 def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: Pruned | None, job: _core.Job) -> _core.Lattice:
     if pruned and pruned.lattice:
         return pruned.lattice
-    lattice = model.fill(a, b, pruned.corridor if pruned else _core.Corridor.whole(len(a), len(b)), job)
+    lattice = model.fill(a, b, pruned.band if pruned else _core.Band.whole(len(a), len(b)), job)
     if pruned and lattice.score < pruned.lowest:
         raise _core.Fault("a pruned table scores below its own lower bound")
     return lattice
 
 
-def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _core.Corridor:
-    """A corridor is as coarse as the saved rows are sparse. Within it they are shorter, so more of them fit."""
-    corridor, before = table.narrow(threshold, job), math.inf
-    while table.sparse and corridor.cells < 0.7 * before:
-        before = corridor.cells
-        table.confine(corridor)
+def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _core.Band:
+    """A band is as coarse as the saved rows are sparse. Within it they are shorter, so more of them fit."""
+    band, before = table.narrow(threshold, job), math.inf
+    while table.sparse and band.cells < 0.7 * before:
+        before = band.cells
+        table.confine(band)
         table.run(threshold, job)
-        corridor = table.narrow(threshold, job)
-    return corridor
+        band = table.narrow(threshold, job)
+    return band
 
 
-def _too_dear(models: Models, a: Codes, b: Codes, corridor: _core.Corridor, seconds: float, memory: int) -> bool:
+def _too_dear(models: Models, a: Codes, b: Codes, band: _core.Band, seconds: float, memory: int) -> bool:
     """Whether its exact table would take longer than this, or more bytes."""
-    needed, lane_bytes = models.general.needs(a, b, corridor)
+    needed, lane_bytes = models.general.needs(a, b, band)
     shape = models.costs.all_concave, models.costs.periodic_terms, lane_bytes, models.simd
-    return needed > memory or estimates.lattice_seconds(corridor.cells, corridor.gaps, *shape) > seconds
+    return needed > memory or estimates.lattice_seconds(band.cells, band.gaps, *shape) > seconds
 
 
 class _Search:
     def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job) -> None:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
-        self.lattice: _core.Lattice | None = None  # once that is the optimum, and the corridor cannot be narrower
+        self.lattice: _core.Lattice | None = None  # once that is the optimum, and the band cannot be narrower
         self.gaps: list[int] = []  # their lengths, in a good alignment
 
     @property
@@ -136,14 +136,14 @@ class _Search:
         """No alignment that ties with the optimum scores less."""
         return self._known - introns.TIED_STEPS * self._models.costs.tolerance
 
-    def explore(self) -> _core.Corridor:
-        """Finds a good alignment in the whole table, and the corridor that its score leaves."""
+    def explore(self) -> _core.Band:
+        """Finds a good alignment in the whole table, and the band that its score leaves."""
         bound, model = self._models.bound(COARSE)
         table = model.table(self._a, self._b, self._job)
         swept, upper = self._sweep(table, bound, table.estimate(self._job))
         return self._settle(table, bound, model, swept, upper) or self._enclose(table, bound, swept, upper, _POOR)
 
-    def explore_quickly(self) -> _core.Corridor | None:
+    def explore_quickly(self) -> _core.Band | None:
         """The same under a rougher bound. None if the sequences are not alike."""
         bound, model = self._models.bound(QUICK)
         table = model.table(self._a, self._b, self._job)
@@ -151,12 +151,12 @@ class _Search:
             return None
         return self._enclose(table, bound, *self._sweep(table, bound, estimate), _POOR_BEFORE_REFINING)
 
-    def refine(self, bound: Bound, model: _core.AffineModel, corridor: _core.Corridor) -> _core.Corridor:
+    def refine(self, bound: Bound, model: _core.AffineModel, band: _core.Band) -> _core.Band:
         job, swept = self._job, self._threshold(bound)
         table = model.table(self._a, self._b, job.without(_CORRIDOR_BYTES * len(self._a)))
-        table.confine(corridor)
+        table.confine(band)
         # Threads would not save every strip's row, which settling needs.
-        upper = table.run(swept, job.on_one_thread() if corridor.cells < _NARROW * len(self._a) else job)
+        upper = table.run(swept, job.on_one_thread() if band.cells < _NARROW * len(self._a) else job)
         return self._settle(table, bound, model, swept, upper) or self._narrow(table, bound, upper)
 
     def _sweep(self, table: _core.AffineTable, bound: Bound, estimate: int) -> tuple[int, int]:
@@ -171,16 +171,16 @@ class _Search:
 
     def _settle(
         self, table: _core.AffineTable, bound: Bound, model: _core.AffineModel, swept: int, upper: int
-    ) -> _core.Corridor | None:
+    ) -> _core.Band | None:
         if self._models.bound_ends != Ends():
             return None
         found = _bounded(self._models, (bound, model)).settle(table, swept, upper, self._a, self._b, self._job)
         if not found:
             return None
         self.lattice, self._known = found.lattice, found.lattice.score
-        return found.corridor
+        return found.band
 
-    def _enclose(self, table: _core.AffineTable, bound: Bound, swept: int, upper: int, poor: int) -> _core.Corridor:
+    def _enclose(self, table: _core.AffineTable, bound: Bound, swept: int, upper: int, poor: int) -> _core.Band:
         job, ends, lengths = self._job, self._models.ends, (len(self._a), len(self._b))
         path = table.path(job).completed(ends, *lengths)
         self.gaps = path.gap_lengths()
@@ -188,24 +188,24 @@ class _Search:
         if (threshold := self._threshold(bound)) < swept:
             table.run(threshold, job)
         if ends.stop_anywhere and upper == 0:
-            return _core.Corridor.around(table.path(job), *lengths, 0)
+            return _core.Band.around(table.path(job), *lengths, 0)
         return self._narrow(table, bound, upper)
 
-    def _narrow(self, table: _core.AffineTable, bound: Bound, upper: int) -> _core.Corridor:
+    def _narrow(self, table: _core.AffineTable, bound: Bound, upper: int) -> _core.Band:
         threshold = self._threshold(bound)
-        corridor = _narrowest(table, threshold, self._job)
+        band = _narrowest(table, threshold, self._job)
         if self._models.bound_ends != self._models.ends or self._models.sides:
-            corridor.reach(self._models.ends)
+            band.reach(self._models.ends)
         if bound.pieces:
-            corridor.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
-        return corridor
+            band.longest_gap = longest_gap(self._models.costs, bound, upper - threshold)
+        return band
 
     def _threshold(self, bound: Bound) -> int:
         if self._known <= _core.UNREACHABLE // 8:
             return _core.UNREACHABLE
         return max(math.floor(self.lowest * bound.scale), _core.UNREACHABLE)
 
-    def _improve(self, path: _core.Path, upper: Fraction, poor: int, job: _core.Job) -> None:
+    def _improve(self, path: _core.Traceback, upper: Fraction, poor: int, job: _core.Job) -> None:
         """Price the bound's favourite alignment. If it is poor, look for a better one close by."""
         general, a, b = self._models.general, self._a, self._b
         self._known = max(self._known, general.price(path, a, b))
@@ -214,7 +214,7 @@ class _Search:
             if shortfall <= poor * self._models.costs.gaps[1]:
                 return
             try:
-                nearby = general.fill(a, b, _core.Corridor.around(path, len(a), len(b), _POLISH_MARGIN), job)
+                nearby = general.fill(a, b, _core.Band.around(path, len(a), len(b), _POLISH_MARGIN), job)
             except _core.MemoryLimit:
                 return
             self._known = max(self._known, nearby.score)

@@ -26,7 +26,7 @@ class Prepared:
         self.uses, self.indexed = 0, False
 
 
-class Shelf:
+class ReferenceCache:
     """The references of recent reads, encoded, and indexed once they have had a few. Threads may share one."""
 
     def __init__(self, encode: Callable[[str], bytes]) -> None:

@@ -12,14 +12,14 @@ import math
 
 from aligncli import _core
 from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Node
-from aligncli.scheme.integers import IntegerCosts
+from aligncli.scheme.compiled.integers import IntegerCosts
 from aligncli.scheme.scheme import Ends
 from aligncli.sequences.text import Codes
 
 NEVER = -math.inf
 
 
-class Tables:
+class ReferenceTables:
     """The three tables of a pair, and the graph of their optimal steps."""
 
     def __init__(self, costs: IntegerCosts, ends: Ends, a: Codes, b: Codes, bans: "_core.Bans | None" = None) -> None:

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from aligncli.scheme.integers import IntegerCosts
-from aligncli.scheme.prices import Kind, Tabulated
+from aligncli.scheme.compiled.integers import IntegerCosts
+from aligncli.scheme.compiled.prices import Kind, TabulatedKind
 
 _RANGE = 2**56  # of any piece's parts, times the longest gap
 _SIDES = {"deletion": ("a-start", "a-end"), "insertion": ("b-start", "b-end")}
@@ -36,7 +36,7 @@ def _most_terms(kind: Kind) -> int:
     return sum(max(terms) for terms in (kind.opening, kind.across) if terms)
 
 
-def _piece(each: Tabulated) -> tuple[int, int] | None:
+def _piece(each: TabulatedKind) -> tuple[int, int] | None:
     """A concave cost is affine if its first step is also its mean one."""
     table = each.kind.table
     extend = table[2] - table[1]

@@ -11,13 +11,13 @@ from aligncli.engines import estimates, memory
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, walk
 from aligncli.engines.plan import Plan, Question, choose, name_of, tries_split
-from aligncli.engines.reads import Shelf
-from aligncli.engines.resources import Resources
+from aligncli.engines.reads import ReferenceCache
 from aligncli.errors import InternalError, MemoryShortage
 from aligncli.numbers import Number
 from aligncli.result import pricing
 from aligncli.result.path import Path
-from aligncli.scheme.integers import IntegerCosts, size_class
+from aligncli.runtime.resources import Resources
+from aligncli.scheme.compiled.integers import IntegerCosts, size_class
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.text import Codes
 
@@ -49,7 +49,7 @@ class Solver:
         self.scheme, self.resources, self._name = scheme, resources, name
         self._models: dict[int, Models] = {}
         self._tabulating = threading.Lock()
-        self._shelf = Shelf(scheme.encode)
+        self._references = ReferenceCache(scheme.encode)
         self._variants: dict[object, Any] = {}
         self._bans: _core.Bans | None = None
 
@@ -114,8 +114,8 @@ class Solver:
         if self._table_bytes() + table > limit // 4:
             self._models.clear()
             self.scheme.forget_integers()
-        if 2 * table + self._shelf.bytes > limit:
-            self._shelf.clear()
+        if 2 * table + self._references.bytes > limit:
+            self._references.clear()
         if 2 * table > limit:
             with self.guarded(a_length, b_length, before_lattice=True):
                 raise _core.MemoryLimit(table, table)
@@ -125,7 +125,7 @@ class Solver:
 
     def job(self) -> _core.Job:
         """With the memory that the tables of gap costs and the prepared references leave."""
-        job, held = self.resources.job(), self._shelf.bytes + (0 if self.scheme.is_affine else self._table_bytes())
+        job, held = self.resources.job(), self._references.bytes + (0 if self.scheme.is_affine else self._table_bytes())
         return job.without(held) if held else job
 
     def plan(self, a_length: int, b_length: int, question: Question = Question.ONE) -> Plan:
@@ -217,14 +217,14 @@ class Solver:
         return Path(*fields), name_of(0, models.costs, simd) if by_wavefronts else f"split/{simd}", visited
 
     def _reference(self, models: Models, a: Codes, b: Codes) -> Solved:
-        from aligncli.engines.reference import Tables
+        from aligncli.engines.reference import ReferenceTables
 
         cells = (len(a) + 1) * (len(b) + 1)
         if (needed := cells * _REFERENCE_BYTES_PER_CELL) > self.job().memory:
             with self.guarded(len(a), len(b)):
                 raise _core.MemoryLimit(needed, needed)
         estimates.announce(estimates.reference_seconds(len(a), len(b)), "--engine auto gives the same result.")
-        return Solved(Tables(models.costs, models.ends, a, b, models.bans), models.costs, "reference", cells)
+        return Solved(ReferenceTables(models.costs, models.ends, a, b, models.bans), models.costs, "reference", cells)
 
     def _lattice(self, plan: Plan, models: Models, a: Codes, b: Codes) -> Solved:
         from aligncli.engines.pruning import fill, prune
@@ -237,15 +237,15 @@ class Solver:
                 if plan.forced or memory.whole_lattice(len(a), len(b)) > job.memory:
                     raise
                 plan = plan._replace(pruned=False)
-        corridor = pruned.corridor if pruned else _core.Corridor.whole(len(a), len(b))
+        band = pruned.band if pruned else _core.Band.whole(len(a), len(b))
 
         model = models.plainly(concave) if plan.plain else models.general
         with self.guarded(len(a), len(b)):
-            needed, lane_bytes = model.needs(a, b, corridor)
+            needed, lane_bytes = model.needs(a, b, band)
             if needed <= job.memory:
                 cheaper = "--gap affine is" if concave else "A concave cost, such as --gap log, is"
                 terms = 0 if plan.plain else models.costs.periodic_terms
-                seconds = estimates.lattice_seconds(corridor.cells, corridor.gaps, concave, terms, lane_bytes, simd)
+                seconds = estimates.lattice_seconds(band.cells, band.gaps, concave, terms, lane_bytes, simd)
                 estimates.announce(seconds, f"{cheaper} far faster.")
             lattice = fill(model, a, b, pruned, job)
-        return Solved(lattice, models.costs, plan.name(simd), corridor.cells)
+        return Solved(lattice, models.costs, plan.name(simd), band.cells)

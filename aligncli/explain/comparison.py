@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli.result.aligned import Aligned, Notes, Priced
-from aligncli.result.frame import turned
+from aligncli.result.window import turned
 
 
 class Region(NamedTuple):

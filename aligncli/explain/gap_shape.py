@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from aligncli.engines.plan import method_for
 from aligncli.errors import AlignError, OptionError
-from aligncli.scheme.gaps import GapCost
-from aligncli.scheme.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
+from aligncli.scheme.compiled.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
+from aligncli.scheme.gaps.costs import GapCost
 
 _COMPLEXITIES = {"gotoh": "O(nm)", "candidates": "O(nm log m)", "wsb": "O(nm(n + m))"}
 

@@ -15,7 +15,7 @@ from aligncli.sequences.text import Items, symbols
 def price_rows(engines: Sequence[Engine], top: Record, bottom: Record, query: int | None) -> Aligned:
     """Under each engine's scheme, with the optimum of their letters beside it."""
     scheme = engines[0].scheme
-    if scheme.is_framed:
+    if scheme.has_windows:
         raise OptionError("given rows are priced as they stand, so not with circular, a_region or b_region.")
     given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)))._replace(
         query=query

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from aligncli.result.aligned import Aligned
-from aligncli.result.frame import cut
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Run
+from aligncli.result.window import cut
 from aligncli.sequences.record import Record
 
 _UNSEQUENCED = re.compile("N" * 10 + "+")  # the length of such a run is a guess, so a gap beside it is no indel

@@ -43,7 +43,7 @@ class Questions:
 
     def _answer_each(self, results: Iterable[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
         if self.shuffles:
-            from aligncli.explain.shuffles import Shuffler
+            from aligncli.stats.shuffles import Shuffler
 
             judge = Shuffler(engine, self.shuffles).judge
             results = (

@@ -15,7 +15,7 @@ def tables_of(alignment: Aligned) -> Tables:
     scheme = alignment.scheme
     a, b = scheme.encode_pair(alignment.a.letters, alignment.b.letters)
     costs = scheme.costs_for(a, b)
-    filled = reference.Tables(costs, scheme.ends, a, b)
+    filled = reference.ReferenceTables(costs, scheme.ends, a, b)
 
     def in_user_units(table: list[list[float]]) -> list[list[Number | None]]:
         return [

@@ -23,30 +23,31 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
 endif()
 
 set(sources
-  bindings.cpp corridor.cpp path.cpp
-  batch/band.cpp batch/band_costs.cpp batch/block.cpp batch/lanes.cpp batch/split.cpp batch/tile_table.cpp batch/tiles.cpp
-  bits/edits.cpp
-  circles/rotations.cpp
-  evidence/repeats.cpp
-  hits/peaks.cpp
-  lattice/bounded.cpp lattice/closure.cpp lattice/gap_table.cpp lattice/lattice.cpp
-  lines/layout.cpp
-  placement/evidence.cpp placement/repeats.cpp python/placement.cpp
-  python/blocks.cpp python/formula.cpp python/lines.cpp python/records.cpp python/shortcut.cpp python/splice.cpp
-  python/evidence.cpp python/hits.cpp python/split.cpp
-  records/parser.cpp records/record.cpp
-  seeds/anchors.cpp seeds/bindings.cpp seeds/fit.cpp seeds/forced.cpp seeds/kmer_bound.cpp seeds/reference.cpp
+  bindings/blocks.cpp bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
+  bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
+  bindings/splice.cpp bindings/split.cpp
+  core/band.cpp core/path.cpp
+  engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp
+  engines/batch/split.cpp engines/batch/tile_table.cpp engines/batch/tiles.cpp
+  engines/bits/edits.cpp
+  engines/circles/rotations.cpp
+  engines/hits/peaks.cpp
+  engines/lattice/bounded.cpp engines/lattice/closure.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
+  engines/seeds/anchors.cpp engines/seeds/fit.cpp engines/seeds/forced.cpp engines/seeds/kmer_bound.cpp
+  engines/seeds/reference.cpp
+  engines/splice/bound.cpp engines/splice/costs.cpp engines/splice/pass.cpp
+  engines/strips/gotoh.cpp engines/strips/problem.cpp
+  engines/wavefront/wavefront.cpp
+  io/parser.cpp io/record.cpp io/template.cpp
   simd/dispatch.cpp
-  splice/bound.cpp splice/costs.cpp splice/pass.cpp
-  strips/gotoh.cpp strips/problem.cpp
-  wavefront/wavefront.cpp)
+  stats/copies.cpp stats/low_complexity.cpp stats/support.cpp)
 
 if(ALIGN_PYTHON)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
   nanobind_add_module(_core NOMINSIZE ${keep_symbols} ${sources})
 else()
-  list(FILTER sources EXCLUDE REGEX "^python/|bindings[.]cpp$")
+  list(FILTER sources EXCLUDE REGEX "^bindings/")
   add_library(_core STATIC ${sources})
 endif()
 target_include_directories(_core PUBLIC .)
@@ -55,8 +56,8 @@ target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
-  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp bits/strip_set.cpp
-    splice/block_set.cpp)
+  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp
+    engines/bits/strip_set.cpp engines/splice/block_set.cpp)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.

@@ -11,6 +11,8 @@ from aligncli.result.report import Report
 
 __all__ = ["FORMATS", "PURPOSES", "View", "notebook_view", "text_of", "write"]
 
+_VIEWS = {"pretty": "terminal.pretty", "html": "html", "svg": "svg"}  # the other formats are in formats/
+
 
 def write(report: Report, page: Page) -> None:
     page.view.check_asked(score_only=report.score_only)
@@ -20,7 +22,8 @@ def write(report: Report, page: Page) -> None:
         from aligncli.placement.given import placed
 
         report = placed(report, purpose)
-    importlib.import_module(f"{__name__}.{page.view.format}").write(report, page)
+    name = page.view.format
+    importlib.import_module(f"{__name__}.{_VIEWS.get(name, f'formats.{name}')}").write(report, page)
 
 
 def text_of(aligned: Aligned, view: View) -> str:

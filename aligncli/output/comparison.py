@@ -4,13 +4,14 @@ from collections.abc import Iterable
 
 from aligncli import output
 from aligncli.explain.comparison import Comparison
-from aligncli.output import disagreement, json, summary
-from aligncli.output.blocks import blocks
-from aligncli.output.charts import chart
-from aligncli.output.grid import grid_lines
+from aligncli.output.formats import json
 from aligncli.output.page import Page
-from aligncli.output.pretty import fact_lines
-from aligncli.output.splicing import exon_facts
+from aligncli.output.terminal import disagreement, summary
+from aligncli.output.terminal.blocks import blocks
+from aligncli.output.terminal.charts import chart
+from aligncli.output.terminal.grid import grid_lines
+from aligncli.output.terminal.pretty import fact_lines
+from aligncli.output.terminal.splicing import exon_facts
 from aligncli.result.fields import as_object
 from aligncli.result.report import Report
 

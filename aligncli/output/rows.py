@@ -3,28 +3,28 @@
 from typing import NamedTuple
 
 from aligncli.result.aligned import Aligned
-from aligncli.result.frame import cut
 from aligncli.result.path import DIFFERENT, SAME, WILD, Run
+from aligncli.result.window import cut
 from aligncli.sequences.alphabet import encode
 
 
-class Rows(NamedTuple):
+class GappedRows(NamedTuple):
     a: str
     b: str
     lead: int  # columns of overhang before the alignment
     trail: int  # and after it
-    a_before: int  # letters of a local flank or outside a frame, which the rows leave out
+    a_before: int  # letters of a local flank or outside a window, which the rows leave out
     b_before: int
 
 
-def with_overhangs(alignment: Aligned) -> Rows:
+def with_overhangs(alignment: Aligned) -> GappedRows:
     path, (a_first, a_stop, b_first, b_stop) = alignment.path, alignment.bounds
     if alignment.scheme.ends.stop_anywhere:
-        return Rows(alignment.a_row(), alignment.b_row(), 0, 0, path.a_start, path.b_start)
+        return GappedRows(alignment.a_row(), alignment.b_row(), 0, 0, path.a_start, path.b_start)
     a, b = alignment.a.letters, alignment.b.letters
     a_lead, a_trail = cut(a, a_first, path.a_start), cut(a, path.a_end, a_stop)
     b_lead, b_trail = b[b_first : path.b_start], b[path.b_end : b_stop]
-    return Rows(
+    return GappedRows(
         a_lead + "-" * len(b_lead) + alignment.a_row() + a_trail + "-" * len(b_trail),
         "-" * len(a_lead) + b_lead + alignment.b_row() + "-" * len(a_trail) + b_trail,
         len(a_lead) + len(b_lead),
@@ -34,7 +34,7 @@ def with_overhangs(alignment: Aligned) -> Rows:
     )
 
 
-def match_line(alignment: Aligned, rows: Rows, overhang: str = " ", wild: str = ".") -> str:
+def match_line(alignment: Aligned, rows: GappedRows, overhang: str = " ", wild: str = ".") -> str:
     """`|` for the same letter, `:` for another that scores above 0, `.` for the rest, and a space at a gap."""
     similarity = alignment.scheme.objective == "similarity"
     scheme, a, b = alignment.scheme, alignment.a_letters, alignment.b.letters

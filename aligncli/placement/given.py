@@ -5,18 +5,18 @@ from functools import lru_cache
 
 from aligncli import _core
 from aligncli.engines.engine import Engine
-from aligncli.engines.resources import Limits, Resources
+from aligncli.io.pairing import Row
+from aligncli.pipeline.aligning import BlockAligner
+from aligncli.pipeline.blocks import References
+from aligncli.pipeline.found import Hit
+from aligncli.pipeline.selection import Selection
 from aligncli.placement.placer import Placer, Rules
 from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.layout import Layout
 from aligncli.result.report import Group, Report, in_groups, warn_of_unplaced
+from aligncli.result.template import Template
+from aligncli.runtime.resources import Limits, Resources
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
-from aligncli.search.aligning import BlockAligner
-from aligncli.search.blocks import References
-from aligncli.search.found import Hit
-from aligncli.search.selection import Selection
-from aligncli.sequences.pairing import Row
 from aligncli.sequences.record import Record
 
 
@@ -32,7 +32,7 @@ def placed(report: Report, purpose: Purpose) -> Report:
         groups = _placed(in_groups(report.results()), purpose)
         return (each for group in groups if isinstance(group, list) for each in group)
 
-    def by_query(_: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:
+    def by_query(_: Template | None) -> tuple[Iterable[Record], Iterator[Group]]:
         references, groups = report.by_query(None)
         return references, _placed(groups, purpose)
 

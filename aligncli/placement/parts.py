@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
-from aligncli.placement.evidence import Support, support_of
+from aligncli.io.pairing import Row
+from aligncli.placement.support import Support, support_of
 from aligncli.result.aligned import Aligned
-from aligncli.result.frame import turned
-from aligncli.scheme.parts import Region
+from aligncli.result.window import turned
+from aligncli.scheme.regions import Region
 from aligncli.sequences.alphabet import reverse_complement
-from aligncli.sequences.pairing import Row
 from aligncli.sequences.record import Record
 
 SHORTEST = 20  # known letters of a part that is searched for
@@ -30,9 +30,9 @@ def in_whole(aligned: Aligned, row: Row, part: Region, region: Region | None) ->
     """Turn the alignment of a part of a row's query into one of the whole query, which has this `region`."""
     b = row.query if aligned.strand == "+" else reverse_complement(row.query)
     before, end = turned(*part, len(b.letters), aligned.strand)
-    frame = aligned.bounds._replace(b_start=before, b_end=end)
+    window = aligned.bounds._replace(b_start=before, b_end=end)
     scheme = aligned.scheme.varied(b_region=region) if region else aligned.scheme
-    whole = aligned._replace(b=b, path=aligned.path.moved(0, before), query=row.number, frame=frame, scheme=scheme)
+    whole = aligned._replace(b=b, path=aligned.path.moved(0, before), query=row.number, window=window, scheme=scheme)
     return _repriced(whole) if scheme.has_places else whole  # terms in j count from the start of the whole
 
 

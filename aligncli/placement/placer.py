@@ -18,21 +18,21 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.engines.engine import Engine
 from aligncli.errors import AlignError, quoted
+from aligncli.io.pairing import Row
+from aligncli.pipeline import ranking
+from aligncli.pipeline.aligning import BlockAligner
+from aligncli.pipeline.blocks import Block, References
+from aligncli.pipeline.found import Hit, InCore, Outcome
+from aligncli.pipeline.selection import Selection
 from aligncli.placement import parts
-from aligncli.placement.evidence import END_TOLERANCE, MOST_CHANCE, Support, evidence_for, support_of
-from aligncli.placement.quality import CLEAR_CHANCE, IndexedReferences, Place, clear_lead, mapping_qualities
+from aligncli.placement.mapping_quality import CLEAR_CHANCE, IndexedReferences, Place, clear_lead, mapping_qualities
+from aligncli.placement.support import END_TOLERANCE, MOST_CHANCE, Support, evidence_for, support_of
 from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, Aligned, NoHit, Placement
-from aligncli.result.frame import turned
+from aligncli.result.window import turned
 from aligncli.scheme.ends import Ends
-from aligncli.scheme.parts import Region
 from aligncli.scheme.purpose import Purpose
+from aligncli.scheme.regions import Region
 from aligncli.scheme.scheme import Scheme
-from aligncli.search import ranking
-from aligncli.search.aligning import BlockAligner
-from aligncli.search.blocks import Block, References
-from aligncli.search.found import Hit, InCore, Outcome
-from aligncli.search.selection import Selection
-from aligncli.sequences.pairing import Row
 from aligncli.sequences.record import Record
 
 _PART_CHANCE = math.log(0.001)  # every adapter is a part, so a part must beat chance by more than a whole query
@@ -138,7 +138,7 @@ class Placer:
         )
         rows, found = list(block.rows(other_rows)), found._replace(native=plain)
         placed = self.place(rows, found._replace(native=others).hits(), aligner, engine, block.references)
-        text = aligner.layout.print_hits(plain, scheme, found.unit) if aligner.layout else None
+        text = aligner.template.print_hits(plain, scheme, found.unit) if aligner.template else None
         if text is None:
             hits = sorted([*found.hits(), *(hit for own in placed for hit in own)], key=lambda hit: hit.query)
             return Outcome(hits, 0, unplaced=self._unplaced(placed))
@@ -278,7 +278,7 @@ class Placer:
 def _traced(aligner: BlockAligner, engine: Engine, block: Block) -> Outcome:
     """Align a block with tracebacks. Under --top, the core first sifts each query's pairs by their scores."""
     sieve = ranking.sieve(aligner.top_of_each, "b") if aligner.top_of_each else None
-    return aligner._replace(trace=True, sieve=sieve, layout=None, place=None).align(engine, block)
+    return aligner._replace(trace=True, sieve=sieve, template=None, place=None).align(engine, block)
 
 
 def _search(rows: Sequence[Row], aligner: BlockAligner, engine: Engine, references: References) -> Iterable[Hit]:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
-from aligncli.result.frame import Frame, cut, turned
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path, Run
 from aligncli.result.renaming import renamed
-from aligncli.scheme.placing import Gap
+from aligncli.result.window import Window, cut, turned
+from aligncli.scheme.gaps.positional import Gap
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode, reverse_complement
 from aligncli.sequences.record import Record
@@ -93,7 +93,7 @@ class Aligned(NamedTuple):
     scheme: Scheme
     query: int | None = None  # tells B's records apart in a search, as their ids may not
     notes: Notes = TRACED
-    frame: Frame | None = None  # the parts that were aligned, unless they are the whole sequences
+    window: Window | None = None  # the parts that were aligned, unless they are the whole sequences
 
     def noted(self, notes: Notes) -> "Aligned":
         return self._replace(notes=notes)
@@ -108,8 +108,8 @@ class Aligned(NamedTuple):
         return self.notes.placement or Placement()
 
     @property
-    def bounds(self) -> Frame:
-        return self.frame or Frame(0, self.a_length, 0, self.b_length)
+    def bounds(self) -> Window:
+        return self.window or Window(0, self.a_length, 0, self.b_length)
 
     @property
     def a_letters(self) -> str:
@@ -117,21 +117,24 @@ class Aligned(NamedTuple):
         end = self.path.a_end
         return cut(self.a.letters, 0, end) if end > len(self.a.letters) else self.a.letters
 
-    def unframed(self) -> "Aligned":
-        """Without a frame that tells nothing."""
-        return self if self.scheme.is_framed else self._replace(frame=None)
+    def without_window(self) -> "Aligned":
+        """Without a window that tells nothing."""
+        return self if self.scheme.has_windows else self._replace(window=None)
 
     def inside(self) -> "Aligned":
-        """As an alignment of the parts in its frame."""
+        """As an alignment of the parts in its window."""
         scored = self.scheme.as_reference(self.a)
-        if not (frame := self.frame):
+        if not (window := self.window):
             return self._replace(a=scored)
-        (a, b), scheme = frame.parts(scored, self.b), self.scheme.at(frame.origin(self.a, self.b, self.scheme.circular))
-        return self._replace(a=a, b=b, path=frame.inwards(self.path), scheme=scheme, frame=None)
+        (a, b), scheme = (
+            window.parts(scored, self.b),
+            self.scheme.at(window.origin(self.a, self.b, self.scheme.circular)),
+        )
+        return self._replace(a=a, b=b, path=window.inwards(self.path), scheme=scheme, window=None)
 
     def with_path(self, path: Path) -> "Aligned":
-        """`path` is of the parts in its frame, and its pairs are only equal or not."""
-        return self._replace(path=self.frame.outwards(path) if self.frame else path).renamed()
+        """`path` is of the parts in its window, and its pairs are only equal or not."""
+        return self._replace(path=self.window.outwards(path) if self.window else path).renamed()
 
     def renamed(self) -> "Aligned":
         return self._replace(
@@ -196,7 +199,7 @@ class Aligned(NamedTuple):
         return pricing.pair_scores(*self._excerpt())
 
     def column_scores(self) -> list[Number]:
-        if self.frame and self.scheme.placing:
+        if self.window and self.scheme.placing:
             return self.inside().column_scores()
         origin = Gap(True, 0, self.path.a_start, self.path.b_start, self.a_length, self.b_length)
         return pricing.column_scores(*self._excerpt(), origin)
@@ -211,8 +214,10 @@ class Aligned(NamedTuple):
         return [costs[run.size] for run in runs if run.is_gap]
 
     def intron_price(self, run: Run) -> pricing.IntronPrice:
-        if self.frame:
-            return self.inside().intron_price(run._replace(i=run.i - self.frame.a_start, j=run.j - self.frame.b_start))
+        if self.window:
+            return self.inside().intron_price(
+                run._replace(i=run.i - self.window.a_start, j=run.j - self.window.b_start)
+            )
         gap = Gap(True, run.size, run.i, run.j, self.a_length, self.b_length)
         return pricing.intron_price(self.scheme, gap, encode(self.a.letters[run.in_a], self.scheme.alphabet))
 

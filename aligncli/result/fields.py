@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from aligncli.numbers import Figures, Number, rounded
 from aligncli.result.aligned import Aligned, Priced
-from aligncli.scheme.gaps import GapCost
-from aligncli.scheme.placing import Placing
+from aligncli.scheme.gaps.costs import GapCost
+from aligncli.scheme.gaps.positional import Placing
 
 
 def per_cent(part: int, whole: int) -> float:

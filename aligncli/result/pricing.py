@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from aligncli.numbers import Number, plain
 from aligncli.result.path import INSERTION, INTRON, Path
-from aligncli.scheme.gaps import GapCost
-from aligncli.scheme.integers import IntegerCosts
-from aligncli.scheme.placing import Gap
+from aligncli.scheme.compiled.integers import IntegerCosts
+from aligncli.scheme.gaps.costs import GapCost
+from aligncli.scheme.gaps.positional import Gap
+from aligncli.scheme.gaps.splice_signals import Signal
 from aligncli.scheme.scheme import Scheme
-from aligncli.scheme.signals import Signal
 from aligncli.sequences.text import Codes
 
 

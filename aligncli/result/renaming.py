@@ -3,8 +3,8 @@
 from functools import cache
 from operator import getitem
 
-from aligncli.result.frame import cut
 from aligncli.result.path import DIFFERENT, SAME, WILD, Path, Run
+from aligncli.result.window import cut
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from aligncli.errors import AlignError, counted, warn
 from aligncli.result.aligned import PRIMARY, Aligned, NoHit
 from aligncli.result.fields import options_of
-from aligncli.result.layout import Layout
+from aligncli.result.template import Template
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 
@@ -17,21 +17,21 @@ Group = list[Aligned] | NoHit | str  # a query's results, or the lines of many q
 class Report(NamedTuple):
     """Its results are made as they are read, so only one of the functions may be called, and once.
 
-    Those that take a layout may give some results as its lines.
+    Those that take a template may give some results as its lines.
     """
 
     results: Callable[[], Iterator[Aligned]]
-    by_query: Callable[[Layout | None], tuple[Iterable[Record], Iterator[Group]]]  # with all the references
+    by_query: Callable[[Template | None], tuple[Iterable[Record], Iterator[Group]]]  # with all the references
     scheme: Scheme | None = None
     score_only: bool = False
     several_models: bool = False
-    printed: Callable[[Layout], Iterator[Aligned | str]] | None = None
+    printed: Callable[[Template], Iterator[Aligned | str]] | None = None
     options: Collection[str] = ()  # those that add fields
     placed: bool = False  # the rules of a format that places B on A have been applied
 
-    def lines(self, layout: Callable[[Scheme], Layout | None]) -> Iterator[Aligned | str]:
+    def lines(self, template: Callable[[Scheme], Template | None]) -> Iterator[Aligned | str]:
         """`results`, of which the core prints what it can."""
-        if self.printed and self.scheme and (made := layout(self.scheme)):
+        if self.printed and self.scheme and (made := template(self.scheme)):
             return self.printed(made)
         return self.results()
 
@@ -41,7 +41,7 @@ class Report(NamedTuple):
         rest = _alike(results)
         first = list(islice(rest, 1))
 
-        def by_query(_: Layout | None) -> tuple[Iterable[Record], Iterator[Group]]:
+        def by_query(_: Template | None) -> tuple[Iterable[Record], Iterator[Group]]:
             if references is not None:
                 return references, in_groups(chain(first, rest))
             kept = [*first, *rest]

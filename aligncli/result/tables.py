@@ -7,7 +7,7 @@ from typing import NamedTuple
 from aligncli.errors import AlignError
 from aligncli.numbers import Number, rounded
 from aligncli.result.path import Cell
-from aligncli.scheme.prices import Prices
+from aligncli.scheme.compiled.prices import Prices
 from aligncli.scheme.scheme import Scheme
 
 STATES = ("pair", "delete", "insert")

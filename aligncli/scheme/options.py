@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 from aligncli.errors import OptionError, choose, printable, quoted, warn
 from aligncli.numbers import read_number, show
-from aligncli.scheme import blast, gaps
-from aligncli.scheme import matrix as matrices
 from aligncli.scheme.ends import FREE_ENDS, Ends
-from aligncli.scheme.parts import read_region
-from aligncli.scheme.placing_options import read_placing
+from aligncli.scheme.gaps import costs
+from aligncli.scheme.gaps.positional_options import read_placing
+from aligncli.scheme.matrices import blast
+from aligncli.scheme.matrices import matrix as matrices
+from aligncli.scheme.matrices.statistics import expected_score
 from aligncli.scheme.purpose import Purpose
+from aligncli.scheme.regions import read_region
 from aligncli.scheme.scheme import Scheme
-from aligncli.scheme.statistics import expected_score
 from aligncli.sequences.alphabet import LETTERS, encode
 from aligncli.sequences.record import Record
 
@@ -159,7 +160,7 @@ class Scoring:
     @property
     def model(self) -> str:
         name = "affine" if self.gap is None else str(self.gap).strip().lower()
-        return "log" if name == "convex" else name if name in gaps.MODELS else "formula"
+        return "log" if name == "convex" else name if name in costs.MODELS else "formula"
 
 
 class SchemeBuilder:
@@ -249,7 +250,7 @@ class SchemeBuilder:
         strand = self._strand if alphabet == "dna" else "plus"
         split = bool(self.options.split_gaps)
         a_costs, b_costs = self._matrix_gaps or (self._letter_costs, None)
-        gap = gaps.constant(Fraction(0)) if self._matrix_gaps else gap
+        gap = costs.constant(Fraction(0)) if self._matrix_gaps else gap
         as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
         purpose, wildcards = self.options.purpose or Purpose(), self._wildcards
         if purpose.differences and not wildcards:
@@ -349,7 +350,7 @@ class SchemeBuilder:
         value = getattr(self.options, name)
         return read_number(f"--{name}", default if value is None else value)
 
-    def _read_gap(self, pairs: str) -> gaps.GapCost:
+    def _read_gap(self, pairs: str) -> costs.GapCost:
         options, preset, model = self.options, self._preset, self.options.model
         convention = choose("--convention", options.convention or preset.convention, CONVENTIONS)
         given = {"open": options.open, "extend": options.extend, "convention": options.convention}
@@ -359,17 +360,17 @@ class SchemeBuilder:
                 used = "a gap formula" if model == "formula" else f"--gap {model}"
                 raise OptionError(f"--{name} is not used by {used}. Drop it, or choose --gap {users}.")
         if model == "formula":
-            return gaps.read(options.gap)
+            return costs.read(options.gap)
 
         from_preset = model == "affine" and preset.open is not None
         defaults = (preset.open, preset.extend) if from_preset else _DEFAULTS[pairs][model]
         opening, extend = abs(self._number("open", defaults[0])), abs(self._number("extend", defaults[1]))
         if model == "affine":
             reading = convention if options.open is not None else preset.convention
-            return gaps.affine(opening, extend, emboss=reading == "emboss")
+            return costs.affine(opening, extend, emboss=reading == "emboss")
         if model == "log":
-            return gaps.logarithmic(opening, extend)
-        return gaps.linear(extend) if model == "linear" else gaps.constant(opening)
+            return costs.logarithmic(opening, extend)
+        return costs.linear(extend) if model == "linear" else costs.constant(opening)
 
     def _read_letter_costs(self) -> dict[str, Fraction]:
         given = self.options.letter_costs

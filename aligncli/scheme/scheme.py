@@ -9,12 +9,12 @@ from typing import Any
 
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.numbers import Number, plain, show
+from aligncli.scheme.compiled.integers import IntegerCosts, size_class, split, to_integers
 from aligncli.scheme.ends import Ends as Ends  # release 4f68de2 pickled it from here
-from aligncli.scheme.gaps import GapCost
-from aligncli.scheme.integers import IntegerCosts, size_class, split, to_integers
-from aligncli.scheme.matrix import Matrix
-from aligncli.scheme.parts import Origin, Region
-from aligncli.scheme.placing import Gap, Introns, Placing
+from aligncli.scheme.gaps.costs import GapCost
+from aligncli.scheme.gaps.positional import Gap, Introns, Placing
+from aligncli.scheme.matrices.matrix import Matrix
+from aligncli.scheme.regions import Offsets, Region
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes, number_pair
@@ -51,7 +51,7 @@ class Scheme:
     b_region: Region | None = None
     iupac: bool = False
     wildcards: str = ""  # letters
-    origin: Origin | None = None  # if the letters that it gets are parts of the sequences
+    origin: Offsets | None = None  # if the letters that it gets are parts of the sequences
     filler: tuple[str, Fraction] | None = None  # a letter of no sequence, and its score against all others
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
@@ -74,7 +74,7 @@ class Scheme:
             vars(other)["_integers"] = self._integers
         return other
 
-    def at(self, origin: Origin) -> "Scheme":
+    def at(self, origin: Offsets) -> "Scheme":
         """For parts of the sequences, which lie there."""
         return self.varied(origin=origin) if self.has_places else self
 
@@ -83,14 +83,14 @@ class Scheme:
         return self.placing is not None and any(cost.has_places for cost in self.placing.costs(self.gap).values())
 
     @property
-    def is_framed(self) -> bool:
+    def has_windows(self) -> bool:
         """Whether what is aligned is not simply the two sequences."""
         return bool(self.circular or self.circles or self.a_region or self.b_region)
 
     @property
     def is_plain(self) -> bool:
         """Whether one matrix and one cost of a gap's length serve for any whole pair. Text has codes pair by pair."""
-        return not (self.letter_costs or self.is_text or self.placing or self.is_framed)
+        return not (self.letter_costs or self.is_text or self.placing or self.has_windows)
 
     @property
     def renames_pairs(self) -> bool:

@@ -25,7 +25,7 @@ class Record(NamedTuple):
     quality: str = ""
 
 
-class Origin:
+class Source:
     """Where records come from, and whether `-`, `.` and `~` are gaps to keep."""
 
     def __init__(self, name: str = "", gapped: bool = False) -> None:
@@ -161,4 +161,4 @@ def from_text(name: str, text: str, *, gapped: bool = False) -> Record:
             f"{place} is {quoted(text)}, which is the name of a file, not letters. "
             "To read files, name them without --strings or --query, or use Aligner.search in Python."
         )
-    return Record(name, Origin(gapped=gapped).clean(text, place))
+    return Record(name, Source(gapped=gapped).clean(text, place))

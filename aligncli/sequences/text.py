@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 from aligncli import limits
 from aligncli.errors import AlignError, printable, quoted
+from aligncli.io.textfile import display_name, read_verbatim
 from aligncli.sequences.alphabet import LETTERS
 from aligncli.sequences.record import Record, check_length
-from aligncli.textfile import display_name, read_verbatim
 
 # What the engines take: a code for each letter or, for a pair that shares too many, wide symbols.
 Codes: TypeAlias = "bytes | array[int]"

@@ -6,9 +6,9 @@
 #include <map>
 #include <random>
 
-#include "batch/block.hpp"
+#include "engines/batch/block.hpp"
 #include "simd/dispatch.hpp"
-#include "splice/bound.hpp"
+#include "engines/splice/bound.hpp"
 
 using namespace align;
 
@@ -201,7 +201,7 @@ void test_scans(const InstructionSet& set) {
                                  false,
                                  &set,
                                  false};
-        const auto lattice = Lattice::of(model, view(a), view(b), Corridor::whole(a.size(), b.size()), job);
+        const auto lattice = Lattice::of(model, view(a), view(b), Band::whole(a.size(), b.size()), job);
         const Gap gap = [&](Move, Index k) { return costs[k]; };
         expect(lattice->path(job).score == plainly(model.matrix, gap, model.ends, a, b), "scan");
     }

@@ -1,4 +1,4 @@
-"""Records what release 4f68de2 offers, prints and saves: the other files of this folder, for tests/test_release.py.
+"""Records what release 4f68de2 offers, prints and saves: the other files of this folder, for test_release.py.
 
 They were made once, by running this script with the Python of an environment that holds that release:
 

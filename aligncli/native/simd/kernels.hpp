@@ -92,8 +92,8 @@ struct LaneStep {
 };
 
 struct BandSweep;      // simd/band.hpp
-struct BitStrip;       // bits/strip.hpp
-struct SpliceKernels;  // splice/block.hpp
+struct BitStrip;       // engines/bits/strip.hpp
+struct SpliceKernels;  // engines/splice/block.hpp
 struct TileKernels;    // simd/tile_kernels.hpp
 
 constexpr int kSidedKernels = 5;

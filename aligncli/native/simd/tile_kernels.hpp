@@ -1,4 +1,4 @@
-// What each instruction set offers to batch/tiles.cpp. As in kernels.hpp, only plain structs cross this line.
+// What each instruction set offers to engines/batch/tiles.cpp. As in kernels.hpp, only plain structs cross this line.
 #pragma once
 
 #include "simd/kernels.hpp"

@@ -6,11 +6,11 @@ from itertools import chain, groupby, islice
 
 from aligncli.errors import counted
 from aligncli.output.html.data import PageData
-from aligncli.output.html.frame import begin, end
+from aligncli.output.html.document import begin, end
 from aligncli.output.html.sections import section
 from aligncli.output.page import Page
-from aligncli.output.pretty import MANY, with_first_optimum
 from aligncli.output.svg import pair_of, plots
+from aligncli.output.terminal.pretty import MANY, with_first_optimum
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 

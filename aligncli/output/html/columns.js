@@ -60,7 +60,7 @@ class Columns {
     return similar ? [":", "similar"] : { "=": ["|", "identical"], X: [".", "different"], M: ["?", "quiet"] }[kind] ?? [" ", "gap"];
   }
 
-  // As output/blocks.py lays out a long alignment.
+  // As output/terminal/blocks.py lays out a long alignment.
   block(parent, start, end, costs) {
     const pre = element(parent, "pre"), digits = String(Math.max(...this.lengths)).length;
     pre.dataset.column = start;

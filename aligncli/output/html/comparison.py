@@ -5,13 +5,13 @@ from html import escape
 from itertools import chain
 
 from aligncli.explain.comparison import Comparison
-from aligncli.output import disagreement, summary
 from aligncli.output.html.data import PageData
-from aligncli.output.html.frame import begin, end
+from aligncli.output.html.document import begin, end
 from aligncli.output.html.lines import preformatted
 from aligncli.output.html.sections import WIDTH, fact_list, section
 from aligncli.output.page import Page
 from aligncli.output.svg import plots
+from aligncli.output.terminal import disagreement, summary
 
 
 def write(comparisons: Iterable[Comparison], page: Page) -> None:

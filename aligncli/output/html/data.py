@@ -3,10 +3,10 @@
 from collections.abc import Hashable
 from typing import Any
 
-from aligncli.output.listing import columns_for
-from aligncli.output.summary import described_facts
+from aligncli.output.terminal.listing import columns_for
+from aligncli.output.terminal.summary import described_facts
 from aligncli.result.aligned import Aligned
-from aligncli.result.frame import cut
+from aligncli.result.window import cut
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import LETTERS, encode
 

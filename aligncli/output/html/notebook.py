@@ -4,7 +4,7 @@ from itertools import islice
 
 from aligncli.output.html.lines import in_columns
 from aligncli.output.page import merged
-from aligncli.output.pretty import lines_of
+from aligncli.output.terminal.pretty import lines_of
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 

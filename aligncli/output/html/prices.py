@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from aligncli.scheme.prices import FORBIDDEN, Kind, Prices, Side
+from aligncli.scheme.compiled.prices import FORBIDDEN, Kind, Prices, Side
 
 
 def as_data(prices: Prices, unit: int) -> dict[str, Any]:

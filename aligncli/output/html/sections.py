@@ -6,14 +6,14 @@ from typing import Any
 
 from aligncli.explain.comparison import departures
 from aligncli.explain.terms import Recurrence
-from aligncli.output.blocks import blocks
 from aligncli.output.html import prices
 from aligncli.output.html.data import PageData
-from aligncli.output.html.frame import embedded
+from aligncli.output.html.document import embedded
 from aligncli.output.html.lines import preformatted
-from aligncli.output.summary import Fact, departure_facts, described_facts
 from aligncli.output.svg import plots
-from aligncli.output.tables import effort_text, letters_of
+from aligncli.output.terminal.blocks import blocks
+from aligncli.output.terminal.summary import Fact, departure_facts, described_facts
+from aligncli.output.terminal.tables import effort_text, letters_of
 from aligncli.output.view import LONG, View
 from aligncli.result.aligned import Aligned
 from aligncli.result.tables import TITLES, Tables

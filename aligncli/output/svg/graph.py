@@ -7,7 +7,7 @@ from html import escape
 from aligncli.explain.terms import Recurrence, Step, Term
 from aligncli.numbers import show
 from aligncli.output.svg.plots import Picture, Point
-from aligncli.output.tables import letters_of
+from aligncli.output.terminal.tables import letters_of
 from aligncli.result.tables import MOST_ON_A_TERMINAL, STATES, Tables, check_size
 
 _MARGIN, _RADIUS, _LINE = 70, 15, 18

@@ -1,0 +1,1 @@
+"""Opens files and turns them, or the objects of a program, into records and pairs."""

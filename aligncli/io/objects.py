@@ -1,0 +1,137 @@
+"""Python's objects as records."""
+
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from aligncli.errors import AlignError, quoted
+from aligncli.io.one_alphabet import AlphabetCheck
+from aligncli.sequences.record import Record, from_text, is_clean
+from aligncli.sequences.text import from_items, from_string
+
+if TYPE_CHECKING:
+    from Bio.Seq import MutableSeq, Seq
+    from Bio.SeqRecord import SeqRecord
+
+SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord | list[Any] | tuple[Hashable, ...]"
+
+BLANKS = Record("a", ""), Record("b", "")  # the records of two strings, but for their letters
+_REMEMBERED = 1 << 16  # sequences
+
+
+def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = False) -> Record:
+    """`name` is its id, unless it has its own. As `text` nothing is cleaned, and each byte is a letter."""
+    if isinstance(sequence, str):
+        if is_clean(sequence):
+            return tuple.__new__(Record, (name, sequence, "", ""))  # faster than Record(), which a million feel
+        return from_string(name, sequence) if text else from_text(name, sequence, gapped=gapped)
+    if isinstance(sequence, bytes | bytearray):
+        if text:
+            return from_string(name, sequence.decode("latin-1"))
+        return from_text(name, sequence.decode(errors="replace"), gapped=gapped)
+    if text and isinstance(sequence, list | tuple):
+        return from_items(name, sequence, gapped=gapped)
+    if hasattr(sequence, "iloc") or isinstance(sequence, Mapping):
+        raise AlignError(
+            f"sequence {quoted(name)} must be one sequence, not a {type(sequence).__name__}. Give one of its values, "
+            "or use Aligner.search for many."
+        )
+    if hasattr(sequence, "seq") and hasattr(sequence, "description"):
+        record = record_of(sequence.id or name, sequence.seq, gapped=gapped, text=text)
+        description = sequence.description.removeprefix(record.id).strip()
+        scores = sequence.letter_annotations.get("phred_quality", ()) if hasattr(sequence, "letter_annotations") else ()
+        quality = "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores)
+        return Record(
+            record.id,
+            record.letters,
+            "" if description == "<unknown description>" else description,
+            quality if len(quality) == len(record.letters) else "",
+        )
+    if not hasattr(sequence, "defined"):
+        hint = " Aligner.search reads files." if isinstance(sequence, os.PathLike) else ""
+        if isinstance(sequence, list | tuple):
+            hint = ' To align its items, give alphabet="text".'
+        kind, lists = type(sequence).__name__, "list, tuple, " * text
+        raise AlignError(f"sequence {quoted(name)} must be a str, bytes, {lists}Seq or SeqRecord, not {kind}.{hint}")
+    if not sequence.defined:
+        raise AlignError(f"sequence {quoted(name)} has a length, but its letters are not defined.")
+    return from_string(name, str(sequence)) if text else from_text(name, str(sequence), gapped=gapped)
+
+
+def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Record]:
+    """Those without ids are named a1, a2 and so on. A mapping's keys are names, and one sequence may stand alone."""
+    refuse_table(sequences, side.upper(), 'one of its columns, such as table.set_index("name")["sequence"]')
+    # The labels of a pandas Series are names too, unless they only number its rows.
+    labelled = hasattr(sequences, "iloc") and all(isinstance(label, str) for label in sequences.index)
+    if labelled or isinstance(sequences, Mapping):
+        named = ((str(key) or f"{side}{number}", each) for number, (key, each) in enumerate(sequences.items(), 1))
+        return (record_of(name, each, text=text)._replace(id=name) for name, each in named)
+    if (
+        isinstance(sequences, bytes | bytearray)
+        or hasattr(sequences, "defined")
+        or hasattr(sequences, "letter_annotations")
+    ):
+        sequences = [sequences]
+    if not isinstance(sequences, Iterable):
+        raise AlignError(f"{side.upper()} must be a path or an iterable of sequences, not {type(sequences).__name__}.")
+    return (record_of(f"{side}{number}", each, text=text) for number, each in enumerate(sequences, 1))
+
+
+def refuse_table(given: object, role: str, instead: str) -> None:
+    """Raise for a DataFrame. Iterating over one gives the names of its columns, which would pass for letters."""
+    if hasattr(type(given), "columns"):
+        raise AlignError(f"{role} cannot be a {type(given).__name__}. Give {instead}.")
+
+
+def each_pair(pairs: Iterable[Any]) -> Iterator[Any]:
+    """Iterate over pairs of sequences. Those of a mapping are its values."""
+    refuse_table(pairs, "pairs", 'two of its columns, such as zip(table["a"], table["b"])')
+    if isinstance(pairs, Mapping):
+        if not all(isinstance(pair, tuple) for pair in pairs.values()):  # lists could be the columns of a table
+            raise AlignError(
+                "the values of a dict of pairs must be tuples of two sequences. If they are columns, zip them."
+            )
+        return iter(pairs.values())
+    if not isinstance(pairs, Iterable) and not hasattr(pairs, "__getitem__"):
+        raise AlignError(f"pairs must be an iterable, not {type(pairs).__name__}.")
+    return iter(pairs)
+
+
+class PairReader:
+    """A sequence that comes again gives the same record. `lasting` says that none changes while they are read."""
+
+    def __init__(self, *, lasting: bool, text: bool = False) -> None:
+        self._lasting, self._text = lasting, text
+        self._known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
+        self._alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
+        self.count = 0  # of the pairs so far
+        self.alphabet_check = AlphabetCheck()
+
+    def sequences(self, pair: Any) -> tuple[Any, Any]:
+        """Of the next pair."""
+        self.count += 1
+        if type(pair) is not tuple:
+            if isinstance(pair, str | bytes | Set) or hasattr(pair, "defined") or hasattr(type(pair), "columns"):
+                raise AlignError(f"pair {self.count} is not two sequences in order, but a {type(pair).__name__}.")
+            pair = pair.values() if isinstance(pair, Mapping) else pair
+        try:
+            a, b = pair
+        except (TypeError, ValueError) as problem:
+            raise AlignError(f"pair {self.count} is not two sequences: {problem}.") from problem
+        return a, b
+
+    def records(self, a: Any, b: Any) -> tuple[Record, Record]:
+        return self._record(0, a), self._record(1, b)
+
+    def _record(self, side: int, sequence: Any) -> Record:
+        known, alive = self._known[side], self._alive[side]
+        key = sequence if type(sequence) is str else id(sequence) if self._lasting else None
+        if key is None or (found := known.get(key)) is None:
+            if len(known) == _REMEMBERED:
+                known.clear()
+                alive.clear()
+            if self._lasting:
+                alive.append(sequence)
+            found = known[key] = record_of("ab"[side], sequence, text=self._text)
+            self.alphabet_check.check([found], f"pair {self.count}")
+        return found

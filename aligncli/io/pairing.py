@@ -1,0 +1,252 @@
+"""Which records are aligned with which, and in what order."""
+
+import os
+import re
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
+from typing import NamedTuple
+
+from aligncli import _core
+from aligncli.errors import AlignError, OptionError, counted, printable, quoted, warn
+from aligncli.io.batches import Batch, flattened, in_batches, side_by_side
+from aligncli.io.objects import refuse_table
+from aligncli.io.one_alphabet import AlphabetCheck
+from aligncli.io.reader import SequenceFile
+from aligncli.io.store import Store, StoredRecords
+from aligncli.io.textfile import display_name, open_bytes
+from aligncli.sequences.alphabet import guess
+from aligncli.sequences.record import Record, from_text
+from aligncli.sequences.text import from_file, from_string
+
+PAIRS = ("all", "zip")
+
+Source = str | Iterable[Record]  # a path, or the records themselves
+
+
+class Row(NamedTuple):
+    """A record of B, and the records of A that it meets."""
+
+    number: int  # from 0; where one file meets itself, its place among the references
+    query: Record
+    partners: range
+
+
+InTurn = tuple[_core.Records, _core.Records]  # the n-th of A meets the n-th of B
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Its pairs come as `rows` or, if it is zipped, `in_turn`."""
+
+    references: list[Record] | StoredRecords
+    first_query: list[Record]  # if there is one
+    guess_alphabet: Callable[[], str]
+    total_pairs: Callable[[], float | None]  # an estimate while B streams, and None for a pipe
+    rows: Iterable[Row] = ()
+    in_turn: Iterable[InTurn] = ()
+    zipped: bool = False
+    mutual: bool = False  # one file, whose records all meet each other
+    circular: Collection[str] = ()  # the ids of the references that their file calls so
+    name: str = ""  # of the references' file
+    alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # which the queries pass as they stream
+
+    def keep_to(self, alphabet: str) -> None:
+        """Make a record that is plainly not of `alphabet` an error: now if it is in A, and else when it is read."""
+        self.alphabet_check.start(alphabet, self.references, self.first_query)
+        self.alphabet_check.check(self.references, self.name)
+
+    def pairs(self) -> Iterator[tuple[int, Record, Record]]:
+        """One at a time: the query's number, the reference and the query."""
+        if isinstance(references := self.references, list):
+            return ((number, references[i], query) for number, query, partners in self.rows for i in partners)
+        pairs = chain.from_iterable(zip(*sides, strict=True) for sides in self.in_turn)
+        return ((number, a, b) for number, (a, b) in enumerate(pairs))
+
+
+class Inputs(NamedTuple):
+    """As the command has them: `a` and `b` are paths or, with `strings`, the letters themselves."""
+
+    a: str
+    b: str | None = None
+    strings: bool = False
+    pairs: str = "all"
+    query: Sequence[str] = ()  # typed in place of `b`
+    input_format: str | None = None
+
+    def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
+        typed = typed_queries(self.query, self.b is not None or self.strings, text=text)
+        if not self.strings:
+            self._refuse_typed_letters(has_query=not gapped)
+            zipped, form = self.pairs == "zip", self.input_format
+            return pair_up(self.a, typed or self.b, zipped=zipped, gapped=gapped, text=text, form=form)
+        if self.input_format:
+            raise OptionError("--input-format is for files, so it cannot go with --strings.")
+        if self.b is None:
+            raise OptionError("--strings needs two sequences, A and B.")
+        sides = ("a", self.a), ("b", self.b)
+        records = [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides]
+        return _alternating("", records)
+
+    def _refuse_typed_letters(self, *, has_query: bool) -> None:
+        """If A or B is no file but could be a sequence, say how to type one. `align score` has no --query."""
+        a_typed, b_typed = _could_be_letters(self.a), _could_be_letters(self.b)
+        if a_typed and b_typed:
+            advice = "To align the letters themselves, add --strings."
+        elif (a_typed or b_typed) and (self.b is None or not has_query):
+            advice = "To align typed letters, give two sequences after --strings."
+        elif a_typed:
+            advice = "To align these letters with a file, name only the file, and give them after --query."
+        elif b_typed:
+            advice = "To align these letters with A, put --query before them."
+        else:
+            return
+        try:
+            with open_bytes(self.a if a_typed else str(self.b)):
+                pass
+        except AlignError as error:
+            raise AlignError(f"{error} {advice}") from None
+
+
+def _could_be_letters(path: str | None) -> bool:
+    pattern = r"(?:5'-?)?(?:/[53i][\w-]+/|[A-Za-z*? ])(?:/[53i][\w-]+/|[A-Za-z*? -])*(?:3')?"
+    return path is not None and not os.path.lexists(path) and bool(re.fullmatch(pattern, path))
+
+
+def typed_queries(queries: str | Iterable[str] | None, has_b: bool, *, text: bool) -> list[Record]:
+    """Return a record for each [NAME=]LETTERS. The keys of a mapping are names."""
+    refuse_table(queries, "query", 'one of its columns, such as table["sequence"]')
+    if isinstance(queries, Mapping):
+        queries = [f"{'_'.join(str(name).replace('=', ' ').split())}={letters}" for name, letters in queries.items()]
+    records, given = [], [queries] if isinstance(queries, str) else [] if queries is None else list(queries)
+    for number, typed in enumerate(given, 1):
+        if has_b:
+            raise OptionError("--query is B itself, so it goes with one file, A.")
+        if not isinstance(typed, str):
+            raise OptionError(f"query {number} must be a str, not {type(typed).__name__}.")
+        named = re.fullmatch(r"([^\s=]+)=(.*)", typed, re.DOTALL)
+        name, letters = named.groups() if named else (f"query{number if len(given) > 1 else ''}", typed)
+        if not text and ("." in letters or "/" in letters) and os.path.lexists(letters):
+            raise OptionError(
+                f"--query takes letters, and {quoted(letters)} is a file. Name it after A, without --query."
+            )
+        records.append((from_string if text else from_text)(printable(name), letters))
+        if not records[-1].letters:
+            raise OptionError(f"--query {quoted(typed)} has no letters.")
+    return records
+
+
+def pair_up(
+    a: Source,
+    b: Source | None,
+    *,
+    zipped: bool = False,
+    gapped: bool = False,
+    text: bool = False,
+    form: str | None = None,
+) -> Pairing:
+    """`form` names the format of both files, as Biopython does."""
+    if form is not None and text:
+        raise OptionError("--input-format cannot go with --alphabet text, under which a file is one sequence.")
+    if a == b == "-":
+        raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
+    if text and b is None and isinstance(a, str):
+        raise OptionError("under --alphabet text a file is one sequence. Name a second file to align it with.")
+    file = a if not isinstance(a, str) else [from_file(a)] if text else SequenceFile(a, form, gapped=gapped)
+    name = _name(a, "references")
+    if zipped and b is None:
+        return _alternating(name, file)
+    references = StoredRecords(Store(file, name)) if zipped else list(file)
+    _check_count(name, len(references), alone=b is None)
+    circular = file.circular if isinstance(file, SequenceFile) else ()
+    if b is None:
+        paired = isinstance(file, SequenceFile) and file.paired
+        return _alternating(name, references) if paired else replace(_mutual(name, list(references)), circular=circular)
+    queries = b
+    if isinstance(queries, str):
+        queries = [from_file(queries)] if text else SequenceFile(queries, form, gapped=gapped, may_be_empty=True)
+    return replace(_two_files(name, _name(b, "queries"), references, queries), circular=circular)
+
+
+def _name(source: Source, side: str) -> str:
+    return display_name(source) if isinstance(source, str) else f"the iterable of {side}"
+
+
+def _check_count(name: str, count: int, *, alone: bool) -> None:
+    if not count:
+        raise AlignError(f"{name} holds no sequence.")
+    if count == 1 and alone:
+        raise AlignError(f"{name} holds only one record. Name a second file to align it with.")
+
+
+def _mutual(name: str, records: list[Record]) -> Pairing:
+    count = len(records)
+    rows = (Row(j, records[j], range(j)) for j in range(1, count))
+    return Pairing(
+        records,
+        records[1:2],
+        lambda: guess(records[:1], records[1:]),
+        lambda: count * (count - 1) / 2,
+        rows,
+        mutual=True,
+        name=name,
+    )
+
+
+def _alternating(name: str, records: Iterable[Record]) -> Pairing:
+    store = Store(records, name, sides=2)
+    _check_count(name, store.count, alone=True)
+    if store.count % 2:
+        raise AlignError(f"{name} holds {store.count:,} records, so the last has no partner.")
+    a, b = StoredRecords(store, 0), StoredRecords(store, 1)
+    in_turn = side_by_side(a.batches(), b.batches())
+    return Pairing(a, list(islice(b, 1)), lambda: guess(a, b), lambda: len(a), in_turn=in_turn, zipped=True, name=name)
+
+
+def _two_files(a_name: str, b_name: str, references: list[Record] | StoredRecords, file: Iterable[Record]) -> Pairing:
+    """References that are stored are zipped with the queries."""
+    stream: Iterator[Batch | Record] = file.pieces() if isinstance(file, SequenceFile) else iter(file)
+    start = list(islice(stream, 1))
+    first, check = list(islice(flattened(start), 1)), AlphabetCheck()
+    pieces = check.checked(chain(start, stream), b_name)
+    zipped = isinstance(references, StoredRecords)
+    pairing = Pairing(
+        references,
+        first,
+        lambda: guess(references, first),
+        lambda: None,
+        zipped=zipped,
+        name=a_name,
+        alphabet_check=check,
+    )
+    if not first:
+        warn(f"{b_name} is empty, so there are no results.")
+        return pairing
+
+    def in_turn(stored: StoredRecords) -> Iterator[InTurn]:
+        seen = 0
+
+        def queries() -> Iterator[_core.Records]:
+            nonlocal seen
+            for batch in in_batches(pieces):
+                seen += len(batch.records)
+                yield batch.records
+
+        yield from side_by_side(stored.batches(), rest := queries())
+        deque(rest, maxlen=0)
+        if seen != len(stored):
+            raise AlignError(
+                f"records are paired in turn, but {a_name} has {counted(len(stored), 'record')} "
+                f"and {b_name} has {seen:,}."
+            )
+
+    def total_pairs() -> float | None:
+        queries = file.expected_records() if isinstance(file, SequenceFile) else None
+        return queries and queries * len(references)
+
+    if isinstance(references, StoredRecords):
+        return replace(pairing, total_pairs=references.__len__, in_turn=in_turn(references))
+    everyone = range(len(references))
+    rows = (Row(number, query, everyone) for number, query in enumerate(flattened(pieces)))
+    return replace(pairing, total_pairs=total_pairs, rows=rows)

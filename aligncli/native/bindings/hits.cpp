@@ -1,0 +1,64 @@
+#include "engines/hits/peaks.hpp"
+#include "engines/lattice/lattice.hpp"
+#include "bindings/common.hpp"
+
+namespace align {
+namespace {
+
+using Diagonal = std::tuple<Index, Index, Index>;  // its first pair, and its length
+
+auto to_python(Window window) { return std::tuple(window.a_start, window.a_end, window.b_start, window.b_end); }
+
+Sequence codes_of(const nb::bytes& bytes) { return {static_cast<const uint8_t*>(bytes.data()), Index(bytes.size())}; }
+
+template <class Model>
+Model banning(Model model, const Bans& bans) {
+    ensure(model.ends.local, "only local alignments can have bans");
+    model.bans = &bans;
+    return model;
+}
+
+}  // namespace
+
+void bind_hits(nb::module_& module) {
+    nb::class_<Bans>(module, "Bans")
+        .def(nb::init<>())
+        .def("add",
+             [](Bans& bans, const std::vector<Diagonal>& diagonals) {
+                 std::vector<Bans::Pair> pairs;
+                 for (const auto& [i, j, length] : diagonals) {
+                     for (Index k = 0; k < length; ++k) pairs.emplace_back(i + k, j + k);
+                 }
+                 bans.add(std::move(pairs));
+             })
+        .def("has", &Bans::has)
+        .def("within", &Bans::within)
+        .def("__len__", &Bans::size);
+    module.def("banning", &banning<AffineModel>, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
+    module.def("banning", &banning<GeneralModel>, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
+
+    nb::class_<Peak>(module, "Peak").def_ro("score", &Peak::score).def_prop_ro("tile", [](const Peak& peak) {
+        return to_python(peak.tile);
+    });
+    nb::class_<PeakTable>(module, "PeakTable")
+        .def_static(
+            "of",
+            [](const AffineModel& model, nb::bytes a, nb::bytes b, bool exact, Index side, Job& job) {
+                const Sequence rows = codes_of(a), columns = codes_of(b);
+                return unlocked([&] { return PeakTable::of(model, rows, columns, exact, side, job); });
+            },
+            nb::keep_alive<0, 3>())
+        .def("ban", &PeakTable::ban, Unlocked())
+        .def("peaks", &PeakTable::peaks)
+        .def(
+            "window",
+            [](PeakTable& table, const Peak& peak, Score least, Job& job) {
+                return to_python(table.window(peak, least, job));
+            },
+            Unlocked())
+        .def_prop_ro("highest", &PeakTable::highest)
+        .def_prop_ro("bytes", &PeakTable::bytes)
+        .def_prop_ro("cells", &PeakTable::cells);
+}
+
+}  // namespace align

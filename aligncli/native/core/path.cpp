@@ -1,0 +1,114 @@
+#include "core/path.hpp"
+
+#include <charconv>
+#include <cstring>
+#include <memory>
+
+namespace align {
+namespace {
+
+template <class Letter>
+Index common_prefix(const Letter* a, const Letter* b, Index most) {
+    constexpr Index kInWord = sizeof(uint64_t) / sizeof(Letter);
+    Index k = 0;
+    for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && k + kInWord <= most; k += kInWord) {
+        uint64_t x, y;
+        std::memcpy(&x, a + k, sizeof x);
+        std::memcpy(&y, b + k, sizeof y);
+        if (x != y) return k + __builtin_ctzll(x ^ y) / (8 * sizeof(Letter));
+    }
+    while (k < most && a[k] == b[k]) ++k;
+    return k;
+}
+
+}  // namespace
+
+void Path::transpose() {
+    std::swap(a_start, b_start);
+    std::swap(a_end, b_end);
+    for (Run& run : runs) {
+        if (run.move != Move::Pair) run.move = run.move == Move::Delete ? Move::Insert : Move::Delete;
+    }
+}
+
+Path Path::completed(Ends ends, Index rows, Index columns) const {
+    if (ends.local) return *this;
+    const bool to_row = !ends.extend && !ends.a_end, to_column = !ends.extend && !ends.b_end;
+    Path whole(score, to_row ? rows : a_end, to_column ? columns : b_end);
+    whole.prepend(Move::Delete, whole.a_end - a_end);
+    whole.prepend(Move::Insert, whole.b_end - b_end);
+    for (const Run& run : runs) whole.prepend(run.move, run.length);
+    if (!ends.a_start) whole.prepend(Move::Delete, a_start);
+    if (!ends.b_start) whole.prepend(Move::Insert, b_start);
+    return whole;
+}
+
+bool Path::obeys(Ends ends, Index rows, Index columns) const {
+    if (a_start < 0 || b_start < 0 || a_end > rows || b_end > columns) return false;
+    const auto allowed = [](bool a_hangs, bool a_free, bool b_hangs, bool b_free) {
+        return a_hangs ? a_free && !b_hangs : b_free || !b_hangs;
+    };
+    if (ends.extend) return a_start == 0 && b_start == 0;
+    return ends.local || (allowed(a_start > 0, ends.a_start, b_start > 0, ends.b_start) &&
+                          allowed(a_end < rows, ends.a_end, b_end < columns, ends.b_end));
+}
+
+std::string Path::cigar(Sequence a, Sequence b) const {
+    const std::unique_ptr<char[]> text(new char[cigar_room()]);
+    Tally counts;
+    return {text.get(), write_cigar(a, b, text.get(), counts)};
+}
+
+char* Path::write_cigar(Sequence a, Sequence b, char* out, Tally& counts) const {
+    const auto write = [&out](Index length, char operation) {
+        if (length < 10) {
+            *out++ = char('0' + length);
+        } else {
+            out = std::to_chars(out, out + kCigarSlack, length).ptr;
+        }
+        *out++ = operation;
+    };
+    Index i = a_start, j = b_start;
+    const auto write_pairs = [&](const auto* rows, const auto* columns, Index length) {
+        for (Index k = 0; k < length;) {
+            const Index same = common_prefix(rows + k, columns + k, length - k);
+            if (same) write(same, '=');
+            const Index start = k += same;
+            while (k < length && rows[k] != columns[k]) ++k;
+            if (k > start) write(k - start, 'X');
+            counts.identities += same;
+            counts.mismatches += k - start;
+        }
+    };
+    for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
+        if (run->move == Move::Pair) {
+            a.wide() ? write_pairs(a.symbols + i, b.symbols + j, run->length)
+                     : write_pairs(a.codes + i, b.codes + j, run->length);
+        } else {
+            write(run->length, run->move == Move::Delete ? 'D' : 'I');
+            ++counts.gap_opens;
+            counts.gap_columns += run->length;
+        }
+        if (run->move != Move::Insert) i += run->length;
+        if (run->move != Move::Delete) j += run->length;
+    }
+    return out;
+}
+
+Tally tally(std::string_view cigar) {
+    Tally counts;
+    int64_t length = 0;
+    for (const char symbol : cigar) {
+        if (symbol >= '0' && symbol <= '9') {
+            length = length * 10 + (symbol - '0');
+            continue;
+        }
+        if (symbol == '=') counts.identities += length;
+        if (symbol == 'X') counts.mismatches += length;
+        if (symbol == 'D' || symbol == 'I') ++counts.gap_opens, counts.gap_columns += length;
+        length = 0;
+    }
+    return counts;
+}
+
+}  // namespace align

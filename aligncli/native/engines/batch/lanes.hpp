@@ -1,0 +1,53 @@
+// Scores of one sequence against many short ones, a vector of them at a time.
+#pragma once
+
+#include "core/buffer.hpp"
+#include "engines/strips/problem.hpp"
+
+namespace align {
+
+struct LaneScore {
+    Score score = kUnreachable;  // if its lane overflowed, or it is faster alone
+    Span rows{0, INT32_MAX};     // the alignment that the tie rule prefers lies within these
+};
+
+class LaneScorer {
+public:
+    // `transposed` says that the shared sequence is B. `others` has a bit for each code in the lanes.
+    LaneScorer(const AffineModel& model, Sequence shared, uint32_t others, bool transposed, const Job& job);
+
+    // Whether the costs fit in 8 bits, and the rows in memory.
+    bool usable() const { return usable_; }
+
+    // Up to a vector of sequences, or any number in local mode. None is empty, and the longest comes first.
+    // A score below `floor` may be given as any other that is below it.
+    std::vector<LaneScore> score(const std::vector<Sequence>& others, Score floor, Job& job);
+
+private:
+    struct Column {
+        std::vector<Score> best;
+        std::vector<Index> block;  // the first row of the first block of rows that holds it
+    };
+
+    LaneStep prepare(const std::vector<Sequence>& others);
+    LaneStep step_over(const int8_t* letters) const;
+    void clear(int8_t zero);
+    void screen(const std::vector<Sequence>& others, Score floor, std::vector<LaneScore>& scores, Job& job);
+    void score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
+    void score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
+    Column read_column(Index column) const;
+    void fill_border(int8_t* fields, Index position, bool free) const;
+    Score border(Index position, bool free) const { return free ? 0 : -model_.gap(position); }
+
+    const AffineModel& model_;
+    const Sequence shared_;
+    const Ends ends_;  // with the shared sequence as A
+    const int lanes_;
+    const uint32_t row_codes_;
+    Score gain_ = 0, loss_ = 0;
+    bool usable_;
+    int8_t matrix_[kCodes * kCodes];
+    Buffer<int8_t> state_, letters_, edge_;
+};
+
+}  // namespace align

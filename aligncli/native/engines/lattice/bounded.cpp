@@ -1,0 +1,64 @@
+#include "engines/lattice/bounded.hpp"
+
+namespace align {
+namespace {
+
+constexpr double kFilledWhole = 2000;     // cells
+constexpr double kCellsPerLetter = 10;    // where more lie near the optimum, a backward pass is faster
+constexpr Score kTiedSteps = 1024;        // an alignment that ties may fall short by the tolerance this often
+constexpr int kPatience = 3, kRetry = 8;  // after this many failures in a row, only one pair in so many is tried
+
+// How far the exact optimum usually lies below the bound's.
+Score usual_slack(const BoundedModel& model, Sequence a, Sequence b) {
+    return model.bound->gap(1) * (2 + std::min(a.size, b.size) / 256) / 4;
+}
+
+// Under the bound, every alignment that ties with this exact score has so much.
+Score threshold(const BoundedModel& model, Score score) {
+    const __int128 scaled = __int128(score - kTiedSteps * model.exact->tolerance) * model.up;
+    return Score(std::max<__int128>(scaled / model.down + (scaled % model.down > 0), kUnreachable / 4));
+}
+
+}  // namespace
+
+std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
+                                     Sequence a, Sequence b, Job& job) {
+    const double most_cells = kCellsPerLetter * (a.size + b.size);
+    Job rest = job.without(table.bytes());
+
+    // The first band is a guess. Its exact score proves it, or tells how wide the second must be.
+    // Beyond the price of two gaps, each cell of the best path has rivals on both sides.
+    Score least = std::max(swept, upper - std::min(usual_slack(model, a, b), 2 * model.bound->gap(1)));
+    for (int round = 0; least >= swept; ++round) {
+        ensure(round < 2, "a pruned table scores below its own lower bound");
+        std::optional<Band> band = table.near(least, most_cells, job);
+        if (!band || band->cells() > 4 * most_cells) break;
+        if (Lattice::bytes(*model.exact, a, b, *band) > rest.memory) break;
+        std::unique_ptr<Lattice> lattice = Lattice::of(*model.exact, a, b, *band, rest);
+        const Score needed = threshold(model, lattice->score());
+        if (needed >= least) return Settled{std::move(*band), std::move(lattice)};
+        least = needed;
+    }
+    return std::nullopt;
+}
+
+std::optional<Settled> BoundedAligner::settle(Sequence a, Sequence b, Job& job) const {
+    if (double(a.size) * b.size <= kFilledWhole) {
+        const Band whole = Band::whole(a.size, b.size);
+        return Settled{whole, Lattice::of(*model_.exact, a, b, whole, job)};
+    }
+    if (failures_ >= kPatience && failures_ % kRetry) return std::nullopt;
+    Job alone = job.on_one_thread();  // threads would not save every strip's row
+    const std::unique_ptr<AffineTable> table = AffineTable::of(*model_.bound, a, b, false, alone);
+    const Score swept = std::max(table->estimate(alone) - 4 * usual_slack(model_, a, b), kUnreachable);
+    return settle_nearby(model_, *table, swept, table->run(swept, true, alone), a, b, alone);
+}
+
+Path BoundedAligner::align(Sequence a, Sequence b, Job& job, double& cells) {
+    const std::optional<Settled> settled = settle(a, b, job);
+    failures_ = settled ? 0 : failures_ + 1;
+    cells += settled ? settled->band.cells() : double(a.size) * b.size;
+    return settled ? settled->lattice->path(job) : model_.otherwise(a, b, job);
+}
+
+}  // namespace align

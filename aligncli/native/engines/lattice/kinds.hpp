@@ -1,0 +1,134 @@
+// The best gap of one kind into each cell of a row, whatever its place adds to its cost.
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "engines/lattice/candidates.hpp"
+#include "engines/lattice/lattice.hpp"
+#include "engines/lattice/periodic.hpp"
+#include "engines/lattice/scans.hpp"
+
+namespace align {
+
+// Under an affine cost a gap's past does not matter, so each line needs one number (Gotoh 1982).
+template <class T>
+class AffineGaps {
+public:
+    AffineGaps(const Band& band, T first, T extend)
+        : first_(first), extend_(extend), columns_(band.columns() + 1, kNever<T>) {}
+
+    size_t work(Span span) const { return size_t(span.size()) * 3; }
+
+    void deletions(Index, Span span, T* best) { std::copy_n(&columns_[span.first], span.size(), best + span.first); }
+
+    void insertions(Span span, T* sources, T* best) {
+        T running = kNever<T>;
+        for (Index j = span.first; j <= span.last; ++j) {
+            best[j] = running;
+            running = std::max<T>(running - extend_, sources[j] - first_);
+        }
+    }
+
+    void record(Index, Span span, const T* __restrict sources) {
+        T* __restrict const columns = columns_.data();
+        const T first = first_, extend = extend_;
+        for (Index j = span.first; j <= span.last; ++j)
+            columns[j] = std::max<T>(columns[j] - extend, sources[j] - first);
+    }
+
+private:
+    const T first_, extend_;
+    std::vector<T> columns_;  // the best deletion into the next row
+};
+
+// A start enters with what it adds to the cost, and what the end adds is taken off on the way out.
+// A gap that has a least length enters so much later, and then counts as one letter long.
+template <class T>
+class GapKind {
+public:
+    // No gap is longer than `longest`. `stored` has the scores from which deletions start.
+    GapKind(const GeneralModel& model, const GapCost& cost, Index longest, const Band& band,
+            const PanelLayout& layout, const Panels<T>& stored, bool deletions, Job& job)
+        : cost_(cost),
+          delay_(cost.shortest - 1),
+          stored_(stored),
+          padded_(std::max(band.rows(), band.columns()) + 1 + 2 * kScanMargin, -(kNever<T> + 1)),
+          sources_(cost.opening || delay_ ? band.columns() + 1 + 2 * kScanMargin : 0, kNever<T>) {
+        T* const costs = padded_.data() + kScanMargin;
+        const Index lengths = std::max(longest - delay_, 0);
+        std::copy_n(cost.lengths.begin() + std::min(cost.shortest, longest), lengths, costs + 1);
+        bool affine = model.quick && lengths > 1 && costs[2] >= costs[1];
+        for (Index k = 3; affine && k <= lengths; ++k) affine = costs[k] - costs[k - 1] == costs[2] - costs[1];
+
+        if (affine) {
+            gaps_.template emplace<AffineGaps<T>>(band, costs[1], costs[2] - costs[1]);
+        } else if (model.lists(cost)) {
+            gaps_.template emplace<CandidateGaps<T>>(band, layout, costs);
+        } else if (const std::optional<Period> period = model.period(cost, longest)) {
+            gaps_.template emplace<PeriodicGaps<T>>(band, *period, costs);
+        } else {
+            if (deletions && !sources_.empty()) own_.emplace(layout, job);
+            gaps_.template emplace<ScannedGaps<T>>(band, layout, own_ ? *own_ : stored, costs, *model.kernels);
+        }
+    }
+
+    size_t work(Span span) {
+        size_t work = 0;
+        with_gaps([&](auto& gaps) { work = gaps.work(span); });
+        return work;
+    }
+
+    void deletions(Index i, Span span, T* best) {
+        with_gaps([&](auto& gaps) { gaps.deletions(i, span, best); });
+        for (Index j = span.first; cost_.across && j <= span.last; ++j) best[j] = less(best[j], cost_.across[j]);
+        if (cost_.closing) lower(span, best, cost_.closing[i], best);
+    }
+
+    void insertions(Index i, Span span, T* sources, T* best) {
+        if (cost_.opening) {
+            T* const lowered = sources_.data() + kScanMargin;
+            for (Index j = span.first; j <= span.last; ++j) lowered[j] = less(sources[j], cost_.opening[j]);
+            sources = lowered;
+        }
+        with_gaps([&](auto& gaps) { gaps.insertions(span, sources, best); });
+        if (cost_.across) lower(span, best, cost_.across[i], best);
+    }
+
+    // Row i is stored, with these scores.
+    void record(Index i, Span span, const T* sources) {
+        if (!sources_.empty()) {
+            T* const lowered = sources_.data() + kScanMargin;
+            const Index start = i - delay_;
+            if (delay_) stored_.load(start, span, lowered);
+            lower(span, delay_ ? lowered : sources, start >= 0 && cost_.opening ? cost_.opening[start] : 0, lowered);
+            if (own_) own_->store(i, span, lowered);
+            sources = lowered;
+        }
+        with_gaps([&](auto& gaps) { gaps.record(i, span, sources); });
+    }
+
+private:
+    static T less(T score, Score cost) { return reachable(score) && cost < kForbidden ? T(score - cost) : kNever<T>; }
+
+    static void lower(Span span, const T* from, Score cost, T* to) {
+        for (Index j = span.first; j <= span.last; ++j) to[j] = less(from[j], cost);
+    }
+
+    template <class Visit>
+    void with_gaps(Visit visit) {
+        if (auto* gaps = std::get_if<AffineGaps<T>>(&gaps_)) visit(*gaps);
+        if (auto* gaps = std::get_if<CandidateGaps<T>>(&gaps_)) visit(*gaps);
+        if (auto* gaps = std::get_if<PeriodicGaps<T>>(&gaps_)) visit(*gaps);
+        if (auto* gaps = std::get_if<ScannedGaps<T>>(&gaps_)) visit(*gaps);
+    }
+
+    const GapCost cost_;
+    const Index delay_;
+    const Panels<T>& stored_;
+    std::vector<T> padded_, sources_;
+    std::optional<Panels<T>> own_;  // the starts as they entered, which scans read again
+    std::variant<std::monostate, AffineGaps<T>, CandidateGaps<T>, PeriodicGaps<T>, ScannedGaps<T>> gaps_;
+};
+
+}  // namespace align

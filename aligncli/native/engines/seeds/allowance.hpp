@@ -1,0 +1,35 @@
+// The work and memory that an attempt may use before another engine takes over.
+#pragma once
+
+#include "core/job.hpp"
+
+namespace align {
+
+// Work is counted, in rough nanoseconds, and not timed. So the same input always takes the same way.
+class Allowance {
+public:
+    struct Spent {};
+
+    Allowance(double work, Job& job) : work_(work), job_(job) {}
+
+    void spend(size_t work) {
+        if ((work_ -= double(work)) < 0) throw Spent{};
+        job_.tick(work);
+    }
+
+    bool affords(double work) const { return work <= work_; }
+
+    void take(size_t bytes) {
+        if ((bytes_ += bytes) > job_.memory) throw Spent{};
+    }
+
+    void give_back(size_t bytes) { bytes_ -= bytes; }
+    size_t taken() const { return bytes_; }
+
+private:
+    double work_;
+    size_t bytes_ = 0;
+    Job& job_;
+};
+
+}  // namespace align

@@ -1,0 +1,122 @@
+#include "engines/seeds/anchors.hpp"
+
+#include <cmath>
+
+#include "engines/seeds/words.hpp"
+
+namespace align {
+namespace {
+
+// Coprime, so that every diagonal is sampled.
+struct Strides {
+    Index a, b;
+};
+constexpr Strides kDense{4, 3}, kSparse{9, 8};
+
+constexpr Index kMargin = 24;
+constexpr double kChanceHits = 1.0 / 200;  // for each word of A
+constexpr double kLargestShare = 0.4;
+
+// The length at which words rarely match by chance.
+Index word_length(Sequence a, Sequence b) {
+    const double length = std::log(kChanceHits / b.size) / std::log(chance_of_equal(a, b));
+    return std::min(Index(std::ceil(length)), kLongestWord);
+}
+
+// Words that occur once among those sampled from A, in the order of B. `kept` gets the share of those samples.
+std::vector<Anchor> shared_words(Sequence a, Sequence b, Index length, Strides strides, double& kept) {
+    const auto word = [words = Words(length)](Sequence sequence, Index position) {
+        return words.at(sequence, position);
+    };
+    const int bits = 33 - __builtin_clz(a.size / strides.a + 1);
+    const auto bucket = [bits](Word letters) { return Words::hash(letters) >> (64 - bits); };
+
+    constexpr Index kVacant = -1, kRepeated = -2;
+    std::vector<Index> positions(size_t{1} << bits, kVacant);
+    for (Index i = 0; i + kLongestWord <= a.size; i += strides.a) {
+        Index& entry = positions[bucket(word(a, i))];
+        entry = entry == kVacant ? i : kRepeated;
+    }
+    kept = std::exp(-double(a.size / strides.a) / positions.size());  // as no other fell in their bucket
+    std::vector<Anchor> anchors;
+    if (a.size < kLongestWord) return anchors;
+    for (Index j = 0; j + kLongestWord <= b.size; j += strides.b) {
+        const Index i = positions[bucket(word(b, j))];
+        if ((word(a, std::max(i, 0)) == word(b, j)) & (i >= 0)) anchors.push_back({i, j});
+    }
+    return anchors;
+}
+
+// The longest run of anchors that rises in both sequences.
+std::vector<Anchor> longest_chain(const std::vector<Anchor>& anchors) {
+    std::vector<int> tails, previous(anchors.size());
+    for (int k = 0; k < int(anchors.size()); ++k) {
+        const auto before = [&](int tail) { return anchors[tail].i < anchors[k].i; };
+        const bool longest = tails.empty() || before(tails.back());
+        const size_t length =
+            longest ? tails.size() : std::partition_point(tails.begin(), tails.end(), before) - tails.begin();
+        previous[k] = length ? tails[length - 1] : -1;
+        if (longest) tails.push_back(k);
+        tails[length] = k;
+    }
+    std::vector<Anchor> chain;
+    for (int k = tails.empty() ? -1 : tails.back(); k >= 0; k = previous[k]) chain.push_back(anchors[k]);
+    std::reverse(chain.begin(), chain.end());
+    return chain;
+}
+
+// An anchor with no neighbour near its diagonal is probably there by chance.
+std::vector<Anchor> supported(const std::vector<Anchor>& chain) {
+    const auto agree = [](Anchor x, Anchor y) { return std::abs((x.i - x.j) - (y.i - y.j)) <= kMargin; };
+    std::vector<Anchor> kept;
+    for (size_t k = 0; k < chain.size(); ++k) {
+        if ((k > 0 && agree(chain[k - 1], chain[k])) || (k + 1 < chain.size() && agree(chain[k], chain[k + 1]))) {
+            kept.push_back(chain[k]);
+        }
+    }
+    return kept;
+}
+
+// Equal symbols get equal codes, which is all that a guess needs.
+std::vector<uint8_t> folded(Sequence sequence) {
+    std::vector<uint8_t> codes(sequence.size);
+    for (Index i = 0; i < sequence.size; ++i) codes[i] = uint8_t(sequence.symbols[i] % kPadding);
+    return codes;
+}
+
+}  // namespace
+
+Chain anchor_chain(Sequence a, Sequence b, bool few) {
+    const Strides strides = few ? kSparse : kDense;
+    const Index length = word_length(a, b);
+    double kept;
+    std::vector<Anchor> anchors = supported(longest_chain(shared_words(a, b, length, strides, kept)));
+    const double if_equal = kept * std::min(a.size, b.size) / (strides.a * strides.b);
+    const double likeness = std::pow(anchors.size() / if_equal, 1.0 / length);
+    return {std::move(anchors), length, likeness};
+}
+
+std::optional<Band> anchored_band(Sequence a, Sequence b, Ends ends) {
+    if (a.wide()) return anchored_band({folded(a).data(), a.size}, {folded(b).data(), b.size}, ends);
+    std::vector<Anchor> chain = anchor_chain(a, b).anchors;
+    if (chain.empty()) return std::nullopt;
+
+    // Towards a free end, follow the last diagonal. Otherwise head for the corner.
+    const Anchor first = chain.front(), last = chain.back();
+    const Index back = std::min(first.i, first.j), on = std::min(a.size - last.i, b.size - last.j);
+    const Anchor start{ends.local || ends.a_start ? first.i - back : 0,
+                       ends.local || ends.b_start ? first.j - back : 0};
+    chain.push_back({ends.local || ends.a_end ? last.i + on : a.size, ends.local || ends.b_end ? last.j + on : b.size});
+
+    Band band(a.size, b.size);
+    Anchor from = start;
+    for (const Anchor to : chain) {
+        band.cover(from.i, to.i, {from.j - kMargin, to.j + kMargin});
+        from = to;
+    }
+    band.close();
+    if (band.cells() > kLargestShare * a.size * b.size) return std::nullopt;
+    return band;
+}
+
+}  // namespace align

@@ -1,0 +1,53 @@
+// What gaps cost along one direction of a pair's table: down its columns, or across its rows.
+#pragma once
+
+#include "engines/strips/gotoh.hpp"
+
+namespace align {
+
+class Direction {
+public:
+    // `free_start` and `free_end` say where its letters may overhang. `side` is null if the model has none.
+    Direction(const AffineModel& model, const AffineSide* side, bool reversed, bool free_start, bool free_end)
+        : pieces(side ? &side->inner : model.pieces.data()),
+          count_(int(model.pieces.size())),
+          slope_(side ? side->inner.extend : model.slope()) {
+        if (side && !free_start) start_ = reversed ? side->end : side->start;
+        if (side && !free_end) end_ = reversed ? side->start : side->end;
+        cap_ = start_;
+    }
+
+    const Piece* const pieces;  // of inner gaps, as in the model
+
+    Score gap(Score length) const {
+        Score least = pieces[0].cost(length);
+        for (int p = 1; p < count_; ++p) least = std::min(least, pieces[p].cost(length));
+        return length ? least : 0;
+    }
+
+    // No letter of an inner gap costs less, and none is dearer to open.
+    Score slope() const { return slope_; }
+    Score open() const { return pieces[count_ - 1].open; }
+
+    // The rest is for a model with priced ends.
+    Score start_gap(Score length) const { return length ? std::min(start_.cost(length), cap_.cost(length)) : 0; }
+    Score end_gap(Score length) const { return length ? end_.cost(length) : 0; }
+    Score start_slope() const { return start_.extend; }
+    Score end_slope() const { return end_.extend; }
+
+    // A start gap that costs `excess` more than an inner one is on no optimal path, so none need cost more.
+    void cap_start(Score excess) { cap_ = {open() + excess, slope_}; }
+
+    // The most by which a stretch of a start gap, within `letters`, costs more than slope() for each letter.
+    Score start_excess(Index letters) const {
+        const auto excess = [&](Piece gap) { return gap.open + std::max<Score>(gap.extend - slope_, 0) * letters; };
+        return std::min(excess(start_), excess(cap_));
+    }
+
+private:
+    const int count_;
+    const Score slope_;
+    Piece start_{}, end_{}, cap_{};
+};
+
+}  // namespace align

@@ -1,0 +1,95 @@
+// Gives the values of any cell of one strip, by computing a few steps again from a saved state.
+#pragma once
+
+#include "engines/strips/strip.hpp"
+
+namespace align {
+
+// The scores of a cell by its last column. Only their differences have a meaning, unless absolute.
+template <class T>
+struct CellView {
+    const T* values;
+    ptrdiff_t stride;
+    Score base;
+
+    Score pair() const { return base + values[0]; }
+    Score gap(Move move, int piece) const {
+        return base + values[(2 * piece + (move == Move::Delete ? 1 : 2)) * stride];
+    }
+};
+
+template <class T>
+class Replay {
+public:
+    static constexpr Index kSteps = 32;  // between saved states; their trace stays in the first cache
+
+    Replay(const Encoding<T>& encoding, Strip<T>& strip) : encoding_(encoding), strip_(strip) {}
+
+    // Prepare the `rows` rows under `above`, which must outlive the calls to cell().
+    void load(const Row<T>& above, Index rows, bool with_peaks, Job& job) {
+        top_ = above.index();
+        left_ = above.border().column;
+        reserve(discarded_, above.pitch() * encoding_.fields);
+        strip_.start(above, 0, rows, discarded_.data());
+
+        // A short strip is traced in one go, which saves the sweep that finds the states.
+        const size_t whole = strip_.steps() * strip_.traced_per_step();
+        if (!with_peaks && strip_.steps() <= kWindowSteps && whole * sizeof(T) <= kWholeBytes) {
+            reserve(trace_, whole);
+            traced_ = {0, strip_.steps() - 1};
+            strip_.run(0, strip_.steps(), trace_.data());
+            return job.tick(strip_.steps() * 8);
+        }
+
+        const Buffer<T>& state = strip_.state();
+        traced_ = {};
+        peaks_.resize((strip_.steps() + kSteps - 1) / kSteps);
+        bases_.resize(peaks_.size());
+        reserve(trace_, kSteps * strip_.traced_per_step());
+        reserve(states_, peaks_.size() * state.size());
+        for (size_t part = 0; part < peaks_.size(); ++part) {
+            std::copy_n(state.data(), state.size(), states_.data() + part * state.size());
+            bases_[part] = strip_.base();
+            peaks_[part] = run(Index(part), nullptr);
+            job.tick(kSteps * 8 * encoding_.pieces);
+        }
+    }
+
+    // For absolute scores, the best of each kSteps steps.
+    const std::vector<Score>& peaks() const { return peaks_; }
+
+    CellView<T> cell(Index i, Index j) {
+        const Index row = i - top_ - 1, step = j - left_ - 1 + row;
+        if (step < traced_.first || step > traced_.last) trace(step / kSteps);
+        const T* const values = trace_.data() + (step - traced_.first) * strip_.traced_per_step();
+        return {values + encoding_.slot(row), encoding_.height, strip_.base()};
+    }
+
+private:
+    static constexpr size_t kWholeBytes = 64 << 10;
+
+    __attribute__((noinline)) void trace(Index part) {
+        const Buffer<T>& state = strip_.state();
+        std::copy_n(states_.data() + part * state.size(), state.size(), state.data());
+        strip_.base() = bases_[part];
+        traced_ = {part * kSteps, (part + 1) * kSteps - 1};
+        run(part, trace_.data());
+    }
+
+    static void reserve(Buffer<T>& buffer, size_t size) {
+        if (buffer.size() < size) buffer = Buffer<T>(size + size / 4);
+    }
+
+    Score run(Index part, T* trace) {
+        return strip_.run(part * kSteps, std::min((part + 1) * kSteps, strip_.steps()), trace);
+    }
+
+    const Encoding<T>& encoding_;
+    Strip<T>& strip_;
+    Buffer<T> trace_, states_, discarded_;
+    std::vector<Score> peaks_, bases_;
+    Index top_ = 0, left_ = 0;
+    Span traced_;  // the steps that trace_ holds
+};
+
+}  // namespace align

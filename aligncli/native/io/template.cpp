@@ -1,0 +1,318 @@
+#include "io/template.hpp"
+
+namespace align {
+namespace {
+
+// Calls visit() with each run in order, and the letters of A and of B that come before it.
+template <class Visit>
+void each_run(const Path& path, Visit visit) {
+    Index i = path.a_start, j = path.b_start;
+    for (auto run = path.runs.rbegin(); run != path.runs.rend(); ++run) {
+        visit(*run, i, j);
+        if (run->move != Move::Insert) i += run->length;
+        if (run->move != Move::Delete) j += run->length;
+    }
+}
+
+template <class Test>
+int64_t count_pairs(const Path& path, Test test) {
+    int64_t count = 0;
+    each_run(path, [&](Run run, Index i, Index j) {
+        for (Index k = 0; run.move == Move::Pair && k < run.length; ++k) count += test(i + k, j + k);
+    });
+    return count;
+}
+
+int64_t length_of(const Tally& tally) { return tally.identities + tally.mismatches + tally.gap_columns; }
+
+// Half-open and from 0, on the sequence as given.
+std::pair<Index, Index> a_range(const Result& result) {
+    return result.cigar.empty() ? std::pair(0, 0) : std::pair(result.path->a_start, result.path->a_end);
+}
+
+std::pair<Index, Index> b_range(const Result& result) {
+    const Index start = result.path->b_start, end = result.path->b_end, size = result.b_codes.size;
+    return result.cigar.empty() ? std::pair(0, 0)
+           : result.minus       ? std::pair(size - end, size - start)
+                                : std::pair(start, end);
+}
+
+// The nearest 32-bit integer, and whether that is the score itself.
+std::pair<int64_t, bool> whole_score(Score score, Score unit) {
+    const double value = quotient(score, unit),
+                 whole = std::clamp<double>(std::nearbyint(value), -INT32_MAX, INT32_MAX);
+    return {int64_t(whole), whole == value};
+}
+
+}  // namespace
+
+const std::vector<std::string_view>& Slot::names() {
+    static const std::vector<std::string_view> names = {
+        "",
+        "a_id",
+        "b_id",
+        "a_description",
+        "b_description",
+        "score",
+        "length",
+        "identities",
+        "mismatches",
+        "gap_opens",
+        "gap_columns",
+        "identity",
+        "overall_identity",
+        "a_coverage",
+        "b_coverage",
+        "a_start",
+        "a_end",
+        "a_length",
+        "b_start",
+        "b_end",
+        "b_length",
+        "strand",
+        "cigar",
+        "similarities",
+        "a_aligned",
+        "b_aligned",
+        "column_scores",
+        "engine",
+        "a_offset",
+        "b_offset",
+        "clipped_cigar",
+        "matches",
+        "edits",
+        "whole_score",
+        "other_score",
+        "b_letters",
+        "b_quality",
+    };
+    return names;
+}
+
+Slot::Slot(std::string before, std::string_view name, std::vector<std::string> given, std::string_view anywhere,
+           std::string_view first, size_t longest, bool padded)
+    : before(std::move(before)), longest(longest), padded(padded) {
+    const auto found = std::find(names().begin(), names().end(), name);
+    if (found == names().end() || given.size() > words.size()) throw std::invalid_argument("not a slot");
+    field = Field(found - names().begin());
+    std::move(given.begin(), given.end(), words.begin());
+    for (size_t byte = 0; byte < refused.size(); ++byte) refused[byte] = byte < ' ' || byte > '~';
+    for (const uint8_t byte : anywhere) refused[byte] = true;
+    for (const uint8_t byte : first) refused_first[byte] = true;
+}
+
+bool Slot::accepts(std::string_view value) const {
+    bool wrong = value.size() > longest || (!value.empty() && refused_first[uint8_t(value[0])]);
+    for (const uint8_t symbol : value) wrong |= refused[symbol];
+    return !wrong;
+}
+
+bool Printer::print(const Result& result) {
+    for (const Slot& slot : layout_.line) {
+        text.add(slot.before);
+        if (!fill(slot, result)) return false;
+    }
+    return true;
+}
+
+bool Printer::fill(const Slot& slot, const Result& result) {
+    using Field = Slot::Field;
+    const auto whole = [&](int64_t number) { return text.add_whole(number), true; };
+    const auto word = [&](std::string_view value) { return text.add(value), true; };
+    const auto per_cent = [&](int64_t part, int64_t all) { return add_per_cent(slot, part, all), true; };
+
+    const Record& b = *result.b;
+    switch (slot.field) {
+        case Field::kNothing:
+            return true;
+        case Field::kBId:
+            return add_checked(slot, b.id);
+        case Field::kBDescription:
+            return add_checked(slot, b.description);
+        case Field::kBLength:
+            return whole(b.letters.size());
+        case Field::kBLetters: {
+            if (b.letters.empty()) return word(slot.words[0]);
+            const std::string_view letters = b_letters(result);
+            const char* const table = slot.words[1].data();
+            ensure(slot.words[1].size() == 128, "letters have no translation");
+            text.end_at(std::transform(letters.begin(), letters.end(), text.room(letters.size()),
+                                       [table](char letter) { return table[letter & 127]; }));
+            return true;
+        }
+        case Field::kBQuality:
+            if (b.quality.empty()) return word(slot.words[0]);
+            if (!result.minus) return word(b.quality);
+            text.end_at(std::reverse_copy(b.quality.begin(), b.quality.end(), text.room(b.quality.size())));
+            return true;
+        default:
+            ensure(result.path && pricing_, "a line needs a result, and has none");
+    }
+
+    const Record& a = *result.a;
+    const Path& path = *result.path;
+    const Tally& tally = result.tally;
+    const Score score = pricing_->sign * path.score, unit = pricing_->unit;
+    const int64_t a_inside = path.a_end - path.a_start, b_inside = path.b_end - path.b_start;
+    switch (slot.field) {
+        case Field::kAId:
+            return add_checked(slot, a.id);
+        case Field::kADescription:
+            return add_checked(slot, a.description);
+        case Field::kScore:
+            return text.add_score(score, unit), true;
+        case Field::kLength:
+            return whole(length_of(tally));
+        case Field::kIdentities:
+            return whole(tally.identities);
+        case Field::kMismatches:
+            return whole(tally.mismatches);
+        case Field::kGapOpens:
+            return whole(tally.gap_opens);
+        case Field::kGapColumns:
+            return whole(tally.gap_columns);
+        case Field::kIdentity:
+            return per_cent(tally.identities, length_of(tally));
+        case Field::kOverallIdentity: {
+            const int64_t overhang = a.letters.size() + b.letters.size() - a_inside - b_inside;
+            return per_cent(tally.identities, length_of(tally) + (pricing_->local ? 0 : overhang));
+        }
+        case Field::kACoverage:
+            return per_cent(a_inside, a.letters.size());
+        case Field::kBCoverage:
+            return per_cent(b_inside, b.letters.size());
+        case Field::kAOffset:
+            return whole(a_range(result).first);
+        case Field::kAStart:
+            return whole(a_range(result).first + 1);
+        case Field::kAEnd:
+            return whole(a_range(result).second);
+        case Field::kALength:
+            return whole(a.letters.size());
+        case Field::kBOffset:
+            return whole(b_range(result).first);
+        case Field::kBStart:
+            return whole(b_range(result).first + 1);
+        case Field::kBEnd:
+            return whole(b_range(result).second);
+        case Field::kStrand:
+            return word(slot.words[result.minus]);
+        case Field::kCigar:
+            return word(result.cigar.empty() ? "*" : result.cigar);
+        case Field::kClippedCigar:
+            if (path.b_start) text.add_whole(path.b_start), text.add('S');
+            text.add(result.cigar);
+            if (const Index after = result.b_codes.size - path.b_end) text.add_whole(after), text.add('S');
+            return true;
+        case Field::kSimilarities:
+            return whole(count_pairs(path, [&](Index i, Index j) {
+                return pricing_->pair_scores[result.a_codes[i]][result.b_codes[j]] > 0;
+            }));
+        case Field::kAAligned:
+        case Field::kBAligned: {
+            const bool top = slot.field == Field::kAAligned;
+            add_row(top ? a.letters : b_letters(result), path, top ? Move::Insert : Move::Delete);
+            return true;
+        }
+        case Field::kColumnScores:
+            return add_column_scores(slot, result), true;
+        case Field::kEngine:
+            return word(result.engine);
+        case Field::kMatches:
+            return whole(matches(slot, result));
+        case Field::kEdits:
+            return whole(length_of(tally) - matches(slot, result));
+        case Field::kWholeScore:
+            return whole(whole_score(score, unit).first);
+        case Field::kOtherScore:
+            if (!whole_score(score, unit).second) text.add(slot.words[0]), text.add_score(score, unit);
+            return true;
+        default:
+            return false;
+    }
+}
+
+bool Printer::add_checked(const Slot& slot, std::string_view value) {
+    text.add(value);
+    return slot.accepts(value);
+}
+
+void Printer::add_per_cent(const Slot& slot, int64_t part, int64_t whole) {
+    text.add_decimal<100>(whole ? double(100 * part) / double(whole) : 0, slot.padded);
+}
+
+void Printer::add_row(std::string_view letters, const Path& path, Move gap) {
+    each_run(path, [&](Run run, Index i, Index j) {
+        if (run.move != gap) return text.add(letters.substr(gap == Move::Insert ? i : j, run.length));
+        text.end_at(std::fill_n(text.room(run.length), run.length, '-'));
+    });
+}
+
+// Each is rounded for print, and what that takes away is given to the next that needs rounding.
+void Printer::add_column_scores(const Slot& slot, const Result& result) {
+    const std::string& separator = slot.words[0];
+    double owed = 0;
+    const auto add = [&](double score) {
+        if (rounded(score) != score) {
+            const double exact = score + owed;
+            score = rounded(exact);
+            owed = exact - score;
+        }
+        text.add_decimal(score);
+        text.add(separator);
+    };
+    spelled_.resize(kCodes * kCodes);
+    Spelled* const table = spelled_.data();
+    const uint8_t *const a = result.a_codes.codes, *const b = result.b_codes.codes;
+    each_run(*result.path, [&](Run run, Index i, Index j) {
+        if (run.move != Move::Pair) {
+            for (Index k = 0; k < run.length; ++k) add(pricing_->gap_steps.at(k));
+            return;
+        }
+        const size_t most = run.length * sizeof(Spelled);
+        char* out = text.room(most);
+        for (Index k = 0; k < run.length; ++k) {
+            Spelled& spelled = table[a[i + k] * kCodes + b[j + k]];
+            if (spelled.ready) {
+                const size_t size = spelled.size;
+                std::memcpy(out, &spelled, sizeof spelled);
+                out += size;
+                continue;
+            }
+            text.end_at(out);
+            const size_t start = text.size();
+            const double score = pricing_->pair_scores[a[i + k]][b[j + k]];
+            add(score);
+            const std::string_view added = text.view().substr(start);
+            spelled.ready = rounded(score) == score && added.size() <= sizeof spelled.text;
+            spelled.size = uint8_t(added.copy(spelled.text, sizeof spelled.text));
+            out = text.room(most);
+        }
+        text.end_at(out);
+    });
+    if (!result.path->runs.empty()) text.end_at(text.room(0) - separator.size());
+}
+
+// As aligned. RNA stays RNA.
+std::string_view Printer::b_letters(const Result& result) {
+    const std::string_view letters = result.b->letters;
+    if (!result.minus) return letters;
+    const auto has = [&](char x, char y) { return letters.find(x) != letters.npos || letters.find(y) != letters.npos; };
+    const Translation& table = !has('T', 't') && has('U', 'u') ? pricing_->rna_complements : pricing_->dna_complements;
+    turned_.resize(letters.size());
+    std::transform(letters.rbegin(), letters.rend(), turned_.begin(), [&](uint8_t letter) { return table[letter]; });
+    return turned_;
+}
+
+// The identities, less those of a letter that the slot refuses.
+int64_t Printer::matches(const Slot& slot, const Result& result) {
+    bool doubtful = false;
+    for (const uint8_t letter : result.b->letters) doubtful |= slot.refused[letter];
+    if (!doubtful) return result.tally.identities;
+    const std::string_view letters = b_letters(result);
+    return count_pairs(*result.path, [&](Index i, Index j) {
+        return result.a_codes[i] == result.b_codes[j] && !slot.refused[uint8_t(letters[j])];
+    });
+}
+
+}  // namespace align

@@ -1,0 +1,118 @@
+// Text under construction, with numbers spelled as numbers.py spells them.
+#pragma once
+
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <memory>
+#include <string_view>
+
+#include "core/types.hpp"
+
+namespace align {
+
+// The double that is nearest to the quotient, as Python divides integers.
+inline double quotient(Score dividend, Score divisor) {
+    constexpr Score kExact = Score{1} << 53;
+    if (dividend == 0 || (std::abs(dividend) < kExact && divisor < kExact)) return double(dividend) / double(divisor);
+    const int shift = 63 + __builtin_clzll(std::abs(dividend));
+    const __uint128_t scaled = __uint128_t(std::abs(dividend)) << shift;
+    return std::copysign(std::ldexp(double(scaled / divisor | (scaled % divisor != 0)), -shift), dividend);
+}
+
+// The magnitude of `value` in parts of 1 / `scale`, with an exact half rounded to even. It must be below 2^63.
+inline __uint128_t in_parts(double value, uint32_t scale) {
+    uint64_t bits;
+    std::memcpy(&bits, &value, sizeof bits);
+    const int shift = 1075 - int(bits >> 52 & 0x7ff);
+    if (shift > 100) return 0;
+    const __uint128_t exact = __uint128_t((bits & ((uint64_t{1} << 52) - 1)) | uint64_t{1} << 52) * scale;
+    if (shift <= 0) return exact << -shift;
+    return (exact + (__uint128_t{1} << (shift - 1)) - 1 + (exact >> shift & 1)) >> shift;
+}
+
+constexpr uint32_t kMillion = 1'000'000;
+
+// To six decimals. The magnitude must be below 2^33.
+inline double rounded(double value) {
+    return std::copysign(double(uint64_t(in_parts(value, kMillion))) / kMillion, value);
+}
+
+// A table spells most numbers of a line, without the branches that their lengths would cost.
+struct SmallNumber {
+    char digits[3];
+    uint8_t size;
+};
+
+inline constexpr auto kSmallNumbers = [] {
+    std::array<SmallNumber, 1000> table{};
+    for (int number = 0; number < int(table.size()); ++number) {
+        SmallNumber& spelled = table[number];
+        for (int place = 100; place; place /= 10) {
+            if (number >= place || place == 1) spelled.digits[spelled.size++] = char('0' + number / place % 10);
+        }
+    }
+    return table;
+}();
+
+class Text {
+public:
+    std::string_view view() const { return {data_.get(), size_t(end_ - data_.get())}; }
+    size_t size() const { return end_ - data_.get(); }
+
+    // Where at least this many bytes may be written. end_at() then says how many were.
+    char* room(size_t bytes) {
+        if (size_t(limit_ - end_) <= bytes) grow(bytes);
+        return end_;
+    }
+    void end_at(char* end) { end_ = end; }
+
+    void add(char symbol) { *room(1) = symbol, ++end_; }
+    void add(std::string_view text) {
+        if (text.size() == 1) return add(text[0]);
+        end_ = std::copy(text.begin(), text.end(), room(text.size()));
+    }
+
+    void add_whole(int64_t number) {
+        char* const start = room(kDigits);
+        if (uint64_t(number) >= kSmallNumbers.size()) return add_large(number);
+        std::memcpy(start, &kSmallNumbers[number], sizeof(SmallNumber));
+        end_ = start + kSmallNumbers[number].size;
+    }
+
+    // Rounded to parts of 1 / kScale, a power of ten. Unless it is `padded`, its decimals end with no zero.
+    template <uint32_t kScale = kMillion>
+    void add_decimal(double value, bool padded = false) {
+        const __uint128_t parts = in_parts(value, kScale);
+        const uint64_t whole = parts >> 64 ? uint64_t(parts / kScale) : uint64_t(parts) / kScale;
+        uint32_t rest = uint32_t(uint64_t(parts) - whole * kScale);
+        if (value < 0 && parts) add('-');
+        add_whole(whole);
+        if (rest || padded) add('.');
+        for (uint32_t place = kScale; place > 1 && (rest || padded); rest %= kScale, place /= 10) {
+            add(char('0' + (rest *= 10) / kScale));
+        }
+    }
+
+    void add_score(Score score, Score unit) {
+        unit == 1 ? add_whole(score) : score % unit ? add_decimal(quotient(score, unit)) : add_whole(score / unit);
+    }
+
+private:
+    static constexpr size_t kDigits = 20;
+
+    [[gnu::noinline]] void add_large(int64_t number) { end_ = std::to_chars(end_, end_ + kDigits, number).ptr; }
+
+    [[gnu::noinline]] void grow(size_t bytes) {
+        const size_t used = size(), capacity = 2 * used + bytes + 64;
+        std::unique_ptr<char[]> larger(new char[capacity]);
+        end_ = std::copy_n(data_.get(), used, larger.get());
+        limit_ = larger.get() + capacity;
+        data_ = std::move(larger);
+    }
+
+    std::unique_ptr<char[]> data_;
+    char *end_ = nullptr, *limit_ = nullptr;
+};
+
+}  // namespace align

@@ -1,0 +1,164 @@
+#include "stats/low_complexity.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace align {
+namespace {
+
+// A state counts a letter among `copies` earlier ones, mixed with `prior` letters of the usual composition.
+struct Family {
+    int shortest_period, longest_period, copies;
+    double prior;
+};
+
+constexpr Family kFamilies[] = {
+    {1, 12, 2, 0.1},   // nearly perfect repeats, which may shift their phase
+    {13, 20, 1, 0.1},  // one copy only, as two would reach the period of a domain, such as a zinc finger
+    {1, 10, 6, 0.7},   // imperfect ones, and collagen
+    {1, 7, 16, 6},     // loose ones, such as coiled coils
+    {1, 1, 48, 12},    // a biased composition
+};
+constexpr int kMemory = 64;   // letters
+constexpr int kPeriodic = 1;  // this bit of a predictability tells a period from a mere bias
+constexpr size_t kMostStates = 64;
+constexpr int kEntryCost = 12 * RepeatModel::kUnitsPerNat;  // so that ordinary sequences have no repeat at all
+
+// Most builds cannot assume an instruction for this, and the compiler's own fallback is a call.
+int count_bits(uint64_t bits) {
+    bits -= (bits >> 1) & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + ((bits >> 2) & 0x3333333333333333);
+    return int((((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101) >> 56);
+}
+
+// Where each letter stood among the last 64.
+class History {
+public:
+    // Notes the letter at `position`. Bit d - 1 of the result says that it also stood d letters before.
+    uint64_t add(uint8_t code, size_t position) {
+        const size_t age = position - last_[code];
+        const uint64_t before = age && age <= kMemory ? places_[code] << (age - 1) : 0;
+        places_[code] = before << 1 | 1;
+        last_[code] = position;
+        return before;
+    }
+
+private:
+    uint64_t places_[RepeatModel::kCodes] = {};
+    size_t last_[RepeatModel::kCodes] = {};
+};
+
+}  // namespace
+
+RepeatModel::RepeatModel(const std::vector<double>& usual) {
+    for (const Family& family : kFamilies) {
+        for (int period = family.shortest_period; period <= family.longest_period; ++period) {
+            const int copies = std::min(family.copies, kMemory / period);
+            uint64_t distances = 0;
+            for (int copy = 1; copy <= copies; ++copy) distances |= uint64_t{1} << (copy * period - 1);
+            distances_.push_back(distances);
+            periodic_.push_back(period > 1 || family.prior < 1);
+            offsets_.push_back(gains_[0].size());
+            for (size_t code = 0; code < kCodes; ++code) {
+                const double share = code < usual.size() ? usual[code] : 0;
+                for (int count = 0; count <= copies; ++count) {
+                    const double odds = share > 0 ? (count / share + family.prior) / (copies + family.prior) : 1;
+                    gains_[code].push_back(int16_t(std::lround(kUnitsPerNat * std::log(odds))));
+                }
+            }
+        }
+    }
+}
+
+int RepeatModel::gain(size_t state, uint8_t code, uint64_t places) const {
+    return gains_[code][offsets_[state] + count_bits(places & distances_[state])];
+}
+
+std::vector<uint8_t> RepeatModel::predictability(std::string_view codes) const {
+    if (std::any_of(codes.begin(), codes.end(), [](uint8_t code) { return code >= kCodes; })) {
+        throw std::invalid_argument("not an encoded sequence");
+    }
+    // Reading both ways covers a repeat's first unit too, and gives both strands the same figures.
+    std::vector<uint8_t> highest(codes.size());
+    scan(codes, false, highest);
+    scan(codes, true, highest);
+    return highest;
+}
+
+void RepeatModel::scan(std::string_view codes, bool backwards, std::vector<uint8_t>& highest) const {
+    const size_t size = codes.size(), states = distances_.size();
+    const auto place = [&](size_t k) { return backwards ? size - 1 - k : k; };
+
+    // A repeat ends at no cost. So each state's score is kept relative to the best path, which is then 0.
+    struct Segment {
+        size_t start, end, state;
+    };
+    std::vector<Segment> ends;  // wherever the best path is in a repeat, its last segment
+    int scores[kMostStates];
+    size_t starts[kMostStates] = {};
+    std::fill_n(scores, states, -kEntryCost);
+    History history;
+    int lead = 0;
+    for (size_t k = 0; k < size; ++k) {
+        const uint8_t code = codes[place(k)];
+        const uint64_t places = history.add(code, k);
+        int best = 0;
+        for (size_t state = 0; state < states; ++state) {
+            const int stayed = scores[state] - lead;
+            starts[state] = stayed <= -kEntryCost ? k : starts[state];
+            scores[state] = std::max(stayed, -kEntryCost) + gain(state, code, places);
+            best = std::max(best, scores[state]);
+        }
+        if ((lead = best) > 0) {
+            const size_t state = std::find(scores, scores + states, best) - scores;
+            ends.push_back({starts[state], k + 1, state});
+        }
+    }
+
+    size_t reached = size;
+    for (auto segment = ends.rbegin(); segment != ends.rend(); ++segment) {
+        if (segment->end > reached) continue;
+        reached = segment->start;
+        History again;
+        for (size_t k = reached - std::min<size_t>(reached, kMemory); k < segment->end; ++k) {
+            const uint8_t code = codes[place(k)];
+            const int own = std::clamp(gain(segment->state, code, again.add(code, k)), 2, UINT8_MAX);
+            const int units = (own & ~kPeriodic) | (periodic_[segment->state] ? kPeriodic : 0);
+            if (k >= reached && units > highest[place(k)]) highest[place(k)] = uint8_t(units);
+        }
+    }
+}
+
+StretchScorer::StretchScorer(std::vector<std::vector<double>> scores, double per_nat)
+    : scores_(std::move(scores)), per_unit_(per_nat / RepeatModel::kUnitsPerNat) {}
+
+double StretchScorer::best(std::string_view cigar, PredictedLetters a, PredictedLetters b,
+                           const std::vector<double>& gaps) const {
+    double sum = 0, best = 0;
+    size_t i = 0, j = 0, gap = 0, size = 0;
+    for (const char kind : cigar) {
+        if (kind >= '0' && kind <= '9') {
+            size = 10 * size + (kind - '0');
+            continue;
+        }
+        if (kind == 'I' || kind == 'D' || kind == 'N') {
+            (kind == 'I' ? j : i) += size;
+            sum = std::max(sum + gaps.at(gap++), 0.0);
+        } else {
+            for (const size_t end = i + size; i < end; ++i, ++j) {
+                const double score = scores_.at(uint8_t(a.codes.at(i))).at(uint8_t(b.codes.at(j)));
+                // A bias on one side only does not help an ordinary sequence to match. A period on one side is enough,
+                // since its partner is often a like repeat that was too short to be found.
+                const uint8_t in_a = a.predictability.at(i), in_b = b.predictability.at(j);
+                const int units = (in_a && in_b) || ((in_a | in_b) & kPeriodic) ? std::max(in_a, in_b) : 0;
+                sum = std::max(sum + std::max(score - per_unit_ * units, std::min(score, 0.0)), 0.0);
+                best = std::max(best, sum);
+            }
+        }
+        size = 0;
+    }
+    return best;
+}
+
+}  // namespace align

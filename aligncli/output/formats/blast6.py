@@ -1,0 +1,27 @@
+"""BLAST's twelve columns, with B as the query."""
+
+from aligncli.errors import OptionError
+from aligncli.numbers import Figures
+from aligncli.output.formats.spreadsheet import as_cell
+from aligncli.output.page import Page
+from aligncli.result.report import Report
+
+
+def write(report: Report, page: Page) -> None:
+    for alignment in report.results():
+        if not (chance := alignment.notes.chance):
+            raise OptionError("blast6 needs E-values, which only a search gives: aligner.search(..., evalue=10).")
+        if not alignment.path.cigar:
+            continue
+        (a_start, a_end, b_start, b_end), tally = alignment.ranges, alignment.path.tally()
+        subject = (a_start + 1, a_end) if alignment.strand == "+" else (a_end, a_start + 1)
+        line = (
+            *(
+                as_cell(alignment.b.id),
+                as_cell(alignment.a.id),
+                f"{100 * tally.identities / (tally.length or 1):.3f}",
+            ),
+            *(tally.length, tally.mismatches, tally.gap_opens, b_start + 1, b_end, *subject),
+            *(Figures(chance.evalue), f"{chance.bits:.1f}"),
+        )
+        page.write("\t".join(map(str, line)) + "\n")

@@ -1,0 +1,38 @@
+"""What EMBOSS calls a sequence and a matrix."""
+
+import functools
+import re
+
+from aligncli.scheme.matrices.matrix import ALIASES, Matrix, load
+from aligncli.sequences.record import Record
+
+_MATRICES = {ours: theirs for theirs, ours in ALIASES.items() if theirs.startswith("E")}
+_DATABASES = {"sp", "tr", "gb", "emb", "dbj", "ref", "pir", "prf", "tpg", "tpe", "tpd", "gnl", "pat"}
+
+
+@functools.lru_cache(maxsize=8)
+def matrix_name(matrix: Matrix) -> str:
+    """A file or another program's table may have a bundled matrix's name, and other scores."""
+    same = matrix.name in _MATRICES and matrix.scores == load(matrix.name).scores
+    return _MATRICES[matrix.name] if same else matrix.name
+
+
+def sequence_name(record: Record) -> str:
+    """Where EMBOSS finds no name and makes up a number, the id stays whole."""
+    if record.id.startswith("gnl|BL_ORD_ID|") and record.description:
+        return sequence_name(Record(record.description.split()[0], ""))
+    name = _ncbi_name(record.id.split("|")) if "|" in record.id else record.id
+    return re.sub(r"[/\\,]", "_", name.rstrip(":").rpartition(":")[2]) or record.id
+
+
+def _ncbi_name(fields: list[str]) -> str:
+    database, first, second, *_ = *fields, ""
+    if database == "gi":
+        return _ncbi_name(fields[2:]) if len(fields) > 3 else first
+    if database in ("lcl", "bbs"):
+        return first
+    if database == "pdb":
+        return first + second
+    if database in _DATABASES:
+        return second or first
+    return fields[-1] or fields[-2] if len(fields) > 2 and first else ""

@@ -1,0 +1,118 @@
+"""VCF 4.3: the differences from A, with a haploid sample for each record of B."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import accumulate, takewhile
+
+from aligncli.errors import AlignError, quoted, warn
+from aligncli.explain.missing import as_bases
+from aligncli.explain.variants import Differences, differences
+from aligncli.output.formats.names import escaped, reference_names
+from aligncli.output.page import Page
+from aligncli.result.aligned import SECONDARY, NoHit
+from aligncli.result.report import Report
+from aligncli.version import __version__
+
+_NOT_IN_SAMPLE = re.compile(r"[\0-\x20\x7f]")
+_COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
+_Site = tuple[int, bool, int]  # its start, whether it is more than a letter for a letter, and its end
+
+
+class _Contig:
+    """What all samples have on one reference."""
+
+    def __init__(self, letters: str) -> None:
+        self.bases = as_bases(letters)
+        self._alleles: dict[_Site, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        self._unknown: dict[int, list[int]] = defaultdict(list)
+        self._deletions: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self._known: list[tuple[int, int, int]] = []
+
+    def add(self, sample: int, found: Differences) -> None:
+        """Add one part of a sample. Where an earlier part of it lies too, that one counts."""
+        earlier = [(start, end) for start, end, _ in takewhile(lambda each: each[2] == sample, reversed(self._known))]
+
+        def is_new(start: int, end: int) -> bool:
+            return not any(first < end and start < stop for first, stop in earlier)
+
+        for variant in (each for each in found.variants if is_new(each.start, each.end)):
+            start, end, letters = variant
+            self._alleles[start, end - start > 1 or len(letters) > 1, end][letters].append(sample)
+            if variant.growth < 0:
+                self._deletions[variant.deleted(self.bases)].append(sample)
+        for place in found.unknown:
+            if not earlier or is_new(place, place + 1):
+                self._unknown[place].append(sample)
+        self._known += [(start, end, sample) for start, end in found.known]
+
+    def lines(self, name: str, samples: int) -> Iterator[str]:
+        starts, ends = sorted(start for start, _, _ in self._known), sorted(end for _, end, _ in self._known)
+        deletions = sorted(self._deletions)
+        reaches = list(accumulate((end for _, end in deletions), max))
+        usual, usual_for = bytearray(), None
+        for site in sorted({*self._alleles, *((place, False, place + 1) for place in self._unknown)}):
+            start, _, end = site
+            changed = start + (end - start > 1)  # an anchor letter alone does not show what follows it
+            if (key := (bisect_left(starts, end), bisect_right(ends, changed))) != usual_for:
+                usual, usual_for = bytearray(b"\t." * samples), key
+                for first, stop, sample in self._known:
+                    if first < end and changed < stop:
+                        usual[2 * sample + 1] = ord("0")
+            nearby = deletions[bisect_right(reaches, start) : bisect_left(deletions, (start + 1,))]
+            deleted = [sample for each in nearby if each[1] > start for sample in self._deletions[each]]
+            alleles, genotypes = self._genotypes(site, range(changed, end), deleted)
+            row = usual.copy()
+            for sample in sorted(genotypes, reverse=True):  # a number may have several digits
+                row[2 * sample + 1 : 2 * sample + 2] = genotypes[sample]
+            fixed = f"{name}\t{start + 1}\t.\t{self.bases[start:end]}\t{','.join(alleles) or '.'}"
+            yield f"{fixed}\t.\t.\t.\tGT{row.decode()}\n"
+
+    def _genotypes(self, site: _Site, changed: range, deleted: list[int]) -> tuple[list[str], dict[int, bytes]]:
+        """Return a site's alternative alleles, and the genotype of each sample that does not simply have REF there."""
+        unknown = set(self._unknown.get(changed[0], ()))
+        for place in changed[1:] if unknown else ():
+            unknown.intersection_update(self._unknown.get(place, ()))
+        alleles = dict(sorted(self._alleles.get(site, {}).items()))
+        if deleted and (others := set(deleted).difference(*alleles.values())):
+            alleles["*"] = list(others)
+        genotypes = dict.fromkeys(unknown, b".")
+        for number, own in enumerate(alleles.values(), 1):
+            genotypes |= dict.fromkeys(own, b"%d" % number)
+        return list(alleles), genotypes
+
+
+def write(report: Report, page: Page) -> None:
+    if report.scheme and report.scheme.alphabet != "dna":
+        raise AlignError("VCF holds nucleotides, and these are proteins. Choose --format pretty, or --alphabet dna.")
+    references, groups = report.by_query(None)
+    names = reference_names(references, "VCF")
+    contigs: dict[str, _Contig] = {}
+    samples: dict[str, None] = {}
+    for group in groups:
+        assert not isinstance(group, str)
+        parts = [] if isinstance(group, NoHit) else [each for each in group if each.placement.role != SECONDARY]
+        for part in sorted(parts, key=lambda each: -each.merit):
+            contig = contigs.get(part.a.id) or contigs.setdefault(part.a.id, _Contig(part.a.letters))
+            contig.add(len(samples), differences(part, contig.bases, page.view.least_quality()))
+        samples[_sample_name((group if isinstance(group, NoHit) else group[0]).b.id, samples)] = None
+
+    page.write(f"##fileformat=VCFv4.3\n##source=align {__version__}\n")
+    for record in references:
+        page.write(f"##contig=<ID={names[record.id]},length={len(record.letters)}>\n" * bool(record.letters))
+    page.write('##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n')
+    page.write("\t".join([_COLUMNS, *["FORMAT"] * bool(samples), *samples]) + "\n")
+    for record_id, name in names.items():
+        for line in contigs[record_id].lines(name, len(samples)) if record_id in contigs else ():
+            page.write(line)
+
+
+def _sample_name(record_id: str, taken: dict[str, None]) -> str:
+    name = escaped(record_id, _NOT_IN_SAMPLE, "VCF")
+    if name not in taken:
+        return name
+    warn(f"VCF needs distinct samples, so a repeat of the id {quoted(name)} gets its record's number.")
+    while name in taken:
+        name = f"{name}_{len(taken) + 1}"
+    return name

@@ -1,0 +1,1 @@
+"""The views that people read on a terminal."""

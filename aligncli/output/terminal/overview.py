@@ -1,0 +1,79 @@
+"""What opens a long alignment: a strip of its identity and gaps, and its differences if they are few."""
+
+import math
+from collections.abc import Iterator
+
+from aligncli.errors import counted
+from aligncli.output.page import Line, wrapped
+from aligncli.output.rows import positions
+from aligncli.output.terminal.grid import grid_lines
+from aligncli.result.aligned import Aligned
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, INTRON, SAME, Run
+
+_BARS = "▁▂▃▄▅▆▇█"
+_GAPS = {DELETION: "-", INSERTION: "+", INTRON: ">"}
+_LABEL, _MOST_DIFFERENCES, _MOST_LETTERS = 10, 30, 12
+
+
+def overview(alignment: Aligned, width: int) -> Iterator[Line]:
+    runs = list(alignment.path.runs())
+    yield []
+    yield from _strip(alignment, runs, max(width - _LABEL, 10))
+    differences = [run for run in runs if run.kind not in (SAME, INTRON)]
+    if 0 < len(differences) <= _MOST_DIFFERENCES:
+        yield []
+        rows = [_difference(alignment, run) for run in differences]
+        yield from grid_lines(["in A", "in B", counted(len(rows), "difference")], rows, left=[2])
+
+
+def _strip(alignment: Aligned, runs: list[Run], bins: int) -> Iterator[Line]:
+    columns = sum(run.size for run in runs)
+    same, counts, gaps, starts = [0] * bins, [0] * bins, [set[str]() for _ in range(bins)], [0] * bins
+    column = 0
+    for run in runs:
+        for k in range(column * bins // columns, (column + run.size - 1) * bins // columns + 1):
+            first, stop = (-(-edge * columns // bins) for edge in (k, k + 1))
+            part = min(stop, column + run.size) - max(first, column)
+            same[k] += part * (run.kind == SAME)
+            counts[k] += part * (run.kind in (SAME, DIFFERENT, DELETION, INSERTION))
+            gaps[k].update(_GAPS.get(run.kind, ""))
+            if first >= column:
+                starts[k] = run.i + (first - column) * (run.kind != INSERTION)
+        column += run.size
+
+    shares = [equal / count if count else None for equal, count in zip(same, counts, strict=True)]
+    lowest = min(math.floor(100 * min((each for each in shares if each is not None), default=1)), 99) / 100
+    levels = [
+        None if each is None else int((each - lowest) / (1 - lowest) * (len(_BARS) - 1) + 1e-9) for each in shares
+    ]
+    bars = [(" ", "") if k is None else (_BARS[k], "identical" if k == len(_BARS) - 1 else "similar") for k in levels]
+    yield [("Identity".ljust(_LABEL), "quiet"), *bars]
+    marks = "".join("*" if len(kinds) > 1 else min(kinds, default=" ") for kinds in gaps)
+    if marks.strip():
+        yield [("Gaps".ljust(_LABEL), "quiet"), (marks, "gap")]
+    axis = ""
+    for k in range(0, bins, 14):
+        label = f"└{positions(alignment, 'a', starts[k], 1)[0]}"
+        axis = axis.ljust(k) + label * (k + len(label) <= bins)
+    yield [("In A".ljust(_LABEL) + axis, "quiet")]
+    words = {"-": "missing in B", "+": "added in B", ">": "an intron", "*": "several"}
+    legend = ", ".join(
+        [f"{_BARS[0]} {lowest:.0%} to {_BARS[-1]} 100%", *(f"{x} {words[x]}" for x in words if x in marks)]
+    )
+    yield from ([(" " * _LABEL, ""), *line] for line in wrapped(legend, bins))
+
+
+def _difference(alignment: Aligned, run: Run) -> Line:
+    def place(side: str, before: int, letters: int) -> tuple[str, str]:
+        first, last = positions(alignment, side, before, letters)
+        return f"after {last}" if not letters else str(first) + f"-{last}" * (letters > 1), ""
+
+    def some(letters: str) -> str:
+        if alignment.scheme.is_text:
+            return counted(len(letters), "letter")
+        return letters if len(letters) <= _MOST_LETTERS else f"{letters[: _MOST_LETTERS - 3]}... ({len(letters):,})"
+
+    a, b = alignment.a_letters[run.in_a], alignment.b.letters[run.in_b]
+    change = f"{some(a)} deleted" if not b else f"{some(b)} inserted" if not a else f"{some(a)} > {some(b)}"
+    role = "gap" if run.is_gap else "different" if run.kind == DIFFERENT else "quiet"
+    return [place("a", run.i, len(a)), place("b", run.j, len(b)), (change, role)]

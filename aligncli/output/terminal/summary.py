@@ -1,0 +1,176 @@
+"""The facts above an alignment, in words."""
+
+from collections.abc import Sequence
+
+from aligncli.errors import counted, printable
+from aligncli.explain.comparison import Comparison, differences
+from aligncli.numbers import in_full, show
+from aligncli.output.page import Line
+from aligncli.output.terminal.splicing import exon_facts, intron_cost_facts
+from aligncli.result.aligned import Aligned, Chance, Shuffled
+from aligncli.result.fields import per_cent
+from aligncli.scheme.scheme import Scheme
+
+Fact = tuple[str, str]
+
+
+def pair_facts(alignment: Aligned) -> list[Fact]:
+    strand = ", minus strand" if alignment.strand == "-" else ""
+    scheme = alignment.scheme
+    a, b = (
+        f", of which {region[0] + 1}-{region[1]}" if region else "" for region in (scheme.a_region, scheme.b_region)
+    )
+    return [
+        ("A", f"{alignment.a.id}, {counted(alignment.a_length, 'letter')}{a}{', circular' * scheme.circular}"),
+        ("B", f"{alignment.b.id}, {counted(alignment.b_length, 'letter')}{b}{strand}"),
+    ]
+
+
+def describe_pairs(scheme: Scheme) -> str:
+    """The scheme but for its gap cost."""
+    ends = scheme.ends
+    mode = f"global with free {', '.join(ends.free)}" if ends.mode == "global" and ends.free else ends.mode
+    letters = ", codes equal their bases" * scheme.iupac + f", {scheme.wildcards} scores 0" * bool(scheme.wildcards)
+    return f"{mode} {scheme.objective}; {printable(scheme.matrix.name)}{letters}"
+
+
+def uses_gap(scheme: Scheme) -> bool:
+    """Whether any gap is left for --gap to price."""
+    return not (scheme.placing and scheme.placing.deletion and scheme.placing.insertion)
+
+
+def describe_gap(scheme: Scheme) -> str:
+    letters = ", ".join(f"{letter} {show(cost)}" for letter, cost in scheme.letter_costs.items())
+    text = f"g(k) = {printable(scheme.gap.formula)}" if uses_gap(scheme) else "gap costs by side"
+    if scheme.b_letter_costs is not None:
+        return f"{text}, plus its - entries"
+    return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
+
+
+def placing_facts(scheme: Scheme) -> list[Fact]:
+    """The costs that apply in place of g(k)."""
+    if not (placing := scheme.placing):
+        return []
+    sides = {"Deletion": placing.deletion, "Insertion": placing.insertion}
+    found = [(label, printable(cost.formula)) for label, cost in sides.items() if cost]
+    ends: dict[str, list[str]] = {}
+    for end, cost in placing.ends.items():
+        ends.setdefault(printable(cost.formula), []).append(end)
+    if ends:
+        found.append(("End gap", "; ".join(f"{formula} at {', '.join(names)}" for formula, names in ends.items())))
+    return [*found, *(intron_cost_facts(placing.introns) if placing.introns else ())]
+
+
+def score_word(alignment: Aligned) -> str:
+    return "Distance" if alignment.scheme.objective == "distance" else "Score"
+
+
+def facts(alignment: Aligned) -> list[Fact]:
+    scheme, notes = alignment.scheme, alignment.notes
+    several = len(notes.prices) > 1
+    found = [*pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
+    found += placing_facts(scheme)
+    if not notes.prices:
+        chance = f", E-value {evalue_text(notes.chance)}, {notes.chance.bits:.1f} bits" if notes.chance else ""
+        found += [("Hit", str(notes.hit))] * bool(notes.hit)
+        found.append((score_word(alignment), show(alignment.score) + chance))
+        found += [("Shuffles", _shuffles_text(notes.shuffled))] if notes.shuffled else []
+    for number, price in enumerate(notes.prices, 1):
+        distance = show(price.shortfall)
+        verdict = "which is optimal" if distance == "0" else f"{distance} from the optimum of {show(price.optimum)}"
+        label, model = score_word(alignment), ""
+        if several:  # named as its row is
+            label = f"{'Cost' if scheme.distance else 'Score'} {number}"
+            model = f" under {describe_gap(price.rows.scheme)}"
+        found.append((label, f"{show(price.rows.score)}{model}, {verdict}"))
+    if not notes.score_only:
+        found += shape_facts(alignment)
+    if notes.total is not None or notes.ordinal:
+        total = "" if notes.total is None else in_full(notes.total)
+        place = f"number {notes.ordinal}" + f" of {total}" * bool(total)
+        found.append(("Optimal", place if notes.ordinal else f"{total} alignment{'s' * (total != '1')}"))
+    return found if notes.score_only else found + exon_facts(alignment)
+
+
+def described_facts(alignment: Aligned) -> list[Fact]:
+    """The same, with the descriptions of the records."""
+    notes = {"A": alignment.a.description, "B": alignment.b.description}
+    return [(label, f"{text}: {notes[label]}" if notes.get(label) else text) for label, text in facts(alignment)]
+
+
+def evalue_text(chance: Chance) -> str:
+    return f"{chance.evalue:.3g}" if chance.evalue >= 1e-300 else "<1e-300"
+
+
+def _shuffles_text(shuffled: Shuffled) -> str:
+    count, as_good, mean, z = shuffled
+    some = f"{as_good:,}" if as_good else "none"
+    text = f"{some} of {counted(count, 'shuffle')} of B did as well (p = {shuffled.p:.2g})"
+    if z is not None:
+        side = "better" if z >= 0 else "worse"
+        text += f"; this is {abs(z):.1f} standard deviations {side} than their mean, {mean:.1f}"
+    verdict = "chance is an unlikely cause" if shuffled.p <= 0.05 else "this could be chance"
+    return f"{text}. So {verdict}." if as_good or shuffled.p <= 0.05 else f"{text}. More shuffles would tell more."
+
+
+def departure_facts(alignment: Aligned, first: Aligned) -> list[Fact]:
+    places = [region.in_words() for region in differences([first, alignment])]
+    return [("Departs", f"from number 1 at {'; '.join(places[:6])}{'; and more' * (len(places) > 6)} (marked ^)")]
+
+
+def model_facts(optima: Sequence[Aligned]) -> list[Fact]:
+    """Of one pair under several gap models."""
+    models = [(f"Model {n}", describe_gap(optimum.scheme)) for n, optimum in enumerate(optima, 1)]
+    return [
+        *pair_facts(optima[0]),
+        ("Scheme", describe_pairs(optima[0].scheme)),
+        *models,
+        *placing_facts(optima[0].scheme),
+    ]
+
+
+def optimum_title(optima: Sequence[Aligned], indexes: Sequence[int]) -> str:
+    title = f"Optimum of model{'s' * (len(indexes) > 1)} {', '.join(str(index + 1) for index in indexes)}"
+    return title + " (minus strand)" * (optima[indexes[0]].strand == "-")
+
+
+def price_table(comparison: Comparison) -> tuple[list[str], list[Line]]:
+    """Its heads and rows. A star marks an alignment that is optimal under a column's model."""
+    optima, rows = comparison.optima, []
+    for number, (optimum, prices) in enumerate(zip(optima, comparison.prices, strict=True), 1):
+        texts = [
+            (show(round(price.score, 2)), price.merit == best.merit) for price, best in zip(prices, optima, strict=True)
+        ]
+        tally = optimum.path.tally()
+        shape = [number, tally.gap_opens, tally.gap_columns, f"{per_cent(tally.identities, tally.length):.2f}%"]
+        rows.append([(str(x), "") for x in shape] + [(t + "*", "path") if best else (t + " ", "") for t, best in texts])
+    return ["optimum of", "gaps", "spaces", "identity", *(f"under {k} " for k in range(1, len(optima) + 1))], rows
+
+
+def shape_facts(alignment: Aligned) -> list[Fact]:
+    tally = alignment.path.tally()
+    if not alignment.path.cigar:
+        reason = ": nothing scores above 0" if alignment.a_length and alignment.b_length else ""
+        return [("Columns", f"none{reason}")]
+    identity = f"{tally.identities}/{tally.length} ({per_cent(tally.identities, tally.length):.2f}%)"
+    if alignment.scheme.objective == "similarity" and alignment.scheme.alphabet == "protein":
+        identity += f", {alignment.similarities()} similar" * (not alignment.scheme.matrix.uniform)
+    pairs = [counted(tally.identities, "match", "matches"), counted(tally.mismatches, "mismatch", "mismatches")]
+    gaps = [counted(tally.gap_opens, "gap"), counted(tally.gap_columns, "space")]
+    gaps += [counted(alignment.path.wildcards(), "wildcard")] * bool(alignment.scheme.wildcards)
+    found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
+    scheme, path, bounds = alignment.scheme, alignment.path, alignment.bounds
+    if scheme.ends.stop_anywhere or scheme.has_windows or alignment.notes.hit:
+        (a_start, a_end, b_start, b_end), size = alignment.ranges, alignment.a_length
+        in_a = f"{a_start + 1}-{a_end}" if a_end <= size else f"{a_start + 1}-{size} and 1-{a_end - size}"
+        found.append(("Range", f"A {in_a}, B {b_start + 1}-{b_end}"))
+    if scheme.ends.stop_anywhere:
+        return found
+    overhangs = {
+        "start of A": path.a_start - bounds.a_start,
+        "start of B": path.b_start - bounds.b_start,
+        "end of A": bounds.a_end - path.a_end,
+        "end of B": bounds.b_end - path.b_end,
+    }
+    free = ", ".join(f"{counted(size, 'letter')} at the {place}" for place, size in overhangs.items() if size)
+    return [*found, ("Overhang", free)] if free else found

@@ -1,0 +1,68 @@
+"""How far a search has come, and what it took."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from aligncli.errors import counted, warn
+from aligncli.io.pairing import InTurn, Pairing, Row
+from aligncli.pipeline.blocks import Block
+from aligncli.pipeline.found import Outcome
+
+VAST = 10**9  # pairs
+
+Watcher = Callable[[float | None, str], None]  # gets the share of the work that is done, if that is known, and a note
+
+
+def warn_if_vast(pairs: float | None) -> bool:
+    """Whether it warned."""
+    if not pairs or pairs < VAST:
+        return False
+    warn(
+        f"this run has about {float(f'{pairs:.2g}'):,.0f} pairs, and may take hours or days. "
+        "--pairs zip aligns only the n-th record with the n-th, and --shard divides a search among machines."
+    )
+    return True
+
+
+class Progress:
+    def __init__(self, pairing: Pairing, shards: int, strands: int, watcher: Watcher) -> None:
+        self._pairing, self._shards, self._strands, self._watcher = pairing, shards, strands, watcher
+        self._pairs = self._under_way = 0
+        self._cells = self._visited = 0.0
+        self._engines: dict[str, None] = {}  # in the order of their first result
+        self._warned = False
+        self.queries = 0  # that have been read
+
+    def rows(self) -> Iterator[Row]:
+        rows: Iterable[Row] = self._pairing.rows
+        for self.queries, row in enumerate(rows, 1):
+            yield row
+
+    def in_turn(self) -> Iterator[InTurn]:
+        for a, b in self._pairing.in_turn:
+            self.queries += len(b)
+            yield a, b
+
+    def begin(self, block: Block) -> None:
+        self._under_way = block.pairs
+
+    def finish(self, block: Block, outcome: Outcome, *, again: bool) -> None:
+        """`again` says that its pairs were counted before."""
+        self._visited += outcome.visited
+        self._engines.update(dict.fromkeys(outcome.engines()))
+        if not again:
+            self._pairs, self._under_way = self._pairs + block.pairs, 0
+            self._cells += block.cells * self._strands
+        self.report(0)
+
+    def report(self, share_of_block: float) -> None:
+        total = self._pairing.total_pairs()
+        known = total or self.queries * len(self._pairing.references)  # all that is known of a pipe
+        self._warned = self._warned or warn_if_vast(known / self._shards)
+        done = (self._pairs + share_of_block * self._under_way) * self._shards
+        self._watcher(total and done / total, counted(self._pairs, "pair") + " done" if self._pairs else "")
+
+    def effort(self, simd: str) -> str:
+        share = f"{100 * self._visited / self._cells:.3g}%" if self._visited < self._cells else "all"
+        engines = ", ".join(self._engines) or "none kept a result"
+        work = f"{counted(self._pairs, 'pair')}; visited {share} of {self._cells:,.0f} cells"
+        return f"engine {engines}; instruction set {simd}; {work}"

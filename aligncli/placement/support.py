@@ -1,0 +1,76 @@
+"""Tells an alignment from chance, and finds the ends of it that chance explains.
+
+The user's scores cannot do that: under cheap gaps, unrelated sequences score high. So the columns are weighed again,
+as log-odds of related against unrelated sequences. docs/method.md explains why that bounds the chance.
+"""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+from aligncli import _core
+from aligncli.result.aligned import Aligned
+from aligncli.result.path import Path
+from aligncli.result.window import cut
+from aligncli.scheme.matrices import matrix as matrices
+from aligncli.sequences.alphabet import BASES, LETTERS, encode
+
+TOY_LENGTH = 30  # two sequences that are both shorter are a textbook's example, and are not judged
+MOST_CHANCE = math.log(0.03)  # the bound is loose, so far fewer unrelated sequences than this are placed
+END_TOLERANCE = 6.0  # nats. One difference at an end stays within this, and an adapter does not
+
+# The share of bases that are drawn anew, and the rate of each kind of indel: about 2%, 10% and 30% of differences.
+_DIVERGENCES = ((0.027, 0.003), (0.13, 0.015), (0.4, 0.025))
+# BLAST's scale for BLOSUM62 with gaps, and the odds of a gap at which its default cost of 11 + k is met.
+_PROTEIN_SCALE, _PROTEIN_GAP = 0.267, -2.5
+
+
+class Support(NamedTuple):
+    """How well the columns of an alignment show that B comes from A."""
+
+    log_chance: float  # of the most times that unrelated sequences would be expected to do as well
+    path: Path  # the alignment without end gaps, and without any end that chance explains
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.log_chance <= MOST_CHANCE
+
+
+def support_of(aligned: Aligned, places: float, tolerance: float = END_TOLERANCE) -> Support:
+    """Weigh an alignment that was the best of `places` positions in references and strands.
+
+    An end is cut off if its evidence is below -`tolerance`.
+    """
+    path, alphabet = aligned.path, aligned.scheme.alphabet
+    a = encode(cut(aligned.a.letters, path.a_start, path.a_end), alphabet)
+    b = encode(aligned.b.letters[path.b_start : path.b_end], alphabet)
+    log_chance, first, last, columns = evidence_for(alphabet).weigh(
+        path.cigar, a, b, path.b_start == 0, aligned.a_length, aligned.b_length, places, tolerance
+    )
+    return Support(log_chance, path if (first, last) == (0, columns) else path.part(first, last))
+
+
+@cache
+def evidence_for(alphabet: str) -> _core.Evidence:
+    """Return the models of related sequences for `dna` or `protein`, in the core's form."""
+    if alphabet == "dna":
+        information = [math.log(4 / len(BASES.get(letter, "ACGT"))) for letter in LETTERS]
+        return _core.Evidence([_base_model(*rates) for rates in _DIVERGENCES], information, True, TOY_LENGTH)
+    scores = matrices.load("BLOSUM62").scores
+    known = {letter: row for letter, row in scores.items() if letter != "X"}
+    pairs = [
+        [_PROTEIN_SCALE * float(known[x][y]) if x in known and y in known else 0 for y in LETTERS] for x in LETTERS
+    ]
+    information = [row[code] for code, row in enumerate(pairs)]
+    return _core.Evidence([(pairs, 0, _PROTEIN_GAP)], information, False, TOY_LENGTH)
+
+
+def _base_model(redrawn: float, indels: float) -> tuple[list[list[float]], float, float]:
+    """Return the log-odds of each pair of codes, the correction for a match, and the log-odds of a gap."""
+
+    def log_odds(x: str, y: str) -> float:
+        own, other = ({*BASES.get(letter, "ACGT")} for letter in (x, y))
+        return math.log(redrawn + (1 - redrawn) * 4 * len(own & other) / (len(own) * len(other)))
+
+    match = math.log(1 - 0.75 * redrawn) + math.log(1 - 2 * indels)
+    return [[log_odds(x, y) for y in LETTERS] for x in LETTERS], match, math.log(indels)

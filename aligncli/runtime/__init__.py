@@ -1,0 +1,1 @@
+"""What a run may use, and how it is watched: memory, threads, cancelling and progress."""

@@ -1,0 +1,149 @@
+"""Tabulates costs by side, end and place in one unit, with the least of them as a bound."""
+
+import contextlib
+from array import array
+from collections.abc import Callable, Iterable, Mapping
+from itertools import accumulate, repeat
+from operator import add, lt
+from typing import NamedTuple
+
+from aligncli import _core, limits
+from aligncli.scheme.compiled import integers
+from aligncli.scheme.compiled.prices import FORBIDDEN, Kind, PlacedCosts, TabulatedKind
+from aligncli.scheme.gaps import formula
+from aligncli.scheme.gaps.costs import GapCost, values_at
+from aligncli.scheme.gaps.positional import Placing
+
+_WHOLE_FLOATS = 2**53  # whole numbers below this add up exactly
+
+
+class _Values(NamedTuple):
+    """A formula's three parts, as floats."""
+
+    lengths: "array[float]"
+    starts: "array[float] | None"
+    places: "array[float] | None"
+    faults: tuple[Mapping[int, str], ...]  # of each part
+    shortest: int
+
+
+def tabulate(
+    placing: Placing, default: GapCost, longest: int, denominator: int, span: float, split: bool
+) -> tuple[PlacedCosts, "array[int]", list[tuple[GapCost, tuple[int, int]]]]:
+    """With a table that no inner gap costs less than, and the costs that are not subadditive."""
+    costs, introns = placing.costs(default), placing.introns
+    values: dict[str, _Values] = {}
+    for name, cost in costs.items():
+        if name == "insertion" and cost is costs["deletion"] and not cost.has_places:
+            values[name] = values["deletion"]
+        else:
+            shortest = introns.shortest if introns and name == "intron" else 1
+            values[name] = _values(cost, longest, shortest, name in ("insertion", "b-start", "b-end"))
+    signals = [
+        [float(signal.cost) for signal in side] for side in ((introns.donors, introns.acceptors) if introns else ())
+    ]
+    terms = [part for each in values.values() for part in (each.starts, each.places) if part]
+    terms += [array("d", side) for side in signals]
+    span += 4 * max((max(max(part), -min(part)) for part in terms), default=0)
+    dearest = max(_core.settle_costs(each.lengths, 0)[1] for each in values.values())
+    unit, tolerance = integers.unit_for(
+        [*(each.lengths for each in values.values()), *terms], dearest, denominator, span
+    )
+
+    def scaled(part: "array[float] | None") -> "array[int] | None":
+        return None if part is None else integers.scaled(part, unit)
+
+    tables = {
+        name: [integers.scaled(each.lengths, unit), scaled(each.starts), scaled(each.places)]
+        for name, each in values.items()
+    }
+    if not tolerance:  # small numbers get narrower lanes
+        parts = [part for each in tables.values() for part in each if part]
+        common = integers.common_divisor(
+            unit // denominator, [*parts, *(integers.scaled(array("d", side), unit) for side in signals)]
+        )
+        for part in parts:
+            _core.cancel(part, common)
+        unit //= common
+
+    kinds, splits = {}, []
+    for name, (table, opening, across) in tables.items():
+        assert table is not None
+        each = values[name]
+        last = min(each.faults[0], default=longest + 1) - 1
+        priced = table[each.shortest - 1 : last + 1]
+        shape = integers.classify(priced, tolerance, split, tested=name != "intron" and not costs[name].has_places)
+        table[each.shortest : last + 1] = priced[1:]
+        table[last + 1 :] = array("q", [FORBIDDEN]) * (longest - last)
+        splits += [(costs[name], shape.cheaper_split)] if shape.cheaper_split else []
+        least = sum(min(part) for part in (opening, across) if part)
+        kind = Kind(table, opening, None, across, each.shortest, shape.concave)
+        kinds[name] = TabulatedKind(
+            costs[name],
+            kind,
+            least,
+            last,
+            each.faults[0].get(last + 1, ""),
+            each.faults[1],
+            each.faults[2],
+            shape.last_parts,
+        )
+
+    floor = _floor(kinds, sum(round(min(side) * unit) for side in signals))
+    cheap = frozenset(end for end in placing.ends if any(map(lt, _lowest(kinds[end], 0), floor)))
+    return PlacedCosts(placing, kinds, unit, tolerance, cheap), floor, splits
+
+
+def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Values:
+    """Lengths are raised, and starts lowered, until no length costs less than 0."""
+    lengths, faults = _lengths(cost, range(min(shortest, longest + 1), longest + 1))
+    lengths = array("d", [0.0]) * shortest + lengths
+    lengths = (lengths + array("d", [0.0]) * longest)[: longest + 1]
+    terms = [_terms(node, longest) for node in ((cost.in_j, cost.in_i) if along_b else (cost.in_i, cost.in_j))]
+    (starts, faulty_starts), (places, faulty_places) = terms
+    if not _all_costs(lengths):
+        lowest = min(lengths)
+        lengths[shortest:] = array("d", map(add, lengths[shortest:], repeat(-lowest)))
+        starts = array("d", map(add, starts or repeat(0.0, longest + 1), repeat(lowest)))
+    return _Values(lengths, starts, places, (faults, faulty_starts, faulty_places), shortest)
+
+
+def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, str]]:
+    if len(cost.pieces) == 1 and lengths:
+        opening, extend = cost.pieces[0]
+        if opening.denominator == extend.denominator == 1 and abs(opening) + extend * lengths.stop < _WHOLE_FLOATS:
+            first = float(opening + extend * lengths.start)
+            return array("d", list(accumulate(repeat(float(extend), len(lengths) - 1), initial=first))), {}
+    with contextlib.suppress(ArithmeticError, ValueError, LookupError, TypeError):
+        if not cost.is_function and _all_costs(values := cost.quickly(lengths) or array("d", cost.series(lengths))):
+            return values, {}
+    return values_at(cost.series, lengths, stop=True)
+
+
+def _all_costs(values: "array[float]") -> bool:
+    """Each is finite, and none is negative."""
+    return _core.settle_costs(values, 0)[0] == len(values)
+
+
+def _terms(node: formula.Node | None, longest: int) -> tuple["array[float] | None", dict[int, str]]:
+    if node is None:
+        return None, {}
+    series: Callable[[range], Iterable[float]] = lambda places: formula.evaluate(node, places)  # noqa: E731
+    return values_at(series, range(longest + 1), most=limits.SCORE_MAGNITUDE)
+
+
+def _lowest(each: TabulatedKind, extra: int) -> Iterable[int]:
+    """For each length, at any place."""
+    table, shortest, least = each.kind.table, each.kind.shortest, each.least_terms + extra
+    lifted = map(add, table[shortest:], repeat(least)) if least else table[shortest:]
+    return [0, *[FORBIDDEN] * (min(shortest, len(table)) - 1), *(map(max, lifted, repeat(0)) if least < 0 else lifted)]
+
+
+def _floor(kinds: Mapping[str, TabulatedKind], signals: int) -> "array[int]":
+    floor = array("q", [FORBIDDEN]) * len(kinds["deletion"].kind.table)
+    floor[0] = 0
+    for name in ("deletion", "insertion", "intron"):
+        if each := kinds.get(name):  # without its drop at the shortest intron, the least is concave as a rule
+            extra = each.least_terms + signals * (name == "intron")
+            _core.lower_costs(floor, each.kind.table, each.kind.shortest, extra, name == "intron")
+    return floor

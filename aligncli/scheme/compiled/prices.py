@@ -1,0 +1,184 @@
+"""Costs by side, end and place as integers: for all pairs up to some length, and then for one pair."""
+
+import math
+from array import array
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
+from itertools import accumulate, repeat
+from operator import add
+from typing import NamedTuple
+
+from aligncli import _core
+from aligncli.errors import AlignError, quoted
+from aligncli.scheme.ends import Ends
+from aligncli.scheme.gaps.costs import GapCost
+from aligncli.scheme.gaps.positional import Gap, Placing
+from aligncli.scheme.gaps.splice_signals import Signal, Signals
+from aligncli.scheme.regions import Offsets
+from aligncli.sequences.alphabet import LETTERS
+
+FORBIDDEN = 2**59  # as in native/costs.hpp
+_INSERTIONS = ("insertion", "b-start", "b-end")
+
+
+class Kind(NamedTuple):
+    """One kind of gap. It runs along one sequence, from `start` letters to `end`, at a place across in the other."""
+
+    table: "array[int]"  # by length
+    opening: "array[int] | None"  # by start
+    closing: "array[int] | None"  # by end
+    across: "array[int] | None"
+    shortest: int
+    concave: bool
+
+    def cost(self, start: int, end: int, place: int) -> float:
+        opening, closing = self.opening[start] if self.opening else 0, self.closing[end] if self.closing else 0
+        if end - start < self.shortest or max(opening, closing) >= FORBIDDEN:
+            return math.inf
+        return self.table[end - start] + opening + closing + (self.across[place] if self.across else 0)
+
+
+class Side(NamedTuple):
+    """The kinds of deletion, or of insertion."""
+
+    inner: Kind
+    start: Kind | None
+    end: Kind | None
+    intron: Kind | None
+
+
+class TabulatedKind(NamedTuple):
+    """A kind for all pairs up to some length, with where its formula has no value."""
+
+    formula: GapCost
+    kind: Kind
+    least_terms: int
+    longest: int  # that has a cost
+    fault: str  # at the next length
+    faulty_starts: Mapping[int, str]
+    faulty_places: Mapping[int, str]
+    last_parts: Sequence[int]  # with split gaps, the last part of each length
+
+
+class Prices(NamedTuple):
+    """Those of one pair, on one splice strand."""
+
+    deletions: Side
+    insertions: Side
+    a_length: int
+    b_length: int
+    tolerance: int
+
+    def cost(self, deletion: bool, size: int, i: int, j: int) -> float:
+        """Of a gap after `i` letters of A and `j` of B. Where no alignment can have it, it is at least 0."""
+        cost = min(self._both(deletion, size, i, j))
+        return 0 if cost < -self.tolerance else cost
+
+    def is_intron(self, size: int, i: int, j: int) -> bool:
+        plain, intron = self._both(True, size, i, j)
+        return intron < plain - self.tolerance
+
+    def _both(self, deletion: bool, size: int, i: int, j: int) -> tuple[float, float]:
+        side, start, place = (self.deletions, i, j) if deletion else (self.insertions, j, i)
+        end = Gap(deletion, size, i, j, self.a_length, self.b_length).end
+        kind = (side.start if end.endswith("start") else side.end if end else None) or side.inner
+        intron = side.intron.cost(start, start + size, place) if side.intron and not end else math.inf
+        return kind.cost(start, start + size, place), intron
+
+
+class PlacedCosts(NamedTuple):
+    placing: Placing
+    kinds: Mapping[str, TabulatedKind]  # by the names that Placing gives them
+    unit: int
+    tolerance: int
+    cheap_ends: frozenset[str]  # where a gap can cost less than the least of the inner kinds
+
+    def for_pair(
+        self, a: "bytes | array[int]", b_length: int, ends: Ends, splice_strand: str, origin: Offsets | None
+    ) -> Prices:
+        lengths = len(a), b_length
+        whole = (origin.a_length, origin.b_length) if origin else lengths
+        for name in self.kinds:
+            self._check(name, *(whole[::-1] if name in _INSERTIONS else whole), ends)
+        kinds = {name: each.kind for name, each in self.kinds.items()}
+        if origin:
+            kinds = {name: _moved(kind, name not in _INSERTIONS, origin, len(a)) for name, kind in kinds.items()}
+        if introns := self.placing.introns:
+            first, last = introns.signals(splice_strand)
+            opening, closing = self._signal_costs(bytes(a), first, False), self._signal_costs(bytes(a), last, True)
+            if terms := kinds["intron"].opening:
+                opening = array("q", (x if x == FORBIDDEN else x + y for x, y in zip(opening, terms, strict=False)))
+            kinds["intron"] = kinds["intron"]._replace(opening=opening, closing=closing)
+        deletions = Side(kinds["deletion"], kinds.get("a-start"), kinds.get("a-end"), kinds.get("intron"))
+        insertions = Side(kinds["insertion"], kinds.get("b-start"), kinds.get("b-end"), None)
+        return Prices(deletions, insertions, *lengths, self.tolerance)
+
+    def _signal_costs(self, codes: bytes, signals: Signals, closing: bool) -> "array[int]":
+        """For each number of letters before an intron's start or, if `closing`, before its end."""
+        costs = array("q", [0]) * (len(codes) + 1)
+        _core.price_signals(codes, _priced(signals, self.unit), closing, costs)
+        return costs
+
+    def _check(self, name: str, along: int, across: int, ends: Ends) -> None:
+        """That each gap of this kind which the pair can have has a cost, and none a negative one."""
+        each, side = self.kinds[name], "b" if name in _INSERTIONS else "a"
+        starts = range(1 if ends.local else 0, along - each.kind.shortest + 1)
+        at_start = range(min(len(starts), 1)), range(1)
+        if name == f"{side}-start":
+            regions = [at_start]
+        elif name == f"{side}-end":
+            regions = [(starts, range(max(across, 1), across + 1))]
+        else:
+            own = [
+                name != "intron" and end not in (*ends.free, *self.kinds) for end in (f"{side}-start", f"{side}-end")
+            ]
+            regions = [(starts, range(1, across + own[1])), *[at_start] * (own[0] and not ends.local)]
+        for starts, places in regions:
+            if starts and places:
+                self._check_region(each, along, starts, places, "ij" if side == "a" else "ji")
+
+    def _check_region(self, each: TabulatedKind, along: int, starts: range, places: range, letters: str) -> None:
+        kind, formula = each.kind, each.formula
+        if along - starts[0] > each.longest:
+            raise AlignError(formula.complaint(each.fault, each.longest + 1))
+        for letter, faults, region in zip(
+            letters, (each.faulty_starts, each.faulty_places), (starts, places), strict=True
+        ):
+            if (place := next((place for place in faults if place in region), None)) is not None:
+                raise AlignError(f"the gap cost {quoted(formula.formula)} is {faults[place]} at {letter} = {place}.")
+        if each.least_terms >= 0:
+            return
+        place = min(places, key=kind.across.__getitem__) if kind.across else places[0]
+        cheapest = list(accumulate(kind.table[kind.shortest : along + 1], min))  # up to each length
+        openings = kind.opening[starts.start : starts.stop] if kind.opening else repeat(0)
+        totals = list(map(add, openings, (cheapest[along - start - kind.shortest] for start in starts)))
+        if (total := min(totals) + (kind.across[place] if kind.across else 0)) < -self.tolerance:
+            start = starts[totals.index(min(totals))]
+            length = kind.table.index(cheapest[along - start - kind.shortest], kind.shortest)
+            where = dict(zip(letters, (start, place), strict=True))
+            raise AlignError(
+                f"the gap cost {quoted(formula.formula)} is negative ({total / self.unit:g}) "
+                f"at length {length}, i = {where['i']} and j = {where['j']}."
+            )
+
+
+def _moved(kind: Kind, deletion: bool, origin: Offsets, a_length: int) -> Kind:
+    """With its terms counted from the starts of the parts."""
+    in_i, in_j = (kind.opening, kind.across) if deletion else (kind.across, kind.opening)
+    if in_i:
+        in_i = array("q", [in_i[origin.i(before, deletion)] for before in range(a_length + 1)])
+    in_j = in_j and in_j[origin.b_start :]
+    return kind._replace(opening=in_i, across=in_j) if deletion else kind._replace(opening=in_j, across=in_i)
+
+
+@lru_cache(maxsize=64)
+def _priced(signals: Signals, unit: int) -> list[tuple[list[int], int]]:
+    return [(list(map(_matching, signal.pattern)), round(signal.cost * unit)) for signal in signals]
+
+
+@cache
+def _matching(code: str) -> int:
+    """A bit for each letter that this code of a pattern matches."""
+    signal = Signal(code, Fraction(0))
+    return sum(1 << k for k in range(len(LETTERS)) if signal.matches(bytes([k]), 0))

@@ -1,0 +1,1 @@
+"""Gap costs as users give them: named models, formulas and functions."""

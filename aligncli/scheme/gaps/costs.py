@@ -1,0 +1,293 @@
+"""Gap costs: the named models, typed formulas and Python functions."""
+
+import contextlib
+import inspect
+import math
+from array import array
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import NamedTuple, cast
+
+from aligncli import _core
+from aligncli.errors import OptionError, quoted
+from aligncli.numbers import exact, plain
+from aligncli.scheme.gaps import formula
+from aligncli.scheme.gaps.formula import Node, evaluate
+
+MODELS = ("linear", "constant", "affine", "log", "convex")
+MOST_PIECES = 8
+_UNDEFINED = (ArithmeticError, ValueError, LookupError, TypeError)
+_CHUNK = 1 << 12  # lengths that are evaluated at a time
+_NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
+
+
+class Piece(NamedTuple):
+    """The affine cost open + extend * k."""
+
+    open: Fraction
+    extend: Fraction
+
+
+@dataclass(frozen=True)
+class GapCost:
+    """g(k). If `pieces` is not empty, g is the least of them, and the vector kernels can run it."""
+
+    formula: str
+    series: Callable[[range], Iterable[float]]  # g at many lengths
+    pieces: tuple[Piece, ...] = ()
+    in_i: Node | None = None  # terms in the numbers of letters before the gap, which `series` leaves out
+    in_j: Node | None = None
+
+    @property
+    def has_places(self) -> bool:
+        return bool(self.in_i or self.in_j)
+
+    def at_place(self, i: int, j: int) -> float:
+        """What those terms add."""
+        return sum(sum(evaluate(node, [place])) for node, place in ((self.in_i, i), (self.in_j, j)) if node)
+
+    @property
+    def is_function(self) -> bool:
+        """The user's own, in Python."""
+        return getattr(self.series, "func", None) is map
+
+    def as_table(self, shortest: int, longest: int) -> "GapCost":
+        """The same between these lengths, as far as it is defined there."""
+        values, _ = values_at(self.series, range(shortest, longest + 1), stop=True)
+        return GapCost(self.formula, partial(_looked_up, [0] * shortest + values.tolist()))
+
+    def at(self, length: int) -> float:
+        return next(iter(self.series(range(length, length + 1))))
+
+    def complaint(self, fault: str, length: int) -> str:
+        """The message for a fault that `tabulate` found at this length."""
+        message = f"the gap cost {quoted(self.formula)} is {fault} at length {length}."
+        if fault.startswith("negative") and all(cost <= 0 for cost in self.series(range(1, length))):
+            message += f" Costs are positive here, and a similarity has them subtracted: {_negated(self.formula)}."
+        return message
+
+    def _tree(self) -> Node | None:
+        """Of `series`, if it is a formula."""
+        series = self.series
+        if not isinstance(series, partial) or series.func not in (evaluate, _logarithms):
+            return None
+        if series.func is evaluate:
+            return cast(Node, series.args[0])
+        opening, extend = (Node("number", value=number) for number in series.args)
+        return Node("+", (opening, Node("*", (extend, Node("ln", (Node("k"),))))))
+
+    def quickly(self, lengths: range) -> "array[float] | None":
+        """The costs of these lengths, if `series` is a formula and the core finds a value for each."""
+        if not (tree := self._tree()):
+            return None
+        values = array("d")
+        for start in lengths[::_CHUNK]:
+            if not (found := _core.evaluate(tree, start, min(start + _CHUNK, lengths.stop))):
+                return None
+            values.frombytes(found)
+        return values
+
+    def tabulate(self, longest: int) -> "Tabulated":
+        """Up to `longest`, or to the first length that has no cost."""
+        values, fault = array("d", [0.0]), ""
+        try:
+            while len(values) <= longest:
+                stop = min(len(values) + _CHUNK, longest + 1)
+                if found := self.quickly(range(len(values), stop)):
+                    values.extend(found)
+                    continue
+                with contextlib.suppress(*_UNDEFINED):
+                    values.fromlist(list(map(float, self.series(range(len(values), stop)))))
+                values.extend(float(self.at(length)) for length in range(len(values), stop))  # up to a fault
+        except OverflowError:
+            fault = "infinite"
+        except _UNDEFINED:
+            fault = "undefined"
+        length, dearest = _core.settle_costs(values, _NOISE)
+        if length < len(values):
+            value = values[length]
+            fault = "undefined" if math.isnan(value) else "infinite" if value > 0 else f"negative ({value:g})"
+            del values[length:]
+        return Tabulated(values, dearest, fault)
+
+
+class Tabulated(NamedTuple):
+    values: "array[float]"  # g(0) = 0, g(1) and so on
+    dearest: float
+    fault: str  # what is wrong at the next length
+
+
+def values_at(
+    series: Callable[[range], Iterable[float]], points: range, *, stop: bool = False, most: float = math.inf
+) -> tuple["array[float]", dict[int, str]]:
+    """With what is wrong at each point that has no value. There it holds 0, or with `stop` it ends."""
+    values, faults = array("d"), {}
+    for first in range(points.start, points.stop, _CHUNK):
+        chunk = range(first, min(first + _CHUNK, points.stop))
+        with contextlib.suppress(*_UNDEFINED):
+            found = list(map(float, series(chunk)))
+            if math.isfinite(sum(found)) and max(map(abs, found)) <= most:
+                values.fromlist(found)
+                continue
+        for point in chunk:
+            try:
+                value = float(*series(range(point, point + 1)))
+            except _UNDEFINED as error:
+                value = math.inf if isinstance(error, OverflowError) else math.nan
+            if not (math.isfinite(value) and abs(value) <= most):
+                faults[point] = (
+                    "undefined"
+                    if math.isnan(value)
+                    else "infinite"
+                    if math.isinf(value)
+                    else f"past the limit of {most:,}"
+                )
+                if stop:
+                    return values, faults
+            values.append(0 if point in faults else value)
+    return values, faults
+
+
+def read(cost: object) -> GapCost:
+    """A formula, or a function of the length."""
+    return from_function(cost) if callable(cost) else from_formula(str(cost))
+
+
+def _negated(text: str) -> str:
+    """Advice for a cost that was written as a score."""
+    try:
+        opposite = from_formula(f"-({text})")
+    except OptionError:
+        return "change its sign"
+    if len(opposite.pieces) == 1 and opposite.pieces[0].open >= 0:
+        opposite = affine(*opposite.pieces[0]) if opposite.pieces[0].extend else constant(opposite.pieces[0].open)
+    return f"write {quoted(opposite.formula)}"
+
+
+def _typed(number: Fraction) -> str:
+    return repr(plain(number))
+
+
+def _term(factor: Fraction, symbol: str) -> str:
+    return symbol.lstrip() if factor == 1 else _typed(factor) + symbol
+
+
+def _piecewise(text: str, pieces: tuple[Piece, ...]) -> GapCost:
+    lines = [(plain(piece.open), plain(piece.extend)) for piece in pieces]
+    return GapCost(text, partial(_least, lines), pieces)
+
+
+def _least(lines: list[tuple[float, float]], lengths: range) -> Iterable[float]:
+    return (min(opening + extend * k for opening, extend in lines) for k in lengths)
+
+
+def _looked_up(costs: list[float], lengths: range) -> Iterable[float]:
+    return map(costs.__getitem__, lengths)
+
+
+def _logarithms(opening: float, extend: float, lengths: range) -> Iterable[float]:
+    return [opening + extend * logarithm for logarithm in map(math.log, lengths)]
+
+
+def linear(extend: Fraction) -> GapCost:
+    return _piecewise(_term(extend, "k"), (Piece(Fraction(0), extend),))
+
+
+def constant(opening: Fraction) -> GapCost:
+    return _piecewise(_typed(opening), (Piece(opening, Fraction(0)),))
+
+
+def affine(opening: Fraction, extend: Fraction, *, emboss: bool = False) -> GapCost:
+    """With `emboss`, the opening cost covers the first letter."""
+    if emboss:
+        return _piecewise(f"{_typed(opening)} + {_term(extend, '(k - 1)')}", (Piece(opening - extend, extend),))
+    if not opening:
+        return linear(extend)
+    return _piecewise(f"{_typed(opening)} + {_term(extend, 'k')}", (Piece(opening, extend),))
+
+
+def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
+    series = partial(_logarithms, float(opening), float(extend))
+    return GapCost(f"{_typed(opening)} + {_term(extend, ' ln(k)')}", series)
+
+
+def from_function(function: Callable[[int], float]) -> GapCost:
+    _check_arguments(function)
+    name = getattr(function, "__name__", "")
+    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", partial(map, function))
+
+
+def _check_arguments(function: Callable[..., float]) -> None:
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # some built-in functions have none
+        return
+    try:
+        signature.bind(1)
+    except TypeError:
+        hint = (
+            " Biopython's f(position, length) gives a score: for it, pass lambda k: -f(0, k). If the position matters,"
+            " give formulas: insertion='5 + k + (9 if i < 30 else 0)' by the place in A, and deletion with j for B."
+        )
+        raise OptionError(
+            "a gap function takes one argument, the gap's length, and returns a positive cost, "
+            f"but this one takes ({', '.join(signature.parameters)}).{hint * (len(signature.parameters) == 2)}"
+        ) from None
+
+
+@lru_cache(maxsize=64)
+def from_formula(text: str) -> GapCost:
+    if text.strip().lower() == "arbitrary":
+        raise OptionError(
+            'type an arbitrary cost as a formula in the gap length k, such as --gap "2 + ln(k)", '
+            '--gap "min(4+2*k, 24+k)" or --gap "10 + k + (0 if k % 3 == 0 else 20)".'
+        )
+    tree, in_i, in_j = formula.parse_terms(text, MODELS)
+    text = " ".join(text.split())
+    if in_i or in_j:
+        return GapCost(text, partial(formula.evaluate, tree), (), in_i, in_j)
+    pieces = _useful(_pieces(tree))
+    runnable = pieces and pieces[-1].extend >= 0 and (pieces[0].open >= 0 or len(pieces) == 1) and sum(pieces[0]) >= 0
+    return _piecewise(text, pieces) if runnable else GapCost(text, partial(formula.evaluate, tree))
+
+
+def _useful(pieces: list[Piece]) -> tuple[Piece, ...]:
+    """Without those that another beats at every length; the steepest first."""
+    kept: list[Piece] = []
+    for piece in sorted(pieces, key=lambda piece: (sum(piece), piece.extend)):
+        if not kept or piece.extend < kept[-1].extend:
+            kept.append(piece)
+    return tuple(kept) if len(kept) <= MOST_PIECES else ()
+
+
+def _pieces(node: formula.Node) -> list[Piece]:
+    """Affine pieces whose minimum is the formula, or none if it is not built that way."""
+    if node.operation == "k":
+        return [Piece(Fraction(0), Fraction(1))]
+    parts = [_pieces(operand) for operand in node.operands]
+    if not all(parts):
+        return []
+    numbers = [part[0].open if len(part) == 1 and not part[0].extend else None for part in parts]
+    if None not in numbers:
+        try:
+            return [Piece(exact(*formula.evaluate(node, [1])), Fraction(0))]
+        except (ArithmeticError, ValueError):
+            return []
+    if node.operation == "min":
+        return list(_useful([piece for part in parts for piece in part]))
+    if node.operation in ("+", "-"):
+        others = _scaled(parts[1], Fraction(1 if node.operation == "+" else -1))
+        return list(_useful([Piece(x.open + y.open, x.extend + y.extend) for x in parts[0] for y in others]))
+    if node.operation == "*" and numbers[0] is not None:
+        return _scaled(parts[1], numbers[0])
+    if node.operation in ("*", "/") and numbers[1]:
+        return _scaled(parts[0], numbers[1] if node.operation == "*" else 1 / numbers[1])
+    return []
+
+
+def _scaled(pieces: list[Piece], factor: Fraction) -> list[Piece]:
+    if factor < 0 and len(pieces) > 1:  # that is a maximum
+        return []
+    return [Piece(piece.open * factor, piece.extend * factor) for piece in pieces]

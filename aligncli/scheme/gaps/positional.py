@@ -1,0 +1,81 @@
+"""Gap costs that depend on where a gap lies: its side, an end of its row, its position, or splice signals."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from aligncli.scheme.gaps.costs import GapCost
+from aligncli.scheme.gaps.splice_signals import Signal, Signals
+
+
+class Gap(NamedTuple):
+    """A run of spaces after `i` letters of A and `j` of B, which have `a_length` and `b_length` in all."""
+
+    deletion: bool
+    size: int
+    i: int
+    j: int
+    a_length: int
+    b_length: int
+
+    @property
+    def end(self) -> str:
+        """The end of its row at which it lies, if any. One that fills its row lies at the start."""
+        side, before, letters = ("a", self.j, self.b_length) if self.deletion else ("b", self.i, self.a_length)
+        return f"{side}-start" if before == 0 else f"{side}-end" if before == letters else ""
+
+
+class Introns(NamedTuple):
+    cost: GapCost
+    shortest: int
+    donors: Signals
+    acceptors: Signals
+    strands: str  # of A, on which the signals may be read; the one that wins a tie first
+
+    def signals(self, strand: str) -> tuple[Signals, Signals]:
+        """Those that start at an intron's first letter along A, and those that end at its last."""
+        if strand == "+":
+            return self.donors, self.acceptors
+        return tuple(map(Signal.reversed, self.acceptors)), tuple(map(Signal.reversed, self.donors))
+
+    def signals_of(self, codes: bytes, strand: str) -> tuple[Signal, Signal]:
+        """The same two for the letters of one intron, which must have them."""
+        first, last = self.signals(strand)
+        return (
+            next(signal for signal in first if signal.matches(codes, 0)),
+            next(signal for signal in last if signal.matches(codes, len(codes) - len(signal.pattern))),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Placing:
+    """None is a cost that was not given."""
+
+    deletion: GapCost | None
+    insertion: GapCost | None
+    ends: Mapping[str, GapCost]  # by a-start and so on
+    introns: Introns | None
+
+    def key(self, gap: Gap) -> str:
+        """The name of the cost that applies, unless it is an intron."""
+        return gap.end if gap.end in self.ends else "deletion" if gap.deletion else "insertion"
+
+    def costs(self, default: GapCost) -> dict[str, GapCost]:
+        """By their names."""
+        inner = {"deletion": self.deletion or default, "insertion": self.insertion or default}
+        return {**inner, **self.ends, **({"intron": self.introns.cost} if self.introns else {})}
+
+    def given(self) -> Iterator[GapCost]:
+        yield from filter(
+            None, (self.deletion, self.insertion, *self.ends.values(), self.introns and self.introns.cost)
+        )
+
+    def changed(self, change: Callable[[GapCost, int], GapCost]) -> "Placing":
+        """`change` gets each cost, and the shortest length that it prices."""
+        return replace(
+            self,
+            deletion=self.deletion and change(self.deletion, 1),
+            insertion=self.insertion and change(self.insertion, 1),
+            ends={end: change(cost, 1) for end, cost in self.ends.items()},
+            introns=self.introns and self.introns._replace(cost=change(self.introns.cost, self.introns.shortest)),
+        )

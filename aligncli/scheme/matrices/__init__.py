@@ -1,0 +1,1 @@
+"""Substitution matrices: the scores of pairs of residues."""

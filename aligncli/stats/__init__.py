@@ -1,0 +1,1 @@
+"""How a score compares with chance: E-values and shuffles."""

@@ -1,0 +1,102 @@
+"""Finds a scheme's law of chance scores: from the literature for BLAST's two, and otherwise from random pairs."""
+
+import math
+import random
+import statistics
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from aligncli.engines.engine import Engine
+from aligncli.errors import AlignError
+from aligncli.io.pairing import Row
+from aligncli.pipeline import blocks
+from aligncli.pipeline.aligning import BlockAligner
+from aligncli.pipeline.workers import in_order
+from aligncli.result.aligned import Aligned
+from aligncli.scheme.gaps.costs import Piece
+from aligncli.scheme.matrices import matrix as matrices
+from aligncli.scheme.matrices.statistics import BACKGROUNDS
+from aligncli.scheme.scheme import WHOLE_AS_GIVEN, Scheme
+from aligncli.sequences.record import Record
+from aligncli.stats import gumbel
+from aligncli.stats.gumbel import Gumbel
+
+# As NCBI BLAST prints them, for BLOSUM62 with 11 + k, and for +2/-3 with 5 + 2k.
+_BLASTP, _BLASTN = Gumbel(0.267, 0.041, 1.9, -30), Gumbel(0.625, 0.41, 0.8, -2)
+_TEST_LENGTH, _TEST_PAIRS = 3200, 6
+_REFERENCES, _QUERIES, _TRACED_QUERIES = 64, 64, 4
+_LENGTH, _LENGTH_UNLESS_AFFINE = 500, 300
+_SEED = 1990
+
+
+def law_of(engine: Engine) -> Gumbel:
+    """The scheme is local. The same scheme always gives the same figures."""
+    if published := _published(engine.scheme):
+        return published
+    return estimate(engine)
+
+
+def estimate(engine: Engine) -> Gumbel:
+    plain = engine.scheme.varied(**WHOLE_AS_GIVEN)
+    engine = Engine(plain, engine.resources)  # whichever is forced for the pairs themselves
+    scheme, rng = engine.scheme, random.Random(_SEED)
+
+    def some(count: int, length: int) -> list[Record]:
+        letters = [x for x, share in BACKGROUNDS[scheme.alphabet].items() for _ in range(round(share * length / 1000))]
+        return [Record("random", "".join(sorted(letters, key=lambda _: rng.random()))) for _ in range(count)]
+
+    columns = 0
+    for _ in range(_TEST_PAIRS):
+        columns += len(engine.align(*some(2, _TEST_LENGTH)).aligned.path.columns())
+        if columns > _TEST_PAIRS * _TEST_LENGTH / 4:
+            raise AlignError(_no_law(scheme, "chance scores grow in proportion to length"))
+
+    length = _LENGTH if scheme.is_affine else _LENGTH_UNLESS_AFFINE
+    references, queries = some(_REFERENCES, length), some(_QUERIES, length)
+    traced = list(_all_pairs(engine, references, queries[:_TRACED_QUERIES], trace=True))
+    scores = [each.score for each in (*traced, *_all_pairs(engine, references, queries[_TRACED_QUERIES:], trace=False))]
+    if len({each.score for each in traced}) < 2:
+        raise AlignError(_no_law(scheme, "random pairs all have the same score"))
+    spans = [(each.path.a_end - each.path.a_start + each.path.b_end - each.path.b_start) / 2 for each in traced]
+    slope, intercept = statistics.linear_regression([each.score for each in traced], spans)
+    return gumbel.fit(scores, _step(scores), len(references[0].letters), max(slope, 0), intercept)
+
+
+def _all_pairs(
+    engine: Engine, references: Sequence[Record], queries: Sequence[Record], *, trace: bool
+) -> Iterator[Aligned]:
+    aligner, rows = BlockAligner(trace), (Row(k, query, range(len(references))) for k, query in enumerate(queries))
+    work = blocks.cut(rows, blocks.References.shared(references, engine.scheme), aligner.budget(engine) / 8)
+    return (each for _, outcome in in_order(aligner, work, engine) for each in outcome.aligned())
+
+
+def _step(scores: Sequence[float]) -> float:
+    """The spacing of the scores, or of most, or else a small part of their spread."""
+    fine = statistics.pstdev(scores) / 4
+    for scale in (1, 2, 4, 10, 100):
+        whole = [round(scale * score) for score in scores if abs(scale * score - round(scale * score)) < 1e-9]
+        if 4 * len(whole) > len(scores) and (step := math.gcd(*whole) / scale):
+            return step * max(math.floor(fine / step), 1)
+    return fine
+
+
+def _published(scheme: Scheme) -> Gumbel | None:
+    if scheme.placing or scheme.wildcards or len(scheme.gap.pieces) != 1:
+        return None
+    letters = "".join(BACKGROUNDS[scheme.alphabet])
+    codes = scheme.encode(letters)
+    scores = [scheme.pair_scores[x][y] for x in codes for y in codes]
+    if scheme.alphabet == "dna":
+        same = scores == [2 if x == y else -3 for x in letters for y in letters]
+        return _BLASTN if same and scheme.gap.pieces[0] == Piece(Fraction(5), Fraction(2)) else None
+    table = matrices.load("BLOSUM62").scores
+    same = scores == [table[x][y] for x in letters for y in letters]
+    return _BLASTP if same and scheme.gap.pieces[0] == Piece(Fraction(11), Fraction(1)) else None
+
+
+def _no_law(scheme: Scheme, reason: str) -> str:
+    preset = "blastn" if scheme.alphabet == "dna" else "blastp"
+    return (
+        f"no E-value exists under this scheme, since {reason}. "
+        f"Use --shuffles 200 instead, or dearer gaps and mismatches, as in --preset {preset}."
+    )

@@ -1,0 +1,136 @@
+"""E-values: how many results as good the whole search would find by chance.
+
+An E-value is the product of two factors. One depends on the pair alone, and results are ranked by it. The other is the
+size of the search, which is known only at the end if B streams. `finished` multiplies them.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+
+from aligncli.engines.engine import Engine
+from aligncli.io.pairing import Pairing, Row
+from aligncli.pipeline.found import Hit
+from aligncli.pipeline.ranking import same_letters
+from aligncli.result.aligned import Aligned, Chance, NoHit
+from aligncli.scheme.regions import Region
+from aligncli.sequences.record import Record
+from aligncli.stats.calibration import law_of
+from aligncli.stats.evidence import KinshipEvidence
+
+_STEP = 0.25  # a limit that moves as B is read is rounded up to such a step, so that few floors are worked out
+
+
+class Significance:
+    def __init__(self, engine: Engine, pairing: Pairing, group: str, most: float) -> None:
+        """`group` names the search that is counted, as --top-per does. `most` is the highest E-value that is kept."""
+        scheme, count = engine.scheme, len(pairing.references)
+        self._scheme, self._law = scheme, law_of(engine)
+        self._evidence = KinshipEvidence(scheme, self._law.rate)
+        self._log_most = math.log(most)
+        lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
+        self._shortest = min(filter(None, lengths), default=1)
+        # A record of a database gets a share of chance by its length. Without a database, all pairs get the same.
+        crossed = not (pairing.zipped or pairing.mutual)
+        self._a_is_database, self._b_is_database = crossed and group != "a", crossed and group != "b"
+        self._b_letters = 0  # that have been read
+        if pairing.mutual:
+            self._known_size = count * (count - 1) // 2 if group == "run" else count - 1
+        elif pairing.zipped:
+            self._known_size = count if group == "run" else 1
+        else:
+            self._known_size = sum(lengths) if self._a_is_database else 1
+        self._floor = lru_cache(maxsize=4096)(self._least_score)
+
+    def counting(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Pass on the rows, and count the letters of B. These must be all rows, and not only a shard's."""
+        for row in rows:
+            self._b_letters += _length(row.query, self._scheme.b_region)
+            yield row
+
+    @property
+    def limit(self) -> float:
+        """An unfinished figure above this cannot be kept, however much of B is still to come."""
+        return self._log_most - self._log_size() + 1e-9
+
+    def at_best(self, score: float, a: Record, b: Record) -> float:
+        """Return the unfinished figure of a raw score. Allowing for composition and repeats can only raise it."""
+        return self._figure(score, _length(a, self._scheme.a_region), _length(b, self._scheme.b_region))
+
+    def floor(self, b: Record, a: Record | None = None) -> Fraction:
+        """Return the score below which nothing is kept, with this reference or with any."""
+        a_length = _length(a, self._scheme.a_region) if a else self._shortest
+        limit = self.limit
+        if self._b_is_database and limit < math.inf:
+            limit = _STEP * math.ceil(limit / _STEP)
+        return self._floor(a_length, _length(b, self._scheme.b_region), limit)
+
+    def judged_pair(self, engine: Engine, a: Record, b: Record) -> tuple[Aligned | None, float]:
+        """Return a pair's optimum with the pair's figure, or None if that is too high, and the cells visited."""
+        swapped = self._evidence.swaps(a, b)
+        optimum, cells = engine.align(b, a) if swapped else engine.align(a, b)
+        chance = self._chance(self._evidence.of_pair(engine, optimum), optimum, a, b)
+        if chance.log_evalue > self.limit:
+            return None, cells
+        optimum, more = engine.align(a, b) if swapped else (optimum, 0)
+        return optimum.noted(optimum.notes._replace(chance=chance)), cells + more
+
+    def judged_hit(self, aligned: Aligned) -> Aligned | None:
+        """Return one of a pair's several hits with its own figure, or None if that is too high."""
+        chance = self._chance(self._evidence.of_alignment(aligned), aligned, aligned.a, aligned.b)
+        return aligned.noted(aligned.notes._replace(chance=chance)) if chance.log_evalue <= self.limit else None
+
+    def finished(self, hits: Iterable[Hit | NoHit]) -> Iterator[Hit | NoHit]:
+        """Turn figures into E-values, and drop those that are too high. If B is a database, all of it was read."""
+        missed, answered = None, None
+        for hit in hits:
+            if missed and missed.query != hit.query:
+                yield missed
+                missed = None
+            if kept := hit if isinstance(hit, NoHit) else self._finished(hit):
+                answered = hit.query
+                yield kept
+            elif answered != hit.query:
+                missed = NoHit(hit.query, hit.b)
+        if missed:
+            yield missed
+
+    def _finished(self, hit: Hit) -> Hit | None:
+        kept: list[Aligned] = []
+        for each in hit.results():
+            assert each.notes.chance
+            chance = each.notes.chance._replace(log_evalue=each.notes.chance.log_evalue + self._log_size())
+            if chance.log_evalue <= self._log_most:
+                kept.append(each.noted(each.notes._replace(chance=chance, hit=each.notes.hit and len(kept) + 1)))
+        return hit._replace(aligned=kept[0], further=tuple(kept[1:])) if kept else None
+
+    def _chance(self, evidence: float, aligned: Aligned, a: Record, b: Record) -> Chance:
+        """Nothing is better evidence than a query's match with itself, so no figure may be lower than that one."""
+        queries = [a, b] if self._a_is_database == self._b_is_database else [b if self._a_is_database else a]
+        whole = not (self._scheme.a_region or self._scheme.b_region)
+        bounds = [(self._evidence.of_itself(each.letters), each, each) for each in queries if whole]
+        if whole and aligned.path.a_start == aligned.path.b_start and same_letters(aligned.a, aligned.b):
+            evidence = aligned.score  # it is that match, so the bound is its figure
+        bounds.append((evidence, a, b))
+        return Chance(self._law.bits(min(each[0] for each in bounds)), max(self.at_best(*each) for each in bounds))
+
+    def _log_size(self) -> float:
+        letters = max(self._b_letters, 1) if self._b_is_database else 1
+        return math.log(len(self._scheme.strands) * max(self._known_size, 1) * letters)
+
+    def _figure(self, score: float, a_length: int, b_length: int) -> float:
+        """Return the logarithm of the E-value, without the size of the search."""
+        shares = (a_length if self._a_is_database else 1) * (b_length if self._b_is_database else 1)
+        return self._law.log_expected(score, a_length, b_length) - math.log(max(shares, 1))
+
+    def _least_score(self, a_length: int, b_length: int, limit: float) -> Fraction:
+        low, high = 0.0, 800 / self._law.rate
+        for _ in range(24):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self._figure(middle, a_length, b_length) > limit else (low, middle)
+        return Fraction(low)
+
+
+def _length(record: Record, region: Region | None) -> int:
+    return region[1] - region[0] if region else len(record.letters)

@@ -1,0 +1,1 @@
+"""Searches above the engines. Each makes problems for them, and combines their solutions."""

@@ -1,0 +1,169 @@
+"""The best rotation of a circular A, by branch and bound over ranges of rotations. docs/method.md has the argument."""
+
+import contextlib
+import heapq
+import math
+import time
+from fractions import Fraction
+
+from aligncli.engines import estimates
+from aligncli.errors import AlignError
+from aligncli.numbers import rounded
+from aligncli.result.aligned import Aligned
+from aligncli.result.window import cut
+from aligncli.scheme.ends import Ends
+from aligncli.sequences.alphabet import LETTERS
+from aligncli.sequences.record import Record
+from aligncli.strategies.rotation_bounds import NoBound, RotationBounds
+from aligncli.strategies.strand_view import StrandView
+
+_FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
+_SHORT_PADDING = 64  # letters
+_WORD, _WORDS_TRIED = 16, 200
+_LETTERS_PER_TRY = 1000  # of B. A longer B gains more from the pruning that a bound for each rotation lacks
+_PATIENCE = 100  # alignments, after which a long search is announced
+
+Rank = tuple[float, str]  # the lower the better
+
+
+def rank(found: Aligned) -> Rank:
+    """Of two that tie, the one on the plus splice strand is first."""
+    return -found.merit, found.scheme.splice_strand
+
+
+def best_window(view: StrandView, *, trace: bool = True, floor: Fraction | None = None) -> Aligned | None:
+    """The optimum of one strand. None if it is proved to fall short of the merit `floor`."""
+    if not view.scheme.circular or min(view.whole.lengths) < 1:
+        return view.solve(view.whole, trace=trace, floor=floor)
+    return _Rotations(view, floor).best(trace)
+
+
+def in_least_rotation(found: Aligned) -> Aligned:
+    """For an alignment that leaves both ends of A free, and spans no more than the circle."""
+    assert found.window
+    size = found.a_length
+    path = found.path.moved(-size, 0) if found.path.a_start >= size and found.path.a_end > size else found.path
+    first = max(path.a_end - size, 0)
+    return found._replace(path=path, window=found.window.along_a(first, first + size))
+
+
+class _Rotations:
+    def __init__(self, view: StrandView, floor: Fraction | None) -> None:
+        self._view, self._floor, self._size = view, floor, len(view.a.letters)
+        scheme = view.scheme
+        ends, priced = scheme.ends, scheme.placing.ends if scheme.placing else {}
+        b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
+        self._loose = _LOCAL if b_may_hang else _FIT
+        self._has_letter_costs = any(scheme.letter_scores) or any(scheme.b_letter_scores)
+        self._filler = None
+        if ends == Ends() and not (scheme.placing or scheme.is_text or self._has_letter_costs):
+            self._filler = self._choose_filler()
+        plain = not (scheme.placing or scheme.is_text or self._has_letter_costs or ends.stop_anywhere)
+        # After so many ranges, each rotation gets a bound of its own.
+        self._tries = 2 + view.whole.lengths[1] // _LETTERS_PER_TRY if plain else 0
+
+    def best(self, trace: bool) -> Aligned | None:
+        view, last = self._view, self._size - 1
+        cut_at = self._far_side() if self._filler else 0
+        root, guess = self._loosely(cut_at, cut_at + last, trace=True)
+        if guess and self._loose == view.scheme.ends and guess.path.a_end - guess.path.a_start <= self._size:
+            return in_least_rotation(guess)
+        likely = guess.path.a_start % self._size if guess else 0
+        if guess and (view.scheme.ends.a_start or view.scheme.ends.local):
+            likely = max(guess.path.a_end - self._size, 0)
+
+        # A range starts with its parent's rank, and gets its own when it comes first.
+        waiting = [(root, low, high, False) for low, high in ((0, likely - 1), (likely + 1, last)) if low <= high]
+        if self._floor is not None and -root[0] < self._floor - 1e-6:
+            return None
+        favourite = self._rotation(likely, trace)
+        heapq.heappush(waiting, (rank(favourite), likely, likely, True))
+        start, tried = time.monotonic(), 0
+        while self._floor is None or -waiting[0][0][0] >= self._floor - 1e-6:
+            best, low, high, own = heapq.heappop(waiting)
+            if own and low == high:
+                return favourite if low == likely else self._rotation(low, trace)
+            if own:
+                middle = self._middle(low, high, likely)
+                heapq.heappush(waiting, (best, low, middle, False))
+                heapq.heappush(waiting, (best, middle + 1, high, False))
+                continue
+            heapq.heappush(waiting, (max(best, self._rank(low, high)), low, high, True))
+            if (tried := tried + 1) == self._tries:
+                with contextlib.suppress(NoBound):
+                    bounds = RotationBounds(view, lambda first: self._rotation(first, trace=False).merit)
+                    first = bounds.best(likely, favourite.merit, self._floor)
+                    return favourite if first == likely else self._rotation(first, trace)
+            if tried == _PATIENCE:
+                seconds = (time.monotonic() - start) * 2 * self._size / tried
+                estimates.announce(seconds, "--mode local or --linear is faster.", at_most=True)
+        return None
+
+    def _far_side(self) -> int:
+        """Opposite the place where B seems to start. Cut there, the doubled A holds one good alignment, not two."""
+        a, b = self._view.a.letters, self._view.b.letters
+        for start in range(0, min(len(b) - _WORD, _WORDS_TRIED * _WORD), _WORD):
+            if (place := a.find(b[start : start + _WORD])) >= 0:
+                return (place - start - self._size // 2) % self._size
+        return 0
+
+    def _middle(self, low: int, high: int, likely: int) -> int:
+        """The part beside the likely rotation is the smaller, since the rest is soon dismissed."""
+        before, after = (low - likely) % self._size, (likely - high) % self._size
+        near = min((high - low) // 2, 2 * min(before, after) + 2)
+        return low + near if before <= after else high - near - 1
+
+    def _rotation(self, first: int, trace: bool) -> Aligned:
+        found = self._view.solve(self._view.whole.along_a(first, first + self._size), trace=trace)
+        assert found and found.window
+        if first and found.path.a_start >= self._size:
+            window = found.window.along_a(first - self._size, first)
+            return found._replace(path=found.path.moved(-self._size, 0), window=window)
+        return found
+
+    def _rank(self, low: int, high: int) -> Rank:
+        """No rotation from `low` to `high` has a lower one."""
+        if low == high:
+            return rank(self._rotation(low, trace=False))
+        if self._filler and high - low <= max(self._view.whole.lengths[1] // 2, _SHORT_PADDING):
+            return self._padded(low, high, *self._filler)
+        return self._loosely(low, high, trace=False)[0]
+
+    def _loosely(self, low: int, high: int, *, trace: bool) -> tuple[Rank, Aligned | None]:
+        """With the letters of all these rotations, and free ends."""
+        view, scheme = self._view, self._view.scheme
+        window = view.whole.along_a(low, high + self._size)
+        try:
+            floor = None if self._has_letter_costs else self._floor
+            found = view.solve(window, trace=trace, floor=floor, ends=self._loose, placing=scheme.placing_with_ends())
+        except AlignError:  # a cost may have no value beyond the circle's length
+            return (-math.inf, "+"), None
+        if not found:
+            return (math.inf, "+"), None
+        merit = scheme.sign * found.score
+        if self._has_letter_costs:  # each letter of A was charged, and some are there twice
+            merit += sum(scheme.letter_scores[code] for code in scheme.encode(cut(view.a.letters, low, high)))
+        return (-rounded(merit), found.scheme.splice_strand), found
+
+    def _padded(self, low: int, high: int, filler: str, slope: Fraction) -> Rank:
+        """Fillers at both ends of B take the letters that a rotation leaves out, each for the price of a gap's."""
+        view, spare, sign = self._view, high - low, self._view.scheme.sign
+        a, b = view.whole.along_a(low, high + self._size).parts(view.a, view.b)
+        engine = view.plain(ends=Ends(b_start=True, b_end=True), filler=(filler, -sign * slope))
+        try:
+            found, cells = engine.align(a, Record(b.id, filler * spare + b.letters + filler * spare), trace=False)
+        except AlignError:
+            return -math.inf, "+"
+        view.visited += cells
+        return -rounded(sign * found.score + slope * spare), "+"
+
+    def _choose_filler(self) -> tuple[str, Fraction] | None:
+        """A letter that neither sequence has, and what a letter of a long gap costs."""
+        scheme, size = self._view.scheme, self._size
+        used = scheme.encode(self._view.a.letters) + scheme.encode(self._view.b.letters)
+        filler = next((letter for letter in "OJZQ*" if LETTERS.index(letter) not in used), None)
+        slope = min((piece.extend for piece in scheme.gap.pieces), default=None)
+        if slope is None:
+            costs = scheme.integers(size)
+            slope = Fraction(max((costs.gaps[size] - costs.gaps[size // 2]) // (size - size // 2) // costs.unit, 0))
+        return (filler, min(slope, Fraction(1000))) if filler else None

@@ -1,0 +1,104 @@
+"""Several alignments of one pair, the best first."""
+
+import heapq
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import takewhile
+
+from aligncli import _core
+from aligncli.engines.engine import Engine
+from aligncli.result.aligned import Aligned
+from aligncli.sequences.record import Record
+from aligncli.strategies import circles
+from aligncli.strategies.peaks import Peaks
+from aligncli.strategies.strand_view import StrandView
+
+
+class Series:
+    """Each is found only when it is asked for. None has less than the merit `floor`."""
+
+    def __init__(self, engine: Engine, a: Record, b: Record, floor: Fraction | None) -> None:
+        engine, scored = engine.for_reference(a), engine.scheme.as_reference(a)
+        self._views = [StrandView(engine, scored, b, strand) for strand in engine.scheme.strands]
+        self._a, self._floor = a, floor
+        self._find = _local if engine.scheme.ends.local else _fitted
+
+    def __iter__(self) -> Iterator[Aligned]:
+        strands = [self._find(view, self._floor) for view in self._views]
+        merged = (each._replace(a=self._a) for each in heapq.merge(*strands, key=lambda each: -each.merit))
+        return takewhile(lambda each: self._floor is None or each.merit >= float(self._floor), merged)
+
+    @property
+    def visited(self) -> float:
+        return sum(view.visited for view in self._views)
+
+
+def _local(view: StrandView, floor: Fraction | None) -> Iterator[Aligned]:
+    """No two share a pair of positions (Waterman and Eggert 1987)."""
+    size, circular = len(view.a.letters), view.scheme.circular
+    line = view.whole.along_a(0, 2 * size) if circular else view.whole
+    peaks = Peaks.if_worthwhile(view, line)
+    while True:
+        found = peaks.best(floor) if peaks else circles.best_window(view, floor=floor)
+        if peaks and found and circular:
+            fits = found.path.a_end - found.path.a_start <= size
+            found = circles.in_least_rotation(found) if fits else circles.best_window(view, floor=floor)
+        if not found or not found.path.cigar:
+            return
+        if view.drop_tail(found):
+            peaks = None  # they are those of B with its tail
+            continue
+        yield (found if circular else found._replace(window=view.whole)).without_window()
+        pairs = [run for run in found.path.runs() if not run.is_gap]
+        diagonals = [
+            (run.i + turn, run.j, run.size) for run in pairs for turn in ((-size, 0, size) if circular else (0,))
+        ]
+        view.bans.add(diagonals)
+        if peaks:
+            latest = _core.Bans()
+            latest.add(diagonals)
+            peaks.ban(latest)
+
+
+def _fitted(view: StrandView, floor: Fraction | None) -> Iterator[Aligned]:
+    """No two overlap in A, so each stretch that the earlier ones leave is a problem of its own."""
+    whole, size, scheme = view.whole, len(view.a.letters), view.scheme
+    waiting: list[tuple[circles.Rank, int, int, int, Aligned]] = []
+
+    def solve(start: int, end: int) -> Aligned | None:
+        touched = [
+            name for name, touches in (("b-start", start == whole.a_start), ("b-end", end == whole.a_end)) if touches
+        ]
+        found = view.solve(view.whole.along_a(start, end), floor=floor, placing=scheme.placing_with_ends(*touched))
+        if found and view.drop_tail(found):
+            return solve(start, end)
+        return found and (circles.in_least_rotation(found) if scheme.circular else found._replace(window=whole))
+
+    def around_the_circle() -> Aligned | None:
+        found = circles.best_window(view, floor=floor)
+        return around_the_circle() if found and view.drop_tail(found) else found
+
+    def offer(start: int, end: int) -> None:
+        if start >= size:
+            start, end = start - size, end - size
+        parts = [(start, end), *[(0, end - size)] * (end > size)]  # a tie goes to what does not cross the origin
+        found = [
+            (circles.rank(each), each.path.a_end, each) for part in parts if start < end and (each := solve(*part))
+        ]
+        if found:
+            rank, a_end, best = min(found, key=lambda entry: entry[:2])
+            heapq.heappush(waiting, (rank, a_end, start, end, best))
+
+    if not scheme.circular:
+        offer(whole.a_start, whole.a_end)
+    elif (first := around_the_circle()) and first.path.has_pairs():
+        yield first
+        offer(first.path.a_end, first.path.a_start + size)
+    while waiting:
+        *_, start, end, found = heapq.heappop(waiting)
+        if not found.path.has_pairs():
+            return
+        yield found.without_window()
+        turn = size * (found.path.a_start < start)
+        offer(start, found.path.a_start + turn)
+        offer(found.path.a_end + turn, end)

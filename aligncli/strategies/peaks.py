@@ -1,0 +1,98 @@
+"""Finds the best local alignment of a large table again and again, as pairs are banned. See docs/method.md."""
+
+import math
+from fractions import Fraction
+
+from aligncli import _core
+from aligncli.engines.introns import TIED_STEPS
+from aligncli.engines.models import COARSE
+from aligncli.result.aligned import Aligned
+from aligncli.result.window import Window
+from aligncli.strategies.strand_view import StrandView
+
+WORTH_TILES = 1e6  # cells
+LEAST_SIDE = 512  # of a tile
+
+
+class Peaks:
+    """The core keeps each tile's best score, under the cost or a bound on it. A stretch around the best is solved."""
+
+    def __init__(self, view: StrandView, window: Window, a: bytes, b: bytes) -> None:
+        self._view, self._window, self._engine = view, window, view.plain()
+        models = self._engine.models(len(a), len(b))
+        self._costs, self._scale, self._exact = models.costs, Fraction(1), bool(models.costs.pieces)
+        if self._exact:
+            model = models.gotoh
+        else:
+            bound, model = models.bound(COARSE)
+            self._scale = bound.scale
+        self._solved: dict[Window, Aligned] = {}
+        with self._engine.guarded(len(a), len(b)):
+            self._table = _core.PeakTable.of(model, a, b, self._exact, LEAST_SIDE, self._engine.job())
+        view.visited += self._table.cells
+
+    @classmethod
+    def if_worthwhile(cls, view: StrandView, window: Window) -> "Peaks | None":
+        if view.scheme.placing or math.prod(window.lengths) < WORTH_TILES or view.engine.is_forced:
+            return None
+        a, b = view.scheme.encode_pair(*(record.letters for record in window.parts(view.a, view.b)))
+        return cls(view, window, a, b) if isinstance(a, bytes) and isinstance(b, bytes) else None
+
+    def ban(self, latest: _core.Bans) -> None:
+        before = self._table.cells
+        with self._engine.guarded(*self._window.lengths):
+            self._table.ban(latest.within(*self._window), self._engine.job())
+        self._view.visited += self._table.cells - before
+
+        def untouched(found: Aligned) -> bool:
+            return not latest.within(*found.path[1:5])
+
+        self._solved = {stretch: found for stretch, found in self._solved.items() if untouched(found)}
+
+    def best(self, floor: Fraction | None) -> Aligned | None:
+        """None if nothing scores above 0, or reaches the merit `floor`."""
+        highest, least = self._table.highest, max(self._threshold(floor or 0), 1)
+        if highest < least:
+            return None
+        if self._exact:
+            least = highest
+        else:  # the best tile gives a true score, which tells the tiles that could hold a better one
+            found = self._solve(self._around(self._table.peaks(highest)[0], highest))
+            least = max(least, self._threshold(found.score))
+
+        best, best_rank, area = None, None, 0
+        peaks = self._table.peaks(least)
+        for peak in peaks:
+            top, bottom, left, right = self._placed(peak.tile)
+            if self._exact and best and best.merit >= highest / self._costs.unit - 1e-6 and top >= best.path.a_end:
+                break
+            stretch = self._around(peak, least)
+            area += 0 if stretch in self._solved else math.prod(stretch.lengths)
+            if area > math.prod(self._window.lengths):
+                return self._solve(self._window)
+            found = self._solve(stretch)
+            i, j = found.path.a_end, found.path.b_end
+            rank = -found.merit, i, j, not (top < i <= bottom and left < j <= right)  # its own tile's stretch is sure
+            if best_rank is None or rank < best_rank:
+                best, best_rank = found, rank
+        return best
+
+    def _threshold(self, merit: Fraction | float) -> int:
+        """Under the table's costs, no alignment that ties with this scores less."""
+        doubt = 0 if self._costs.exact else self._costs.unit // 10**6 + TIED_STEPS * self._costs.tolerance
+        return math.floor((Fraction(merit) * self._costs.unit - doubt) * self._scale)
+
+    def _around(self, peak: _core.Peak, least: int) -> Window:
+        with self._engine.guarded(*self._window.lengths):
+            return self._placed(self._table.window(peak, least, self._engine.job()))
+
+    def _placed(self, stretch: tuple[int, int, int, int]) -> Window:
+        i, j = self._window.a_start, self._window.b_start
+        return Window(stretch[0] + i, stretch[1] + i, stretch[2] + j, stretch[3] + j)
+
+    def _solve(self, stretch: Window) -> Aligned:
+        if stretch not in self._solved:
+            found = self._view.solve(stretch)
+            assert found
+            self._solved[stretch] = found
+        return self._solved[stretch]
