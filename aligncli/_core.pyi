@@ -179,11 +179,19 @@ class Wrapper(Generic[_Face]):
     def __init__(self, kind: type[_Face], attribute: str, /) -> None: ...
     def wrap(self, inner: Aligned, /) -> _Face: ...
 
+class PairKinds:
+    """The CIGAR operation of each pair of letter codes."""
+
+    def __init__(self, rows: Sequence[str], /) -> None: ...
+    @property
+    def renamed_codes(self) -> int: ...
+    def rename(self, cigar: str, a: bytes, b: bytes, /) -> str: ...
+
 class Hits:
     @property
     def cells(self) -> float: ...
-    @property
-    def methods(self) -> list[int]: ...
+    def engines(self) -> list[str]: ...
+    def take(self, places: Sequence[int], /) -> Hits: ...
     @property
     def longest_gap(self) -> int: ...
     def results(self, maker: ResultMaker, numbered: bool, /) -> Iterator[Aligned]: ...
@@ -200,15 +208,18 @@ def align_block(
     strands: Sequence[Sequences],
     signs: str,
     rows: Rows,
+    a_region: tuple[int, int] | None,
+    b_region: tuple[int, int] | None,
+    kinds: PairKinds | None,
     unit: int,
     floor: int,
-    sieve: BestN | None,
+    filter: TopKFilter | None,
     trace: bool,
     engines: Sequence[str],
     job: Job,
     /,
 ) -> Hits:
-    """See native/engines/batch/block.hpp. `engines` names the methods."""
+    """See native/engines/batch/block.hpp. `engines` names the methods. A bad region is an IndexError."""
 
 class Evidence:
     """Models of related sequences: see native/stats/support.hpp. Each is its pairs, a match and a gap."""
@@ -257,8 +268,8 @@ def sort_hits(
     unique: bool,
     clear_lead: int,
     /,
-) -> tuple[Hits, Hits, list[int]]:
-    """Empty `hits` into those that plainly place their query and those of the other rows, and list those rows."""
+) -> tuple[list[int], list[int], list[int]]:
+    """List the hits that plainly place their queries, the hits of all other rows, and those rows."""
 
 class Shortcut:
     """See native/bindings/shortcut.cpp."""
@@ -306,6 +317,7 @@ class Pricing:
         unit: int,
         sign: int,
         local: bool,
+        renames_pairs: bool,
         pair_scores: Sequence[Sequence[float]],
         gap_steps: Sequence[float],
         dna_complements: bytes,
@@ -318,7 +330,7 @@ class Printer:
     def print_hits(self, hits: Hits, pricing: Pricing, /) -> str | None: ...
     def print_records(self, records: Records, /) -> str | None: ...
 
-class BestN:
+class TopKFilter:
     """`group` is 0 for each reference, 1 for each query, 2 for the run and 3 for both records of a pair."""
 
     def __init__(self, top: int, group: int, /) -> None: ...

@@ -7,18 +7,20 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from aligncli import output
+from aligncli.api.listed import align_listed
 from aligncli.api.pipeline import Pipeline
+from aligncli.api.writing import write_report
+from aligncli.batches.results import BlockResults
 from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, records_of
 from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
-from aligncli.pipeline.found import Outcome
-from aligncli.pipeline.listed import align_listed
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
+from aligncli.strategies.strands import align_pair
 
 if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
@@ -86,11 +88,11 @@ class Aligner:
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The optimal alignment of the reference `a` with the query `b`."""
-        return wrap(self._pipeline.shortcut.align(a, b) or self._align(a, b, trace=True))
+        return wrap(self._pipeline.short_pairs.align(a, b) or self._align(a, b, trace=True))
 
     def score(self, a: SequenceLike, b: SequenceLike) -> int | float:
         """Its score alone, which is a little faster."""
-        score = self._pipeline.shortcut.score(a, b)
+        score = self._pipeline.short_pairs.score(a, b)
         return self._align(a, b, trace=False).score if score is None else score
 
     def align_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[Alignment]:
@@ -104,7 +106,7 @@ class Aligner:
     def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
         """Their scores alone."""
         found = self._many(pairs, _batch_size(batch), trace=False)
-        return (each for some in found for each in (some.scores() if isinstance(some, Outcome) else [some.score]))
+        return (each for some in found for each in (some.scores() if isinstance(some, BlockResults) else [some.score]))
 
     def search(
         self,
@@ -172,41 +174,41 @@ class Aligner:
         from aligncli.explain.given import price_rows
 
         rows = record_of("a", a_row, gapped=True, text=self._text), record_of("b", b_row, gapped=True, text=self._text)
-        return Alignment(price_rows(self._pipeline.engines(*rows), *rows, None))
+        return Alignment(price_rows(self._pipeline.workspaces(*rows), *rows, None))
 
     def _source(self, name: str, side: Side) -> Source:
         return os.fspath(side) if isinstance(side, str | os.PathLike) else records_of(name, side, text=self._text)
 
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
-        return self._pipeline.align(self._pipeline.engines(*pair)[0], *pair, trace=trace)
+        return self._pipeline.align(self._pipeline.workspaces(*pair)[0], *pair, trace=trace)
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
         check_together(self._scoring, Selection(), questions)
-        (engine,) = self._pipeline.engines(*pair)
-        return list(questions.answer_one(engine.align(*pair, trace=trace).aligned._replace(query=0), engine))
+        (work,) = self._pipeline.workspaces(*pair)
+        return list(questions.answer_one(align_pair(work, *pair, trace=trace)._replace(query=0), work))
 
-    def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned | Outcome]:
+    def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned | BlockResults]:
         """The results of single pairs, or of blocks."""
         listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
         reader, rest = PairReader(lasting=listed, text=self._text), each_pair(pairs)
-        engine = None
+        work = None
         for pair in rest:  # the first of a batch
             a, b = reader.sequences(pair)
-            quick = None if batch or listed or not engine else pipeline.shortcut.align(a, b)
-            if engine and quick and quick.scheme is engine.scheme:
+            quick = None if batch or listed or not work else pipeline.short_pairs.align(a, b)
+            if work and quick and quick.scheme is work.scheme:
                 yield quick
                 continue
             first = reader.records(a, b)
-            if not engine:
-                engine = pipeline.engines(*first)[0]
+            if not work:
+                work = pipeline.workspaces(*first)[0]
                 if self._scoring.alphabet is None:
-                    reader.alphabet_check.start(engine.scheme.alphabet, first[:1], first[1:])
+                    reader.alphabet_check.start(work.scheme.alphabet, first[:1], first[1:])
             if batch or listed:
-                yield from align_listed(engine, first, islice(rest, batch and batch - 1), reader, trace=trace)
+                yield from align_listed(work, first, islice(rest, batch and batch - 1), reader, trace=trace)
             else:
-                yield pipeline.align(engine, *first, trace=trace)
+                yield pipeline.align(work, *first, trace=trace)
 
 
 class _Results(Iterator[Alignment]):
@@ -264,12 +266,12 @@ def write(
             report = results.report(view)
         else:
             report = Report.of(map(_inner, results if isinstance(results, Iterable) else [results]))
-        output.write(report, page)
+        write_report(report, page)
 
 
-def _alignments(found: Iterable[Aligned | Outcome]) -> Iterator[Alignment]:
+def _alignments(found: Iterable[Aligned | BlockResults]) -> Iterator[Alignment]:
     for some in found:
-        yield from map(wrap, some.aligned() if isinstance(some, Outcome) else [some])
+        yield from map(wrap, some.aligned() if isinstance(some, BlockResults) else [some])
 
 
 def _batch_size(batch: int | None) -> int | None:

@@ -7,12 +7,13 @@ import click
 import aligncli
 from aligncli import output as formats
 from aligncli.api.pipeline import Pipeline
+from aligncli.api.writing import write_report
+from aligncli.batches.best import GROUPS
 from aligncli.cli import options
 from aligncli.cli.command import Root, complete_first, group
 from aligncli.cli.run import open_run, settled
 from aligncli.errors import OptionError
 from aligncli.explain.questions import LISTED
-from aligncli.pipeline.ranking import GROUPS
 from aligncli.request import (
     Inputs,
     Limits,
@@ -79,7 +80,7 @@ align -s VINTNER WRITERS --preset edit --table --all
 )
 @options.work(
     options.flag("--score-only", "Skip the traceback."),
-    options.flag("-v --verbose", "Report the engine, and the share of cells that it visited."),
+    options.flag("-v --verbose", "Report the plan, the engine, and the share of cells that it visited."),
 )
 @click.version_option(aligncli.__version__, message="align %(version)s")
 def align(
@@ -112,6 +113,6 @@ def align(
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:
         searched = pipeline.search(run.pairing, selection, questions, run.bar.update)
-        formats.write(run.hinting(searched.report), run.page)
+        write_report(run.hinting(searched.report), run.page)
         if verbose:
             run.say(searched.effort())

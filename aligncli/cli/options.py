@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from aligncli.cli.command import Function, Option, group
-from aligncli.engines.plan import ENGINES
 from aligncli.errors import choose, quoted
 from aligncli.io.pairing import PAIRS
 from aligncli.output.view import COLOURS
+from aligncli.runtime.resources import ENGINE_CHOICES
 from aligncli.scheme.ends import FREE_ENDS
 from aligncli.scheme.gaps.costs import MODELS
 from aligncli.scheme.matrices.matrix import BUNDLED
@@ -248,5 +248,5 @@ def work(*more: Option) -> Callable[[Function], Function]:
         *more,
         number("-t --threads", "Default: the cores that this process may use."),
         option("--max-memory", "SIZE", "Such as 512M or 4G. Default: half of what is available."),
-        choice("--engine", ENGINES, f"auto (default), {', '.join(ENGINES[1:])}. All agree.", default="auto"),
+        choice("--engine", ENGINE_CHOICES, f"auto (default), {', '.join(ENGINES[1:])}. All agree.", default="auto"),
     )

@@ -48,7 +48,7 @@ class Invocation(NamedTuple):
                 self.hints.extend(hints(first))
                 yield from chain([first], rest)
 
-        return report._replace(results=results)
+        return report._replace(batches=[results()])
 
 
 def settled(view: View, output: str | None) -> View:

@@ -4,6 +4,7 @@ import click
 
 from aligncli import output as formats
 from aligncli.api.pipeline import Pipeline
+from aligncli.api.writing import write_report
 from aligncli.cli import options
 from aligncli.cli.command import Command
 from aligncli.cli.run import open_run, settled
@@ -37,4 +38,4 @@ def score(
     view, pipeline = settled(view, output), Pipeline(scoring.for_gaps(gaps), limits)
     view.check_fields([PRICED, *options_asked(scoring, Selection(), Questions())])
     with open_run(inputs, scoring, output, view, gapped=True) as run:
-        formats.write(pipeline.price(run.pairing, run.bar.update), run.page)
+        write_report(pipeline.price(run.pairing, run.bar.update), run.page)

@@ -1,1 +1,1 @@
-"""A scheme and two encoded sequences become an optimal path. No engine knows an output format."""
+"""The engines that find an optimum, the planner that chooses among them, and the executor that runs a plan."""

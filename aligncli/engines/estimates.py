@@ -3,6 +3,7 @@
 The rates are for one core of a recent x86 processor. They steer the work, and never change a result.
 """
 
+from aligncli.engines.profile import CostProfile
 from aligncli.errors import warn
 
 LONG_SECONDS = 60
@@ -14,17 +15,23 @@ def gotoh_seconds(cells: float, pieces: int, lane_bytes: int, simd: str) -> floa
 
 
 def read_seconds(cells: float, pieces: int, simd: str) -> float:
-    """For a short read in a long reference, which fills the vectors poorly. With no pieces, by bound and prune."""
+    """Estimate the time for a short read in a long reference without seeds, which fills the vectors poorly."""
     return 3 * gotoh_seconds(cells, pieces, 1, simd) if pieces else 8 * gotoh_seconds(cells, 6, 2, simd)
 
 
 def lattice_seconds(cells: float, gaps: float, concave: bool, terms: int, lane_bytes: int, simd: str) -> float:
-    """`terms` is that of a periodic cost, or 0."""
+    """Estimate the time for so many cells and gaps. `terms` is how many gaps a cell tries if the cost is periodic."""
     if concave:
         return cells * 40e-9
     if terms:
         return cells * (4 + terms * lane_bytes / 6) * 1e-9
     return cells * 5e-9 + gaps * lane_bytes * _SLOWDOWN[simd] / 250e9
+
+
+def table_seconds(costs: CostProfile, rows: int, columns: int, simd: str) -> float:
+    """Estimate the time for a whole table of all three states."""
+    cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.rounded else 4
+    return lattice_seconds(cells, cells * (rows + columns) / 2, costs.concave, costs.periodic_terms, lane_bytes, simd)
 
 
 def reference_seconds(rows: int, columns: int) -> float:

@@ -1,4 +1,4 @@
-"""What a job needs before pruning has told, and the message with which it is refused."""
+"""Bounds on the memory that a table needs, and the message that refuses a job for lack of it."""
 
 import math
 
@@ -6,13 +6,13 @@ from aligncli import _core
 from aligncli.errors import MemoryShortage
 from aligncli.runtime.resources import show_size
 from aligncli.scheme.compiled.integers import size_class
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 
 _PANEL_WIDTH = 16  # columns are stored this many at a time
 
 
 def gap_table(longest: int) -> int:
-    """The bytes of a table of gap costs. Making it takes twice as many."""
+    """Return the bytes of a table of gap costs. Making it takes twice as many."""
     return 8 * (size_class(longest) + 1)
 
 
@@ -21,7 +21,7 @@ def whole_lattice(rows: int, columns: int) -> int:
 
 
 def least_lattice(rows: int, columns: int, ends: Ends) -> int:
-    """Each row that an alignment must cross has a panel."""
+    """Return the bytes that even the narrowest band needs: a panel of columns for each row that it must cross."""
     crossed = 0 if ends.stop_anywhere or ends.a_start or ends.a_end else rows
     return _core.lattice_bytes(rows, columns, crossed * _PANEL_WIDTH, 4)
 

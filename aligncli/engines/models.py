@@ -3,42 +3,43 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from aligncli import _core
+from aligncli.engines.bounds import Bound, lower_bound
+from aligncli.engines.profile import CostProfile
 from aligncli.engines.sides import Sides, affine_sides, dearest_terms
 from aligncli.scheme.compiled.integers import IntegerCosts
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 
-if TYPE_CHECKING:
-    from aligncli.engines.bounds import Bound
+TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 
 
-class Fit(NamedTuple):
+class Closeness(NamedTuple):
     """How closely a bound follows the cost."""
 
     pieces: int
     room: int  # the range of a lane
 
 
-QUICK, COARSE, FINE = Fit(2, 2**7 - 1), Fit(6, 2**15 - 8), Fit(16, 2**21)
+QUICK, COARSE, FINE = Closeness(2, 2**7 - 1), Closeness(6, 2**15 - 8), Closeness(16, 2**21)
 
 
 class Models:
-    def __init__(self, costs: IntegerCosts, ends: Ends, simd: str) -> None:
-        self.costs, self.ends, self.simd = costs, ends, simd
-        self._bounds: dict[Fit, tuple[Bound, _core.AffineModel]] = {}
+    def __init__(self, costs: IntegerCosts, profile: CostProfile, simd: str) -> None:
+        self.costs, self.profile, self.ends, self.simd = costs, profile, profile.ends, simd
+        self._bounds: dict[Closeness, tuple[Bound, _core.AffineModel]] = {}
         self._others: dict[Ends, Models] = {}
         self.bans: _core.Bans | None = None
 
     def with_ends(self, ends: Ends) -> "Models":
         if ends != self.ends and ends not in self._others:
-            self._others[ends] = Models(self.costs, ends, self.simd)
+            self._others[ends] = Models(self.costs, self.profile._replace(ends=ends), self.simd)
         return self._others.get(ends, self)
 
     def for_pair(self, costs: IntegerCosts) -> "Models":
-        """With the prices of one pair's gaps. The bounds are shared."""
-        other = Models(costs, self.ends, self.simd)
+        """Return the models with the prices of one pair's gaps. They share their bounds with these."""
+        other = Models(costs, self.profile, self.simd)
         other._bounds, other.bans = self._bounds, self.bans
         return other
 
@@ -53,26 +54,24 @@ class Models:
 
     @cached_property
     def bound_ends(self) -> Ends:
-        """So that a bound charges no alignment more, a cheap end is free, unless the bound has sides."""
+        """The free ends of a bound. It must charge no alignment more than the cost does, so a cheap end is free."""
         cheap = self.costs.placed.cheap_ends if self.costs.placed and not self.sides else ()
         return self.ends._replace(**{end.replace("-", "_"): True for end in cheap})
 
-    def bound(self, fit: Fit, seen: Sequence[int] = ()) -> tuple["Bound", _core.AffineModel]:
-        """A concave cost gets one for the lengths of the gaps `seen` in a pair, which is not kept."""
+    def bound(self, closeness: Closeness, seen: Sequence[int] = ()) -> tuple[Bound, _core.AffineModel]:
+        """Return an affine lower bound on the cost. Under a concave cost, it is closest at the gap lengths `seen`."""
         if seen and self.costs.concave:
-            bound, model = self._fitted(fit, seen)
+            bound, model = self._fitted(closeness, seen)
         else:
-            if fit not in self._bounds:
-                self._bounds[fit] = self._fitted(fit, ())
-            bound, model = self._bounds[fit]
+            if closeness not in self._bounds:
+                self._bounds[closeness] = self._fitted(closeness, ())
+            bound, model = self._bounds[closeness]
         return bound, _core.banning(model, self.bans) if self.bans else model
 
-    def _fitted(self, fit: Fit, seen: Sequence[int]) -> tuple["Bound", _core.AffineModel]:
-        from aligncli.engines.bounds import Bound, lower_bound
-
+    def _fitted(self, closeness: Closeness, seen: Sequence[int]) -> tuple[Bound, _core.AffineModel]:
         if self.sides:
             return Bound(Fraction(1), self.costs.matrix, [], dearest_terms(self.costs)), self._affine()
-        bound = lower_bound(self.costs, *fit, seen)
+        bound = lower_bound(self.costs, *closeness, seen)
         return bound, _core.AffineModel(bound.matrix, bound.pieces, self.bound_ends, self.simd)
 
     @cached_property
@@ -101,7 +100,7 @@ class Models:
         return self._general(self.costs.all_concave, quick=True)
 
     def plainly(self, concave: bool) -> _core.GeneralModel:
-        """Candidate lists, or else Waterman-Smith-Beyer, whatever the cost."""
+        """Return the model for candidate lists or else Waterman-Smith-Beyer, without any shortcut."""
         return self._general(concave)
 
     def _general(self, concave: bool, *, quick: bool = False) -> _core.GeneralModel:

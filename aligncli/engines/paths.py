@@ -6,7 +6,7 @@ from typing import Protocol
 
 from aligncli.errors import InternalError
 from aligncli.result import pricing
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path  # release 4f68de2 pickled Path from here
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path
 from aligncli.scheme.compiled.integers import IntegerCosts
 from aligncli.sequences.text import Codes
 
@@ -26,7 +26,7 @@ class Graph(Protocol):
 
 
 def walk(graph: Graph, costs: IntegerCosts, a: Codes, b: Codes) -> Iterator[Path]:
-    """Every optimal alignment once, lazily, the one that the tie rule prefers first."""
+    """Yield every optimal alignment once. The one that the tie rule prefers comes first."""
     nodes: list[Node] = []
     choices = [iter(graph.ends())]
     proven = 0  # this many of `nodes` are known to lead to a start
@@ -51,7 +51,7 @@ def walk(graph: Graph, costs: IntegerCosts, a: Codes, b: Codes) -> Iterator[Path
 
 
 def count_paths(graph: Graph) -> dict[Node, int]:
-    """For each node behind an optimal end, the number of ways to it from a start."""
+    """Count the ways from a start to each node that lies on an optimal path."""
     sources: dict[Node, list[Node]] = {}
     waiting = list(graph.ends())
     while waiting:

@@ -1,4 +1,4 @@
-"""Bound and prune: finds a band of the table that holds every optimal alignment.
+"""Finds a band of the table that holds every optimal alignment.
 
 Under a cheap cost g' <= g, every alignment scores at least what it does under g. So if one
 alignment is known to score L under g, every optimal one scores L or more under g', and the vector
@@ -12,12 +12,13 @@ from functools import partial
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines import estimates, introns
+from aligncli.engines import estimates, intron_bound
 from aligncli.engines.bounds import Bound, longest_gap
-from aligncli.engines.models import COARSE, FINE, QUICK, Models
-from aligncli.engines.plan import worth_pruning
-from aligncli.scheme.scheme import Ends
+from aligncli.engines.models import COARSE, FINE, QUICK, TIED_STEPS, Models
+from aligncli.scheme.ends import Ends
 from aligncli.sequences.text import Codes
+
+LEAST_SECONDS = 3e-4  # a table that is filled sooner than this is not worth pruning
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound
 _REFINING_ROW_SECONDS = 3e-6  # however narrow the band is
@@ -30,29 +31,39 @@ _POLISH_ROUNDS = 6
 _POOR, _POOR_BEFORE_REFINING = 16, 128  # a path that falls short by so many gaps is improved
 _SPARE = 0.02  # of an alignment's loss: a threshold that is lower by this widens a pass by as little
 _NARROW = 2048  # columns, which threads could hardly share
-_CORRIDOR_BYTES = 16  # for each row, of a band and its copy
+_BAND_BYTES = 16  # for each row, of a band and its copy
 
 
-class Pruned(NamedTuple):
+class PrunedTable(NamedTuple):
     band: _core.Band
     lowest: int  # the optimum is no less
     lattice: _core.Lattice | None = None  # of the band, if the search has filled it
 
 
-def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
-    """Neither sequence is empty."""
-    if models.costs.pieces or (models.sides and models.sides.exact):  # the cost is its own bound
+def pays(models: Models, rows: int, columns: int) -> bool:
+    """Return whether pruning is likely to be quicker than filling the whole table."""
+    seconds = estimates.table_seconds(models.profile, rows, columns, models.simd)
+    return bool(rows and columns) and seconds >= LEAST_SECONDS
+
+
+def engine_name(models: Models) -> str:
+    return f"pruned-{models.profile.table_method}/{models.simd}"
+
+
+def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> PrunedTable:
+    """Return a band that holds every optimal alignment. Neither sequence may be empty."""
+    if models.profile.affine:  # the cost is its own bound
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
         if models.ends.extend and optimum == 0:
-            return Pruned(_core.Band.around(table.path(job), len(a), len(b), 0), 0)
+            return PrunedTable(_core.Band.around(table.path(job), len(a), len(b), 0), 0)
         band = _narrowest(table, optimum, job)
         if models.sides:
             band.reach(models.ends)
-        return Pruned(band, optimum)
+        return PrunedTable(band, optimum)
 
-    if introns.bounds_introns(models.costs):
-        return Pruned(*introns.band_of(models, bytes(a), bytes(b), job))
+    if models.profile.spliced:
+        return PrunedTable(*intron_bound.band_of(models, bytes(a), bytes(b), job))
 
     search = _Search(models, a, b, job)
     bound = models.bound(COARSE)[0]
@@ -62,7 +73,7 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
     else:
         band = search.explore()
     if search.lattice:
-        return Pruned(band, search.lowest, search.lattice)
+        return PrunedTable(band, search.lowest, search.lattice)
     refining = _REFINING_SECONDS + _REFINING_ROW_SECONDS * len(a)
     refining += 2 * estimates.gotoh_seconds(band.cells, FINE.pieces, 4, models.simd)
     if pieces_help and _too_dear(models, a, b, band, 1.5 * refining, min(job.memory, _AMPLE_BYTES)):
@@ -71,16 +82,16 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> Pruned:
             estimates.announce(refining / job.threads, _CHEAPER)
             with contextlib.suppress(_core.MemoryLimit):  # the first band may yet fit
                 band = search.refine(tighter, model, band)
-    return Pruned(band, search.lowest, search.lattice)
+    return PrunedTable(band, search.lowest, search.lattice)
 
 
-def for_blocks(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
-    """Many pairs repay the making of a quicker bound. The core hands back those that it leaves open."""
+def for_batches(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
+    """Return a quick bound for many pairs, and the true cost, under which the pairs that it leaves open are solved."""
     return models.bound(QUICK)[1], _bounded(models)
 
 
-def for_pieces(models: Models) -> tuple[_core.AffineModel, list[_core.BoundedModel]]:
-    """For the first piece of a split pair, the inner ones and the last."""
+def for_parts(models: Models) -> tuple[_core.AffineModel, list[_core.BoundedModel]]:
+    """Return a quick bound, and the true cost for the first part of a split pair, the inner ones and the last."""
     ends = models.ends
     kinds = ends._replace(a_end=False, b_end=False), Ends(), ends._replace(a_start=False, b_start=False)
     bounded = {kind: _bounded(models.with_ends(kind)) for kind in set(kinds)}
@@ -93,11 +104,11 @@ def _bounded(models: Models, fitted: tuple[Bound, _core.AffineModel] | None = No
 
 
 def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Traceback:
-    pruned = prune(models, a, b, job) if worth_pruning(models.costs, len(a), len(b), models.simd) else None
+    pruned = prune(models, a, b, job) if pays(models, len(a), len(b)) else None
     return fill(models.general, a, b, pruned, job).path(job)
 
 
-def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: Pruned | None, job: _core.Job) -> _core.Lattice:
+def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: PrunedTable | None, job: _core.Job) -> _core.Lattice:
     if pruned and pruned.lattice:
         return pruned.lattice
     lattice = model.fill(a, b, pruned.band if pruned else _core.Band.whole(len(a), len(b)), job)
@@ -107,7 +118,7 @@ def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: Pruned | None, j
 
 
 def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _core.Band:
-    """A band is as coarse as the saved rows are sparse. Within it they are shorter, so more of them fit."""
+    """Narrow the band until that stops paying. Rows are shorter within a band, so a new pass can save more of them."""
     band, before = table.narrow(threshold, job), math.inf
     while table.sparse and band.cells < 0.7 * before:
         before = band.cells
@@ -118,13 +129,15 @@ def _narrowest(table: _core.AffineTable, threshold: int, job: _core.Job) -> _cor
 
 
 def _too_dear(models: Models, a: Codes, b: Codes, band: _core.Band, seconds: float, memory: int) -> bool:
-    """Whether its exact table would take longer than this, or more bytes."""
+    """Return whether the exact table of this band would take longer than `seconds`, or more than `memory` bytes."""
     needed, lane_bytes = models.general.needs(a, b, band)
     shape = models.costs.all_concave, models.costs.periodic_terms, lane_bytes, models.simd
     return needed > memory or estimates.lattice_seconds(band.cells, band.gaps, *shape) > seconds
 
 
 class _Search:
+    """The search for one pair's band, under bounds that follow the cost ever more closely."""
+
     def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job) -> None:
         self._models, self._a, self._b, self._job = models, a, b, job
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
@@ -134,17 +147,17 @@ class _Search:
     @property
     def lowest(self) -> int:
         """No alignment that ties with the optimum scores less."""
-        return self._known - introns.TIED_STEPS * self._models.costs.tolerance
+        return self._known - TIED_STEPS * self._models.costs.tolerance
 
     def explore(self) -> _core.Band:
-        """Finds a good alignment in the whole table, and the band that its score leaves."""
+        """Find a good alignment in the whole table, and the band that its score leaves."""
         bound, model = self._models.bound(COARSE)
         table = model.table(self._a, self._b, self._job)
         swept, upper = self._sweep(table, bound, table.estimate(self._job))
         return self._settle(table, bound, model, swept, upper) or self._enclose(table, bound, swept, upper, _POOR)
 
     def explore_quickly(self) -> _core.Band | None:
-        """The same under a rougher bound. None if the sequences are not alike."""
+        """Find a band under a rough bound, or return None if the sequences are not alike."""
         bound, model = self._models.bound(QUICK)
         table = model.table(self._a, self._b, self._job)
         if (estimate := table.estimate(self._job)) <= _core.UNREACHABLE:
@@ -153,14 +166,14 @@ class _Search:
 
     def refine(self, bound: Bound, model: _core.AffineModel, band: _core.Band) -> _core.Band:
         job, swept = self._job, self._threshold(bound)
-        table = model.table(self._a, self._b, job.without(_CORRIDOR_BYTES * len(self._a)))
+        table = model.table(self._a, self._b, job.without(_BAND_BYTES * len(self._a)))
         table.confine(band)
         # Threads would not save every strip's row, which settling needs.
         upper = table.run(swept, job.on_one_thread() if band.cells < _NARROW * len(self._a) else job)
         return self._settle(table, bound, model, swept, upper) or self._narrow(table, bound, upper)
 
     def _sweep(self, table: _core.AffineTable, bound: Bound, estimate: int) -> tuple[int, int]:
-        """The threshold and the optimum. The first is a guess, so that one pass usually serves to find L and prune."""
+        """Run one pass, and return its threshold and the bound's optimum. A good threshold saves a second pass."""
         models, lengths = self._models, (len(self._a), len(self._b))
         seconds = estimates.gotoh_seconds(math.prod(lengths), len(bound.pieces) or 1, 2, models.simd)
         estimates.announce(seconds / self._job.threads, _CHEAPER, at_most=True)

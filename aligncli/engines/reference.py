@@ -11,12 +11,37 @@ A gap is a maximal run, so it never follows a gap of its own kind. Its cost g ma
 import math
 
 from aligncli import _core
-from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Node
+from aligncli.engines import estimates
+from aligncli.engines.models import Models
+from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Graph, Node
+from aligncli.engines.problem import Problem, Task
+from aligncli.engines.whole_table import TableEngine
 from aligncli.scheme.compiled.integers import IntegerCosts
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 from aligncli.sequences.text import Codes
 
 NEVER = -math.inf
+_BYTES_PER_CELL = 128
+
+
+class ReferenceRecurrence(TableEngine):
+    """The planner picks it only for --engine reference."""
+
+    name, complete = "reference", True
+
+    def refusal(self, task: Task) -> str | None:
+        return None
+
+    def seconds(self, task: Task) -> float:
+        return estimates.reference_seconds(task.rows, task.columns)
+
+    def fill(self, problem: Problem, models: Models) -> tuple[Graph, str]:
+        cells = (len(problem.a) + 1) * (len(problem.b) + 1)
+        if (needed := cells * _BYTES_PER_CELL) > problem.work.job().memory:
+            raise _core.MemoryLimit(needed, needed)
+        estimates.announce(self.seconds(problem.task()), "--engine auto gives the same result.")
+        problem.count(cells)
+        return ReferenceTables(models.costs, models.ends, *problem.codes, models.bans), self.name
 
 
 class ReferenceTables:

@@ -27,7 +27,7 @@ def affine_sides(costs: IntegerCosts) -> Sides | None:
 
 
 def dearest_terms(costs: IntegerCosts) -> int:
-    """The most by which a gap can cost more than its piece."""
+    """Return the most by which a gap can cost more than its piece."""
     kinds = costs.placed.kinds.values() if costs.placed else ()
     return max(_most_terms(each.kind) - each.least_terms for each in kinds)
 
@@ -37,7 +37,7 @@ def _most_terms(kind: Kind) -> int:
 
 
 def _piece(each: TabulatedKind) -> tuple[int, int] | None:
-    """A concave cost is affine if its first step is also its mean one."""
+    """Return a cost's opening and extension if it is affine. A concave one is if its first step is its mean step."""
     table = each.kind.table
     extend = table[2] - table[1]
     opening = table[1] - extend + each.least_terms

@@ -4,9 +4,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from aligncli.engines.plan import method_for
+from aligncli.engines.profile import CostProfile
 from aligncli.errors import AlignError, OptionError
 from aligncli.scheme.compiled.integers import SUBADDITIVITY_SEARCH, IntegerCosts, to_integers
+from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps.costs import GapCost
 
 _COMPLEXITIES = {"gotoh": "O(nm)", "candidates": "O(nm log m)", "wsb": "O(nm(n + m))"}
@@ -31,7 +32,8 @@ def shape_of(gap: GapCost, shown: int) -> GapShape:
     tested = len(costs.gaps) - 1
     if tested < shown:
         raise AlignError(gap.complaint(costs.fault, tested + 1))
-    engine = method_for(costs)
+    profile = CostProfile.of(costs, Ends(), "dna")
+    engine = "gotoh" if profile.affine else profile.table_method
     values = list(gap.series(range(1, shown + 1)))
     limit = None if gap.pieces else tested
     return GapShape(gap, values, _kind(costs), limit, costs.fault, costs.cheaper_split, engine, _COMPLEXITIES[engine])

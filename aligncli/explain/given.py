@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from aligncli.engines.engine import Engine
+from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, OptionError, quoted
 from aligncli.result.aligned import Aligned, Notes, Priced
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path
@@ -10,31 +10,32 @@ from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import SPACE, encode
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items, symbols
+from aligncli.strategies.strands import align_pair
 
 
-def price_rows(engines: Sequence[Engine], top: Record, bottom: Record, query: int | None) -> Aligned:
-    """Under each engine's scheme, with the optimum of their letters beside it."""
-    scheme = engines[0].scheme
+def price_rows(workspaces: Sequence[Workspace], top: Record, bottom: Record, query: int | None) -> Aligned:
+    """Price two gapped rows under each workspace's scheme, and set the optimum of their letters beside each price."""
+    scheme = workspaces[0].scheme
     if scheme.has_windows:
         raise OptionError("given rows are priced as they stand, so not with circular, a_region or b_region.")
     given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)))._replace(
         query=query
     )
     prices = tuple(
-        Priced(given.repriced(engine.scheme), engine.align(given.a, given.b_as_given, trace=False).aligned.score)
-        for engine in engines
+        Priced(given.repriced(work.scheme), align_pair(work, given.a, given.b_as_given, trace=False).score)
+        for work in workspaces
     )
     return prices[0].rows.noted(Notes(prices=prices))
 
 
 def _without_stops(top: Record, bottom: Record) -> tuple[Record, Record]:
-    """A final `*` is dropped, unless it is half of a column."""
+    """Drop a final `*`, unless it is half of a column."""
     shorter = [row._replace(letters=row.letters.removesuffix("*")) for row in (top, bottom)]
     return (shorter[0], shorter[1]) if len(shorter[0].letters) == len(shorter[1].letters) else (top, bottom)
 
 
 def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Aligned:
-    """With no score yet. A gap at a free end is an overhang."""
+    """Return the alignment that two rows spell, with no score yet. A gap at a free end is an overhang."""
     names = f"the rows {quoted(top.id)} and {quoted(bottom.id)}"
     if len(top.letters) != len(bottom.letters):
         raise AlignError(
@@ -61,7 +62,7 @@ def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Aligned:
 
 
 def _spelled(scheme: Scheme, row: str) -> Sequence[Hashable]:
-    """What is compared in each column, and None at a gap."""
+    """Return what is compared in each column, and None at a gap."""
     if not scheme.is_text:
         return [None if code == SPACE else code for code in encode(row, scheme.alphabet)]
     return symbols(row) if isinstance(row, Items) else [None if letter == "-" else letter for letter in row]

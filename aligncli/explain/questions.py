@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeVar
+from itertools import chain
 
-from aligncli.engines.engine import Engine
+from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError, warn, whole_number
-from aligncli.result.aligned import Aligned
+from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.report import ResultBatch
 
 LISTED = 100
-
-Other = TypeVar("Other")  # what stands among the results, and is passed on
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,32 +34,33 @@ class Questions:
 
     @property
     def about_the_table(self) -> str:
-        """The first such option that was given."""
+        """The first given option that needs the whole table, or an empty string."""
         return next((f"--{name}" for name in ("count", "all", "table") if getattr(self, name)), "")
 
-    def answer(self, results: Iterator[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
-        return self._answer_each(results, engine) if self.asked else results
+    def answer(self, batches: Iterable[ResultBatch], work: Workspace) -> Iterable[ResultBatch]:
+        """Return the results with the answers in their notes. Under --all, each co-optimal alignment is a result."""
+        return [self._answer_each(chain.from_iterable(batches), work)] if self.asked else batches
 
-    def _answer_each(self, results: Iterable[Aligned | Other], engine: Engine) -> Iterator[Aligned | Other]:
+    def _answer_each(self, results: Iterable[Aligned | NoHit], work: Workspace) -> ResultBatch:
         if self.shuffles:
             from aligncli.stats.shuffles import Shuffler
 
-            judge = Shuffler(engine, self.shuffles).judge
+            judge = Shuffler(work, self.shuffles).judge
             results = (
                 each.noted(each.notes._replace(shuffled=judge(each))) if isinstance(each, Aligned) else each
                 for each in results
             )
         for result in results:
-            yield from self.answer_one(result, engine) if isinstance(result, Aligned) else [result]
+            yield from self.answer_one(result, work) if isinstance(result, Aligned) else [result]
 
-    def answer_one(self, aligned: Aligned, engine: Engine) -> Iterator[Aligned]:
+    def answer_one(self, aligned: Aligned, work: Workspace) -> Iterator[Aligned]:
         from aligncli.explain.cooptimal import Cooptimal
         from aligncli.explain.tables import tables_of
 
         notes, most = aligned.notes, self.limit or LISTED
         if self.table:
             notes = notes._replace(tables=tables_of(aligned.inside()))
-        others = Cooptimal(engine, aligned) if self.count or self.all else None
+        others = Cooptimal(work, aligned) if self.count or self.all else None
         if others and self.count:
             notes = notes._replace(total=others.count())
         if not (others and self.all):

@@ -1,7 +1,6 @@
-"""One module for each format, with `write(report, page)`, and a row for it in formats.py."""
+"""The writers. Each format has a module with `write(report, page)`, and a row in formats/__init__.py."""
 
 import importlib
-import io
 
 from aligncli.output.formats import FORMATS, PURPOSES
 from aligncli.output.page import Page
@@ -9,7 +8,7 @@ from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
-__all__ = ["FORMATS", "PURPOSES", "View", "notebook_view", "text_of", "write"]
+__all__ = ["FORMATS", "PURPOSES", "View", "notebook_view", "write"]
 
 _VIEWS = {"pretty": "terminal.pretty", "html": "html", "svg": "svg"}  # the other formats are in formats/
 
@@ -18,18 +17,8 @@ def write(report: Report, page: Page) -> None:
     page.view.check_asked(score_only=report.score_only)
     page.view.check_tables(table="--table" in report.options)
     page.view.check_alphabet(text=bool(report.scheme and report.scheme.is_text))
-    if purpose := PURPOSES.get(page.view.format):
-        from aligncli.placement.given import placed
-
-        report = placed(report, purpose)
     name = page.view.format
     importlib.import_module(f"{__name__}.{_VIEWS.get(name, f'formats.{name}')}").write(report, page)
-
-
-def text_of(aligned: Aligned, view: View) -> str:
-    text = io.StringIO()
-    write(Report.of([aligned]), Page.on(text, view.checked()))
-    return text.getvalue()
 
 
 def notebook_view(aligned: Aligned) -> str:

@@ -1,1 +1,1 @@
-"""Many pairs: cut into blocks, aligned on threads, and ranked."""
+"""The stages of a search, from pairs to ranked results."""

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from aligncli.batches.blocks import Block
+from aligncli.batches.results import BlockResults
 from aligncli.errors import counted, warn
 from aligncli.io.pairing import InTurn, Pairing, Row
-from aligncli.pipeline.blocks import Block
-from aligncli.pipeline.found import Outcome
+from aligncli.runtime.resources import Effort
 
 VAST = 10**9  # pairs
 
@@ -13,7 +14,7 @@ Watcher = Callable[[float | None, str], None]  # gets the share of the work that
 
 
 def warn_if_vast(pairs: float | None) -> bool:
-    """Whether it warned."""
+    """Warn of a run that may take days, and return whether it was one."""
     if not pairs or pairs < VAST:
         return False
     warn(
@@ -27,7 +28,7 @@ class Progress:
     def __init__(self, pairing: Pairing, shards: int, strands: int, watcher: Watcher) -> None:
         self._pairing, self._shards, self._strands, self._watcher = pairing, shards, strands, watcher
         self._pairs = self._under_way = 0
-        self._cells = self._visited = 0.0
+        self._cells, self.effort = 0.0, Effort()
         self._engines: dict[str, None] = {}  # in the order of their first result
         self._warned = False
         self.queries = 0  # that have been read
@@ -45,11 +46,10 @@ class Progress:
     def begin(self, block: Block) -> None:
         self._under_way = block.pairs
 
-    def finish(self, block: Block, outcome: Outcome, *, again: bool) -> None:
-        """`again` says that its pairs were counted before."""
-        self._visited += outcome.visited
-        self._engines.update(dict.fromkeys(outcome.engines()))
-        if not again:
+    def finish(self, results: BlockResults, block: Block | None = None) -> None:
+        """Note a block's results. The block itself is left out if its pairs were counted in an earlier pass."""
+        self._engines.update(dict.fromkeys(results.engines()))
+        if block:
             self._pairs, self._under_way = self._pairs + block.pairs, 0
             self._cells += block.cells * self._strands
         self.report(0)
@@ -61,8 +61,10 @@ class Progress:
         done = (self._pairs + share_of_block * self._under_way) * self._shards
         self._watcher(total and done / total, counted(self._pairs, "pair") + " done" if self._pairs else "")
 
-    def effort(self, simd: str) -> str:
-        share = f"{100 * self._visited / self._cells:.3g}%" if self._visited < self._cells else "all"
+    def summary(self, simd: str) -> str:
+        """Say in words what the search took, as -v prints it."""
+        visited, plans = self.effort.cells, " or ".join(f"[{plan}]" for plan in self.effort.plans) or "none"
+        share = f"{100 * visited / self._cells:.3g}%" if visited < self._cells else "all"
         engines = ", ".join(self._engines) or "none kept a result"
         work = f"{counted(self._pairs, 'pair')}; visited {share} of {self._cells:,.0f} cells"
-        return f"engine {engines}; instruction set {simd}; {work}"
+        return f"engine {engines}; instruction set {simd}; {work}; plan {plans}"

@@ -1,25 +1,21 @@
 """Puts the results of a search into groups, orders each group, and keeps its best."""
 
 import dataclasses
-import heapq
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
 from typing import TypeVar
 
-from aligncli import _core
+from aligncli.batches.best import EITHER, BestN
+from aligncli.batches.results import Hit, same_letters
 from aligncli.io.pairing import Pairing
-from aligncli.pipeline.found import Hit
 from aligncli.result.aligned import NoHit
-from aligncli.sequences.record import Record
+from aligncli.runtime.workers import until_fault
 
-GROUPS = ("a", "b", "run")
-EITHER = "either"  # where one file meets itself, a pair competes for both its records
 MANY = 10  # so many proteins in B, against one record of A, are a database
 
-_Rank = tuple[float, ...]
-_Entry = tuple[_Rank, int, int, Hit]
 _T = TypeVar("_T")
 
 
@@ -31,11 +27,10 @@ def default_group(pairing: Pairing, alphabet: str) -> tuple[Pairing, str]:
     if alphabet != "protein" or pairing.zipped or len(pairing.references) != 1:
         return pairing, "b"
     faults: list[Exception] = []
-    rows = _until_fault(pairing.rows, faults)
+    rows = until_fault(pairing.rows, faults)
     first = list(islice(rows, MANY))
-    return dataclasses.replace(pairing, rows=_then_raise(chain(first, rows), faults)), "a" if len(
-        first
-    ) == MANY else "b"
+    group = "a" if len(first) == MANY else "b"
+    return dataclasses.replace(pairing, rows=_then_raise(chain(first, rows), faults)), group
 
 
 def group_in(pairing: Pairing, group: str, *, limited: bool) -> str:
@@ -43,10 +38,6 @@ def group_in(pairing: Pairing, group: str, *, limited: bool) -> str:
     if group != "run" and pairing.zipped:
         return "b"  # a record of A meets only one of B
     return EITHER if group != "run" and pairing.mutual and limited else group
-
-
-def sieve(top: int, group: str) -> _core.BestN:
-    return _core.BestN(top, (*GROUPS, EITHER).index(group))
 
 
 def best(hits: Iterable[Hit | NoHit], top: int, group: str) -> Iterator[Hit | NoHit]:
@@ -58,45 +49,34 @@ def best(hits: Iterable[Hit | NoHit], top: int, group: str) -> Iterator[Hit | No
         if top:
             return _best_of_each_query(hits, top)
         faults: list[Exception] = []  # the last query before a bad record keeps its results
-        return _then_raise(_best_of_each_query(_until_fault(hits, faults), sys.maxsize), faults)
+        return _then_raise(_best_of_each_query(until_fault(hits, faults), sys.maxsize), faults)
     return _best_at_the_end(hits, top or sys.maxsize, group)
 
 
 def _best_of_each_query(hits: Iterable[Hit | NoHit], top: int) -> Iterator[Hit | NoHit]:
     for _, own in groupby(hits, key=lambda hit: hit.query):
-        found = heapq.nlargest(top, own, key=_rank)
+        best = BestN[Hit | NoHit](top)
+        for hit in own:
+            best.add(_rank(hit), hit)
+        found = best.items()
         yield from [hit for hit in found if isinstance(hit, Hit)] or found[:1]
 
 
 def _best_at_the_end(hits: Iterable[Hit | NoHit], top: int, group: str) -> Iterator[Hit]:
-    heaps: dict[int, list[_Entry]] = {}
+    groups: dict[int, BestN[Hit]] = defaultdict(lambda: BestN(top))
     for hit in (hit for hit in hits if isinstance(hit, Hit)):
         for key in {"a": (hit.reference,), "run": (0,), EITHER: (hit.reference, hit.query)}[group]:
-            heap = heaps.setdefault(key, [])
-            entry = _rank(hit), -hit.query, -hit.reference, hit
-            (heapq.heappush if len(heap) < top else heapq.heappushpop)(heap, entry)
-    ranked = (entry[-1] for key in sorted(heaps) for entry in sorted(heaps[key], reverse=True))
-    yield from {(hit.query, hit.reference): hit for hit in ranked}.values()
+            groups[key].add((_rank(hit), -hit.query, -hit.reference), hit)
+    yield from {(hit.query, hit.reference): hit for key in sorted(groups) for hit in groups[key].items()}.values()
 
 
-def _rank(hit: Hit | NoHit) -> _Rank:
+def _rank(hit: Hit | NoHit) -> tuple[float, ...]:
     """Higher is better. At equal E-values, a record that equals the query is first, and then the score decides."""
     if isinstance(hit, NoHit):
         return (-math.inf,)
     if not hit.aligned.notes.chance:
         return (hit.merit,)
     return hit.merit, same_letters(hit.aligned.a, hit.b), hit.aligned.merit
-
-
-def same_letters(a: Record, b: Record) -> bool:
-    return len(a.letters) == len(b.letters) and a.letters.upper() == b.letters.upper()
-
-
-def _until_fault(items: Iterable[_T], faults: list[Exception]) -> Iterator[_T]:
-    try:
-        yield from items
-    except Exception as fault:
-        faults.append(fault)
 
 
 def _then_raise(items: Iterable[_T], faults: list[Exception]) -> Iterator[_T]:

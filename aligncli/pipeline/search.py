@@ -1,154 +1,141 @@
-"""From pairs to results: the stages of a search, in order."""
+"""Runs a search: pairs are cut into blocks, aligned, filtered, placed, ranked and handed on in batches."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
-from aligncli.engines.engine import Engine
+from aligncli.batches import blocks
+from aligncli.batches.aligning import align_block, budget, on_threads
+from aligncli.batches.best import EITHER, GROUPS, Top
+from aligncli.batches.blocks import Block, References, Stage
+from aligncli.batches.results import BlockResults, Hit
+from aligncli.engines.problem import Goal
+from aligncli.engines.workspace import Workspace
 from aligncli.errors import warn
 from aligncli.io.pairing import Pairing, Row
-from aligncli.pipeline import blocks, ranking
-from aligncli.pipeline.aligning import BlockAligner, with_misses
-from aligncli.pipeline.blocks import Block, References
-from aligncli.pipeline.found import Hit, Outcome
+from aligncli.pipeline import filters, ranking
 from aligncli.pipeline.progress import Progress, Watcher
 from aligncli.pipeline.selection import Selection
-from aligncli.pipeline.workers import in_order
 from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.report import warn_of_unplaced
-from aligncli.result.template import Template
+from aligncli.result.report import ResultBatch, warn_of_unplaced
+from aligncli.runtime.resources import Effort
 
 if TYPE_CHECKING:
-    from aligncli.pipeline.examining import Examiner
+    from aligncli.placement.placer import Rules
     from aligncli.stats.evalues import Significance
 
 _WIDER = {"a": "b", "b": "a"}
 
-# From the references that all queries meet, if there are such, it makes the step that places each block's queries.
-PlacerMaker = Callable[[References | None], Callable[[BlockAligner, Engine, Block], Outcome]]
-
 
 class Search:
     def __init__(
-        self,
-        engine: Engine,
-        pairing: Pairing,
-        selection: Selection,
-        watcher: Watcher,
-        placer: PlacerMaker | None = None,
+        self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher, rules: "Rules | None" = None
     ) -> None:
-        group, self._significance = selection.group(), None
-        if not selection.top_per and (selection.top or selection.evalue is not None):
-            pairing, group = ranking.default_group(pairing, engine.scheme.alphabet)
-        self._pairing, self._selection, self._shard = pairing, selection, blocks.Shard.parse(selection.shard)
-        self.progress = Progress(pairing, self._shard.parts, len(engine.scheme.strands), watcher)
-        self._engine = engine.with_resources(dataclasses.replace(engine.resources, report=self.progress.report))
-        self._references = References.shared([] if pairing.zipped else pairing.references, engine.scheme)
+        """With `rules`, each query is placed on A, as formats such as SAM need."""
+        scheme, group, most_evalue = work.scheme, selection.group(), selection.most_evalue()
+        if not selection.top_per and (selection.top or most_evalue is not None):
+            pairing, group = ranking.default_group(pairing, scheme.alphabet)
+        self._pairing, self._selection, self._rules = pairing, selection, rules
+        self._shard = blocks.Shard.parse(selection.shard)
+        self.progress = Progress(pairing, self._shard.parts, len(scheme.strands), watcher)
+        resources = dataclasses.replace(work.resources, report=self.progress.report, effort=self.progress.effort)
+        self._work = work.with_resources(resources)
+        self._references = References.shared([] if pairing.zipped else pairing.references, scheme)
         self._group = ranking.group_in(pairing, group, limited=bool(selection.top))
-        if (most := selection.most_evalue()) is not None:
-            self._significance = self._significance_for(group, most)
+        self._significance: Significance | None = None
+        if most_evalue is not None:
+            from aligncli.stats import evalues
+
+            uncounted = work.with_resources(dataclasses.replace(resources, effort=Effort()))
+            self._significance = evalues.Significance(uncounted, pairing, group, most_evalue)
+
         # Zipped pairs are each a group of their own, so --top has nothing to rank unless the group is the run.
-        self._ranks = most is not None or (bool(selection.top) and (self._group == "run" or not pairing.zipped))
+        self._ranks = most_evalue is not None or (bool(selection.top) and (self._group == "run" or not pairing.zipped))
+        self._top = (selection.top or 0) if self._ranks else 0
         self.by_query = not self._ranks or self._group == "b"  # each query's results come together
-        self._aligner = BlockAligner(not selection.score_only, selection.least_merit(engine.scheme.distance))
-        if selection.examines:
-            self._aligner = self._aligner._replace(examine=self._examiner().examine)
-        if placer:
-            self._aligner = self._aligner._replace(place=placer(None if pairing.zipped else self._references))
+        # Where scores alone rank the pairs, only the winners are traced, in a second pass.
+        self._scores_decide = not (rules or selection.needs_paths)
+        trace = not self._scores_decide or not (self._ranks or selection.score_only)
+        self._goal = Goal(trace, selection.least_merit(scheme.distance))
+        self._stage = self._first_stage()
 
-    def _significance_for(self, group: str, most: float) -> "Significance":
-        from aligncli.stats.evalues import Significance
-
-        return Significance(self._engine, self._pairing, group, most)
-
-    def _examiner(self) -> "Examiner":
-        from aligncli.pipeline.examining import Examiner
-
-        group = self._group if self._ranks else None
-        return Examiner(self._selection, self._significance, self._engine.scheme.distance, group)
-
-    def results(self) -> Iterator[Aligned]:
+    def batches(self, *, misses: bool = False) -> Iterator[ResultBatch]:
+        """Yield the results. With `misses`, a query that has none gets a NoHit, provided that they come by query."""
         if self._ranks:
-            return (each for each in _bare(self._top(misses=False)) if isinstance(each, Aligned))
-        return chain.from_iterable(outcome.aligned() for _, outcome in self._all(self._aligner))
-
-    def printed(self, template: Template) -> Iterator[Aligned | str]:
-        """The same, with those that the core can print as their lines."""
-        if self._ranks:
-            yield from self.results()
-            return
-        for _, outcome in self._all(self._aligner._replace(template=template)):
-            items = outcome.aligned() if outcome.printed is None else outcome.printed
-            yield from (each for each in items if each and not isinstance(each, NoHit))
-
-    def with_misses(self, template: Template | None = None) -> Iterator[Aligned | NoHit | str]:
-        """If results come by query, one that is left with none gets a NoHit."""
-        if not self.by_query:
-            yield from self.results()
-        elif self._ranks:
-            yield from _bare(self._top(misses=True))
+            yield from self._ranked(misses=misses and self.by_query)
         else:
-            for block, outcome in self._all(self._aligner._replace(template=template if self._aligner.place else None)):
-                yield from outcome.printed or _bare(_hits(block, outcome, misses=True))
-
-    def _all(self, aligner: BlockAligner) -> Iterator[tuple[Block, Outcome]]:
-        yield from self._first_pass(aligner)
+            for block, results in self._first_pass():
+                yield from _batches(block, results, misses=misses and not self._rules)
         if self._selection.top:
             self._warn_if_nothing_competed()
 
-    def _top(self, *, misses: bool) -> Iterator[Hit | NoHit]:
-        """Scores decide, and only the winners are traced."""
-        aligner, top = self._aligner, self._selection.top or 0
-        sieve, of_each = ranking.sieve(top, self._group) if top else None, top if self._group == "b" else 0
-        scored = self._first_pass(aligner._replace(trace=False, sieve=sieve, top_of_each=of_each))
-        winners = ranking.best((hit for each in scored for hit in _hits(*each, misses=misses)), top, self._group)
-        if aligner.trace and not (aligner.examine or aligner.place):
-            winners = self._traced(winners, misses=misses)
-        yield from self._significance.finished(winners) if self._significance else winners
-        if top:
-            self._warn_if_nothing_competed()
+    def _first_stage(self) -> Stage:
+        """Compose what is done to each block on a worker's thread."""
+        selection, rules, top = self._selection, self._rules, self._top if self._group in GROUPS else 0
+        stage: Stage
+        if selection.most_hits() or self._significance or (top and selection.least_shares()):
+            stage = filters.PairFilter(selection, self._goal.cutoff, self._significance, top, self._group).kept
+        elif selection.least_shares():
+            stage = partial(filters.with_shares, selection=selection, goal=self._goal)
+        else:  # a query is placed by all its best pairs, whichever of them are ranked high among other queries'
+            sifts = self._top and (self._group == "b" or not rules)
+            stage = partial(align_block, goal=self._goal, top=Top.of(self._top, self._group) if sifts else None)
+        if not rules:
+            return stage
+        from aligncli.placement.placer import Placer
 
-    def _first_pass(self, aligner: BlockAligner) -> Iterator[tuple[Block, Outcome]]:
-        budget = aligner.budget(self._engine)
+        rules = rules._replace(top=self._top if self._group == "b" else 0)
+        return Placer(rules, None if self._pairing.zipped else self._references, self._work.scheme, stage).align
+
+    def _first_pass(self) -> Iterator[tuple[Block, BlockResults]]:
+        cells = budget(self._work, self._goal, sifts=self._ranks or bool(self._selection.most_hits()))
         if self._pairing.zipped:
-            work = blocks.cut_in_turn(self.progress.in_turn(), self._shard, self._engine.scheme, budget)
+            queue = blocks.cut_in_turn(self.progress.in_turn(), self._shard, self._work.scheme, cells)
         else:
             rows = self._significance.counting(self.progress.rows()) if self._significance else self.progress.rows()
-            whole = bool(aligner.place)  # a query's place depends on all its pairs
+            whole = bool(self._rules)  # a query's place depends on all its pairs
             rows = self._shard.select(rows, whole_rows=whole) if self._shard.parts > 1 else rows
-            work = blocks.cut(rows, self._references, budget, whole_rows=whole)
+            queue = blocks.cut(rows, self._references, cells, whole_rows=whole)
+
+        def stage(work: Workspace, block: Block) -> BlockResults:
+            self.progress.begin(block)
+            return self._stage(work, block)
+
         unplaced = 0
-        for block, outcome in self._align(aligner, work):
-            unplaced += outcome.unplaced
-            yield block, outcome
+        for block, results in on_threads(self._work, stage, queue):
+            self.progress.finish(results, block)
+            unplaced += results.unplaced
+            yield block, results
         warn_of_unplaced(unplaced)
 
-    def _traced(self, winners: Iterable[Hit | NoHit], *, misses: bool) -> Iterator[Hit | NoHit]:
-        aligner, references = self._aligner._replace(least_merit=None), self._references
+    def _ranked(self, *, misses: bool) -> Iterator[ResultBatch]:
+        hits = (hit for each in self._first_pass() for hit in _hits(*each, misses=misses))
+        winners = ranking.best(hits, self._top, self._group)
+        if self._scores_decide and not self._selection.score_only:
+            yield from self._traced(winners, misses=misses)
+        else:
+            yield _bare(self._significance.finished(winners) if self._significance else winners)
+
+    def _traced(self, winners: Iterable[Hit | NoHit], *, misses: bool) -> Iterator[ResultBatch]:
+        references = self._references
         if self._pairing.zipped:  # their blocks are gone, and the references with them
             hits = [hit for hit in winners if isinstance(hit, Hit)]
-            references = References.shared([hit.aligned.a for hit in hits], self._engine.scheme)
+            references = References.shared([hit.aligned.a for hit in hits], self._work.scheme)
             winners = [hit._replace(reference=place) for place, hit in enumerate(hits)]
         rows = (
             Row(hit.query, hit.b, range(hit.reference, hit.reference + 1) if isinstance(hit, Hit) else range(0))
             for hit in winners
         )
-        work = blocks.cut(rows, references, aligner.budget(self._engine, sifts=False))
-        for block, outcome in self._align(aligner, work, again=True):
-            yield from _hits(block, outcome, misses=misses)
-
-    def _align(
-        self, aligner: BlockAligner, work: Iterable[Block], *, again: bool = False
-    ) -> Iterator[tuple[Block, Outcome]]:
-        for block, outcome in in_order(aligner, work, self._engine, None if again else self.progress.begin):
-            self.progress.finish(block, outcome, again=again)
-            yield block, outcome
+        queue = blocks.cut(rows, references, budget(self._work, Goal(), all_traced=True))
+        for block, results in on_threads(self._work, partial(align_block, goal=Goal()), queue):
+            self.progress.finish(results)
+            yield from _batches(block, results, misses=misses)
 
     def _warn_if_nothing_competed(self) -> None:
         references, zipped, group = len(self._pairing.references), self._pairing.zipped, self._group
         queries = self.progress.queries
-        sizes = {"a": 1 if zipped else queries, "b": 1 if zipped else references, ranking.EITHER: references - 1}
+        sizes = {"a": 1 if zipped else queries, "b": 1 if zipped else references, EITHER: references - 1}
         sizes["run"] = max(queries, sizes["b"] - self._pairing.mutual)
         if sizes[group] < 2:
             wider = next((other for other in (_WIDER.get(group, "run"), "run") if sizes[other] > 1), None)
@@ -156,8 +143,20 @@ class Search:
             warn(f"--top dropped nothing, since no group has more than one result.{advice}")
 
 
-def _hits(block: Block, outcome: Outcome, *, misses: bool) -> Iterable[Hit | NoHit]:
-    return with_misses(block, outcome.hits()) if misses and not outcome.fault else outcome.hits()
+def _batches(block: Block, results: BlockResults, *, misses: bool) -> Iterable[ResultBatch]:
+    return [_bare(_hits(block, results, misses=True))] if misses else results.batches()
+
+
+def _hits(block: Block, results: BlockResults, *, misses: bool) -> Iterator[Hit | NoHit]:
+    """Yield the hits of a block. With `misses`, each query that has none gets a NoHit in its turn."""
+    if not misses or results.fault:
+        yield from results.hits()
+        return
+    by_query: dict[int, list[Hit | NoHit]] = {}
+    for hit in results.hits():
+        by_query.setdefault(hit.query, []).append(hit)
+    for number, query in {row.number: row.query for row in block.rows()}.items():
+        yield from by_query.get(number) or [NoHit(number, query)]
 
 
 def _bare(hits: Iterable[Hit | NoHit]) -> Iterator[Aligned | NoHit]:

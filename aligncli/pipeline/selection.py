@@ -5,10 +5,10 @@ import sys
 from fractions import Fraction
 from typing import NamedTuple
 
+from aligncli.batches.best import GROUPS
+from aligncli.batches.blocks import Shard
 from aligncli.errors import OptionError, choose, quoted, whole_number
 from aligncli.numbers import read_number
-from aligncli.pipeline.blocks import Shard
-from aligncli.pipeline.ranking import GROUPS
 from aligncli.result.aligned import Aligned
 from aligncli.result.fields import FIELDS
 from aligncli.scheme.options import Scoring
@@ -17,7 +17,7 @@ _ALL_HITS = sys.maxsize
 
 
 class Selection(NamedTuple):
-    """As the user gave it; None is an option left out."""
+    """The options that choose results, as the user gave them. None stands for one that was left out."""
 
     top: int | None = None
     top_per: str | None = None
@@ -55,12 +55,12 @@ class Selection(NamedTuple):
         return any(each is not None for each in (self.min_score, self.max_score, self.evalue, self.min_identity))
 
     @property
-    def examines(self) -> bool:
+    def needs_paths(self) -> bool:
         """Whether more than a pair's best score decides."""
         return any(each is not None for each in (self.hits, self.evalue, self.min_identity, self.min_coverage))
 
     def most_hits(self) -> int:
-        """0 without the option."""
+        """Return how many hits of each pair are wanted, or 0 without --hits."""
         if self.hits is None:
             return 0
         word = str(self.hits).strip().lower()
@@ -77,7 +77,7 @@ class Selection(NamedTuple):
         raise OptionError(f"--evalue takes a number above 0, such as 1e-5, or inf, not {quoted(str(self.evalue))}.")
 
     def least_shares(self) -> dict[str, float]:
-        """By the name of the field."""
+        """Return the least identity and coverage in per cent, by the names of their fields."""
         given = ("identity", "--min-identity", self.min_identity), ("b_coverage", "--min-coverage", self.min_coverage)
         shares = {}
         for name, option, value in given:
@@ -95,7 +95,7 @@ class Selection(NamedTuple):
         return choose("--top-per", self.top_per or "b", GROUPS)
 
     def least_merit(self, distance: bool) -> Fraction | None:
-        """The worst score that is kept, with its sign changed under a distance."""
+        """Return the worst score that is kept, with its sign changed under a distance."""
         right, wrong = ("max", "min") if distance else ("min", "max")
         worst, other = (self.max_score, self.min_score) if distance else (self.min_score, self.max_score)
         if other is not None:

@@ -1,19 +1,18 @@
 """Applies the rules of placement to finished results, such as those that a program hands to `write`."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from aligncli import _core
-from aligncli.engines.engine import Engine
+from aligncli.batches.aligning import align_block
+from aligncli.batches.blocks import References
+from aligncli.batches.results import Hit
+from aligncli.engines.problem import Goal
+from aligncli.engines.workspace import Workspace
 from aligncli.io.pairing import Row
-from aligncli.pipeline.aligning import BlockAligner
-from aligncli.pipeline.blocks import References
-from aligncli.pipeline.found import Hit
-from aligncli.pipeline.selection import Selection
 from aligncli.placement.placer import Placer, Rules
-from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.report import Group, Report, in_groups, warn_of_unplaced
-from aligncli.result.template import Template
+from aligncli.result.aligned import NoHit
+from aligncli.result.report import Group, Report, ResultBatch, in_groups, warn_of_unplaced
 from aligncli.runtime.resources import Limits, Resources
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
@@ -25,40 +24,36 @@ def placed(report: Report, purpose: Purpose) -> Report:
 
     Nothing is aligned again in another mode, and a query's references are those that its results name.
     """
-    if report.placed or not report.scheme or not purpose.judges(report.scheme.alphabet, report.scheme.distance):
+    if not report.scheme or not purpose.judges(report.scheme.alphabet, report.scheme.distance):
         return report
-
-    def results() -> Iterator[Aligned]:
-        groups = _placed(in_groups(report.results()), purpose)
-        return (each for group in groups if isinstance(group, list) for each in group)
-
-    def by_query(_: Template | None) -> tuple[Iterable[Record], Iterator[Group]]:
-        references, groups = report.by_query(None)
-        return references, _placed(groups, purpose)
-
-    return report._replace(results=results, by_query=by_query, printed=None, placed=True)
+    report = report.in_query_order() if purpose.by_query else report
+    groups = (group for batch in report.batches for group in in_groups(batch))
+    return report._replace(batches=_placed(groups, purpose), placed=True)
 
 
-def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[Group]:
+def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
     @lru_cache(maxsize=16)
-    def engine_for(scheme: Scheme) -> Engine:
-        return Engine(scheme, Resources.settle(Limits()))
+    def workspace_for(scheme: Scheme) -> Workspace:
+        return Workspace(scheme, Resources.settle(Limits()))
 
     @lru_cache(maxsize=2)
     def placer_for(scheme: Scheme, filtered: bool, *records: Record) -> tuple[Placer, References]:
-        references = References(_core.Records(records), scheme)
-        return Placer(Rules(purpose, filtered, mutual=purpose.distances), Selection(), references, scheme), references
+        references, rules = (
+            References(_core.Records(records), scheme),
+            Rules(purpose, filtered, mutual=purpose.distances),
+        )
+        return Placer(rules, references, scheme, partial(align_block, goal=Goal())), references
 
     unplaced = 0
     for group in groups:
-        if not isinstance(group, list):
-            yield group
+        if isinstance(group, NoHit):
+            yield [group]
             continue
         first, numbers = group[0], {a: k for k, a in enumerate(dict.fromkeys(each.a for each in group))}
         placer, references = placer_for(first.scheme, first.notes.filtered, *numbers)
         row = Row(0, first.b_as_given, range(len(numbers)))
         hits = [Hit(each.merit, 0, numbers[each.a], row.query, each) for each in group]
-        (kept,) = placer.place([row], hits, BlockAligner(trace=True), engine_for(first.scheme), references)
+        (kept,) = placer.place([row], hits, workspace_for(first.scheme), references)
         unplaced += not kept
-        yield [hit.aligned for hit in kept] or NoHit(first.query or 0, row.query)
+        yield [hit.aligned for hit in kept] or [NoHit(first.query or 0, row.query)]
     warn_of_unplaced(unplaced)

@@ -7,9 +7,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines.engine import Engine
-from aligncli.pipeline.aligning import BlockAligner
-from aligncli.pipeline.blocks import Block, References
+from aligncli.batches.aligning import align_block
+from aligncli.batches.blocks import Block, References
+from aligncli.engines.problem import Goal
+from aligncli.engines.workspace import Workspace
 from aligncli.placement.support import Support
 from aligncli.result.aligned import SURE, Aligned
 from aligncli.result.path import Path
@@ -62,20 +63,20 @@ class _Copy(NamedTuple):
     end: int
 
 
-def mapping_qualities(places: Sequence[Place], engine: Engine) -> list[int]:
+def mapping_qualities(places: Sequence[Place], work: Workspace) -> list[int]:
     """Return the Phred-scaled chance that each place is wrong, from 0 to 60.
 
     Copies of each place are found by their k-mers, and B is aligned to each under the user's scores. All those
     alignments go to the core together.
     """
-    scheme = engine.scheme
+    scheme = work.scheme
     # Costs for each gapped letter hold in global mode only, where a window must have no letters to spare.
     flush = bool(scheme.letter_costs)
     ends = Ends() if flush else Ends(local=True) if scheme.ends.local else Ends(a_start=True, a_end=True)
-    engine = engine.varied(**WHOLE_AS_GIVEN, ends=ends, placing=scheme.placing_with_ends())
+    work = work.varied(**WHOLE_AS_GIVEN, ends=ends, placing=scheme.placing_with_ends())
     windows = [list(_windows(place, flush=flush)) for place in places]
     pairs = [_pair(place, window) for place, own in zip(places, windows, strict=True) for window in own]
-    results, edit = iter(_align_in_turn(pairs, engine)), _score_of_an_edit(scheme)
+    results, edit = iter(_align_in_turn(pairs, work)), _score_of_an_edit(scheme)
     return [
         _quality(place, (_lead(*pair, edit) for pair in _rivals(place, own, list(islice(results, len(own))))))
         for place, own in zip(places, windows, strict=True)
@@ -120,15 +121,12 @@ def _pair(place: Place, window: _Copy) -> tuple[Record, Record]:
     return Record("", letters), reverse_complement(part) if window.opposite else part
 
 
-def _align_in_turn(pairs: Sequence[tuple[Record, Record]], engine: Engine) -> Iterable[Aligned]:
+def _align_in_turn(pairs: Sequence[tuple[Record, Record]], work: Workspace) -> Iterable[Aligned]:
     if not pairs:
         return ()
     a, b = map(_core.Records, zip(*pairs, strict=True))
-    block = Block(References(a, engine.scheme), b, _core.Rows.in_turn(0, 1, len(pairs)))
-    outcome = BlockAligner(trace=True).align(engine, block)
-    if outcome.fault:
-        raise outcome.fault
-    return outcome.aligned()
+    block = Block(References(a, work.scheme), b, _core.Rows.in_turn(0, 1, len(pairs)))
+    return align_block(work, block, Goal()).checked().aligned()
 
 
 def _rivals(place: Place, windows: Sequence[_Copy], results: Sequence[Aligned]) -> Iterator[tuple[Aligned, Aligned]]:

@@ -9,25 +9,27 @@ The steps are the same for every format that places B on A:
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from itertools import groupby
+from fractions import Fraction
+from functools import lru_cache, partial
+from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines.engine import Engine
+from aligncli.batches.aligning import align_block
+from aligncli.batches.best import BestN, Top
+from aligncli.batches.blocks import Block, References, Stage
+from aligncli.batches.results import BlockResults, Hit, hits_of
+from aligncli.engines.problem import Goal
+from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, quoted
 from aligncli.io.pairing import Row
-from aligncli.pipeline import ranking
-from aligncli.pipeline.aligning import BlockAligner
-from aligncli.pipeline.blocks import Block, References
-from aligncli.pipeline.found import Hit, InCore, Outcome
-from aligncli.pipeline.selection import Selection
 from aligncli.placement import parts
 from aligncli.placement.mapping_quality import CLEAR_CHANCE, IndexedReferences, Place, clear_lead, mapping_qualities
 from aligncli.placement.support import END_TOLERANCE, MOST_CHANCE, Support, evidence_for, support_of
 from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, Aligned, NoHit, Placement
+from aligncli.result.in_core import CoreResults
 from aligncli.result.window import turned
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.purpose import Purpose
@@ -47,6 +49,11 @@ class Rules(NamedTuple):
     retries: bool = False  # the mode is the default one, which gives way to local mode
     splits: bool = False  # no mode was typed, so clipped parts are searched for
     mutual: bool = False  # the records of one file meet each other, so each pair stands for itself
+    top: int = 0  # if it is not 0, only so many references of each query are kept
+    # The user's filters, which a clipped part must pass too.
+    cutoff: Fraction | None = None
+    most_evalue: float = 1
+    has_shares: Callable[[Aligned], bool] = lambda _: True
 
 
 class _Result(NamedTuple):
@@ -75,9 +82,9 @@ class _Query:
 class Placer:
     """Places the queries of a run. A block must hold all the pairs of its queries. Threads may share one."""
 
-    def __init__(self, rules: Rules, selection: Selection, references: References | None, scheme: Scheme) -> None:
-        """`references` are those that every query meets, or None if each has its own."""
-        self._rules, self._selection = rules, selection
+    def __init__(self, rules: Rules, references: References | None, scheme: Scheme, search: Stage) -> None:
+        """`search` aligns a block with tracebacks. `references` are those that all queries meet, if there are such."""
+        self._rules, self._search = rules, search
         self._shared = references and IndexedReferences(references, scheme.alphabet)
         self._letters = references.records.letters if references and not rules.mutual else 0
 
@@ -87,43 +94,52 @@ class Placer:
 
         self._indexed = indexed
 
-    def align(self, aligner: BlockAligner, engine: Engine, block: Block) -> Outcome:
-        """Align a block and place its queries. The core keeps, and may print, those whose place is plain."""
-        outcome = _traced(aligner, engine, block)
+    def align(self, work: Workspace, block: Block) -> BlockResults:
+        """Align a block and place its queries. The results whose place is plain stay in the core."""
+        results = self._search(work, block)
+        found = next(results.found())
         try:
-            if isinstance(outcome.found, InCore) and not self._rules.purpose.differences:
-                return self._sort_in_core(outcome.found, aligner, engine, block)._replace(visited=outcome.visited)
-            hits, rows = list(outcome.hits()), block.rows()
-            if outcome.fault:  # the later queries were not aligned
+            if isinstance(found, CoreResults) and not self._rules.purpose.differences:
+                plain, others, places = self._sorted_in_core(found)
+                rows, hits = list(block.rows(places)), list(hits_of(found.take(others)))
+            else:
+                rows, hits = list(block.rows()), list(hits_of(found))
+                found = []
+            if results.fault:  # the later queries were not aligned
                 numbers = {hit.query for hit in hits}
-                rows = (row for row in rows if row.number in numbers)
-            placed = self.place(list(rows), hits, aligner, engine, block.references)
+                rows = [row for row in rows if row.number in numbers]
+            placed = self.place(rows, hits, work, block.references)
         except AlignError as fault:
-            return Outcome([], outcome.visited, fault)
-        return outcome._replace(found=[hit for own in placed for hit in own], unplaced=self._unplaced(placed))
+            return BlockResults([], fault)
+        own = [each or NoHit(row.number, row.query) for row, each in zip(rows, placed, strict=True)]
+        unplaced = 0 if self._rules.filtered else sum(not each for each in placed)
+        if not isinstance(found, CoreResults):
+            return BlockResults(own, results.fault, unplaced)
+        # Each plain query has one result, so the others go between those by their rows.
+        ends = [0, *(place - count for count, place in enumerate(places)), len(plain)]
+        runs = [found.take(plain[start:end]) for start, end in pairwise(ends)]
+        return BlockResults([runs[0], *chain.from_iterable(zip(own, runs[1:], strict=True))], None, unplaced)
 
     def place(
-        self, rows: Sequence[Row], hits: Iterable[Hit], aligner: BlockAligner, engine: Engine, references: References
+        self, rows: Sequence[Row], hits: Iterable[Hit], work: Workspace, references: References
     ) -> list[list[Hit]]:
         """Return for each row the hits that place its query. A query that cannot be placed has none."""
         rules, queries = self._rules, {row.number: _Query(row) for row in rows}
         for hit in hits:
             queries[hit.query].results += self._judged(hit)
         if rules.retries:
-            self._retry_locally(queries, aligner, engine, references)
+            self._retry_locally(queries, work, references)
         for query in queries.values():
-            self._drop_chance(query, aligner.top_of_each)
+            self._drop_chance(query)
         if rules.splits:
-            self._add_parts(queries, aligner, engine, references)
-        self._rank(queries.values(), engine, references)
+            self._add_parts(queries, work, references)
+        self._rank(queries.values(), work, references)
         return [list(self._hits(query)) for query in queries.values()]
 
-    def _unplaced(self, placed: Sequence[list[Hit]]) -> int:
-        return 0 if self._rules.filtered else sum(not own for own in placed)
-
-    def _sort_in_core(self, found: InCore, aligner: BlockAligner, engine: Engine, block: Block) -> Outcome:
-        rules, scheme, unique = self._rules, engine.scheme, self._rules.purpose.mapping_quality
-        plain, others, other_rows = _core.sort_hits(
+    def _sorted_in_core(self, found: CoreResults) -> tuple[list[int], list[int], list[int]]:
+        """List the results that plainly place their queries, the results of all other rows, and those rows."""
+        rules, scheme, unique = self._rules, found.scheme, self._rules.purpose.mapping_quality
+        return _core.sort_hits(
             found.native,
             evidence_for(scheme.alphabet),
             self._shared.index if self._shared and unique else None,
@@ -134,28 +150,14 @@ class Placer:
             parts.SHORTEST - 1 if rules.splits else _NO_LIMIT,
             rules.mutual,
             unique,
-            math.ceil(clear_lead(scheme) * found.unit),
+            math.ceil(clear_lead(scheme) * found.costs.unit),
         )
-        rows, found = list(block.rows(other_rows)), found._replace(native=plain)
-        placed = self.place(rows, found._replace(native=others).hits(), aligner, engine, block.references)
-        text = aligner.template.print_hits(plain, scheme, found.unit) if aligner.template else None
-        if text is None:
-            hits = sorted([*found.hits(), *(hit for own in placed for hit in own)], key=lambda hit: hit.query)
-            return Outcome(hits, 0, unplaced=self._unplaced(placed))
-
-        # Each plain query has one line, so the others go between those by their rows.
-        lines, done = text.splitlines(keepends=True) if rows else [text], 0
-        printed: list[str | Aligned | NoHit] = []
-        for count, (place, row, own) in enumerate(zip(other_rows, rows, placed, strict=True)):
-            printed.append("".join(lines[done : (done := place - count)]))
-            printed += [each for hit in own for each in hit.results()] or [NoHit(row.number, row.query)]
-        return Outcome(found, 0, printed=[*printed, "".join(lines[done:])], unplaced=self._unplaced(placed))
 
     def _places(self, aligned: Aligned) -> float:
         return (self._letters or aligned.a_length) * len(aligned.scheme.strands)
 
     def _judged(self, hit: Hit, *, local: bool = False) -> Iterator[_Result]:
-        """With `local`, they come from a second try, and lose an end that cheap gaps have let them run on into."""
+        """Weigh a hit's results. Those of a second, `local` try lose an end into which cheap gaps let them run."""
         for each in hit.results():
             places = self._places(each)
             support = support_of(each, places)
@@ -164,9 +166,7 @@ class Placer:
                 support = support_of(each, places)
             yield _Result(each, support, hit.reference, hit)
 
-    def _retry_locally(
-        self, queries: dict[int, _Query], aligner: BlockAligner, engine: Engine, references: References
-    ) -> None:
+    def _retry_locally(self, queries: dict[int, _Query], work: Workspace, references: References) -> None:
         rows: list[Row] = []
         for query in queries.values():
             row, results = query.row, query.results
@@ -177,12 +177,12 @@ class Placer:
             again = [each for each in results if not each.whole and (each.support.beats_chance or self._rules.mutual)]
             rows += [row._replace(partners=range(each.reference, each.reference + 1)) for each in again]
             results[:] = [each for each in results if not any(each is other for other in again)]
-        local = engine.varied(ends=Ends(local=True)) if rows else engine
-        for hit in _search(rows, aligner, local, references):
+        local = work.varied(ends=Ends(local=True)) if rows else work
+        for hit in _hits_of_rows(self._search, local, references, rows):
             queries[hit.query].results += self._judged(hit, local=True)
 
-    def _drop_chance(self, query: _Query, top: int) -> None:
-        """Keep the results that are placements, of the `top` best references if that is not 0."""
+    def _drop_chance(self, query: _Query) -> None:
+        """Keep the results that are placements, of as many of the best references as the rules allow."""
         rules, results = self._rules, sorted(query.results, key=lambda each: each.reference)
         query.results = [
             each for each in results if each.support.beats_chance or (rules.filtered and each.aligned.path.has_pairs())
@@ -193,16 +193,16 @@ class Placer:
                 f"{quoted(lost.a.id)} and {quoted(lost.b.id)} align no better than unrelated sequences would, so they "
                 "have no distance. Leave one of them out."
             )
-        if top and len(query.results) > 1:
-            best = sorted({each.reference: each.hit for each in query.results}.values(), key=lambda hit: -hit.merit)
-            kept = {hit.reference for hit in best[:top]}
+        if rules.top and len(query.results) > 1:
+            best = BestN[int](rules.top)
+            for reference, hit in {each.reference: each.hit for each in query.results}.items():
+                best.add(hit.merit, reference)
+            kept = set(best.items())
             query.results = [each for each in query.results if each.reference in kept]
 
-    def _add_parts(
-        self, queries: dict[int, _Query], aligner: BlockAligner, engine: Engine, references: References
-    ) -> None:
+    def _add_parts(self, queries: dict[int, _Query], work: Workspace, references: References) -> None:
         """Search A for each part of B that no result covers, and then for what those leave, until none is found."""
-        scheme, searcher = engine.scheme, BlockAligner(True, aligner.least_merit, top_of_each=1)
+        scheme, search = work.scheme, partial(align_block, goal=Goal(cutoff=self._rules.cutoff), top=Top.of(1, "b"))
         waiting = [
             (query, part)
             for query in queries.values()
@@ -211,7 +211,7 @@ class Placer:
         ]
         if waiting:
             ends = Ends(a_start=True, a_end=True) if scheme.distance else Ends(local=True)
-            engine = engine.varied(ends=ends, b_region=None)
+            work = work.varied(ends=ends, b_region=None)
         while waiting:
             sharing: dict[tuple[str, range], list[tuple[_Query, Region]]] = {}  # many reads have the same adapter
             for query, part in waiting:
@@ -220,7 +220,7 @@ class Placer:
                 )
             rows = [Row(k, Record("", letters), partners) for k, (letters, partners) in enumerate(sharing)]
             owners, waiting = list(sharing.values()), []
-            for k, hits in groupby(_search(rows, searcher, engine, references), lambda hit: hit.query):
+            for k, hits in groupby(_hits_of_rows(search, work, references, rows), lambda hit: hit.query):
                 hit = max(hits, key=lambda hit: hit.merit)
                 if support_of(hit.aligned, self._places(hit.aligned)).beats_chance:
                     waiting += [
@@ -232,13 +232,13 @@ class Placer:
     def _add_part(self, query: _Query, part: Region, hit: Hit, region: Region | None) -> Iterable[Region]:
         """Add the hit of a part to its query if it is good enough, and return what it leaves of the part."""
         (found,) = self._judged(hit._replace(aligned=parts.in_whole(hit.aligned, query.row, part, region)), local=True)
-        most_chance = min(_PART_CHANCE, math.log(self._selection.most_evalue() or 1))
-        if found.support.log_chance > most_chance or not self._selection.has_shares(found.aligned):
+        most_chance = min(_PART_CHANCE, math.log(self._rules.most_evalue))
+        if found.support.log_chance > most_chance or not self._rules.has_shares(found.aligned):
             return ()
         query.results.append(found._replace(hit=max((each.hit for each in query.results), key=lambda each: each.merit)))
         return parts.uncovered(query.row.query, part, [found.in_b])
 
-    def _rank(self, queries: Iterable[_Query], engine: Engine, references: References) -> None:
+    def _rank(self, queries: Iterable[_Query], work: Workspace, references: References) -> None:
         """Give each result its role and, if the format has one, its mapping quality."""
         wanted: list[tuple[list[_Result], int, Place]] = []
         for query in queries:
@@ -249,7 +249,7 @@ class Placer:
                     _assign(results, other, Placement(SECONDARY, 0))
                 if self._rules.purpose.mapping_quality:
                     wanted.append((results, k, self._place_of(query, k, rivals, references)))
-        qualities = mapping_qualities([place for _, _, place in wanted], engine) if wanted else ()
+        qualities = mapping_qualities([place for _, _, place in wanted], work) if wanted else ()
         for (results, k, place), quality in zip(wanted, qualities, strict=True):
             _assign(results, k, place.aligned.placement._replace(quality=quality))
 
@@ -275,19 +275,8 @@ class Placer:
             yield own[0].hit._replace(aligned=first, further=tuple(further))
 
 
-def _traced(aligner: BlockAligner, engine: Engine, block: Block) -> Outcome:
-    """Align a block with tracebacks. Under --top, the core first sifts each query's pairs by their scores."""
-    sieve = ranking.sieve(aligner.top_of_each, "b") if aligner.top_of_each else None
-    return aligner._replace(trace=True, sieve=sieve, template=None, place=None).align(engine, block)
-
-
-def _search(rows: Sequence[Row], aligner: BlockAligner, engine: Engine, references: References) -> Iterable[Hit]:
-    if not rows:
-        return ()
-    outcome = _traced(aligner, engine, Block.of(references, rows))
-    if outcome.fault:
-        raise outcome.fault
-    return outcome.hits()
+def _hits_of_rows(search: Stage, work: Workspace, references: References, rows: Sequence[Row]) -> Iterable[Hit]:
+    return search(work, Block.of(references, rows)).checked().hits() if rows else ()
 
 
 def _by_part_of_b(results: Sequence[_Result]) -> list[tuple[int, list[int]]]:

@@ -114,12 +114,12 @@ class Alignment:
         min_quality: int | None = None,
     ) -> str:
         """The text of any of the command's formats. The keywords are the command's options."""
-        from aligncli import output
+        from aligncli.api.writing import View, text_of
 
-        view = output.View(
+        view = View(
             name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps, min_quality
         )
-        return output.text_of(self._inner, view)
+        return text_of(self._inner, view)
 
     def to_biopython(self) -> "BiopythonAlignment":
         """A `Bio.Align.Alignment` of the two sequences as given, with this score. A circle is read on."""

@@ -58,7 +58,7 @@ FIELDS = {
     "overall_identity": Field(lambda each: _identity(each, each.overhang), "per cent"),
 }
 
-OF_THE_SCHEME = ("mode", "objective", "matrix", "gap")  # the same for all results of a run
+OF_THE_SCHEME = ("mode", "objective", "matrix", "gap", "deletion", "insertion", "end_gap")  # the same for a whole run
 
 
 def _formula(cost: GapCost | None) -> str | None:

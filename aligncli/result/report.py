@@ -1,4 +1,4 @@
-"""The results of a run, with what a writer must know before the first."""
+"""What a writer is handed: the results of a run in batches, with what it must know before the first."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice
@@ -7,57 +7,87 @@ from typing import NamedTuple
 from aligncli.errors import AlignError, counted, warn
 from aligncli.result.aligned import PRIMARY, Aligned, NoHit
 from aligncli.result.fields import options_of
+from aligncli.result.in_core import CoreResults
 from aligncli.result.template import Template
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 
-Group = list[Aligned] | NoHit | str  # a query's results, or the lines of many queries
+ResultBatch = Iterable[Aligned | NoHit]  # a NoHit comes only for a format that groups results by query
+Group = list[Aligned] | NoHit  # the results of one query
 
 
 class Report(NamedTuple):
-    """Its results are made as they are read, so only one of the functions may be called, and once.
+    """The batches are made as they are read, so they can be read only once."""
 
-    Those that take a template may give some results as its lines.
-    """
-
-    results: Callable[[], Iterator[Aligned]]
-    by_query: Callable[[Template | None], tuple[Iterable[Record], Iterator[Group]]]  # with all the references
+    batches: Iterable[ResultBatch]
     scheme: Scheme | None = None
     score_only: bool = False
     several_models: bool = False
-    printed: Callable[[Template], Iterator[Aligned | str]] | None = None
     options: Collection[str] = ()  # those that add fields
+    references: Iterable[Record] | None = None  # all records of A, if they are known
+    grouped: bool = False  # the results of each query come together, and in one batch
+    priced: bool = False  # the alignments were given, and each has the optimum beside it
     placed: bool = False  # the rules of a format that places B on A have been applied
 
-    def lines(self, template: Callable[[Scheme], Template | None]) -> Iterator[Aligned | str]:
-        """`results`, of which the core prints what it can."""
-        if self.printed and self.scheme and (made := template(self.scheme)):
-            return self.printed(made)
-        return self.results()
-
     @classmethod
-    def of(cls, results: Iterable[Aligned], references: Sequence[Record] | None = None) -> "Report":
-        """For results from anywhere. Unless they are given, the references are those that the results name."""
+    def of(cls, results: Iterable[Aligned]) -> "Report":
+        """Return the report of results from anywhere. The first of them tells what they have in common."""
         rest = _alike(results)
-        first = list(islice(rest, 1))
-
-        def by_query(_: Template | None) -> tuple[Iterable[Record], Iterator[Group]]:
-            if references is not None:
-                return references, in_groups(chain(first, rest))
-            kept = [*first, *rest]
-            if all(each.query is not None for each in kept):
-                kept.sort(key=lambda each: each.query or 0)
-            return list({each.a[:2]: each.a for each in kept}.values()), in_groups(kept)
-
-        if not first:
-            return cls(lambda: rest, by_query)
+        if not (first := list(islice(rest, 1))):
+            return cls([])
         notes = first[0].notes
-        known = first[0].scheme, notes.score_only, len(notes.prices) > 1
-        return cls(lambda: chain(first, rest), by_query, *known, options=options_of(first[0]))
+        known = first[0].scheme, notes.score_only, len(notes.prices) > 1, options_of(first[0])
+        return cls([chain(first, rest)], *known, priced=bool(notes.prices))
+
+    def results(self) -> Iterator[Aligned]:
+        return (each for batch in self.batches for each in aligned_in(batch))
+
+    def in_query_order(self) -> "Report":
+        """Return the report with its references, and with each query's results together. That may read all of it."""
+        if self.grouped:
+            return self
+        kept = list(self.results())
+        if all(each.query is not None for each in kept):
+            kept.sort(key=lambda each: each.query or 0)
+        named = list({each.a[:2]: each.a for each in kept}.values()) if self.references is None else self.references
+        return self._replace(batches=[kept], references=named, grouped=True)
+
+    def by_query(self) -> tuple[Iterable[Record], Iterator[Group]]:
+        """Return the references, and the results of each query."""
+        report = self.in_query_order()
+        return report.references or (), (group for batch in report.batches for group in in_groups(batch))
+
+    def lines(self, template: Template | None, in_python: Callable[[ResultBatch], Iterable[str]]) -> Iterator[str]:
+        """Yield the text of all results. `in_python` gives that of any batch which the core cannot print."""
+        for batch in self.batches:
+            text = template.print_results(batch) if template and isinstance(batch, CoreResults) else None
+            yield from in_python(batch) if text is None else filter(None, [text])
+
+
+def aligned_in(batch: ResultBatch) -> Iterator[Aligned]:
+    return (each for each in batch if isinstance(each, Aligned))
+
+
+def parts_in(batch: ResultBatch) -> Iterator[Aligned]:
+    """Yield the results of a batch. One that crosses the origin of a circle comes as two parts."""
+    return (part for each in aligned_in(batch) for part in each.unrolled())
+
+
+def in_groups(batch: ResultBatch) -> Iterator[Group]:
+    """Yield the results of each query, which must be neighbours."""
+    for _, run in groupby(batch, lambda each: object() if each.query is None else (each.query, each.b.id)):
+        group = list(run)
+        yield _with_primary(list(aligned_in(group))) or next(each for each in group if isinstance(each, NoHit))
+
+
+def warn_of_unplaced(count: int) -> None:
+    if count:
+        records, verb = counted(count, "record"), "aligns" if count == 1 else "align"
+        warn(f"{records} of B {verb} no better than unrelated sequences would, and got no place on A.")
 
 
 def _alike(results: Iterable[Aligned]) -> Iterator[Aligned]:
-    """The first result settles what a writer reads of all."""
+    """Pass the results on. The first settles whether a writer reads their paths, so later ones must have paths too."""
     traced = None
     for each in results:
         if traced is None:
@@ -67,28 +97,10 @@ def _alike(results: Iterable[Aligned]) -> Iterator[Aligned]:
         yield each
 
 
-def in_groups(results: Iterable[Aligned | NoHit | str]) -> Iterator[Group]:
-    """Neighbours with the same query."""
-
-    def query(each: Aligned | NoHit | str) -> object:
-        return object() if isinstance(each, str) or each.query is None else (each.query, each.b.id)
-
-    for _, run in groupby(results, query):
-        group = list(run)
-        hits = [each for each in group if isinstance(each, Aligned)]
-        yield _with_primary(hits) or next(each for each in group if not isinstance(each, Aligned))
-
-
-def _with_primary(results: list[Aligned]) -> list[Aligned]:
-    """Where ranking across queries has dropped a query's primary result, the best that is left takes its role."""
+def _with_primary(results: Sequence[Aligned]) -> list[Aligned]:
+    """Where ranking across queries has dropped a query's primary result, give its role to the best that is left."""
     if not results or any(each.placement.role == PRIMARY for each in results):
-        return results
+        return list(results)
     best = max(results, key=lambda each: each.merit)
     primary = best.noted(best.notes._replace(placement=best.placement._replace(role=PRIMARY)))
     return [primary if each is best else each for each in results]
-
-
-def warn_of_unplaced(count: int) -> None:
-    if count:
-        records, verb = counted(count, "record"), "aligns" if count == 1 else "align"
-        warn(f"{records} of B {verb} no better than unrelated sequences would, and got no place on A.")

@@ -1,35 +1,38 @@
-"""A line of output as a template, which the core fills in for a whole block of results.
+"""A line of output as a template. The core fills it in for a whole block of results, and Python for a single one.
 
-A slot names one of fields.py's that differ from pair to pair, or one of these:
+The core knows the fields of fields.py that differ from pair to pair, and these:
 
-    a_offset, b_offset  a_start and b_start, from 0
+    a_offset, b_offset  a_start and b_start, counted from 0
+    a_span              the letters of A in the alignment; it refuses one that lacks letters of A or of B
     clipped_cigar       as SAM has it
+    columns             the length, with the pairs that have a wildcard
     matches, edits      the identities but for those of refused letters, and the other columns
+    per_mille           the identity as a whole number from 0 to 1000
     whole_score         the nearest 32-bit integer
-    other_score         if that is not the score, words[0] and the score
+    other_score         words[0] and the score, if that is not the whole score
     b_letters           as aligned, each translated by words[1]; words[0] if there is none
     b_quality           as aligned; words[0] if there is none
+    word                words[0]
 
-`strand` prints one of its two words, and `column_scores` has words[0] between its numbers.
+`strand` prints one of its two words, `column_scores` has words[0] between its numbers, and an id refuses its words.
 """
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from aligncli import _core
-from aligncli.result import pricing
-from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import complements
+from aligncli.result.fields import FIELDS
+from aligncli.result.in_core import CoreResults
 
 ASCII = "".join(map(chr, range(128)))
-_LARGEST_STEP = 2**32  # beyond it, a double lacks six decimals
 
 
 class Placeholder(NamedTuple):
-    """A block with a text that is refused here, or is not printable ASCII, is left to the Python writer."""
+    """A place in a line. The core leaves a block to Python if a text is refused here, or is not printable ASCII."""
 
-    field: str
+    field: str  # as the core names it
+    spell: Callable[[Any], object] = str  # gives the value for one line, in Python
     words: tuple[str, ...] = ()
     refused: str = ""  # characters
     refused_first: str = ""
@@ -37,49 +40,51 @@ class Placeholder(NamedTuple):
     padded: bool = False  # a per cent keeps both its decimals
 
     def avoiding(self, pattern: re.Pattern[str]) -> "Placeholder":
-        """It refuses what the pattern finds, which is one character."""
+        """Return the placeholder that refuses each character which the pattern finds."""
         anywhere, first = ("".join(c for c in ASCII if pattern.search(before + c)) for before in ("a", ""))
         return self._replace(refused=anywhere, refused_first=first)
 
+    def through(self, part_of: Callable[[Any], Any]) -> "Placeholder":
+        """Return the placeholder for a subject of which `part_of` gives what this one spells."""
+        return self._replace(spell=lambda subject: self.spell(part_of(subject)))
+
     def native(self, before: str = "") -> _core.Slot:
-        return _core.Slot(before, *self)
+        return _core.Slot(before, self.field, *self[2:])
 
 
-STRAND = Placeholder("strand", ("+", "-"))
+STRAND = Placeholder("strand", lambda each: each.strand, ("+", "-"))
 Parts = Sequence[str | Placeholder]
+
+
+def field(name: str) -> Placeholder:
+    """Return the placeholder for one of the fields of fields.py, or for an offset, which prints as it is."""
+    read = FIELDS[name.replace("offset", "start")].read
+    return Placeholder(name, (lambda each: read(each) - 1) if name.endswith("offset") else read)
 
 
 class Template:
     def __init__(self, line: Parts) -> None:
-        self._fields = {part.field for part in line if isinstance(part, Placeholder)}
-        self._native = _core.Printer(_slots(line))
+        places = [part for part in line if isinstance(part, Placeholder)]
+        self._spellings = [place.spell for place in places]
+        self._format = "".join(part.replace("%", "%%") if isinstance(part, str) else "%s" for part in line)
+        self._fields = {place.field for place in places}
+        texts = [self._format, *(word for place in places for word in place.words)]
+        known = all(text.isascii() for text in texts) and self._fields <= set(_core.Slot.names())
+        self._printer = _core.Printer(_slots(line)) if known else None
 
-    @classmethod
-    def if_possible(cls, line: Parts) -> "Template | None":
-        known = _core.Slot.names()
-        return (
-            cls(line)
-            if all(part.isascii() if isinstance(part, str) else part.field in known for part in line)
-            else None
-        )
+    def fill(self, subject: Any) -> str:
+        """Return the line for one result, or for whatever else the placeholders spell."""
+        return self._format % tuple([spell(subject) for spell in self._spellings])
 
-    def print_hits(self, hits: _core.Hits, scheme: Scheme, unit: int) -> str | None:
-        """None if they are left to the Python writer."""
-        steps = []
-        if "column_scores" in self._fields:
-            if scheme.placing or scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
-                return None
-            steps = pricing.gap_scores(scheme, hits.longest_gap)
-            if any(abs(step) > _LARGEST_STEP for step in steps):
-                return None
-        pairs = scheme.pair_scores if self._fields & {"column_scores", "similarities"} else []
-        flanks = scheme.ends.stop_anywhere
-        prices = _core.Pricing(unit, scheme.sign, flanks, pairs, steps, *map(complements, ("dna", "rna")))
-        return self._native.print_hits(hits, prices)
+    def print_results(self, results: CoreResults) -> str | None:
+        """Return a line for each result, or None if the core refuses one."""
+        columns = not self._fields.isdisjoint(("column_scores", "similarities"))
+        return results.printed(self._printer, columns=columns) if self._printer else None
 
-    def print_records(self, records: _core.Records) -> str | None:
-        """Print a line for each record that has letters. The template may hold only fields of B's record."""
-        return self._native.print_records(records)
+    def print_records(self, records: _core.Records) -> str:
+        """Return a line for each record that has letters. The template may hold only fields of B's record."""
+        text = self._printer.print_records(records) if self._printer else None
+        return "".join(self.fill(record) for record in records if record.letters) if text is None else text
 
 
 def separated(cells: Iterable[str | Placeholder | Parts], separator: str = "\t", end: str = "\n") -> Parts:
@@ -89,12 +94,12 @@ def separated(cells: Iterable[str | Placeholder | Parts], separator: str = "\t",
     return [*parts[:-1], end]
 
 
-def _slots(template: Parts) -> list[_core.Slot]:
+def _slots(line: Parts) -> list[_core.Slot]:
     slots, before = [], ""
-    for part in template:
+    for part in line:
         if isinstance(part, str):
             before += part
         else:
             slots.append(part.native(before))
             before = ""
-    return [*slots, Placeholder("").native(before)] if before else slots
+    return [*slots, Placeholder("word").native(before)] if before else slots

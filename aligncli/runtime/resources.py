@@ -4,14 +4,14 @@ import math
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.engines.plan import ENGINES
 from aligncli.errors import OptionError, choose, quoted
 from aligncli.runtime import machine
 
+ENGINE_CHOICES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
 INSTRUCTION_SETS = ("avx512", "avx2", "neon", "baseline")
 MOST_THREADS = 1024
 _UNITS = "KMGT"
@@ -22,14 +22,22 @@ def _ignore(share: float) -> None:
 
 
 class Limits(NamedTuple):
-    """As the user gave them; None is one left out."""
+    """The options that limit the work, as the user gave them. None stands for one that was left out."""
 
     engine: str = "auto"
     threads: int | None = None
     max_memory: int | str | None = None
 
     def engine_name(self) -> str:
-        return choose("--engine", self.engine, ENGINES)
+        return choose("--engine", self.engine, ENGINE_CHOICES)
+
+
+@dataclass
+class Effort:
+    """What a run has taken so far, which -v reports."""
+
+    cells: float = 0  # that were visited
+    plans: dict[object, None] = field(default_factory=dict)  # in the order of their first use
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,7 @@ class Resources:
     threads: int
     simd: str
     report: Callable[[float], None] = _ignore  # gets the share of a pass that is done; raises to cancel
+    effort: Effort = field(default_factory=Effort)
 
     @classmethod
     def settle(cls, limits: Limits) -> "Resources":
@@ -52,7 +61,7 @@ class Resources:
         return cls(available // 2 if max_memory is None else parse_size(max_memory), threads, _instruction_set())
 
     def check(self) -> None:
-        """Between short jobs, gives `report` its chance to cancel."""
+        """Give `report` its chance to cancel, between jobs that are too short to report by themselves."""
         self.report(0)
 
     def job(self) -> _core.Job:
@@ -67,7 +76,7 @@ def parse_size(size: int | str) -> int:
 
 
 def show_size(size: float, rounding: Callable[[float], int] = math.ceil) -> str:
-    """As --max-memory reads it."""
+    """Spell a number of bytes as --max-memory reads it."""
     power = min(max(int(math.log(max(size, 1), 1024)), 0), len(_UNITS))
     return f"{rounding(size / 1024**power * 10) / 10:g}{_UNITS[power - 1] if power else 'B'}"
 

@@ -9,6 +9,7 @@ class Purpose(NamedTuple):
     mapping_quality: bool = False  # it says how sure each place is
     differences: bool = False  # it reports or counts differences, so missing data must not pass for one
     distances: bool = False  # it needs one result for every pair
+    by_query: bool = False  # it reports on each query in turn, even on one that has no result
 
     def judges(self, alphabet: str, distance: bool) -> bool:
         """Return whether results are tested against chance. A matrix of distances does that for DNA identities only."""

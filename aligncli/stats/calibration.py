@@ -6,12 +6,12 @@ import statistics
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from aligncli.engines.engine import Engine
+from aligncli.batches.aligning import align_rows
+from aligncli.batches.blocks import References
+from aligncli.engines.problem import Goal
+from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
 from aligncli.io.pairing import Row
-from aligncli.pipeline import blocks
-from aligncli.pipeline.aligning import BlockAligner
-from aligncli.pipeline.workers import in_order
 from aligncli.result.aligned import Aligned
 from aligncli.scheme.gaps.costs import Piece
 from aligncli.scheme.matrices import matrix as matrices
@@ -20,6 +20,7 @@ from aligncli.scheme.scheme import WHOLE_AS_GIVEN, Scheme
 from aligncli.sequences.record import Record
 from aligncli.stats import gumbel
 from aligncli.stats.gumbel import Gumbel
+from aligncli.strategies.strands import align_pair
 
 # As NCBI BLAST prints them, for BLOSUM62 with 11 + k, and for +2/-3 with 5 + 2k.
 _BLASTP, _BLASTN = Gumbel(0.267, 0.041, 1.9, -30), Gumbel(0.625, 0.41, 0.8, -2)
@@ -29,17 +30,17 @@ _LENGTH, _LENGTH_UNLESS_AFFINE = 500, 300
 _SEED = 1990
 
 
-def law_of(engine: Engine) -> Gumbel:
-    """The scheme is local. The same scheme always gives the same figures."""
-    if published := _published(engine.scheme):
+def law_of(work: Workspace) -> Gumbel:
+    """Return the law of chance scores under a local scheme. The same scheme always gives the same figures."""
+    if published := _published(work.scheme):
         return published
-    return estimate(engine)
+    return estimate(work)
 
 
-def estimate(engine: Engine) -> Gumbel:
-    plain = engine.scheme.varied(**WHOLE_AS_GIVEN)
-    engine = Engine(plain, engine.resources)  # whichever is forced for the pairs themselves
-    scheme, rng = engine.scheme, random.Random(_SEED)
+def estimate(work: Workspace) -> Gumbel:
+    plain = work.scheme.varied(**WHOLE_AS_GIVEN)
+    work = Workspace(plain, work.resources)  # --engine applies to the pairs themselves, not to these
+    scheme, rng = work.scheme, random.Random(_SEED)
 
     def some(count: int, length: int) -> list[Record]:
         letters = [x for x, share in BACKGROUNDS[scheme.alphabet].items() for _ in range(round(share * length / 1000))]
@@ -47,14 +48,14 @@ def estimate(engine: Engine) -> Gumbel:
 
     columns = 0
     for _ in range(_TEST_PAIRS):
-        columns += len(engine.align(*some(2, _TEST_LENGTH)).aligned.path.columns())
+        columns += len(align_pair(work, *some(2, _TEST_LENGTH)).path.columns())
         if columns > _TEST_PAIRS * _TEST_LENGTH / 4:
             raise AlignError(_no_law(scheme, "chance scores grow in proportion to length"))
 
     length = _LENGTH if scheme.is_affine else _LENGTH_UNLESS_AFFINE
     references, queries = some(_REFERENCES, length), some(_QUERIES, length)
-    traced = list(_all_pairs(engine, references, queries[:_TRACED_QUERIES], trace=True))
-    scores = [each.score for each in (*traced, *_all_pairs(engine, references, queries[_TRACED_QUERIES:], trace=False))]
+    traced = list(_all_pairs(work, references, queries[:_TRACED_QUERIES], trace=True))
+    scores = [each.score for each in (*traced, *_all_pairs(work, references, queries[_TRACED_QUERIES:], trace=False))]
     if len({each.score for each in traced}) < 2:
         raise AlignError(_no_law(scheme, "random pairs all have the same score"))
     spans = [(each.path.a_end - each.path.a_start + each.path.b_end - each.path.b_start) / 2 for each in traced]
@@ -63,15 +64,15 @@ def estimate(engine: Engine) -> Gumbel:
 
 
 def _all_pairs(
-    engine: Engine, references: Sequence[Record], queries: Sequence[Record], *, trace: bool
+    work: Workspace, references: Sequence[Record], queries: Sequence[Record], *, trace: bool
 ) -> Iterator[Aligned]:
-    aligner, rows = BlockAligner(trace), (Row(k, query, range(len(references))) for k, query in enumerate(queries))
-    work = blocks.cut(rows, blocks.References.shared(references, engine.scheme), aligner.budget(engine) / 8)
-    return (each for _, outcome in in_order(aligner, work, engine) for each in outcome.aligned())
+    rows = (Row(k, query, range(len(references))) for k, query in enumerate(queries))
+    done = align_rows(work, References.shared(references, work.scheme), rows, Goal(trace))
+    return (each for results in done for each in results.aligned())
 
 
 def _step(scores: Sequence[float]) -> float:
-    """The spacing of the scores, or of most, or else a small part of their spread."""
+    """Return the spacing of the scores, or of most, or else a small part of their spread."""
     fine = statistics.pstdev(scores) / 4
     for scale in (1, 2, 4, 10, 100):
         whole = [round(scale * score) for score in scores if abs(scale * score - round(scale * score)) < 1e-9]

@@ -9,24 +9,24 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 
-from aligncli.engines.engine import Engine
+from aligncli.batches.results import Hit, same_letters
+from aligncli.engines.workspace import Workspace
 from aligncli.io.pairing import Pairing, Row
-from aligncli.pipeline.found import Hit
-from aligncli.pipeline.ranking import same_letters
 from aligncli.result.aligned import Aligned, Chance, NoHit
 from aligncli.scheme.regions import Region
 from aligncli.sequences.record import Record
 from aligncli.stats.calibration import law_of
 from aligncli.stats.evidence import KinshipEvidence
+from aligncli.strategies.strands import align_pair
 
 _STEP = 0.25  # a limit that moves as B is read is rounded up to such a step, so that few floors are worked out
 
 
 class Significance:
-    def __init__(self, engine: Engine, pairing: Pairing, group: str, most: float) -> None:
+    def __init__(self, work: Workspace, pairing: Pairing, group: str, most: float) -> None:
         """`group` names the search that is counted, as --top-per does. `most` is the highest E-value that is kept."""
-        scheme, count = engine.scheme, len(pairing.references)
-        self._scheme, self._law = scheme, law_of(engine)
+        scheme, count = work.scheme, len(pairing.references)
+        self._scheme, self._law = scheme, law_of(work)
         self._evidence = KinshipEvidence(scheme, self._law.rate)
         self._log_most = math.log(most)
         lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
@@ -66,15 +66,15 @@ class Significance:
             limit = _STEP * math.ceil(limit / _STEP)
         return self._floor(a_length, _length(b, self._scheme.b_region), limit)
 
-    def judged_pair(self, engine: Engine, a: Record, b: Record) -> tuple[Aligned | None, float]:
-        """Return a pair's optimum with the pair's figure, or None if that is too high, and the cells visited."""
+    def judged_pair(self, work: Workspace, a: Record, b: Record) -> Aligned | None:
+        """Return a pair's optimum with the pair's figure, or None if that is too high."""
         swapped = self._evidence.swaps(a, b)
-        optimum, cells = engine.align(b, a) if swapped else engine.align(a, b)
-        chance = self._chance(self._evidence.of_pair(engine, optimum), optimum, a, b)
+        optimum = align_pair(work, b, a) if swapped else align_pair(work, a, b)
+        chance = self._chance(self._evidence.of_pair(work, optimum), optimum, a, b)
         if chance.log_evalue > self.limit:
-            return None, cells
-        optimum, more = engine.align(a, b) if swapped else (optimum, 0)
-        return optimum.noted(optimum.notes._replace(chance=chance)), cells + more
+            return None
+        optimum = align_pair(work, a, b) if swapped else optimum
+        return optimum.noted(optimum.notes._replace(chance=chance))
 
     def judged_hit(self, aligned: Aligned) -> Aligned | None:
         """Return one of a pair's several hits with its own figure, or None if that is too high."""

@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from aligncli import _core
-from aligncli.engines.engine import Engine
+from aligncli.engines.workspace import Workspace
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import SAME, Path
 from aligncli.result.window import cut
@@ -22,6 +22,7 @@ from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import LETTERS, reverse_complement
 from aligncli.sequences.record import Record
 from aligncli.stats.composition import Composition
+from aligncli.strategies.strands import align_pair
 
 _SHORT = 1000  # the repeats of a sequence up to this length are found once, and remembered
 _CONTEXT = 100  # in a longer one, they are sought in the alignment and so many letters on each side
@@ -63,14 +64,14 @@ class KinshipEvidence:
             return False
         return len(a.letters) < len(b.letters) or self._scheme.encode(a.letters) < self._scheme.encode(b.letters)
 
-    def of_pair(self, engine: Engine, optimum: Aligned) -> float:
+    def of_pair(self, work: Workspace, optimum: Aligned) -> float:
         """Return the evidence in a pair's optimum or, if repeats explain that, in the best match outside them."""
         evidence, unrepeated = self._weigh(optimum)
         if unrepeated >= _HIDING * optimum.score:
             return evidence
         a, b = optimum.a, optimum.b_as_given
         masked = (Record(each.id, self._masked(each.letters)) for each in (a, b))
-        other = engine.varied(filler=self._filler).align(*masked).aligned
+        other = align_pair(work.varied(filler=self._filler), *masked)
         other = other._replace(a=a, b=b if other.strand == "+" else reverse_complement(b), scheme=self._scheme)
         return max(evidence, min(self.of_alignment(other), optimum.score))
 

@@ -6,20 +6,20 @@ import math
 import time
 from fractions import Fraction
 
-from aligncli.engines import estimates
+from aligncli.engines import estimates, executor
+from aligncli.engines.problem import Goal, Problem
 from aligncli.errors import AlignError
 from aligncli.numbers import rounded
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
 from aligncli.sequences.alphabet import LETTERS
-from aligncli.sequences.record import Record
 from aligncli.strategies.rotation_bounds import NoBound, RotationBounds
 from aligncli.strategies.strand_view import StrandView
 
 _FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
 _SHORT_PADDING = 64  # letters
-_WORD, _WORDS_TRIED = 16, 200
+_KMER, _KMERS_TRIED = 16, 200
 _LETTERS_PER_TRY = 1000  # of B. A longer B gains more from the pruning that a bound for each rotation lacks
 _PATIENCE = 100  # alignments, after which a long search is announced
 
@@ -27,19 +27,19 @@ Rank = tuple[float, str]  # the lower the better
 
 
 def rank(found: Aligned) -> Rank:
-    """Of two that tie, the one on the plus splice strand is first."""
+    """Return a key that sorts the best first. Of two that tie, the one on the plus splice strand is first."""
     return -found.merit, found.scheme.splice_strand
 
 
-def best_window(view: StrandView, *, trace: bool = True, floor: Fraction | None = None) -> Aligned | None:
-    """The optimum of one strand. None if it is proved to fall short of the merit `floor`."""
+def best_window(view: StrandView, goal: Goal) -> Aligned | None:
+    """Return the optimum of one strand, or None if a bound shows that it is below the goal's cutoff."""
     if not view.scheme.circular or min(view.whole.lengths) < 1:
-        return view.solve(view.whole, trace=trace, floor=floor)
-    return _Rotations(view, floor).best(trace)
+        return view.solve(view.whole, goal)
+    return _Rotations(view, goal.cutoff).best(goal.trace)
 
 
 def in_least_rotation(found: Aligned) -> Aligned:
-    """For an alignment that leaves both ends of A free, and spans no more than the circle."""
+    """Give the lowest rotation that holds it to an alignment that has free ends in A and spans at most the circle."""
     assert found.window
     size = found.a_length
     path = found.path.moved(-size, 0) if found.path.a_start >= size and found.path.a_end > size else found.path
@@ -48,6 +48,8 @@ def in_least_rotation(found: Aligned) -> Aligned:
 
 
 class _Rotations:
+    """The search among the rotations of one strand. A rotation is named by the place in A of its first letter."""
+
     def __init__(self, view: StrandView, floor: Fraction | None) -> None:
         self._view, self._floor, self._size = view, floor, len(view.a.letters)
         scheme = view.scheme
@@ -100,21 +102,21 @@ class _Rotations:
         return None
 
     def _far_side(self) -> int:
-        """Opposite the place where B seems to start. Cut there, the doubled A holds one good alignment, not two."""
+        """Return the place opposite to where B seems to start. Cut there, the doubled A holds one good alignment."""
         a, b = self._view.a.letters, self._view.b.letters
-        for start in range(0, min(len(b) - _WORD, _WORDS_TRIED * _WORD), _WORD):
-            if (place := a.find(b[start : start + _WORD])) >= 0:
+        for start in range(0, min(len(b) - _KMER, _KMERS_TRIED * _KMER), _KMER):
+            if (place := a.find(b[start : start + _KMER])) >= 0:
                 return (place - start - self._size // 2) % self._size
         return 0
 
     def _middle(self, low: int, high: int, likely: int) -> int:
-        """The part beside the likely rotation is the smaller, since the rest is soon dismissed."""
+        """Return where to divide a range. The part beside the likely rotation is small: the rest is soon dismissed."""
         before, after = (low - likely) % self._size, (likely - high) % self._size
         near = min((high - low) // 2, 2 * min(before, after) + 2)
         return low + near if before <= after else high - near - 1
 
     def _rotation(self, first: int, trace: bool) -> Aligned:
-        found = self._view.solve(self._view.whole.along_a(first, first + self._size), trace=trace)
+        found = self._view.solve(self._view.whole.along_a(first, first + self._size), Goal(trace))
         assert found and found.window
         if first and found.path.a_start >= self._size:
             window = found.window.along_a(first - self._size, first)
@@ -122,7 +124,7 @@ class _Rotations:
         return found
 
     def _rank(self, low: int, high: int) -> Rank:
-        """No rotation from `low` to `high` has a lower one."""
+        """Return a lower bound on the rank of the rotations from `low` to `high`."""
         if low == high:
             return rank(self._rotation(low, trace=False))
         if self._filler and high - low <= max(self._view.whole.lengths[1] // 2, _SHORT_PADDING):
@@ -130,12 +132,12 @@ class _Rotations:
         return self._loosely(low, high, trace=False)[0]
 
     def _loosely(self, low: int, high: int, *, trace: bool) -> tuple[Rank, Aligned | None]:
-        """With the letters of all these rotations, and free ends."""
+        """Bound a range by aligning B to the letters of all its rotations, with free ends."""
         view, scheme = self._view, self._view.scheme
         window = view.whole.along_a(low, high + self._size)
         try:
             floor = None if self._has_letter_costs else self._floor
-            found = view.solve(window, trace=trace, floor=floor, ends=self._loose, placing=scheme.placing_with_ends())
+            found = view.solve(window, Goal(trace, floor), ends=self._loose, placing=scheme.placing_with_ends())
         except AlignError:  # a cost may have no value beyond the circle's length
             return (-math.inf, "+"), None
         if not found:
@@ -146,19 +148,19 @@ class _Rotations:
         return (-rounded(merit), found.scheme.splice_strand), found
 
     def _padded(self, low: int, high: int, filler: str, slope: Fraction) -> Rank:
-        """Fillers at both ends of B take the letters that a rotation leaves out, each for the price of a gap's."""
+        """Bound a range by padding both ends of B. A filler takes a spare letter of A at the cost of a gap column."""
         view, spare, sign = self._view, high - low, self._view.scheme.sign
         a, b = view.whole.along_a(low, high + self._size).parts(view.a, view.b)
-        engine = view.plain(ends=Ends(b_start=True, b_end=True), filler=(filler, -sign * slope))
+        work = view.work.varied(ends=Ends(b_start=True, b_end=True), filler=(filler, -sign * slope))
         try:
-            found, cells = engine.align(a, Record(b.id, filler * spare + b.letters + filler * spare), trace=False)
+            found = executor.solve(Problem(work, a.letters, filler * spare + b.letters + filler * spare), Goal(False))
         except AlignError:
             return -math.inf, "+"
-        view.visited += cells
+        assert found
         return -rounded(sign * found.score + slope * spare), "+"
 
     def _choose_filler(self) -> tuple[str, Fraction] | None:
-        """A letter that neither sequence has, and what a letter of a long gap costs."""
+        """Return a letter that neither sequence has, and what a column of a long gap costs."""
         scheme, size = self._view.scheme, self._size
         used = scheme.encode(self._view.a.letters) + scheme.encode(self._view.b.letters)
         filler = next((letter for letter in "OJZQ*" if LETTERS.index(letter) not in used), None)

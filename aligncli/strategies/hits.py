@@ -6,7 +6,8 @@ from fractions import Fraction
 from itertools import takewhile
 
 from aligncli import _core
-from aligncli.engines.engine import Engine
+from aligncli.engines.problem import Goal
+from aligncli.engines.workspace import Workspace
 from aligncli.result.aligned import Aligned
 from aligncli.sequences.record import Record
 from aligncli.strategies import circles
@@ -14,35 +15,25 @@ from aligncli.strategies.peaks import Peaks
 from aligncli.strategies.strand_view import StrandView
 
 
-class Series:
-    """Each is found only when it is asked for. None has less than the merit `floor`."""
-
-    def __init__(self, engine: Engine, a: Record, b: Record, floor: Fraction | None) -> None:
-        engine, scored = engine.for_reference(a), engine.scheme.as_reference(a)
-        self._views = [StrandView(engine, scored, b, strand) for strand in engine.scheme.strands]
-        self._a, self._floor = a, floor
-        self._find = _local if engine.scheme.ends.local else _fitted
-
-    def __iter__(self) -> Iterator[Aligned]:
-        strands = [self._find(view, self._floor) for view in self._views]
-        merged = (each._replace(a=self._a) for each in heapq.merge(*strands, key=lambda each: -each.merit))
-        return takewhile(lambda each: self._floor is None or each.merit >= float(self._floor), merged)
-
-    @property
-    def visited(self) -> float:
-        return sum(view.visited for view in self._views)
+def several_hits(work: Workspace, a: Record, b: Record, floor: Fraction | None) -> Iterator[Aligned]:
+    """Yield the alignments that reach the merit `floor`, the best first. Each is found only when it is asked for."""
+    find = _local if work.scheme.ends.local else _fitted
+    strands = [find(StrandView(work, a, b, strand), Goal(cutoff=floor)) for strand in work.scheme.strands]
+    merged = heapq.merge(*strands, key=lambda each: -each.merit)
+    return takewhile(lambda each: floor is None or each.merit >= float(floor), merged)
 
 
-def _local(view: StrandView, floor: Fraction | None) -> Iterator[Aligned]:
-    """No two share a pair of positions (Waterman and Eggert 1987)."""
+def _local(view: StrandView, goal: Goal) -> Iterator[Aligned]:
+    """Yield local alignments of which no two share a pair of positions (Waterman and Eggert 1987)."""
     size, circular = len(view.a.letters), view.scheme.circular
     line = view.whole.along_a(0, 2 * size) if circular else view.whole
     peaks = Peaks.if_worthwhile(view, line)
+    view.bans = bans = _core.Bans()
     while True:
-        found = peaks.best(floor) if peaks else circles.best_window(view, floor=floor)
+        found = peaks.best(goal.cutoff) if peaks else circles.best_window(view, goal)
         if peaks and found and circular:
             fits = found.path.a_end - found.path.a_start <= size
-            found = circles.in_least_rotation(found) if fits else circles.best_window(view, floor=floor)
+            found = circles.in_least_rotation(found) if fits else circles.best_window(view, goal)
         if not found or not found.path.cigar:
             return
         if view.drop_tail(found):
@@ -53,15 +44,15 @@ def _local(view: StrandView, floor: Fraction | None) -> Iterator[Aligned]:
         diagonals = [
             (run.i + turn, run.j, run.size) for run in pairs for turn in ((-size, 0, size) if circular else (0,))
         ]
-        view.bans.add(diagonals)
+        bans.add(diagonals)
         if peaks:
             latest = _core.Bans()
             latest.add(diagonals)
             peaks.ban(latest)
 
 
-def _fitted(view: StrandView, floor: Fraction | None) -> Iterator[Aligned]:
-    """No two overlap in A, so each stretch that the earlier ones leave is a problem of its own."""
+def _fitted(view: StrandView, goal: Goal) -> Iterator[Aligned]:
+    """Yield fits of which no two overlap in A. Each stretch that the earlier ones leave is a problem of its own."""
     whole, size, scheme = view.whole, len(view.a.letters), view.scheme
     waiting: list[tuple[circles.Rank, int, int, int, Aligned]] = []
 
@@ -69,13 +60,13 @@ def _fitted(view: StrandView, floor: Fraction | None) -> Iterator[Aligned]:
         touched = [
             name for name, touches in (("b-start", start == whole.a_start), ("b-end", end == whole.a_end)) if touches
         ]
-        found = view.solve(view.whole.along_a(start, end), floor=floor, placing=scheme.placing_with_ends(*touched))
+        found = view.solve(view.whole.along_a(start, end), goal, placing=scheme.placing_with_ends(*touched))
         if found and view.drop_tail(found):
             return solve(start, end)
         return found and (circles.in_least_rotation(found) if scheme.circular else found._replace(window=whole))
 
     def around_the_circle() -> Aligned | None:
-        found = circles.best_window(view, floor=floor)
+        found = circles.best_window(view, goal)
         return around_the_circle() if found and view.drop_tail(found) else found
 
     def offer(start: int, end: int) -> None:

@@ -4,8 +4,7 @@ import math
 from fractions import Fraction
 
 from aligncli import _core
-from aligncli.engines.introns import TIED_STEPS
-from aligncli.engines.models import COARSE
+from aligncli.engines.models import COARSE, TIED_STEPS
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import Window
 from aligncli.strategies.strand_view import StrandView
@@ -15,11 +14,11 @@ LEAST_SIDE = 512  # of a tile
 
 
 class Peaks:
-    """The core keeps each tile's best score, under the cost or a bound on it. A stretch around the best is solved."""
+    """The core keeps each tile's best score, under the cost or a bound on it. A window around the best is solved."""
 
     def __init__(self, view: StrandView, window: Window, a: bytes, b: bytes) -> None:
-        self._view, self._window, self._engine = view, window, view.plain()
-        models = self._engine.models(len(a), len(b))
+        self._view, self._window, self._work = view, window, view.work
+        models = self._work.models(len(a), len(b))
         self._costs, self._scale, self._exact = models.costs, Fraction(1), bool(models.costs.pieces)
         if self._exact:
             model = models.gotoh
@@ -27,22 +26,22 @@ class Peaks:
             bound, model = models.bound(COARSE)
             self._scale = bound.scale
         self._solved: dict[Window, Aligned] = {}
-        with self._engine.guarded(len(a), len(b)):
-            self._table = _core.PeakTable.of(model, a, b, self._exact, LEAST_SIDE, self._engine.job())
-        view.visited += self._table.cells
+        with self._work.guarded(len(a), len(b)):
+            self._table = _core.PeakTable.of(model, a, b, self._exact, LEAST_SIDE, self._work.job())
+        view.work.resources.effort.cells += self._table.cells
 
     @classmethod
     def if_worthwhile(cls, view: StrandView, window: Window) -> "Peaks | None":
-        if view.scheme.placing or math.prod(window.lengths) < WORTH_TILES or view.engine.is_forced:
+        if view.scheme.placing or math.prod(window.lengths) < WORTH_TILES or view.work.forced != "auto":
             return None
         a, b = view.scheme.encode_pair(*(record.letters for record in window.parts(view.a, view.b)))
         return cls(view, window, a, b) if isinstance(a, bytes) and isinstance(b, bytes) else None
 
     def ban(self, latest: _core.Bans) -> None:
         before = self._table.cells
-        with self._engine.guarded(*self._window.lengths):
-            self._table.ban(latest.within(*self._window), self._engine.job())
-        self._view.visited += self._table.cells - before
+        with self._work.guarded(*self._window.lengths):
+            self._table.ban(latest.within(*self._window), self._work.job())
+        self._work.resources.effort.cells += self._table.cells - before
 
         def untouched(found: Aligned) -> bool:
             return not latest.within(*found.path[1:5])
@@ -50,7 +49,7 @@ class Peaks:
         self._solved = {stretch: found for stretch, found in self._solved.items() if untouched(found)}
 
     def best(self, floor: Fraction | None) -> Aligned | None:
-        """None if nothing scores above 0, or reaches the merit `floor`."""
+        """Return the best alignment that is left, or None if none scores above 0 and reaches the merit `floor`."""
         highest, least = self._table.highest, max(self._threshold(floor or 0), 1)
         if highest < least:
             return None
@@ -78,13 +77,13 @@ class Peaks:
         return best
 
     def _threshold(self, merit: Fraction | float) -> int:
-        """Under the table's costs, no alignment that ties with this scores less."""
+        """Return the least that an alignment which ties with this merit can score under the table's costs."""
         doubt = 0 if self._costs.exact else self._costs.unit // 10**6 + TIED_STEPS * self._costs.tolerance
         return math.floor((Fraction(merit) * self._costs.unit - doubt) * self._scale)
 
     def _around(self, peak: _core.Peak, least: int) -> Window:
-        with self._engine.guarded(*self._window.lengths):
-            return self._placed(self._table.window(peak, least, self._engine.job()))
+        with self._work.guarded(*self._window.lengths):
+            return self._placed(self._table.window(peak, least, self._work.job()))
 
     def _placed(self, stretch: tuple[int, int, int, int]) -> Window:
         i, j = self._window.a_start, self._window.b_start

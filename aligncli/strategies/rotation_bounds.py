@@ -29,9 +29,9 @@ class RotationBounds:
     def __init__(self, view: StrandView, merit_of: Callable[[int], float]) -> None:
         """`merit_of` aligns one rotation, which is named by its first letter's place in A."""
         self._view, self._merit_of, self._size = view, merit_of, len(view.a.letters)
-        self._engine, self._ends = view.plain(), view.scheme.ends
+        self._work, self._ends = view.work, view.scheme.ends
         self._b = view.scheme.encode(view.whole.parts(view.a, view.b)[1].letters)
-        models = self._engine.models(self._size, len(self._b))
+        models = self._work.models(self._size, len(self._b))
         self._exact = models.costs.exact and bool(models.costs.pieces)
         if self._exact:
             self._model, self._unit = models.gotoh, float(models.costs.unit)
@@ -80,17 +80,17 @@ class RotationBounds:
 
     def _ceilings(self, low: int, high: int, least: float) -> Ceilings:
         """Return the rotations of this range that may be the lowest best one, if that has the merit `least` or more."""
-        ends, count, job = self._ends, high - low + 1, self._engine.job()
+        ends, count, job = self._ends, high - low + 1, self._work.job()
         a = self._view.scheme.encode(cut(self._view.a.letters, low, high + self._size))
         needed, slack = math.floor((least - 2 * _ROUNDING) * self._unit), 0 if self._exact else _ROUNDING
         needed = min(max(needed, -8 * _ROOM), 8 * _ROOM)
 
         def sweep(ends: Ends, step: int, first: int) -> Ceilings:
-            with self._engine.guarded(self._size, len(self._b)):
+            with self._work.guarded(self._size, len(self._b)):
                 reaching = self._model.bound_rotations(ends, a[::step], self._b[::step], count, needed, job)
             if reaching is None:
                 raise NoBound
-            self._view.visited += len(a) * len(self._b)
+            self._work.resources.effort.cells += len(a) * len(self._b)
             return {first + step * k: round(score / self._unit + slack, 6) for k, score in reaching}
 
         turned = ends._replace(a_start=ends.a_end, a_end=ends.a_start, b_start=ends.b_end, b_end=ends.b_start)

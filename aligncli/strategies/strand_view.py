@@ -1,52 +1,57 @@
-"""One strand of a pair, of which any window can be aligned."""
+"""One strand of a pair. It turns windows of the two records into problems, and solutions back into results."""
 
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from aligncli import _core
-from aligncli.result.aligned import Aligned
-from aligncli.result.window import Window
-from aligncli.scheme.scheme import WHOLE_AS_GIVEN
+from aligncli.engines import executor
+from aligncli.engines.problem import Goal, Problem, Solution
+from aligncli.engines.workspace import Workspace
+from aligncli.result.aligned import TRACED, UNTRACED, Aligned
+from aligncli.result.window import Window, cut
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
 from aligncli.strategies import tails
 
-if TYPE_CHECKING:
-    from aligncli.engines.engine import Engine
+_TRACE = Goal()
 
 
 class StrandView:
-    def __init__(self, engine: "Engine", a: Record, b: Record, strand: str) -> None:
-        self.engine, self.scheme, self.strand = engine, engine.scheme, strand
-        self.a, self.b = a, b if strand == "+" else reverse_complement(b)
-        self.whole = Window.of(engine.scheme, a, b, strand)
-        self.bans = _core.Bans()
-        self.visited = 0.0  # cells
+    def __init__(self, work: Workspace, a: Record, b: Record, strand: str) -> None:
+        """`a` and `b` are as given. Raises `AlignError` if a region of the scheme lies outside them."""
+        if circles := work.scheme.circles:
+            work = work.varied(circles=frozenset(), circular=a.id in circles)
+        self.work, self.scheme, self.strand, self._given = work, work.scheme, strand, a
+        self.a, self.b = work.scheme.as_reference(a), b if strand == "+" else reverse_complement(b)
+        self.whole = Window.of(work.scheme, a, b, strand)
+        self.bans: _core.Bans | None = None  # the pairs of letters that earlier hits have taken
 
-    def plain(self, **changes: Any) -> "Engine":
-        """The engine for the letters of a window, with these changes to its scheme."""
-        return self.engine.varied(**WHOLE_AS_GIVEN, **changes)
+    def problem(self, window: Window, **changes: Any) -> Problem:
+        """Return the problem of aligning this window, with these changes to the scheme."""
+        work = self.work.varied(**changes) if changes else self.work
+        if work.scheme.placing:
+            work = work.under(work.scheme.at(window.origin(self.a, self.b, self.scheme.circular)))
+        if bans := self.bans and self.bans.within(*window):
+            work = work.banning(bans)
+        a, part = self.a.letters, self.work.cut if self.scheme.a_region else cut
+        return Problem(work, part(a, window.a_start, window.a_end), cut(self.b.letters, window.b_start, window.b_end))
+
+    def result(self, solution: Solution, window: Window, goal: Goal) -> Aligned:
+        """Return the solution of a window's problem as an alignment of the two records."""
+        score, path, engine, splice_strand, _ = solution
+        scheme = next(each for each in self.scheme.by_splice_strand if each.splice_strand == splice_strand)
+        own = window if scheme.has_windows or window.lengths != (len(self.a.letters), len(self.b.letters)) else None
+        path, notes = window.outwards(path) if own else path, TRACED if goal.trace else UNTRACED
+        aligned = Aligned(score, self.strand, engine, self._given, self.b, path, scheme, None, notes, own)
+        return aligned.renamed() if scheme.renames_pairs else aligned
+
+    def solve(self, window: Window, goal: Goal = _TRACE, **changes: Any) -> Aligned | None:
+        """Align a window. Returns None if a bound shows that its optimum is below the goal's cutoff."""
+        solution = executor.solve(self.problem(window, **changes), goal)
+        self.work.resources.check()
+        return solution and self.result(solution, window, goal)
 
     def drop_tail(self, found: Aligned) -> bool:
         """If an outer exon of `found` is a poly-A tail, leave that tail out of `whole` from now on, and return True."""
         if window := tails.without_tail(found):
             self.whole = window.along_a(self.whole.a_start, self.whole.a_end)
         return window is not None
-
-    def solve(
-        self, window: Window, *, trace: bool = True, floor: Fraction | None = None, **changes: Any
-    ) -> Aligned | None:
-        """None if it is quickly proved to fall short of the merit `floor`."""
-        engine = self.plain(**changes)
-        engine = engine.under(engine.scheme.at(window.origin(self.a, self.b, self.scheme.circular)))
-        if bans := self.bans and self.bans.within(*window):
-            engine = engine.banning(bans)
-        outcome = engine.optimum(floor, *window.parts(self.a, self.b), trace=trace)
-        engine.resources.check()
-        if not outcome:
-            return None
-        found, cells = outcome
-        self.visited += cells
-        scheme = next(each for each in self.scheme.by_splice_strand if each.splice_strand == found.scheme.splice_strand)
-        path = window.outwards(found.path)
-        return found._replace(strand=self.strand, a=self.a, b=self.b, path=path, scheme=scheme, window=window)

@@ -1,64 +1,89 @@
-"""Solves the likelier strand of B first, and dismisses the other by an upper bound. docs/method.md has the argument."""
+"""Aligns one pair of records, and makes the one choice of its strand. docs/method.md says why the loser is cheap."""
 
-import math
-from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from aligncli import _core
-from aligncli.engines.models import QUICK
-from aligncli.engines.reads import floor_of
-from aligncli.engines.solver import Solution, Solver
-from aligncli.sequences.text import Codes
-
-_LETTERS_PER_LACKING = 24  # a B with fewer letters than this for each k-mer that A lacks is far from A
-_WORTH_A_PASS = 2e4  # cells
-
-
-def solve_strands(
-    solver: Solver,
-    pairs: Sequence[tuple[Codes, Codes]],
-    merit: Fraction | None,
-    solve: Callable[[int], Solution],
-) -> list[Solution | None]:
-    """Call `solve` with the number of each strand that may matter. `pairs` has A and B for each strand.
-
-    A strand gets None if a bound shows that it falls short of `merit`, or of the other strand's score.
-    """
-    (a, b), scheme = pairs[0], solver.scheme
-    if (len(pairs) == 1 and merit is None) or solver.is_forced or scheme.alphabet != "dna" or not (a and b):
-        return [solve(k) for k in range(len(pairs))]
-    models = solver.models(len(a), len(b))
-    with solver.guarded(len(a), len(b)):
-        ceilings = models.kmers.ceilings(bytes(a), [bytes(read) for _, read in pairs], solver.job())
-
-    solutions: list[Solution | None] = [None] * len(pairs)
-    for k in sorted(range(len(pairs)), key=lambda k: ceilings[k][1]):
-        if merit is not None:
-            ceiling, lacking = ceilings[k]
-            letter_costs = Fraction(models.costs.value(0, *pairs[k]))  # an engine's scores leave these out
-            needed = floor_of(merit - letter_costs - Fraction(1, 10**6) - abs(merit) / 10**9, models)
-            # A close pair is solved sooner than a pass could show that it reaches a low floor.
-            doubtful = any(solutions) or lacking * _LETTERS_PER_LACKING > len(b)
-            if ceiling < needed or (doubtful and _falls_short(solver, *pairs[k], needed)):
-                continue
-        solutions[k] = found = solve(k)
-        reached = Fraction(scheme.sign * found.score)
-        merit = reached if merit is None else max(merit, reached)
-    return solutions
+from aligncli.engines.executor import execute, plan_for
+from aligncli.engines.planner import UPPER_BOUND
+from aligncli.engines.problem import GaveUp, Goal, Outcome, Problem, Solution
+from aligncli.engines.upper_bound import find_ceilings
+from aligncli.engines.workspace import Workspace
+from aligncli.result.aligned import UNTRACED, Aligned
+from aligncli.sequences.record import Record
+from aligncli.strategies import circles, tails
+from aligncli.strategies.strand_view import StrandView
 
 
-def _falls_short(solver: Solver, a: Codes, b: Codes, needed: int) -> bool:
-    """Return whether a pass without a traceback shows that no alignment scores `needed`."""
-    plan, models = solver.plan(len(a), len(b)), solver.models(len(a), len(b))
-    if plan.method == "gotoh" and len(a) * len(b) >= _WORTH_A_PASS:
-        model = models.gotoh
-    elif plan.pruned:
-        bound, model = models.bound(QUICK)
-        needed = math.floor(needed * bound.scale)
-    else:
-        return False
-    with solver.guarded(len(a), len(b)):
-        try:
-            return abs(needed) < -_core.UNREACHABLE // 4 and not model.reaches(a, b, needed, solver.job())
-        except _core.MemoryLimit:  # the strand's own engine may need less, or else says what it needs
-            return False
+def align_pair(work: Workspace, a: Record, b: Record, *, trace: bool = True) -> Aligned:
+    """Return the optimum on the better strand. Without `trace`, only its score and its strand have a meaning."""
+    found = align_for(work, a, b, Goal(trace))
+    assert found
+    return found
+
+
+def align_for(work: Workspace, a: Record, b: Record, goal: Goal) -> Aligned | None:
+    """Return the optimum, or None if a bound shows that it is below the cutoff. A result may be below it too."""
+    views = [StrandView(work, a, b, strand) for strand in work.scheme.strands]
+    if not (work.scheme.introns and tails.may_have_tail(b.letters)):
+        return _StrandChoice(views, goal).best()
+    found = _StrandChoice(views, goal._replace(trace=True)).best()
+    view = next(view for view in views if not found or view.strand == found.strand)
+    while found and view.drop_tail(found):
+        found = circles.best_window(view, Goal())
+    return found if goal.trace or not found else found.noted(UNTRACED)
+
+
+def screen_pair(work: Workspace, a: Record, b: Record, goal: Goal) -> tuple[bool, Fraction | None]:
+    """Run only the quickest engines. Returns whether they settle the pair, and the cutoff as they have raised it."""
+    choice = _StrandChoice([StrandView(work, a, b, strand) for strand in work.scheme.strands], goal)
+    choice.screen()
+    return not choice.open, choice.goal.cutoff
+
+
+class _StrandChoice:
+    """The likelier strand is solved first, and its score becomes the cutoff of the other."""
+
+    def __init__(self, views: list[StrandView], goal: Goal) -> None:
+        self.goal, self._scheme = goal, views[0].scheme
+        self.open: dict[StrandView, Problem] = {view: view.problem(view.whole) for view in views}
+        self._plan = plan_for(self.open[views[0]])
+        self._screened: dict[StrandView, Goal] = {}
+        self._best: Aligned | None = None
+
+    def screen(self) -> None:
+        """Try the quick engines on each strand, and then again if the other strand has raised the cutoff."""
+        if self._scheme.circular or not self._plan.engines[0].screens:
+            return
+        for view in [*self.open] * 2:
+            if view in self.open and self._screened.get(view) != self.goal:
+                self._screened[view] = self.goal
+                self._note(view, execute(self._plan.only(screens=True), self.open[view], self.goal))
+
+    def best(self) -> Aligned | None:
+        self.screen()
+        if len(self.open) > 1 and UPPER_BOUND in self._plan.engines:
+            find_ceilings(list(self.open.values()))
+        rest = self._plan.only(screens=False) if self._screened else self._plan
+        for view, problem in sorted(self.open.items(), key=lambda item: item[1].ceiling[1] if item[1].ceiling else 0):
+            if self._scheme.circular:
+                self._offer(circles.best_window(view, self.goal))
+            else:
+                self._note(view, execute(rest, problem, self.goal))
+        return self._best
+
+    def _note(self, view: StrandView, outcome: Outcome) -> None:
+        if isinstance(outcome, GaveUp):
+            self.goal = self.goal if outcome.reached is None else self.goal.at_least(outcome.reached)
+            return
+        del self.open[view]
+        if isinstance(outcome, Solution):
+            self._offer(view.result(outcome, view.whole, self.goal))
+
+    def _offer(self, found: Aligned | None) -> None:
+        """Keep the better of this and the best so far. Of two that tie, the plus strand wins."""
+        if not found:
+            return
+        best, beats = self._best, self._scheme.beats
+        if not best or beats(found.score, best.score) or (found.strand == "+" and not beats(best.score, found.score)):
+            self._best = found
+        if len(self._scheme.strands) > 1 or self._screened:
+            self.goal = self.goal.at_least(Fraction(found.merit) - Fraction(1, 10**6))

@@ -19,7 +19,7 @@ nb::object print(const Layout& layout, const Pricing* pricing, size_t count, Nex
 }
 
 nb::object print_hits(const Layout& layout, const Hits& found, const Pricing& pricing) {
-    return print(layout, &pricing, found.hits.size(), [&](size_t k) { return found[k]; });
+    return print(layout, &pricing, found.size(), [&](size_t k) { return found[k]; });
 }
 
 nb::object print_records(const Layout& layout, const Records& records) {
@@ -44,13 +44,20 @@ void bind_lines(nb::module_& module) {
         .def_static("names", &Slot::names)
         .def("accepts_ids", &accepts_ids);
     nb::class_<Pricing>(module, "Pricing")
-        .def("__init__", [](Pricing* self, Score unit, Score sign, bool local, std::vector<std::vector<double>> pairs,
-                            std::vector<double> steps, const nb::bytes& dna, const nb::bytes& rna) {
-            pairs.resize(kCodes);
-            for (std::vector<double>& row : pairs) row.resize(kCodes);
-            new (self) Pricing{
-                unit, sign, local, std::move(pairs), std::move(steps), to_translation(dna), to_translation(rna)};
-        });
+        .def("__init__",
+             [](Pricing* self, Score unit, Score sign, bool local, bool renames, std::vector<std::vector<double>> pairs,
+                std::vector<double> steps, const nb::bytes& dna, const nb::bytes& rna) {
+                 pairs.resize(kCodes);
+                 for (std::vector<double>& row : pairs) row.resize(kCodes);
+                 new (self) Pricing{unit,
+                                    sign,
+                                    local,
+                                    renames,
+                                    std::move(pairs),
+                                    std::move(steps),
+                                    to_translation(dna),
+                                    to_translation(rna)};
+             });
     nb::class_<Layout>(module, "Printer")
         .def("__init__", [](Layout* self, std::vector<Slot> line) { new (self) Layout{std::move(line)}; })
         .def("print_hits", &print_hits)

@@ -1,7 +1,7 @@
 // Binds the evidence for a placement and the search for its other copies. _core.pyi documents them.
-#include "stats/support.hpp"
-#include "stats/copies.hpp"
 #include "bindings/results.hpp"
+#include "stats/copies.hpp"
+#include "stats/support.hpp"
 
 namespace align {
 namespace {
@@ -65,7 +65,7 @@ public:
                                   path.b_start == 0,
                                   a_length,
                                   b_length};
-            const double places = criteria_.places ? criteria_.places : double(a_length) * found_.strands.size();
+            const double places = criteria_.places ? criteria_.places : double(a_length) * found_.all->strands.size();
             const Support support = weigh(evidence_, columns, places, criteria_.tolerance);
             if (support.log_chance > criteria_.most_chance && !criteria_.each_pair_counts) continue;
             const bool clipped = std::max(path.b_start, b_length - path.b_end) > criteria_.longest_clip;
@@ -77,12 +77,12 @@ public:
 
 private:
     bool is_unique(size_t k) {
-        const Hit& hit = found_.hits[k];
+        const Hit& hit = found_.hit(k);
         const Result result = found_[k];
         const Path& path = hit.path;
         const Sequence b{result.b_codes.codes + path.b_start, path.b_end - path.b_start};
-        const Block::Row& row = found_.rows->items[hit.row];
-        const bool both = found_.strands.size() > 1;
+        const Block::Row& row = found_.all->rows->items[hit.row];
+        const bool both = found_.all->strands.size() > 1;
         const bool strand_is_clear = !both || hit.other_strand < path.score - criteria_.clear_lead;
         if (!index_ && strand_is_clear && fills(result.a_codes, path.a_end - path.a_start)) return true;
         if (!index_) own_index_.build({&result.a_codes, 1}, evidence_.nucleotides);
@@ -99,42 +99,23 @@ private:
     KmerIndex own_index_;
 };
 
-// With no hits yet, for the same block.
-std::unique_ptr<Hits> empty_like(const Hits& found) {
-    auto other = std::make_unique<Hits>();
-    other->a = found.a, other->b = found.b, other->references = found.references, other->rows = found.rows;
-    other->strands = found.strands, other->signs = found.signs, other->owners = found.owners;
-    other->engines = found.engines, other->methods = found.methods, other->longest_gap = found.longest_gap;
-    return other;
-}
-
-void move_hit(Hits& from, size_t k, Hits& to) {
-    const size_t start = to.cigars.size();
-    to.cigars.add(from[k].cigar);
-    to.details.push_back({start, to.cigars.size(), from.details[k].tally});
-    to.hits.push_back(std::move(from.hits[k]));
-}
-
-auto sort_hits(Hits& found, const Evidence& evidence, const KmerIndex* index, double places, double most_chance,
+auto sort_hits(const Hits& found, const Evidence& evidence, const KmerIndex* index, double places, double most_chance,
                double clear_chance, double tolerance, Index longest_clip, bool each_pair_counts, bool unique,
                Score clear_lead) {
-    std::unique_ptr<Hits> plain = empty_like(found), others = empty_like(found);
-    std::vector<size_t> other_rows;
+    std::vector<size_t> plain, others, other_rows;
     unlocked([&] {
         const Criteria criteria{places,       most_chance,      clear_chance, tolerance,
                                 longest_clip, each_pair_counts, unique,       clear_lead};
         Sorter sorter(found, evidence, criteria, index);
-        plain->hits.reserve(found.hits.size()), plain->details.reserve(found.hits.size());
-        for (size_t row = 0, first = 0, last = 0; row < found.rows->items.size(); ++row, first = last) {
-            while (last < found.hits.size() && size_t(found.hits[last].row) == row) ++last;
+        for (size_t row = 0, first = 0, last = 0; row < found.all->rows->items.size(); ++row, first = last) {
+            while (last < found.size() && size_t(found.hit(last).row) == row) ++last;
             if (const std::optional<size_t> k = sorter.plain_hit(first, last)) {
-                move_hit(found, *k, *plain);
+                plain.push_back(*k);
                 continue;
             }
             other_rows.push_back(row);
-            for (size_t k = first; k < last; ++k) move_hit(found, k, *others);
+            for (size_t k = first; k < last; ++k) others.push_back(k);
         }
-        found.hits.clear();
     });
     return std::tuple(std::move(plain), std::move(others), std::move(other_rows));
 }

@@ -3,6 +3,7 @@
 #include <charconv>
 #include <cstring>
 #include <memory>
+#include <utility>
 
 namespace align {
 namespace {
@@ -105,10 +106,44 @@ Tally tally(std::string_view cigar) {
         }
         if (symbol == '=') counts.identities += length;
         if (symbol == 'X') counts.mismatches += length;
+        if (symbol == 'M') counts.wildcards += length;
         if (symbol == 'D' || symbol == 'I') ++counts.gap_opens, counts.gap_columns += length;
         length = 0;
     }
     return counts;
+}
+
+PairKinds::PairKinds(const std::vector<std::string>& rows) {
+    for (size_t x = 0; x < rows.size(); ++x) {
+        rows[x].copy(kinds.at(x).data(), kCodes);
+        for (size_t y = 0; y <= x; ++y) {
+            if (!(renamed_codes >> y & 1) && kinds[x][y] != (x == y ? '=' : 'X')) renamed_codes |= 1u << x;
+        }
+    }
+}
+
+std::string PairKinds::rename(std::string_view cigar, Sequence a, Sequence b) const {
+    std::string renamed;
+    Index i = 0, j = 0, length = 0, waiting = 0;
+    char last = 0;
+    const auto add = [&](Index count, char operation) {
+        if (operation != last && waiting) renamed += std::to_string(std::exchange(waiting, 0)) + last;
+        waiting += count, last = operation;
+    };
+    for (const char symbol : cigar) {
+        if (symbol >= '0' && symbol <= '9') {
+            length = length * 10 + (symbol - '0');
+            continue;
+        }
+        const bool in_a = symbol != 'I', in_b = symbol != 'D' && symbol != 'N';
+        ensure(i + length * in_a <= a.size && j + length * in_b <= b.size, "a CIGAR outruns its letters");
+        if (!in_a || !in_b) add(length, symbol);
+        for (Index k = 0; in_a && in_b && k < length; ++k)
+            add(1, kinds[a.codes[i + k] % kCodes][b.codes[j + k] % kCodes]);
+        i += length * in_a, j += length * in_b, length = 0;
+    }
+    add(0, 0);
+    return renamed;
 }
 
 }  // namespace align

@@ -18,6 +18,7 @@ struct Run {
 
 struct Tally {
     int64_t identities = 0, mismatches = 0, gap_opens = 0, gap_columns = 0;
+    int64_t wildcards = 0;  // pairs that are neither equal nor different
 };
 
 // Built from the end: it covers letters [a_start, a_end) of A and [b_start, b_end) of B, from 0.
@@ -40,14 +41,16 @@ struct Path {
     // Exchange the roles of A and B.
     void transpose();
 
+    void move_by(Index i, Index j) { a_start += i, a_end += i, b_start += j, b_end += j; }
+
     std::string cigar(Sequence a, Sequence b) const;
 
-    // The same, into cigar_room() bytes. It returns the end, and adds to `counts`.
+    // Writes the CIGAR into cigar_room() bytes at `out`, adds its columns to `counts`, and returns its end.
     char* write_cigar(Sequence a, Sequence b, char* out, Tally& counts) const;
     size_t cigar_room() const { return 2 * (size_t(a_end - a_start) + size_t(b_end - b_start)) + kCigarSlack; }
     static constexpr size_t kCigarSlack = 16;
 
-    // With gaps to the corners that these ends do not let it miss. The score stays.
+    // The path with gaps added up to each corner that these ends make it reach. Its score is not changed.
     Path completed(Ends ends, Index rows, Index columns) const;
 
     // Whether it lies in the table, and starts and ends where it may.
@@ -55,5 +58,16 @@ struct Path {
 };
 
 Tally tally(std::string_view cigar);
+
+// The CIGAR operation of each pair of codes, where more than their equality decides it.
+struct PairKinds {
+    explicit PairKinds(const std::vector<std::string>& rows);
+
+    // The same alignment of `a` and `b`, with each pair named by this table.
+    std::string rename(std::string_view cigar, Sequence a, Sequence b) const;
+
+    std::array<std::array<char, kCodes>, kCodes> kinds{};
+    uint32_t renamed_codes = 0;  // a bit for each code; among the others, only equality matters
+};
 
 }  // namespace align

@@ -48,7 +48,7 @@ std::pair<int64_t, bool> whole_score(Score score, Score unit) {
 
 const std::vector<std::string_view>& Slot::names() {
     static const std::vector<std::string_view> names = {
-        "",
+        "word",
         "a_id",
         "b_id",
         "a_description",
@@ -85,6 +85,10 @@ const std::vector<std::string_view>& Slot::names() {
         "other_score",
         "b_letters",
         "b_quality",
+        "a_span",
+        "columns",
+        "per_mille",
+        "wildcards",
     };
     return names;
 }
@@ -103,6 +107,7 @@ Slot::Slot(std::string before, std::string_view name, std::vector<std::string> g
 
 bool Slot::accepts(std::string_view value) const {
     bool wrong = value.size() > longest || (!value.empty() && refused_first[uint8_t(value[0])]);
+    for (const std::string& word : words) wrong |= !word.empty() && value == word;
     for (const uint8_t symbol : value) wrong |= refused[symbol];
     return !wrong;
 }
@@ -123,8 +128,8 @@ bool Printer::fill(const Slot& slot, const Result& result) {
 
     const Record& b = *result.b;
     switch (slot.field) {
-        case Field::kNothing:
-            return true;
+        case Field::kWord:
+            return word(slot.words[0]);
         case Field::kBId:
             return add_checked(slot, b.id);
         case Field::kBDescription:
@@ -174,7 +179,8 @@ bool Printer::fill(const Slot& slot, const Result& result) {
         case Field::kIdentity:
             return per_cent(tally.identities, length_of(tally));
         case Field::kOverallIdentity: {
-            const int64_t overhang = a.letters.size() + b.letters.size() - a_inside - b_inside;
+            const auto [a_start, a_end, b_start, b_end] = result.window;
+            const int64_t overhang = a_end - a_start + b_end - b_start - a_inside - b_inside;
             return per_cent(tally.identities, length_of(tally) + (pricing_->local ? 0 : overhang));
         }
         case Field::kACoverage:
@@ -221,7 +227,15 @@ bool Printer::fill(const Slot& slot, const Result& result) {
         case Field::kMatches:
             return whole(matches(slot, result));
         case Field::kEdits:
-            return whole(length_of(tally) - matches(slot, result));
+            return whole(length_of(tally) + tally.wildcards - matches(slot, result));
+        case Field::kASpan:
+            return whole(a_inside) && a_inside && b_inside;
+        case Field::kColumns:
+            return whole(length_of(tally) + tally.wildcards);
+        case Field::kPerMille:
+            return whole(int64_t(std::nearbyint(1000.0 * tally.identities / std::max<int64_t>(length_of(tally), 1))));
+        case Field::kWildcards:
+            return whole(tally.wildcards);
         case Field::kWholeScore:
             return whole(whole_score(score, unit).first);
         case Field::kOtherScore:
@@ -293,7 +307,7 @@ void Printer::add_column_scores(const Slot& slot, const Result& result) {
     if (!result.path->runs.empty()) text.end_at(text.room(0) - separator.size());
 }
 
-// As aligned. RNA stays RNA.
+// The letters of B on the strand that was aligned. RNA stays RNA.
 std::string_view Printer::b_letters(const Result& result) {
     const std::string_view letters = result.b->letters;
     if (!result.minus) return letters;
@@ -304,9 +318,9 @@ std::string_view Printer::b_letters(const Result& result) {
     return turned_;
 }
 
-// The identities, less those of a letter that the slot refuses.
+// Counts the pairs of equal letters, but for those of a letter that the slot refuses.
 int64_t Printer::matches(const Slot& slot, const Result& result) {
-    bool doubtful = false;
+    bool doubtful = pricing_->renames_pairs;
     for (const uint8_t letter : result.b->letters) doubtful |= slot.refused[letter];
     if (!doubtful) return result.tally.identities;
     const std::string_view letters = b_letters(result);

@@ -1,9 +1,9 @@
 // Prints a block's results from a template. The writers in output/ define the formats, and make the templates.
 #pragma once
 
-#include "io/text.hpp"
 #include "core/path.hpp"
 #include "io/record.hpp"
+#include "io/text.hpp"
 
 namespace align {
 
@@ -15,12 +15,13 @@ struct Result {
     bool minus = false;
     std::string_view cigar{}, engine{};
     Tally tally{};
+    std::array<Index, 4> window{};  // the ranges of A and of B that were aligned
 };
 
 // A place in a line, and the literal text before it. result/template.py describes the fields and their settings.
 struct Slot {
     enum class Field {
-        kNothing,
+        kWord,
         kAId,
         kBId,
         kADescription,
@@ -57,6 +58,10 @@ struct Slot {
         kOtherScore,
         kBLetters,
         kBQuality,
+        kASpan,
+        kColumns,
+        kPerMille,
+        kWildcards,
     };
 
     // The names of the fields, in that order.
@@ -79,7 +84,7 @@ struct Slot {
 // What the fields need to know of the scheme.
 struct Pricing {
     Score unit, sign;
-    bool local;
+    bool local, renames_pairs;
     std::vector<std::vector<double>> pair_scores;  // by codes
     std::vector<double> gap_steps;                 // the scores of a gap's columns
     Translation dna_complements, rna_complements;

@@ -32,10 +32,10 @@ FORMATS = {
 
 # The formats that say where B lies on A and how it differs.
 PURPOSES = {
-    "sam": Purpose(mapping_quality=True),
+    "sam": Purpose(mapping_quality=True, by_query=True),
     "paf": Purpose(mapping_quality=True),
     "bed": Purpose(),
     "gff3": Purpose(),
-    "vcf": Purpose(differences=True),
+    "vcf": Purpose(differences=True, by_query=True),
     "phylip": Purpose(differences=True, distances=True),
 }

@@ -1,18 +1,19 @@
 """SAM 1.6, with one primary line for each query."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from operator import length_hint
+from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.errors import AlignError, printable, quoted
 from aligncli.io.store import batches_of
 from aligncli.output.formats.names import NOT_IN_REFERENCE_NAME, escaped, reference_names
-from aligncli.output.formats.tags import columns, definite_matches, tag_slots, tags
+from aligncli.output.formats.tags import edits, tags
 from aligncli.output.page import Page
 from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, SURE, Aligned, NoHit
-from aligncli.result.report import Report
-from aligncli.result.template import ASCII, Placeholder, Template, separated
+from aligncli.result.report import Report, ResultBatch, in_groups
+from aligncli.result.template import ASCII, Parts, Placeholder, Template, field, separated
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 from aligncli.version import __version__
@@ -22,7 +23,14 @@ _FLAGS = {PRIMARY: 0, SECONDARY: 256, SUPPLEMENTARY: 2048}
 _LONGEST_QUERY_NAME = 254
 _IDS_AT_ONCE = 1 << 22
 _NOT_IN_QUERY_NAME = re.compile(r"[^!-?A-~]|^\*$")
-_BASES = bytes.maketrans(b"UuXxIi*?", b"TtNnNnNN")
+_BASES = ASCII.translate(str.maketrans("UuXxIi*?", "TtNnNnNN"))
+
+
+class _Line(NamedTuple):
+    aligned: Aligned
+    flag: int
+    reference: str  # its name, as the header has it
+    further_tags: str = ""
 
 
 def write(report: Report, page: Page) -> None:
@@ -30,51 +38,62 @@ def write(report: Report, page: Page) -> None:
         raise AlignError(
             "SAM holds nucleotides, and these are proteins. Choose --format paf or tsv, or --alphabet dna."
         )
-    references, groups = report.by_query(_layout(report.scheme) if report.scheme else None)
+    report = report.in_query_order()
+    references = report.references or ()
     names = {} if _plain_and_distinct(references) else reference_names(references, "SAM")
     page.write("@HD\tVN:1.6\tSO:unsorted\n")
-    circular, circles = (report.scheme.circular, report.scheme.circles) if report.scheme else (False, frozenset())
-    ends = "\n", "\tTP:circular\n"
-    header = Template(["@SQ\tSN:", _reference_slot("b_id"), "\tLN:", Placeholder("b_length"), ends[circular]])
+    header = _header_template(names, report.scheme)
     for records in batches_of(references):
-        lines = (
-            f"@SQ\tSN:{names.get(id, id)}\tLN:{len(letters)}{ends[circular or id in circles]}"
-            for id, letters, *_ in records
-            if letters
-        )
-        page.write((not circles and header.print_records(records)) or "".join(lines))
+        page.write(header.print_records(records))
     page.write(f"@PG\tID:align\tPN:align\tVN:{__version__}\tCL:{printable(page.command)}\n")
 
-    for group in groups:
-        if isinstance(group, str):
-            page.write(group)
-        else:
-            page.write(_unmapped(group.b) if isinstance(group, NoHit) else _mapped(group, names))
+    mapped, unmapped = _templates()
+
+    def in_python(batch: ResultBatch) -> Iterator[str]:
+        for group in in_groups(batch):
+            yield unmapped.fill(group) if isinstance(group, NoHit) else "".join(map(mapped.fill, _lines(group, names)))
+
+    for text in report.lines(mapped, in_python):
+        page.write(text)
 
 
-def _layout(scheme: Scheme) -> Template | None:
-    if scheme.introns:
-        return None
-    name = Placeholder("b_id", longest=_LONGEST_QUERY_NAME).avoiding(_NOT_IN_QUERY_NAME)
-    tail = (
-        "*\t0\t0",
-        Placeholder("b_letters", ("*", ASCII.encode().translate(_BASES).decode())),
-        Placeholder("b_quality", ("*",)),
+def _header_template(names: dict[str, str], scheme: Scheme | None) -> Template:
+    circular, circles = (scheme.circular, scheme.circles) if scheme else (False, frozenset())
+    name = Placeholder("b_id", lambda each: names.get(each.id, each.id)).avoiding(NOT_IN_REFERENCE_NAME)
+    topology = Placeholder(
+        "circle" if circles else "word",  # the core cannot tell which records are circles
+        lambda each: "\tTP:circular" * (circular or each.id in circles),
+        ("\tTP:circular" * circular,),
     )
-    flag, place = (
-        Placeholder("strand", ("0", str(_REVERSE))),
-        (_reference_slot("a_id"), Placeholder("a_start"), str(SURE)),
+    return Template(
+        ["@SQ\tSN:", name, "\tLN:", Placeholder("b_length", lambda each: len(each.letters)), topology, "\n"]
     )
-    return Template(separated([name, flag, *place, Placeholder("clipped_cigar"), *tail, tag_slots(scheme)]))
 
 
-def _reference_slot(field: str) -> Placeholder:
-    return Placeholder(field).avoiding(NOT_IN_REFERENCE_NAME)
+def _templates() -> tuple[Template, Template]:
+    """Return the line of a mapped read, which takes a `_Line`, and that of an unmapped one, which takes a `NoHit`."""
+
+    def of_result(parts: Parts) -> Parts:
+        return [part if isinstance(part, str) else part.through(lambda line: line.aligned) for part in parts]
+
+    name = Placeholder("b_id", _query_name, longest=_LONGEST_QUERY_NAME).avoiding(_NOT_IN_QUERY_NAME)
+    letters = Placeholder("b_letters", lambda each: each.b.letters.translate(_BASES) or "*", ("*", _BASES))
+    read: Parts = ["*\t0\t0\t", letters, "\t", Placeholder("b_quality", lambda each: each.b.quality or "*", ("*",))]
+    flag = Placeholder("strand", lambda line: line.flag, ("0", str(_REVERSE)))
+    reference = Placeholder("a_id", lambda line: line.reference).avoiding(NOT_IN_REFERENCE_NAME)
+    quality = Placeholder("word", lambda each: each.placement.quality, (str(SURE),))
+    cigar = Placeholder("clipped_cigar", lambda each: each.path.clipped_cigar(each.b_length))
+    rest = of_result(separated([field("a_start"), quality, cigar, read, tags("dna")], end=""))
+    further = Placeholder("word", lambda line: line.further_tags)
+    return (
+        Template(separated([of_result([name]), flag, reference, [*rest, further]])),
+        Template(separated([name, f"{_UNMAPPED}\t*\t0\t0\t*", read])),
+    )
 
 
 def _plain_and_distinct(references: Iterable[Record]) -> bool:
-    """Whether their ids surely need no change and no complaint. It takes bounded memory to tell."""
-    slot = _reference_slot("a_id").native()
+    """Return True if the ids surely need no change and no complaint. It takes bounded memory to tell."""
+    slot = Placeholder("a_id").avoiding(NOT_IN_REFERENCE_NAME).native()
     parts = 1 + length_hint(references) // _IDS_AT_ONCE
     for part in range(parts):
         ids = _core.Ids(part, parts)
@@ -87,47 +106,31 @@ def _plain_and_distinct(references: Iterable[Record]) -> bool:
     return True
 
 
-def _mapped(results: list[Aligned], names: dict[str, str]) -> str:
-    """Return the lines of one query. The part of an alignment beyond a circle's origin is supplementary."""
-    parts = [
-        (part, _FLAGS[each.placement.role] | _FLAGS[SUPPLEMENTARY] * k | _REVERSE * (each.strand == "-"))
+def _lines(results: list[Aligned], names: dict[str, str]) -> Iterator[_Line]:
+    """Yield the lines of one query. The part of an alignment beyond a circle's origin is supplementary."""
+    lines = [
+        _Line(part, flag | _FLAGS[SUPPLEMENTARY] * k, names.get(part.a.id, part.a.id))
         for each in results
+        for flag in [_FLAGS[each.placement.role] | _REVERSE * (each.strand == "-")]
         for k, part in enumerate(each.unrolled())
     ]
-    places = [(names.get(part.a.id, part.a.id), part.path.a_start + 1) for part, _ in parts]
-    chimeric = sorted(
-        (k for k, (_, flag) in enumerate(parts) if not flag & _FLAGS[SECONDARY]), key=lambda k: parts[k][1]
-    )
-    lines = []
-    for k, ((part, flag), (reference, position)) in enumerate(zip(parts, places, strict=True)):
-        optional = tags(part, definite_matches(part))
-        if splice_strand := part.splice_strand:
-            optional += f"\tXS:A:{splice_strand}"
-        if len(chimeric) > 1 and k in chimeric:
-            optional += "\tSA:Z:" + "".join(_other_part(parts[n][0], *places[n]) for n in chimeric if n != k)
-        lines.append(
-            f"{_query_name(part.b.id)}\t{flag}\t{reference}\t{position}\t{part.placement.quality}\t"
-            f"{part.path.clipped_cigar(part.b_length)}\t{_tail(part.b)}\t{optional}\n"
-        )
-    return "".join(lines)
+    chimeric = sorted((line for line in lines if not line.flag & _FLAGS[SECONDARY]), key=lambda line: line.flag)
+    for line in lines:
+        further = f"\tXS:A:{strand}" if (strand := line.aligned.splice_strand) else ""
+        if len(chimeric) > 1 and not line.flag & _FLAGS[SECONDARY]:
+            further += "\tSA:Z:" + "".join(_other_part(other) for other in chimeric if other is not line)
+        yield line._replace(further_tags=further)
 
 
-def _other_part(part: Aligned, reference: str, position: int) -> str:
+def _other_part(line: _Line) -> str:
     """Return an entry of the SA tag, which leads from each part of a query to the others."""
-    cigar, edits = part.path.clipped_cigar(part.b_length), columns(part) - definite_matches(part)
-    return f"{reference},{position},{part.strand},{cigar},{part.placement.quality},{edits};"
+    part = line.aligned
+    place = f"{line.reference},{part.path.a_start + 1},{part.strand}"
+    return f"{place},{part.path.clipped_cigar(part.b_length)},{part.placement.quality},{edits(part)};"
 
 
-def _unmapped(read: Record) -> str:
-    return f"{_query_name(read.id)}\t{_UNMAPPED}\t*\t0\t0\t*\t{_tail(read)}\n"
-
-
-def _tail(read: Record) -> str:
-    return f"*\t0\t0\t{read.letters.encode().translate(_BASES).decode() or '*'}\t{read.quality or '*'}"
-
-
-def _query_name(name: str) -> str:
-    name = escaped(name, _NOT_IN_QUERY_NAME, "SAM")
+def _query_name(result: Aligned | NoHit) -> str:
+    name = escaped(result.b.id, _NOT_IN_QUERY_NAME, "SAM")
     if len(name) > _LONGEST_QUERY_NAME:
         raise AlignError(f"the id {quoted(name)} is past SAM's limit of {_LONGEST_QUERY_NAME} characters.")
     return name

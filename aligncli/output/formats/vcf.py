@@ -86,12 +86,11 @@ class _Contig:
 def write(report: Report, page: Page) -> None:
     if report.scheme and report.scheme.alphabet != "dna":
         raise AlignError("VCF holds nucleotides, and these are proteins. Choose --format pretty, or --alphabet dna.")
-    references, groups = report.by_query(None)
+    references, groups = report.by_query()
     names = reference_names(references, "VCF")
     contigs: dict[str, _Contig] = {}
     samples: dict[str, None] = {}
     for group in groups:
-        assert not isinstance(group, str)
         parts = [] if isinstance(group, NoHit) else [each for each in group if each.placement.role != SECONDARY]
         for part in sorted(parts, key=lambda each: -each.merit):
             contig = contigs.get(part.a.id) or contigs.setdefault(part.a.id, _Contig(part.a.letters))

@@ -48,7 +48,7 @@ public:
     }
 
     std::vector<Hit> align() {
-        const bool filters = block_.sieve || block_.floor > kUnreachable;
+        const bool filters = block_.filter || block_.floor > kUnreachable;
         std::vector<Task*> tasks;
         if (strands_ > 1) {
             score_strands(block_.trace && !filters);
@@ -303,16 +303,16 @@ private:
 
     std::vector<Task*> chosen() {
         std::vector<Task*> kept;
-        std::vector<BestN::Entry> entries;
+        std::vector<TopKFilter::Entry> entries;
         for (auto pair = tasks_.begin(); pair != tasks_.end(); pair += strands_) {
             Task& task = pair[pair[strands_ - 1].found.score > pair[0].found.score + tied()];
             if (task.found.score < floor()) continue;
             kept.push_back(&task);
-            if (block_.sieve)
+            if (block_.filter)
                 entries.push_back({merit(task.found.score), block_.rows[task.row].number, task.reference});
         }
-        if (!block_.sieve) return kept;
-        const std::vector<bool> among_best = block_.sieve->sift(entries);
+        if (!block_.filter) return kept;
+        const std::vector<bool> among_best = block_.filter->sift(entries);
         std::vector<Task*> best;
         for (size_t k = 0; k < kept.size(); ++k) {
             if (among_best[k]) best.push_back(kept[k]);

@@ -1,7 +1,7 @@
 // Aligns a block of pairs: scores them all, drops those that are not wanted, and traces the rest.
 #pragma once
 
-#include "engines/batch/best.hpp"
+#include "engines/batch/top_k_filter.hpp"
 #include "engines/lattice/bounded.hpp"
 
 namespace align {
@@ -20,7 +20,7 @@ struct Block {
 
     Score unit;   // the score that counts as 1
     Score floor;  // lower scores are dropped
-    BestN* sieve;
+    TopKFilter* filter;
     bool trace;
 
     // If not null, these are the costs, and the model only tells the ends and the instruction set.

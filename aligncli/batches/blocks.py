@@ -1,11 +1,13 @@
 """Cuts a stream of pairs into blocks of work. The cuts never change a result."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli import _core
+from aligncli.batches.results import BlockResults
+from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError, quoted
 from aligncli.io.pairing import InTurn, Row
 from aligncli.scheme.scheme import Scheme
@@ -20,7 +22,7 @@ _FULL_LANES = 256  # partners with which one row is work enough
 
 
 class Shard(NamedTuple):
-    """Pairs are dealt out in turn, so that shards are even whatever the shape of the input."""
+    """One of several parts of a run. Pairs are dealt out in turn, so the parts are even whatever the input is."""
 
     part: int = 0
     parts: int = 1
@@ -51,7 +53,7 @@ def encode(records: _core.Records, scheme: Scheme) -> _core.Sequences:
 
 
 class References:
-    """They are encoded when that is first needed, which may be on a worker's thread."""
+    """The records of A for a block. They are encoded when that is first needed, which may be on a worker's thread."""
 
     def __init__(self, records: _core.Records, scheme: Scheme) -> None:
         self.records, self._scheme = records, scheme
@@ -59,7 +61,7 @@ class References:
 
     @classmethod
     def shared(cls, records: Iterable[Record], scheme: Scheme) -> "References":
-        """By many blocks, so they are encoded now."""
+        """Return references that many blocks will share. They are encoded now, so that no two threads do it."""
         references = cls(_core.Records(records), scheme)
         if not scheme.is_text:
             references.codes()
@@ -75,17 +77,20 @@ class References:
 
 
 class Block:
-    """`spans` has a row for each query: its number, and the references that it meets."""
+    """Some queries, each with the references that it meets."""
 
-    def __init__(self, references: References, queries: _core.Records, spans: _core.Rows) -> None:
-        self.references, self.queries, self.spans = references, queries, spans
+    def __init__(
+        self, references: References, queries: _core.Records, spans: _core.Rows, *, numbered: bool = True
+    ) -> None:
+        """`spans` has each query's number and its range of references. With `numbered`, results carry that number."""
+        self.references, self.queries, self.spans, self.numbered = references, queries, spans, numbered
         longest_a, longest_b, self.pairs, self.cells = spans.measure(references.records, queries)
         self.longest = longest_a, longest_b
 
     @classmethod
-    def of(cls, references: References, rows: Sequence[Row]) -> "Block":
+    def of(cls, references: References, rows: Sequence[Row], *, numbered: bool = True) -> "Block":
         spans = _core.Rows([(number, partners.start, partners.stop, partners.step) for number, _, partners in rows])
-        return cls(references, _core.Records([row.query for row in rows]), spans)
+        return cls(references, _core.Records([row.query for row in rows]), spans, numbered=numbered)
 
     def rows(self, places: Sequence[int] | None = None) -> Iterator[Row]:
         """Yield all rows, or those at these places."""
@@ -93,13 +98,26 @@ class Block:
             number, *partners = self.spans[place]
             yield Row(number, self.queries[place], range(*partners))
 
+    def lengths(self, scheme: Scheme) -> tuple[int, int]:
+        """Return the most letters of A and of B that are aligned in any pair."""
+        return aligned_lengths(scheme, *self.longest)
+
     def strands(self, scheme: Scheme) -> list[_core.Sequences]:
         plus = encode(self.queries, scheme)
         return [plus if sign == "+" else plus.other_strand(COMPLEMENT_CODES) for sign in scheme.strands]
 
 
+Stage = Callable[[Workspace, Block], BlockResults]
+
+
+def aligned_lengths(scheme: Scheme, a_length: int, b_length: int) -> tuple[int, int]:
+    """Return how many letters are aligned of two records with these lengths, given the scheme's regions."""
+    (a_start, a_end), (b_start, b_end) = scheme.a_region or (0, a_length), scheme.b_region or (0, b_length)
+    return a_end - a_start, b_end - b_start
+
+
 def cut_in_turn(pairs: Iterable[InTurn], shard: Shard, scheme: Scheme, budget: float) -> Iterator[Block]:
-    """Where blocks end does not depend on how the pairs were read. Those before a fault still make one."""
+    """Cut zipped pairs into blocks, wherever the reader's batches end. The pairs before a fault still make a block."""
     parts: list[InTurn] = []
     seen, number, cells = 0, shard.part, 0.0
 

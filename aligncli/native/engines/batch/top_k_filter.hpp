@@ -10,7 +10,7 @@
 namespace align {
 
 // Threads share one. The order in which they come changes what slips through, but never the best.
-class BestN {
+class TopKFilter {
 public:
     enum class Group { Reference, Query, Run, EitherRecord };
 
@@ -24,7 +24,7 @@ public:
         }
     };
 
-    BestN(size_t top, Group group) : top_(top), group_(group) {}
+    TopKFilter(size_t top, Group group) : top_(top), group_(group) {}
 
     // Whether each entry is among the best so far.
     std::vector<bool> sift(const std::vector<Entry>& entries) {

@@ -1,19 +1,21 @@
-"""One short pair a call: once a pair has gone the whole way, others like it go straight to the core."""
+"""Remembers the plans of short pairs in the core, so that `Aligner.align` on one like them takes a single call."""
 
 from bisect import bisect_left
 
 from aligncli import _core
-from aligncli.engines.engine import Engine
-from aligncli.engines.plan import names_of_methods
+from aligncli.batches.aligning import plan_of
+from aligncli.engines.batch import engine_names
+from aligncli.engines.workspace import Workspace
 from aligncli.io.objects import BLANKS
-from aligncli.pipeline.found import result_maker
+from aligncli.result.in_core import result_maker
+from aligncli.result.renaming import pair_kinds
 from aligncli.scheme.compiled.integers import size_class
 from aligncli.sequences import alphabet
 
 _FINEST_UNIT = 10**8  # in a finer one, the scores of two strands may differ and still be tied
 
 
-class Shortcut:
+class ShortPairs:
     """`align` and `score` give None for a pair that could call for cleaning, a warning or an error."""
 
     def __init__(self) -> None:
@@ -21,22 +23,18 @@ class Shortcut:
         self._known: set[tuple[str, int]] = set()
         self.align, self.score = self._native.align, self._native.score
 
-    def learn(self, engine: Engine, a_length: int, b_length: int) -> None:
-        """From a pair that this engine has aligned, for all that share its alphabet and its costs."""
-        scheme, size = engine.scheme, size_class(max(a_length, b_length))
+    def learn(self, work: Workspace, a_length: int, b_length: int) -> None:
+        """Remember the plan for a pair of these lengths, for all that share its alphabet and its compiled costs."""
+        scheme, size = work.scheme, size_class(max(a_length, b_length))
         if size > _core.Shortcut.LONGEST or (scheme.alphabet, size) in self._known:
             return
         self._known.add((scheme.alphabet, size))
-        plan, models = engine.plan(a_length, b_length), engine.models(a_length, b_length)
-        costs = models.costs
-        if (
-            plan.method != "gotoh"
-            or not plan.in_blocks
-            or costs.fault
-            or costs.unit > _FINEST_UNIT
-            or scheme.renames_pairs
-        ):
+        if scheme.has_windows or not plan_of(work, a_length, b_length).batched:
             return
+        models = work.models(a_length, b_length)
+        if not (costs := models.costs).pieces or costs.unit > _FINEST_UNIT:
+            return
+        unusual = scheme.lacking_codes | pair_kinds(scheme.iupac, scheme.wildcards).renamed_codes
         self._native.learn(
             scheme.alphabet == "protein",
             bisect_left(range(size), size, key=size_class),
@@ -45,8 +43,8 @@ class Shortcut:
             result_maker(scheme, costs, trace=True),
             alphabet.CODES[scheme.alphabet],
             alphabet.COMPLEMENT_CODES,
-            scheme.lacking_codes | (alphabet.AMINO_ACID_CODES if scheme.alphabet == "dna" else 0),
+            unusual | (alphabet.AMINO_ACID_CODES if scheme.alphabet == "dna" else 0),
             scheme.strands,
-            names_of_methods(costs, engine.resources.simd),
-            engine.job(),
+            engine_names(models),
+            work.job(),
         )

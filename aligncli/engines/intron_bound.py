@@ -1,14 +1,12 @@
-"""Bound and prune with introns, under a bound that knows their signals. docs/method.md has the argument."""
+"""An upper bound on spliced alignments, and the search for the optimum under it. docs/method.md has the argument."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.engines import estimates
-from aligncli.engines.models import Models
-from aligncli.scheme.compiled.integers import IntegerCosts
+from aligncli.engines.models import TIED_STEPS, Models
 
-TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
 _PASSES = 12  # as long as so many of Gotoh's in 16-bit lanes
 
 
@@ -18,19 +16,8 @@ class Optimum(NamedTuple):
     path: _core.Traceback | None
 
 
-def bounds_introns(costs: IntegerCosts) -> bool:
-    """Whether there are introns, and all other gaps are affine and cost the same anywhere."""
-    placed = costs.placed
-    if not placed or not placed.placing.introns or placed.placing.introns.shortest < 2 or placed.placing.ends:
-        return False
-    return all(
-        not each.kind.opening and not each.kind.across and (name == "intron" or len(each.formula.pieces) == 1)
-        for name, each in placed.kinds.items()
-    )
-
-
 def upper_bound(models: Sequence[Models], a: bytes, b: bytes, job: _core.Job) -> _core.SpliceBound:
-    """For all of these splice strands at once. Neither sequence is empty."""
+    """Bound the scores on all of these splice strands in one pass. Neither sequence may be empty."""
     return _core.SpliceBound([each.general for each in models], a, b, job)
 
 
@@ -39,7 +26,7 @@ def announce(models: Models, a: bytes, b: bytes) -> None:
 
 
 def band_of(models: Models, a: bytes, b: bytes, job: _core.Job) -> tuple[_core.Band, int]:
-    """One that holds every optimal alignment, and a score that the optimum reaches."""
+    """Return a band that holds every optimal alignment, and a score that the optimum reaches."""
     announce(models, a, b)
     bound = upper_bound([models], a, b, job)
     optimum = Descent(models, bound, a, b, job).optimum(_core.UNREACHABLE, trace=False)
@@ -57,7 +44,7 @@ class Descent:
         self.visited = 0.0  # cells of exact tables
 
     def optimum(self, floor: int, *, trace: bool) -> Optimum | None:
-        """None if it is below `floor`."""
+        """Return the optimum, or None if it is below `floor`."""
         upper, costs = self._bound.upper, self._models.costs
         tied = TIED_STEPS * costs.tolerance
         margin = max(1, costs.gaps[1] // 4, *map(max, costs.matrix)) + abs(upper) // 128
@@ -77,7 +64,7 @@ class Descent:
         return None
 
     def _best(self, lowest: int, trace: bool) -> Optimum:
-        """Among the cells that the bound leaves. Local alignments in stretches of B that lie apart get a table each."""
+        """Align within the cells that can reach `lowest`. Stretches of B that lie apart get a table each."""
         bound, models, a, b = self._bound, self._models, self._a, self._b
         stretches, costs, best = bound.mark(lowest, self._job), models.costs, None
         job = self._job.without(bound.bytes)

@@ -1,0 +1,66 @@
+"""Places a short read in a long reference by exact k-mer seeds, and visits only the cells around them.
+
+The planner tries it first where the ends of A are free and A is far longer than B. It gives up once it has used a small
+share of the time that the next engine would take. docs/method.md says why its result is exact.
+"""
+
+from fractions import Fraction
+
+from aligncli.engines import estimates
+from aligncli.engines.problem import BelowCutoff, Engine, GaveUp, Goal, Outcome, Problem, Task
+from aligncli.errors import AlignError
+from aligncli.result.path import Path
+
+_LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
+_LEAST_RATIO = 16  # of a reference's length to a read's
+_SHARE = 0.08  # of the time that the next engine would take
+_LEAST_MARGIN = 1024  # letters
+
+
+class Seeded(Engine):
+    name, screens = "seeded", True
+
+    def __init__(self, patience: int = 1) -> None:
+        """`patience` multiplies the time after which it gives up."""
+        self._patience = patience
+
+    def refusal(self, task: Task) -> str | None:
+        shortest = _LONG_REFERENCE if task.costs.pieces else _LONG_REFERENCE_UNLESS_AFFINE
+        if task.rows < max(shortest, _LEAST_RATIO * task.columns):
+            return "the reference is short"
+        if task.every or task.costs.ends.mode not in ("fit", "semiglobal"):
+            return "it finds one place for the whole of B"
+        return None if task.costs.by_length_alone else "more than a gap's length matters"
+
+    def seconds(self, task: Task) -> float:
+        return _SHARE * estimates.gotoh_seconds(task.rows * task.columns, 1, 1, task.simd)
+
+    def run(self, problem: Problem, goal: Goal) -> Outcome:
+        work, (rows, columns) = problem.work, problem.lengths
+        # Blanks at both ends of A let a fit stand for a semiglobal alignment.
+        margin = _margin_for(columns) if work.scheme.ends.b_start else 0
+        try:
+            models = work.models(rows + 2 * margin, columns)
+        except AlignError:  # a cost may have no value beyond the length of A
+            return GaveUp()
+        if models.costs.unit != problem.models.costs.unit:
+            return GaveUp()
+        reference, read = work.references.get(problem.a, margin, work.resources.memory), work.scheme.encode(problem.b)
+        seconds = self._patience * _SHARE * estimates.read_seconds(rows * columns, models.profile.pieces, models.simd)
+        floor = problem.least_score(goal.cutoff)
+        settled, fields, cells = models.fitting.fit(reference, read, floor, 1e9 * seconds, work.job())
+        problem.count(cells)
+        if not fields:
+            return BelowCutoff() if settled else GaveUp()
+        path = Path(*fields).moved(-margin, 0)
+        if margin and not 0 < path.a_start <= path.a_end < rows:
+            return GaveUp()  # the read hangs over an end of A, or may tie with one that does
+        return problem.solved(path, self.name) if settled else GaveUp(Fraction(path.score, models.costs.unit))
+
+
+def _margin_for(read_length: int) -> int:
+    """Return a margin that holds a whole read. There are few sizes, so that reads share a reference's index."""
+    margin = _LEAST_MARGIN
+    while margin < read_length:
+        margin *= 8
+    return margin
