@@ -49,7 +49,7 @@ FIELDS = {
     "mode": Field(lambda each: each.scheme.ends.mode, "word", traced=False),
     "objective": Field(lambda each: each.scheme.objective, "word", traced=False),
     "matrix": Field(lambda each: each.scheme.matrix.name, "text", traced=False),
-    "gap": Field(lambda each: each.scheme.gap.formula, "text", traced=False),
+    "gap": Field(lambda each: each.scheme.spelling.gap.formula, "text", traced=False),
     "engine": Field(lambda each: each.engine, "word", traced=False),
     "a_description": Field(lambda each: each.a.description, "text", traced=False),
     "b_description": Field(lambda each: each.b.description, "text", traced=False),
@@ -66,7 +66,7 @@ def _formula(cost: GapCost | None) -> str | None:
 
 
 def _given(read: Callable[[Placing], Any], kind: str = "text") -> Field:
-    return Field(lambda each: each.scheme.placing and (read(each.scheme.placing) or None), kind, traced=False)
+    return Field(lambda each: (stated := each.scheme.spelling.placing) and (read(stated) or None), kind, traced=False)
 
 
 def _spliced(read: Callable[[Aligned], Any], kind: str = "number") -> Field:

@@ -12,6 +12,7 @@ from aligncli.errors import OptionError, choose, printable, quoted, warn
 from aligncli.numbers import read_number, show
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.gaps import costs
+from aligncli.scheme.gaps.positional import GapSpelling
 from aligncli.scheme.gaps.positional_options import read_placing
 from aligncli.scheme.matrices import blast
 from aligncli.scheme.matrices import matrix as matrices
@@ -256,9 +257,11 @@ class SchemeBuilder:
         if purpose.differences and not wildcards:
             wildcards = {"dna": "N", "protein": "X"}.get(alphabet, "")
         ends = Ends() if self._chooses_mode and purpose.distances and alphabet != "dna" else self._ends
+        spelling = GapSpelling(gap, self._placing)
+        gap, placing = spelling.simplified()
         scheme = Scheme(
-            *(matrix, gap, ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss),
-            placing=self._placing,
+            *(matrix, gap, spelling, ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss),
+            placing=placing,
             a_region=self._regions[0],
             b_region=self._regions[1],
             iupac=bool(self.options.iupac),

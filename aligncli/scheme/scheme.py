@@ -12,7 +12,7 @@ from aligncli.numbers import Number, plain, show
 from aligncli.scheme.compiled.integers import IntegerCosts, size_class, split, to_integers
 from aligncli.scheme.ends import Ends as Ends  # release 4f68de2 pickled it from here
 from aligncli.scheme.gaps.costs import GapCost
-from aligncli.scheme.gaps.positional import Gap, Introns, Placing
+from aligncli.scheme.gaps.positional import Gap, GapSpelling, Introns, Placing
 from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets, Region
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
@@ -36,6 +36,7 @@ _NOT_IN_COSTS = {*WHOLE_AS_GIVEN, "ends", "splice_strand", "origin"}
 class Scheme:
     matrix: Matrix
     gap: GapCost
+    spelling: GapSpelling
     ends: Ends
     alphabet: str
     strand: str
@@ -87,10 +88,11 @@ class Scheme:
         """Whether what is aligned is not simply the two sequences."""
         return bool(self.circular or self.circles or self.a_region or self.b_region)
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
-        """Whether one matrix and one cost of a gap's length serve for any whole pair. Text has codes pair by pair."""
-        return not (self.letter_costs or self.is_text or self.placing or self.has_windows)
+        """Whether one matrix and one cost of a gap's length score any whole pair. Text is encoded pair by pair."""
+        has_letter_costs = any(self._exact_letters) or any(self._exact_b_letters)
+        return not (has_letter_costs or self.is_text or self.placing or self.has_windows)
 
     @property
     def renames_pairs(self) -> bool:
@@ -119,16 +121,20 @@ class Scheme:
         return (self.origin.i(gap.i, gap.deletion), self.origin.b_start + gap.j) if self.origin else (gap.i, gap.j)
 
     def with_gap_table(self, longest: int) -> "Scheme":
-        """Python functions give way to their values up to this length."""
+        """Return the scheme with each gap cost that is a Python function replaced by its values up to `longest`."""
 
         def tabled(cost: GapCost, shortest: int) -> GapCost:
-            return cost.as_table(shortest, longest) if cost.is_function else cost
+            return cost if cost.function is None else cost.as_table(shortest, longest)
 
-        return replace(self, gap=tabled(self.gap, 1), placing=self.placing and self.placing.changed(tabled))
+        gap, placing = self.spelling
+        spelling = GapSpelling(tabled(gap, 1), placing and placing.changed(tabled))
+        gap, placing = tabled(self.gap, 1), self.placing and self.placing.changed(tabled)
+        return replace(self, gap=gap, placing=placing, spelling=spelling)
 
     @property
     def has_functions(self) -> bool:
-        return any(cost.is_function for cost in (self.gap, *(self.placing.given() if self.placing else ())))
+        gap, placing = self.spelling
+        return any(cost.function is not None for cost in (gap, *(placing.given() if placing else ())))
 
     @property
     def introns(self) -> Introns | None:

@@ -115,7 +115,9 @@ def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, s
             first = float(opening + extend * lengths.start)
             return array("d", list(accumulate(repeat(float(extend), len(lengths) - 1), initial=first))), {}
     with contextlib.suppress(ArithmeticError, ValueError, LookupError, TypeError):
-        if not cost.is_function and _all_costs(values := cost.quickly(lengths) or array("d", cost.series(lengths))):
+        if not cost.function and _all_costs(
+            values := cost.evaluate_in_core(lengths) or array("d", cost.series(lengths))
+        ):
             return values, {}
     return values_at(cost.series, lengths, stop=True)
 

@@ -4,11 +4,11 @@ import contextlib
 import inspect
 import math
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, partial
-from typing import NamedTuple, cast
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.errors import OptionError, quoted
@@ -32,70 +32,78 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class GapCost:
-    """g(k). If `pieces` is not empty, g is the least of them, and the vector kernels can run it."""
+    """The cost g(k) of a gap of k columns. One of `pieces`, `in_k`, `function` and `table` defines it."""
 
-    formula: str
-    series: Callable[[range], Iterable[float]]  # g at many lengths
-    pieces: tuple[Piece, ...] = ()
-    in_i: Node | None = None  # terms in the numbers of letters before the gap, which `series` leaves out
-    in_j: Node | None = None
+    formula: str  # as it is printed
+    pieces: tuple[Piece, ...] = ()  # g is the least of these, which lets the vector kernels run it
+    in_k: Node | None = None
+    in_i: Node | None = None  # added terms in the number of residues of A before the gap
+    in_j: Node | None = None  # the same for B
+    function: Callable[[int], float] | None = None  # the user's own, in Python
+    table: Sequence[float] = ()  # a function's values from length 0, which stand for it in a saved result
 
     @property
     def has_places(self) -> bool:
         return bool(self.in_i or self.in_j)
 
-    def at_place(self, i: int, j: int) -> float:
-        """What those terms add."""
-        return sum(sum(evaluate(node, [place])) for node, place in ((self.in_i, i), (self.in_j, j)) if node)
+    def same_as(self, other: "GapCost") -> bool:
+        """Return whether two costs are sure to charge the same for every gap, however they were spelled."""
+        return self._definition == other._definition
 
     @property
-    def is_function(self) -> bool:
-        """The user's own, in Python."""
-        return getattr(self.series, "func", None) is map
+    def _definition(self) -> tuple[object, ...]:
+        trees = (tree and formula.canonical(tree) for tree in (self.in_k, self.in_i, self.in_j))
+        return self.pieces, self.function, self.table, *trees
 
-    def as_table(self, shortest: int, longest: int) -> "GapCost":
-        """The same between these lengths, as far as it is defined there."""
-        values, _ = values_at(self.series, range(shortest, longest + 1), stop=True)
-        return GapCost(self.formula, partial(_looked_up, [0] * shortest + values.tolist()))
+    def series(self, lengths: range) -> Iterable[float]:
+        """Return g at each of these lengths, without the terms in i and j."""
+        if self.pieces:
+            return (min(opening + extend * k for opening, extend in self._plain_pieces) for k in lengths)
+        if self.in_k:
+            return evaluate(self.in_k, lengths)
+        return map(self.table.__getitem__ if self.function is None else self.function, lengths)
+
+    @cached_property
+    def _plain_pieces(self) -> list[tuple[float, float]]:
+        return [(plain(piece.open), plain(piece.extend)) for piece in self.pieces]
 
     def at(self, length: int) -> float:
         return next(iter(self.series(range(length, length + 1))))
 
+    def at_place(self, i: int, j: int) -> float:
+        """Return what the terms in i and j add for a gap after `i` residues of A and `j` of B."""
+        return sum(sum(evaluate(node, [place])) for node, place in ((self.in_i, i), (self.in_j, j)) if node)
+
+    def as_table(self, shortest: int, longest: int) -> "GapCost":
+        """Return this cost as a table of its values between these lengths. The table ends where g is undefined."""
+        values, _ = values_at(self.series, range(shortest, longest + 1), stop=True)
+        return GapCost(self.formula, table=[0] * shortest + values.tolist())
+
     def complaint(self, fault: str, length: int) -> str:
-        """The message for a fault that `tabulate` found at this length."""
+        """Word the error message for a fault that `tabulate` found at this length."""
         message = f"the gap cost {quoted(self.formula)} is {fault} at length {length}."
         if fault.startswith("negative") and all(cost <= 0 for cost in self.series(range(1, length))):
             message += f" Costs are positive here, and a similarity has them subtracted: {_negated(self.formula)}."
         return message
 
-    def _tree(self) -> Node | None:
-        """Of `series`, if it is a formula."""
-        series = self.series
-        if not isinstance(series, partial) or series.func not in (evaluate, _logarithms):
-            return None
-        if series.func is evaluate:
-            return cast(Node, series.args[0])
-        opening, extend = (Node("number", value=number) for number in series.args)
-        return Node("+", (opening, Node("*", (extend, Node("ln", (Node("k"),))))))
-
-    def quickly(self, lengths: range) -> "array[float] | None":
-        """The costs of these lengths, if `series` is a formula and the core finds a value for each."""
-        if not (tree := self._tree()):
+    def evaluate_in_core(self, lengths: range) -> "array[float] | None":
+        """Evaluate a formula at these lengths in the core. Returns None for other costs, or if a value is undefined."""
+        if not self.in_k:
             return None
         values = array("d")
         for start in lengths[::_CHUNK]:
-            if not (found := _core.evaluate(tree, start, min(start + _CHUNK, lengths.stop))):
+            if not (found := _core.evaluate(self.in_k, start, min(start + _CHUNK, lengths.stop))):
                 return None
             values.frombytes(found)
         return values
 
     def tabulate(self, longest: int) -> "Tabulated":
-        """Up to `longest`, or to the first length that has no cost."""
+        """Compute g up to `longest`, or up to the first length at which it is undefined, infinite or negative."""
         values, fault = array("d", [0.0]), ""
         try:
             while len(values) <= longest:
                 stop = min(len(values) + _CHUNK, longest + 1)
-                if found := self.quickly(range(len(values), stop)):
+                if found := self.evaluate_in_core(range(len(values), stop)):
                     values.extend(found)
                     continue
                 with contextlib.suppress(*_UNDEFINED):
@@ -122,7 +130,10 @@ class Tabulated(NamedTuple):
 def values_at(
     series: Callable[[range], Iterable[float]], points: range, *, stop: bool = False, most: float = math.inf
 ) -> tuple["array[float]", dict[int, str]]:
-    """With what is wrong at each point that has no value. There it holds 0, or with `stop` it ends."""
+    """Evaluate `series` at `points`. Returns the values, and what is wrong at each point that has none.
+
+    Such a point gets the value 0. With `stop`, the values end before it.
+    """
     values, faults = array("d"), {}
     for first in range(points.start, points.stop, _CHUNK):
         chunk = range(first, min(first + _CHUNK, points.stop))
@@ -151,12 +162,12 @@ def values_at(
 
 
 def read(cost: object) -> GapCost:
-    """A formula, or a function of the length."""
+    """Read a cost that is given as a formula, or as a Python function of the gap's length."""
     return from_function(cost) if callable(cost) else from_formula(str(cost))
 
 
 def _negated(text: str) -> str:
-    """Advice for a cost that was written as a score."""
+    """Return advice for a cost that was written with the sign of a score."""
     try:
         opposite = from_formula(f"-({text})")
     except OptionError:
@@ -174,49 +185,31 @@ def _term(factor: Fraction, symbol: str) -> str:
     return symbol.lstrip() if factor == 1 else _typed(factor) + symbol
 
 
-def _piecewise(text: str, pieces: tuple[Piece, ...]) -> GapCost:
-    lines = [(plain(piece.open), plain(piece.extend)) for piece in pieces]
-    return GapCost(text, partial(_least, lines), pieces)
-
-
-def _least(lines: list[tuple[float, float]], lengths: range) -> Iterable[float]:
-    return (min(opening + extend * k for opening, extend in lines) for k in lengths)
-
-
-def _looked_up(costs: list[float], lengths: range) -> Iterable[float]:
-    return map(costs.__getitem__, lengths)
-
-
-def _logarithms(opening: float, extend: float, lengths: range) -> Iterable[float]:
-    return [opening + extend * logarithm for logarithm in map(math.log, lengths)]
-
-
 def linear(extend: Fraction) -> GapCost:
-    return _piecewise(_term(extend, "k"), (Piece(Fraction(0), extend),))
+    return GapCost(_term(extend, "k"), (Piece(Fraction(0), extend),))
 
 
 def constant(opening: Fraction) -> GapCost:
-    return _piecewise(_typed(opening), (Piece(opening, Fraction(0)),))
+    return GapCost(_typed(opening), (Piece(opening, Fraction(0)),))
 
 
 def affine(opening: Fraction, extend: Fraction, *, emboss: bool = False) -> GapCost:
-    """With `emboss`, the opening cost covers the first letter."""
+    """Return the cost opening + extend * k. With `emboss`, the opening cost also pays for the first gap column."""
     if emboss:
-        return _piecewise(f"{_typed(opening)} + {_term(extend, '(k - 1)')}", (Piece(opening - extend, extend),))
+        return GapCost(f"{_typed(opening)} + {_term(extend, '(k - 1)')}", (Piece(opening - extend, extend),))
     if not opening:
         return linear(extend)
-    return _piecewise(f"{_typed(opening)} + {_term(extend, 'k')}", (Piece(opening, extend),))
+    return GapCost(f"{_typed(opening)} + {_term(extend, 'k')}", (Piece(opening, extend),))
 
 
 def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
-    series = partial(_logarithms, float(opening), float(extend))
-    return GapCost(f"{_typed(opening)} + {_term(extend, ' ln(k)')}", series)
+    return from_formula(f"{_typed(opening)} + {_term(extend, ' ln(k)')}")
 
 
 def from_function(function: Callable[[int], float]) -> GapCost:
     _check_arguments(function)
     name = getattr(function, "__name__", "")
-    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", partial(map, function))
+    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", function=function)
 
 
 def _check_arguments(function: Callable[..., float]) -> None:
@@ -247,14 +240,14 @@ def from_formula(text: str) -> GapCost:
     tree, in_i, in_j = formula.parse_terms(text, MODELS)
     text = " ".join(text.split())
     if in_i or in_j:
-        return GapCost(text, partial(formula.evaluate, tree), (), in_i, in_j)
+        return GapCost(text, (), tree, in_i, in_j)
     pieces = _useful(_pieces(tree))
     runnable = pieces and pieces[-1].extend >= 0 and (pieces[0].open >= 0 or len(pieces) == 1) and sum(pieces[0]) >= 0
-    return _piecewise(text, pieces) if runnable else GapCost(text, partial(formula.evaluate, tree))
+    return GapCost(text, pieces) if runnable else GapCost(text, in_k=tree)
 
 
 def _useful(pieces: list[Piece]) -> tuple[Piece, ...]:
-    """Without those that another beats at every length; the steepest first."""
+    """Drop the affine pieces that another beats at every length, and put the steepest first."""
     kept: list[Piece] = []
     for piece in sorted(pieces, key=lambda piece: (sum(piece), piece.extend)):
         if not kept or piece.extend < kept[-1].extend:
@@ -263,7 +256,7 @@ def _useful(pieces: list[Piece]) -> tuple[Piece, ...]:
 
 
 def _pieces(node: formula.Node) -> list[Piece]:
-    """Affine pieces whose minimum is the formula, or none if it is not built that way."""
+    """Return the affine pieces whose minimum is the formula, or none if it is not built that way."""
     if node.operation == "k":
         return [Piece(Fraction(0), Fraction(1))]
     parts = [_pieces(operand) for operand in node.operands]

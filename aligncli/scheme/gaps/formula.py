@@ -103,6 +103,12 @@ def _terms(node: Node, sign: str) -> Iterator[tuple[str, Node]]:
         yield sign, node
 
 
+def canonical(node: Node) -> Node:
+    """Sort the operands whose order does not matter, so that `2 + ln k` and `ln k + 2` give one tree."""
+    operands = tuple(map(canonical, node.operands))
+    return node._replace(operands=tuple(sorted(operands)) if node.operation in ("+", "*") else operands)
+
+
 def _variables(node: Node) -> set[int]:
     return {int(node.value)} if node.operation == "k" else set().union(*map(_variables, node.operands))
 

@@ -71,11 +71,33 @@ class Placing:
         )
 
     def changed(self, change: Callable[[GapCost, int], GapCost]) -> "Placing":
-        """`change` gets each cost, and the shortest length that it prices."""
-        return replace(
-            self,
-            deletion=self.deletion and change(self.deletion, 1),
-            insertion=self.insertion and change(self.insertion, 1),
-            ends={end: change(cost, 1) for end, cost in self.ends.items()},
-            introns=self.introns and self.introns._replace(cost=change(self.introns.cost, self.introns.shortest)),
+        """Return these costs, each replaced by `change(cost, the shortest length that it prices)`."""
+        return Placing(
+            self.deletion and change(self.deletion, 1),
+            self.insertion and change(self.insertion, 1),
+            {end: change(cost, 1) for end, cost in self.ends.items()},
+            self.introns and self.introns._replace(cost=change(self.introns.cost, self.introns.shortest)),
         )
+
+
+class GapSpelling(NamedTuple):
+    """The gap costs as the options stated them. Outputs print these, and engines never read them."""
+
+    gap: GapCost
+    placing: Placing | None
+
+    def simplified(self) -> tuple[GapCost, Placing | None]:
+        """Return the gap cost in effect, and those costs by side, end or place that differ from it, if any do."""
+        gap, placing = self
+        if not placing:
+            return gap, None
+        deletion, insertion = placing.deletion or gap, placing.insertion or gap
+        ends = {
+            end: cost
+            for end, cost in placing.ends.items()
+            if not cost.same_as(deletion if end.startswith("a") else insertion)
+        }
+        if not deletion.same_as(insertion):
+            return gap, replace(placing, ends=ends)
+        matters = ends or placing.introns or deletion.has_places
+        return deletion, Placing(None, None, ends, placing.introns) if matters else None
