@@ -49,7 +49,9 @@ def compare(
 
         def announced(found: Comparison) -> Comparison:
             if verbose:
-                run.say("; ".join(f"engine {each.engine} for {each.scheme.gap.formula}" for each in found.optima))
+                run.say(
+                    "; ".join(f"engine {each.engine} for {each.scheme.spelling.gap.formula}" for each in found.optima)
+                )
             return found
 
         comparisons = map(announced, pipeline.compare(run.pairing, run.bar.update))

@@ -34,7 +34,7 @@ def write(comparisons: Iterable[Comparison], page: Page, *, several_models: bool
 def _write_json(comparison: Comparison, page: Page) -> None:
     differences = [region._asdict() for region in comparison.differences]
     for optimum, prices in zip(comparison.optima, comparison.prices, strict=True):
-        under = [{"gap": price.scheme.gap.formula, "score": price.score} for price in prices]
+        under = [{"gap": price.scheme.spelling.gap.formula, "score": price.score} for price in prices]
         json.write_object({**as_object(optimum), "priced_under": under, "differences": differences}, page)
 
 

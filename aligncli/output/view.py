@@ -103,7 +103,7 @@ class View(NamedTuple):
 
     def check_costs(self, scheme: Scheme) -> None:
         """The same for the fields of gap costs."""
-        placing = scheme.placing
+        placing = scheme.spelling.placing
         for name in self.fields or ():
             if name in ("intron", *SPLICED) and not scheme.introns:
                 raise OptionError(f"the field {name} comes only with --intron or --preset cdna.")

@@ -55,7 +55,7 @@ def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]
     def share(label: str, count: int) -> str:
         return f"# {label + ':':<11} {count:>5}/{columns} ({100 * count / (columns or 1):4.1f}%)"
 
-    penalties, gap, placing = [], alignment.scheme.gap, alignment.scheme.placing
+    penalties, (gap, placing) = [], alignment.scheme.spelling
     uniform = not (placing and (placing.deletion or placing.insertion or gap.has_places))
     if len(pieces := gap.pieces) == 1 and uniform:
         penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]

@@ -25,7 +25,7 @@ def write(report: Report, page: Page) -> None:
 
 
 def _layout(scheme: Scheme, score_only: bool) -> Template | None:
-    if scheme.placing:
+    if scheme.spelling.placing:
         return None
     members: list[Parts] = []
     for name, field in FIELDS.items():

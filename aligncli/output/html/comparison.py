@@ -22,7 +22,7 @@ def write(comparisons: Iterable[Comparison], page: Page) -> None:
         optima, priced = comparison.optima, list(comparison.priced())
         page.write(f"<article>\n<h1>Gap models for {escape(optima[0].a.id)} and {escape(optima[0].b.id)}</h1>\n")
         page.write(fact_list(summary.model_facts(optima)) + _prices(comparison))
-        key = [f"model {k}: {each.scheme.gap.formula}" for k, each in enumerate(optima, 1)]
+        key = [f"model {k}: {each.scheme.spelling.gap.formula}" for k, each in enumerate(optima, 1)]
         pictures = plots.costs(disagreement.cost_curves(comparison), key), plots.paths(optima, key)
         page.write(f'<div class="plots">{"".join(f"<figure>{each.in_page()}</figure>" for each in pictures)}</div>\n')
         page.write(f'<h2>They differ {disagreement.describe(comparison.differences)}</h2>\n<div class="stacks">\n')

@@ -93,4 +93,4 @@ def cost_curves(comparison: Comparison) -> list[Curve]:
     optima = comparison.optima
     longest = max([_SHORTEST_CURVE, *(run.size for each in optima for run in each.path.runs() if run.is_gap)])
     longest = min(longest, _LONGEST_CURVE, max(*optima[0].bounds.lengths, 1))  # a cost may have no value beyond
-    return [list(enumerate(each.scheme.gap.series(range(1, longest + 1)), 1)) for each in optima]
+    return [list(enumerate(each.scheme.spelling.gap.series(range(1, longest + 1)), 1)) for each in optima]

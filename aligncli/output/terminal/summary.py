@@ -36,12 +36,13 @@ def describe_pairs(scheme: Scheme) -> str:
 
 def uses_gap(scheme: Scheme) -> bool:
     """Whether any gap is left for --gap to price."""
-    return not (scheme.placing and scheme.placing.deletion and scheme.placing.insertion)
+    placing = scheme.spelling.placing
+    return not (placing and placing.deletion and placing.insertion)
 
 
 def describe_gap(scheme: Scheme) -> str:
     letters = ", ".join(f"{letter} {show(cost)}" for letter, cost in scheme.letter_costs.items())
-    text = f"g(k) = {printable(scheme.gap.formula)}" if uses_gap(scheme) else "gap costs by side"
+    text = f"g(k) = {printable(scheme.spelling.gap.formula)}" if uses_gap(scheme) else "gap costs by side"
     if scheme.b_letter_costs is not None:
         return f"{text}, plus its - entries"
     return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
@@ -49,7 +50,7 @@ def describe_gap(scheme: Scheme) -> str:
 
 def placing_facts(scheme: Scheme) -> list[Fact]:
     """The costs that apply in place of g(k)."""
-    if not (placing := scheme.placing):
+    if not (placing := scheme.spelling.placing):
         return []
     sides = {"Deletion": placing.deletion, "Insertion": placing.insertion}
     found = [(label, printable(cost.formula)) for label, cost in sides.items() if cost]
