@@ -1,8 +1,11 @@
 """What goes wrong, and the pieces that messages are made of."""
 
+import sys
 import warnings
 from collections.abc import Iterable
 from typing import SupportsIndex
+
+_NOT_CALLERS = {"aligncli", *sys.stdlib_module_names}
 
 
 class AlignError(ValueError):
@@ -32,7 +35,11 @@ class AlignWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, AlignWarning, stacklevel=2)
+    """Issue an `AlignWarning` at the caller's line: the nearest outside this package and the standard library."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_CALLERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AlignWarning, stacklevel=level)
 
 
 def printable(text: str) -> str:

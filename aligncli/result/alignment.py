@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number
-from aligncli.result import fields, saving
+from aligncli.result import fields
 from aligncli.result.aligned import Aligned
 from aligncli.sequences.text import Items
 
@@ -162,12 +162,6 @@ class Alignment:
     def _identity(self) -> tuple[object, ...]:
         inner = self._inner
         return inner.score, inner.strand, inner.a, inner.b, inner.path
-
-    def __getstate__(self) -> dict[str, Any]:
-        return saving.state_of(self._inner)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        Alignment.__init__(self, saving.from_state(state))
 
 
 wrap = _core.Wrapper(Alignment, "_inner").wrap  # the same as Alignment(inner), several times faster

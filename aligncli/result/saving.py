@@ -1,32 +1,105 @@
-"""What a pickled result holds. Each later release must read all of these.
+"""How results and aligners are pickled: as plain data, which `aligncli.restore` makes into objects again.
 
-Version 1, release 4f68de2: the attributes score, strand, engine, _a, _b, _path and _scheme.
-Version 2: the fields of the inner record, by name.
+Each object is saved as the name of its kind, a version and its fields by name. So classes may move or be renamed, but a
+change to a kind's name or fields needs a new version. `aligncli.migrations` reads versions 1 and 2.
 """
 
+import copyreg
+import dataclasses
+from collections.abc import Callable
 from typing import Any
 
-from aligncli.result.aligned import Aligned, Notes, Priced
+from aligncli.errors import AlignError
+from aligncli.result.aligned import Aligned, Chance, Notes, Placement, Priced, Shuffled
+from aligncli.result.alignment import Alignment, inner_of
+from aligncli.result.path import Path
+from aligncli.result.tables import Tables
+from aligncli.result.window import Window
+from aligncli.scheme.compiled.prices import Kind, Prices, Side
+from aligncli.scheme.ends import Ends
+from aligncli.scheme.gaps import costs
+from aligncli.scheme.gaps.positional import GapSpelling, Introns, Placing
+from aligncli.scheme.gaps.splice_signals import Signal
+from aligncli.scheme.matrices.matrix import Matrix
+from aligncli.scheme.regions import Offsets
+from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.record import Record
+from aligncli.sequences.text import Items
 
-_VERSION_1 = ("score", "strand", "engine", "_a", "_b", "_path", "_scheme")
+VERSION = 3
+Fields = dict[str, Any]
+_builders: dict[str, Callable[..., Any]] = {}
 
 
-def state_of(aligned: Aligned) -> dict[str, Any]:
-    return {"version": 2, **_portable(aligned)._asdict()}
+def restore(kind: str, version: int, fields: Fields) -> Any:
+    """Rebuild a pickled object. Pickles call this function, and programs have no need to.
+
+    Raises `AlignError` if the version, the kind or any of the fields is unknown to this release.
+    """
+    if version != VERSION or kind not in _builders:
+        raise AlignError(f"this {kind} was saved in version {version} by a later release of align. Upgrade to open it.")
+    try:
+        return _builders[kind](**fields)
+    except TypeError as problem:
+        raise AlignError(f"this saved {kind} has other fields than version {VERSION} defines: {problem}.") from None
 
 
-def from_state(state: dict[str, Any]) -> Aligned:
-    if "version" not in state:
-        return Aligned(*(state[name] for name in _VERSION_1))
-    return Aligned(**{name: value for name, value in state.items() if name != "version"})
+restore.__module__ = "aligncli"  # so that pickles name no private module
 
 
-def _portable(aligned: Aligned) -> Aligned:
-    """A gap cost that is a Python function is saved as the values that this result needs."""
-    if not aligned.scheme.has_functions:
-        return aligned
-    notes: Notes = aligned.notes
-    scheme = aligned.scheme.with_gap_table(max((run.size for run in aligned.path.runs() if run.is_gap), default=0))
-    prices = tuple(Priced(_portable(price.rows), price.optimum) for price in notes.prices)
-    tables = notes.tables and notes.tables._replace(scheme=scheme)
-    return aligned._replace(scheme=scheme, notes=notes._replace(prices=prices, tables=tables))
+def _fields_of(value: Any) -> Fields:
+    names = value._fields if isinstance(value, tuple) else [f.name for f in dataclasses.fields(value) if f.init]  # type: ignore[attr-defined]
+    return {name: getattr(value, name) for name in names}
+
+
+def register(
+    kind: str, cls: type, fields: Callable[[Any], Fields] = _fields_of, build: Callable[..., Any] | None = None
+) -> None:
+    """Pickle each instance of `cls` as its `fields`. They are passed to `build`, or else to `cls`, to load it."""
+    _builders[kind] = build or cls
+    copyreg.pickle(cls, lambda value: (restore, (kind, VERSION, fields(value))))
+
+
+def _result_fields(aligned: Aligned) -> Fields:
+    """Return a result's fields. A gap cost that is a Python function gives way to the values that the result needs."""
+    if aligned.scheme.has_functions:
+        scheme, notes = aligned.scheme.with_gap_table(max(aligned.path.gap_sizes(), default=0)), aligned.notes
+        tables = notes.tables and notes.tables._replace(scheme=scheme)
+        aligned = aligned._replace(scheme=scheme, notes=notes._replace(tables=tables))
+    return aligned._asdict()
+
+
+def _gap_cost(formula: str, table: list[float], function: Callable[[int], float] | None = None) -> costs.GapCost:
+    is_formula = function is None and not table
+    return costs.from_formula(formula) if is_formula else costs.GapCost(formula, table=table, function=function)
+
+
+register("alignment", Alignment, lambda result: {"inner": inner_of(result)})
+register("aligned", Aligned, _result_fields)
+register("items", Items, lambda letters: {"items": letters.items})
+register(
+    "gap cost", costs.GapCost, lambda g: {"formula": g.formula, "table": g.table, "function": g.function}, _gap_cost
+)
+for _kind, _cls in {
+    "record": Record,
+    "path": Path,
+    "window": Window,
+    "notes": Notes,
+    "chance": Chance,
+    "shuffled": Shuffled,
+    "placement": Placement,
+    "priced": Priced,
+    "tables": Tables,
+    "gap prices": Prices,
+    "side prices": Side,
+    "gap kind": Kind,
+    "scheme": Scheme,
+    "matrix": Matrix,
+    "ends": Ends,
+    "offsets": Offsets,
+    "gap spelling": GapSpelling,
+    "positional costs": Placing,
+    "introns": Introns,
+    "splice signal": Signal,
+}.items():
+    register(_kind, _cls)

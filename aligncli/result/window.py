@@ -4,7 +4,6 @@ B is turned to its strand, and a circular A is read on past its end. A window is
 moved there as a whole.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from aligncli.errors import AlignError, counted, quoted
@@ -38,7 +37,7 @@ class Window(NamedTuple):
 
     def parts(self, a: Record, b: Record) -> tuple[Record, Record]:
         """`b` is on its strand."""
-        top, bottom = _remembered(a.letters, self.a_start, self.a_end), cut(b.letters, self.b_start, self.b_end)
+        top, bottom = cut(a.letters, self.a_start, self.a_end), cut(b.letters, self.b_start, self.b_end)
         return Record(a.id, top, a.description), Record(b.id, bottom, b.description)
 
     def origin(self, a: Record, b: Record, circular: bool) -> Offsets:
@@ -65,9 +64,6 @@ def cut(letters: str, start: int, end: int) -> str:
     if isinstance(letters, Items):
         return Items((letters.items * 3)[start:end])
     return letters[start:end] if end <= size else letters[start:] + (letters * 2)[: end - size]
-
-
-_remembered = lru_cache(maxsize=2)(cut)  # so that many reads meet one object, whose hash and index are known
 
 
 def _checked(option: str, region: Region | None, record: Record) -> Region:

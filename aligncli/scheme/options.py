@@ -3,9 +3,10 @@
 import copy
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from aligncli.errors import OptionError, choose, printable, quoted, warn
@@ -111,6 +112,20 @@ class Scoring:
     wildcard: str | None = None
     linear: bool = False
     purpose: Purpose | None = None  # no option: that of the format, if it places B on A
+
+    def __post_init__(self) -> None:
+        if isinstance(self.free_ends, Iterator):  # it is read more than once
+            object.__setattr__(self, "free_ends", tuple(self.free_ends))
+
+    @cached_property
+    def loaded_matrix(self) -> matrices.Matrix:
+        """The matrix that was given. It is read only once."""
+        return load_matrix(self.matrix, self.preset)
+
+    def to_save(self) -> dict[str, Any]:
+        """Return the options that were given, with a matrix's scores in place of its source, which may not last."""
+        given = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) is not each.default}
+        return given if self.matrix is None else given | {"matrix": self.loaded_matrix}
 
     def for_gaps(self, models: Iterable[Gap]) -> list["Scoring"]:
         """One set for each gap model, with the gap options that it uses. One that none uses stays, as an error."""
@@ -311,7 +326,7 @@ class SchemeBuilder:
         if options.matrix is not None:
             if typed:
                 raise OptionError("give --matrix, or --match and --mismatch, but not both.")
-            matrix = load_matrix(options.matrix, options.preset)
+            matrix = options.loaded_matrix
             if self.distance and matrix.name in matrices.BUNDLED:
                 warn(f"{matrix.name} holds similarities, so --distance finds the least similar alignment.")
             return matrix

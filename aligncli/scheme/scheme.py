@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.numbers import Number, plain, show
 from aligncli.scheme.compiled.integers import IntegerCosts, size_class, split, to_integers
-from aligncli.scheme.ends import Ends as Ends  # release 4f68de2 pickled it from here
+from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps.costs import GapCost
 from aligncli.scheme.gaps.positional import Gap, GapSpelling, Introns, Placing
 from aligncli.scheme.matrices.matrix import Matrix
@@ -58,14 +58,6 @@ class Scheme:
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Without what can be computed again."""
-        return {each.name: getattr(self, each.name) for each in fields(self) if each.init}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({each.name: state[each.name] for each in fields(self) if each.init and each.name in state})
-        vars(self).update(_integers={}, _warned=[])
 
     def varied(self, **changes: Any) -> "Scheme":
         """It shares the integer costs, if those stay the same."""
@@ -133,8 +125,12 @@ class Scheme:
 
     @property
     def has_functions(self) -> bool:
-        gap, placing = self.spelling
-        return any(cost.function is not None for cost in (gap, *(placing.given() if placing else ())))
+        return any(cost.function is not None for cost in self.spelling.costs)
+
+    @property
+    def can_align(self) -> bool:
+        """False for a saved result's scheme that kept only some values of a Python gap function."""
+        return not any(cost.table for cost in self.spelling.costs)
 
     @property
     def introns(self) -> Introns | None:

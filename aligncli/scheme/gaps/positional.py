@@ -86,6 +86,10 @@ class GapSpelling(NamedTuple):
     gap: GapCost
     placing: Placing | None
 
+    @property
+    def costs(self) -> list[GapCost]:
+        return [self.gap, *(self.placing.given() if self.placing else ())]
+
     def simplified(self) -> tuple[GapCost, Placing | None]:
         """Return the gap cost in effect, and those costs by side, end or place that differ from it, if any do."""
         gap, placing = self

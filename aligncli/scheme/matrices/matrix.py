@@ -46,6 +46,8 @@ def uniform(match: Fraction, mismatch: Fraction) -> Matrix:
 
 def load(source: Any) -> Matrix:
     """From a bundled name, a path, a Biopython matrix, a dict of pairs or a function of two letters."""
+    if isinstance(source, Matrix):
+        return source
     if hasattr(source, "alphabet"):
         return _from_cells("custom", read_biopython(source))
     if isinstance(source, Mapping):
