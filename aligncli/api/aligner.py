@@ -16,6 +16,7 @@ from aligncli.output.filenames import format_of
 from aligncli.pipeline.found import Outcome
 from aligncli.pipeline.listed import align_listed
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
+from aligncli.result import saving
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
@@ -82,7 +83,8 @@ class Aligner:
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text
-        self._pipeline = Pipeline([self._scoring], gather(Limits, locals()))
+        self._limits = gather(Limits, locals())
+        self._pipeline = Pipeline([self._scoring], self._limits)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The optimal alignment of the reference `a` with the query `b`."""
@@ -207,6 +209,9 @@ class Aligner:
                 yield from align_listed(engine, first, islice(rest, batch and batch - 1), reader, trace=trace)
             else:
                 yield pipeline.align(engine, *first, trace=trace)
+
+
+saving.register("aligner", Aligner, lambda aligner: aligner._scoring.to_save() | aligner._limits._asdict())
 
 
 class _Results(Iterator[Alignment]):

@@ -52,20 +52,13 @@ class Pipeline:
         self._engines: dict[str, list[Engine]] = {}
         self.shortcut = Shortcut()
 
-    def __getstate__(self) -> tuple[list[SchemeBuilder], Limits]:
-        """Engines and resources belong to one process on one machine."""
-        return self._builders, self._limits
-
-    def __setstate__(self, state: tuple[list[SchemeBuilder], Limits]) -> None:
-        self._builders = state[0]
-        self._prepare(state[1])
-
     def for_purpose(self, purpose: Purpose | None) -> "Pipeline":
         """Return the pipeline with the defaults of a format that places B on A, or this one for any other format."""
         if not purpose:
             return self
         other = copy.copy(self)
-        other.__setstate__(([builder.for_purpose(purpose) for builder in self._builders], self._limits))
+        other._builders = [builder.for_purpose(purpose) for builder in self._builders]
+        other._prepare(self._limits)
         return other
 
     def engines(self, a: Record, b: Record) -> list[Engine]:
