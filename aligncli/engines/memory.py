@@ -6,7 +6,7 @@ from aligncli import _core
 from aligncli.errors import MemoryShortage
 from aligncli.runtime.resources import show_size
 from aligncli.scheme.compiled.integers import size_class
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 
 _PANEL_WIDTH = 16  # columns are stored this many at a time
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from aligncli import _core
 from aligncli.engines.sides import Sides, affine_sides, dearest_terms
 from aligncli.scheme.compiled.integers import IntegerCosts
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 
 if TYPE_CHECKING:
     from aligncli.engines.bounds import Bound

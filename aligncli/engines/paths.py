@@ -6,7 +6,7 @@ from typing import Protocol
 
 from aligncli.errors import InternalError
 from aligncli.result import pricing
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path  # release 4f68de2 pickled Path from here
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path
 from aligncli.scheme.compiled.integers import IntegerCosts
 from aligncli.sequences.text import Codes
 

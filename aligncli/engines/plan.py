@@ -7,7 +7,8 @@ from aligncli.engines import estimates
 from aligncli.engines.sides import affine_sides
 from aligncli.errors import OptionError, quoted
 from aligncli.scheme.compiled.integers import IntegerCosts
-from aligncli.scheme.scheme import Ends, Scheme
+from aligncli.scheme.ends import Ends
+from aligncli.scheme.scheme import Scheme
 
 ENGINES = ("auto", "reference", "gotoh", "pruned", "candidates", "wsb", "split")
 # As in native/engines/batch/block.hpp.

@@ -16,7 +16,7 @@ from aligncli.engines import estimates, introns
 from aligncli.engines.bounds import Bound, longest_gap
 from aligncli.engines.models import COARSE, FINE, QUICK, Models
 from aligncli.engines.plan import worth_pruning
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 from aligncli.sequences.text import Codes
 
 _REFINING_SECONDS = 5e-3  # for fitting the second bound

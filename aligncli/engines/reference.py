@@ -13,7 +13,7 @@ import math
 from aligncli import _core
 from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Node
 from aligncli.scheme.compiled.integers import IntegerCosts
-from aligncli.scheme.scheme import Ends
+from aligncli.scheme.ends import Ends
 from aligncli.sequences.text import Codes
 
 NEVER = -math.inf

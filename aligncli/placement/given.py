@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from aligncli import _core
 from aligncli.engines.engine import Engine
+from aligncli.errors import AlignError, warn
 from aligncli.io.pairing import Row
 from aligncli.pipeline.aligning import BlockAligner
 from aligncli.pipeline.blocks import References
@@ -58,7 +59,13 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[Group]:
         placer, references = placer_for(first.scheme, first.notes.filtered, *numbers)
         row = Row(0, first.b_as_given, range(len(numbers)))
         hits = [Hit(each.merit, 0, numbers[each.a], row.query, each) for each in group]
-        (kept,) = placer.place([row], hits, BlockAligner(trace=True), engine_for(first.scheme), references)
+        try:
+            (kept,) = placer.place([row], hits, BlockAligner(trace=True), engine_for(first.scheme), references)
+        except AlignError:
+            if first.scheme.can_align:
+                raise
+            warn("a result that was saved without its Python gap function was not tested against chance.")
+            kept = hits
         unplaced += not kept
         yield [hit.aligned for hit in kept] or NoHit(first.query or 0, row.query)
     warn_of_unplaced(unplaced)
