@@ -9,7 +9,7 @@ The names in ``__all__`` are the public API. Every submodule is private.
 import sys
 from functools import partial
 from importlib import import_module
-from typing import Any
+from types import ModuleType, SimpleNamespace
 
 try:
     from aligncli import _core
@@ -28,19 +28,17 @@ from aligncli.version import __version__
 __all__ = ["AlignError", "AlignWarning", "Aligner", "Alignment", "__version__", "align", "write"]
 
 
-class _OldPickles:
-    """Imports the migrations when a pickle of an earlier release asks for a module or a class that is gone."""
-
-    def find_spec(self, name: str, *_: object) -> Any:
-        return import_module("aligncli.migrations").find_old_module(name) if name.startswith("aligncli.") else None
-
-    @staticmethod
-    def find_class(module: str, name: str) -> Any:
-        if name[0].isupper() and import_module("aligncli.migrations") and name in vars(sys.modules[module]):
-            return vars(sys.modules[module])[name]
-        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+# An earlier release's pickle asks for modules and classes that are gone. Only then are the migrations imported.
+def _old_module(name: str, *_: object) -> object:
+    return import_module("aligncli.migrations").find_old_module(name) if name.startswith("aligncli.") else None
 
 
-sys.meta_path.append(_OldPickles())  # last, so it is asked only for what no other finder has
-for _module in sys.modules.keys() & {"aligncli.api", "aligncli.api.pipeline", "aligncli.scheme.options"}:
-    vars(sys.modules[_module])["__getattr__"] = partial(_OldPickles.find_class, _module)
+def _old_class(module: ModuleType, name: str) -> object:
+    if name[0].isupper() and import_module("aligncli.migrations") and name in vars(module):
+        return vars(module)[name]
+    raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+
+sys.meta_path.append(SimpleNamespace(find_spec=_old_module))  # it is last, so it is asked only for missing modules
+for _name in sys.modules.keys() & {"aligncli.api", "aligncli.api.pipeline", "aligncli.scheme.options"}:
+    vars(sys.modules[_name])["__getattr__"] = partial(_old_class, sys.modules[_name])

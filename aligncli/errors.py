@@ -1,8 +1,9 @@
-"""What goes wrong, and the pieces that messages are made of."""
+"""The package's errors and warnings, and helpers that word their messages."""
 
+import inspect
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import SupportsIndex
 
 _NOT_CALLERS = {"aligncli", *sys.stdlib_module_names}
@@ -21,7 +22,7 @@ class MemoryShortage(AlignError):
 
 
 class InternalError(AlignError, RuntimeError):
-    """A result failed one of its own checks."""
+    """A result failed one of the checks that every result must pass."""
 
     def __str__(self) -> str:
         return (
@@ -43,7 +44,7 @@ def warn(message: str) -> None:
 
 
 def printable(text: str) -> str:
-    """`text` with control characters, which could drive a terminal or break a line, spelled out."""
+    """Escape the control characters in `text`, which could drive a terminal or break a line."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
@@ -54,7 +55,7 @@ def quoted(text: str, longest: int = 60) -> str:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence that suggests the closest known word, or nothing if none is close."""
+    """Return a sentence that suggests the closest known word, or an empty string if none is close."""
     import difflib
 
     spellings = {name.lower(): name for name in known}
@@ -63,7 +64,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def choose(option: str, value: object, choices: Iterable[str]) -> str:
-    """`value` in lower case, if it is one of `choices`."""
+    """Return an option's value in lower case. Raises `OptionError` unless it is one of `choices`."""
     word = str(value).strip().lower()
     if word not in choices:
         raise OptionError(
@@ -73,10 +74,23 @@ def choose(option: str, value: object, choices: Iterable[str]) -> str:
 
 
 def whole_number(option: str, value: object) -> int:
-    """`value`, if it is one, and 1 or more."""
+    """Return an option's value as an int. Raises `OptionError` unless it is a whole number of 1 or more."""
     if isinstance(value, bool) or not isinstance(value, SupportsIndex) or value.__index__() < 1:
         raise OptionError(f"{option} takes a whole number of 1 or more, not {quoted(str(value))}.")
     return value.__index__()
+
+
+def unfitting_parameters(function: Callable[..., object], arguments: int) -> list[str] | None:
+    """Return the names of a function's parameters if it cannot be called with so many arguments, and otherwise None."""
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # some built-in functions have none
+        return None
+    try:
+        signature.bind(*range(arguments))
+    except TypeError:
+        return list(signature.parameters)
+    return None
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -8,7 +8,6 @@ classes whose state has changed to read the old one.
 import importlib
 import importlib.abc
 import importlib.util
-from dataclasses import fields
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
@@ -91,8 +90,9 @@ def _read_alignment(alignment: Alignment, state: State) -> None:
 def _read_scheme(scheme: Scheme, state: State) -> None:
     spelling = GapSpelling(state["gap"], state.get("placing"))
     state["gap"], state["placing"] = spelling.simplified()
-    kept = {each.name: state[each.name] for each in fields(Scheme) if each.init and each.name in state}
-    Scheme.__init__(scheme, **kept, spelling=spelling)  # version 1 saved its caches too
+    for name in [name for name in state if name.startswith("_") or name.endswith("_scores")]:
+        del state[name]  # version 1 saved its caches too
+    Scheme.__init__(scheme, **state, spelling=spelling)
 
 
 def _read_gap_cost(cost: costs.GapCost, state: State) -> None:

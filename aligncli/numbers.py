@@ -1,4 +1,4 @@
-"""Scores as users type them, as the engines need them, and as they are printed."""
+"""Converts scores between what users type, exact fractions, and what is printed."""
 
 import math
 import sys
@@ -29,7 +29,7 @@ class Figures(float):
 
 
 def exact(value: Any) -> Fraction:
-    """The number that was meant: 0.1 is a tenth, and the float 1/3 is a third.
+    """Return the fraction that a number was meant to be: 0.1 is a tenth, and the float 1/3 is a third.
 
     Raises ValueError, with a phrase that can follow the value in a message.
     """
@@ -54,7 +54,7 @@ def exact(value: Any) -> Fraction:
 
 
 def plain(value: Fraction | float) -> Number:
-    """An int if the value is whole, and otherwise a float."""
+    """Convert to an int if the value is whole, and otherwise to a float."""
     whole = int(value)
     return whole if whole == value else float(value)
 
@@ -64,13 +64,13 @@ def rounded(value: Fraction | float) -> Number:
 
 
 def show(value: Fraction | float) -> str:
-    """At most six decimals, with no trailing zeros and no exponent."""
+    """Format a number with at most six decimals, no trailing zeros and no exponent."""
     number = rounded(value)
     return str(number) if isinstance(number, int) else f"{number:.6f}".rstrip("0")
 
 
 def in_full(number: int) -> str:
-    """Every digit, even past the length at which `str` gives up."""
+    """Format an integer with every digit, even past the length at which `str` gives up."""
     return str(number) if number.bit_length() < 2000 else format(Decimal(number), "f")
 
 

@@ -1,1 +1,1 @@
-"""What an alignment is: its path, its price, the inner record, and the public class."""
+"""The result of aligning a pair: its path, its column scores, its fields, the public class and its saved form."""

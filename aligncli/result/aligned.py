@@ -1,4 +1,4 @@
-"""The inner record of a result, which the engines' callers make and the writers read."""
+"""The package's own record of a result, which the pipeline makes and the writers read."""
 
 import math
 from collections.abc import Hashable
@@ -26,12 +26,12 @@ class Chance(NamedTuple):
 
     @property
     def evalue(self) -> float:
-        """With three digits."""
+        """The E-value, rounded to three significant digits."""
         return float(f"{math.exp(self.log_evalue):.3g}")
 
 
 class Shuffled(NamedTuple):
-    """What shuffles of B scored."""
+    """The scores of shuffled copies of B: how many there were, how many did as well, their mean and the z-score."""
 
     shuffles: int
     as_good: int
@@ -48,32 +48,32 @@ SURE = 60  # the mapping quality of a place that no other comes near
 
 
 class Placement(NamedTuple):
-    """A result's standing among those of its query, in SAM's terms."""
+    """A result's role among those of its query, and its mapping quality, as SAM defines them."""
 
     role: str = PRIMARY
     quality: int = SURE
 
 
 class Notes(NamedTuple):
-    """Whatever else was asked about an alignment."""
+    """What options such as --count, --table and --evalue add to an alignment."""
 
-    score_only: bool = False  # then its path has no meaning
-    total: int | None = None  # of co-optimal alignments
-    ordinal: int | None = None  # its place among them, from 1
+    score_only: bool = False  # no traceback was made, so the path has no meaning
+    total: int | None = None  # the number of co-optimal alignments
+    ordinal: int | None = None  # its rank among them, from 1
     tables: "Tables | None" = None
     prices: tuple["Priced", ...] = ()  # the same rows under each of one or more gap models
-    hit: int | None = None  # its place among those of its pair, from 1
+    hit: int | None = None  # its rank among the hits of its pair, from 1
     chance: Chance | None = None
     shuffled: Shuffled | None = None
     filtered: bool = False  # it passed a filter that the user chose, so it need not be tested against chance
-    placement: Placement | None = None  # unless it is the one, sure place of its query
+    placement: Placement | None = None  # None if it is the only, and a sure, place of its query
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)
 
 
 class Ranges(NamedTuple):
-    """Half-open and from 0, on the sequences as given."""
+    """The aligned ranges of the sequences as given, half-open and counted from 0."""
 
     a_start: int
     a_end: int
@@ -82,7 +82,7 @@ class Ranges(NamedTuple):
 
 
 class Aligned(NamedTuple):
-    """The core makes these too, by the places of the fields up to `query`."""
+    """One alignment, with its sequences and its scheme. The core fills the fields up to `query` by their order."""
 
     score: Number
     strand: str
@@ -100,7 +100,7 @@ class Aligned(NamedTuple):
 
     @property
     def merit(self) -> Number:
-        """The higher the better, and as it prints."""
+        """The score, rounded as it is printed and signed so that higher is better."""
         return self.scheme.sign * rounded(self.score)
 
     @property
@@ -113,16 +113,16 @@ class Aligned(NamedTuple):
 
     @property
     def a_letters(self) -> str:
-        """As far as the path reads them, which may be on past a circle's origin."""
+        """The residues of A. If the path crosses a circle's origin, they go round again as far as it reads."""
         end = self.path.a_end
         return cut(self.a.letters, 0, end) if end > len(self.a.letters) else self.a.letters
 
     def without_window(self) -> "Aligned":
-        """Without a window that tells nothing."""
+        """Drop the window, unless the scheme has regions or circles."""
         return self if self.scheme.has_windows else self._replace(window=None)
 
     def inside(self) -> "Aligned":
-        """As an alignment of the parts in its window."""
+        """Return the result as an alignment of only the parts in its window."""
         scored = self.scheme.as_reference(self.a)
         if not (window := self.window):
             return self._replace(a=scored)
@@ -133,10 +133,11 @@ class Aligned(NamedTuple):
         return self._replace(a=a, b=b, path=window.inwards(self.path), scheme=scheme, window=None)
 
     def with_path(self, path: Path) -> "Aligned":
-        """`path` is of the parts in its window, and its pairs are only equal or not."""
+        """Replace the path by one that an engine found for the parts in the window."""
         return self._replace(path=self.window.outwards(path) if self.window else path).renamed()
 
     def renamed(self) -> "Aligned":
+        """Relabel the matches and mismatches as --iupac and --wildcard define them."""
         return self._replace(
             path=renamed(self.path, self.scheme, self.scheme.as_reference(self.a).letters, self.b.letters)
         )
@@ -169,7 +170,7 @@ class Aligned(NamedTuple):
 
     @property
     def overhang(self) -> int:
-        """The letters that hang over free ends. Flanks are none."""
+        """The number of residues that hang over free ends. The flanks of a local alignment do not count."""
         path = self.path
         inside = path.a_end - path.a_start + path.b_end - path.b_start
         return 0 if self.scheme.ends.stop_anywhere else sum(self.bounds.lengths) - inside
@@ -185,7 +186,7 @@ class Aligned(NamedTuple):
         )
 
     def a_aligned(self) -> str | list[Hashable]:
-        """The row in the form of its sequence: a list of items has None for a gap."""
+        """Return A's row in the form in which A was given: a string, or a list of items with None for a gap."""
         return self._listed(letters, INSERTION) if isinstance(letters := self.a_letters, Items) else self.a_row()
 
     def b_aligned(self) -> str | list[Hashable]:
@@ -205,7 +206,7 @@ class Aligned(NamedTuple):
         return pricing.column_scores(*self._excerpt(), origin)
 
     def gap_scores(self) -> list[Number]:
-        """The sum of each gap's columns."""
+        """Return the score of each gap, which is the sum of its columns' scores."""
         scheme, runs = self.scheme, list(self.path.runs())
         if scheme.placing or scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
             scores, starts = self.column_scores(), accumulate((run.size for run in runs), initial=0)
@@ -222,23 +223,23 @@ class Aligned(NamedTuple):
         return pricing.intron_price(self.scheme, gap, encode(self.a.letters[run.in_a], self.scheme.alphabet))
 
     def exons(self) -> list[Ranges]:
-        """Along A."""
+        """Return the ranges of the exons, in their order along A."""
         return [self._replace(path=exon).ranges for exon in self.path.exons()]
 
     def mapped_exons(self) -> list[Ranges]:
-        """Those with letters of both sequences."""
+        """Return the exons that have bases of both sequences."""
         return [exon for exon in self.exons() if exon.a_start < exon.a_end and exon.b_start < exon.b_end]
 
     @property
     def splice_strand(self) -> str | None:
-        """Of A, if it has an intron."""
+        """The strand of A on which the introns lie, or None if there are none."""
         return self.scheme.splice_strand if self.path.introns() else None
 
     def similarities(self) -> int:
         return sum(score > 0 for score in self.pair_scores())
 
     def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
-        """Only the ranges are encoded, since A may be a genome."""
+        """Return the path, the scheme and the codes of only the aligned ranges, since A may be a whole genome."""
         score, a_start, a_end, b_start, b_end, cigar = self.path
         a, b = cut(self.scheme.as_reference(self.a).letters, a_start, a_end), self.b.letters[b_start:b_end]
         path, alphabet = Path(score, 0, len(a), 0, len(b), cigar), self.scheme.alphabet
@@ -248,7 +249,7 @@ class Aligned(NamedTuple):
         return path, self.scheme, encode(a, alphabet), encode(b, alphabet)
 
     def repriced(self, scheme: Scheme) -> "Aligned":
-        """The same columns under another scheme, on its better splice strand."""
+        """Score the same columns under another scheme, on the splice strand that scores better."""
         best = None
         for variant in scheme.by_splice_strand:
             part = self._replace(scheme=variant).inside()
@@ -265,14 +266,14 @@ class Aligned(NamedTuple):
 
 
 def blank(scheme: Scheme, *, traced: bool = True) -> Aligned:
-    """It has what all results of a run share."""
+    """Return an empty result, from which a writer can read the fields that all results of a run share."""
     nothing = Record("", "")
     return Aligned(0, "+", "", nothing, nothing, Path(0), scheme, None, TRACED if traced else UNTRACED)
 
 
 class Priced(NamedTuple):
     rows: Aligned
-    optimum: Number  # of their letters, under their scheme
+    optimum: Number  # the best score of the same sequences under the same scheme
 
     @property
     def shortfall(self) -> Number:

@@ -1,4 +1,4 @@
-"""The public face of a result."""
+"""`Alignment`, the result that programs get from the Python API."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -29,15 +29,22 @@ def _field(name: str, *, cached: bool = False) -> Any:
 # A dataclass, so that pandas and `dataclasses.asdict` find the fields.
 @dataclass(frozen=True, init=False, repr=False, eq=False, match_args=False)
 class Alignment:
-    """The result of aligning A, the reference, with B, the query. The attributes are the JSON output's fields.
+    """The result of aligning A, the reference, with B, the query. It cannot be changed, and it can be pickled.
 
-    Positions count from 1, include both ends, and refer to the sequences as given. Free overhangs
-    and local flanks lie outside the ranges, the counts, the CIGAR and the rows. Introns lie outside
-    the counts only. The row of a sequence that was given as a list is a list, with None for a gap.
+    Get one from `align` or from an `Aligner`. Positions count from 1, include both ends, and refer to the sequences as
+    given. Free overhangs and local flanks lie outside the ranges, the counts, the CIGAR and the rows. Introns lie
+    outside the counts only.
+
+    Attributes:
+        score: The optimal score, or with `distance=True` the least cost.
+        cigar: The alignment's columns, with = and X for pairs, D and I for indels, and N for introns.
+        a_aligned, b_aligned: The two rows, with `-` for a gap. A list of items gives a list, with None for a gap.
+        column_scores: The score of each column. They sum to `score`.
+
+    Every other field of the JSON output is an attribute too. After `score_only`, those that need a traceback are None.
     """
 
-    __slots__ = ("__dict__", "__weakref__", "_inner", "cigar", "score")  # the two that a million results are read for
-    __match_args__ = ("score", "strand", "engine")
+    __slots__ = ("__dict__", "__weakref__", "_inner", "cigar", "score")  # these two are read most, and slots are fast
     if TYPE_CHECKING:  # it is no field
         _inner: Aligned
 
@@ -94,7 +101,7 @@ class Alignment:
         object.__setattr__(self, "cigar", None if inner.notes.score_only else inner.path.printed_cigar)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--format json` prints."""
+        """Return the fields as a new dict, with the keys and the rounding of `--format json`."""
         return fields.as_object(self._inner)
 
     def format(
@@ -113,7 +120,18 @@ class Alignment:
         steps: bool = False,
         min_quality: int | None = None,
     ) -> str:
-        """The text of any of the command's formats. The keywords are the command's options."""
+        """Write the result in one of the command's output formats.
+
+        Args:
+            name: The format, such as "pretty", "tsv", "json" or "sam".
+            fields, color, width and the other keywords: The command's options of these names, with `_` for `-`.
+
+        Returns:
+            The text that the command would print for this result.
+
+        Raises:
+            AlignError: If the format is unknown, does not take one of the keywords, or cannot show this result.
+        """
         from aligncli import output
 
         view = output.View(
@@ -122,7 +140,15 @@ class Alignment:
         return output.text_of(self._inner, view)
 
     def to_biopython(self) -> "BiopythonAlignment":
-        """A `Bio.Align.Alignment` of the two sequences as given, with this score. A circle is read on."""
+        """Convert the result for use with Biopython.
+
+        Returns:
+            A `Bio.Align.Alignment` of the two sequences as given, with this score. If the alignment crosses the
+            origin of a circle, A is extended with its own start.
+
+        Raises:
+            AlignError: If the result has only a score.
+        """
         import numpy
         from Bio.Align import Alignment as BiopythonAlignment
         from Bio.Seq import Seq

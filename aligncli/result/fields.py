@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from aligncli.numbers import Figures, Number, rounded
-from aligncli.result.aligned import Aligned, Priced
-from aligncli.scheme.gaps.costs import GapCost
+from aligncli.result.aligned import Aligned
 from aligncli.scheme.gaps.positional import Placing
 
 
@@ -15,8 +14,8 @@ def per_cent(part: int, whole: int) -> float:
 
 class Field(NamedTuple):
     read: Callable[[Aligned], Any]
-    kind: str = "number"  # or per cent, tenths or figures; or word, text, which is the user's own, row or list
-    traced: bool = True  # it needs the path
+    kind: str = "number"  # or: per cent, tenths, figures, word, text (which the user wrote), row, list
+    traced: bool = True  # it needs a traceback
 
 
 def _identity(aligned: Aligned, overhang: int = 0) -> float:
@@ -61,10 +60,6 @@ FIELDS = {
 OF_THE_SCHEME = ("mode", "objective", "matrix", "gap")  # the same for all results of a run
 
 
-def _formula(cost: GapCost | None) -> str | None:
-    return cost.formula if cost else None
-
-
 def _given(read: Callable[[Placing], Any], kind: str = "text") -> Field:
     return Field(lambda each: (stated := each.scheme.spelling.placing) and (read(stated) or None), kind, traced=False)
 
@@ -80,7 +75,7 @@ SPLICED = {
     "exons": _spliced(lambda each: [[i + 1, i_end, j + 1, j_end] for i, i_end, j, j_end in each.exons()], "list"),
 }
 
-# With --shuffles, it has these.
+# With --shuffles, JSON has these.
 SHUFFLED = {
     "z": Field(lambda each: each.notes.shuffled and each.notes.shuffled.z, traced=False),
     "p": Field(lambda each: each.notes.shuffled and each.notes.shuffled.p, traced=False),
@@ -88,8 +83,8 @@ SHUFFLED = {
 
 # These are None, and left out of JSON, unless they were asked for.
 ASKED = {
-    "deletion": _given(lambda placing: _formula(placing.deletion)),
-    "insertion": _given(lambda placing: _formula(placing.insertion)),
+    "deletion": _given(lambda placing: placing.deletion and placing.deletion.formula),
+    "insertion": _given(lambda placing: placing.insertion and placing.insertion.formula),
     "end_gap": _given(lambda placing: {end: cost.formula for end, cost in placing.ends.items()}, "list"),
     "intron": _given(lambda placing: placing.introns and placing.introns.cost.formula),
     "wildcards": Field(lambda each: each.path.wildcards() if each.scheme.wildcards else None),
@@ -115,21 +110,21 @@ ASKED_BY = {
 
 
 def options_of(aligned: Aligned) -> set[str]:
-    """Those of ASKED_BY that it was found with, and --table."""
+    """Return the options that added fields to this result: any of those in ASKED_BY, and --table."""
     found = {option for name, option in ASKED_BY.items() if EVERY[name].read(aligned) is not None}
     return found | {"--table"} if aligned.notes.tables else found
 
 
 def by_model(aligned: Aligned) -> Iterator[Aligned]:
-    """The alignment under each gap model that it was priced by, with that price alone."""
-    prices: tuple[Priced, ...] = aligned.notes.prices
+    """Yield the alignment once for each gap model that priced it, with only that model's price."""
+    prices = aligned.notes.prices
     if len(prices) < 2:
         return iter([aligned])
     return (price.rows.noted(aligned.notes._replace(prices=(price,))) for price in prices)
 
 
 def as_object(aligned: Aligned) -> dict[str, Any]:
-    """JSON's, with its numbers rounded as they print."""
+    """Return the fields that the JSON output has, with numbers rounded as they are printed."""
     score_only = aligned.notes.score_only
     found = {name: field.read(aligned) for name, field in FIELDS.items() if not (score_only and field.traced)}
     found["score"] = rounded(aligned.score)
@@ -146,7 +141,7 @@ def as_object(aligned: Aligned) -> dict[str, Any]:
 
 
 def _summing(scores: list[Number]) -> list[Number]:
-    """Rounded for print, each within 1e-6, so that the errors do not add up along the row."""
+    """Round column scores to six decimals, carrying each error forward so that they still sum to the score."""
     printed, owed = [], 0.0
     for score in scores:
         if rounded(score) != score:

@@ -1,4 +1,4 @@
-"""An alignment's way through the table. Only this module knows the letters of a CIGAR."""
+"""An alignment's path through the dynamic-programming table, held as a CIGAR. Only this module parses one."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from aligncli import _core
 
-# The kinds of column. A deletion is A's letter over a gap, and so is an intron.
+# The kinds of column. A deletion is a residue of A over a gap, and so is an intron.
 SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
 _A_ONLY = DELETION + INTRON
 
@@ -15,11 +15,11 @@ _RUN, _DIGITS, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"\d+"), re.compile
 _GAP = re.compile(r"(\d+)[DIN]")
 _IS_PAIR = bytes(chr(byte) in (SAME, DIFFERENT, WILD) for byte in range(256))
 
-Cell = tuple[int, int]  # the letters of A and of B that are used up
+Cell = tuple[int, int]  # the numbers of residues of A and of B that are used up
 
 
 class Run(NamedTuple):
-    """Columns of one kind, after `i` letters of A and `j` of B."""
+    """Consecutive columns of one kind, after `i` residues of A and `j` of B."""
 
     kind: str
     size: int
@@ -74,7 +74,7 @@ class Path(NamedTuple):
         return self.cigar or "*"
 
     def clipped_cigar(self, b_length: int) -> str:
-        """As SAM has it, with the letters of B that lie outside."""
+        """Return the CIGAR for SAM, in which the residues of B outside the alignment are soft-clipped."""
         before, after = self.b_start, b_length - self.b_end
         return f"{f'{before}S' if before else ''}{self.cigar}{f'{after}S' if after else ''}"
 
@@ -85,7 +85,7 @@ class Path(NamedTuple):
         return Path(self.score, self.a_start + i, self.a_end + i, self.b_start + j, self.b_end + j, self.cigar)
 
     def size(self) -> int:
-        """All its columns."""
+        """Count the columns, those of introns included."""
         return sum(map(int, _DIGITS.findall(self.cigar)))
 
     def has_pairs(self) -> bool:
@@ -95,7 +95,7 @@ class Path(NamedTuple):
         return sum(run.size for run in self.runs() if run.kind == WILD) if WILD in self.cigar else 0
 
     def with_pairs(self, kinds: Callable[[Run], str]) -> "Path":
-        """`kinds` names each column of a run of pairs anew."""
+        """Relabel the pairs. `kinds` gets each run of pairs, and returns the new kind of each of its columns."""
         columns = "".join(run.kind * run.size if run.is_gap else kinds(run) for run in self.runs())
         return self._replace(cigar="".join(f"{len(run)}{run[0]}" for run in _ALIKE.findall(columns)))
 
@@ -115,12 +115,12 @@ class Path(NamedTuple):
         return self.part(self._columns_before(*start), self._columns_before(*end))
 
     def cut_at(self, i: int) -> tuple["Path", "Path"]:
-        """Return the parts before and after so many letters of A. They have no score."""
+        """Return the parts before and after the first `i` residues of A. They have no score."""
         count = self._columns_before(i, 0)
         return self.part(0, count), self.part(count, self.size())
 
     def _columns_before(self, i: int, j: int) -> int:
-        """Count the columns that it takes to use up `i` letters of A and `j` of B."""
+        """Count the columns that it takes to use up `i` residues of A and `j` of B."""
         count = 0
         for run in self.runs():
             if run.in_a.stop >= i and run.in_b.stop >= j:
@@ -137,7 +137,7 @@ class Path(NamedTuple):
             j += size * (kind not in _A_ONLY)
 
     def with_introns(self, is_intron: Callable[[int, int, int], bool]) -> "Path":
-        """`is_intron` gets the size of each run of A's letters over a gap, and the letters of A and B before it."""
+        """Label each run of A's residues over a gap as an intron if `is_intron(size, i, j)`, and else as a deletion."""
         runs = (
             (size, kind if kind not in _A_ONLY else INTRON if is_intron(size, i, j) else DELETION)
             for kind, size, i, j in self.runs()
@@ -148,16 +148,16 @@ class Path(NamedTuple):
         return [run for run in self.runs() if run.kind == INTRON] if INTRON in self.cigar else []
 
     def exons(self) -> Iterator["Path"]:
-        """The parts that its introns leave, with no score."""
+        """Yield the parts between the introns. They have no score."""
         groups = groupby(self.runs(), lambda run: run.kind == INTRON)
         return (_of_runs(list(runs)) for is_intron, runs in groups if not is_intron)
 
     def columns(self) -> str:
-        """The kind of each."""
+        """Return the CIGAR with one character for each column."""
         return "".join(kind * int(digits) for digits, kind in _RUN.findall(self.cigar))
 
     def pairs(self, a: str, b: str) -> tuple[str, str, str]:
-        """Return the columns that have no gap, as their kinds, their letters of A and their letters of B."""
+        """Return the columns that have no gap, as their kinds, their residues of A and their residues of B."""
         columns = self.columns()
         of_a, of_b = columns.replace(INSERTION, ""), columns.replace(DELETION, "").replace(INTRON, "")
         return (
@@ -170,7 +170,7 @@ class Path(NamedTuple):
         return list(map(int, _GAP.findall(self.cigar)))
 
     def cells(self) -> Iterator[Cell]:
-        """The first, and the one after each column."""
+        """Yield the cell at which the path starts, and then the cell after each column."""
         i, j = self.a_start, self.b_start
         yield i, j
         for kind in self.columns():
@@ -178,7 +178,7 @@ class Path(NamedTuple):
             yield i, j
 
     def corners(self) -> list[Cell]:
-        """The cells at which it starts, turns and ends. An empty path has none."""
+        """Return the cells at which the path starts, turns and ends. An empty path has none."""
         turns = [next(runs)[2:] for _, runs in groupby(self.runs(), lambda run: run.is_gap and run.kind)]
         return [*turns, (self.a_end, self.b_end)] if turns else []
 

@@ -1,4 +1,4 @@
-"""What the columns of a path are worth."""
+"""Scores a given path, as a whole and column by column."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from aligncli.sequences.text import Codes
 
 
 def total(path: Path, costs: IntegerCosts, a: Codes, b: Codes) -> int:
-    """In the integers that the engines use. Each gap takes its cheapest price, whatever the path calls it."""
+    """Score a path in the engines' integers. A deletion is priced as an intron if that is cheaper, and the reverse."""
     pair = costs.pair_score(a)
     return sum(
         -int(costs.gap(run.kind != INSERTION, *run[1:])) if run.is_gap else sum(map(pair, a[run.in_a], b[run.in_b]))
@@ -23,7 +23,7 @@ def total(path: Path, costs: IntegerCosts, a: Codes, b: Codes) -> int:
 
 
 def with_introns(path: Path, costs: IntegerCosts) -> Path:
-    """Each deletion is called an intron if that is its cheaper price."""
+    """Label as introns those deletions that cost less as introns, and no others."""
     prices = costs.prices
     return (
         path.with_introns(prices.is_intron if prices else lambda *_: False)
@@ -33,13 +33,13 @@ def with_introns(path: Path, costs: IntegerCosts) -> Path:
 
 
 class IntronPrice(NamedTuple):
-    length: float  # with any terms for its place
-    first: Signal  # at its first letters along A: the donor or, on the minus strand, the acceptor's reverse complement
+    length: float  # the cost of its length, with any terms in i and j
+    first: Signal  # at its start along A: the donor or, on the minus strand, the acceptor's reverse complement
     last: Signal
 
 
 def intron_price(scheme: Scheme, gap: Gap, codes: bytes) -> IntronPrice:
-    """`codes` are the intron's own."""
+    """Split an intron's cost into that of its length and those of its two signals. `codes` are its own bases."""
     assert scheme.introns
     cost = scheme.introns.cost
     return IntronPrice(
@@ -49,7 +49,7 @@ def intron_price(scheme: Scheme, gap: Gap, codes: bytes) -> IntronPrice:
 
 
 def pair_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
-    """For each column; 0 at a gap."""
+    """Return the matrix's score for each column, with 0 for a gap column."""
     pairs = scheme.pair_scores
     scores: list[Number] = []
     for run in path.runs():
@@ -58,7 +58,7 @@ def pair_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
 
 
 def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes, origin: Gap) -> list[Number]:
-    """They sum to the score. A gap's columns carry g(1), g(2) - g(1) and so on, negated under similarity.
+    """Return each column's share of the score. Gap columns cost g(1), g(2) - g(1) and so on.
 
     `a` and `b` may be excerpts. `origin` tells where those begin, and the lengths of the whole sequences.
     """
@@ -76,7 +76,7 @@ def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes, origin: Gap) -
 
 
 def gap_scores(scheme: Scheme, length: int) -> list[Number]:
-    """Those of one gap's columns, if nothing but its length matters. A shorter gap has the first of them."""
+    """Return the scores of a gap's columns, if only its length matters. A shorter gap has the first few of them."""
     return [_as_score(scheme, step) for step in _increments(scheme.gap, length)]
 
 
@@ -89,7 +89,7 @@ def _as_score(scheme: Scheme, cost: float) -> Number:
 
 
 def _steps(scheme: Scheme, gap: Gap) -> list[float]:
-    """The first also carries the terms for the gap's place."""
+    """Return the cost of each column of a gap. The first also carries the terms in i and j."""
     cost = scheme.cost_of(gap)
     steps = [step for part in scheme.parts(gap) for step in _increments(cost, part)]
     steps[0] += cost.at_place(*scheme.place_of(gap))
@@ -97,7 +97,10 @@ def _steps(scheme: Scheme, gap: Gap) -> list[float]:
 
 
 def _intron_steps(scheme: Scheme, gap: Gap, codes: bytes) -> list[float]:
-    """The first and the last carry the signals. The first has the cost of the shortest intron, which then grows."""
+    """Return the cost of each column of an intron.
+
+    The first carries the cost of the shortest intron allowed. The first and the last carry the splice signals.
+    """
     assert scheme.introns
     cost, shortest, price = scheme.introns.cost, scheme.introns.shortest, intron_price(scheme, gap, codes)
     totals = [cost.at(shortest)] * (shortest - 1) + list(cost.series(range(shortest, gap.size + 1)))

@@ -26,16 +26,16 @@ class Tables(NamedTuple):
     scheme: Scheme
     recurrence: str  # linear, split, affine or general
     values: dict[str, list[list[Number | None]]]
-    marked: dict[str, set[Cell]]  # on an optimal path
+    marked: dict[str, set[Cell]]  # the cells on an optimal path
     gaps: list[float]  # g(k), from 0
-    letter_costs: dict[str, dict[str, Number]]  # in delete and in insert, of each letter as typed
+    letter_costs: dict[str, dict[str, Number]]  # for delete and for insert, by the residue as typed
     prices: Prices | None = None  # in place of `gaps`, where more than the length matters
-    unit: int = 1  # of those prices
-    concave: bool = False  # `gaps` are, and nothing else matters
+    unit: int = 1  # how many of the integers in `prices` make a score of 1
+    concave: bool = False  # the cost depends on the length alone, and is concave
 
     @property
     def shown(self) -> tuple[str, ...]:
-        """The tables that a textbook's recurrence for this cost has."""
+        """The names of the tables that a textbook's recurrence has for this kind of gap cost."""
         return ("best",) if self.recurrence in ("linear", "split") else tuple(TITLES)
 
     def printed(self) -> dict[str, list[list[Number | None]]]:
@@ -47,14 +47,14 @@ class Tables(NamedTuple):
 
     @property
     def split_gaps(self) -> list[float]:
-        """The cost of each length as its cheapest split."""
+        """The cost of each gap length, if it may be split into several gaps in the cheapest way."""
         costs: list[float] = [0]
         for length in range(1, len(self.gaps)):
             costs.append(min(self.gaps[k] + costs[length - k] for k in range(1, length + 1)))
         return costs
 
     def gap_terms(self, name: str, i: int, j: int) -> Iterator[tuple[int, float]]:
-        """For a cell of delete or insert, each length of gap with the best value that it gives."""
+        """Yield each length of gap that can end in a cell of "delete" or "insert", with its best value."""
         down, sign = name == "delete", self.scheme.sign
         letters = reversed(self.a[:i] if down else self.b[:j])
         for k, own in enumerate(accumulate(map(self.letter_costs[name].__getitem__, letters)), 1):

@@ -1,7 +1,6 @@
-"""The one mapping of positions: between the sequences as given, and the parts that an engine aligns.
+"""Maps positions between the sequences as given and the parts of them that an engine aligns.
 
-B is turned to its strand, and a circular A is read on past its end. A window is a range of each, and a path in it is
-moved there as a whole.
+B is taken on the strand that is aligned, and a circular A goes round again past its end. A window is a range of each.
 """
 
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from aligncli.sequences.text import Items
 
 
 class Window(NamedTuple):
-    """Half-open and from 0. Where it starts before A or ends after it, A is a circle."""
+    """A range of A and one of B, half-open and from 0. Only on a circle may it start before A or end after it."""
 
     a_start: int
     a_end: int
@@ -24,7 +23,7 @@ class Window(NamedTuple):
 
     @classmethod
     def of(cls, scheme: Scheme, a: Record, b: Record, strand: str) -> "Window":
-        """The scheme's regions. A circle is not rotated."""
+        """Return the window of the scheme's regions, with a circle not rotated. Raises if a region is out of range."""
         a_range, b_range = _checked("--a-region", scheme.a_region, a), _checked("--b-region", scheme.b_region, b)
         return cls(*a_range, *turned(*b_range, len(b.letters), strand))
 
@@ -36,7 +35,7 @@ class Window(NamedTuple):
         return Window(start, end, self.b_start, self.b_end)
 
     def parts(self, a: Record, b: Record) -> tuple[Record, Record]:
-        """`b` is on its strand."""
+        """Cut this window out of both records. `b` must already be on the strand that is aligned."""
         top, bottom = cut(a.letters, self.a_start, self.a_end), cut(b.letters, self.b_start, self.b_end)
         return Record(a.id, top, a.description), Record(b.id, bottom, b.description)
 
@@ -51,12 +50,12 @@ class Window(NamedTuple):
 
 
 def turned(start: int, end: int, length: int, strand: str) -> tuple[int, int]:
-    """A range of B as given on its strand, or the reverse."""
+    """Convert a range of B as given to the same range on `strand`, or back."""
     return (length - end, length - start) if strand == "-" else (start, end)
 
 
 def cut(letters: str, start: int, end: int) -> str:
-    """Beyond either end, the letters come round again."""
+    """Return letters[start:end], going round as on a circle where the range passes either end."""
     size = len(letters)
     if (start, end) == (0, size) or not size:
         return letters

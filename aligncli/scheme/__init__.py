@@ -1,1 +1,1 @@
-"""What an alignment costs: options become a frozen `Scheme`."""
+"""How alignments are scored. The options are checked here, and become a frozen `Scheme`."""

@@ -6,14 +6,14 @@ FREE_ENDS = ("a-start", "a-end", "b-start", "b-end")
 
 
 class Ends(NamedTuple):
-    """`a_start`: letters at the start of A may overhang at no cost."""
+    """The mode of an alignment. With `a_start`, residues at the start of A may overhang at no cost, and so on."""
 
     local: bool = False
     a_start: bool = False
     a_end: bool = False
     b_start: bool = False
     b_end: bool = False
-    extend: bool = False  # it starts at the first letters, and stops anywhere
+    extend: bool = False  # the alignment starts at the first residues, and stops anywhere
 
     @property
     def stop_anywhere(self) -> bool:
@@ -29,7 +29,7 @@ class Ends(NamedTuple):
 
     @property
     def mode(self) -> str:
-        """Free ends that have no name of their own are a kind of global mode."""
+        """The name of the mode. Free ends that have no name of their own count as global."""
         if self.stop_anywhere:
             return "local" if self.local else "extend"
         return "semiglobal" if len(self.free) == 4 else "fit" if self.free == ("a-start", "a-end") else "global"

@@ -20,7 +20,7 @@ from aligncli.scheme.matrices import matrix as matrices
 from aligncli.scheme.matrices.statistics import expected_score
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.regions import read_region
-from aligncli.scheme.scheme import Scheme
+from aligncli.scheme.scheme import STRAND_SIGNS, Scheme
 from aligncli.sequences.alphabet import LETTERS, encode
 from aligncli.sequences.record import Record
 
@@ -31,12 +31,12 @@ MODES = {
     "fit": Ends(a_start=True, a_end=True),
     "extend": Ends(extend=True),
 }
-STRANDS = ("plus", "minus", "both")
+STRANDS = tuple(STRAND_SIGNS)
 CONVENTIONS = ("blast", "emboss")
 MATRIX_ALPHABETS = ("dna", "rna", "protein")
 ALPHABETS = (*MATRIX_ALPHABETS, "text")
 
-Gap = str | float | Callable[[int], float]
+GapOption = str | float | Callable[[int], float]
 
 
 class Preset(NamedTuple):
@@ -61,14 +61,14 @@ PRESETS = {
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
 }
 
-# Open and extend of each model, by what scores the letter pairs.
+# The default opening and extension costs of each gap model, by how pairs of residues are scored.
 _DEFAULTS = {
     "protein": {"affine": (11, 1), "linear": (0, 4), "constant": (12, 0), "log": (12, 3)},
     "dna": {"affine": (12, 4), "linear": (0, 4), "constant": (12, 0), "log": (12, 3)},
     "match": {"affine": (2, 1), "linear": (0, 1), "constant": (2, 0), "log": (2, 1)},
     "distance": {"affine": (0, 1), "linear": (0, 1), "constant": (2, 0), "log": (2, 1)},
 }
-_USES = {
+_USES = {  # the options that each gap model takes
     "affine": ("open", "extend", "convention"),
     "linear": ("extend",),
     "constant": ("open",),
@@ -80,7 +80,7 @@ _GAP_OPTIONS = ("gap", "open", "extend", "convention", "letter_costs", "deletion
 
 @dataclass(frozen=True, kw_only=True)
 class Scoring:
-    """The scoring options as the user gave them; None is one left out."""
+    """The scoring options as the user gave them. An option that was left out is None."""
 
     mode: str | None = None
     free_ends: str | Iterable[str] | None = None
@@ -90,17 +90,17 @@ class Scoring:
     matrix: str | os.PathLike[str] | Any = None
     match: float | str | None = None
     mismatch: float | str | None = None
-    gap: Gap | None = None
+    gap: GapOption | None = None
     open: float | str | None = None
     extend: float | str | None = None
     convention: str | None = None
     letter_costs: str | Mapping[str, float] | None = None
     split_gaps: bool = False
     preset: str | None = None
-    deletion: Gap | None = None
-    insertion: Gap | None = None
-    end_gap: Gap | Sequence[Gap] | Mapping[str, Gap] | None = None
-    intron: Gap | None = None
+    deletion: GapOption | None = None
+    insertion: GapOption | None = None
+    end_gap: GapOption | Sequence[GapOption] | Mapping[str, GapOption] | None = None
+    intron: GapOption | None = None
     min_intron: int | None = None
     donor: str | Mapping[str, float] | None = None
     acceptor: str | Mapping[str, float] | None = None
@@ -111,7 +111,7 @@ class Scoring:
     iupac: bool = False
     wildcard: str | None = None
     linear: bool = False
-    purpose: Purpose | None = None  # no option: that of the format, if it places B on A
+    purpose: Purpose | None = None  # not an option: it comes from the output format
 
     def __post_init__(self) -> None:
         if isinstance(self.free_ends, Iterator):  # it is read more than once
@@ -127,8 +127,11 @@ class Scoring:
         given = {each.name: value for each in fields(self) if (value := getattr(self, each.name)) is not each.default}
         return given if self.matrix is None else given | {"matrix": self.loaded_matrix}
 
-    def for_gaps(self, models: Iterable[Gap]) -> list["Scoring"]:
-        """One set for each gap model, with the gap options that it uses. One that none uses stays, as an error."""
+    def for_gaps(self, models: Iterable[GapOption]) -> list["Scoring"]:
+        """Return the options for each gap model, with only the gap options that this model uses.
+
+        An option that no model uses is kept, so that it is reported as an error.
+        """
         each = [replace(self, gap=model) for model in models]
         if not each:
             return [self]
@@ -153,7 +156,7 @@ class Scoring:
         return ends
 
     def _default_mode(self) -> str:
-        """A format that places B on A lets B be a part of A, unless the options price what lies beyond B's ends."""
+        """Choose the mode. A format that places B on A lets B be a part of A, unless end gaps have a price."""
         if mode := _preset(self.preset).mode:
             return mode
         prices_ends = self.letter_costs or self.end_gap not in (None, "", {}, (), [])
@@ -180,7 +183,7 @@ class Scoring:
 
 
 class SchemeBuilder:
-    """Checked options, which lack only the alphabet to be a scheme."""
+    """Checks the scoring options before any input is read, and makes their scheme once the alphabet is known."""
 
     def __init__(self, options: Scoring) -> None:
         self.options = options
@@ -227,7 +230,7 @@ class SchemeBuilder:
 
     @property
     def _chooses_mode(self) -> bool:
-        """Whether the mode is left to the format."""
+        """Whether the output format chooses the mode, since neither an option nor a preset does."""
         return bool(self.options.purpose) and not (self.options.types_mode or self._preset.mode)
 
     def may_go_local(self, scheme: Scheme) -> bool:
@@ -241,13 +244,9 @@ class SchemeBuilder:
         fits = self._chooses_mode and scheme.ends != Ends()  # a circle has no end for B to hang over
         return scheme.varied(circular=True, ends=MODES["fit"] if fits else scheme.ends)
 
-    @property
-    def checks_records(self) -> bool:
-        return bool(self.alphabet) and self.alphabet == self._preset.alphabet and self.options.alphabet is None
-
     def check_records(self, a: Iterable[Record], b: Iterable[Record]) -> None:
-        """Raises if a BLAST preset alone has settled the alphabet, and these are of the other kind."""
-        if self.alphabet and self.checks_records:
+        """Raise if a BLAST preset alone has settled the alphabet, and these records are of the other kind."""
+        if self.alphabet and self.alphabet == self._preset.alphabet and self.options.alphabet is None:
             blast.refuse_other_alphabet(self.alphabet, a, b)
 
     def scheme(self, alphabet: str) -> Scheme:
@@ -344,7 +343,7 @@ class SchemeBuilder:
         return matrices.uniform(match, mismatch)
 
     def _read_matrix_gaps(self) -> tuple[dict[str, Fraction], dict[str, Fraction]] | None:
-        """The costs of A's gapped letters and of B's, if the `-` entries of the matrix are to give them."""
+        """Return the costs of A's and of B's gapped residues, if the matrix's `-` entries are to price the gaps."""
         if not (self._matrix and self._matrix.gapped):
             return None
         options, entries = self.options, f"the '-' entries of the matrix {printable(self._matrix.name)}"
@@ -406,7 +405,7 @@ class SchemeBuilder:
 
 
 def load_matrix(source: Any, preset: str | None) -> matrices.Matrix:
-    """Under blastp, a name means BLAST's table."""
+    """Load a matrix. Under the preset blastp, a name means BLAST's version of that matrix."""
     return blast.load(source) if _preset(preset) is PRESETS["blastp"] else matrices.load(source)
 
 

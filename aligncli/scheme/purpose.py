@@ -1,10 +1,10 @@
-"""What a format that places B on A does with its alignments. The scoring defaults follow from that."""
+"""What a format that places B on A, such as SAM or VCF, does with alignments. It sets the scoring defaults."""
 
 from typing import NamedTuple
 
 
 class Purpose(NamedTuple):
-    """The textbook formats, such as pretty and tsv, have no purpose in this sense."""
+    """The needs of such a format. Formats that only show an alignment, such as pretty and tsv, have none."""
 
     mapping_quality: bool = False  # it says how sure each place is
     differences: bool = False  # it reports or counts differences, so missing data must not pass for one

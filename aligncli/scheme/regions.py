@@ -1,4 +1,4 @@
-"""Options that choose a part of each sequence, and where such a part lies for the terms of a gap cost."""
+"""Reads --a-region and --b-region, and maps positions in such parts to the i and j of a gap formula."""
 
 import re
 from typing import NamedTuple
@@ -9,7 +9,7 @@ Region = tuple[int, int]  # half-open, and from 0
 
 
 class Offsets(NamedTuple):
-    """The letters before the parts that are aligned, and the lengths of the whole sequences."""
+    """The numbers of residues before the parts that are aligned, and the lengths of the whole sequences."""
 
     a_start: int  # on a circle, it may be negative
     b_start: int
@@ -18,7 +18,7 @@ class Offsets(NamedTuple):
     circular: bool
 
     def i(self, before: int, deletion: bool) -> int:
-        """For a gap after so many letters of A's part. At a circle's origin, an insertion follows the last letter."""
+        """Return the i of a gap after `before` residues of A's part. An insertion at a circle's origin comes last."""
         i = self.a_start + before
         if not (self.circular and self.a_length) or (i == 0 and self.a_start == 0):
             return i
@@ -26,7 +26,7 @@ class Offsets(NamedTuple):
 
 
 def read_region(option: str, given: object) -> Region | None:
-    """From START-END or a pair of numbers, which count from 1 and include both ends."""
+    """Read START-END or a pair of numbers, which count from 1 and include both ends."""
     if given is None:
         return None
     text = "-".join(map(str, given)) if isinstance(given, tuple | list) else str(given)

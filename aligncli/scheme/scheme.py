@@ -1,4 +1,4 @@
-"""Everything that decides which alignment is best."""
+"""The scheme: the matrix, gap costs, mode and strands that together decide which alignment is best."""
 
 import re
 from collections.abc import Mapping
@@ -19,7 +19,8 @@ from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes, number_pair
 
-_UNSEQUENCED, _MASK = re.compile("[NnXx?]{10,}"), "E"  # no nucleotide has that letter
+STRAND_SIGNS = {"plus": "+", "minus": "-", "both": "+-"}
+_UNSEQUENCED, _MASK = re.compile("[NnXx?]{10,}"), "E"  # the mask is a letter that stands for no base
 
 # The changes with which a scheme aligns the letters that it is given, whole and on the plus strand.
 WHOLE_AS_GIVEN: Mapping[str, Any] = {
@@ -35,32 +36,32 @@ _NOT_IN_COSTS = {*WHOLE_AS_GIVEN, "ends", "splice_strand", "origin"}
 @dataclass(frozen=True, eq=False)
 class Scheme:
     matrix: Matrix
-    gap: GapCost
-    spelling: GapSpelling
+    gap: GapCost  # the cost in effect, wherever `placing` has no other
+    spelling: GapSpelling  # the gap costs as they were typed, for printing
     ends: Ends
     alphabet: str
     strand: str
     distance: bool
-    letter_costs: Mapping[str, Fraction]
-    split_gaps: bool
+    letter_costs: Mapping[str, Fraction]  # what each gapped residue costs besides g(k)
+    split_gaps: bool  # a run of gap columns may be priced as several gaps
     b_letter_costs: Mapping[str, Fraction] | None = None  # if the matrix prices gaps; `letter_costs` are then A's
-    lacking_score_zero: bool = False  # letters that the matrix lacks, even if it has a wildcard
-    placing: Placing | None = None  # if more than a gap's length matters
-    splice_strand: str = "+"  # of A, on which the signals of introns are read
+    lacking_score_zero: bool = False  # residues that the matrix lacks score 0, rather than as its N or X
+    placing: Placing | None = None  # None if only a gap's length decides its cost
+    splice_strand: str = "+"  # the strand of A on which splice signals are read
     circular: bool = False
     a_region: Region | None = None
     b_region: Region | None = None
     iupac: bool = False
-    wildcards: str = ""  # letters
-    origin: Offsets | None = None  # if the letters that it gets are parts of the sequences
-    filler: tuple[str, Fraction] | None = None  # a letter of no sequence, and its score against all others
+    wildcards: str = ""  # the letters that score 0 against every residue
+    origin: Offsets | None = None  # where the aligned parts lie, if they are not the whole sequences
+    filler: tuple[str, Fraction] | None = None  # a letter that masks residues, and its score against any other
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
     def varied(self, **changes: Any) -> "Scheme":
-        """It shares the integer costs, if those stay the same."""
+        """Return a copy with these fields changed. It shares the compiled integers if the costs stay the same."""
         other = replace(self, **changes)
         vars(other)["_warned"] = self._warned
         if all(getattr(other, name) is getattr(self, name) for name in changes.keys() - _NOT_IN_COSTS):
@@ -68,7 +69,7 @@ class Scheme:
         return other
 
     def at(self, origin: Offsets) -> "Scheme":
-        """For parts of the sequences, which lie there."""
+        """Return the scheme for parts of the sequences that lie at `origin`."""
         return self.varied(origin=origin) if self.has_places else self
 
     @cached_property
@@ -77,7 +78,7 @@ class Scheme:
 
     @property
     def has_windows(self) -> bool:
-        """Whether what is aligned is not simply the two sequences."""
+        """Whether regions or rotations of the sequences are aligned, rather than the two as they are."""
         return bool(self.circular or self.circles or self.a_region or self.b_region)
 
     @cached_property
@@ -88,11 +89,11 @@ class Scheme:
 
     @property
     def renames_pairs(self) -> bool:
-        """Whether more than the equality of two letters decides their column's kind."""
+        """Whether --iupac or --wildcard decides which columns count as matches, besides equality."""
         return self.iupac or bool(self.wildcards)
 
     def placing_with_ends(self, *names: str) -> Placing | None:
-        """In which the other ends cost as inner gaps do."""
+        """Return the costs by place with only the named end gap costs. At other ends, gaps cost as inner ones do."""
         kept = tuple(name for name in names if self.placing and name in self.placing.ends)
         if not self.placing or len(kept) == len(self.placing.ends):
             return self.placing
@@ -105,11 +106,11 @@ class Scheme:
         return {}
 
     def longest(self, a_length: int, b_length: int) -> int:
-        """The length up to which a pair's costs are needed. Terms in i and j reach beyond a part."""
+        """Return the length up to which a pair needs its costs. Terms in i and j need the whole sequences' lengths."""
         return max(a_length, b_length, *(self.origin[2:4] if self.origin else ()))
 
     def place_of(self, gap: Gap) -> tuple[int, int]:
-        """Its i and j."""
+        """Return the i and j of a gap, counted in the whole sequences."""
         return (self.origin.i(gap.i, gap.deletion), self.origin.b_start + gap.j) if self.origin else (gap.i, gap.j)
 
     def with_gap_table(self, longest: int) -> "Scheme":
@@ -138,21 +139,21 @@ class Scheme:
 
     @property
     def is_affine(self) -> bool:
-        """Whether the least of a few affine pieces is every gap's cost, so that no table is needed."""
+        """Whether every gap costs the least of a few affine pieces, so that no table of costs is needed."""
         return bool(self.gap.pieces) and not self.placing
 
     @cached_property
     def by_splice_strand(self) -> list["Scheme"]:
-        """The one that wins a tie first. They share what this one has prepared."""
+        """This scheme for each strand on which introns may lie, with the one that wins a tie first."""
         return [self.varied(splice_strand=strand) for strand in self.introns.strands] if self.introns else [self]
 
     def cost_of(self, gap: Gap) -> GapCost:
-        """The one that applies, unless it is an intron."""
+        """Return the cost that applies to a gap that is not an intron."""
         return self.placing.costs(self.gap)[self.placing.key(gap)] if self.placing else self.gap
 
     @property
     def sign(self) -> int:
-        """Engines maximise this times the score."""
+        """The factor that turns a score into what the engines maximise: -1 for a distance, and otherwise 1."""
         return -1 if self.distance else 1
 
     @property
@@ -161,11 +162,11 @@ class Scheme:
 
     @property
     def strands(self) -> str:
-        """The ways in which B is to be read, the one that wins a tie first."""
-        return {"plus": "+", "minus": "-", "both": "+-"}[self.strand]
+        """The strands on which B is aligned, with the one that wins a tie first."""
+        return STRAND_SIGNS[self.strand]
 
     def beats(self, score: Number, other: Number) -> bool:
-        """Scores that differ only by the rounding of gap costs are tied."""
+        """Return whether `score` is better than `other` by more than the rounding of gap costs."""
         return self.sign * (score - other) > 1e-9
 
     @property
@@ -182,7 +183,7 @@ class Scheme:
         return number_pair(a, b) if self.is_text else (self.encode(a), self.encode(b))
 
     def encode(self, letters: str) -> bytes:
-        """Letter codes, with a warning if the matrix lacks any. Text has none of its own."""
+        """Turn residues into letter codes, and warn once if the matrix lacks any. Text needs `encode_pair`."""
         codes = encode(letters, self.alphabet)
         if self._lacking and (lacking := codes.translate(None, self._known)):
             self._warn_lacking(LETTERS[lacking[0]])
@@ -190,7 +191,7 @@ class Scheme:
 
     @cached_property
     def lacking_codes(self) -> int:
-        """A bit for each code of which `encode` warns."""
+        """A bit for the code of each letter that the matrix lacks."""
         return sum(1 << LETTERS.index(letter) for letter in self._lacking)
 
     @property
@@ -199,12 +200,12 @@ class Scheme:
 
     @cached_property
     def pair_scores(self) -> list[list[Number]]:
-        """By letter code."""
+        """The score of each pair of residues, by their letter codes."""
         return [[plain(score) for score in row] for row in self._exact_pairs]
 
     @cached_property
     def letter_scores(self) -> list[Number]:
-        """What a gapped letter of A costs besides g(k), by letter code."""
+        """What a gapped residue of A costs besides g(k), by its letter code."""
         return list(map(plain, self._exact_letters))
 
     @cached_property
@@ -224,7 +225,7 @@ class Scheme:
         return [self.b_letter_costs.get(row, Fraction(0)) for row in self._matrix_rows]
 
     def integers(self, longest: int) -> IntegerCosts:
-        """The costs for a pair whose longer sequence has this length. They depend on nothing else."""
+        """Compile the costs to integers, for pairs whose longer sequence has this length."""
         size = size_class(longest)
         if (costs := self._integers.get(size)) is None:
             costs = to_integers(
@@ -245,14 +246,14 @@ class Scheme:
         return costs
 
     def costs_for(self, a: Codes, b: Codes) -> IntegerCosts:
-        """With the price of each gap of this pair, where its place matters."""
+        """Compile the costs for one pair, with the price of each gap if its place matters."""
         costs = self.integers(self.longest(len(a), len(b)))
         if not costs.placed:
             return costs
         return replace(costs, prices=costs.placed.for_pair(a, len(b), self.ends, self.splice_strand, self.origin))
 
     def parts(self, gap: Gap) -> list[int]:
-        """The gaps that a run of spaces is priced as."""
+        """Return the lengths of the gaps that a run of gap columns is priced as."""
         if not self.split_gaps:
             return [gap.size]
         costs = self.integers(gap.size)
@@ -280,7 +281,7 @@ class Scheme:
 
     @property
     def _matrix_rows(self) -> list[str]:
-        """The letter of the matrix that scores each code."""
+        """For each letter code, the row of the matrix that scores it."""
         return [self._wildcard if x in self._lacking else self._row(x, self.matrix.scores) for x in LETTERS]
 
     @cached_property

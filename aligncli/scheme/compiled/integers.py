@@ -23,41 +23,39 @@ from aligncli.sequences.text import Codes
 
 SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
 _CODES = 32
-_RANGE = 2**58  # of any score, in units
+_RANGE = 2**58  # the greatest magnitude of a score, in units
 _FINEST_UNIT = 2**40
 _COARSEST_UNIT = 2**24
 _TOLERANCE = 64  # units
-_DEAR = 2**26  # precision is not given up for gaps that cost more than this
+_PROHIBITIVE = 2**26  # precision is not given up for gaps that cost more than this
 
 
 @dataclass(frozen=True, eq=False)
 class IntegerCosts:
-    """For maximising. A gap costs the least of `pieces`, or if there are none, what `table` says."""
+    """Costs for an engine, which maximises. A gap costs the least of `pieces` or, without any, what `table` says."""
 
     unit: int  # how many of these integers make a score of 1
     longest: int
-    matrix: list[list[int]]  # includes both letters' gap costs, which `letters` takes out again
-    letters: list[int]
+    matrix: list[list[int]]  # each pair's score plus both residues' letter costs, which `value` takes out again
+    letters: list[int]  # what each gapped residue costs besides g(k), by its code
     pieces: tuple[tuple[int, int], ...] = ()
-    table: "array[int]" = field(
-        default_factory=lambda: _zeros(0)
-    )  # from length 0; it ends early where `fault` says why
-    fault: str = ""
-    tolerance: int = 0
+    table: "array[int]" = field(default_factory=lambda: _zeros(0))  # the cost of each gap length, from 0
+    fault: str = ""  # why the table ends early, if it does
+    tolerance: int = 0  # scores that differ by no more than this are tied
     exact: bool = False  # nothing was rounded
     concave: bool = True
     cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
     last_parts: Sequence[int] = ()  # with split gaps, the last part of each length
     b_letters: Sequence[int] = ()  # where B's letters cost other than `letters`
-    not_subadditive: Sequence[tuple[GapCost, tuple[int, int]]] = ()  # each with its cheaper split
+    not_subadditive: Sequence[tuple[GapCost, tuple[int, int]]] = ()  # such costs, each with a cheaper split
 
-    # Where a gap's place matters, `table` is only a bound: no gap costs less, but at the cheap ends.
+    # Where a gap's place matters, `table` is only a lower bound, which holds everywhere but at the cheap ends.
     placed: PlacedCosts | None = None
-    prices: Prices | None = None  # those of one pair
+    prices: Prices | None = None  # the costs of one pair's gaps
 
     @cached_property
     def gaps(self) -> "array[int]":
-        """The table, even if there are pieces."""
+        """The cost of each gap length, computed from the affine pieces if there is no table."""
         if self.table:
             return self.table
         table = _zeros(self.longest + 1)
@@ -69,13 +67,13 @@ class IntegerCosts:
         return list(takewhile(lambda cost: cost < _RANGE, self.gaps))
 
     def pair_score(self, codes: Codes) -> Callable[[int, int], int]:
-        """The score of two letters, for a pair whose codes are of this kind."""
+        """Return the function that scores two residues, for a pair that is encoded as `codes` is."""
         matrix = self.matrix
         return (lambda x, y: matrix[x][y]) if isinstance(codes, bytes) else (lambda x, y: matrix[0][x != y])
 
     @cached_property
     def uncapped(self) -> bool:
-        """Every length has a cost, and no score can be beyond the range."""
+        """Whether every gap length has a cost, and none is so high that a score could leave the range."""
         return (
             not self.fault
             and (self.gaps[-1] if self.concave and self.gaps[-1] >= self.gaps[-2] else max(self.gaps)) < _RANGE // 4
@@ -83,13 +81,13 @@ class IntegerCosts:
 
     @property
     def table_bytes(self) -> int:
-        """Of its tables."""
+        """The memory that the tables of gap costs take."""
         kinds = [each.kind for each in self.placed.kinds.values()] if self.placed else []
         return 8 * len(self.table) * (1 + sum(1 + bool(kind.opening) + bool(kind.across) for kind in kinds))
 
     @cached_property
     def all_concave(self) -> bool:
-        """Whether candidate lists serve for every gap inside the table."""
+        """Whether every inner gap's cost is concave, so that candidate lists can find the best gap of each cell."""
         if not self.placed:
             return self.concave
         return all(
@@ -98,18 +96,18 @@ class IntegerCosts:
 
     @cached_property
     def periodic_terms(self) -> int:
-        """How many gaps a cell must try, if a cost of the length alone soon repeats itself. Otherwise 0."""
+        """How many gap lengths a cell must try if the cost's steps soon repeat with a period, and otherwise 0."""
         return 0 if self.placed else _core.periodic_terms(self.gaps)
 
     def parts(self, length: int) -> list[int]:
         return split(length, self.last_parts)
 
     def gap(self, deletion: bool, size: int, i: int, j: int) -> float:
-        """The cost of one after `i` letters of A and `j` of B."""
+        """Return the cost of a gap after `i` residues of A and `j` of B."""
         return self.prices.cost(deletion, size, i, j) if self.prices else self.gaps[size]
 
     def value(self, score: int, a: Codes, b: Codes) -> Number:
-        """What an engine's score for this pair means."""
+        """Convert an engine's score for this pair to the user's units."""
         if self._has_letter_costs:
             for codes, costs in ((a, self.letters), (b, self.b_letters or self.letters)):
                 score -= sum(cost * codes.count(code) for code, cost in enumerate(costs) if cost)
@@ -119,7 +117,7 @@ class IntegerCosts:
         return score / self.unit if score % self.unit else score // self.unit
 
     def check(self, score: int) -> None:
-        """Gaps were capped at twice the range, so a score within the range is free of them."""
+        """Raise if a score is out of range. Gap costs are capped at twice the range, so no capped one is within it."""
         if score <= -_RANGE:
             raise AlignError(f"the score is beyond {_RANGE / self.unit:.3g}, too large to compute exactly.")
 
@@ -129,7 +127,7 @@ class IntegerCosts:
 
 
 def split(length: int, last_parts: Sequence[int]) -> list[int]:
-    """The gaps that a run of spaces is priced as."""
+    """Return the lengths of the gaps that a run of `length` gap columns is priced as."""
     parts = []
     while length:
         parts.append(last_parts[length] if last_parts else length)
@@ -139,7 +137,7 @@ def split(length: int, last_parts: Sequence[int]) -> list[int]:
 
 @lru_cache(maxsize=256)
 def size_class(longest: int) -> int:
-    """`longest` rounded up by at most a quarter, so that similar pairs share their costs."""
+    """Round a length up by at most a quarter, so that pairs of similar length share their compiled costs."""
     step = max(16, 1 << max(longest.bit_length() - 3, 0))
     return max(step, -(-longest // step) * step)
 
@@ -155,6 +153,7 @@ def to_integers(
     b_letters: Sequence[Fraction] = (),
     placing: Placing | None = None,
 ) -> IntegerCosts:
+    """Compile the scores of pairs, the letter costs and the gap costs, for sequences of up to `longest` residues."""
     distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
     numbers = {*distinct.values(), *letters, *b_letters}
     denominator = math.lcm(*(number.denominator for number in numbers))
@@ -202,7 +201,7 @@ def to_integers(
 
 
 def _rounding_unit(denominator: int, span: float) -> int:
-    """The finest unit that keeps `span` in range, and if it can, pair scores exact."""
+    """Choose the finest unit that keeps a score of `span` in range and, if possible, pair scores exact."""
     most = min(_FINEST_UNIT, int(_RANGE / span))
     if most < _COARSEST_UNIT:
         raise AlignError("these scores are too large to sum exactly over sequences this long. Scale them down.")
@@ -215,8 +214,8 @@ def _zeros(length: int) -> "array[int]":
 
 
 def unit_for(tables: Sequence["array[float]"], dearest: float, denominator: int, span: float) -> tuple[int, int]:
-    """For these costs, and the tolerance that their rounding calls for."""
-    span = max(2 * span, min(dearest, _DEAR))
+    """Choose the unit for these tables of costs. Returns it, with the tolerance that their rounding calls for."""
+    span = max(2 * span, min(dearest, _PROHIBITIVE))
     for decimals in (0, 2, 4, 6):
         unit = math.lcm(denominator, 10**decimals)
         if unit <= _RANGE / span and all(_core.all_whole(table, unit, _RANGE) for table in tables):
@@ -236,16 +235,19 @@ def common_divisor(number: int, tables: Sequence["array[int]"]) -> int:
     return number
 
 
-class Shape(NamedTuple):
+class CostShape(NamedTuple):
     concave: bool
     pieces: tuple[tuple[int, int], ...]
     cheaper_split: tuple[int, int] | None = None
     last_parts: Sequence[int] = ()
 
 
-def classify(table: "array[int]", tolerance: int, split: bool, *, tested: bool = True) -> Shape:
-    """Splits are looked for if it is `tested`. With `split`, each cost becomes that of its cheapest split."""
-    shape = Shape(*_shape(table, tolerance))
+def classify(table: "array[int]", tolerance: int, split: bool, *, tested: bool = True) -> CostShape:
+    """Find whether a table of gap costs is concave or made of affine pieces and, if `tested`, whether subadditive.
+
+    With `split`, each cost in the table is lowered to that of its cheapest split into several gaps.
+    """
+    shape = CostShape(*_shape(table, tolerance))
     if not tested or (shape.concave and (len(table) < 3 or table[2] <= 2 * table[1] + tolerance)):
         return shape
     last = _core.cheapest_splits(
@@ -255,12 +257,12 @@ def classify(table: "array[int]", tolerance: int, split: bool, *, tested: bool =
     if broken and split:
         for length, part in enumerate(last):
             table[length] = table[part] + table[length - part]
-        shape = Shape(*_shape(table, tolerance), last_parts=array("i", last))
+        shape = CostShape(*_shape(table, tolerance), last_parts=array("i", last))
     return shape._replace(cheaper_split=(last[broken], broken - last[broken])) if broken else shape
 
 
 def _shape(table: "array[int]", tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:
-    """Whether the cost is concave, and the affine pieces that the vector kernels could run instead."""
+    """Return whether the cost is concave, and the affine pieces, if any, that the vector kernels could run instead."""
     rise = _core.greatest_rise(table)
     if tolerance:  # rounding moves each step by less than two units, and that does not add up along the table
         return rise <= 2, ()

@@ -1,8 +1,9 @@
-"""Tabulates costs by side, end and place in one unit, with the least of them as a bound."""
+"""Compiles gap costs by side, end and place to integer tables that share one unit."""
 
 import contextlib
 from array import array
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import accumulate, repeat
 from operator import add, lt
 from typing import NamedTuple
@@ -18,19 +19,19 @@ _WHOLE_FLOATS = 2**53  # whole numbers below this add up exactly
 
 
 class _Values(NamedTuple):
-    """A formula's three parts, as floats."""
+    """A formula's values as floats: by a gap's length, by its start, and by its place in the other sequence."""
 
     lengths: "array[float]"
     starts: "array[float] | None"
     places: "array[float] | None"
-    faults: tuple[Mapping[int, str], ...]  # of each part
+    faults: tuple[Mapping[int, str], ...]  # what is wrong at each point of the three that has no value
     shortest: int
 
 
 def tabulate(
     placing: Placing, default: GapCost, longest: int, denominator: int, span: float, split: bool
 ) -> tuple[PlacedCosts, "array[int]", list[tuple[GapCost, tuple[int, int]]]]:
-    """With a table that no inner gap costs less than, and the costs that are not subadditive."""
+    """Compile each cost. Returns them, a lower bound for inner gaps by length, and those that are not subadditive."""
     costs, introns = placing.costs(default), placing.introns
     values: dict[str, _Values] = {}
     for name, cost in costs.items():
@@ -57,7 +58,7 @@ def tabulate(
         name: [integers.scaled(each.lengths, unit), scaled(each.starts), scaled(each.places)]
         for name, each in values.items()
     }
-    if not tolerance:  # small numbers get narrower lanes
+    if not tolerance:  # smaller integers fit narrower vector lanes
         parts = [part for each in tables.values() for part in each if part]
         common = integers.common_divisor(
             unit // denominator, [*parts, *(integers.scaled(array("d", side), unit) for side in signals)]
@@ -78,24 +79,17 @@ def tabulate(
         splits += [(costs[name], shape.cheaper_split)] if shape.cheaper_split else []
         least = sum(min(part) for part in (opening, across) if part)
         kind = Kind(table, opening, None, across, each.shortest, shape.concave)
-        kinds[name] = TabulatedKind(
-            costs[name],
-            kind,
-            least,
-            last,
-            each.faults[0].get(last + 1, ""),
-            each.faults[1],
-            each.faults[2],
-            shape.last_parts,
-        )
+        by_length, by_start, by_place = each.faults
+        fault = by_length.get(last + 1, "")
+        kinds[name] = TabulatedKind(costs[name], kind, least, last, fault, by_start, by_place, shape.last_parts)
 
     floor = _floor(kinds, sum(round(min(side) * unit) for side in signals))
-    cheap = frozenset(end for end in placing.ends if any(map(lt, _lowest(kinds[end], 0), floor)))
+    cheap = frozenset(end for end in placing.ends if any(map(lt, _lowest(kinds[end]), floor)))
     return PlacedCosts(placing, kinds, unit, tolerance, cheap), floor, splits
 
 
 def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Values:
-    """Lengths are raised, and starts lowered, until no length costs less than 0."""
+    """Evaluate a cost. If a length costs less than 0, a constant is moved from the starts to the lengths."""
     lengths, faults = _lengths(cost, range(min(shortest, longest + 1), longest + 1))
     lengths = array("d", [0.0]) * shortest + lengths
     lengths = (lengths + array("d", [0.0]) * longest)[: longest + 1]
@@ -123,20 +117,19 @@ def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, s
 
 
 def _all_costs(values: "array[float]") -> bool:
-    """Each is finite, and none is negative."""
+    """Return whether every value is finite and none is negative."""
     return _core.settle_costs(values, 0)[0] == len(values)
 
 
 def _terms(node: formula.Node | None, longest: int) -> tuple["array[float] | None", dict[int, str]]:
     if node is None:
         return None, {}
-    series: Callable[[range], Iterable[float]] = lambda places: formula.evaluate(node, places)  # noqa: E731
-    return values_at(series, range(longest + 1), most=limits.SCORE_MAGNITUDE)
+    return values_at(partial(formula.evaluate, node), range(longest + 1), most=limits.SCORE_MAGNITUDE)
 
 
-def _lowest(each: TabulatedKind, extra: int) -> Iterable[int]:
-    """For each length, at any place."""
-    table, shortest, least = each.kind.table, each.kind.shortest, each.least_terms + extra
+def _lowest(each: TabulatedKind) -> Iterable[int]:
+    """Return the least that a gap of each length costs at any place."""
+    table, shortest, least = each.kind.table, each.kind.shortest, each.least_terms
     lifted = map(add, table[shortest:], repeat(least)) if least else table[shortest:]
     return [0, *[FORBIDDEN] * (min(shortest, len(table)) - 1), *(map(max, lifted, repeat(0)) if least < 0 else lifted)]
 
@@ -145,7 +138,7 @@ def _floor(kinds: Mapping[str, TabulatedKind], signals: int) -> "array[int]":
     floor = array("q", [FORBIDDEN]) * len(kinds["deletion"].kind.table)
     floor[0] = 0
     for name in ("deletion", "insertion", "intron"):
-        if each := kinds.get(name):  # without its drop at the shortest intron, the least is concave as a rule
+        if each := kinds.get(name):  # an intron's cost is extended to shorter gaps, so that the bound stays concave
             extra = each.least_terms + signals * (name == "intron")
             _core.lower_costs(floor, each.kind.table, each.kind.shortest, extra, name == "intron")
     return floor

@@ -1,10 +1,9 @@
-"""Costs by side, end and place as integers: for all pairs up to some length, and then for one pair."""
+"""Compiled gap costs by side, end and place: those for all pairs up to some length, and those of one pair."""
 
 import math
 from array import array
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import accumulate, repeat
 from operator import add
 from typing import NamedTuple
@@ -14,21 +13,20 @@ from aligncli.errors import AlignError, quoted
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps.costs import GapCost
 from aligncli.scheme.gaps.positional import Gap, Placing
-from aligncli.scheme.gaps.splice_signals import Signal, Signals
+from aligncli.scheme.gaps.splice_signals import Signals, matching_codes
 from aligncli.scheme.regions import Offsets
-from aligncli.sequences.alphabet import LETTERS
 
-FORBIDDEN = 2**59  # as in native/costs.hpp
+FORBIDDEN = 2**59  # the cost of a gap that may not occur, as in native/core/costs.hpp
 _INSERTIONS = ("insertion", "b-start", "b-end")
 
 
 class Kind(NamedTuple):
-    """One kind of gap. It runs along one sequence, from `start` letters to `end`, at a place across in the other."""
+    """The costs of one kind of gap, such as an inner deletion. It runs along one sequence, at a place in the other."""
 
-    table: "array[int]"  # by length
-    opening: "array[int] | None"  # by start
-    closing: "array[int] | None"  # by end
-    across: "array[int] | None"
+    table: "array[int]"  # the cost by the gap's length
+    opening: "array[int] | None"  # added by where the gap starts
+    closing: "array[int] | None"  # added by where it ends
+    across: "array[int] | None"  # added by its position in the other sequence
     shortest: int
     concave: bool
 
@@ -40,7 +38,7 @@ class Kind(NamedTuple):
 
 
 class Side(NamedTuple):
-    """The kinds of deletion, or of insertion."""
+    """The costs of each kind of deletion, or of each kind of insertion."""
 
     inner: Kind
     start: Kind | None
@@ -49,20 +47,20 @@ class Side(NamedTuple):
 
 
 class TabulatedKind(NamedTuple):
-    """A kind for all pairs up to some length, with where its formula has no value."""
+    """The costs of one kind of gap for all pairs up to some length, and where its formula has no value."""
 
     formula: GapCost
     kind: Kind
-    least_terms: int
-    longest: int  # that has a cost
-    fault: str  # at the next length
+    least_terms: int  # the least that the terms in i and j add
+    longest: int  # the greatest length that has a cost
+    fault: str  # what is wrong at the next length
     faulty_starts: Mapping[int, str]
     faulty_places: Mapping[int, str]
     last_parts: Sequence[int]  # with split gaps, the last part of each length
 
 
 class Prices(NamedTuple):
-    """Those of one pair, on one splice strand."""
+    """The cost of every gap that one pair can have, on one splice strand."""
 
     deletions: Side
     insertions: Side
@@ -71,7 +69,7 @@ class Prices(NamedTuple):
     tolerance: int
 
     def cost(self, deletion: bool, size: int, i: int, j: int) -> float:
-        """Of a gap after `i` letters of A and `j` of B. Where no alignment can have it, it is at least 0."""
+        """Return the cost of a gap after `i` residues of A and `j` of B. One that cannot occur costs at least 0."""
         cost = min(self._both(deletion, size, i, j))
         return 0 if cost < -self.tolerance else cost
 
@@ -92,7 +90,7 @@ class PlacedCosts(NamedTuple):
     kinds: Mapping[str, TabulatedKind]  # by the names that Placing gives them
     unit: int
     tolerance: int
-    cheap_ends: frozenset[str]  # where a gap can cost less than the least of the inner kinds
+    cheap_ends: frozenset[str]  # the ends at which a gap can cost less than any inner gap of its length
 
     def for_pair(
         self, a: "bytes | array[int]", b_length: int, ends: Ends, splice_strand: str, origin: Offsets | None
@@ -115,13 +113,13 @@ class PlacedCosts(NamedTuple):
         return Prices(deletions, insertions, *lengths, self.tolerance)
 
     def _signal_costs(self, codes: bytes, signals: Signals, closing: bool) -> "array[int]":
-        """For each number of letters before an intron's start or, if `closing`, before its end."""
+        """Return the signal's cost for an intron that starts or, if `closing`, ends at each position of A."""
         costs = array("q", [0]) * (len(codes) + 1)
         _core.price_signals(codes, _priced(signals, self.unit), closing, costs)
         return costs
 
     def _check(self, name: str, along: int, across: int, ends: Ends) -> None:
-        """That each gap of this kind which the pair can have has a cost, and none a negative one."""
+        """Raise unless each gap of this kind that the pair can have has a cost, and none has a negative one."""
         each, side = self.kinds[name], "b" if name in _INSERTIONS else "a"
         starts = range(1 if ends.local else 0, along - each.kind.shortest + 1)
         at_start = range(min(len(starts), 1)), range(1)
@@ -164,7 +162,7 @@ class PlacedCosts(NamedTuple):
 
 
 def _moved(kind: Kind, deletion: bool, origin: Offsets, a_length: int) -> Kind:
-    """With its terms counted from the starts of the parts."""
+    """Shift the terms in i and j, so that they are indexed from the starts of the aligned parts."""
     in_i, in_j = (kind.opening, kind.across) if deletion else (kind.across, kind.opening)
     if in_i:
         in_i = array("q", [in_i[origin.i(before, deletion)] for before in range(a_length + 1)])
@@ -174,11 +172,4 @@ def _moved(kind: Kind, deletion: bool, origin: Offsets, a_length: int) -> Kind:
 
 @lru_cache(maxsize=64)
 def _priced(signals: Signals, unit: int) -> list[tuple[list[int], int]]:
-    return [(list(map(_matching, signal.pattern)), round(signal.cost * unit)) for signal in signals]
-
-
-@cache
-def _matching(code: str) -> int:
-    """A bit for each letter that this code of a pattern matches."""
-    signal = Signal(code, Fraction(0))
-    return sum(1 << k for k in range(len(LETTERS)) if signal.matches(bytes([k]), 0))
+    return [(list(map(matching_codes, signal.pattern)), round(signal.cost * unit)) for signal in signals]

@@ -1,7 +1,6 @@
-"""Gap costs: the named models, typed formulas and Python functions."""
+"""The cost of a gap by its length, from a named model, a typed formula or a Python function."""
 
 import contextlib
-import inspect
 import math
 from array import array
 from collections.abc import Callable, Iterable, Sequence
@@ -11,7 +10,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from aligncli import _core
-from aligncli.errors import OptionError, quoted
+from aligncli.errors import OptionError, quoted, unfitting_parameters
 from aligncli.numbers import exact, plain
 from aligncli.scheme.gaps import formula
 from aligncli.scheme.gaps.formula import Node, evaluate
@@ -124,7 +123,7 @@ class GapCost:
 class Tabulated(NamedTuple):
     values: "array[float]"  # g(0) = 0, g(1) and so on
     dearest: float
-    fault: str  # what is wrong at the next length
+    fault: str  # if they end early, what is wrong at the next length
 
 
 def values_at(
@@ -207,27 +206,17 @@ def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
 
 
 def from_function(function: Callable[[int], float]) -> GapCost:
-    _check_arguments(function)
-    name = getattr(function, "__name__", "")
-    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", function=function)
-
-
-def _check_arguments(function: Callable[..., float]) -> None:
-    try:
-        signature = inspect.signature(function)
-    except (TypeError, ValueError):  # some built-in functions have none
-        return
-    try:
-        signature.bind(1)
-    except TypeError:
+    if (names := unfitting_parameters(function, 1)) is not None:
         hint = (
             " Biopython's f(position, length) gives a score: for it, pass lambda k: -f(0, k). If the position matters,"
             " give formulas: insertion='5 + k + (9 if i < 30 else 0)' by the place in A, and deletion with j for B."
         )
         raise OptionError(
             "a gap function takes one argument, the gap's length, and returns a positive cost, "
-            f"but this one takes ({', '.join(signature.parameters)}).{hint * (len(signature.parameters) == 2)}"
-        ) from None
+            f"but this one takes ({', '.join(names)}).{hint * (len(names) == 2)}"
+        )
+    name = getattr(function, "__name__", "")
+    return GapCost(f"{name if name.isidentifier() else 'g'}(k)", function=function)
 
 
 @lru_cache(maxsize=64)

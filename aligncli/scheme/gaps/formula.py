@@ -22,7 +22,7 @@ from aligncli import limits
 from aligncli.errors import OptionError, did_you_mean, quoted
 from aligncli.numbers import PLAIN_MINUS
 
-VARIABLES = {"k": 0, "n": 0, "q": 0, "i": 1, "j": 2}  # the length, and the letters before the gap in A and in B
+VARIABLES = {"k": 0, "n": 0, "q": 0, "i": 1, "j": 2}  # the length, and the residues before the gap in A and in B
 _KEYWORDS = ("if", "else", "and", "or")
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "ln": math.log,
@@ -61,7 +61,10 @@ _TYPESET = PLAIN_MINUS | str.maketrans({"\N{MULTIPLICATION SIGN}": "*", "\N{MIDD
 
 
 class Node(NamedTuple):
-    """`operation` is "number", "k" (any variable), "if" (condition, then, otherwise), an operator or a function."""
+    """A node of a formula's tree.
+
+    `operation` is "number", "k" (any variable), "if" (condition, then, otherwise), an operator or a function.
+    """
 
     operation: str
     operands: tuple["Node", ...] = ()
@@ -72,14 +75,14 @@ _ZERO, _ONE = Node("number"), Node("number", value=1.0)
 
 
 def parse(text: str, other_words: tuple[str, ...] = ()) -> Node:
-    """`other_words` are suggested too when a name is unknown."""
+    """Parse a formula, or raise `OptionError`. For an unknown name, the error may suggest one of `other_words`."""
     if len(text) > limits.FORMULA_CHARACTERS:
         raise OptionError(f"the gap formula has {len(text):,} characters; the limit is {limits.FORMULA_CHARACTERS:,}.")
     return _Parser(text, other_words).formula()
 
 
 def parse_terms(text: str, other_words: tuple[str, ...] = ()) -> tuple[Node, Node | None, Node | None]:
-    """The sums of its terms in k or in nothing, in i and in j."""
+    """Parse a formula into three sums: its constants and terms in k, its terms in i, and its terms in j."""
     tree = parse(text, other_words)
     if _variables(tree) <= {0}:
         return tree, None, None
@@ -114,7 +117,7 @@ def _variables(node: Node) -> set[int]:
 
 
 def evaluate(node: Node, lengths: Sequence[int]) -> Iterable[float]:
-    """At many values of its one variable. Where it is undefined, it raises ArithmeticError or ValueError."""
+    """Evaluate a formula at many values of its one variable. Raises ArithmeticError or ValueError where undefined."""
     if node.operation == "number":
         return repeat(node.value, len(lengths))
     if node.operation == "k":

@@ -1,6 +1,6 @@
 """Gap costs that depend on where a gap lies: its side, an end of its row, its position, or splice signals."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from aligncli.scheme.gaps.splice_signals import Signal, Signals
 
 
 class Gap(NamedTuple):
-    """A run of spaces after `i` letters of A and `j` of B, which have `a_length` and `b_length` in all."""
+    """A run of gap columns after `i` residues of A and `j` of B, which have `a_length` and `b_length` in all."""
 
     deletion: bool
     size: int
@@ -20,7 +20,7 @@ class Gap(NamedTuple):
 
     @property
     def end(self) -> str:
-        """The end of its row at which it lies, if any. One that fills its row lies at the start."""
+        """The end of its row at which the gap lies, such as "a-start", if any. A whole row counts as a start."""
         side, before, letters = ("a", self.j, self.b_length) if self.deletion else ("b", self.i, self.a_length)
         return f"{side}-start" if before == 0 else f"{side}-end" if before == letters else ""
 
@@ -30,45 +30,40 @@ class Introns(NamedTuple):
     shortest: int
     donors: Signals
     acceptors: Signals
-    strands: str  # of A, on which the signals may be read; the one that wins a tie first
+    strands: str  # the strands of A on which the signals may be read, with the one that wins a tie first
 
     def signals(self, strand: str) -> tuple[Signals, Signals]:
-        """Those that start at an intron's first letter along A, and those that end at its last."""
+        """Return the signals that an intron on this strand may start with along A, and those that it may end with."""
         if strand == "+":
             return self.donors, self.acceptors
         return tuple(map(Signal.reversed, self.acceptors)), tuple(map(Signal.reversed, self.donors))
 
     def signals_of(self, codes: bytes, strand: str) -> tuple[Signal, Signal]:
-        """The same two for the letters of one intron, which must have them."""
+        """Return the cheapest signal that an intron's bases start with, and the cheapest that they end with."""
         first, last = self.signals(strand)
         return (
-            next(signal for signal in first if signal.matches(codes, 0)),
-            next(signal for signal in last if signal.matches(codes, len(codes) - len(signal.pattern))),
+            next(signal for signal in first if signal.matches(codes[: len(signal.pattern)])),
+            next(signal for signal in last if signal.matches(codes[-len(signal.pattern) :])),
         )
 
 
 @dataclass(frozen=True, eq=False)
 class Placing:
-    """None is a cost that was not given."""
+    """The costs that replace the scheme's gap cost on one side, at an end or in an intron. None replaces nothing."""
 
     deletion: GapCost | None
     insertion: GapCost | None
-    ends: Mapping[str, GapCost]  # by a-start and so on
+    ends: Mapping[str, GapCost]  # by the names in FREE_ENDS
     introns: Introns | None
 
     def key(self, gap: Gap) -> str:
-        """The name of the cost that applies, unless it is an intron."""
+        """Return the name in `costs` of the cost that applies to a gap that is not an intron."""
         return gap.end if gap.end in self.ends else "deletion" if gap.deletion else "insertion"
 
     def costs(self, default: GapCost) -> dict[str, GapCost]:
-        """By their names."""
+        """Return each cost by its name: "deletion", "insertion", an end or "intron"."""
         inner = {"deletion": self.deletion or default, "insertion": self.insertion or default}
         return {**inner, **self.ends, **({"intron": self.introns.cost} if self.introns else {})}
-
-    def given(self) -> Iterator[GapCost]:
-        yield from filter(
-            None, (self.deletion, self.insertion, *self.ends.values(), self.introns and self.introns.cost)
-        )
 
     def changed(self, change: Callable[[GapCost, int], GapCost]) -> "Placing":
         """Return these costs, each replaced by `change(cost, the shortest length that it prices)`."""
@@ -88,7 +83,7 @@ class GapSpelling(NamedTuple):
 
     @property
     def costs(self) -> list[GapCost]:
-        return [self.gap, *(self.placing.given() if self.placing else ())]
+        return [self.gap, *(self.placing.costs(self.gap).values() if self.placing else ())]
 
     def simplified(self) -> tuple[GapCost, Placing | None]:
         """Return the gap cost in effect, and those costs by side, end or place that differ from it, if any do."""

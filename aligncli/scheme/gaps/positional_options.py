@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 from aligncli.errors import OptionError, choose, whole_number
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.gaps import costs as gap_costs
-from aligncli.scheme.gaps import splice_signals
 from aligncli.scheme.gaps.positional import Introns, Placing
+from aligncli.scheme.gaps.splice_signals import ACCEPTORS, DONORS, read_signals
+from aligncli.scheme.scheme import STRAND_SIGNS
 
 if TYPE_CHECKING:
     from aligncli.scheme.options import Scoring
 
 SHORTEST_INTRON = 20
-_STRANDS = {"plus": "+", "minus": "-", "both": "+-"}
 _NAMED_END = re.compile(r"\s*([A-Za-z][\w-]*)\s*=(?!=)(.*)", re.DOTALL)
 
 
 def read_placing(options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_intron: str | None) -> Placing | None:
-    """None if a gap's length is all that matters. `gap` is the cost where no other applies."""
+    """Read the costs by side, end and place, or return None if none is given. `gap` applies where no other does."""
     deletion, insertion = (
         None if each is None else gap_costs.read(each) for each in (options.deletion, options.insertion)
     )
@@ -27,7 +27,7 @@ def read_placing(options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_
     costs = placing.costs(gap).values()
     if options.split_gaps and any(cost.has_places for cost in costs):
         raise OptionError("--split-gaps cannot go with terms in i or j: the best split would differ at each place.")
-    return placing if gap.has_places or any(placing.given()) else None
+    return placing if gap.has_places or deletion or insertion or placing.ends or placing.introns else None
 
 
 def _read_ends(options: "Scoring", ends: Ends) -> dict[str, gap_costs.GapCost]:
@@ -72,11 +72,7 @@ def _read_introns(options: "Scoring", preset_intron: str | None) -> Introns | No
     return Introns(
         gap_costs.read(cost),
         shortest,
-        splice_signals.read_signals(
-            "--donor", splice_signals.DONORS if options.donor is None else options.donor, shortest
-        ),
-        splice_signals.read_signals(
-            "--acceptor", splice_signals.ACCEPTORS if options.acceptor is None else options.acceptor, shortest
-        ),
-        _STRANDS[choose("--splice-strand", options.splice_strand or "both", _STRANDS)],
+        read_signals("--donor", DONORS if options.donor is None else options.donor, shortest),
+        read_signals("--acceptor", ACCEPTORS if options.acceptor is None else options.acceptor, shortest),
+        STRAND_SIGNS[choose("--splice-strand", options.splice_strand or "both", STRAND_SIGNS)],
     )

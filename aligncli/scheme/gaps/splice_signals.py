@@ -1,9 +1,8 @@
-"""Splice signals: what the letters at each end of an intron cost."""
+"""Splice signals: what the bases at the donor and acceptor ends of an intron cost."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from aligncli.errors import OptionError, quoted
@@ -22,12 +21,10 @@ class Signal(NamedTuple):
     def reversed(self) -> "Signal":
         return Signal(reverse_complement(Record("", self.pattern)).letters, self.cost)
 
-    def matches(self, codes: bytes, position: int) -> bool:
-        return position >= 0 and bool(_search(self.pattern).match(codes, position))
-
-    def places(self, codes: bytes) -> Iterator[int]:
-        """Where it starts, overlaps too."""
-        return (found.start() for found in _search(self.pattern).finditer(codes))
+    def matches(self, codes: bytes) -> bool:
+        """Return whether these encoded bases are one for each symbol of the pattern, and fit it."""
+        fitting = (matching_codes(symbol) >> code & 1 for symbol, code in zip(self.pattern, codes, strict=False))
+        return sum(fitting) == len(self.pattern)
 
 
 Signals = tuple[Signal, ...]  # the cheapest first
@@ -56,12 +53,7 @@ def read_signals(option: str, given: str | Mapping[str, float], longest: int) ->
     return tuple(sorted(signals, key=lambda signal: signal.cost))
 
 
-@lru_cache(maxsize=256)
-def _search(pattern: str) -> re.Pattern[bytes]:
-    """A code matches each letter whose bases it contains. What is no nucleotide code counts as N."""
-
-    def letters(code: str) -> bytes:
-        inside = (k for k, letter in enumerate(LETTERS) if set(BASES.get(letter, "ACGT")) <= set(BASES[code]))
-        return b"[%s]" % re.escape(bytes(inside))
-
-    return re.compile(b"%s(?=%s)" % (letters(pattern[0]), b"".join(map(letters, pattern[1:]))))
+@cache
+def matching_codes(symbol: str) -> int:
+    """Return a bit for each letter code whose bases this IUPAC symbol includes. Other letters count as N."""
+    return sum(1 << k for k, letter in enumerate(LETTERS) if set(BASES.get(letter, "ACGT")) <= set(BASES[symbol]))

@@ -1,4 +1,4 @@
-"""Letter pairs as NCBI BLAST+ scores them, and the sequences that each of its programs is for."""
+"""The scores that NCBI BLAST+ gives pairs of residues, and the check that sequences suit a BLAST preset."""
 
 import functools
 import math
@@ -19,20 +19,20 @@ TABLES = tuple(name for name in matrices.BUNDLED if name.startswith(("BLOSUM", "
 
 
 def load(source: Any) -> Matrix:
-    """BLAST's table of this name if it has one, and otherwise any other matrix."""
+    """Load BLAST's version of the matrix of this name or, if it has none, any other matrix."""
     return _table(source.upper()) if isinstance(source, str) and source.upper() in TABLES else matrices.load(source)
 
 
 @functools.cache
 def _table(name: str) -> Matrix:
-    """BLAST scores selenocysteine, U, as cysteine."""
+    """Read one of BLAST's matrices. It scores selenocysteine, U, as cysteine."""
     scores = read_matrix(matrices.bundled_path(os.path.join("blast", name)))
     rows = {x: row | {"U": row["C"]} for x, row in scores.items()}
     return Matrix(name, rows | {"U": rows["C"]})
 
 
 def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:
-    """Two codes that share a base score the mean over the bases of the vaguer one, of which one matches."""
+    """Build blastn's matrix. Two codes that share a base score the mean over the bases of the vaguer one."""
 
     def mean(bases: int) -> Fraction:
         score = (match + (bases - 1) * mismatch) / bases

@@ -55,7 +55,7 @@ def read_matrix(path: str) -> Cells:
 
 
 def fold_case(cells: Cells, name: str) -> Cells:
-    """In upper case. `.` is the gap, unless `-` is there too."""
+    """Turn the labels to upper case, and raise if the two cases disagree. `.` is the gap, unless `-` is there."""
     dashed = GAP in cells or any(GAP in row for row in cells.values())
     folded: Cells = {}
     for x, row in cells.items():
@@ -73,7 +73,7 @@ def fold_case(cells: Cells, name: str) -> Cells:
 
 
 def _label_rows(body: _Lines, columns: list[str], name: str) -> dict[str, tuple[int, list[str]]]:
-    """The line number and the values of each row."""
+    """Return the line number and the values of each row, by its letter."""
     rows: dict[str, tuple[int, list[str]]] = {}
     for number, cells in body:
         if not cells[0][0].isalpha() and cells[0] not in LABELS and len(rows) < len(columns):
@@ -90,7 +90,7 @@ def _label_rows(body: _Lines, columns: list[str], name: str) -> dict[str, tuple[
 
 
 def _spans(rows: dict[str, tuple[int, list[str]]], columns: list[str]) -> dict[str, list[str]]:
-    """The columns that each row fills: all, or those of a triangle with its diagonal, whichever fits most rows."""
+    """Return the columns that each row fills, in the shape that fits most rows: a square, or a triangle."""
     full = dict.fromkeys(rows, columns)
     lower = full | {x: columns[: place + 1] for place, x in enumerate(columns)}
     upper = full | {x: columns[place:] for place, x in enumerate(columns)}
@@ -99,7 +99,7 @@ def _spans(rows: dict[str, tuple[int, list[str]]], columns: list[str]) -> dict[s
 
 
 def _cells(line: str) -> list[str]:
-    """A comma separates cells unless something else does, and it stands between digits."""
+    """Split a line into cells. A comma between digits is a decimal mark if something else separates the cells."""
     line = line.partition("#")[0].strip("\ufeff\x1a")
     if line.startswith("```"):  # pasted with its Markdown fence
         return []
@@ -112,7 +112,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _find_header(lines: _Lines, name: str) -> tuple[list[str], _Lines]:
-    """The columns and the rows. Title lines may come before the header, and a label may stand in its corner."""
+    """Return the column labels and the lines below. Titles may come first, and a label may stand in the corner."""
     for index, (number, cells) in enumerate(lines):
         letters = cells[1:] if len(cells[0]) > 1 else cells
         if _are_labels(letters):
@@ -132,7 +132,7 @@ def _are_labels(cells: list[str]) -> bool:
 
 
 def _columns(letters: list[str], place: str) -> list[str]:
-    """In upper case, unless a letter is there in both."""
+    """Check the column labels, and return them in upper case unless a letter is there in both cases."""
     if repeated := [letter for letter in letters if letters.count(letter) > 1]:
         raise AlignError(f"{place}: the column {repeated[0]} appears twice.")
     upper = [letter.upper() for letter in letters]
@@ -140,7 +140,7 @@ def _columns(letters: list[str], place: str) -> list[str]:
 
 
 def _headless_triangle(lines: _Lines) -> _Lines:
-    """The rows of a lower triangle that has its letters at its foot, as in print, or only at its side."""
+    """Return the rows of a lower triangle whose letters stand at its foot, as in print, or only at its side."""
     if len(lines) < 2 or len(lines) > 2 * len(LABELS) or not _FIGURE.fullmatch(lines[0][1][1]):
         return []
     labels = [cells[0] for _, cells in lines]

@@ -14,14 +14,14 @@ from aligncli.sequences.record import Record
 class LogOdds(NamedTuple):
     letters: str
     bits: list[list[float]]
-    pairs: float  # of letters counted, after weighting
+    pairs: float  # the number of aligned pairs of residues, after weighting
     clusters: int
     entropy: float  # relative, in bits
     expected: float  # in bits
 
 
 def build(alignments: Sequence[Sequence[Record]], alphabet: str, pseudocount: float, identity: float | None) -> LogOdds:
-    """Rows that are `identity` per cent the same, or more, count together as one."""
+    """Compute log-odds scores. Rows that are at least `identity` per cent identical count together as one."""
     letters = "".join(BACKGROUNDS[alphabet])
     counts, clusters = numpy.zeros((len(letters), len(letters))), 0
     for rows in alignments:
@@ -46,7 +46,7 @@ def build(alignments: Sequence[Sequence[Record]], alphabet: str, pseudocount: fl
 
 
 def _codes(rows: Sequence[Record], letters: str) -> NDArray[numpy.int8]:
-    """-1 for gaps, and for letters such as X and N."""
+    """Encode each row by the places of its residues in `letters`, with -1 for gaps and for codes such as X and N."""
     table = numpy.full(256, -1, numpy.int8)
     for code, letter in enumerate(letters):
         table[[ord(letter), ord(letter.lower())]] = code
@@ -56,7 +56,7 @@ def _codes(rows: Sequence[Record], letters: str) -> NDArray[numpy.int8]:
 
 
 def _clusters(codes: NDArray[numpy.int8], identity: float) -> list[list[int]]:
-    """Single linkage. Identity is taken over the columns in which both rows have a letter."""
+    """Cluster the rows by single linkage. Identity is taken over the columns in which both rows have a residue."""
     clusters, waiting = [], numpy.arange(len(codes))
     while len(waiting):
         cluster, waiting = [int(waiting[0])], waiting[1:]
@@ -71,7 +71,7 @@ def _clusters(codes: NDArray[numpy.int8], identity: float) -> list[list[int]]:
 
 
 def _pair_counts(codes: NDArray[numpy.int8], groups: list[list[int]], size: int) -> NDArray[numpy.float64]:
-    """Pairs of letters in one column and different groups. A pair of two letters is half in each of its cells."""
+    """Count the pairs of residues that share a column across groups. A mismatch counts half in each of its cells."""
     total, within = numpy.zeros((codes.shape[1], size)), numpy.zeros((size, size))
     for group in groups:
         profile = (codes[group][:, :, None] == numpy.arange(size)).mean(axis=0)

@@ -1,4 +1,4 @@
-"""Scores of letter pairs: the bundled matrices, users' own, and match with mismatch."""
+"""The substitution matrix, and how it is loaded: a bundled one, the user's own, or a match and a mismatch score."""
 
 import functools
 import os
@@ -22,7 +22,7 @@ ALIASES = {f"E{name}": name for name in BUNDLED if name.startswith(("BLOSUM", "P
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """`scores[x][y]` is the score of A's letter x over B's letter y."""
+    """A substitution matrix. `scores[x][y]` is the score of A's residue x over B's residue y."""
 
     name: str
     scores: Mapping[str, Mapping[str, Fraction]]
@@ -45,7 +45,7 @@ def uniform(match: Fraction, mismatch: Fraction) -> Matrix:
 
 
 def load(source: Any) -> Matrix:
-    """From a bundled name, a path, a Biopython matrix, a dict of pairs or a function of two letters."""
+    """Load a matrix from a bundled name, a path, a Biopython matrix, a dict of pairs or a function of two letters."""
     if isinstance(source, Matrix):
         return source
     if hasattr(source, "alphabet"):
@@ -82,7 +82,7 @@ def _bundled(name: str) -> Matrix:
 
 
 def _from_cells(name: str, cells: Cells) -> Matrix:
-    """A `-` row without such a column, or the reverse, serves both sequences."""
+    """Build a matrix from its cells. A `-` row without a `-` column, or the reverse, serves both sequences."""
     letters = [letter for letter in cells if letter != GAP]
     scores = {x: {y: cells[x][y] for y in letters} for x in letters}
     column = {x: cells[x][GAP] for x in letters if GAP in cells[x]}

@@ -1,12 +1,11 @@
 """Reads a matrix that a program gives: Biopython's, a dict of pairs, or a function of two letters."""
 
-import inspect
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from aligncli.errors import AlignError, OptionError, printable
+from aligncli.errors import AlignError, OptionError, printable, unfitting_parameters
 from aligncli.numbers import exact, show
 from aligncli.scheme.matrices.files import GAP, LABELS, Cells, fold_case
 from aligncli.sequences.alphabet import LETTERS
@@ -39,8 +38,12 @@ def read_dict(pairs: Mapping[Any, Any]) -> Cells:
 
 
 def read_function(function: Callable[[str, str], Any]) -> Cells:
-    """Asks for each pair once. It lacks a letter if it raises a LookupError for it with itself, or with all others."""
-    _check_arguments(function)
+    """Call the function once for each pair of letters.
+
+    A letter is left out if the function raises a LookupError for it with itself, or with all other letters.
+    """
+    if (names := unfitting_parameters(function, 2)) is not None:
+        raise OptionError(f"a matrix function takes two letters, A's and B's, but this one takes ({', '.join(names)}).")
     scores: dict[tuple[str, str], Fraction] = {}
     for x, y in product(LETTERS, repeat=2):
         try:
@@ -59,7 +62,7 @@ def read_function(function: Callable[[str, str], Any]) -> Cells:
 
 
 def _completed(cells: Cells, name: str) -> Cells:
-    """A pair that is there in one order only scores the same in the other."""
+    """Give each pair that is scored in one order only the same score in the other. Raises if a pair has none."""
     labels = list(dict.fromkeys([*cells, *(y for row in cells.values() for y in row)]))
     if not set(labels) - {GAP}:
         raise AlignError(f"{name} scores no pair of letters.")
@@ -68,19 +71,6 @@ def _completed(cells: Cells, name: str) -> Cells:
         if y not in full[x] and (x, y) != (GAP, GAP):
             raise AlignError(f"{name} has no score for {x} over {y}{f', or for {y} over {x}' * (x != y)}.")
     return full
-
-
-def _check_arguments(function: Callable[..., Any]) -> None:
-    try:
-        signature = inspect.signature(function)
-    except (TypeError, ValueError):  # some built-in functions have none
-        return
-    try:
-        signature.bind("A", "C")
-    except TypeError:
-        raise OptionError(
-            f"a matrix function takes two letters, A's and B's, but this one takes ({', '.join(signature.parameters)})."
-        ) from None
 
 
 def _is_label(label: object) -> bool:

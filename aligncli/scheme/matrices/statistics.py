@@ -22,7 +22,7 @@ BACKGROUNDS = {
 
 
 class Statistics(NamedTuple):
-    """None where it is not defined."""
+    """A matrix's statistics on random residues. One that is not defined is None."""
 
     expected: float | None = None
     bits_per_unit: float | None = None
@@ -30,13 +30,13 @@ class Statistics(NamedTuple):
 
 
 def expected_score(matrix: Matrix, alphabet: str) -> float | None:
-    """None if the matrix lacks any of the alphabet's usual letters."""
+    """Return the mean score of a random pair, or None if the matrix lacks any of the alphabet's usual residues."""
     pairs = _pairs(matrix, alphabet)
     return round(sum(chance * score for chance, score in pairs), 12) if pairs else None
 
 
 def statistics(matrix: Matrix, alphabet: str) -> Statistics:
-    """Any matrix with a positive score and a negative expectation is a log-odds matrix, at one scale."""
+    """Compute the expected score and, if it is negative and some score is positive, the scale and the entropy."""
     pairs, expected = _pairs(matrix, alphabet), expected_score(matrix, alphabet)
     highest = max((score for _, score in pairs), default=0)
     if expected is None or expected >= 0 or highest <= 0:
@@ -49,7 +49,7 @@ def statistics(matrix: Matrix, alphabet: str) -> Statistics:
 
 
 def _pairs(matrix: Matrix, alphabet: str) -> list[tuple[float, float]]:
-    """The chance and the score of each."""
+    """Return the background probability and the score of each pair of residues."""
     rna = alphabet == "dna" and "T" not in matrix.scores
     shares = {"U" if rna and x == "T" else x: share / 1000 for x, share in BACKGROUNDS[alphabet].items()}
     if not shares.keys() <= matrix.scores.keys():
