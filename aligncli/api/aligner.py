@@ -17,6 +17,7 @@ from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
+from aligncli.result import saving
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
@@ -84,7 +85,8 @@ class Aligner:
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text
-        self._pipeline = Pipeline([self._scoring], gather(Limits, locals()))
+        self._limits = gather(Limits, locals())
+        self._pipeline = Pipeline([self._scoring], self._limits)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
         """The optimal alignment of the reference `a` with the query `b`."""
@@ -209,6 +211,9 @@ class Aligner:
                 yield from align_listed(work, first, islice(rest, batch and batch - 1), reader, trace=trace)
             else:
                 yield pipeline.align(work, *first, trace=trace)
+
+
+saving.register("aligner", Aligner, lambda aligner: aligner._scoring.to_save() | aligner._limits._asdict())
 
 
 class _Results(Iterator[Alignment]):

@@ -248,5 +248,7 @@ def work(*more: Option) -> Callable[[Function], Function]:
         *more,
         number("-t --threads", "Default: the cores that this process may use."),
         option("--max-memory", "SIZE", "Such as 512M or 4G. Default: half of what is available."),
-        choice("--engine", ENGINE_CHOICES, f"auto (default), {', '.join(ENGINES[1:])}. All agree.", default="auto"),
+        choice(
+            "--engine", ENGINE_CHOICES, f"auto (default), {', '.join(ENGINE_CHOICES[1:])}. All agree.", default="auto"
+        ),
     )

@@ -1,7 +1,7 @@
 """Says when many pairs may go to the core in one call, and gives the models that such a call takes.
 
-The core then runs Gotoh's algorithm with a pair in each lane of a vector (Rognes 2011). Under any other gap cost it runs
-an affine bound that way, and keeps a result only where the bound proves it optimal.
+The core then runs Gotoh's algorithm with a pair in each lane of a vector (Rognes 2011). Under any other gap cost it
+runs an affine bound that way, and keeps a result only where the bound proves it optimal.
 """
 
 from aligncli import _core

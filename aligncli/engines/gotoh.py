@@ -1,7 +1,7 @@
 """Gotoh's algorithm (1982), which extends Needleman-Wunsch and Smith-Waterman to affine gap costs, in vectors.
 
-The planner picks it for one optimum under a cost of a few affine pieces. Within it, the core takes wavefronts for nearly
-equal sequences, single bits for an edit distance, and otherwise the narrowest lanes that hold the scores.
+The planner picks it for one optimum under a cost of a few affine pieces. Within it, the core takes wavefronts for
+nearly equal sequences, single bits for an edit distance, and otherwise the narrowest lanes that hold the scores.
 """
 
 from aligncli.engines import estimates

@@ -9,6 +9,7 @@ from aligncli.batches.blocks import References
 from aligncli.batches.results import Hit
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
+from aligncli.errors import AlignError, warn
 from aligncli.io.pairing import Row
 from aligncli.placement.placer import Placer, Rules
 from aligncli.result.aligned import NoHit
@@ -53,7 +54,13 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
         placer, references = placer_for(first.scheme, first.notes.filtered, *numbers)
         row = Row(0, first.b_as_given, range(len(numbers)))
         hits = [Hit(each.merit, 0, numbers[each.a], row.query, each) for each in group]
-        (kept,) = placer.place([row], hits, workspace_for(first.scheme), references)
+        try:
+            (kept,) = placer.place([row], hits, workspace_for(first.scheme), references)
+        except AlignError:
+            if first.scheme.can_align:
+                raise
+            warn("a result that was saved without its Python gap function was not tested against chance.")
+            kept = hits
         unplaced += not kept
         yield [hit.aligned for hit in kept] or [NoHit(first.query or 0, row.query)]
     warn_of_unplaced(unplaced)

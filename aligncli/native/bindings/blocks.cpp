@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "bindings/results.hpp"
+#include "engines/strips/problem.hpp"
 
 namespace align {
 namespace {
