@@ -57,7 +57,7 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     "scheme.integers": {"IntegerCosts": _OldObject},
     "scheme.matrix": {"Matrix": Matrix},
     "scheme.options": {"Options": _OldObject, "Recipe": _OldObject, "SchemeBuilder": _OldObject},
-    "scheme.parts": {"Offsets": Offsets},
+    "scheme.parts": {"Origin": Offsets},
     "scheme.placing": {"Placing": Placing, "Introns": Introns},
     "scheme.prices": {"Prices": Prices, "Side": Side, "Kind": Kind},
     "scheme.signals": {"Signal": Signal},
@@ -113,6 +113,7 @@ def _read_aligner(aligner: Aligner, state: State) -> None:
     if given["matrix"] is not None:
         given["matrix"] = builder["_matrix"]  # as it was read, since its file may be gone
     Aligner.__init__(aligner, **given)
+    vars(aligner).update({name: value for name, value in state.items() if name[0] != "_"})  # those of a subclass
 
 
 Alignment.__setstate__ = _read_alignment  # type: ignore[attr-defined]

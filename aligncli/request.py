@@ -29,7 +29,7 @@ Part = TypeVar("Part")
 
 
 def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
-    """One of those values, from the parsed options or the keywords that are named like its fields."""
+    """Build one of these values from the parsed options, or the keywords, that are named like its fields."""
     names = [each.name for each in dataclasses.fields(part)] if dataclasses.is_dataclass(part) else part._fields  # type: ignore[attr-defined]
     return part(**{name: values[name] for name in names if name in values})
 
@@ -45,14 +45,14 @@ def check_together(scoring: Scoring, selection: Selection, questions: Questions)
 
 
 def options_asked(scoring: Scoring, selection: Selection, questions: Questions) -> set[str]:
-    """Those that add fields."""
+    """Return the given options that add fields to the results."""
     given = {"--count": questions.count or None, "--hits": selection.hits, "--evalue": selection.evalue}
     given |= {"--shuffles": questions.shuffles, "--wildcard": scoring.wildcard, "--table": questions.table or None}
     return {option for option, value in given.items() if value is not None}
 
 
 def for_format(selection: Selection, view: View) -> Selection:
-    """With what the format implies."""
+    """Return the selection with what the format implies. Raises `OptionError` if the two cannot go together."""
     if view.format == "phylip":
         for name in ("top", "min_score", "max_score", "shard", "hits", "evalue", "min_identity", "min_coverage"):
             if getattr(selection, name) is not None:

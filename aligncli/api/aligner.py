@@ -40,11 +40,18 @@ _UNLESS_NAMED = _Default("tsv")
 
 
 class Aligner:
-    """Aligns under one scheme, which it prepares once. Threads may share it, and it can be pickled.
+    """Aligns sequences under one scheme, which it prepares once. Threads may share it, and it can be pickled.
 
-    The options are the command's, with `_` for `-`. Besides names and formulas, `matrix` may be a Biopython
-    matrix, a dict of pairs or a function of two letters, and `gap` a function of the gap's length.
-    Bad options raise `AlignError`.
+    A sequence is a `str`, `bytes`, or a Biopython `Seq` or `SeqRecord`. Every method raises `AlignError` for a sequence
+    that cannot be read, and for a pair that needs more than `max_memory`.
+
+    Args:
+        matrix: A name, a path, a Biopython matrix, a dict of pairs, or a function of two letters.
+        gap: A named model, a formula in k, or a function of the gap's length.
+        mode, open, extend and the other keywords: The command's options of these names, with `_` for `-`.
+
+    Raises:
+        AlignError: If an option has a bad value, or cannot go with another.
     """
 
     def __init__(
@@ -89,24 +96,28 @@ class Aligner:
         self._pipeline = Pipeline([self._scoring], self._limits)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
-        """The optimal alignment of the reference `a` with the query `b`."""
+        """Return the optimal alignment of the reference `a` with the query `b`."""
         return wrap(self._pipeline.short_pairs.align(a, b) or self._align(a, b, trace=True))
 
     def score(self, a: SequenceLike, b: SequenceLike) -> int | float:
-        """Its score alone, which is a little faster."""
+        """Return the optimal score of `a` with `b`. It needs no traceback, so it is a little faster than `align`."""
         score = self._pipeline.short_pairs.score(a, b)
         return self._align(a, b, trace=False).score if score is None else score
 
     def align_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[Alignment]:
-        """The alignments of `pairs`, lazily and in order. The first pair settles the alphabet for all.
+        """Align many pairs. The first pair settles the alphabet for all.
 
-        A list or tuple is read ahead in batches, which is much faster. Other iterables are only if `batch`,
-        the most pairs to read at a time, is given.
+        Args:
+            pairs: Each is a reference and a query. A list or a tuple is read ahead in batches, which is much faster.
+            batch: The most pairs to read at a time. Without it, any other iterable is read one pair at a time.
+
+        Yields:
+            The optimal alignment of each pair, in order. A bad pair raises `AlignError` when its turn comes.
         """
         return _alignments(self._many(pairs, _batch_size(batch), trace=True))
 
     def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
-        """Their scores alone."""
+        """Yield the optimal score of each pair, without a traceback. The arguments are those of `align_many`."""
         found = self._many(pairs, _batch_size(batch), trace=False)
         return (each for some in found for each in (some.scores() if isinstance(some, BlockResults) else [some.score]))
 
@@ -134,9 +145,18 @@ class Aligner:
         query: str | Iterable[str] | None = None,
         input_format: str | None = None,
     ) -> Iterator[Alignment]:
-        """What the command gives, in its order, lazily. Each side is a path, or an iterable of sequences.
+        """Align references with queries, and filter and rank the results, as the command does.
 
-        Without `queries` or a typed `query`, the references meet each other.
+        Args:
+            references, queries: Each is a path, an iterable of sequences, or a dict of them by id. Without `queries`
+                or `query`, the references are aligned with each other.
+            pairs, top and the other keywords: The command's options of these names, with `_` for `-`.
+
+        Yields:
+            The results, in the command's order. Each is found only when it is asked for.
+
+        Raises:
+            AlignError: At once for a bad option, and for a bad file or record when its turn comes.
         """
         selection, questions = gather(Selection, locals()), gather(Questions, locals())
         check_together(self._scoring, selection, questions)
@@ -158,25 +178,40 @@ class Aligner:
         return _Results(begin, filtered=selection.filters)
 
     def count(self, a: SequenceLike, b: SequenceLike) -> int:
-        """The number of optimal alignments."""
+        """Return the number of alignments of `a` with `b` that have the optimal score."""
         return self._ask(a, b, Questions(count=True), trace=False)[0].notes.total or 0
 
     def all(self, a: SequenceLike, b: SequenceLike, limit: int = 100) -> list[Alignment]:
-        """The optimal alignments, that of `align` first. A warning says if `limit` cut the list."""
+        """Return up to `limit` optimal alignments of `a` with `b`, that of `align` first. Warns if there are more."""
         questions = Questions(all=True, limit=whole_number("limit", limit))
         return [Alignment(each) for each in self._ask(a, b, questions, trace=True)]
 
     def tables(self, a: SequenceLike, b: SequenceLike) -> dict[str, list[list[int | float | None]]]:
-        """The dynamic-programming tables `best`, `pair`, `delete` and `insert`, with None where unreachable."""
+        """Return the dynamic-programming tables `best`, `pair`, `delete` and `insert` of `a` with `b`.
+
+        Each is a list of rows, with None in a cell that no alignment reaches. Raises `AlignError` for a long pair.
+        """
         tables = self._ask(a, b, Questions(table=True), trace=False)[0].notes.tables
         return tables.printed() if tables else {}
 
     def price(self, a_row: SequenceLike, b_row: SequenceLike) -> Alignment:
-        """The alignment that two gapped rows spell, with its score. `to_dict` has the optimum too."""
+        """Score an alignment that is given as two rows, with `-` for a gap.
+
+        Returns that alignment. Its `to_dict` also has the optimal score of the two sequences. Raises `AlignError` if
+        the rows differ in length, or both have a gap in one column.
+        """
         from aligncli.explain.given import price_rows
 
         rows = record_of("a", a_row, gapped=True, text=self._text), record_of("b", b_row, gapped=True, text=self._text)
         return Alignment(price_rows(self._pipeline.workspaces(*rows), *rows, None))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Save only the options, and whatever a subclass has added."""
+        saved = self._scoring.to_save() | self._limits._asdict()
+        if type(self) is not Aligner:
+            own = vars(self).keys() - {"_scoring", "_text", "_limits", "_pipeline"}
+            saved |= {"subclass": type(self), "attributes": {name: vars(self)[name] for name in own}}
+        return saving.restore, ("aligner", saving.VERSION, saved)
 
     def _source(self, name: str, side: Side) -> Source:
         return os.fspath(side) if isinstance(side, str | os.PathLike) else records_of(name, side, text=self._text)
@@ -192,7 +227,7 @@ class Aligner:
         return list(questions.answer_one(align_pair(work, *pair, trace=trace)._replace(query=0), work))
 
     def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned | BlockResults]:
-        """The results of single pairs, or of blocks."""
+        """Yield the result of each pair or, where pairs may be read ahead, the results of each block."""
         listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
         reader, rest = PairReader(lasting=listed, text=self._text), each_pair(pairs)
         work = None
@@ -213,11 +248,20 @@ class Aligner:
                 yield pipeline.align(work, *first, trace=trace)
 
 
-saving.register("aligner", Aligner, lambda aligner: aligner._scoring.to_save() | aligner._limits._asdict())
+def _restored(
+    subclass: type[Aligner] = Aligner, attributes: Mapping[str, Any] | None = None, **options: Any
+) -> Aligner:
+    aligner = subclass.__new__(subclass)
+    Aligner.__init__(aligner, **options)
+    vars(aligner).update(attributes or {})
+    return aligner
+
+
+saving.BUILDERS["aligner"] = _restored
 
 
 class _Results(Iterator[Alignment]):
-    """Those of a search. Until the first is read, `write` can have all that the command knows of the run."""
+    """The results of a search. It starts at the first read, so `write` can still give it its format's defaults."""
 
     def __init__(self, begin: Callable[[View], Report], *, filtered: bool) -> None:
         self._begin, self._filtered = begin, filtered
@@ -238,7 +282,10 @@ class _Results(Iterator[Alignment]):
 
 
 def align(a: SequenceLike, b: SequenceLike, **options: Any) -> Alignment:
-    """The optimal alignment of the reference `a` with the query `b`, under the options of `Aligner`."""
+    """Return the optimal alignment of the reference `a` with the query `b`.
+
+    The `options`, the kinds of sequence and the errors are those of `Aligner`, which is faster for many pairs.
+    """
     return Aligner(**options).align(a, b)
 
 
@@ -259,9 +306,16 @@ def write(
     steps: bool = False,
     min_quality: int | None = None,
 ) -> None:
-    """Writes results as the command does, to an open file or to a path. A file at a path appears only when whole.
+    """Write results as the command does.
 
-    Without `format`, the ending of a path chooses it, and otherwise it is tsv. A path that ends in .gz is compressed.
+    Args:
+        results: One alignment, or any number of them, such as those of `Aligner.search`.
+        file: An open text file, or a path. A file at a path appears only when it is whole, and .gz compresses it.
+        format: One of the command's formats. By default the ending of a path chooses it, and otherwise it is tsv.
+        fields, color and the other keywords: The command's options of these names, with `_` for `-`.
+
+    Raises:
+        AlignError: If the format cannot hold the results, or the file cannot be written.
     """
     if format is _UNLESS_NAMED and isinstance(file, str | os.PathLike):
         format = format_of(os.fspath(file), output.FORMATS) or format

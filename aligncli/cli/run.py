@@ -36,7 +36,7 @@ class Invocation(NamedTuple):
         say(message)
 
     def hinting(self, report: Report) -> Report:
-        """On a terminal, the results are followed by hints on the first."""
+        """Return the report, noting hints on its first result as that is read. Only a terminal gets hints."""
         if not self.page.terminal or self.page.view.format != "pretty":
             return report
 
@@ -79,7 +79,7 @@ def open_run(
 def open_output(
     path: str | None, view: View, inputs: Iterable[str | os.PathLike[str] | None] = ()
 ) -> contextlib.AbstractContextManager[Page]:
-    """`inputs` are paths that must not be overwritten."""
+    """Open the output. Raises `OptionError` if that would overwrite one of `inputs`."""
     if path is not None and path != "-":
         _protect(path, inputs)
     return open_page("-" if path is None else path, view)

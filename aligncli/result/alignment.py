@@ -175,9 +175,9 @@ class Alignment:
         return self.format()
 
     def _repr_html_(self) -> str:
-        from aligncli import output
+        from aligncli.api.writing import notebook_view
 
-        return output.notebook_view(self._inner)
+        return notebook_view(self._inner)
 
     def __eq__(self, other: object) -> bool:
         return self._identity() == other._identity() if isinstance(other, Alignment) else NotImplemented

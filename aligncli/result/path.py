@@ -11,7 +11,7 @@ from aligncli import _core
 SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
 _A_ONLY = DELETION + INTRON
 
-_RUN, _DIGITS, _ALIKE = re.compile(r"(\d+)(\D)"), re.compile(r"\d+"), re.compile("=+|X+|D+|I+|N+|M+")
+_RUN, _DIGITS = re.compile(r"(\d+)(\D)"), re.compile(r"\d+")
 _GAP = re.compile(r"(\d+)[DIN]")
 _IS_PAIR = bytes(chr(byte) in (SAME, DIFFERENT, WILD) for byte in range(256))
 

@@ -28,7 +28,7 @@ from aligncli.sequences.text import Items
 
 VERSION = 3
 Fields = dict[str, Any]
-_builders: dict[str, Callable[..., Any]] = {}
+BUILDERS: dict[str, Callable[..., Any]] = {}  # by kind
 
 
 def restore(kind: str, version: int, fields: Fields) -> Any:
@@ -36,10 +36,10 @@ def restore(kind: str, version: int, fields: Fields) -> Any:
 
     Raises `AlignError` if the version, the kind or any of the fields is unknown to this release.
     """
-    if version != VERSION or kind not in _builders:
+    if version != VERSION or kind not in BUILDERS:
         raise AlignError(f"this {kind} was saved in version {version} by a later release of align. Upgrade to open it.")
     try:
-        return _builders[kind](**fields)
+        return BUILDERS[kind](**fields)
     except TypeError as problem:
         raise AlignError(f"this saved {kind} has other fields than version {VERSION} defines: {problem}.") from None
 
@@ -52,11 +52,11 @@ def _fields_of(value: Any) -> Fields:
     return {name: getattr(value, name) for name in names}
 
 
-def register(
+def _register(
     kind: str, cls: type, fields: Callable[[Any], Fields] = _fields_of, build: Callable[..., Any] | None = None
 ) -> None:
     """Pickle each instance of `cls` as its `fields`. They are passed to `build`, or else to `cls`, to load it."""
-    _builders[kind] = build or cls
+    BUILDERS[kind] = build or cls
     copyreg.pickle(cls, lambda value: (restore, (kind, VERSION, fields(value))))
 
 
@@ -74,10 +74,10 @@ def _gap_cost(formula: str, table: list[float], function: Callable[[int], float]
     return costs.from_formula(formula) if is_formula else costs.GapCost(formula, table=table, function=function)
 
 
-register("alignment", Alignment, lambda result: {"inner": inner_of(result)})
-register("aligned", Aligned, _result_fields)
-register("items", Items, lambda letters: {"items": letters.items})
-register(
+_register("alignment", Alignment, lambda result: {"inner": inner_of(result)})
+_register("aligned", Aligned, _result_fields)
+_register("items", Items, lambda letters: {"items": letters.items})
+_register(
     "gap cost", costs.GapCost, lambda g: {"formula": g.formula, "table": g.table, "function": g.function}, _gap_cost
 )
 for _kind, _cls in {
@@ -102,4 +102,4 @@ for _kind, _cls in {
     "introns": Introns,
     "splice signal": Signal,
 }.items():
-    register(_kind, _cls)
+    _register(_kind, _cls)

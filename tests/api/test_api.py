@@ -266,3 +266,14 @@ def test_the_notebook_view_keeps_a_name_as_text():
     record = SeqRecord(Seq("GATTACA"), "<script>x</script>", description="<img src=x>")
     view = align(record, "GATACA")._repr_html_()
     assert "&lt;script&gt;" in view and not re.search("<(script|img|html|body)", view)
+
+
+class _Labelled(Aligner):
+    def __init__(self, label):
+        super().__init__(preset="edit")
+        self.label = label
+
+
+def test_a_subclass_of_the_aligner_is_pickled_with_its_attributes():
+    copy = pickle.loads(pickle.dumps(_Labelled("mine")))
+    assert (type(copy), copy.label, copy.score("VINTNER", "WRITERS")) == (_Labelled, "mine", 5)

@@ -1,4 +1,4 @@
-"""A read that is fitted by its pieces gets the result of an engine that visits every cell."""
+"""A read that is placed by seeds gets the result of an engine that visits every cell."""
 
 import io
 import random
@@ -9,10 +9,10 @@ from oracles import mutate, random_letters
 
 import aligncli
 from aligncli import Aligner
-from aligncli.engines import estimates, plan, reads
-from aligncli.engines.solver import Solver
-from aligncli.pipeline.aligning import BlockAligner
-from aligncli.pipeline.shortcut import Shortcut
+from aligncli.api.short_pairs import ShortPairs
+from aligncli.batches import aligning
+from aligncli.engines import estimates, gotoh, seeded, whole_table
+from aligncli.engines.reference_cache import ReferenceCache
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore")]
 
@@ -43,12 +43,12 @@ SCHEMES = {
 
 @pytest.fixture
 def eager(monkeypatch):
-    """Pieces are tried on short references too, and for far longer than it pays."""
-    monkeypatch.setattr(plan, "_LONG_REFERENCE", 1)
-    monkeypatch.setattr(plan, "_LONG_REFERENCE_UNLESS_AFFINE", 1)
-    monkeypatch.setattr(plan, "_LEAST_RATIO", 0)
+    """Seeds are tried on short references too, and for far longer than it pays."""
+    monkeypatch.setattr(seeded, "_LONG_REFERENCE", 1)
+    monkeypatch.setattr(seeded, "_LONG_REFERENCE_UNLESS_AFFINE", 1)
+    monkeypatch.setattr(seeded, "_LEAST_RATIO", 0)
     monkeypatch.setattr(estimates, "read_seconds", lambda *_: 0.2)
-    monkeypatch.setattr(Shortcut, "learn", lambda *_: None)
+    monkeypatch.setattr(ShortPairs, "learn", lambda *_: None)
 
 
 def turned(letters):
@@ -204,8 +204,8 @@ def test_the_best_references_of_a_read_dismiss_the_others(eager, monkeypatch, na
         return [(each.a_id, each.b_id, round(each.score, 6), each.a_start, each.cigar) for each in found]
 
     expected = results("wsb")
-    monkeypatch.delattr(Solver, "solve")
-    monkeypatch.delattr(BlockAligner, "_at_once")
+    for owner, name_of_work in ((gotoh.Gotoh, "run"), (whole_table.TableEngine, "run"), (aligning, "_together")):
+        monkeypatch.setattr(owner, name_of_work, None)
     assert results("auto") == expected
 
 
@@ -221,10 +221,12 @@ def test_a_least_score_keeps_a_read_that_just_reaches_it(eager, name):
 
 
 def test_references_are_indexed_and_kept_only_within_their_share_of_memory(genome):
-    shelf = reads.Shelf(lambda letters: bytes(len(letters)))
-    assert not shelf.get(genome, 0, 1, 10**9).indexed
-    assert not shelf.get(genome, 0, 5, 10**6).indexed
-    assert shelf.get(genome, 0, 1, 10**9).indexed and shelf.bytes > 5 * len(genome)
+    cache = ReferenceCache(lambda letters: bytes(len(letters)))
+    for memory in (10**9, 10**6, 10**6, 10**6):  # it is new, and then there is no room for its index
+        cache.get(genome, 0, memory)
+        assert cache.bytes == len(genome)
+    cache.get(genome, 0, 10**9)
+    assert cache.bytes > 5 * len(genome)
     for start in range(1, 9):
-        shelf.get(genome[start:], 0, 1, 10**6)
-        assert shelf.bytes <= 10**6 / 3
+        cache.get(genome[start:], 0, 10**6)
+        assert cache.bytes <= 10**6 / 3

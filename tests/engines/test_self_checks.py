@@ -7,7 +7,7 @@ import pytest
 from oracles import mutate, random_letters
 
 from aligncli import _core, align
-from aligncli.engines import engine, pruning, reference
+from aligncli.engines import pruning, reference
 from aligncli.explain import cooptimal
 
 A = random_letters(random.Random(1), 300)
@@ -56,7 +56,9 @@ def test_a_pass_that_misses_its_threshold(fault, monkeypatch):
 @pytest.mark.parametrize("asked", [(), ("--all",)])
 def test_a_path_that_does_not_price_to_its_score(fault, monkeypatch, asked):
     monkeypatch.setattr(
-        reference.Tables, "sources", lambda _, node: [(0, 0, 3) if node[0] == 1 else (node[0] - 1, node[1] - 1, 0)]
+        reference.ReferenceTables,
+        "sources",
+        lambda _, node: [(0, 0, 3) if node[0] == 1 else (node[0] - 1, node[1] - 1, 0)],
     )
     assert "does not price" in fault("GATTACAT", "ATTACAGT", "--open=1", "--engine=reference", *asked)
 
@@ -77,6 +79,6 @@ def test_a_count_of_nothing(fault, monkeypatch):
 
 
 def test_a_count_for_another_score(fault, monkeypatch):
-    fill = engine.Engine.fill
-    monkeypatch.setattr(engine.Engine, "fill", lambda self, a, b: fill(self, a, b[1:]))
+    problem = cooptimal.Problem
+    monkeypatch.setattr(cooptimal, "Problem", lambda work, a, b: problem(work, a, b[1:]))
     assert "disagree" in fault("GATTACA", "GATACA", "--count")

@@ -12,8 +12,8 @@ from conftest import EXAMPLES, process
 from oracles import AFFINE, COSTS, PIECEWISE, Setup, biopython_score, mutate, random_letters, random_setup
 
 from aligncli import Aligner
+from aligncli.batches import blocks
 from aligncli.numbers import show
-from aligncli.pipeline import blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 

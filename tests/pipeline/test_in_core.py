@@ -11,10 +11,10 @@ import pytest
 from conftest import process
 from oracles import mutate, random_letters
 
-from aligncli import Aligner, AlignError, write
+from aligncli import Aligner, AlignError, _core, write
+from aligncli.batches import blocks
 from aligncli.io import batches, reader, store
 from aligncli.io.reader import SequenceFile
-from aligncli.pipeline import blocks
 from aligncli.result.fields import FIELDS
 from aligncli.result.template import Template
 
@@ -96,7 +96,7 @@ def pair_files(rng, folder, count, letters="ACGT", names="{}{}"):
 
 COLUMNS = ",".join(name for name, field in FIELDS.items() if field.kind != "list" and "aligned" not in name)
 VIEWS = [
-    *([f"--format={name}"] for name in ("tsv", "sam", "paf", "json")),
+    *([f"--format={name}"] for name in ("tsv", "sam", "paf", "bed", "json")),
     *([f"--format={name}", "--score-only"] for name in ("tsv", "json")),
     [f"--fields={COLUMNS}"],
 ]
@@ -108,24 +108,32 @@ SCHEMES = [
     "--mode=semiglobal --min-score=40",
     "--match=0.5 --mismatch=-1.0000005 --open=0.3333 --extend=0.0078125",
     "--match=1000000000 --mismatch=-999999999.5 --open=1000000000",
+    "--iupac --strand=both",
+    "--wildcard=N --mode=semiglobal",
+    "--deletion=12+4k --open=12 --extend=4",
+    "--min-identity=90",
     "--gap=log",
     "--gap=log --distance --strand=both",
     "--gap=sqrt(k) --match=0.1234567",
 ]
 
 
+def print_in_python(monkeypatch):
+    """The core then knows no field, so Python fills in every template."""
+    monkeypatch.setattr(_core.Slot, "names", list)
+
+
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_lines_are_printed_as_python_prints_them(scheme, command, tmp_path, monkeypatch):
-    rng, texts, original = random.Random(scheme), [], Template.print_hits
+    rng, texts, original = random.Random(scheme), [], Template.print_results
     for letters, pairs in (("ACGT", "zip"), ("ACGUacguNR", "zip"), ("ACGTN", "all")):
         files = pair_files(rng, tmp_path, 60 if pairs == "zip" else 8, letters)
         for view in VIEWS:
             arguments = (*files, "--alphabet=dna", "--pairs", pairs, *scheme.split(), *view)
-            monkeypatch.setattr(Template, "print_hits", lambda *given: texts.append(original(*given)) or texts[-1])
+            monkeypatch.setattr(Template, "print_results", lambda *given: texts.append(original(*given)) or texts[-1])
             found = command(*arguments)
             with monkeypatch.context() as patch:
-                patch.setattr(Template, "print_hits", lambda *_: None)
-                patch.setattr(Template, "print_records", lambda *_: None)
+                print_in_python(patch)
                 assert found == command(*arguments) and found.status == 0, arguments
     assert len(list(filter(None, texts))) >= 15
 
@@ -137,8 +145,7 @@ def test_awkward_names_are_left_to_python(names, command, tmp_path, monkeypatch)
     files = pair_files(random.Random(1), tmp_path, 9, names=names)
     views = [*VIEWS, ["--fields=a_aligned,b_aligned"]]
     found = [command(*files, "--pairs=zip", *view) for view in views]
-    monkeypatch.setattr(Template, "print_hits", lambda *_: None)
-    monkeypatch.setattr(Template, "print_records", lambda *_: None)
+    print_in_python(monkeypatch)
     assert found == [command(*files, "--pairs=zip", *view) for view in views]
 
 
@@ -227,14 +234,14 @@ OPTIONS = [
 @pytest.mark.parametrize("options", OPTIONS, ids=str)
 def test_the_shortcut_changes_no_result_warning_or_error(options):
     quick, slow = Aligner(**options), Aligner(**options)
-    slow._pipeline.shortcut.align = slow._pipeline.shortcut.score = lambda a, b: None
+    slow._pipeline.short_pairs.align = slow._pipeline.short_pairs.score = lambda a, b: None
 
     def answers(aligner, pair):
         return observed(lambda: [(found := aligner.align(*pair)), found.to_dict(), repr(aligner.score(*pair))])
 
     taken = 0
     for pair in sequence_pairs(random.Random(1), 400):
-        taken += quick._pipeline.shortcut.score(*pair) is not None
+        taken += quick._pipeline.short_pairs.score(*pair) is not None
         assert answers(quick, pair) == answers(slow, pair), pair
     assert taken > 15 or options in OPTIONS[-2:] or options.get("alphabet") == "text"
 

@@ -7,7 +7,7 @@ import pytest
 from oracles import mutate, random_letters
 
 from aligncli import Aligner, align
-from aligncli.pipeline import blocks
+from aligncli.batches import blocks
 
 pytestmark = [pytest.mark.threaded, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 

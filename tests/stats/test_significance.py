@@ -13,7 +13,7 @@ from conftest import EXAMPLES, letters_of, shared
 from oracles import mutate, random_letters
 
 from aligncli import Aligner, AlignError, write
-from aligncli.engines.engine import Engine
+from aligncli.engines.workspace import Workspace
 from aligncli.pipeline import ranking
 from aligncli.runtime.resources import Limits, Resources
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
@@ -41,7 +41,7 @@ def random_records(seed, count, alphabet="protein"):
 )
 def test_the_estimate_finds_the_published_law(preset, alphabet, rate, k):
     law = calibration.estimate(
-        Engine(SchemeBuilder(Scoring(preset=preset)).scheme(alphabet), Resources.settle(Limits()))
+        Workspace(SchemeBuilder(Scoring(preset=preset)).scheme(alphabet), Resources.settle(Limits()))
     )
     assert law.rate == pytest.approx(rate, rel=0.04) and law.k == pytest.approx(k, rel=0.4)
 

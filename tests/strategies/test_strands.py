@@ -8,9 +8,9 @@ from Bio.Seq import reverse_complement
 from oracles import FREE_ENDS, mutate, random_letters
 
 from aligncli import Aligner
-from aligncli.engines.solver import Solver
-from aligncli.pipeline.shortcut import Shortcut
-from aligncli.strategies import strands
+from aligncli.api.short_pairs import ShortPairs
+from aligncli.engines import upper_bound
+from aligncli.engines.problem import Problem
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore")]
 
@@ -64,8 +64,8 @@ def facts(found):
 
 @pytest.mark.parametrize("name", SCHEMES)
 def test_pairs_and_blocks_get_the_better_strand(name, monkeypatch):
-    monkeypatch.setattr(Shortcut, "learn", lambda *_: None)
-    monkeypatch.setattr(strands, "_WORTH_A_PASS", 0)
+    monkeypatch.setattr(ShortPairs, "learn", lambda *_: None)
+    monkeypatch.setattr(upper_bound, "_WORTH_A_PASS", 0)
     rng = random.Random(name)
     for mode in modes_for(name):
         options = {"alphabet": "dna", "strand": "both", "mode": mode, **SCHEMES[name]}
@@ -99,8 +99,8 @@ def test_bands_with_free_ends(name):
 @pytest.mark.parametrize("mode", ["global", "semiglobal", "local"])
 @pytest.mark.parametrize("edits", [0.01, 0.2])
 def test_the_losing_strand_is_never_solved(gap, mode, edits, monkeypatch):
-    rng, solve, solved = random.Random(1), Solver.solve, []
-    monkeypatch.setattr(Solver, "solve", lambda *given: solved.append(given) or solve(*given))
+    rng, solve, solved = random.Random(1), Problem.solved, []
+    monkeypatch.setattr(Problem, "solved", lambda *given: solved.append(given) or solve(*given))
     a = random_letters(rng, 5000)
     found = Aligner(gap=gap, mode=mode, strand="both").align(a, reverse_complement(mutate(rng, a, edits)))
     assert (found.strand, len(solved)) == ("-", 1)

@@ -180,8 +180,8 @@ def test_reads_with_junk_ends_get_the_best_rotation(gap):
 )
 @pytest.mark.parametrize("related", [True, False])
 def test_a_poor_read_takes_few_alignments_of_a_plasmid(options, related, monkeypatch):
-    rng, solve, solved = random.Random(2), circles.Canvas.solve, []
-    monkeypatch.setattr(circles.Canvas, "solve", lambda *given, **more: solved.append(1) or solve(*given, **more))
+    rng, solve, solved = random.Random(2), circles.StrandView.solve, []
+    monkeypatch.setattr(circles.StrandView, "solve", lambda *given, **more: solved.append(1) or solve(*given, **more))
     a = random_letters(rng, 2000)
     b = (
         random_letters(rng, 30)
