@@ -1,73 +1,63 @@
-"""Records many at a time, in the core's memory. It parses those of FASTA and FASTQ that need no cleaning."""
+"""Batches of records in the core's memory. The core parses the FASTA and FASTQ records that need no cleaning."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.io.formats import fasta
-from aligncli.io.textfile import Text, decode_lines
-from aligncli.sequences.record import Record, Source
+from aligncli.io.textfile import TextFile
+from aligncli.sequences.record import Origin, Record
 
-READ_BYTES, READS = 1 << 16, 4  # at a time, and for a batch
-_LONGEST = 1 << 20  # bytes of a record. Python reads a longer one as fast
+READ_BYTES, _READS_PER_BATCH = 1 << 16, 4
+_LONGEST_RECORD = 1 << 20  # in bytes; Python reads a longer one as fast as the core does
 _MOST_RECORDS, _MOST_LETTERS = 1024, 1 << 20
 _BLANK = Record("", "")
 
 
 class Batch(NamedTuple):
     records: _core.Records
-    text: bytes = b""  # they were parsed from `size` bytes at its start
-    size: int = 0
-    offset: int = 0  # of those, among the file's
+    text: memoryview = memoryview(b"")  # what the core parsed them from, if it did
+    offset: int = 0  # where that text starts in the file
 
 
 def parse(text: bytes, *, last: bool = True) -> tuple[_core.Records, int, int, bool]:
     return _core.Records.parse(text, text.startswith(b"@"), last, _BLANK)
 
 
-def read(
-    text: Text, origin: Source, advance: Callable[[int, int], None]
-) -> Generator[Batch | Record, None, tuple[int, int]]:
-    """As far as it can: what is left stays in `text`. Returns the lines and the records that were read.
+def read(file: TextFile, blocks: Iterator[bytes], origin: Origin) -> Generator[Batch | Record, None, tuple[bytes, int]]:
+    """Have the core parse FASTA or FASTQ from the start of `blocks`, as far as it can.
 
-    `text` is UTF-8, and starts with a record. `advance` hears of the bytes and the records so far.
+    Returns the bytes that were taken from `blocks` but not parsed, and the number of the line that they start on.
     """
-    rest, lines, count, offset = b"", 0, 0, 0
+    rest, line, count, offset = b"", 1, 0, 0
     while True:
-        data, last, failed = _more(text, rest)
-        records, size, own_lines, unusual = parse(data, last=last)
+        parts, fault = [rest], None
+        try:
+            parts.extend(islice(blocks, _READS_PER_BATCH))
+        except AlignError as error:  # the records before a truncation still count
+            fault = error
+        data, last = b"".join(parts), len(parts) <= _READS_PER_BATCH and not fault
+        records, size, lines, unusual = parse(data, last=last)
         if size:
-            advance(offset + size, count + len(records))
-            yield Batch(records, data, size, offset)
-            lines, count, offset = lines + own_lines, count + len(records), offset + size
-        rest = data[size:]
+            yield Batch(records, memoryview(data)[:size], offset)
+        rest, line, count, offset = data[size:], line + lines, count + len(records), offset + size
+        # Python reads the FASTA records that need cleaning, and the core goes on after them.
         if unusual and count and rest.startswith(b">") and (size := rest.rfind(b"\n>") + 1):
-            chunk = decode_lines(rest[:size])
-            for record in fasta.read([chunk], origin, lines + 1, count):
+            chunk = "".join(file.chunks([rest[:size]]))
+            for record in fasta.read([chunk], origin, line, count):
                 count += 1
                 yield record
-            rest, lines, offset, unusual = rest[size:], lines + chunk.count("\n"), offset + size, False
-        if unusual or last or failed or len(rest) > _LONGEST:
-            text.put_back(rest)
-            return lines, count
-
-
-def _more(text: Text, rest: bytes) -> tuple[bytes, bool, bool]:
-    """And whether the file ends there, and whether it fails there, as it will again for the next reader."""
-    parts = [rest]
-    try:
-        for _ in range(READS):
-            parts.append(text.take(READ_BYTES))
-            if not parts[-1]:
-                break
-    except AlignError:
-        return b"".join(parts), False, True
-    return b"".join(parts), not parts[-1], False
+            rest, line, offset, unusual = rest[size:], line + chunk.count("\n"), offset + size, False
+        if fault:
+            raise fault
+        if unusual or last or len(rest) > _LONGEST_RECORD:
+            return rest, line
 
 
 def in_batches(pieces: Iterable[Batch | Record]) -> Iterator[Batch]:
-    """If the input fails, the records before the fault still make a batch."""
+    """Gather single records into batches. If the input fails, the records before the fault still make a batch."""
     loose: list[Record] = []
     letters = 0
     try:
@@ -91,26 +81,4 @@ def in_batches(pieces: Iterable[Batch | Record]) -> Iterator[Batch]:
 
 
 def flattened(pieces: Iterable[Batch | Record]) -> Iterator[Record]:
-    for piece in pieces:
-        if isinstance(piece, Batch):
-            yield from piece.records
-        else:
-            yield piece
-
-
-def side_by_side(
-    a: Iterator[_core.Records], b: Iterator[_core.Records]
-) -> Iterator[tuple[_core.Records, _core.Records]]:
-    """Equally many of each, until one side ends."""
-    top = _core.Records([])
-    for bottom in b:
-        while bottom:
-            if not top and not (top := next(filter(None, a), top)):
-                return
-            count = min(len(top), len(bottom))
-            yield top[:count], bottom[:count]
-            top, bottom = _after(top, count), _after(bottom, count)
-
-
-def _after(records: _core.Records, count: int) -> _core.Records:
-    return records[count:] if count < len(records) else _core.Records([])
+    return chain.from_iterable(piece.records if isinstance(piece, Batch) else [piece] for piece in pieces)

@@ -1,4 +1,4 @@
-"""Python's objects as records."""
+"""Turns the objects of a Python program into records: strings, bytes, Biopython's types, mappings and Series."""
 
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
@@ -15,15 +15,15 @@ if TYPE_CHECKING:
 
 SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord | list[Any] | tuple[Hashable, ...]"
 
-BLANKS = Record("a", ""), Record("b", "")  # the records of two strings, but for their letters
-_REMEMBERED = 1 << 16  # sequences
+BLANKS = Record("a", ""), Record("b", "")  # the records of two strings, before their sequences are filled in
+_CACHED_SEQUENCES = 1 << 16
 
 
 def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = False) -> Record:
-    """`name` is its id, unless it has its own. As `text` nothing is cleaned, and each byte is a letter."""
+    """Return the record for one sequence, named `name` unless it has its own id. With `text`, nothing is cleaned."""
     if isinstance(sequence, str):
         if is_clean(sequence):
-            return tuple.__new__(Record, (name, sequence, "", ""))  # faster than Record(), which a million feel
+            return tuple.__new__(Record, (name, sequence, "", ""))  # faster than Record(), for millions of reads
         return from_string(name, sequence) if text else from_text(name, sequence, gapped=gapped)
     if isinstance(sequence, bytes | bytearray):
         if text:
@@ -39,14 +39,8 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
     if hasattr(sequence, "seq") and hasattr(sequence, "description"):
         record = record_of(sequence.id or name, sequence.seq, gapped=gapped, text=text)
         description = sequence.description.removeprefix(record.id).strip()
-        scores = sequence.letter_annotations.get("phred_quality", ()) if hasattr(sequence, "letter_annotations") else ()
-        quality = "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores)
-        return Record(
-            record.id,
-            record.letters,
-            "" if description == "<unknown description>" else description,
-            quality if len(quality) == len(record.letters) else "",
-        )
+        description = "" if description == "<unknown description>" else description
+        return Record(record.id, record.letters, description, quality_of(sequence, len(record.letters)))
     if not hasattr(sequence, "defined"):
         hint = " Aligner.search reads files." if isinstance(sequence, os.PathLike) else ""
         if isinstance(sequence, list | tuple):
@@ -58,19 +52,22 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
     return from_string(name, str(sequence)) if text else from_text(name, str(sequence), gapped=gapped)
 
 
+def quality_of(entry: Any, length: int) -> str:
+    """Return the Phred qualities of a SeqRecord as FASTQ spells them, or "" unless there are `length` of them."""
+    scores = getattr(entry, "letter_annotations", {}).get("phred_quality", ())
+    return "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores) if len(scores) == length else ""
+
+
 def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Record]:
-    """Those without ids are named a1, a2 and so on. A mapping's keys are names, and one sequence may stand alone."""
+    """Yield a record for each of many sequences, or for one. A mapping's keys are names, or else a1, a2 and so on."""
     refuse_table(sequences, side.upper(), 'one of its columns, such as table.set_index("name")["sequence"]')
     # The labels of a pandas Series are names too, unless they only number its rows.
     labelled = hasattr(sequences, "iloc") and all(isinstance(label, str) for label in sequences.index)
     if labelled or isinstance(sequences, Mapping):
         named = ((str(key) or f"{side}{number}", each) for number, (key, each) in enumerate(sequences.items(), 1))
         return (record_of(name, each, text=text)._replace(id=name) for name, each in named)
-    if (
-        isinstance(sequences, bytes | bytearray)
-        or hasattr(sequences, "defined")
-        or hasattr(sequences, "letter_annotations")
-    ):
+    from_biopython = hasattr(sequences, "defined") or hasattr(sequences, "letter_annotations")
+    if from_biopython or isinstance(sequences, bytes | bytearray):
         sequences = [sequences]
     if not isinstance(sequences, Iterable):
         raise AlignError(f"{side.upper()} must be a path or an iterable of sequences, not {type(sequences).__name__}.")
@@ -98,7 +95,10 @@ def each_pair(pairs: Iterable[Any]) -> Iterator[Any]:
 
 
 class PairReader:
-    """A sequence that comes again gives the same record. `lasting` says that none changes while they are read."""
+    """Turns pairs of objects into records, and gives the same record for a sequence that comes again.
+
+    `lasting` promises that no object changes while the pairs are read, so that each can be known by its identity.
+    """
 
     def __init__(self, *, lasting: bool, text: bool = False) -> None:
         self._lasting, self._text = lasting, text
@@ -108,7 +108,7 @@ class PairReader:
         self.alphabet_check = AlphabetCheck()
 
     def sequences(self, pair: Any) -> tuple[Any, Any]:
-        """Of the next pair."""
+        """Count the next pair and return its two sequences. Raises if it is not two sequences in order."""
         self.count += 1
         if type(pair) is not tuple:
             if isinstance(pair, str | bytes | Set) or hasattr(pair, "defined") or hasattr(type(pair), "columns"):
@@ -127,7 +127,7 @@ class PairReader:
         known, alive = self._known[side], self._alive[side]
         key = sequence if type(sequence) is str else id(sequence) if self._lasting else None
         if key is None or (found := known.get(key)) is None:
-            if len(known) == _REMEMBERED:
+            if len(known) == _CACHED_SEQUENCES:
                 known.clear()
                 alive.clear()
             if self._lasting:

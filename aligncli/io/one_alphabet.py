@@ -1,4 +1,4 @@
-"""Holds all records of a run to the alphabet that its first records have settled."""
+"""Checks that all records of a run are of the alphabet that its first records have settled."""
 
 from collections.abc import Iterable, Iterator
 
@@ -9,29 +9,28 @@ from aligncli.sequences.record import Record
 
 
 class AlphabetCheck:
-    """Refuses records that are plainly of the other kind. It lets all pass until `start` is called."""
+    """Refuses a protein among nucleotides, and nucleotides among proteins, once `start` has been called."""
 
-    def __init__(self) -> None:
-        self.alphabet = ""
+    alphabet = ""
 
     def start(self, alphabet: str, a: Iterable[Record], b: Iterable[Record]) -> None:
-        """Check records from now on, unless the first ones show that the user's matrix overrules their letters."""
+        """Check records from now on, unless the first ones fail, which means that the user's matrix overrules them."""
         if not first_of_other_kind([*first_records(a), *first_records(b)], alphabet):
             self.alphabet = alphabet
 
     def check(self, records: Iterable[Record], place: str) -> None:
-        """Raise if one of these records is of the other kind. `place` names their file or their pair."""
+        """Raise if one of these records is of the other alphabet. `place` names their file or their pair."""
         if not self.alphabet:
             return
         if isinstance(records, StoredRecords):
-            other = records.first_of_other_kind(self.alphabet)
+            other = records.store.other_kind.get(self.alphabet)
         else:
             other = first_of_other_kind(records, self.alphabet)
         if other:
             raise other_kind_error(other, self.alphabet, place)
 
     def checked(self, pieces: Iterable[Batch | Record], place: str) -> Iterator[Batch | Record]:
-        """Pass a stream on up to its first record of the other kind, and then raise."""
+        """Yield the records of a stream up to the first that is of the other alphabet, and then raise."""
         for piece in pieces:
             if isinstance(piece, Record):
                 self.check([piece], place)

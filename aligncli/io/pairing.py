@@ -1,24 +1,24 @@
-"""Which records are aligned with which, and in what order."""
+"""Decides which records of A are aligned with which of B, and in what order."""
 
 import os
 import re
-from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
 
 from aligncli import _core
 from aligncli.errors import AlignError, OptionError, counted, printable, quoted, warn
-from aligncli.io.batches import Batch, flattened, in_batches, side_by_side
+from aligncli.io.batches import Batch, flattened, in_batches
 from aligncli.io.objects import refuse_table
 from aligncli.io.one_alphabet import AlphabetCheck
-from aligncli.io.reader import SequenceFile
-from aligncli.io.store import Store, StoredRecords
-from aligncli.io.textfile import display_name, open_bytes
+from aligncli.io.reader import SequenceFile, read_whole_text
+from aligncli.io.store import RecordStore, StoredRecords
+from aligncli.io.textfile import display_name, open_text
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.record import Record, from_text
-from aligncli.sequences.text import from_file, from_string
+from aligncli.sequences.text import from_string
 
 PAIRS = ("all", "zip")
 
@@ -26,39 +26,41 @@ Source = str | Iterable[Record]  # a path, or the records themselves
 
 
 class Row(NamedTuple):
-    """A record of B, and the records of A that it meets."""
+    """A query, and the indices of the references that it is aligned with."""
 
-    number: int  # from 0; where one file meets itself, its place among the references
+    number: int  # the query's index in B or, if there is only one file, in that file
     query: Record
     partners: range
 
 
-InTurn = tuple[_core.Records, _core.Records]  # the n-th of A meets the n-th of B
+InTurn = tuple[
+    _core.Records, _core.Records
+]  # the n-th record of the first batch is aligned with the n-th of the second
 
 
 @dataclass(frozen=True)
 class Pairing:
-    """Its pairs come as `rows` or, if it is zipped, `in_turn`."""
+    """The pairs of a run. They come from `in_turn` if the inputs are zipped, and otherwise from `rows`."""
 
     references: list[Record] | StoredRecords
-    first_query: list[Record]  # if there is one
+    first_query: list[Record]  # empty if B is
     guess_alphabet: Callable[[], str]
     total_pairs: Callable[[], float | None]  # an estimate while B streams, and None for a pipe
     rows: Iterable[Row] = ()
     in_turn: Iterable[InTurn] = ()
     zipped: bool = False
-    mutual: bool = False  # one file, whose records all meet each other
-    circular: Collection[str] = ()  # the ids of the references that their file calls so
+    mutual: bool = False  # there is one file, and every two of its records are aligned
+    circular: Collection[str] = ()  # the ids of the references that their file marks as circular
     name: str = ""  # of the references' file
-    alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # which the queries pass as they stream
+    alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # checks the queries as they are read
 
     def keep_to(self, alphabet: str) -> None:
-        """Make a record that is plainly not of `alphabet` an error: now if it is in A, and else when it is read."""
+        """Refuse records that are plainly not of `alphabet`: those of A now, and those of B when they are read."""
         self.alphabet_check.start(alphabet, self.references, self.first_query)
         self.alphabet_check.check(self.references, self.name)
 
     def pairs(self) -> Iterator[tuple[int, Record, Record]]:
-        """One at a time: the query's number, the reference and the query."""
+        """Yield each pair as the query's number, the reference and the query."""
         if isinstance(references := self.references, list):
             return ((number, references[i], query) for number, query, partners in self.rows for i in partners)
         pairs = chain.from_iterable(zip(*sides, strict=True) for sides in self.in_turn)
@@ -66,13 +68,13 @@ class Pairing:
 
 
 class Inputs(NamedTuple):
-    """As the command has them: `a` and `b` are paths or, with `strings`, the letters themselves."""
+    """The inputs on the command line. `a` and `b` are paths or, with `strings`, the sequences themselves."""
 
     a: str
     b: str | None = None
     strings: bool = False
     pairs: str = "all"
-    query: Sequence[str] = ()  # typed in place of `b`
+    query: Sequence[str] = ()  # sequences typed in place of `b`
     input_format: str | None = None
 
     def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
@@ -86,8 +88,7 @@ class Inputs(NamedTuple):
         if self.b is None:
             raise OptionError("--strings needs two sequences, A and B.")
         sides = ("a", self.a), ("b", self.b)
-        records = [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides]
-        return _alternating("", records)
+        return _alternating("", [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides])
 
     def _refuse_typed_letters(self, *, has_query: bool) -> None:
         """If A or B is no file but could be a sequence, say how to type one. `align score` has no --query."""
@@ -103,7 +104,7 @@ class Inputs(NamedTuple):
         else:
             return
         try:
-            with open_bytes(self.a if a_typed else str(self.b)):
+            with open_text(self.a if a_typed else str(self.b)):
                 pass
         except AlignError as error:
             raise AlignError(f"{error} {advice}") from None
@@ -115,7 +116,7 @@ def _could_be_letters(path: str | None) -> bool:
 
 
 def typed_queries(queries: str | Iterable[str] | None, has_b: bool, *, text: bool) -> list[Record]:
-    """Return a record for each [NAME=]LETTERS. The keys of a mapping are names."""
+    """Return a record for each query, which is typed as [NAME=]LETTERS. The keys of a mapping are names."""
     refuse_table(queries, "query", 'one of its columns, such as table["sequence"]')
     if isinstance(queries, Mapping):
         queries = [f"{'_'.join(str(name).replace('=', ' ').split())}={letters}" for name, letters in queries.items()]
@@ -146,27 +147,31 @@ def pair_up(
     text: bool = False,
     form: str | None = None,
 ) -> Pairing:
-    """`form` names the format of both files, as Biopython does."""
+    """Pair the records of A with those of B or, without B, with each other. `form` is a format of Biopython's."""
     if form is not None and text:
         raise OptionError("--input-format cannot go with --alphabet text, under which a file is one sequence.")
     if a == b == "-":
         raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
     if text and b is None and isinstance(a, str):
         raise OptionError("under --alphabet text a file is one sequence. Name a second file to align it with.")
-    file = a if not isinstance(a, str) else [from_file(a)] if text else SequenceFile(a, form, gapped=gapped)
-    name = _name(a, "references")
+
+    def opened(source: Source, *, may_be_empty: bool = False) -> Iterable[Record]:
+        if not isinstance(source, str):
+            return source
+        if text:
+            return [read_whole_text(source)]
+        return SequenceFile(source, form, gapped=gapped, may_be_empty=may_be_empty)
+
+    file, name = opened(a), _name(a, "references")
     if zipped and b is None:
         return _alternating(name, file)
-    references = StoredRecords(Store(file, name)) if zipped else list(file)
+    references = StoredRecords(RecordStore(file, name)) if zipped else list(file)
     _check_count(name, len(references), alone=b is None)
     circular = file.circular if isinstance(file, SequenceFile) else ()
     if b is None:
         paired = isinstance(file, SequenceFile) and file.paired
         return _alternating(name, references) if paired else replace(_mutual(name, list(references)), circular=circular)
-    queries = b
-    if isinstance(queries, str):
-        queries = [from_file(queries)] if text else SequenceFile(queries, form, gapped=gapped, may_be_empty=True)
-    return replace(_two_files(name, _name(b, "queries"), references, queries), circular=circular)
+    return replace(_two_files(name, _name(b, "queries"), references, opened(b, may_be_empty=True)), circular=circular)
 
 
 def _name(source: Source, side: str) -> str:
@@ -181,72 +186,56 @@ def _check_count(name: str, count: int, *, alone: bool) -> None:
 
 
 def _mutual(name: str, records: list[Record]) -> Pairing:
+    """Pair each record of one file with every earlier one."""
     count = len(records)
     rows = (Row(j, records[j], range(j)) for j in range(1, count))
-    return Pairing(
-        records,
-        records[1:2],
-        lambda: guess(records[:1], records[1:]),
-        lambda: count * (count - 1) / 2,
-        rows,
-        mutual=True,
-        name=name,
-    )
+    alphabet, total = partial(guess, records[:1], records[1:]), count * (count - 1) / 2
+    return Pairing(records, records[1:2], alphabet, lambda: total, rows, mutual=True, name=name)
 
 
 def _alternating(name: str, records: Iterable[Record]) -> Pairing:
-    store = Store(records, name, sides=2)
+    """Pair the first record with the second, the third with the fourth, and so on."""
+    store = RecordStore(records, name)
     _check_count(name, store.count, alone=True)
     if store.count % 2:
         raise AlignError(f"{name} holds {store.count:,} records, so the last has no partner.")
-    a, b = StoredRecords(store, 0), StoredRecords(store, 1)
-    in_turn = side_by_side(a.batches(), b.batches())
-    return Pairing(a, list(islice(b, 1)), lambda: guess(a, b), lambda: len(a), in_turn=in_turn, zipped=True, name=name)
+    a, b = StoredRecords(store, 0, 2), StoredRecords(store, 1, 2)
+    in_turn = _zipped(name, name, a, map(Batch, b.batches()))
+    return Pairing(a, list(islice(b, 1)), partial(guess, a, b), a.__len__, in_turn=in_turn, zipped=True, name=name)
 
 
 def _two_files(a_name: str, b_name: str, references: list[Record] | StoredRecords, file: Iterable[Record]) -> Pairing:
-    """References that are stored are zipped with the queries."""
+    """Pair each query with every reference or, if the references are stored, with the one at its own position."""
     stream: Iterator[Batch | Record] = file.pieces() if isinstance(file, SequenceFile) else iter(file)
     start = list(islice(stream, 1))
     first, check = list(islice(flattened(start), 1)), AlphabetCheck()
     pieces = check.checked(chain(start, stream), b_name)
-    zipped = isinstance(references, StoredRecords)
-    pairing = Pairing(
-        references,
-        first,
-        lambda: guess(references, first),
-        lambda: None,
-        zipped=zipped,
-        name=a_name,
-        alphabet_check=check,
-    )
-    if not first:
-        warn(f"{b_name} is empty, so there are no results.")
-        return pairing
-
-    def in_turn(stored: StoredRecords) -> Iterator[InTurn]:
-        seen = 0
-
-        def queries() -> Iterator[_core.Records]:
-            nonlocal seen
-            for batch in in_batches(pieces):
-                seen += len(batch.records)
-                yield batch.records
-
-        yield from side_by_side(stored.batches(), rest := queries())
-        deque(rest, maxlen=0)
-        if seen != len(stored):
-            raise AlignError(
-                f"records are paired in turn, but {a_name} has {counted(len(stored), 'record')} "
-                f"and {b_name} has {seen:,}."
-            )
 
     def total_pairs() -> float | None:
         queries = file.expected_records() if isinstance(file, SequenceFile) else None
         return queries and queries * len(references)
 
+    alphabet = partial(guess, references, first)
+    pairing = Pairing(references, first, alphabet, total_pairs, name=a_name, alphabet_check=check)
+    if not first:
+        warn(f"{b_name} is empty, so there are no results.")
+        return replace(pairing, zipped=isinstance(references, StoredRecords))
     if isinstance(references, StoredRecords):
-        return replace(pairing, total_pairs=references.__len__, in_turn=in_turn(references))
+        in_turn = _zipped(a_name, b_name, references, pieces)
+        return replace(pairing, total_pairs=references.__len__, in_turn=in_turn, zipped=True)
     everyone = range(len(references))
-    rows = (Row(number, query, everyone) for number, query in enumerate(flattened(pieces)))
-    return replace(pairing, total_pairs=total_pairs, rows=rows)
+    return replace(pairing, rows=(Row(number, query, everyone) for number, query in enumerate(flattened(pieces))))
+
+
+def _zipped(a_name: str, b_name: str, references: StoredRecords, queries: Iterable[Batch | Record]) -> Iterator[InTurn]:
+    """Pair the n-th reference with the n-th query, and raise at the end if their numbers differ."""
+    a, top, seen = filter(None, references.batches()), _core.Records([]), 0
+    for batch in in_batches(queries):
+        bottom, seen = batch.records, seen + len(batch.records)
+        while bottom and (top := top or next(a, top)):
+            count = min(len(top), len(bottom))
+            yield top[:count], bottom[:count]
+            top, bottom = top[count:], bottom[count:]
+    if seen != len(references):
+        sizes = f"{a_name} has {counted(len(references), 'record')} and {b_name} has {seen:,}"
+        raise AlignError(f"records are paired in turn, but {sizes}.")

@@ -2,25 +2,22 @@
 
 import os
 import re
-import stat
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain, pairwise
-from typing import IO
 
 from aligncli import limits
-from aligncli.errors import AlignError, quoted
+from aligncli.errors import AlignError, printable, quoted
 from aligncli.io import batches
 from aligncli.io.batches import Batch
-from aligncli.io.formats import fasta
-from aligncli.io.textfile import Text, decode, display_name, open_bytes, open_text, share_read, unpacked
+from aligncli.io.formats import fasta, fastq
+from aligncli.io.textfile import TextFile, display_name, joined, open_text
 from aligncli.sequences.recognition import only_bases, passes_as_sequence
-from aligncli.sequences.record import Record, Source, check_length
+from aligncli.sequences.record import Origin, Record, check_length
 
-_CHUNK = 1 << 16
+_HEAD_CHARACTERS = 1 << 16  # the format is recognised from this much of a file
 _USUAL_START = rb">[!-~][\0-\x7f][^;]|@(?!HD\t|SQ\t)"  # of FASTA that cannot be PIR, or of FASTQ
 
-# The first line that fits one of these decides. What stands above it is a title.
+# The first line that fits one of these patterns decides the format. What stands above it is a title.
 _FIRST_LINES = {
     "fasta": r"[ \t]*>",
     "sam": r"@(?:HD|SQ)\t",
@@ -33,7 +30,7 @@ _FIRST_LINES = {
     "gcg": r".{0,200} Length: .{0,200} Check: .{0,20}\.\.",
 }
 _FIRST_LINE = "|".join(f"^(?P<{form}>{pattern})" for form, pattern in _FIRST_LINES.items())
-# These count only where none of those is found, since a title or a comment may say the same.
+# These patterns count only if no line fits those above, since a title or a comment may say the same.
 _HEADINGS = {
     "report": r"# Aligned_sequences:",
     "clustal": r"(?i:(?:PROBCONS|MSAPROBS|Kalign|T-COFFEE|MAFFT|PRANK|Biopython)\b.* .*|[^#;\n].{0,200}"
@@ -41,92 +38,99 @@ _HEADINGS = {
 }
 _HEADING = "|".join(f"^(?P<{form}>{pattern})" for form, pattern in _HEADINGS.items())
 _PIR = r">(?:P1|F1|D1|DL|DC|R1|RL|RC|N1|N3|XX);[^=\s]*(?: .*)?\n(.*)([^>]*)"
-_MAY_BE_EMPTY = (".fq", ".fastq", ".gz", ".bgz", ".bz2", ".xz")
+_MAY_BE_EMPTY = (".fq", ".fastq", ".gz", ".bgz", ".bz2", ".xz", ".zst")
 _PHYLIP = r"\s*[1-9]\d{0,8}[ \t]+[1-9]\d{0,8}(?:[ \t]+[A-Z])*[ \t]*\n\s*[^\s>]"
 _BINARY = {b"ABIF\x00": "abi", b"\x09\0\0\0\x0eSnapGene": "snapgene"}
-_OWN = ("fasta", "fastq")  # Biopython would read these no better, and far more slowly
 
 
 class SequenceFile:
-    """Streams its records. `gapped` keeps `-` in the letters.
+    """A file of sequences, whose records are read as they are iterated over.
 
-    There is at least one, unless `may_be_empty` is given and the file is what a filter leaves of a set of reads.
+    `form` names a format for Biopython to read, and `gapped` keeps the gaps of aligned rows. A file with no record is
+    an error, unless `may_be_empty` is given and it is compressed or named as FASTQ, as the output of a read filter is.
     """
 
     def __init__(self, path: str, form: str | None = None, *, gapped: bool = False, may_be_empty: bool = False) -> None:
-        self._path, self._origin = path, Source(display_name(path), gapped)
+        self._path, self._origin = path, Origin(display_name(path), gapped, _stem(path))
         self._may_be_empty, self.circular = may_be_empty, self._origin.circular
-        self._form = None if form is None else _checked_form(form)
-        self.paired = False  # its records belong together two by two; known once it is read
-        self.place: tuple[int, int] | None = None  # while a plain file is read: its descriptor, and where it starts
-        self._share: float | None = None  # of the file's bytes, up to the end of the latest chunk
-        self._characters = 0  # up to there
-        self._used = self._records = 0  # roughly the characters of the records so far, and their number
+        if form is not None:
+            from aligncli.io.formats import biopython
+
+            form = biopython.checked_format(form)
+        self._form = None if form in ("fasta", "fastq") else form  # Biopython reads these no better, and more slowly
+        self.paired = False  # whether its records belong together two by two, which is known once it is read
+        self.file: TextFile  # while it is read
+        self._records = self._used = 0  # the records so far, and roughly the bytes of text that they take
+        self._total = 0.0  # an estimate of all the bytes of text, or 0 for a pipe
 
     def __iter__(self) -> Iterator[Record]:
         return batches.flattened(self.pieces())
 
     def pieces(self) -> Iterator[Batch | Record]:
-        """The same records, with those that the core parsed still in its batches."""
-        with open_bytes(self._path) as file:
-            place = _place(file)
-            stream, compressed = unpacked(file, self._origin.name)
-            if form := self._form or next(
-                (name for magic, name in _BINARY.items() if stream.head.startswith(magic)), None
-            ):
-                yield from _by_biopython(stream.readall(), form, self._origin, self._path)
-                return
-            text = decode(stream, compressed, self._origin.name)
-            self.place = None if text.compressed else place
-            lines = count = 0
-            if not self._origin.gapped and re.match(_USUAL_START, text.head):
-                lines, count = yield from batches.read(text, self._origin, partial(self._advance, file))
-            self._records = count
-            chunks = self._chunks(text, file)
-            head = _head(chunks)
-            if count:
-                records = _resume(head, chunks, self._origin, lines + 1, count) if head else iter(())
-            elif (
-                self._may_be_empty
-                and not head.strip()
-                and (text.compressed or self._path.lower().endswith(_MAY_BE_EMPTY))
-            ):
-                return
-            else:
-                form, start = _recognise(head)
-                self.paired = form == "report"
-                records = _parse(form, start, head, chunks, self._origin, self._path)
-            for record in records:
-                self._records += 1
-                self._used += len(record.id) + len(record.description) + len(record.letters) + len(record.quality) + 4
-                yield record
-        if not self._records:
-            raise AlignError(f"{self._origin.name} holds no sequence record.")
-        self._share, self._characters = 1, self._used
+        """Yield the records, with those that the core parsed still in its batches."""
+        self._records = self._used = 0
+        with open_text(self._path) as self.file:
+            for piece in self._read(self.file):
+                self._records += len(piece.records) if isinstance(piece, Batch) else 1
+                self._used += len(piece.text) if isinstance(piece, Batch) else sum(map(len, piece)) + 4
+                yield piece
+        self._total = self._used
 
     def expected_records(self) -> float | None:
-        """An estimate from those read so far, which a pipe does not allow."""
-        return self._records * self._characters / (self._used * self._share) if self._share and self._used else None
+        """Estimate the file's number of records from those read so far. Returns None for a pipe."""
+        return self._records * self._total / self._used if self._total and self._used else None
 
-    def _advance(self, file: IO[bytes], size: int, records: int) -> None:
-        self._share, self._records = share_read(file), records
-        self._characters = self._used = size
+    def _read(self, file: TextFile) -> Iterator[Batch | Record]:
+        origin = self._origin
+        if form := self._form or next((name for start, name in _BINARY.items() if file.head.startswith(start)), None):
+            from aligncli.io.formats import biopython
 
-    def _chunks(self, text: Text, file: IO[bytes]) -> Iterator[str]:
-        """Whole lines, many at a time."""
-        longest = 2 * limits.SEQUENCE_LETTERS
-        while chunk := text.read(_CHUNK):
-            rest = text.finish_line(longest)
-            if len(rest) == longest:
-                check_length(longest, f"a line of {self._origin.name}")
-            self._share = share_read(file)
-            self._characters += len(chunk) + len(rest)
-            yield chunk + rest
+            yield from biopython.read(file, form, origin)
+            return
+        if file.head.startswith(b"BAM\x01"):
+            raise AlignError(f"{origin.name} is a BAM file. Convert it with samtools fastq.")
+        blocks, line = self._measured_blocks(file), 1
+        rest = next(blocks, b"")
+        if not origin.gapped and re.match(_USUAL_START, rest):
+            rest, line = yield from batches.read(file, chain([rest], blocks), origin)
+        chunks = file.chunks(chain([rest], blocks))
+        if not self._records:
+            head, chunks = _split_head(chunks)
+            file.refuse_binary(head)
+            filtered = file.compressed or self._path.lower().endswith(_MAY_BE_EMPTY)
+            if self._may_be_empty and filtered and not head.strip():
+                return
+            form, start = _recognise(head)
+            self.paired = form == "report"
+            yield from _parse(form, start, head, chunks, origin)
+        elif rest:
+            yield from (fastq if rest.startswith(b"@") else fasta).read(chunks, origin, line, self._records)
+        if not self._records:
+            raise AlignError(f"{origin.name} holds no sequence record.")
+
+    def _measured_blocks(self, file: TextFile) -> Iterator[bytes]:
+        """Yield the file's blocks, and estimate the size of its whole text from the share that they take."""
+        size, read = os.path.getsize(file.raw.fileno()) if file.raw.seekable() else 0, 0
+        for block in file.utf8_blocks(batches.READ_BYTES):
+            read += len(block)
+            self._total = size and read * size / file.raw.tell()
+            yield block
+
+
+def read_whole_text(path: str) -> Record:
+    """Read a file as one sequence of the alphabet `text`: every character but its last line end."""
+    with open_text(path) as file:
+        text = joined(map(bytes.decode, file.utf8_blocks()), limits.SEQUENCE_LETTERS + 3)
+    if "\ufffd" in text:  # any control character may be aligned, but not bytes that are no characters
+        file.refuse_binary(text)
+    text = text.removesuffix("\n").removesuffix("\r")
+    check_length(len(text), file.name)
+    return Record(printable(_stem(path)) or "unnamed_1", text)
 
 
 def read_alignments(path: str) -> Iterator[list[Record]]:
-    """The rows of each multiple alignment in a file."""
-    origin = Source(display_name(path), gapped=True)
+    """Yield the rows of each multiple alignment in a file."""
+    origin = Origin(display_name(path), gapped=True, stem=_stem(path))
     with open_text(path) as file:
         text = file.read()
     starts = [
@@ -134,7 +138,7 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
     ]
     for start, end in pairwise([0, *starts[1:], len(text)]):
         part = "\n" * text.count("\n", 0, start) + text[start:end]  # so that lines keep their numbers
-        rows = list(_parse(*_recognise(part), part, iter(()), origin, path))
+        rows = list(_parse(*_recognise(part), part, iter(()), origin))
         if len(rows) < 2:
             raise AlignError(f"{origin.name} holds no alignment: that takes two rows or more.")
         if odd := next((row for row in rows if len(row.letters) != len(rows[0].letters)), None):
@@ -143,50 +147,23 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
         yield rows
 
 
-def _checked_form(form: str) -> str | None:
-    from aligncli.io.formats import biopython
-
-    return None if (name := biopython.checked_format(form)) in _OWN else name
-
-
-def _by_biopython(data: bytes, form: str, origin: Source, path: str) -> list[Record]:
-    from aligncli.io.formats import biopython
-
-    return biopython.read(data, form, origin, _stem(path))
-
-
 def _stem(path: str) -> str:
-    """A name for a record that has none."""
+    """Return a file's name without its endings, to name a record that has no id."""
     return "_".join(os.path.basename(path).partition(".")[0].split()) if os.path.isfile(path) else ""
 
 
-def _place(file: IO[bytes]) -> tuple[int, int] | None:
-    try:
-        return (file.fileno(), file.tell()) if stat.S_ISREG(os.fstat(file.fileno()).st_mode) else None
-    except OSError:
-        return None
-
-
-def _resume(head: str, rest: Iterator[str], origin: Source, line: int, before: int) -> Iterator[Record]:
-    """From the record at which the core stopped."""
-    from aligncli.io.formats import fastq
-
-    read = fastq.read if head.startswith("@") else fasta.read
-    return read(chain([head], rest), origin, line, before)
-
-
-def _head(chunks: Iterator[str]) -> str:
-    """The first chunk, and on to one that is not blank."""
-    parts = []
-    for chunk in chunks:
-        parts.append(chunk)
-        if not chunk.isspace():
-            break
-    return "".join(parts)
+def _split_head(chunks: Iterator[str]) -> tuple[str, Iterator[str]]:
+    """Return the first lines of a file, not all blank, by which its format is recognised, and the chunks after them."""
+    parts = [joined(chunks, _HEAD_CHARACTERS)]
+    while parts[-1].isspace():
+        parts.append(joined(chunks, _HEAD_CHARACTERS))
+    text = "".join(parts)
+    end = text.find("\n", len(text) - len(text.lstrip()) + _HEAD_CHARACTERS) + 1 or len(text)
+    return text[:end], chain(filter(None, [text[end:]]), chunks)
 
 
 def _recognise(head: str) -> tuple[str, int]:
-    """The format of a file that starts like this, if it has one, and where its first record starts."""
+    """Return the format of a file that starts with `head`, or "" if none fits, and where its first record starts."""
     if re.match(r">[^;]{3}", head):  # the usual case needs no search
         return "fasta", 0
     found = re.search(_FIRST_LINE, head, re.MULTILINE) or re.search(_HEADING, head, re.MULTILINE)
@@ -196,7 +173,7 @@ def _recognise(head: str) -> tuple[str, int]:
 
 
 def _is_pir(text: str) -> bool:
-    """A FASTA id may start like a type code, as in `>F1;size=12;`. PIR also has a title, and `*` after the letters."""
+    """Tell PIR from FASTA with an id such as `>F1;size=12;`. PIR also has a title, and `*` after the sequence."""
     found = re.match(_PIR, text)
     if not found:
         return False
@@ -204,7 +181,8 @@ def _is_pir(text: str) -> bool:
     return "*" in rest or not (only_bases(title) or passes_as_sequence(title, 1) or not (title + rest).strip())
 
 
-def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Source, path: str) -> Iterator[Record]:
+def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Origin) -> Iterator[Record]:
+    """Read the records of a file in the format `form`. The first of them is at `start` in `head`."""
     chunks, line = chain([head[start:]], rest), head.count("\n", 0, start) + 1
     if form == "sam":
         raise AlignError(f"{origin.name} is a SAM file. Convert it with samtools fastq.")
@@ -214,12 +192,8 @@ def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Source
         return biopython.read_alignment("".join(chunks), form, origin)
     if start and form not in ("gcg", "report"):
         fasta.check_title(head[:start], origin)
-    if form == "fasta":
-        return fasta.read(chunks, origin, line)
-    if form == "fastq":
-        from aligncli.io.formats import fastq
-
-        return fastq.read(chunks, origin, line)
+    if form in ("fasta", "fastq"):
+        return (fasta.read if form == "fasta" else fastq.read)(chunks, origin, line)
 
     from aligncli.io.formats import alignments, bare, flatfiles, table
 
@@ -235,4 +209,4 @@ def _parse(form: str, start: int, head: str, rest: Iterator[str], origin: Source
         return readers[form](chunks, origin, line)
     if layout := table.find_layout(head, origin):
         return table.read(chunks, origin, layout)
-    return bare.read(chunks, origin, _stem(path))
+    return bare.read(chunks, origin)

@@ -1,25 +1,27 @@
 """Opens the output: standard output, an open file, or a file that appears only when it is whole."""
 
+import codecs
 import contextlib
 import io
 import os
 import stat
 import sys
 from collections.abc import Iterator
-from typing import TextIO, cast
+from typing import Any, TextIO, cast
 
 from aligncli.errors import AlignError, printable
-from aligncli.output.filenames import check_name, is_compressed
+from aligncli.output.filenames import check_name, compression_of
 from aligncli.output.page import Page
 from aligncli.output.view import View
 
 
 @contextlib.contextmanager
 def open_page(file: str | os.PathLike[str] | TextIO, view: View) -> Iterator[Page]:
-    """`-` is standard output."""
+    """Open a page that writes to a path, to an open file, or to standard output if `file` is `-`."""
     if not isinstance(file, str | os.PathLike):
-        with _as_text(file) as stream:
-            yield Page.on(stream, view)
+        if not hasattr(file, "write"):
+            raise AlignError(f"results are written to a path or an open file, not to {type(file).__name__}.")
+        yield Page.on(_as_text(file) if isinstance(file, io.BufferedIOBase) else file, view)
         return
     path = os.fspath(file)
     check_name(path)
@@ -33,19 +35,9 @@ def open_page(file: str | os.PathLike[str] | TextIO, view: View) -> Iterator[Pag
         raise AlignError(f"cannot write {name}: {str(error.strerror).lower()}.") from None
 
 
-@contextlib.contextmanager
-def _as_text(file: TextIO | io.BufferedIOBase) -> Iterator[TextIO]:
-    """The file stays open."""
-    if not hasattr(file, "write"):
-        raise AlignError(f"results are written to a path or an open file, not to {type(file).__name__}.")
-    if not isinstance(file, io.BufferedIOBase):
-        yield file
-        return
-    text = io.TextIOWrapper(file, "utf-8", "replace")  # type: ignore[type-var]
-    try:
-        yield text
-    finally:
-        text.detach()
+def _as_text(file: Any) -> TextIO:
+    """Wrap a binary file so that it takes text. Unlike a TextIOWrapper, this never closes the file."""
+    return cast(TextIO, codecs.getwriter("utf-8")(file, "replace"))
 
 
 @contextlib.contextmanager
@@ -60,26 +52,25 @@ def _open_standard() -> Iterator[TextIO]:
 
 @contextlib.contextmanager
 def _open_file(path: str) -> Iterator[TextIO]:
-    with _open_bytes(path) as file, _compressing(file) if is_compressed(path) else _as_text(file) as text:
-        yield text
+    with _open_bytes(path) as file:
+        if (method := compression_of(path)) == "bgzf":  # gzip that bcftools and tabix can index, which xopen's is not
+            from Bio.bgzf import BgzfWriter
 
+            writer = BgzfWriter(fileobj=file)
+            yield _as_text(writer)
+            writer.close()  # only now, so that the output of a failed run lacks the closing block
+        elif method:
+            from xopen import xopen
 
-@contextlib.contextmanager
-def _compressing(file: io.BufferedWriter) -> Iterator[TextIO]:
-    """BGZF is gzip that bcftools and tabix can index. A run that fails leaves it without its closing block."""
-    from Bio.bgzf import BgzfWriter
-
-    class Utf8Writer(BgzfWriter):  # type: ignore[misc]
-        def write(self, data: str) -> None:
-            super().write(data.encode("utf-8", "replace"))
-
-    writer = Utf8Writer(fileobj=file)
-    yield cast(TextIO, writer)
-    writer.close()
+            with xopen(file, "wt", threads=0, errors="replace", format=method) as text:
+                yield text
+        else:
+            yield _as_text(file)
 
 
 @contextlib.contextmanager
 def _open_bytes(path: str) -> Iterator[io.BufferedWriter]:
+    """Open a draft that replaces the file at `path` once it is whole, and is removed if the run fails."""
     exists = os.path.exists(path)
     if (exists and not os.path.isfile(path)) or path.startswith(("/dev/std", "/dev/fd/")) or not os.path.basename(path):
         with open(path, "ab") as device:  # a device or a pipe cannot be replaced

@@ -1,11 +1,11 @@
-"""What the name of an output file promises: a format, and whether it is compressed."""
+"""Reads the format and the compression of an output file from the ending of its name."""
 
 import os
 from collections.abc import Collection
 
 from aligncli.errors import OptionError, printable
 
-_COMPRESSED = ("gz", "bgz", "bgzf", "gzip")
+_COMPRESSIONS = dict.fromkeys(("gz", "bgz", "bgzf", "gzip"), "bgzf") | {"bz2": "bz2", "xz": "xz", "zst": "zst"}
 _SPELLINGS = {
     "tsv": "tsv tab",
     "json": "json jsonl ndjson",
@@ -32,12 +32,12 @@ _REMEDIES = {
     "docx doc rtf xml": "End the name in .html, .json or .txt",
     "gtf": "End the name in .gff3",
     "sto stockholm nex nexus msf maf fq fastq gb gbk embl": "End the name in .fa or .aln",
-    "bz2 xz lzma lz4 zst zip 7z z tar tgz": "End the name in .gz, or pipe the output to the program that makes it",
+    "lzma lz4 zip 7z z tar tgz": "End the name in .gz, or pipe the output to the program that makes it",
 }
 
 
-def is_compressed(path: str) -> bool:
-    return _ending(path) in _COMPRESSED
+def compression_of(path: str) -> str | None:
+    return _COMPRESSIONS.get(_ending(path))
 
 
 def check_name(path: str) -> None:
@@ -60,7 +60,7 @@ def format_of(path: str, offered: Collection[str]) -> str | None:
 
 
 def _format_ending(path: str) -> str:
-    return _ending(os.path.splitext(path)[0] if is_compressed(path) else path)
+    return _ending(os.path.splitext(path)[0] if compression_of(path) else path)
 
 
 def _ending(path: str) -> str:

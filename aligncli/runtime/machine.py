@@ -1,4 +1,4 @@
-"""The memory and cores that the machine, a container, a scheduler or ulimit leaves to this process."""
+"""Finds the memory and cores that the machine, a container, a scheduler or ulimit leaves to this process."""
 
 import contextlib
 import functools
@@ -14,7 +14,7 @@ _USUAL_STACK = 8 << 20
 
 @functools.cache
 def available_memory() -> int:
-    machine = _kilobytes("/proc/meminfo", "MemAvailable") or os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    machine = _proc_bytes("/proc/meminfo", "MemAvailable") or os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     limits = (_numbers(group, "memory.max", "memory.limit_in_bytes") for group in _control_groups("memory"))
     return min([machine, *(numbers[0] for numbers in limits if numbers)])
 
@@ -27,13 +27,13 @@ def available_cores() -> int:
 
 
 def spare_address_space() -> int | None:
-    """What `ulimit -v` and `ulimit -d` allow beyond what is mapped already, or None if they set no limit."""
+    """Return the bytes that `ulimit -v` and `ulimit -d` allow beyond those mapped, or None if they set no limit."""
     limits = {
         "VmSize": resource.getrlimit(resource.RLIMIT_AS)[0],
         "VmData": resource.getrlimit(resource.RLIMIT_DATA)[0],
     }
     spare = [
-        max(limit - _kilobytes("/proc/self/status", field), 0)
+        max(limit - _proc_bytes("/proc/self/status", field), 0)
         for field, limit in limits.items()
         if limit != resource.RLIM_INFINITY
     ]
@@ -51,19 +51,19 @@ def _read(path: str) -> str:
     return ""
 
 
-def _kilobytes(path: str, field: str) -> int:
-    """In bytes, and 0 if it is not there."""
+def _proc_bytes(path: str, field: str) -> int:
+    """Return in bytes a field that a file in /proc gives in kB, or 0 if it is not there."""
     found = re.search(rf"{field}:\s*(\d+) kB", _read(path))
     return int(found[1]) * 1024 if found else 0
 
 
 def _numbers(directory: str, *names: str) -> list[int]:
-    """Those in the files that exist. No limit is written as `max` or -1, which are left out."""
+    """Return the limits in these files of a control group. `max` and -1 mean no limit, and are left out."""
     return [int(word) for name in names for word in _read(f"{directory}/{name}").split() if word.isdecimal()]
 
 
 def _control_groups(controller: str) -> Iterator[str]:
-    """The directories of the process's group and of those above it, in version 2 and in version 1."""
+    """Yield the directories of the process's control group and of those above it, for cgroup versions 1 and 2."""
     groups = re.findall(r"^\d+:([^:\n]*):(.*)$", _read("/proc/self/cgroup"), re.MULTILINE)
     paths = {name: path for names, path in groups for name in names.split(",")}
     for line in _read("/proc/self/mountinfo").splitlines():

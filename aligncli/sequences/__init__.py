@@ -1,1 +1,1 @@
-"""Files become records, and records become pairs."""
+"""Sequences in memory: records, alphabets, and the cleaning of what people type."""

@@ -1,4 +1,4 @@
-"""Letter codes, and telling nucleotides from proteins."""
+"""Encodes bases and residues as small numbers, and tells nucleotides from proteins."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -10,21 +10,21 @@ from aligncli.sequences.record import Record
 
 # A letter's code is its place here. The kernels are fastest on the first codes, so the bases lead.
 LETTERS = "ACGTBDEFHIJKLMNOPQRSUVWXYZ*"
-SPACE = ord("-")  # encoding leaves it as it is, above every letter's code
+SPACE = ord("-")  # the code of a gap column, which is above that of every letter
 IUPAC_NUCLEOTIDES = "ACGTUNRYSWKMBDHV"
 ONLY_IN_PROTEINS = "EFJLOPQZefjlopqz"  # with one of these on each side, proteins are taken without a warning
-BASES = {  # that each code stands for
+BASES = {  # the bases that each IUPAC code stands for
     **{"A": "A", "C": "C", "G": "G", "T": "T", "U": "T"},
     **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},
     **{"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT"},
 }
-# For two letter codes whose sets of bases overlap, those that both have.
+# For each pair of encoded IUPAC codes that overlap, the bases that both stand for.
 SHARED_BASES = {
     (LETTERS.index(x), LETTERS.index(y)): shared for x in BASES for y in BASES if (shared := {*BASES[x]} & {*BASES[y]})
 }
 
-TELLING_LETTERS = 10  # a shorter peptide can pass for nucleotides
-_AMINO_ACIDS = "EFLPQ"  # those that make a record a protein, as in the core
+_ENOUGH_TO_TELL = 10  # a shorter peptide can pass for nucleotides
+_AMINO_ACIDS = "EFLPQ"  # any of these makes a record a protein, as in the core
 _COMPLEMENTS = {
     "dna": str.maketrans("ACGTURYKMBVDHacgturykmbvdh", "TGCAAYRMKVBHDtgcaayrmkvbhd"),
     "rna": str.maketrans("ACGURYKMBVDHacgurykmbvdh", "UGCAYRMKVBHDugcayrmkvbhd"),
@@ -52,7 +52,7 @@ def encode(letters: str, alphabet: str) -> bytes:
 
 
 def reverse_complement(record: Record) -> Record:
-    """RNA stays RNA, and each letter keeps its case."""
+    """Return the record's other strand. RNA stays RNA, and each base keeps its case."""
     name, letters, description, quality = record
     rna = ("U" in letters or "u" in letters) and "T" not in letters and "t" not in letters
     return Record(name, letters.translate(_COMPLEMENTS["rna" if rna else "dna"])[::-1], description, quality[::-1])
@@ -60,7 +60,7 @@ def reverse_complement(record: Record) -> Record:
 
 @cache
 def complements(kind: str) -> bytes:
-    """For each byte, in `dna` or in `rna`."""
+    """Return a table that translates each byte to its complement. `kind` is `dna` or `rna`."""
     return bytes(_COMPLEMENTS[kind].get(byte, byte) for byte in range(256))
 
 
@@ -96,15 +96,15 @@ def first_records(records: Iterable[Record]) -> list[Record]:
     for record in records:
         first.append(record)
         letters += _core.Records([record]).composition()[1]
-        if letters >= TELLING_LETTERS:
+        if letters >= _ENOUGH_TO_TELL:
             break
     return first
 
 
 def looks_like_bases(records: Iterable[Record]) -> bool:
-    """Whether there are enough letters to tell, and 90% of those that do not mask are A, C, G, T or U."""
+    """Check that 90% of the letters other than N and X are A, C, G, T or U, and that there are enough to tell."""
     others, total = _core.Records(records).composition()
-    return total >= TELLING_LETTERS and 10 * others <= total
+    return total >= _ENOUGH_TO_TELL and 10 * others <= total
 
 
 def first_of_other_kind(records: Iterable[Record] | _core.Records, alphabet: str) -> Record | None:
@@ -115,7 +115,7 @@ def first_of_other_kind(records: Iterable[Record] | _core.Records, alphabet: str
 
 
 def other_kind_error(record: Record, alphabet: str, place: str = "") -> AlignError:
-    """The error for a record that is plainly not of `alphabet`. `place` names its file or its pair."""
+    """Make the error for a record that is plainly not of `alphabet`. `place` names its file or its pair."""
     name = f"{place}: " * bool(place) + quoted(record.id)
     if alphabet == "protein":
         return AlignError(

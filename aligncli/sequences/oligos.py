@@ -1,4 +1,4 @@
-"""Oligos as they are ordered: the bonds, labels and modified bases of IDT's notation."""
+"""Reads oligos as they are ordered, with the bonds, labels and modified bases of IDT's notation."""
 
 import re
 

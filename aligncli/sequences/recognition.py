@@ -1,4 +1,4 @@
-"""Telling a sequence from other text: prose, accessions and headers."""
+"""Tells a sequence from other text: prose, accessions and headers."""
 
 import re
 
@@ -18,12 +18,12 @@ _RESIDUES = "Ala|Arg|Asn|Asp|Cys|Gln|Glu|Gly|His|Ile|Leu|Lys|Met|Phe|Pro|Ser|Thr
 
 
 def words_of(line: str) -> list[str]:
-    """Without the numbers that count positions."""
+    """Split a line into words, and leave out the numbers that count positions."""
     return _NUMBERS.sub("", line).split()
 
 
 def evenly_grouped(words: list[str]) -> bool:
-    """As letters are in a sequence, and words are not in prose."""
+    """Check that all words are equally long, but for a shorter last one, as the groups of a sequence are."""
     return len({len(word) for word in words[:-1]}) <= 1 and all(len(word) <= len(words[0]) for word in words)
 
 
@@ -32,12 +32,12 @@ def only_bases(line: str) -> bool:
 
 
 def only_codes(letters: str) -> bool:
-    """Whether each letter is a nucleotide: an IUPAC code, X for a masked base, or I for inosine."""
+    """Check that each letter is a nucleotide: an IUPAC code, X for a masked base, or I for inosine."""
     return not letters.encode().translate(None, _CODES)
 
 
 def is_oligo(text: str, shortest: int = 10) -> bool:
-    """Whether `text` is nucleotide codes of which most are plain bases, as in a degenerate primer."""
+    """Check that `text` is nucleotide codes of which most are plain bases, as in a degenerate primer."""
     letters = "".join(text.split())
     if len(letters) < shortest or not only_codes(letters) or letters.istitle():
         return False
@@ -45,12 +45,12 @@ def is_oligo(text: str, shortest: int = 10) -> bool:
 
 
 def is_sequence(text: str) -> bool:
-    """Whether all of `text` is a sequence, and too long to be a word by chance."""
+    """Check that all of `text` is a sequence, and too long to be a word by chance."""
     return passes_as_sequence(text, 8 if only_bases(text) else _LONG) or is_oligo(text)
 
 
 def passes_as_sequence(text: str, shortest: int = _LONG) -> bool:
-    """Bases, or letters of one case that are not spaced as words are."""
+    """Check that `text` is at least `shortest` bases, or as many residues whose case and spacing are unlike prose."""
     words = words_of(text)
     joined = "".join(words)
     letters = re.sub(r"[*.~?-]", "", joined)
@@ -70,7 +70,7 @@ def sequence_within(text: str) -> str:
 
 
 def accession_in_list(text: str) -> str | None:
-    """The first accession, if `text` is mostly such."""
+    """Return the first accession or gene name if `text` is mostly a list of them, and otherwise None."""
     words = re.findall(r"[^\s,;\"]+", text[:2000])
     found = [word for word in words if re.fullmatch(_ACCESSION, word.upper())]
     if len(words) > 1 and all(is_label(word) for word in words):  # names of genes or of structures
@@ -79,13 +79,13 @@ def accession_in_list(text: str) -> str | None:
 
 
 def is_label(word: str) -> bool:
-    """A short word of letters and digits, such as `seq2`."""
+    """Check for a short word of letters and digits, such as `seq2`."""
     letters = re.sub(r"[\d_.]", "", word)
     return 0 < len(letters) < 10 and letters.isalpha() and bool(re.search(r"\d", word)) and not only_bases(letters)
 
 
 def first_prose(lines: list[str]) -> int | None:
-    """The index of the first line of a record that is words, not letters of a sequence."""
+    """Return the index of the first of a record's lines that is prose, or None if all are sequence."""
     counts = _composition("".join(lines))
     for index, line in enumerate(lines if counts[2] else ()):
         own = _composition(line)
@@ -119,12 +119,12 @@ def _is_prose(words: list[str], *, among_capitals: bool) -> bool:
 
 
 def _full_of_o(letters: str) -> bool:
-    """The letter is common in words, and all but absent from proteins."""
+    """Check for frequent O, which is common in words and all but absent from proteins."""
     return letters.upper().count("O") > max(1, len(letters) / 20)
 
 
 def _composition(text: str) -> tuple[int, int, int, int]:
-    """The numbers of letters, of bases, of letters that are no nucleotide code, and of small letters."""
+    """Count the letters, the bases, the letters that are no nucleotide code, and the letters in lower case."""
     data = text.encode("ascii", "ignore")
     small = bytes(range(ord("a"), ord("z") + 1))
     total, bases, foreign, lower = (

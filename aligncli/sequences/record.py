@@ -1,8 +1,7 @@
-"""A named sequence, and the one place where its letters are cleaned."""
+"""The record of a named sequence, and the cleaning of sequences as people type and paste them."""
 
 import os
 import re
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from aligncli import _core, limits
@@ -15,7 +14,7 @@ _GAPS = str.maketrans("", "", "-.~")
 _NO_LETTER = re.compile(r"[^A-Za-z*?.~-]")
 _PRIME, _DASH = r"['`\u00b4\u2019\u2032]", r"[-\u2010-\u2015\u2212]"
 _FILE_NAME = r"(?i).*\w\.(?:fa|fas|fasta|fna|faa|fq|fastq|gb|gbk|embl|seq|txt|csv|tsv|ab1|dna)(?:\.gz)?"
-_MOST_WARNINGS = 10  # about one file's lines
+_MOST_WARNINGS = 10  # about the lines of one file
 
 
 class Record(NamedTuple):
@@ -25,35 +24,37 @@ class Record(NamedTuple):
     quality: str = ""
 
 
-class Source:
-    """Where records come from, and whether `-`, `.` and `~` are gaps to keep."""
+class Origin:
+    """A file that is being read. It makes the file's records, and names the file in errors and warnings.
 
-    def __init__(self, name: str = "", gapped: bool = False) -> None:
-        self.name, self.gapped = name, gapped
-        self.circular: set[str] = set()  # the ids of the records that are said to be
+    `gapped` keeps `-`, `.` and `~` as gaps, and `stem` names a record that has no id.
+    """
+
+    def __init__(self, name: str = "", gapped: bool = False, stem: str = "") -> None:
+        self.name, self.gapped, self.stem = name, gapped, stem
+        self.circular: set[str] = set()  # the ids of the records that the file marks as circular
         self._warnings = 0
         self._disabled_line = -1  # the latest line of a record that is commented out as a whole
 
     def record(self, number: int, header: str, text: str, quality: str = "") -> Record:
-        """The `number`-th record, from its header line and its letters as they stand in the file."""
-        record = self.named(number, header, text, quality)
+        """Make the `number`-th record from its header line and its sequence as they stand in the file."""
+        record = self.clean_record(number, header, text, quality)
         if is_clean(text):
             return record
-        letters = self.clean(text, f"{self.name}, record {number} ({quoted(record.id)})")
-        return Record(record.id, letters, record.description, quality)
+        return record._replace(letters=self.clean(text, f"{self.name}, record {number} ({quoted(record.id)})"))
 
-    def named(self, number: int, header: str, letters: str, quality: str = "") -> Record:
-        """The same, for letters that are clean."""
+    def clean_record(self, number: int, header: str, letters: str, quality: str = "") -> Record:
+        """Make the `number`-th record from its header line and a sequence that needs no cleaning."""
         if len(header) > limits.HEADER_CHARACTERS:
             limit = f"{limits.HEADER_CHARACTERS:,} characters"
             raise AlignError(f"{self.name}, record {number}: the header is past the limit of {limit}.")
         words = (header if header.isprintable() else printable(" ".join(header.replace("\x01", " ").split()))).strip()
         name, _, description = words.partition(" ")
         fields = name or f"unnamed_{number}", letters, description.lstrip(), quality
-        return tuple.__new__(Record, fields)  # faster than Record(*fields), which a million reads feel
+        return tuple.__new__(Record, fields)  # faster than Record(*fields), which shows on a million reads
 
     def skip(self, line: int, text: str) -> None:
-        """Pass over a title or a comment. Raises if it is a sequence, which would be lost."""
+        """Skip a title or a comment. Raises if it is a sequence, which would be lost."""
         text = text.strip()
         remark = text.lstrip(";#!").lstrip()
         if remark == text:
@@ -70,10 +71,10 @@ class Source:
                     f"{self.name}, line {line}: {quoted(text)} is a sequence after a comment's mark. "
                     "Remove the mark or, if the letters are to be left out, change it to ';'."
                 )
-            self.report(line, text, "is a comment, so its letters were left out")
+            self.warn_of_line(line, text, "is a comment, so its letters were left out")
 
-    def report(self, line: int, text: str, fate: str) -> None:
-        """Warn of what became of a line, for the first few lines of a file."""
+    def warn_of_line(self, line: int, text: str, fate: str) -> None:
+        """Warn of what became of a line. Only the first few such lines of a file are listed."""
         self._warnings += 1
         if self._warnings <= _MOST_WARNINGS:
             warn(f"{self.name}, line {line}: {quoted(text.strip())} {fate}.")
@@ -81,6 +82,7 @@ class Source:
             warn(f"{self.name}, line {line}: more such lines follow from here, and are not listed.")
 
     def clean(self, text: str, place: str) -> str:
+        """Return the bases or residues in `text`, without white space, positions and the marks of an oligo."""
         text = _without_ends(text, place)
         if not self.gapped and (bases := oligos.bases_of(text, place)) != text:
             if bases.rstrip() != text.rstrip().removesuffix("*").rstrip():
@@ -115,7 +117,7 @@ def unwrapped(text: str, place: str) -> str:
 
 
 def _without_ends(text: str, place: str) -> str:
-    """Without GenBank's `ORIGIN` and `//`, or an oligo's `5'-` and `-3'`. Lines keep their places."""
+    """Remove GenBank's `ORIGIN` and `//`, or an oligo's `5'-` and `-3'`. Line ends are kept."""
     if "ORIGIN" in text:
         text = re.sub(r"\A(\s*)ORIGIN(?=[ \t]*\n\s*\S|[ \t]+\d)", r"\1", text)
     if "//" in text:
@@ -134,12 +136,6 @@ def refuse_accessions(text: str, place: str) -> None:
             f"{place} holds accessions or names, such as {quoted(accession)}, and no sequence. "
             "Download the sequences first."
         )
-
-
-def numbered_lines(chunks: Iterable[str], start: int) -> Iterator[tuple[int, str]]:
-    """Those that are not blank, without white space at their ends."""
-    lines = (line for chunk in chunks for line in chunk.removesuffix("\n").split("\n"))
-    return ((number, text) for number, line in enumerate(lines, start) if (text := line.lstrip("\ufeff\x1a").rstrip()))
 
 
 def is_clean(text: str) -> bool:
@@ -161,4 +157,4 @@ def from_text(name: str, text: str, *, gapped: bool = False) -> Record:
             f"{place} is {quoted(text)}, which is the name of a file, not letters. "
             "To read files, name them without --strings or --query, or use Aligner.search in Python."
         )
-    return Record(name, Source(gapped=gapped).clean(text, place))
+    return Record(name, Origin(gapped=gapped).clean(text, place))

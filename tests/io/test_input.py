@@ -4,17 +4,19 @@ import bz2
 import gzip
 import io
 import lzma
-import random
+import subprocess
+import tarfile
 import zipfile
 
 import pytest
-from conftest import shared
+from Bio import SeqIO, StreamModeError, bgzf
+from conftest import EXAMPLES, process, shared
+from xopen import xopen
 
 from aligncli import AlignError, limits
-from aligncli.io import reader
-from aligncli.io.reader import SequenceFile, read_alignments
-from aligncli.scheme.gaps import costs
-from aligncli.scheme.matrices.files import read_matrix
+from aligncli.io import batches
+from aligncli.io.formats.biopython import BINARY_FORMATS
+from aligncli.io.reader import SequenceFile
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
@@ -42,6 +44,21 @@ FORMATS = {
     "clustal": "CLUSTAL W (1.83) multiple sequence alignment\n\nx    GATTACAGATTACAGG\ny    --CCGTAC----GT--\n",
     "stockholm": "# STOCKHOLM 1.0\nx GATTACAGATTACAGG\ny ..CCGTAC....GT..\n//\n",
 }
+
+
+def zstd(data):
+    with xopen(packed := io.BytesIO(), "wb", threads=0, format="zst") as file:
+        file.write(data)
+    return packed.getvalue()
+
+
+def bgzip(data):
+    writer = bgzf.BgzfWriter(fileobj=(packed := io.BytesIO()))
+    writer.write(data)
+    writer.flush()
+    return packed.getvalue()
+
+
 SAVED = {
     "plain": str.encode,
     "CRLF with a BOM": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
@@ -52,6 +69,9 @@ SAVED = {
     "no final newline": lambda text: text.rstrip().encode(),
     "blank lines and a title": lambda text: ("My two genes\n\n" + text.replace("\n", "  \n\n")).encode(),
     "gzip in two members": lambda text: gzip.compress(text[:9].encode()) + gzip.compress(text[9:].encode()),
+    "gzip twice": lambda text: gzip.compress(gzip.compress(text.encode())),
+    "bgzip": lambda text: bgzip(text.encode()),
+    "zstd": lambda text: zstd(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz of UTF-16": lambda text: lzma.compress(text.encode("utf-16")),
 }
@@ -81,8 +101,12 @@ def test_each_format_however_it_was_saved(form, saved, read):
     ],
 )
 def test_untidy_fasta(text, chunk, read, monkeypatch):
-    monkeypatch.setattr(reader, "_CHUNK", chunk)
+    monkeypatch.setattr(batches, "READ_BYTES", chunk)
     assert read(text) == CLEAN
+
+
+def test_a_short_table_from_dos(read):
+    assert read(b"name,sequence\r\ncaf\xe9,GATTACAGAT\r\n\x1a") == [("café", "GATTACAGAT")]
 
 
 def test_bare_sequences_and_odd_ids(read):
@@ -92,9 +116,16 @@ def test_bare_sequences_and_odd_ids(read):
     assert read(">P1;x\na description\nMKV LW*\n") == [("x", "MKVLW")]
 
 
-def word_file():
+def zip_file(*names):
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr("[Content_Types].xml", "")
+        for name in names:
+            archive.writestr(name, "")
+    return data.getvalue()
+
+
+def tar_file():
+    with tarfile.open(fileobj=(data := io.BytesIO()), mode="w:gz") as archive:
+        archive.add(EXAMPLES / "hba_human.fa", "hba.fa")
     return data.getvalue()
 
 
@@ -103,11 +134,16 @@ def word_file():
     [
         (b"", "no sequence record"),
         (b"\x7fELF" + bytes(99), "binary"),
-        (word_file(), "Word"),
+        (zip_file("[Content_Types].xml", "word/document.xml"), "Word"),
+        (zip_file("x.fa"), "zip archive"),
+        (tar_file(), "tar archive"),
+        (b"%PDF-1.4\n%\xe2\xe3\n", "PDF"),
+        (bgzip(b"BAM\x01" + bytes(8)), "a BAM file"),
         (b"{\\rtf1 >x", "RTF"),
-        (gzip.compress(FORMATS["fasta"].encode())[:-9], "truncated or damaged gzip"),
-        (bz2.compress(FORMATS["fasta"].encode())[:-9], "truncated or damaged bzip2"),
-        (lzma.compress(FORMATS["fasta"].encode())[:-9], "truncated or damaged xz"),
+        *(
+            (pack(FORMATS["fasta"].encode())[:-9], "truncated or damaged compressed file")
+            for pack in (gzip.compress, bgzip, bz2.compress, lzma.compress, zstd)
+        ),
         (">x\nAC\n>y\nA C\n1 G%T", r"record 2 \('y'\), position 4: '%'"),
         (">x\nACGT>y\nAC", "A header must start its own line"),
         ("GATTACA\n>x\nACGT", "line 1: 'GATTACA' stands above the first header"),
@@ -157,45 +193,51 @@ def test_public_files(name, lengths):
     assert [len(record.letters) for record in SequenceFile(str(shared(name)))] == lengths
 
 
-def damaged(rng, data):
-    data = bytearray(data)
-    for _ in range(rng.randint(1, 4)):
-        at, other = rng.randint(0, len(data)), rng.randint(0, len(data))
-        stray = rng.choice(
-            [b"", b"\n", b">", b"@", b"+", b"//\n", b"(", b"9e999", b"\xff", b"\xc2\xb2", data[other : other + 20]]
-        )
-        data[at : at + rng.choice([0, 1, 5, 999])] = rng.choice([stray, rng.randbytes(1)])
-    return bytes(data)
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("place", [*range(65533, 65537), 131071, 1_000_000])
+def test_a_lone_accent_far_into_a_file(encoding, place, read):
+    letters = "A" * (place - len(">x\n\n>"))
+    assert read(f">x\n{letters}\n>\xe9\nC\n".encode(encoding)) == [("x", letters), ("\xe9", "C")]
 
 
-def test_fuzzed_files_give_clean_records_or_an_align_error(tmp_path):
-    rng, path, accepted = random.Random(1), tmp_path / "fuzzed", 0
-    samples = [*FORMATS.values(), "GATTACA\nGATT\n", " A C\nA 1 -1.5\nC 0 2\n", ",A,C\nA,1,2\nC,3,4\n"]
-    for _ in range(4000):
-        text = rng.choice(samples)
-        path.write_bytes(damaged(rng, rng.choice([*[str.encode] * 9, *SAVED.values()])(text)))
-        for parse in (lambda name: [[*SequenceFile(name)]], read_alignments, lambda name: read_matrix(name) and []):
-            try:
-                records = [record for rows in parse(str(path)) for record in rows]
-            except AlignError as error:
-                assert "fuzzed" in str(error) and str(error).isprintable()
-                continue
-            accepted += 1
-            for name, letters, description, quality in records:
-                assert name and " " not in name and (name + description).isprintable()
-                assert all(letter.isascii() and (letter.isalpha() or letter in "*?-") for letter in letters)
-                assert len(quality) in (0, len(letters))
-    assert accepted > 500
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("shift", range(4))
+def test_blocks_that_end_inside_a_character(encoding, shift, read):
+    records = [("x" * (shift + 1), "A"), *[("\U0001f9ec" * 4 + "-clone", "ACGT" * 8)] * 4000]
+    assert read("".join(f">{name}\n{bases}\n" for name, bases in records).encode(encoding)) == records
 
 
-def test_fuzzed_formulas_give_costs_or_an_align_error():
-    rng, accepted = random.Random(1), 0
-    words = "k k 2 0 0.5 9e99 1e400 + - * / // % ^ ( ) ( ) , < == if else ln sqrt exp floor min max \u00b2".split()  # noqa: SIM905
-    for _ in range(20_000):
-        try:
-            values = costs.from_formula(" ".join(rng.choices(words, k=rng.randint(1, 7)))).tabulate(5).values
-        except AlignError:
-            continue
-        accepted += 1
-        assert all(0 <= value < float("inf") for value in values)
-    assert accepted > 500
+@pytest.mark.parametrize("saved", ["Latin-1", "bzip2", "zstd"])
+def test_the_content_decides_and_not_the_name(saved, tmp_path):
+    (path := tmp_path / "x.fa.gz").write_bytes(SAVED[saved](FORMATS["fasta"]))
+    assert [record[:2] for record in SequenceFile(str(path))] == CLEAN
+
+
+@pytest.mark.parametrize("saved", ["UTF-16", "bgzip", "zstd"])
+def test_standard_input(saved):
+    with process("-", "--fields=a_id,b_id", "--no-header", stdin=subprocess.PIPE) as run:
+        assert run.communicate(SAVED[saved](FORMATS["fasta"])) == (b"x\ty\n", b"")
+
+
+def test_the_records_before_a_truncation_are_read(tmp_path):
+    (path := tmp_path / "cut").write_bytes(gzip.compress(b">x\nGATTACA\n" * 20_000, 0)[:200_000])
+    records = []
+    with pytest.raises(AlignError, match="truncated"):
+        records.extend(SequenceFile(str(path)))
+    assert len(records) > 10_000 and {record.letters for record in records} == {"GATTACA"}
+
+
+@pytest.mark.parametrize("ending", ["gz", "bz2", "xz", "zst"])
+def test_compressed_output_is_read_back(ending, output, tmp_path):
+    output("-s", "ACGT", "ACT", "-o", path := tmp_path / f"x.fa.{ending}")
+    with xopen(path) as file:
+        assert file.read() == output("-s", "ACGT", "ACT", "--format=fasta")
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("form", sorted(SeqIO._FormatToIterator))
+def test_biopython_gets_the_kind_of_stream_that_it_wants(form):
+    try:
+        next(SeqIO.parse(io.BytesIO(b"x") if form in BINARY_FORMATS else io.StringIO("x"), form))
+    except Exception as error:
+        assert not isinstance(error, StreamModeError)

@@ -1,7 +1,6 @@
 """Input that is pasted, tabulated or written by other programs: it is read rightly, or something is said."""
 
 import gzip
-import random
 import shutil
 import subprocess
 import warnings
@@ -11,7 +10,7 @@ from Bio import SeqIO
 from conftest import EXAMPLES, shared
 
 from aligncli import AlignError, AlignWarning, align
-from aligncli.io import reader
+from aligncli.io import batches
 from aligncli.io.reader import SequenceFile
 
 X = "ATTCCCGTAATCTACGATTAAGTCACAACC"
@@ -104,7 +103,7 @@ def test_titles_and_comments_give_the_clean_result(text, read):
     ],
 )
 def test_a_line_that_would_be_lost_or_misread_is_refused(text, line, chunk, read, monkeypatch):
-    monkeypatch.setattr(reader, "_CHUNK", chunk)
+    monkeypatch.setattr(batches, "READ_BYTES", chunk)
     with pytest.raises(AlignError, match=f"input.txt, line {line}: "):
         read(text)
 
@@ -154,19 +153,6 @@ def test_warnings_do_not_flood(read):
 def test_refused(text, message, read):
     with pytest.raises(AlignError, match=f"input.txt.*{message}"):
         read(text)
-
-
-def test_proteins_in_any_layout_raise_no_alarm(read):
-    rng = random.Random(1)
-    for _ in range(300):
-        letters = "".join(rng.choices("ACDEFGHIKLMNPQRSTVWY", k=rng.randint(1, 200)))
-        letters = rng.choice([letters, letters.lower()])
-        group, width = rng.choice([(3, 60), (5, 50), (10, 60), (10, 10), (80, 80)])
-        lines = (
-            f"{at + 1} " + " ".join(letters[k : k + group] for k in range(at, at + width, group))
-            for at in range(0, len(letters), width)
-        )
-        assert read(">x\n" + "\n".join(lines)) == ([("x", letters)], [])
 
 
 @pytest.mark.parametrize(

@@ -1,28 +1,27 @@
-"""Formats that hold rows in blocks: Clustal, Stockholm, and the reports of needle and water."""
+"""Reads the formats that hold aligned rows in blocks: Clustal, Stockholm, and the reports of needle and water."""
 
-import io
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from aligncli.errors import AlignError, printable, quoted
-from aligncli.sequences.record import Record, Source, numbered_lines
+from aligncli.io.textfile import numbered_lines
+from aligncli.sequences.record import Origin, Record
 
 _REPORT_ROW = re.compile(r"\S.*?\d +([A-Za-z*.~?-]+) +\d+")
 
 
-class _Line(NamedTuple):
+class _ClustalLine(NamedTuple):
     number: int
     name: str
     letters: str
 
 
-def read_clustal(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Record]:
-    """From the header of any program. The letters may be in groups, and a count may follow them."""
+def read_clustal(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """Yield the rows of a Clustal file from any program. A line's residues may be in groups, with a count after."""
     lines = numbered_lines(chunks, line)
     program = next(lines)[1].split()[:2]
-    alignments: list[list[_Line]] = [[]]
+    alignments: list[list[_ClustalLine]] = [[]]
     for at, text in lines:
         name, *groups = text.split()
         if [name, *groups[:1]] == program:
@@ -30,14 +29,14 @@ def read_clustal(chunks: Iterable[str], origin: Source, line: int) -> Iterator[R
         elif text[0].isspace() or (name[0] in "#;" and (len(name) == 1 or not groups)):
             origin.skip(at, text)
         else:
-            alignments[-1].append(_Line(at, name, " ".join(groups)))
+            alignments[-1].append(_ClustalLine(at, name, " ".join(groups)))
     rows = (row for each in alignments for row in _clustal_rows(each, origin))
     for number, (name, letters) in enumerate(rows, 1):
         yield origin.record(number, name, letters)
 
 
-def read_stockholm(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Record]:
-    from Bio import SeqIO
+def read_stockholm(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    from aligncli.io.formats import biopython
 
     text = "".join(chunks)
     if not text.rstrip().endswith("//"):
@@ -45,19 +44,12 @@ def read_stockholm(chunks: Iterable[str], origin: Source, line: int) -> Iterator
     for at, remark in numbered_lines([text], line):
         if remark[0] == "#" and not remark.startswith(("#=", "# STOCKHOLM")):
             origin.skip(at, remark)
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="Bio")  # these concern annotation, which is not used
-            entries = list(SeqIO.parse(io.StringIO(text), "stockholm"))
-    except Exception as error:  # its parser raises many kinds, assertions among them
-        reason = printable(" ".join(str(error).split())[:200]) or "it is malformed"
-        raise AlignError(f"{origin.name} is not valid Stockholm: {reason.rstrip('.')}.") from None
-    for number, entry in enumerate(entries, 1):
+    for number, entry in enumerate(biopython.parse(text, "stockholm", origin, "is not valid Stockholm"), 1):
         yield origin.record(number, entry.id, str(entry.seq))
 
 
-def read_report(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Record]:
-    """EMBOSS's pair and srspair, from the line that counts the sequences: two rows for each alignment."""
+def read_report(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """Yield two rows for each alignment in EMBOSS's pair or srspair format, from its `Aligned_sequences` line."""
     sections: list[list[tuple[int, str]]] = []
     for at, text in numbered_lines(chunks, line):
         if text.startswith("# Aligned_sequences:"):
@@ -68,7 +60,7 @@ def read_report(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Re
         yield origin.record(number, name, letters)
 
 
-def _clustal_rows(lines: list[_Line], origin: Source) -> list[tuple[str, str]]:
+def _clustal_rows(lines: list[_ClustalLine], origin: Origin) -> list[tuple[str, str]]:
     if not lines:
         raise AlignError(f"{origin.name} is not valid Clustal: it holds no sequence.")
     names = [line.name for line in lines]
@@ -95,7 +87,7 @@ def _clustal_rows(lines: list[_Line], origin: Source) -> list[tuple[str, str]]:
     return rows
 
 
-def _report_rows(lines: list[tuple[int, str]], origin: Source) -> list[tuple[str, str]]:
+def _report_rows(lines: list[tuple[int, str]], origin: Origin) -> list[tuple[str, str]]:
     place = f"{origin.name}, line {lines[0][0]}"
     fields: dict[str, str] = {}
     parts: list[str] = []

@@ -1,26 +1,25 @@
-"""Letters with no header: one sequence, which may be wrapped, or a list with a sequence on each line."""
+"""Reads a file with no header: one sequence, which may be wrapped, or a list with a sequence on each line."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import pairwise
 
+from aligncli import limits
 from aligncli.errors import AlignError, quoted
 from aligncli.io.formats.fasta import COMMENT, checked_body
+from aligncli.io.textfile import joined
 from aligncli.sequences.recognition import evenly_grouped, is_oligo, only_bases, words_of
-from aligncli.sequences.record import Record, Source, check_length, refuse_accessions, unwrapped
+from aligncli.sequences.record import Origin, Record, check_length, refuse_accessions, unwrapped
 
 _USUAL_WIDTH = 50  # sequences are seldom wrapped into shorter lines
 _SHORTEST_PRIMER, _SHORTEST_PEPTIDE = 15, 7
 _OLIGO_START = re.compile(r"\s*(?:5['`\u00b4\u2019\u2032]|/5)")
 
 
-def read(chunks: Iterable[str], origin: Source, name: str) -> Iterator[Record]:
-    """One sequence gets `name`. Several get it with their numbers, as in `name_2`."""
-    parts, size = [], 0
-    for chunk in chunks:
-        parts.append(chunk)
-        size += len(chunk)
-        check_length(size // 2, origin.name)
-    text = "".join(parts)
+def read(chunks: Iterator[str], origin: Origin) -> Iterator[Record]:
+    """Yield the file's sequences, which take its name. Several are numbered, as in `primers_2`."""
+    name, text = origin.stem, joined(chunks, 2 * limits.SEQUENCE_LETTERS + 2)
+    check_length(len(text) // 2, origin.name)
     uncommented = COMMENT.sub("", text)
     filled = [(at, line) for at, line in enumerate(uncommented.split("\n"), 1) if line.strip()]
     if any(_OLIGO_START.match(line) for _, line in filled[1:]):
@@ -33,7 +32,7 @@ def read(chunks: Iterable[str], origin: Source, name: str) -> Iterator[Record]:
         yield origin.record(number, f"{name}_{number}" if name and len(sequences) > 1 else name, letters)
 
 
-def _check_start(text: str, origin: Source) -> None:
+def _check_start(text: str, origin: Origin) -> None:
     """Raise if the first line is a name or prose."""
     lines = re.findall(r"\S.*", text[:100_000])[:2]
     if not lines:
@@ -49,7 +48,7 @@ def _check_start(text: str, origin: Source) -> None:
         )
 
 
-def _sequences(filled: list[tuple[int, str]], origin: Source) -> list[str]:
+def _sequences(filled: list[tuple[int, str]], origin: Origin) -> list[str]:
     """Group numbered lines into sequences, by their lengths."""
     lines = [line for _, line in filled]
     whole = "\n".join(lines)
@@ -68,7 +67,7 @@ def _sequences(filled: list[tuple[int, str]], origin: Source) -> list[str]:
             )
         return [whole]
     starts = [k for k in range(len(lines)) if not k or filled[k][0] > filled[k - 1][0] + 1]
-    paragraphs = [slice(*bounds) for bounds in zip(starts, [*starts[1:], len(lines)], strict=True)]
+    paragraphs = [slice(*bounds) for bounds in pairwise([*starts, len(lines)])]
     wrapped = [lengths[each] for each in paragraphs if len(lengths[each]) > 1]
     if all(each[0] >= _USUAL_WIDTH and _is_wrapped(each) for each in wrapped):
         return ["\n".join(lines[each]) for each in paragraphs]

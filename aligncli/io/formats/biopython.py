@@ -1,4 +1,4 @@
-"""Formats that Biopython reads for us: Sanger traces, SnapGene, PHYLIP, NEXUS, MSF, and any that is named."""
+"""Has Biopython read Sanger traces, SnapGene, PHYLIP, NEXUS, MSF, and any format that the user names."""
 
 import io
 import re
@@ -7,14 +7,16 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from Bio import AlignIO, SeqIO, StreamModeError
+from Bio import AlignIO, SeqIO
 
 from aligncli.errors import AlignError, choose, printable, quoted
-from aligncli.io.textfile import decode, unpacked
+from aligncli.io.objects import quality_of
+from aligncli.io.textfile import TextFile
 from aligncli.sequences.alphabet import BASES
-from aligncli.sequences.record import Record, Source
+from aligncli.sequences.record import Origin, Record
 
 _NAMES = {"abi": "a Sanger trace", "snapgene": "SnapGene", "phylip": "PHYLIP", "nexus": "NEXUS", "msf": "MSF"}
+BINARY_FORMATS = "abi abi-trim gck nib seqxml sff sff-trim snapgene twobit uniprot-xml xdna".split()  # noqa: SIM905
 _ALIASES = {"ab1": "abi"}
 _ABI_ENTRY = struct.Struct(">4sI2H4I")  # a tag, its number, its type, and the size, count, bytes and place of its items
 
@@ -25,73 +27,52 @@ def checked_format(name: str) -> str:
     return choose("--input-format", _ALIASES.get(str(name).lower(), name), known)
 
 
-def read(data: bytes, form: str, origin: Source, stem: str) -> list[Record]:
-    """`stem` names a record that has no id."""
+def read(file: TextFile, form: str, origin: Origin) -> list[Record]:
+    """Read a whole file in one of Biopython's formats."""
     if form == "abi":
-        traces = (_with_essential_tags(trace, origin) for trace in _traces(data, origin))
-        return list(
-            _records([each for trace in traces for each in _parse(io.BytesIO(trace), form, origin)], origin, stem)
-        )
-    try:
-        entries = _parse(io.BytesIO(data), form, origin) if _is_binary(form) else None
-    except StreamModeError:
-        entries = None
-    if entries is None:
-        text = decode(*unpacked(io.BytesIO(data), origin.name), origin.name).read()
-        entries = _parse(io.StringIO(text), form, origin)
-    return list(_records(entries, origin, stem))
+        traces = (_with_essential_tags(trace, origin) for trace in _traces(file.read_bytes(), origin))
+        entries = [each for trace in traces for each in parse(trace, form, origin)]
+    else:
+        entries = parse(file.read_bytes() if form in BINARY_FORMATS else file.read(), form, origin)
+    return list(_records(entries, origin, origin.stem))
 
 
-def read_alignment(text: str, form: str, origin: Source) -> Iterator[Record]:
+def read_alignment(text: str, form: str, origin: Origin) -> Iterator[Record]:
     if form == "msf":  # Biopython wants a first line that many files lack, and one blank line between parts
         text = "PileUp\n" + re.sub(r"\n\s*\n", "\n\n", text.replace("\n", "\n\n", 1))
         text = re.sub(r" oo(?= +Len:)", "", text)  # as Clustal writes it
-    return _records(_phylip(text, origin) if form == "phylip" else _parse(io.StringIO(text), form, origin), origin, "")
+    return _records(_phylip(text, origin) if form == "phylip" else parse(text, form, origin), origin)
 
 
-def _is_binary(form: str) -> bool:
-    """Biopython tells by refusing a stream of the other kind."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            next(SeqIO.parse(io.StringIO("x"), form))
-    except StreamModeError:
-        return True
-    except Exception:
-        pass
-    return False
-
-
-def _parse(stream: io.IOBase, form: str, origin: Source) -> list[Any]:
+def parse(data: str | bytes, form: str, origin: Origin, failure: str = "") -> list[Any]:
+    """Return Biopython's records for the content of a file. Raises AlignError if it is malformed or has none."""
     if form == "nexus":
-        stream = io.StringIO(_with_ambiguity_codes(stream.read()))
+        data = _with_ambiguity_codes(str(data))
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always")
-            entries = list(SeqIO.parse(stream, form))
-        if short := [
-            each for each in complaints if re.search("Premature end|Expected sequence length", str(each.message))
-        ]:
-            raise ValueError(short[0].message)
+            entries = list(SeqIO.parse(io.StringIO(data) if isinstance(data, str) else io.BytesIO(data), form))
+        for complaint in complaints:
+            if re.search("Premature end|Expected sequence length", str(complaint.message)):
+                raise ValueError(complaint.message)
     except Exception as error:  # its parsers raise many kinds, assertions among them
         reason = printable(" ".join(str(error).split())[:200]) if isinstance(error, ValueError) else ""
         if isinstance(error, UnicodeEncodeError):
             reason = f"{quoted(error.object[error.start])} is not a letter"
-        raise AlignError(
-            f"{origin.name} cannot be read as {_NAMES.get(form, form)}: {reason.rstrip('.') or 'it is malformed'}."
-        ) from None
+        failure = failure or f"cannot be read as {_NAMES.get(form, form)}"
+        raise AlignError(f"{origin.name} {failure}: {reason.rstrip('.') or 'it is malformed'}.") from None
     if not entries:
         raise AlignError(f"{origin.name} holds no sequence record, if it is read as {_NAMES.get(form, form)}.")
     return entries
 
 
-def _phylip(text: str, origin: Source) -> list[Any]:
-    """Its dialects differ in the names and the order of lines. Only the right one gives the declared size."""
+def _phylip(text: str, origin: Origin) -> list[Any]:
+    """Parse PHYLIP in the dialect that gives the declared size. The dialects differ in names and the order of lines."""
     rows, columns = map(int, text.split()[:2])
     text = re.sub(r"\A\s*(\d+[ \t]+\d+).*\n\s*\n?", r"\1\n", text.replace("\xa0", " "))
     for form in ("phylip-relaxed", "phylip", "phylip-sequential"):
         try:
-            entries = _parse(io.StringIO(text), form, origin)
+            entries = parse(text, form, origin)
         except AlignError:
             continue
         if len(entries) >= rows and all(len(entry) == columns for entry in entries[:rows]):
@@ -123,7 +104,7 @@ def _with_ambiguity_codes(nexus: str) -> str:
     return re.sub(matrix, lambda found: sets.sub(code, found[0]) if found[1] else found[0], nexus)
 
 
-def _directory(data: bytes, origin: Source) -> tuple[list[tuple[Any, ...]], int]:
+def _directory(data: bytes, origin: Origin) -> tuple[list[tuple[Any, ...]], int]:
     """Return the entries of the trace that `data` starts with, and the place where their list ends."""
     if data.startswith(b"ABIF") and len(data) >= 6 + _ABI_ENTRY.size:
         *_, count, _, place, _ = _ABI_ENTRY.unpack_from(data, 6)
@@ -132,11 +113,11 @@ def _directory(data: bytes, origin: Source) -> tuple[list[tuple[Any, ...]], int]
     raise _damaged(origin)
 
 
-def _damaged(origin: Source) -> AlignError:
+def _damaged(origin: Origin) -> AlignError:
     return AlignError(f"{origin.name} is not a whole Sanger trace. It may be truncated.")
 
 
-def _traces(data: bytes, origin: Source) -> Iterator[bytes]:
+def _traces(data: bytes, origin: Origin) -> Iterator[bytes]:
     """Yield each trace of a file, which holds several if it was made by `cat`. Raises for other bytes after one."""
     while True:
         entries, end = _directory(data, origin)
@@ -156,8 +137,8 @@ def _traces(data: bytes, origin: Source) -> Iterator[bytes]:
         data = data[following:]
 
 
-def _with_essential_tags(data: bytes, origin: Source) -> bytes:
-    """A trace with no entries but those for letters, qualities and the name. Biopython fails on faults in others."""
+def _with_essential_tags(data: bytes, origin: Origin) -> bytes:
+    """Return a trace with only its bases, qualities and name, since Biopython fails on faults in the other tags."""
     found = {entry[:2]: entry for entry in _directory(data, origin)[0]}
     *start, _, size, _, spare = _ABI_ENTRY.unpack_from(data, 6)
     letters, qualities = (found.get((tag, 2)) or found.get((tag, 1)) for tag in (b"PBAS", b"PCON"))
@@ -172,7 +153,7 @@ def _with_essential_tags(data: bytes, origin: Source) -> bytes:
     return b"".join([data[:6], header, data[6 + len(header) :], *(_ABI_ENTRY.pack(*entry) for entry in kept)])
 
 
-def _records(entries: list[Any], origin: Source, stem: str) -> Iterator[Record]:
+def _records(entries: list[Any], origin: Origin, stem: str = "") -> Iterator[Record]:
     for number, entry in enumerate(entries, 1):
         name = entry.id.decode(errors="replace") if isinstance(entry.id, bytes) else str(entry.id or "")
         name = stem if name.startswith("<unknown") or not name.strip() else name
@@ -180,9 +161,6 @@ def _records(entries: list[Any], origin: Source, stem: str) -> Iterator[Record]:
         if entry.seq is None or not entry.seq.defined:
             raise AlignError(f"{origin.name}, record {number}: this entry holds no sequence.")
         record = origin.record(number, f"{'_'.join(name.split()) or f'unnamed_{number}'} {description}", str(entry.seq))
-        scores = entry.letter_annotations.get("phred_quality", ())
-        if len(scores) == len(record.letters):
-            record = record._replace(quality="".join(chr(33 + min(max(round(score), 0), 93)) for score in scores))
         if entry.annotations.get("topology") == "circular":
             origin.circular.add(record.id)
-        yield record
+        yield record._replace(quality=quality_of(entry, len(record.letters)))

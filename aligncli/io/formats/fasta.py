@@ -1,32 +1,28 @@
-"""FASTA, and the checks on the lines of a record that other formats share with it."""
+"""Reads FASTA, and checks the lines of a sequence for the other formats too."""
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
 
-from aligncli import limits
 from aligncli.errors import AlignError, quoted
 from aligncli.sequences import recognition
 from aligncli.sequences.recognition import evenly_grouped, only_bases, passes_as_sequence, sequence_within, words_of
-from aligncli.sequences.record import Record, Source, check_length, is_clean, refuse_accessions, unwrapped
+from aligncli.sequences.record import Origin, Record, check_length, is_clean, refuse_accessions, unwrapped
 
 _HEADER = re.compile(r"\n[ \t\ufeff]*>")
 COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
 _WORD = 20  # a first line that is shorter than this may be the end of a header
 
 
-def read(chunks: Iterable[str], origin: Source, line: int = 1, before: int = 0) -> Iterator[Record]:
-    """`chunks` are whole lines, and the first starts with a header, which is on `line`, after `before` records."""
-    for number, text in enumerate(_texts(chunks, origin, before), before + 1):
+def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) -> Iterator[Record]:
+    """Yield the records in chunks of whole lines. The first header is on `line`, after `before` records."""
+    for number, text in enumerate(_record_texts(chunks, origin, before), before + 1):
         header, newline, body = text.partition("\n")
         letters = body.replace("\n", "")
         breaks = len(body) - len(letters)
         if breaks and "\n" in body[:_WORD] and _starts_with_a_word(body):
             letters = ""
-        if is_clean(letters):
-            record = origin.named(number, header, letters)
-        elif letters.endswith("*") and not origin.gapped and is_clean(letters[:-1]):
-            record = origin.named(number, header, letters[:-1])
+        if is_clean(letters := letters if origin.gapped else letters.removesuffix("*")):
+            record = origin.clean_record(number, header, letters)
         else:
             record = origin.record(number, header, checked_body(body, origin, line + 1))
         if not record.letters and (passes_as_sequence(record.description) or sequence_within(header)):
@@ -38,8 +34,8 @@ def read(chunks: Iterable[str], origin: Source, line: int = 1, before: int = 0) 
         line += breaks + (2 if newline else 1)
 
 
-def check_title(text: str, origin: Source) -> None:
-    """What stands above the first record is skipped, so it must not be a sequence."""
+def check_title(text: str, origin: Origin) -> None:
+    """Raise if the text above the first record, which is skipped as a title, could be a sequence."""
     for number, line in enumerate(text.split("\n"), 1):
         words = words_of(line)
         letters = "".join(words)
@@ -50,13 +46,13 @@ def check_title(text: str, origin: Source) -> None:
                     "a sequence. Give it a header or, if it is a title, put ';' before it."
                 )
             if len(words) == 1 and letters.islower():
-                origin.report(number, line, "stands above the first header, so it was taken as a title")
+                origin.warn_of_line(number, line, "stands above the first header, so it was taken as a title")
                 continue
         origin.skip(number, line)
 
 
-def checked_body(body: str, origin: Source, line: int, *, headed: bool = True) -> str:
-    """The lines of a record, from `line` on, without comments. Other text that is no sequence does not pass unseen."""
+def checked_body(body: str, origin: Origin, line: int, *, headed: bool = True) -> str:
+    """Return a record's sequence lines, which start on `line`, without comments. Raises for prose or a name."""
     if ";" in body or "#" in body or "!" in body:
         body = _without_comments(body, origin, line, headed)
     if not (re.search(r"[ \t\xa0]\S|[0-9]", body) or _starts_with_a_word(body)):
@@ -81,24 +77,20 @@ def checked_body(body: str, origin: Source, line: int, *, headed: bool = True) -
     return body
 
 
-def _texts(chunks: Iterable[str], origin: Source, before: int) -> Iterator[str]:
-    """Each record, without its `>` and its last line end."""
-
-    def batches() -> Iterator[list[str]]:
-        pending: list[str] = []
-        number = size = 0
-        for chunk in chunks:
-            rest, *starts = _HEADER.split("\n" + chunk.removesuffix("\n"))
+def _record_texts(chunks: Iterable[str], origin: Origin, number: int) -> Iterator[str]:
+    """Yield the text of each record, without its `>` and its last line end. `number` records came before the first."""
+    pending: list[str] = []
+    size = 0
+    for chunk in chunks:
+        rest, *starts = _HEADER.split("\n" + chunk.removesuffix("\n"))
+        if pending:
             pending.append(rest)
             size += len(rest)
-            if starts:
-                yield ["".join(pending), *starts[:-1]] if number else starts[:-1]
-                pending, size, number = [starts[-1]], 0, number + len(starts)
-            if size > 2 * limits.SEQUENCE_LETTERS:
-                check_length(size, f"{origin.name}, record {before + number}")
-        yield ["".join(pending)]
-
-    return chain.from_iterable(batches())
+        if starts:
+            yield from ["".join(pending), *starts[:-1]] if pending else starts[:-1]
+            pending, size, number = [starts[-1]], 0, number + len(starts)
+        check_length(size // 2, f"{origin.name}, record {number}")
+    yield "".join(pending)
 
 
 def _starts_with_a_word(body: str) -> bool:
@@ -106,8 +98,8 @@ def _starts_with_a_word(body: str) -> bool:
     return end > 0 and len(body) > end + _WORD
 
 
-def _without_comments(body: str, origin: Source, line: int, headed: bool) -> str:
-    """A comment's line stays, empty."""
+def _without_comments(body: str, origin: Origin, line: int, headed: bool) -> str:
+    """Blank the comment lines of a record. Raises if one may be the header of another record."""
     lines = body.split("\n")
     kept = ["" if COMMENT.match(text) else text for text in lines]
     filled = [index for index, text in enumerate(kept) if text.strip()] or [0]

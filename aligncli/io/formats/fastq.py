@@ -1,31 +1,23 @@
-"""FASTQ, with each record on four lines or wrapped over more."""
+"""Reads FASTQ, with each record on four lines or wrapped over more."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain
-from operator import length_hint
+from operator import itemgetter
 
 from aligncli.errors import AlignError, quoted
-from aligncli.sequences.record import Record, Source, check_length, is_clean
+from aligncli.io.textfile import lines_of
+from aligncli.sequences.record import Origin, Record, check_length, is_clean
 
 _QUALITIES = bytes(range(33, 127))
 
 
-def read(chunks: Iterable[str], origin: Source, line: int = 1, before: int = 0) -> Iterator[Record]:
-    """The first chunk starts on `line`, after `before` records."""
-    rest: Iterator[str] = iter(())  # of the latest chunk, whose end is all that the lines are counted to
-
-    def batches() -> Iterator[Iterator[str]]:
-        nonlocal rest, line
-        for chunk in chunks:
-            batch = chunk.removesuffix("\n").split("\n")
-            rest, line = iter(batch), line + len(batch)
-            yield rest
-
-    lines = filter(None, map(str.strip, chain.from_iterable(batches())))
+def read(chunks: Iterable[str], origin: Origin, line: int = 1, before: int = 0) -> Iterator[Record]:
+    """Yield the records in chunks of whole lines. The first header is on `line`, after `before` records."""
+    numbered = filter(itemgetter(1), enumerate(map(str.strip, lines_of(chunks)), line))
+    lines = map(itemgetter(1), numbered)
     number = before
-    for text in lines:
+    for at, text in numbered:
         if text[0] in ";#\x1a":
-            origin.skip(line - length_hint(rest) - 1, text)
+            origin.skip(at, text)
             continue
         header, number = text.lstrip("\ufeff"), number + 1
         if not header.startswith("@"):
@@ -36,7 +28,7 @@ def read(chunks: Iterable[str], origin: Source, line: int = 1, before: int = 0) 
             name = quoted(header[1:].partition(" ")[0])
             raise AlignError(f"{origin.name}, record {number} ({name}): {problem}") from None
         if is_clean(letters) or (letters.isascii() and letters.isalpha()):  # a read has no sugar marks
-            yield origin.named(number, header[1:], letters, quality)
+            yield origin.clean_record(number, header[1:], letters, quality)
             continue
         record = origin.record(number, header[1:], letters, quality)
         if len(record.letters) != len(letters):
@@ -49,6 +41,7 @@ def read(chunks: Iterable[str], origin: Source, line: int = 1, before: int = 0) 
 
 
 def _body(lines: Iterator[str]) -> tuple[str, str]:
+    """Take the bases and the qualities of one record from `lines`. Raises ValueError if they do not agree."""
     letters = quality = ""
     for line in lines:
         if line[0] == "+":

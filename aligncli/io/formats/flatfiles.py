@@ -1,6 +1,6 @@
-"""Formats with annotation: GenBank, EMBL, IMGT, UniProt, PIR and GCG.
+"""Reads the formats with annotation: GenBank, EMBL, IMGT, UniProt, PIR and GCG.
 
-Only ids, descriptions and letters are read. Biopython's parsers refuse a record for faults in the rest.
+Only ids, descriptions and sequences are read. Biopython's parsers refuse a record for faults in the rest.
 """
 
 import re
@@ -8,16 +8,17 @@ from collections.abc import Iterable, Iterator
 
 from aligncli.errors import AlignError, quoted
 from aligncli.io.formats.fasta import checked_body
+from aligncli.io.textfile import numbered_lines
 from aligncli.sequences.recognition import passes_as_sequence
-from aligncli.sequences.record import Record, Source, check_length, numbered_lines
+from aligncli.sequences.record import Origin, Record, check_length
 
 _FIRST_LINE = re.compile(r"LOCUS\s|ID {2}")
 _FIELD = re.compile(r"XX$|[A-Z]{2} {3}\S")
 _DECLARED_LENGTH = re.compile(r"(?<!\d)(\d+) ?(?:bp|aa)\b(?!.*\d ?(?:bp|aa)\b)", re.IGNORECASE)
 
 
-def read_entries(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Record]:
-    """GenBank, EMBL, IMGT or UniProt."""
+def read_entries(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """Yield a record for each entry of a GenBank, EMBL, IMGT or UniProt file."""
     for number, lines in enumerate(_entries(chunks, origin, line), 1):
         place = f"{origin.name}, record {number}"
         start = next((k for k, text in enumerate(lines) if text.startswith(("ORIGIN", "SQ  "))), None)
@@ -32,14 +33,14 @@ def read_entries(chunks: Iterable[str], origin: Source, line: int) -> Iterator[R
         declared = _DECLARED_LENGTH.search(first)
         if declared and not origin.gapped and declared[1].lstrip("0") != str(len(letters)).lstrip("0"):
             raise AlignError(f"{place}: it should have {declared[1]} letters, but has {len(letters)}.")
-        record = origin.named(number, _header([first, *lines[1:start]]), letters)
+        record = origin.clean_record(number, _header([first, *lines[1:start]]), letters)
         if re.search(r"\scircular\b", first):
             origin.circular.add(record.id)
         yield record
 
 
-def read_pir(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Record]:
-    """Each record has a header, a title, and letters that end in `*`. Annotation may stand before or after these."""
+def read_pir(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """Yield the records of a PIR file. Each has a header, a title, a sequence that ends in `*`, and perhaps remarks."""
     for number, text in enumerate(re.split(r"\n[ \t\ufeff]*>", "\n" + "".join(chunks))[1:], 1):
         header, title, *lines = f"{text}\n".split("\n")
         place = f"{origin.name}, record {number} ({quoted(header[3:].strip())})"
@@ -60,21 +61,21 @@ def read_pir(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Recor
         line += text.count("\n") + 1
 
 
-def read_gcg(chunks: Iterable[str], origin: Source, line: int) -> Iterator[Record]:
-    """From the line that ends in two dots."""
+def read_gcg(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[Record]:
+    """Yield the one record of a GCG file. `chunks` start at the line that ends in two dots."""
     header, _, letters = "".join(chunks).partition("\n")
     yield origin.record(1, header.partition("Length:")[0], checked_body(letters, origin, line + 1))
 
 
 def _name(first: str) -> str:
-    """From the LOCUS or ID line."""
+    """Return the entry's name from its LOCUS or ID line."""
     if first.startswith("LOCUS") and (declared := _DECLARED_LENGTH.search(first)):
         return "_".join(first[: declared.start()].split()[1:])
     return [*first.replace(";", " ").split(), ""][1]
 
 
 def _header(lines: list[str]) -> str:
-    """The accession with its version, or else the name; then the description."""
+    """Make a FASTA header for an entry: the accession with its version, or else the name, and the description."""
     fields: dict[str, list[str]] = {}
     key = ""
     for line in lines[1:]:
@@ -100,7 +101,7 @@ def _header(lines: list[str]) -> str:
     return f"{name} {description}" if name else ""
 
 
-def _entries(chunks: Iterable[str], origin: Source, start: int) -> Iterator[list[str]]:
+def _entries(chunks: Iterable[str], origin: Origin, start: int) -> Iterator[list[str]]:
     lines: list[str] = []
     number, size = 1, 0
     for at, line in numbered_lines(chunks, start):

@@ -30,7 +30,7 @@ public:
     }
 
 private:
-    // Whether the text is used up.
+    // Returns whether the text is used up, and notes if the file may go on beyond it.
     bool ended() {
         starved_ |= at_ == text_.size() && !last_;
         return at_ == text_.size();
@@ -48,7 +48,7 @@ private:
         return {text_.data() + start, end - start - (end > start && text_[end - 1] == '\r')};
     }
 
-    // All that is joined is shorter than the text that it came from.
+    // Returns free space for joined lines. They are never longer than the text, so one buffer of its size is enough.
     char* spare() {
         if (!parsed_.joined) parsed_.joined.reset(free_ = new char[text_.size()]);
         return free_;
@@ -84,7 +84,7 @@ private:
         if (header.empty() || header[0] != mark || header.size() > kLongestHeader) return false;
         header.remove_prefix(1);
         if (!only_from(' ', header)) {
-            // FASTQ's lines are stripped first, so there a tab at the end does not count as one.
+            // FASTQ's lines are stripped first, so a trailing tab means something else there than in FASTA.
             if (!printable(header) || header.back() == '\t' || header.back() == ' ') return false;
             header = single_spaced(header);
         }
@@ -144,7 +144,7 @@ private:
     const std::string_view text_;
     const bool last_;
     size_t at_ = 0, lines_ = 0;
-    bool starved_ = false;  // more text is needed to tell
+    bool starved_ = false;  // the current record may go on beyond the text
     char* free_ = nullptr;
     Parsed parsed_;
 };

@@ -1,5 +1,5 @@
-// Reads the records of FASTA and FASTQ about which there is nothing to say. The readers in sequences/ define
-// both formats, and get every record that could call for cleaning, a warning or an error.
+// Parses the FASTA and FASTQ records that are already clean. The Python readers in io/formats/ define both formats,
+// and get every record that could call for cleaning, a warning or an error.
 #pragma once
 
 #include <memory>
@@ -10,12 +10,12 @@ namespace align {
 
 struct Parsed {
     std::vector<Record> records;     // they point into the text, or into `joined`
-    std::unique_ptr<char[]> joined;  // what had to be put together from pieces
-    size_t bytes = 0, lines = 0;     // that they take up
-    bool unusual = false;            // the next record is, and otherwise it is incomplete
+    std::unique_ptr<char[]> joined;  // wrapped sequences and respaced headers
+    size_t bytes = 0, lines = 0;     // how much of the text the records take up
+    bool unusual = false;            // the next record needs Python; if false, it is only incomplete
 };
 
-// The text starts with a record. `last` says that the file ends with it.
+// Parses records from the start of `text` until one is unusual or incomplete. `last` says that the file ends there.
 Parsed parse(std::string_view text, bool fastq, bool last);
 
 }  // namespace align

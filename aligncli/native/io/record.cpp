@@ -17,7 +17,7 @@ Bytes load(const void* from) {
 
 bool any(Bytes bytes) { return Words(bytes)[0] | Words(bytes)[1]; }
 
-// Whether `wrong` marks no byte.
+// Checks that the predicate `wrong`, which takes a byte or a vector of them, holds for no byte of the text.
 template <class Wrong>
 bool none(std::string_view text, Wrong wrong) {
     if (text.size() < kWidth) {
