@@ -181,7 +181,7 @@ def test_an_outputs_name_chooses_its_format(name, typed, form, command, output, 
         (["-o", "x.bam", "-f", "sam"], "samtools sort -o x.bam"),
         (["-o", "x.xlsx"], ".tsv"),
         (["-o", "x.csv.gz"], ".tsv"),
-        (["-o", "x.vcf.bz2"], ".gz"),
+        (["-o", "x.vcf.zip"], ".gz"),
         (["compare", "-o", "x.sam"], "this command writes"),
     ],
 )
