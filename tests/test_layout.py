@@ -8,7 +8,7 @@ from conftest import ROOT
 
 PACKAGE = ROOT / "aligncli"
 SOURCES = {str(path.relative_to(PACKAGE)): path.read_text(encoding="utf-8") for path in sorted(PACKAGE.rglob("*.py"))}
-NOT_PRIVATE = {"_core", "_replace", "_asdict", "_fields", "_make"}  # the extension, and the face of a named tuple
+NOT_PRIVATE = {"_core", "_replace", "_asdict", "_fields", "_make", "_getframe"}  # ours, and those that Python documents
 
 
 def foreign_private_names(source):
@@ -38,8 +38,8 @@ def test_no_module_reads_anothers_private_names():
 
 
 def test_one_module_knows_the_letters_of_a_cigar():
-    """In sequences/ and scheme/, which lie below any path, such letters are those of sequences."""
-    above = {name: source for name, source in SOURCES.items() if not name.startswith(("sequences/", "scheme/"))}
+    """In sequences/, io/ and scheme/, which lie below any path, such letters are those of sequences."""
+    above = {name: source for name, source in SOURCES.items() if not name.startswith(("sequences/", "io/", "scheme/"))}
     assert [name for name, source in above.items() if cigar_letters(source)] == ["result/path.py"]
 
 

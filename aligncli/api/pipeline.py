@@ -106,9 +106,6 @@ class Pipeline:
             retries=builder.may_go_local(scheme),
             splits=not (options.types_mode or selection.hits or purpose.distances) and scheme.ends != Ends(),
             mutual=pairing.mutual or purpose.distances,
-            cutoff=selection.least_merit(scheme.distance),
-            most_evalue=selection.most_evalue() or 1,
-            has_shares=selection.has_shares,
         )
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:

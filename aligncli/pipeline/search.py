@@ -85,8 +85,16 @@ class Search:
             return stage
         from aligncli.placement.placer import Placer
 
-        rules = rules._replace(top=self._top if self._group == "b" else 0)
+        rules = rules._replace(
+            top=self._top if self._group == "b" else 0, cutoff=self._goal.cutoff, passing=self._passing
+        )
         return Placer(rules, None if self._pairing.zipped else self._references, self._work.scheme, stage).align
+
+    def _passing(self, part: Aligned) -> Aligned | None:
+        """Apply the user's filters to the alignment of a part of B, which placement has found later."""
+        if not self._selection.has_shares(part):
+            return None
+        return self._significance.judged_hit(part) if self._significance else part
 
     def _first_pass(self) -> Iterator[tuple[Block, BlockResults]]:
         cells = budget(self._work, self._goal, sifts=self._ranks or bool(self._selection.most_hits()))

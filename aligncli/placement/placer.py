@@ -50,10 +50,8 @@ class Rules(NamedTuple):
     splits: bool = False  # no mode was typed, so clipped parts are searched for
     mutual: bool = False  # the records of one file meet each other, so each pair stands for itself
     top: int = 0  # if it is not 0, only so many references of each query are kept
-    # The user's filters, which a clipped part must pass too.
-    cutoff: Fraction | None = None
-    most_evalue: float = 1
-    has_shares: Callable[[Aligned], bool] = lambda _: True
+    cutoff: Fraction | None = None  # the least merit of a clipped part
+    passing: Callable[[Aligned], Aligned | None] = lambda part: part  # gives a part its E-value, or filters it out
 
 
 class _Result(NamedTuple):
@@ -232,10 +230,10 @@ class Placer:
     def _add_part(self, query: _Query, part: Region, hit: Hit, region: Region | None) -> Iterable[Region]:
         """Add the hit of a part to its query if it is good enough, and return what it leaves of the part."""
         (found,) = self._judged(hit._replace(aligned=parts.in_whole(hit.aligned, query.row, part, region)), local=True)
-        most_chance = min(_PART_CHANCE, math.log(self._rules.most_evalue))
-        if found.support.log_chance > most_chance or not self._rules.has_shares(found.aligned):
+        if found.support.log_chance > _PART_CHANCE or not (aligned := self._rules.passing(found.aligned)):
             return ()
-        query.results.append(found._replace(hit=max((each.hit for each in query.results), key=lambda each: each.merit)))
+        best = max((each.hit for each in query.results), key=lambda each: each.merit)
+        query.results.append(found._replace(aligned=aligned, hit=best))
         return parts.uncovered(query.row.query, part, [found.in_b])
 
     def _rank(self, queries: Iterable[_Query], work: Workspace, references: References) -> None:

@@ -153,6 +153,12 @@ def test_a_part_that_belongs_elsewhere_is_supplementary():
     assert len(sam([chimera], mode="local")) == 1
 
 
+@pytest.mark.parametrize(("most", "flags"), [(1e-3, [0, 2048]), (1e-40, [0])])
+def test_a_part_is_held_to_the_e_value_that_was_asked_for(most, flags):
+    found = sam([A[100:300] + A[2000:2050]], search={"evalue": most}, preset="blastn")
+    assert [line.flag for line in found] == flags
+
+
 def test_a_further_hit_is_secondary_or_supplementary_by_its_part_of_b():
     a = A[:1000] + substituted(A[100:200], 10, 50, 90) + A[1000:]
     found = sam([A[100:200] + reverse_complement(A[2000:2060])], [a], {"hits": 3}, mode="local")
