@@ -1,4 +1,4 @@
-"""The `align` command. Every failure becomes a message and a status here."""
+"""The entry point of the `align` command, where every failure becomes a message and an exit status."""
 
 import contextlib
 import gc
@@ -20,7 +20,7 @@ _COMPLETION = "_ALIGN_COMPLETE"
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    if arguments is None:  # the process is ours. It makes many small objects, and hardly a cycle
+    if arguments is None:  # run as a program, which makes many small objects and hardly any reference cycle
         gc.freeze()
         gc.set_threshold(50_000)
     try:
@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         status = _fail("memory ran out.", 1)
     except BrokenPipeError:
         status = 0
-    except OSError as error:  # results have their own message, so without a file's name this is the help or version
+    except OSError as error:  # without a file name, --help or --version failed: results have their own message
         place = f"cannot use {error.filename}" if error.filename else "cannot write standard output"
         status = _fail(f"{place}: {str(error.strerror or error).lower()}.", 1)
     except KeyboardInterrupt:
@@ -63,12 +63,12 @@ def _fail(message: str, status: int) -> int:
 
 @contextlib.contextmanager
 def _plain_warnings() -> Iterator[None]:
-    """One line each, and each only once."""
-    said: set[str] = set()
+    """Print each distinct AlignWarning once, as one line, and hide other warnings."""
+    printed: set[str] = set()
 
     def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        if category is AlignWarning and str(message) not in said:
-            said.add(str(message))
+        if category is AlignWarning and str(message) not in printed:
+            printed.add(str(message))
             say(f"warning: {message}")
 
     with warnings.catch_warnings():
@@ -79,7 +79,7 @@ def _plain_warnings() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _orderly_termination() -> Iterator[None]:
-    """A scheduler's signal unwinds the stack as Ctrl-C does, so that no unfinished file stays."""
+    """Make SIGTERM and SIGHUP unwind the stack as Ctrl-C does, so that no unfinished output file is left."""
     in_main = threading.current_thread() is threading.main_thread()
     numbers = [n for n in (signal.SIGTERM, signal.SIGHUP) if in_main and signal.getsignal(n) == signal.SIG_DFL]
     for number in numbers:

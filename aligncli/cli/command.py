@@ -1,4 +1,4 @@
-"""Click commands whose help is in groups, and a root that is also a command of its own."""
+"""Click commands with options under headings, and a main command that also has subcommands."""
 
 import importlib
 from collections.abc import Callable, Sequence
@@ -24,11 +24,11 @@ SUBCOMMANDS = {
 
 class Option(click.Option):
     group = "Options"
-    words: Sequence[str] = ()  # the values that it takes, if they are a choice
+    words: Sequence[str] = ()  # the values that the option accepts, if it has a fixed set
 
 
 def group(title: str, *options: Option) -> Callable[[Function], Function]:
-    """A decorator that adds options under a heading of the help."""
+    """Return a decorator that adds options to a command, under a heading of its help."""
 
     def decorate(function: Function) -> Function:
         for option in options:
@@ -40,30 +40,26 @@ def group(title: str, *options: Option) -> Callable[[Function], Function]:
 
 
 class Command(click.Command):
-    """Its epilog is a list of examples, printed as it stands."""
+    """A command whose help has its options in groups, and ends with the epilog as a list of examples."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **{"context_settings": SETTINGS, **options})
 
     def invoke(self, ctx: click.Context) -> Any:
-        """Each parameter of the callback is an option, or else a part of the request, which is gathered from them."""
+        """Call the callback. A parameter that is not an option, such as `Scoring`, is built from several options."""
         assert self.callback
         wanted = {name: kind for name, kind in self.callback.__annotations__.items() if name != "return"}
-        return ctx.invoke(
-            self.callback,
-            **{
-                name: ctx.params[name] if name in ctx.params else gather(kind, ctx.params)
-                for name, kind in wanted.items()
-            },
-        )
+        given = {name: ctx.params[name] for name in wanted if name in ctx.params}
+        built = {name: gather(kind, ctx.params) for name, kind in wanted.items() if name not in given}
+        return ctx.invoke(self.callback, **given, **built)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not ctx.resilient_parsing:
-            self._refuse_strangers(ctx, args)
+            self._reject_foreign_options(ctx, args)
         return super().parse_args(ctx, args)
 
-    def _refuse_strangers(self, ctx: click.Context, args: list[str]) -> None:
-        """Before click, which would take -gapopen for -g, and -outfile for -o utfile."""
+    def _reject_foreign_options(self, ctx: click.Context, args: list[str]) -> None:
+        """Reject other tools' options before click misreads them: -gapopen as -g, or -outfile as -o utfile."""
         known = {name: each for each in self.get_params(ctx) if isinstance(each, click.Option) for name in each.opts}
         flags = {name[1] for name, each in known.items() if len(name) == 2 and each.is_flag}
         strings = "--strings" in known and ("-s" in args or "--strings" in args)
@@ -99,7 +95,7 @@ class Command(click.Command):
 
 
 class Root(Command):
-    """Hands over to a subcommand, which is imported only then, if the first argument is exactly its name."""
+    """The main command. If the first argument names a subcommand, that is imported and run instead."""
 
     def make_context(
         self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: Any
@@ -116,7 +112,7 @@ class Root(Command):
 
 
 def complete_first(ctx: click.Context, parameter: click.Parameter, typed: str) -> list["CompletionItem"]:
-    """Subcommands where one fits and no file does, since shells cannot be offered both."""
+    """Complete the first argument to a subcommand if no file matches, since a shell cannot be offered both."""
     import glob
 
     from click.shell_completion import CompletionItem

@@ -1,4 +1,4 @@
-"""align compare"""
+"""The `align compare` command, which aligns each pair under several gap models."""
 
 import click
 
@@ -47,10 +47,10 @@ def compare(
         warn("--deletion and --insertion leave no gap for --gap to price, so the models cannot differ.")
     with open_run(inputs, scoring, output, view) as run:
 
-        def announced(found: Comparison) -> Comparison:
+        def report_engines(found: Comparison) -> Comparison:
             if verbose:
                 run.say("; ".join(f"engine {each.engine} for {each.scheme.gap.formula}" for each in found.optima))
             return found
 
-        comparisons = map(announced, pipeline.compare(run.pairing, run.bar.update))
+        comparisons = map(report_engines, pipeline.compare(run.pairing, run.bar.update))
         comparison.write(comparisons, run.page, several_models=len(gaps) != 1)

@@ -1,4 +1,4 @@
-"""align gap"""
+"""The `align gap` command, which describes gap costs without aligning anything."""
 
 import click
 
@@ -21,7 +21,7 @@ align gap affine log "8 + 4*sqrt(k)"
 
 
 @click.command(cls=Command, epilog=_EXAMPLES)
-@click.argument("models", nargs=-1, metavar="[MODEL]...", shell_complete=options.offer(MODELS))
+@click.argument("models", nargs=-1, metavar="[MODEL]...", shell_complete=options.completer(MODELS))
 @group("Gaps", *options.gap_values())
 @group(
     "Whose defaults apply (if none is given, a protein matrix's)",

@@ -1,12 +1,11 @@
-"""align matrix list, show and build"""
+"""The `align matrix` commands: list, show and build."""
 
 import os
-from collections.abc import Callable
 
 import click
 
 from aligncli.cli import options
-from aligncli.cli.command import SETTINGS, Command, Function, group
+from aligncli.cli.command import SETTINGS, Command, group
 from aligncli.cli.run import open_output
 from aligncli.errors import OptionError, counted
 from aligncli.io.reader import read_alignments
@@ -21,10 +20,7 @@ _EXAMPLES = """
 align matrix build family.sto --cluster 62 -o family.mat
 align a.fa b.fa --matrix family.mat
 """
-
-
-def _preset() -> Callable[[Function], Function]:
-    return group("Tables", options.option("--preset", "NAME", "With blastp, a name means BLAST's table.", PRESETS))
+_preset = group("Tables", options.option("--preset", "NAME", "With blastp, a name means BLAST's table.", PRESETS))
 
 
 @click.group(context_settings=SETTINGS, invoke_without_command=True, no_args_is_help=False)
@@ -37,7 +33,7 @@ def matrix(context: click.Context) -> None:
 
 
 @matrix.command("list", cls=Command)
-@_preset()
+@_preset
 @group("Output", *options.destination())
 def list_matrices(preset: str | None, view: View, output: str | None) -> None:
     """List the bundled matrices."""
@@ -46,8 +42,8 @@ def list_matrices(preset: str | None, view: View, output: str | None) -> None:
 
 
 @matrix.command("show", cls=Command)
-@click.argument("name", shell_complete=options.offer(BUNDLED, files=True))
-@_preset()
+@click.argument("name", shell_complete=options.completer(BUNDLED, files=True))
+@_preset
 @group("Output", *options.destination())
 def show_matrix(name: str, preset: str | None, view: View, output: str | None) -> None:
     """Show a matrix as a heat map, with its expected score and relative entropy.

@@ -19,8 +19,8 @@ FILE = click.Path(readable=False, allow_dash=True)
 _Callback = Callable[[click.Context, click.Parameter, Any], Any]
 
 
-def offer(words: Iterable[str], *, files: bool = False) -> Callable[[click.Context, click.Parameter, str], list[Any]]:
-    """What a shell may complete a value to."""
+def completer(words: Iterable[str], *, files: bool = False) -> _Callback:
+    """Return a shell completion function that offers these words or, failing that and with `files`, file names."""
 
     def complete(_: click.Context, parameter: click.Parameter, typed: str) -> list[Any]:
         from click.shell_completion import CompletionItem
@@ -32,9 +32,9 @@ def offer(words: Iterable[str], *, files: bool = False) -> Callable[[click.Conte
 
 
 def _only_once(check: _Callback | None, *, ignoring_case: bool) -> _Callback:
-    """Return a callback that takes an option's one value, and passes it on to `check`."""
+    """Return a callback that rejects two different values for an option, and passes the one value to `check`."""
 
-    def meaning(value: object) -> object:
+    def normalised(value: object) -> object:
         try:
             return float(str(value))
         except ValueError:
@@ -43,7 +43,7 @@ def _only_once(check: _Callback | None, *, ignoring_case: bool) -> _Callback:
     def take(context: click.Context, parameter: click.Parameter, values: Sequence[Any]) -> Any:
         first = values[0] if values else None
         for other in values[1:]:
-            if other != first and meaning(other) != meaning(first):
+            if other != first and normalised(other) != normalised(first):
                 both = f"{quoted(str(first))} and {quoted(str(other))}"
                 raise click.UsageError(f"{parameter.opts[-1]} takes one value, but is given both {both}.")
         return check(context, parameter, first) if check else first
@@ -53,12 +53,10 @@ def _only_once(check: _Callback | None, *, ignoring_case: bool) -> _Callback:
 
 def option(names: str, metavar: str, text: str, words: Iterable[str] = (), **more: Any) -> Option:
     if words:
-        more["shell_complete"] = offer(words, files="PATH" in metavar)
+        more["shell_complete"] = completer(words, files="PATH" in metavar)
     if not more.get("multiple"):  # click would keep the last of several values in silence
-        more |= {
-            "multiple": True,
-            "callback": _only_once(more.get("callback"), ignoring_case="PATH" not in metavar and bool(words)),
-        }
+        ignoring_case = bool(words) and "PATH" not in metavar
+        more |= {"multiple": True, "callback": _only_once(more.get("callback"), ignoring_case=ignoring_case)}
         more |= {"default": [more["default"]]} if "default" in more else {}
     made = Option(names.split(), metavar=metavar, help=text, **more)
     made.words = tuple(words)
@@ -86,7 +84,7 @@ def number(names: str, text: str, **more: Any) -> Option:
 
 
 def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
-    """A command that takes its sequences `whole` has no options for parts of them."""
+    """Add the input options. With `whole`, leave out those for regions, circles and typed queries."""
     parts = [
         option("--query", "[NAME=]LETTERS", "A typed B, such as a primer. May be repeated.", multiple=True),
         flag("--circular", "A is a circle: align its best rotation. Default: if its file says so."),
@@ -104,12 +102,8 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
 
 
 def preset() -> Option:
-    return option(
-        "--preset",
-        "NAME",
-        "Score as needle, water, blastp, blastn or edit (distance) does, or cdna for a transcript B in its gene A.",
-        PRESETS,
-    )
+    text = "Score as needle, water, blastp, blastn or edit (distance) does, or cdna for a transcript B in its gene A."
+    return option("--preset", "NAME", text, PRESETS)
 
 
 def distance() -> Option:
@@ -176,15 +170,10 @@ def gap_values() -> list[Option]:
 
 def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
     models = 'linear, constant, affine, log, or a formula in the length k, such as "2 + ln(k)".'
+    usage = "May be repeated." if repeatable else "Default: affine."
     return group(
         "Gaps",
-        option(
-            "--gap gaps",
-            "MODEL",
-            f"{models} {'May be repeated.' if repeatable else 'Default: affine.'}",
-            MODELS,
-            multiple=True,
-        ),
+        option("--gap gaps", "MODEL", f"{models} {usage}", MODELS, multiple=True),
         *gap_values(),
         option("--letter-costs", "LIST", "A further cost for each gapped letter: A=1,C=2."),
         flag("--split-gaps", "Price a run of spaces as several gaps where that is cheaper."),

@@ -1,5 +1,6 @@
 """A progress bar on standard error, for runs that turn out to be long."""
 
+import contextlib
 import sys
 import time
 from collections.abc import Callable
@@ -9,29 +10,26 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _DELAY = 0.5  # seconds without output before the bar appears
-_REDRAW = 0.1
+_REDRAW = 0.1  # seconds between two drawings
 
 
-class ProgressBar:
-    """It is drawn only on a terminal, and by the thread that reports."""
+class ProgressBar(contextlib.AbstractContextManager["ProgressBar"]):
+    """A bar that appears on a terminal after a short delay. The thread that calls `update` draws it."""
 
     def __init__(self) -> None:
-        self._wanted = bool(sys.stderr and sys.stderr.isatty())
-        self._due = time.monotonic() + _DELAY
+        self._on_terminal = bool(sys.stderr and sys.stderr.isatty())
+        self._next_drawing = time.monotonic() + _DELAY
         self._bar: Progress | None = None
         self._share = 0.0
-
-    def __enter__(self) -> "ProgressBar":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.hide()
 
     def update(self, share: float | None, note: str = "") -> None:
-        """`share` is None if the end is not known. If it falls, a new pass has begun."""
-        if not self._wanted or time.monotonic() < self._due:
+        """Show the fraction of work done, or None if the total is unknown. A lower one starts a new pass."""
+        if not self._on_terminal or time.monotonic() < self._next_drawing:
             return
-        self._due = time.monotonic() + _REDRAW
+        self._next_drawing = time.monotonic() + _REDRAW
         bar = self._bar or self._start()
         (task,) = bar.task_ids
         if share is not None and share < self._share - 0.2:
@@ -40,19 +38,19 @@ class ProgressBar:
         bar.update(task, total=None if share is None else 1, completed=min(self._share, 0.999), note=note, refresh=True)
 
     def hide(self) -> None:
-        self._due = time.monotonic() + _DELAY
+        self._next_drawing = time.monotonic() + _DELAY
         if self._bar:
             self._bar.stop()
             self._bar = None
 
     def yielding_to(self, write: Callable[[str], object]) -> Callable[[str], object]:
-        """For results that go to the same terminal."""
+        """Wrap `write` so that it hides the bar first, if the results go to the same terminal."""
 
-        def write_in_the_clear(text: str) -> object:
+        def hide_and_write(text: str) -> object:
             self.hide()
             return write(text)
 
-        return write_in_the_clear if self._wanted and sys.stdout and sys.stdout.isatty() else write
+        return hide_and_write if self._on_terminal and sys.stdout and sys.stdout.isatty() else write
 
     def _start(self) -> "Progress":
         from rich.console import Console

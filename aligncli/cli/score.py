@@ -1,4 +1,4 @@
-"""align score"""
+"""The `align score` command, which scores an alignment that the user gives."""
 
 import click
 

@@ -1,4 +1,4 @@
-"""Arguments that look like options and are not ours: other tools' spellings, and rows that start with a gap."""
+"""Advice on arguments that look like options but are not: other tools' options, and rows that start with a gap."""
 
 import re
 from collections.abc import Collection
@@ -6,7 +6,7 @@ from collections.abc import Collection
 from aligncli.errors import did_you_mean, quoted
 
 _EMBOSS_OPEN = "--open X (with --convention emboss if it covers a gap's first letter, as in EMBOSS and Biopython)"
-# Ours, and the words of EMBOSS, BLAST, parasail, minimap2 and Biopython for it.
+# Each of our options, and its names in EMBOSS, BLAST, parasail, minimap2 and Biopython.
 _OURS = {
     "--mode local": "local sw smith-waterman water",
     "--mode global": "global nw needleman-wunsch endweight",
@@ -56,7 +56,7 @@ _BIOPYTHON_WORDS = {"open", "extend", "internal", "end", "left", "right", "targe
 
 
 def _for_biopython(word: str) -> str | None:
-    """Our option for one of its scores by side or end, such as query-left-open-gap-score."""
+    """Return our option for one of Biopython's gap scores, such as query-left-open-gap-score."""
     parts = set(word.replace("insertion", "target").replace("deletion", "query").split("-"))
     if "score" not in parts or not parts <= _BIOPYTHON_WORDS:
         return None
@@ -69,7 +69,7 @@ def _for_biopython(word: str) -> str | None:
 
 
 def explain(argument: str, known: Collection[str], *, strings: bool) -> str | None:
-    """Why `argument` is refused, if more can be said than that it is not among the `known` options."""
+    """Return advice on an argument that is not among the `known` options, or None if click's message will do."""
     typed = argument.partition("=")[0]
     word = typed.lstrip("-")
     if len(word) > 1:

@@ -1,4 +1,4 @@
-"""The standard streams, either of which may be full or closed."""
+"""Writing to standard output and standard error, either of which may be full or closed."""
 
 import contextlib
 import os
@@ -8,14 +8,14 @@ from aligncli.errors import printable
 
 
 def say(message: str) -> None:
-    """A message that cannot be written is lost, and the run goes on."""
+    """Print a message on standard error. If that fails, the message is lost and the run goes on."""
     if sys.stderr:
         with contextlib.suppress(OSError):
             sys.stderr.write(f"align: {printable(message)}\n")
 
 
 def flush_or_discard() -> None:
-    """Otherwise Python tries again as it exits, complains, and changes the status."""
+    """Flush both streams, and drop what cannot be written, or Python would retry at exit and change the status."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

@@ -1,4 +1,4 @@
-"""One pair under several gap models."""
+"""Comparing the optimal alignments of one pair under several gap models."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -8,8 +8,8 @@ from aligncli.result.aligned import Aligned, Notes, Priced
 from aligncli.result.window import turned
 
 
-class Region(NamedTuple):
-    """Positions from 1, with both ends included, on the sequences as given."""
+class DifferingRegion(NamedTuple):
+    """A region in which alignments differ. Positions count from 1 in the sequences as given, and include both ends."""
 
     a_start: int
     a_end: int
@@ -25,11 +25,11 @@ class Region(NamedTuple):
 
 class Comparison(NamedTuple):
     optima: Sequence[Aligned]
-    prices: list[tuple[Aligned, ...]]  # of each optimum under each model
-    differences: list[Region]
+    prices: list[tuple[Aligned, ...]]  # each optimum, scored again under each model
+    differences: list[DifferingRegion]
 
     def priced(self) -> Iterator[Aligned]:
-        """Each optimum, with its prices as notes."""
+        """Yield each optimum, with its scores under all the models in its notes."""
         for optimum, prices in zip(self.optima, self.prices, strict=True):
             under = tuple(Priced(rows, best.score) for rows, best in zip(prices, self.optima, strict=True))
             yield optimum.noted(Notes(prices=under))
@@ -41,26 +41,25 @@ def compare(optima: Sequence[Aligned]) -> Comparison:
 
 
 def departures(aligned: Aligned, first: Aligned) -> list[int]:
-    """Its columns, from 0, that the first lacks."""
+    """Return the indexes of the columns of `aligned` that `first` does not have."""
     shared = set(pairwise(first.path.cells()))
     return [column for column, step in enumerate(pairwise(aligned.path.cells())) if step not in shared]
 
 
-def differences(optima: Sequence[Aligned]) -> list[Region]:
-    """The stretches between the columns that all alignments share."""
+def differences(optima: Sequence[Aligned]) -> list[DifferingRegion]:
+    """Return the regions that lie between the columns which all these alignments share."""
     first, paths = optima[0], [optimum.path for optimum in optima if optimum.path.cigar]
     if len({optimum.strand for optimum in optima}) > 1:
-        return [Region(1, first.a_length, 1, first.b_length)]
+        return [DifferingRegion(1, first.a_length, 1, first.b_length)]
     if not paths:
         return []
     shared = sorted(set.intersection(*(set(pairwise(optimum.path.cells())) for optimum in optima)))
     start = min(path.a_start for path in paths), min(path.b_start for path in paths)
     end = max(path.a_end for path in paths), max(path.b_end for path in paths)
     regions = []
-    for (i, j), (i_end, j_end) in zip(
-        [start, *(step[1] for step in shared)], [*(step[0] for step in shared), end], strict=True
-    ):
+    starts, ends = [start, *(after for _, after in shared)], [*(before for before, _ in shared), end]
+    for (i, j), (i_end, j_end) in zip(starts, ends, strict=True):
         if (i, j) != (i_end, j_end):
             b_start, b_end = turned(j, j_end, first.b_length, first.strand)
-            regions.append(Region(i + 1, i_end, b_start + 1, b_end))
+            regions.append(DifferingRegion(i + 1, i_end, b_start + 1, b_end))
     return regions

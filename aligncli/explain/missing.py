@@ -1,4 +1,4 @@
-"""Missing data: the letters and gaps of an alignment that say nothing about how B differs from A."""
+"""Missing data: the bases and gaps of an alignment that say nothing about how B differs from A."""
 
 import re
 from bisect import bisect_left
@@ -13,7 +13,7 @@ from aligncli.sequences.record import Record
 _UNSEQUENCED = re.compile("N" * 10 + "+")  # the length of such a run is a guess, so a gap beside it is no indel
 _AS_BASES = bytes(b"ACGTTACGTT"[k] if (k := b"ACGTUacgtu".find(byte)) >= 0 else ord("N") for byte in range(256))
 _UNCERTAIN_RESIDUES = "BJXZbjxz?"
-_SLIDE_MISMATCHES = 4  # a gap is slid no further once that has made this many more
+_SLIDE_MISMATCHES = 4  # a gap slides no further once sliding has added more mismatches than this
 
 
 def as_bases(letters: str) -> str:
@@ -102,13 +102,13 @@ def _next_run(runs: list[tuple[int, int]], position: int, otherwise: int) -> int
 
 
 def _rests_on_poor_bases(gap: Run, quality: str, least_quality: int) -> bool:
-    """An insertion does if all its bases are poor, and a deletion if a base beside it is."""
+    """Return whether all bases of an insertion, or either base beside a deletion, have a low quality."""
     if not (least_quality and quality):
         return False
     poor = _poor_qualities(least_quality)
-    return bool(
-        poor.fullmatch(quality[gap.in_b]) if gap.kind == INSERTION else poor.search(quality, gap.j - 1, gap.j + 1)
-    )
+    if gap.kind == INSERTION:
+        return bool(poor.fullmatch(quality[gap.in_b]))
+    return bool(poor.search(quality, gap.j - 1, gap.j + 1))
 
 
 @cache

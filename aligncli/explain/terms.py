@@ -1,5 +1,6 @@
-"""The terms of each cell's recurrence, as a lecture writes them. output/html/tables.js has the same."""
+"""The terms of each cell's recurrence, as a lecture writes them. output/html/tables.js computes the same terms."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate, product
@@ -7,52 +8,50 @@ from typing import NamedTuple
 
 from aligncli.result.tables import STATES, Tables
 
-_TIED = 1e-9
+TIED = 1e-9  # scores that differ by less are equal
 
 
 class Term(NamedTuple):
-    """A cell, and what is added to it. One without a table starts an alignment."""
+    """One candidate for a cell: the cell that it reads, and what it adds. Without a table, it starts an alignment."""
 
     table: str
     i: int
     j: int
-    label: str  # of what is added
+    label: str  # what is added, as it is written: " - g(2)"
     change: float
     value: float
 
 
-class Step(NamedTuple):
+class CellStep(NamedTuple):
     table: str
     i: int
     j: int
     value: float
-    terms: list[Term]  # without those that are unreachable
+    terms: list[Term]  # terms that read an unreachable cell are left out
 
     def wins(self, term: Term) -> bool:
-        return abs(term.value - self.value) < _TIED
+        return abs(term.value - self.value) < TIED
 
 
 class Recurrence:
     def __init__(self, tables: Tables, letters: tuple[Sequence[str], Sequence[str]]) -> None:
-        """`letters` are those of A and B as they are shown."""
+        """Explain `tables`, where `letters` has the labels that are shown for the letters of A and of B."""
         self._tables, self._letters, self._sign = tables, letters, tables.scheme.sign
         self._pairs = tables.pair_scores_by_place()
-        own = (
-            map(tables.letter_costs[name].__getitem__, x) for name, x in (("delete", tables.a), ("insert", tables.b))
-        )
-        self._own = [list(accumulate(costs, initial=0)) for costs in own]
+        sides = ("delete", tables.a), ("insert", tables.b)
+        self._letter_totals = [[0, *accumulate(tables.letter_costs[name][x] for x in side)] for name, side in sides]
 
-    def steps(self, *, live_only: bool = True) -> Iterator[Step]:
-        """Row by row, each reachable cell of each table that is shown."""
+    def steps(self, *, live_only: bool = True) -> Iterator[CellStep]:
+        """Yield a step for each reachable cell of each table that is shown, row by row."""
         tables = self._tables
         order = [*tables.shown[1:], "best"]
         for i, j, name in product(range(len(tables.a) + 1), range(len(tables.b) + 1), order):
             if (value := tables.values[name][i][j]) is not None:
                 lengths = self.live.get((name, i, j)) if live_only else None
-                yield Step(name, i, j, value, [each for each in self._terms(name, i, j, lengths) if each])
+                yield CellStep(name, i, j, value, [each for each in self._terms(name, i, j, lengths) if each])
 
     def effort(self) -> tuple[int, int]:
-        """How many gaps the steps try, and how many the cubic recurrence would."""
+        """Count the gap terms that the steps try, and those that the cubic recurrence would try."""
         n, m = len(self._tables.a), len(self._tables.b)
         cubic, kind = (n + 1) * (m + 1) * (n + m) // 2, self._tables.recurrence
         opened, extended = n * (m + 1) + m * (n + 1), max(n - 1, 0) * (m + 1) + max(m - 1, 0) * (n + 1)
@@ -61,7 +60,7 @@ class Recurrence:
 
     @cached_property
     def live(self) -> dict[tuple[str, int, int], list[int]]:
-        """Under a concave cost, the lengths of the gaps into each cell whose starts can win there or further on."""
+        """Map each cell to the gap lengths that can still win there or later. Only a concave cost has these."""
         tables = self._tables
         found: dict[tuple[str, int, int], list[int]] = {}
         if tables.recurrence == "general" and tables.concave:
@@ -72,13 +71,16 @@ class Recurrence:
         return found
 
     def _candidates(self, down: bool, across: int, last: int) -> Iterator[tuple[int, list[int]]]:
-        """A later start wins nearby, if at all, and an earlier one further on (Miller and Myers 1988)."""
-        values, own, gaps = self._tables.values, self._own[not down], self._tables.gaps
+        """Yield each position of one row or column, with its live gap lengths (Miller and Myers 1988).
+
+        Under a concave cost, a gap that starts later wins nearby, if at all, and an earlier one wins further on.
+        """
+        values, own, gaps = self._tables.values, self._letter_totals[not down], self._tables.gaps
         sources: dict[int, float] = {}
         stack: list[tuple[int, int]] = []  # a start, and the last place at which it wins
 
         def beats(start: int, other: int, place: int) -> bool:
-            return sources[start] - gaps[place - start] >= sources[other] - gaps[place - other] - _TIED
+            return sources[start] - gaps[place - start] >= sources[other] - gaps[place - other] - TIED
 
         for start in range(last):
             i, j = (start, across) if down else (across, start)
@@ -120,9 +122,9 @@ class Recurrence:
 
     def _term(self, table: str, i: int, j: int, label: str, change: float) -> Term | None:
         source = self._tables.values[table][i][j]
-        return (
-            None if source is None or abs(change) == float("inf") else Term(table, i, j, label, change, source + change)
-        )
+        if source is None or math.isinf(change):
+            return None
+        return Term(table, i, j, label, change, source + change)
 
     def _paired(self, i: int, j: int) -> Term | None:
         label = f" + {'s' if self._sign > 0 else 'c'}({self._letters[0][i - 1]}, {self._letters[1][j - 1]})"
@@ -133,5 +135,6 @@ class Recurrence:
         x, y = (i - k, j) if down else (i, j - k)
         if not name:
             name, cost = f"g({k})", tables.prices.cost(down, k, x, y) / tables.unit if tables.prices else tables.gaps[k]
-        own, minus = self._own[not down][end] - self._own[not down][end - k], " - " if self._sign > 0 else " + "
+        totals, minus = self._letter_totals[not down], " - " if self._sign > 0 else " + "
+        own = totals[end] - totals[end - k]
         return self._term(table, x, y, minus + name + f"{minus}letters" * bool(own), -self._sign * (cost + own))

@@ -1,4 +1,4 @@
-"""The differences of one alignment from A, as VCF wants them: anchored, leftmost, and never overlapping."""
+"""The variants of one alignment against A, as VCF needs them: anchored, left-aligned and never overlapping."""
 
 from bisect import bisect_right
 from collections.abc import Container, Iterator
@@ -11,7 +11,7 @@ from aligncli.sequences.alphabet import BASES
 
 
 class Variant(NamedTuple):
-    """The letters [start, end) of A become `letters`."""
+    """A change that replaces the bases [start, end) of A by `letters`."""
 
     start: int
     end: int
@@ -22,7 +22,7 @@ class Variant(NamedTuple):
         return len(self.letters) - (self.end - self.start)
 
     def deleted(self, reference: str) -> tuple[int, int]:
-        """Return the range of a deletion without its anchor letter, which comes last at the very start of A."""
+        """Return the range of a deletion without its anchor base, which follows it at the very start of A."""
         if self.letters[0] == reference[self.start]:
             return self.start + 1, self.end
         return self.start, self.end - (self.letters[-1] == reference[self.end - 1])
@@ -30,17 +30,17 @@ class Variant(NamedTuple):
 
 class Differences(NamedTuple):
     variants: list[Variant]
-    unknown: list[int]  # the letters of A at which B's data is missing
-    known: list[tuple[int, int]]  # the ranges of A of which the alignment tells
+    unknown: list[int]  # the positions of A at which B's data is missing
+    known: list[tuple[int, int]]  # the ranges of A that the alignment covers
 
 
 def differences(alignment: Aligned, reference: str, least_quality: int) -> Differences:
-    """Return what an alignment tells of A. `reference` is A `as_bases`. Bases under `least_quality` tell nothing."""
+    """Call the variants of an alignment. `reference` is A `as_bases`, and bases under `least_quality` are missing."""
     parts = sorted(alignment.unrolled(), key=lambda part: part.path.a_start)
     gaps, read = missing_around_gaps(alignment, reference, called_bases(alignment.b, least_quality), least_quality)
     missing = {(gap.kind, gap.j) for gap in gaps}
     edits: list[Variant] = []
-    unknown: list[int] = []  # among the letters that A becomes
+    unknown: list[int] = []  # positions in the sequence that the edits turn A into
     growth = 0
     for edit in (edit for part in parts for edit in _edits(part, reference, read, missing)):
         if edit.growth == 0 and edit.letters == "N":
@@ -48,15 +48,13 @@ def differences(alignment: Aligned, reference: str, least_quality: int) -> Diffe
         else:
             edits.append(edit)
             growth += edit.growth
-    variants, unknown = _placed(_leftmost(edits, reference), unknown, reference)
-    variants = _leftmost(variants, reference)
+    variants, unknown = _place_unknown(_left_aligned(edits, reference), unknown, reference)
+    variants = _left_aligned(variants, reference)
 
     def with_variants(start: int, end: int) -> tuple[int, int]:
-        """A gap may have moved out of the range, and the letters beside it too."""
-        own = [
-            each for each in variants if each.start < end and (each.start >= start or start == parts[0].path.a_start)
-        ]
-        return min([start, *(each.start for each in own)]), end
+        """Widen a covered range to the left, where left-aligning has moved an indel out of it."""
+        is_first = start == parts[0].path.a_start
+        return min([start, *(each.start for each in variants if is_first and each.start < end)]), end
 
     return Differences(variants, unknown, [with_variants(part.path.a_start, part.path.a_end) for part in parts])
 
@@ -79,9 +77,9 @@ def _allowed(code: str) -> str:
     return BASES.get(code.upper(), BASES["N"])
 
 
-def _leftmost(edits: list[Variant], reference: str) -> list[Variant]:
-    """Each is normalised. One that then reaches the one before is joined with it."""
-    done: list[tuple[Variant, Variant]] = []  # as it was, and normalised
+def _left_aligned(edits: list[Variant], reference: str) -> list[Variant]:
+    """Normalise each edit. One that then overlaps the edit before it is merged with that."""
+    done: list[tuple[Variant, Variant]] = []  # each edit, before and after normalising
     for edit in edits:
         while (normal := _normalised(edit, reference)) and done and normal.start < done[-1][1].end:
             before = done.pop()[0]
@@ -92,7 +90,7 @@ def _leftmost(edits: list[Variant], reference: str) -> list[Variant]:
 
 
 def _normalised(variant: Variant, reference: str) -> Variant | None:
-    """As short and as far left as it can be, with a letter on each side (Tan and others 2015). None for no change."""
+    """Trim and left-align a variant, keeping both alleles non-empty (Tan and others 2015). None means no change."""
     start, end, letters = variant
     if reference[start:end] == letters:
         return None
@@ -109,8 +107,8 @@ def _normalised(variant: Variant, reference: str) -> Variant | None:
     return Variant(start, end, letters)
 
 
-def _placed(variants: list[Variant], unknown: list[int], reference: str) -> tuple[list[Variant], list[int]]:
-    """Finds the ambiguous letters on A, now that the gaps have moved. One that falls within a variant is its N."""
+def _place_unknown(variants: list[Variant], unknown: list[int], reference: str) -> tuple[list[Variant], list[int]]:
+    """Map B's unknown bases to positions of A, now that indels have moved. One inside a variant becomes an N of it."""
     variants, places, starts, growth = list(variants), [], [], 0
     for variant in variants:
         starts.append(variant.start + growth)

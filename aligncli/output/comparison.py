@@ -1,4 +1,4 @@
-"""Several gap models side by side, in any format."""
+"""Writing the results of `align compare` in each of its formats."""
 
 from collections.abc import Iterable
 
@@ -7,7 +7,7 @@ from aligncli.explain.comparison import Comparison
 from aligncli.output.formats import json
 from aligncli.output.page import Page
 from aligncli.output.terminal import disagreement, summary
-from aligncli.output.terminal.blocks import blocks
+from aligncli.output.terminal.blocks import Blocks
 from aligncli.output.terminal.charts import chart
 from aligncli.output.terminal.grid import grid_lines
 from aligncli.output.terminal.pretty import fact_lines
@@ -43,15 +43,15 @@ def _write_pretty(comparison: Comparison, page: Page) -> None:
     page.show(fact_lines(summary.model_facts(optima), width))
     page.show([[], *grid_lines(*summary.price_table(comparison)), [("* optimal under that model", "quiet")], []])
     page.show(fact_lines([("Differ", disagreement.describe(comparison.differences))], width))
-    for stack in disagreement.stacks(comparison, width):
+    for stack in disagreement.region_blocks(comparison, width):
         page.show([[], *stack])
     if comparison.differences:
         page.show([[], *chart("Cost of a gap", "its length", disagreement.cost_curves(comparison), width)])
         paths = [[(i, i - j) for i, j in each.path.corners()] for each in optima]
         page.show([[], *chart("Paths: letters of A less those of B", "position in A", paths, width)])
 
-    for indexes in disagreement.alike(comparison):
+    for indexes in disagreement.group_by_optimum(comparison):
         page.show([[], [(summary.optimum_title(optima, indexes), "strong")]])
         page.show(fact_lines(exon_facts(optima[indexes[0]]), width))
-        for block in blocks([optima[k] for k in indexes], width, page.view, numbers=[k + 1 for k in indexes]):
+        for block in Blocks([optima[k] for k in indexes], width, page.view, numbers=[k + 1 for k in indexes]):
             page.show([[], *block.lines])

@@ -1,4 +1,4 @@
-"""Where results go, and lines of styled text."""
+"""The destination of results, with its width and colours, and helpers for lines of styled text."""
 
 import functools
 import os
@@ -12,8 +12,8 @@ from aligncli.output.view import View
 
 _NARROWEST, _WIDTH_IN_A_PIPE = 20, 80
 
-Span = tuple[str, str]  # text, and a role or a style that rich knows
-Line = list[Span]
+StyledText = tuple[str, str]  # the text, and either a key of _STYLES or a style in the syntax of rich
+Line = list[StyledText]
 
 # Middle tones, which can be read on a light background and on a dark one.
 _STYLES = {
@@ -38,17 +38,19 @@ class Page:
 
     @classmethod
     def on(cls, stream: TextIO, view: View) -> "Page":
+        """Make a page that writes to `stream`. Width and colour suit the stream, unless the view sets them."""
         terminal = hasattr(stream, "isatty") and stream.isatty()
         wanted = terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
         width = max(view.width or (_terminal_width(stream) if terminal else _WIDTH_IN_A_PIPE), _NARROWEST)
-        return cls(
-            stream.write, view, width, {"always": True, "never": False}.get(view.color, wanted), terminal=terminal
-        )
+        colour = {"always": True, "never": False}.get(view.color, wanted)
+        return cls(stream.write, view, width, colour, terminal=terminal)
 
     def show(self, lines: Iterable[Line]) -> None:
         for line in lines:
             if self.colour:
-                self.write("".join(_painter(role)(text) if role else text for text, role in merged(line)) + "\n")
+                self.write(
+                    "".join(_colouriser(role)(text) if role else text for text, role in merge_spans(line)) + "\n"
+                )
             else:
                 self.write("".join([text for text, _ in line]).rstrip() + "\n")
 
@@ -58,8 +60,8 @@ def _terminal_width(stream: TextIO) -> int:
     return int(columns) if columns.isdecimal() else os.get_terminal_size(stream.fileno()).columns or _WIDTH_IN_A_PIPE
 
 
-def merged(line: Line) -> Line:
-    """Neighbours of one role joined, and no white space at the end."""
+def merge_spans(line: Line) -> Line:
+    """Join neighbouring spans that have the same style, and strip white space from the end of the line."""
     spans = [("".join(text for text, _ in run), role) for role, run in groupby(line, key=lambda span: span[1])]
     while spans and spans[-1][0][-1:] in ("", " "):
         text, role = spans.pop()
@@ -69,7 +71,7 @@ def merged(line: Line) -> Line:
 
 
 def text_width(text: str) -> int:
-    """In cells of the terminal."""
+    """Return the number of terminal columns that the text takes."""
     if text.isascii():
         return len(text)
     from rich.cells import cell_len
@@ -90,16 +92,16 @@ def shortened(text: str, width: int) -> str:
     return f"{text}…"
 
 
-def padded(text: str, width: int) -> str:
+def pad_right(text: str, width: int) -> str:
     return text + " " * (width - text_width(text))
 
 
-def set_right(text: str, width: int) -> str:
+def pad_left(text: str, width: int) -> str:
     return " " * (width - text_width(text)) + text
 
 
 @functools.cache
-def _painter(role: str) -> Callable[[str], str]:
+def _colouriser(role: str) -> Callable[[str], str]:
     from rich.color import ColorSystem
     from rich.style import Style
 

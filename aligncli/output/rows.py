@@ -1,4 +1,4 @@
-"""An alignment's rows with its free overhangs, as the formats that show letters need them."""
+"""An alignment's gapped rows with their free overhangs, and its match line, for formats that show sequences."""
 
 from typing import NamedTuple
 
@@ -12,8 +12,8 @@ class GappedRows(NamedTuple):
     a: str
     b: str
     lead: int  # columns of overhang before the alignment
-    trail: int  # and after it
-    a_before: int  # letters of a local flank or outside a window, which the rows leave out
+    trail: int  # columns of overhang after the alignment
+    a_before: int  # letters of A before the rows begin, as in a local alignment or with --a-region
     b_before: int
 
 
@@ -35,7 +35,7 @@ def with_overhangs(alignment: Aligned) -> GappedRows:
 
 
 def match_line(alignment: Aligned, rows: GappedRows, overhang: str = " ", wild: str = ".") -> str:
-    """`|` for the same letter, `:` for another that scores above 0, `.` for the rest, and a space at a gap."""
+    """Mark each column: `|` for a match, `:` for a mismatch that scores above 0, `.` for others, ` ` for a gap."""
     similarity = alignment.scheme.objective == "similarity"
     scheme, a, b = alignment.scheme, alignment.a_letters, alignment.b.letters
 
@@ -52,7 +52,10 @@ def match_line(alignment: Aligned, rows: GappedRows, overhang: str = " ", wild: 
 
 
 def positions(alignment: Aligned, side: str, before: int, letters: int) -> tuple[int, int]:
-    """Of the first and last of some letters, in the sequence as given. With none, both name the one before."""
+    """Return the first and last position, from 1 in the sequence as given, of `letters` letters after `before`.
+
+    With no letters, both are the position of the preceding letter.
+    """
     first, last = before + min(letters, 1), before + letters
     if side == "b" and alignment.strand == "-":
         return alignment.b_length + 1 - first, alignment.b_length + 1 - last

@@ -1,4 +1,4 @@
-"""How the user wants results to look."""
+"""The options that say how results are shown, and checks that the chosen format can honour them."""
 
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
@@ -9,7 +9,8 @@ from aligncli.result.fields import ASKED_BY, EVERY, SPLICED
 from aligncli.scheme.scheme import Scheme
 
 COLOURS = ("auto", "always", "never")
-LONG, _FOLDED = 1000, 2000  # columns, beyond which costs are shown in sums, and equal letters are folded
+LONG = 1000  # a longer alignment shows a score for each block, not for each column
+_FOLDED = 2000  # a longer alignment has its runs of matches folded
 _CONTEXT = 10
 _MIN_QUALITY, _HIGHEST_QUALITY = 20, 93
 PRICED = "'align score'"
@@ -31,23 +32,20 @@ class View(NamedTuple):
     min_quality: int | str | None = None
 
     def checked(self) -> "View":
-        """With its words in their usual form, and the fields as a tuple."""
+        """Validate the options, and return a view with their values normalised and the fields as a tuple."""
         view = self._replace(
             format=choose("--format", self.format, FORMATS),
             fields=None if self.fields is None else _read_fields(self.fields),
             color=choose("--color", self.color, COLOURS),
             width=None if self.width is None else whole_number("--width", self.width),
         )
-        for option, given in (
-            ("--fields", view.fields is not None),
-            ("--summary", view.summary),
-            ("--steps", view.steps),
-            ("--min-quality", view.min_quality is not None),
-        ):
-            view._need(option, given)
+        view._check_supported("--fields", view.fields is not None)
+        view._check_supported("--summary", view.summary)
+        view._check_supported("--steps", view.steps)
+        view._check_supported("--min-quality", view.min_quality is not None)
         view.least_quality()
-        view._need("--costs", view.costs)
-        view._need("--context", view.kept_context(0) is not None or view.context is not None)
+        view._check_supported("--costs", view.costs)
+        view._check_supported("--context", view.kept_context(0) is not None or view.context is not None)
         for name, both in (("costs", view.costs and view.no_costs), ("summary", view.summary and view.no_summary)):
             if both:
                 raise OptionError(f"give --{name} or --no-{name}, but not both.")
@@ -64,7 +62,7 @@ class View(NamedTuple):
         return self.costs or (not self.no_costs and columns <= LONG)
 
     def kept_context(self, columns: int) -> int | None:
-        """The equal letters that stay on each side of a fold, or None for all."""
+        """Return how many matches stay visible on each side of a fold, or None if nothing is folded."""
         if self.context is None:
             return _CONTEXT if columns > _FOLDED else None
         word = str(self.context).strip().lower()
@@ -75,14 +73,11 @@ class View(NamedTuple):
     def check_asked(
         self, *, score_only: bool, count: bool = False, table: bool = False, shuffles: bool = False
     ) -> None:
-        """That the format can hold what these options ask for."""
-        for option, given in (
-            ("--score-only", score_only),
-            ("--count", count),
-            ("--table", table),
-            ("--shuffles", shuffles),
-        ):
-            self._need(option, given)
+        """Raise an OptionError if the format or the fields cannot hold what these options ask for."""
+        self._check_supported("--score-only", score_only)
+        self._check_supported("--count", count)
+        self._check_supported("--table", table)
+        self._check_supported("--shuffles", shuffles)
         if traced := [name for name in self.fields or () if score_only and EVERY[name].traced]:
             raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
 
@@ -93,16 +88,16 @@ class View(NamedTuple):
             raise OptionError("--summary has a line for each result, so it cannot go with --table.")
 
     def check_alphabet(self, *, text: bool) -> None:
-        self._need("--alphabet text", text, ", which is for nucleotides and proteins")
+        self._check_supported("--alphabet text", text, ", which is for nucleotides and proteins")
 
     def check_fields(self, options: Collection[str]) -> None:
-        """That the fields which only an option gives were asked for."""
+        """Raise an OptionError if --fields names a field that needs an option which is not among `options`."""
         for name in self.fields or ():
             if name in _ASKED_BY and _ASKED_BY[name] not in options:
                 raise OptionError(f"the field {name} comes only with {_ASKED_BY[name]}.")
 
     def check_costs(self, scheme: Scheme) -> None:
-        """The same for the fields of gap costs."""
+        """Raise an OptionError if --fields names a field that needs a gap cost which the scheme lacks."""
         placing = scheme.placing
         for name in self.fields or ():
             if name in ("intron", *SPLICED) and not scheme.introns:
@@ -110,7 +105,7 @@ class View(NamedTuple):
             if name in ("deletion", "insertion") and not (placing and getattr(placing, name)):
                 raise OptionError(f"the field {name} comes only with --{name}.")
 
-    def _need(self, option: str, given: bool, reason: str = "") -> None:
+    def _check_supported(self, option: str, given: bool, reason: str = "") -> None:
         if given and option not in FORMATS[self.format]:
             able = ", ".join(name for name, options in FORMATS.items() if option in options)
             raise OptionError(f"{option} goes with --format {able}, not {self.format}{reason}.")

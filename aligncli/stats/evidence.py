@@ -1,4 +1,4 @@
-"""The part of a local score that is evidence of kinship: what biased composition and repeats do not explain.
+"""The part of a local score that is evidence of homology: what biased composition and repeats do not explain.
 
 The core's model of repeats says how predictable each letter is from its neighbours. A match of predictable letters is
 no surprise, so it loses that much of its score. Two tests use this, and the better one counts:
@@ -21,20 +21,20 @@ from aligncli.scheme.matrices.statistics import BACKGROUNDS
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import LETTERS, reverse_complement
 from aligncli.sequences.record import Record
-from aligncli.stats.composition import Composition
+from aligncli.stats.composition import CompositionAdjustment
 
 _SHORT = 1000  # the repeats of a sequence up to this length are found once, and remembered
 _CONTEXT = 100  # in a longer one, they are sought in the alignment and so many letters on each side
 _IDENTITY, _GAP_START, _GAP_GROWTH = 0.9, 0.01, 0.6  # probabilities in a nearly exact copy
 _MARGIN = 10  # nats that the test for a copy gives up, for a bias too slight for the model of repeats
-_HIDING = 2 / 3  # an optimum that keeps less of its score may be a repeat that hides a real match
+_MOSTLY_REPEAT = 2 / 3  # an optimum that keeps less of its score may be a repeat that hides a real match
 
 
 class KinshipEvidence:
     def __init__(self, scheme: Scheme, rate: float) -> None:
-        """`rate` is the scheme's lambda with gaps."""
-        self._scheme, self._composition = scheme, Composition(scheme)
-        self._nats = max(self._composition.scale, rate)  # for each unit of score
+        """Prepare to weigh alignments under `scheme`, whose lambda with gaps is `rate`."""
+        self._scheme, self._composition = scheme, CompositionAdjustment(scheme)
+        self._nats = max(self._composition.scale, rate)  # nats for each unit of score
         background = BACKGROUNDS[scheme.alphabet]
         usual = [background.get(letter, 0) / sum(background.values()) for letter in LETTERS]
         scores = [[float(score) for score in row] for row in scheme.pair_scores]
@@ -43,18 +43,19 @@ class KinshipEvidence:
         self._raw, self._by_scheme = _core.StretchScorer(scores, 0), _core.StretchScorer(scores, 1 / self._nats)
         self._as_copy = _core.StretchScorer(odds, 1)
         self._plain = scheme.is_plain and not (scheme.b_letter_costs or scheme.split_gaps)
-        self._can_swap = scheme.is_plain and not scheme.b_letter_costs and scores == _transposed(scores)
+        symmetric = all(score == scores[y][x] for x, row in enumerate(scores) for y, score in enumerate(row))
+        self._can_swap = scheme.is_plain and not scheme.b_letter_costs and symmetric
         self._mask = "N" if scheme.alphabet == "dna" else "X"
         # A masked letter scores as the mildest mismatch, whatever the scheme gives N or X.
         mildest = max((score for row in scores for score in row if score < 0), default=-1.0)
         self._filler = self._mask, Fraction(mildest).limit_denominator(1000)
-        self._whole = lru_cache(maxsize=4096)(self._read)
+        self._whole = lru_cache(maxsize=4096)(self._encode_and_predict)
         self._gap_score = lru_cache(maxsize=1024)(lambda size: -float(scheme.gap.at(size)))
         self._masked = lru_cache(maxsize=16)(self._without_repeats)
         self.of_itself = lru_cache(maxsize=1024)(self._of_itself)
 
     def swaps(self, a: Record, b: Record) -> bool:
-        """Whether this pair is judged with B as A.
+        """Return whether this pair is judged with A and B exchanged.
 
         Which of several optimal alignments is found depends on the sides. So a pair is always judged the same way
         round, whichever file holds which record.
@@ -66,7 +67,7 @@ class KinshipEvidence:
     def of_pair(self, engine: Engine, optimum: Aligned) -> float:
         """Return the evidence in a pair's optimum or, if repeats explain that, in the best match outside them."""
         evidence, unrepeated = self._weigh(optimum)
-        if unrepeated >= _HIDING * optimum.score:
+        if unrepeated >= _MOSTLY_REPEAT * optimum.score:
             return evidence
         a, b = optimum.a, optimum.b_as_given
         masked = (Record(each.id, self._masked(each.letters)) for each in (a, b))
@@ -90,35 +91,35 @@ class KinshipEvidence:
         path, bounds, score = aligned.path, aligned.bounds, float(aligned.score)
         if not path.cigar or score <= 0:
             return score, score
-        a, a_units = self._predicted(aligned.a.letters, path.a_start, path.a_end, bounds.a_start, bounds.a_end)
-        b, b_units = self._predicted(aligned.b.letters, path.b_start, path.b_end, bounds.b_start, bounds.b_end)
+        a, a_repeats = self._predicted(aligned.a.letters, path.a_start, path.a_end, bounds.a_start, bounds.a_end)
+        b, b_repeats = self._predicted(aligned.b.letters, path.b_start, path.b_end, bounds.b_start, bounds.b_end)
         unrepeated, sizes = score, path.gap_sizes()
-        if a_units.count(0) < len(a) or b_units.count(0) < len(b):
+        if a_repeats.count(0) < len(a) or b_repeats.count(0) < len(b):
             gaps = list(map(self._gap_score, sizes) if self._plain else map(float, aligned.gap_scores()))
-            unrepeated = min(self._by_scheme.best(path.cigar, a, a_units, b, b_units, gaps), score)
+            unrepeated = min(self._by_scheme.best(path.cigar, a, a_repeats, b, b_repeats, gaps), score)
         gaps = [math.log(_GAP_START) + (size - 1) * math.log(_GAP_GROWTH) for size in sizes]
-        as_copy = (self._as_copy.best(path.cigar, a, a_units, b, b_units, gaps) - _MARGIN) / self._nats
+        as_copy = (self._as_copy.best(path.cigar, a, a_repeats, b, b_repeats, gaps) - _MARGIN) / self._nats
         if as_copy >= unrepeated:
             return min(as_copy, score), unrepeated
-        return max(as_copy, min(unrepeated, score * self._composition.kept(aligned))), unrepeated
+        return max(as_copy, min(unrepeated, score * self._composition.factor(aligned))), unrepeated
 
     def _predicted(self, letters: str, start: int, end: int, least: int, most: int) -> tuple[bytes, bytes]:
         """Return the codes of a range, and their predictability. The context stays between `least` and `most`."""
         if most - least == len(letters) <= _SHORT and 0 <= start <= end <= len(letters):
-            codes, units = self._whole(letters)
-            return codes[start:end], units[start:end]
+            codes, predictability = self._whole(letters)
+            return codes[start:end], predictability[start:end]
         first = max(start - _CONTEXT, min(least, start))
-        codes, units = self._read(cut(letters, first, min(end + _CONTEXT, max(most, end))))
-        return codes[start - first : end - first], units[start - first : end - first]
+        codes, predictability = self._encode_and_predict(cut(letters, first, min(end + _CONTEXT, max(most, end))))
+        return codes[start - first : end - first], predictability[start - first : end - first]
 
-    def _read(self, letters: str) -> tuple[bytes, bytes]:
+    def _encode_and_predict(self, letters: str) -> tuple[bytes, bytes]:
         codes = self._scheme.encode(letters)
         return codes, self._model.predictability(codes)
 
     def _without_repeats(self, letters: str) -> str:
-        _, units = (self._whole if len(letters) <= _SHORT else self._read)(letters)
+        _, predictability = (self._whole if len(letters) <= _SHORT else self._encode_and_predict)(letters)
         masked = bytearray(letters.encode())
-        for repeat in re.finditer(rb"[^\0]+", units):
+        for repeat in re.finditer(rb"[^\0]+", predictability):
             masked[repeat.start() : repeat.end()] = self._mask.encode() * len(repeat[0])
         return masked.decode()
 
@@ -128,7 +129,3 @@ def _copy_odds(p: float, q: float, *, same: bool) -> float:
     if not (p and q):
         return 0  # an ambiguous letter tells nothing
     return math.log(_IDENTITY / p if same else 1 - _IDENTITY)
-
-
-def _transposed(rows: list[list[float]]) -> list[list[float]]:
-    return [list(column) for column in zip(*rows, strict=True)]

@@ -1,4 +1,4 @@
-"""The law of local scores by chance (Karlin and Altschul 1990), with a correction for the ends of short sequences."""
+"""The Gumbel distribution of local scores by chance (Karlin and Altschul 1990), corrected for short sequences."""
 
 import math
 from collections import Counter
@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 _LEAST_SHARE = 0.05
-_KNEE = 0.6  # of a sequence's length. Alignments that long vary enough for some to fit
+_KNEE = 0.6  # past this fraction of a sequence's length, the correction levels off: some such alignments still fit
 
 
 class Gumbel(NamedTuple):
-    """Two random sequences have about k * m * n * exp(-rate * score) alignments with a score or more."""
+    """Random sequences of lengths m and n have about k * m * n * exp(-rate * S) alignments that score S or more."""
 
     rate: float  # lambda
     k: float
@@ -18,12 +18,12 @@ class Gumbel(NamedTuple):
     intercept: float
 
     def share(self, length: int, score: float) -> float:
-        """Of a sequence's letters, at which an alignment with this score has the room to start."""
+        """Return the fraction of a sequence's positions at which an alignment with this score has room to start."""
         taken = max(self.slope * score + self.intercept, 0) / max(length, 1)
         return 1 - taken if taken < _KNEE else max((1 - _KNEE) * math.exp((_KNEE - taken) / (1 - _KNEE)), _LEAST_SHARE)
 
     def log_expected(self, score: float, m: int, n: int) -> float:
-        places = (max(m, 1) * self.share(m, score)) * (max(n, 1) * self.share(n, score))  # rounds alike for n, m
+        places = (max(m, 1) * self.share(m, score)) * (max(n, 1) * self.share(n, score))  # symmetric in m and n
         return math.log(self.k * places) - self.rate * score
 
     def bits(self, score: float) -> float:
@@ -31,9 +31,9 @@ class Gumbel(NamedTuple):
 
 
 def fit(scores: Sequence[float], step: float, length: int, slope: float, intercept: float) -> Gumbel:
-    """By maximum likelihood, from the best scores of pairs of this length, counted in classes `step` wide.
+    """Fit the distribution by maximum likelihood to the best scores of random pairs of this length.
 
-    The lowest quarter is one class, since only the upper tail matters.
+    Scores are counted in classes `step` wide. The lowest quarter is one class, since only the upper tail matters.
     """
     classes = sorted(math.floor(score / step + 1e-9) for score in scores)
     lowest = classes[len(classes) // 4]
@@ -42,32 +42,29 @@ def fit(scores: Sequence[float], step: float, length: int, slope: float, interce
     spread = max(math.sqrt(sum((score - mean) ** 2 for score in scores) / len(scores)), step / 4)
 
     def law(rate: float, level: float) -> Gumbel:
-        """`level` is the logarithm of the number that reach the mean."""
+        """Return the distribution in which exp(level) alignments are expected to reach the mean score."""
         plain = Gumbel(rate, 1, slope, intercept)
         return plain._replace(k=math.exp(min(level - plain.log_expected(mean, length, length), 700)))
 
     def likelihood(rate: float, level: float) -> float:
         own = law(rate, level)
 
-        def below(number: int) -> float:
-            return (
-                math.exp(-math.exp(min(own.log_expected(number * step, length, length), 700)))
-                if number >= lowest
-                else 0
-            )
+        def cdf(number: int) -> float:
+            log_expected = min(own.log_expected(number * step, length, length), 700)
+            return math.exp(-math.exp(log_expected)) if number >= lowest else 0
 
-        return sum(count * math.log(max(below(each + 1) - below(each), 1e-300)) for each, count in counts.items())
+        return sum(count * math.log(max(cdf(each + 1) - cdf(each), 1e-300)) for each, count in counts.items())
 
     def best_level(rate: float) -> float:
-        return _peak(lambda level: likelihood(rate, level), -3, 3)
+        return _maximise(lambda level: likelihood(rate, level), -3, 3)
 
     rough = math.pi / math.sqrt(6) / spread
-    rate = _peak(lambda rate: likelihood(rate, best_level(rate)), rough / 2, 2 * rough)
+    rate = _maximise(lambda rate: likelihood(rate, best_level(rate)), rough / 2, 2 * rough)
     return law(rate, best_level(rate))
 
 
-def _peak(function: Callable[[float], float], low: float, high: float) -> float:
-    """By golden sections."""
+def _maximise(function: Callable[[float], float], low: float, high: float) -> float:
+    """Return where a function peaks between `low` and `high`, by golden-section search."""
     ratio = (math.sqrt(5) - 1) / 2
     left, right = high - ratio * (high - low), low + ratio * (high - low)
     at_left, at_right = function(left), function(right)

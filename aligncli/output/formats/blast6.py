@@ -1,4 +1,4 @@
-"""BLAST's twelve columns, with B as the query."""
+"""BLAST's tabular format (-outfmt 6), with B as the query and A as the subject."""
 
 from aligncli.errors import OptionError
 from aligncli.numbers import Figures
@@ -15,13 +15,8 @@ def write(report: Report, page: Page) -> None:
             continue
         (a_start, a_end, b_start, b_end), tally = alignment.ranges, alignment.path.tally()
         subject = (a_start + 1, a_end) if alignment.strand == "+" else (a_end, a_start + 1)
-        line = (
-            *(
-                as_cell(alignment.b.id),
-                as_cell(alignment.a.id),
-                f"{100 * tally.identities / (tally.length or 1):.3f}",
-            ),
-            *(tally.length, tally.mismatches, tally.gap_opens, b_start + 1, b_end, *subject),
-            *(Figures(chance.evalue), f"{chance.bits:.1f}"),
-        )
+        ids = as_cell(alignment.b.id), as_cell(alignment.a.id)
+        identity = f"{100 * tally.identities / (tally.length or 1):.3f}"
+        counts = tally.length, tally.mismatches, tally.gap_opens
+        line = *ids, identity, *counts, b_start + 1, b_end, *subject, Figures(chance.evalue), f"{chance.bits:.1f}"
         page.write("\t".join(map(str, line)) + "\n")

@@ -1,4 +1,4 @@
-"""Clustal: each alignment under a header of its own."""
+"""The Clustal format, with a header of its own for each alignment."""
 
 from aligncli.errors import warn
 from aligncli.output.page import Page

@@ -16,7 +16,7 @@ _TOP, _RULE, _END = "#" * 40, "#" + "=" * 39, "#" + "-" * 39
 
 
 def write(report: Report, page: Page) -> None:
-    """There is no date, so that the same input gives the same bytes."""
+    """Write the report without EMBOSS's date line, so that the same input always gives the same bytes."""
     costs = [("Gap", describe_gap(report.scheme)), *placing_facts(report.scheme)] if report.scheme else []
     gap = "".join(f"# {label.replace(' ', '_')}_cost: {text}\n" for label, text in costs)
     page.write(f"{_TOP}\n# Program: align\n{gap}# Align_format: srspair\n{_TOP}\n\n")
@@ -48,7 +48,7 @@ def _write_alignment(alignment: Aligned, page: Page) -> None:
 
 
 def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]:
-    """Length counts the columns of introns, since readers go by it. The three shares leave them out."""
+    """Return an alignment's header. Length includes introns, as parsers rely on it, but the percentages do not."""
     spliced = sum(run.size for run in alignment.path.introns())
     columns = len(marks) - spliced
 
@@ -59,17 +59,12 @@ def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]
     uniform = not (placing and (placing.deletion or placing.insertion or gap.has_places))
     if len(pieces := gap.pieces) == 1 and uniform:
         penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]
-    similar = (
-        alignment.similarities() if alignment.scheme.objective == "similarity" else alignment.path.tally().identities
-    )
+    identities = alignment.path.tally().identities
+    similar = alignment.similarities() if alignment.scheme.objective == "similarity" else identities
     return [
         *(_RULE, "#", "# Aligned_sequences: 2", f"# 1: {names[0]}", f"# 2: {names[1]}"),
         *(f"# Matrix: {printable(matrix_name(alignment.scheme.matrix))}", *penalties, "#", f"# Length: {len(marks)}"),
-        *(
-            share("Identity", alignment.path.tally().identities),
-            share("Similarity", similar),
-            share("Gaps", marks.count(" ") - spliced),
-        ),
+        *(share("Identity", identities), share("Similarity", similar), share("Gaps", marks.count(" ") - spliced)),
         *(f"# Score: {_decimal(alignment.score)}", "# ", "#", _RULE, ""),
     ]
 

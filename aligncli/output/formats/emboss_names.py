@@ -1,4 +1,4 @@
-"""What EMBOSS calls a sequence and a matrix."""
+"""The names that EMBOSS gives to sequences and matrices."""
 
 import functools
 import re
@@ -12,13 +12,13 @@ _DATABASES = {"sp", "tr", "gb", "emb", "dbj", "ref", "pir", "prf", "tpg", "tpe",
 
 @functools.lru_cache(maxsize=8)
 def matrix_name(matrix: Matrix) -> str:
-    """A file or another program's table may have a bundled matrix's name, and other scores."""
+    """Return EMBOSS's name for a bundled matrix. One with the same name but other scores keeps its own."""
     same = matrix.name in _MATRICES and matrix.scores == load(matrix.name).scores
     return _MATRICES[matrix.name] if same else matrix.name
 
 
 def sequence_name(record: Record) -> str:
-    """Where EMBOSS finds no name and makes up a number, the id stays whole."""
+    """Return the name that EMBOSS takes from an id, or the whole id where EMBOSS would make one up."""
     if record.id.startswith("gnl|BL_ORD_ID|") and record.description:
         return sequence_name(Record(record.description.split()[0], ""))
     name = _ncbi_name(record.id.split("|")) if "|" in record.id else record.id

@@ -25,7 +25,7 @@ def write(report: Report, page: Page) -> None:
         target = _NOT_IN_ATTRIBUTE.sub(percent_encoded, alignment.b.id)
         kind = "protein_match" if alignment.scheme.alphabet == "protein" else "cDNA_match"
         spliced = f";splice_strand={strand}" if (strand := alignment.splice_strand) else ""
-        strand = alignment.splice_strand or alignment.strand  # with introns, that of the gene
+        strand = alignment.splice_strand or alignment.strand  # a spliced feature lies on its gene's strand
         sense = "+" if strand == alignment.strand else "-"
         for exon in filter(Path.has_pairs, alignment.path.exons()):
             a_start, a_end, b_start, b_end = alignment._replace(path=exon).ranges

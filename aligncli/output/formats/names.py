@@ -1,4 +1,4 @@
-"""Ids in formats that allow only some characters."""
+"""Escaping of ids for formats that allow only some characters in a name."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ def percent_encoded(found: re.Match[str]) -> str:
 
 
 def escaped(name: str, forbidden: re.Pattern[str], form: str) -> str:
-    """With a warning, since the format's readers will not undo it."""
+    """Percent-encode the forbidden characters of a name, and warn, since readers will not decode them."""
     if not forbidden.search(name):
         return name
     warn(f"characters that {form} does not allow in a name are written as %XX.")

@@ -10,7 +10,7 @@ from aligncli.output.page import Page
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
-_NOT_IN_NAME = re.compile(r"[\s():;,\[\]']")  # a tree's Newick text could not hold them
+_NOT_IN_NAME = re.compile(r"[\s():;,\[\]']")  # these have a meaning in the Newick format of trees
 _NEEDS = "--format phylip needs each pair of one file's records, once"
 
 

@@ -1,4 +1,4 @@
-"""Users' text as cells of a TSV, which a spreadsheet must not run as a formula."""
+"""Quoting of text in TSV cells, so that a spreadsheet does not run it as a formula."""
 
 import re
 

@@ -17,22 +17,22 @@ from aligncli.version import __version__
 
 _NOT_IN_SAMPLE = re.compile(r"[\0-\x20\x7f]")
 _COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
-_Site = tuple[int, bool, int]  # its start, whether it is more than a letter for a letter, and its end
+_Site = tuple[int, bool, int]  # start, whether it is anything but a single-base substitution, and end
 
 
 class _Contig:
-    """What all samples have on one reference."""
+    """The variants and the covered ranges of all samples on one reference."""
 
     def __init__(self, letters: str) -> None:
         self.bases = as_bases(letters)
         self._alleles: dict[_Site, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         self._unknown: dict[int, list[int]] = defaultdict(list)
         self._deletions: dict[tuple[int, int], list[int]] = defaultdict(list)
-        self._known: list[tuple[int, int, int]] = []
+        self._covered: list[tuple[int, int, int]] = []
 
     def add(self, sample: int, found: Differences) -> None:
-        """Add one part of a sample. Where an earlier part of it lies too, that one counts."""
-        earlier = [(start, end) for start, end, _ in takewhile(lambda each: each[2] == sample, reversed(self._known))]
+        """Add one alignment of a sample. Where it overlaps an earlier one of that sample, the earlier counts."""
+        earlier = [(start, end) for start, end, _ in takewhile(lambda each: each[2] == sample, reversed(self._covered))]
 
         def is_new(start: int, end: int) -> bool:
             return not any(first < end and start < stop for first, stop in earlier)
@@ -45,26 +45,28 @@ class _Contig:
         for place in found.unknown:
             if not earlier or is_new(place, place + 1):
                 self._unknown[place].append(sample)
-        self._known += [(start, end, sample) for start, end in found.known]
+        self._covered += [(start, end, sample) for start, end in found.known]
 
     def lines(self, name: str, samples: int) -> Iterator[str]:
-        starts, ends = sorted(start for start, _, _ in self._known), sorted(end for _, end, _ in self._known)
+        starts, ends = sorted(start for start, _, _ in self._covered), sorted(end for _, end, _ in self._covered)
         deletions = sorted(self._deletions)
         reaches = list(accumulate((end for _, end in deletions), max))
-        usual, usual_for = bytearray(), None
+        default_row, default_key = bytearray(), None
         for site in sorted({*self._alleles, *((place, False, place + 1) for place in self._unknown)}):
             start, _, end = site
-            changed = start + (end - start > 1)  # an anchor letter alone does not show what follows it
-            if (key := (bisect_left(starts, end), bisect_right(ends, changed))) != usual_for:
-                usual, usual_for = bytearray(b"\t." * samples), key
-                for first, stop, sample in self._known:
+            changed = start + (end - start > 1)  # covering only an indel's anchor base tells nothing of the indel
+            if (key := (bisect_left(starts, end), bisect_right(ends, changed))) != default_key:
+                default_row, default_key = bytearray(b"\t." * samples), key
+                for first, stop, sample in self._covered:
                     if first < end and changed < stop:
-                        usual[2 * sample + 1] = ord("0")
+                        default_row[2 * sample + 1] = ord("0")
             nearby = deletions[bisect_right(reaches, start) : bisect_left(deletions, (start + 1,))]
             deleted = [sample for each in nearby if each[1] > start for sample in self._deletions[each]]
             alleles, genotypes = self._genotypes(site, range(changed, end), deleted)
-            row = usual.copy()
-            for sample in sorted(genotypes, reverse=True):  # a number may have several digits
+            row = default_row.copy()
+            for sample in sorted(
+                genotypes, reverse=True
+            ):  # from the right, since a genotype of two digits shifts the rest
                 row[2 * sample + 1 : 2 * sample + 2] = genotypes[sample]
             fixed = f"{name}\t{start + 1}\t.\t{self.bases[start:end]}\t{','.join(alleles) or '.'}"
             yield f"{fixed}\t.\t.\t.\tGT{row.decode()}\n"

@@ -1,6 +1,5 @@
-"""One page that needs no network. Every text from the input is escaped."""
+"""The HTML format: one self-contained page that needs no network. Every text from the input is escaped."""
 
-from collections.abc import Iterator
 from html import escape
 from itertools import chain, groupby, islice
 
@@ -25,7 +24,7 @@ _LISTING = """<div id="listing">
 
 
 def write(report: Report, page: Page) -> None:
-    """A few results get a section each. Of many, the page has only the data, and its script draws the one chosen."""
+    """Write a section for each result or, if they are many, only their data, from which the page's script draws."""
     rest = report.results()
     first = list(islice(rest, MANY + 1))
     if not first:
@@ -45,25 +44,18 @@ def write(report: Report, page: Page) -> None:
         results = list(group)
         if listed and results[0].notes.hit and len(dot_plots) < MANY:
             dot_plots.append(plots.dot_plot(results, number + 1).in_page("hits"))
-        for aligned, rival in with_first_optimum(results):
+        for aligned, first_optimum in with_first_optimum(results):
             number += 1
             drawn = len(first) <= MANY or _needs_a_section(aligned)
-            page.write("".join(section(aligned, number, page.view, data, rival)) if drawn else "")
+            page.write("".join(section(aligned, number, page.view, data, first_optimum)) if drawn else "")
             data.add(number, aligned, drawn=drawn)
-    page.write("".join(_template(dot_plots)) + end(data))
+    if dot_plots:  # they are known only now, so the page's script moves them to the top
+        caption = '<figcaption class="quiet">Choose a hit to see its alignment.</figcaption>'
+        figures = "".join(f"<figure>{each}{caption}</figure>\n" for each in dot_plots)
+        page.write(f'<div id="dot-plots" aria-label="{counted(len(dot_plots), "dot plot")}">\n{figures}</div>\n')
+    page.write(end(data))
 
 
 def _needs_a_section(aligned: Aligned) -> bool:
     notes = aligned.notes
     return bool(notes.tables or notes.ordinal or notes.prices or aligned.scheme.is_text)
-
-
-def _template(dot_plots: list[str]) -> Iterator[str]:
-    """The script moves these to the top, as they are known only now."""
-    if dot_plots:
-        yield f'<div id="dot-plots" aria-label="{counted(len(dot_plots), "dot plot")}">\n'
-        yield from (
-            f'<figure>{each}<figcaption class="quiet">Choose a hit to see its alignment.</figcaption></figure>\n'
-            for each in dot_plots
-        )
-        yield "</div>\n"

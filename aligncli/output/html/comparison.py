@@ -1,4 +1,4 @@
-"""The page that sets gap models side by side."""
+"""The HTML page of `align compare`, which sets gap models side by side."""
 
 from collections.abc import Iterable
 from html import escape
@@ -26,8 +26,10 @@ def write(comparisons: Iterable[Comparison], page: Page) -> None:
         pictures = plots.costs(disagreement.cost_curves(comparison), key), plots.paths(optima, key)
         page.write(f'<div class="plots">{"".join(f"<figure>{each.in_page()}</figure>" for each in pictures)}</div>\n')
         page.write(f'<h2>They differ {disagreement.describe(comparison.differences)}</h2>\n<div class="stacks">\n')
-        page.write("".join(map(preformatted, disagreement.stacks(comparison, page.view.width or WIDTH))) + "</div>\n")
-        for indexes in disagreement.alike(comparison):
+        page.write(
+            "".join(map(preformatted, disagreement.region_blocks(comparison, page.view.width or WIDTH))) + "</div>\n"
+        )
+        for indexes in disagreement.group_by_optimum(comparison):
             number += 1
             page.write(f"<details><summary>{summary.optimum_title(optima, indexes)}</summary>\n")
             page.write("".join(section(priced[indexes[0]], number, page.view, data)) + "</details>\n")

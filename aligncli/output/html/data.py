@@ -1,4 +1,4 @@
-"""What the page's script needs to list results, and to draw any of them. Whatever repeats is there once."""
+"""The JSON data from which the page's script lists and draws results. A value that repeats is stored once."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -10,12 +10,12 @@ from aligncli.result.window import cut
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import LETTERS, encode
 
-_KEPT_WHOLE = 5000  # letters of a sequence, which other results may share
+_KEPT_WHOLE = 5000  # a sequence up to this length is stored whole, so that several results can share it
 
 
 class PageData:
     def __init__(self, first: list[Aligned], *, listed: bool) -> None:
-        """The first results settle the columns of the list."""
+        """Start with no results. If they are `listed` in a table, the `first` ones decide its columns."""
         self._columns = columns_for(first) if listed else []
         self._shared: dict[Hashable, int] = {}
         self._schemes: dict[Scheme, dict[str, Any]] = {}
@@ -24,12 +24,12 @@ class PageData:
         self._rows: list[list[int | str]] = []
 
     def add(self, number: int, aligned: Aligned, *, drawn: bool) -> None:
-        """A result that is `drawn` has a section already."""
+        """Add a result. If it is `drawn`, it has a section already, and only needs its row in the table."""
         if self._columns:
             cells = ((column.read(aligned), column.kind) for column in self._columns)
-            self._rows.append([text if kind == "number" else self._share(text) for text, kind in cells])
+            self._rows.append([text if kind == "number" else self._intern(text) for text, kind in cells])
         if not drawn:
-            self._facts[number] = [self._share(fact) for fact in described_facts(aligned)]
+            self._facts[number] = [self._intern(fact) for fact in described_facts(aligned)]
             self.add_columns(number, aligned)
 
     def add_columns(self, number: int, aligned: Aligned) -> None:
@@ -38,7 +38,7 @@ class PageData:
             self._schemes[scheme] = _scores(scheme, len(self._schemes))
         self._alignments[number] = {
             "scheme": self._schemes[scheme]["number"],
-            "names": [self._share(aligned.a.id), self._share(aligned.b.id)],
+            "names": [self._intern(aligned.a.id), self._intern(aligned.b.id)],
             "a": self._letters(aligned.a.letters, path.a_start, path.a_end, scheme),
             "b": self._letters(aligned.b.letters, path.b_start, path.b_end, scheme),
             "before": [path.a_start, path.b_start],
@@ -48,7 +48,7 @@ class PageData:
             "gaps": [round(total, 6) for total in aligned.gap_scores()],
         }
 
-    def whole(self) -> dict[str, Any]:
+    def as_json(self) -> dict[str, Any]:
         return {
             "shared": list(self._shared),
             "schemes": list(self._schemes.values()),
@@ -58,16 +58,16 @@ class PageData:
             "rows": self._rows,
         }
 
-    def _share(self, value: Hashable) -> int:
+    def _intern(self, value: Hashable) -> int:
         return self._shared.setdefault(value, len(self._shared))
 
     def _letters(self, letters: str, start: int, end: int, scheme: Scheme) -> tuple[int, int] | None:
-        """A shared text, and where in it they start."""
+        """Store the aligned part of a sequence. Returns the index of a shared text, and where the part starts in it."""
         if scheme.is_text:
             return None
         if end <= len(letters) <= _KEPT_WHOLE:
-            return self._share(letters), start
-        return self._share(cut(letters, start, end)), 0
+            return self._intern(letters), start
+        return self._intern(cut(letters, start, end)), 0
 
 
 def _scores(scheme: Scheme, number: int) -> dict[str, Any]:

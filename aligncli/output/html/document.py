@@ -1,14 +1,11 @@
-"""What every page starts and ends with."""
+"""The start and end of every HTML page, with its style sheets, data and scripts."""
 
 import json
 from html import escape
 from importlib import resources
-from typing import TYPE_CHECKING
 
 from aligncli.output import svg
-
-if TYPE_CHECKING:
-    from aligncli.output.html.data import PageData
+from aligncli.output.html.data import PageData
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _SCRIPTS = ("common.js", "tables.js", "columns.js", "tracks.js", "listing.js", "page.js")
@@ -23,9 +20,9 @@ def begin(title: str) -> str:
     )
 
 
-def end(data: "PageData | None" = None) -> str:
+def end(data: PageData | None = None) -> str:
     scripts = "\n".join(map(_asset, _SCRIPTS))
-    shared = embedded(data.whole() if data else None, "data")
+    shared = embedded(data.as_json() if data else None, "data")
     return f'{shared}<script>\n"use strict";\n{scripts}</script>\n</body>\n</html>\n'
 
 

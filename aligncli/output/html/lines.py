@@ -1,21 +1,21 @@
-"""Text whose columns must line up, though a browser takes rarer characters from fonts of other widths."""
+"""Styled lines as HTML whose columns line up, even where a browser takes a character from a font of another width."""
 
 import unicodedata
 from collections.abc import Iterable
 from html import escape
 
-from aligncli.output.page import Line, merged, text_width
+from aligncli.output.page import Line, merge_spans, text_width
 
 
 def preformatted(lines: Iterable[Line], attributes: str = "") -> str:
     spans = (
-        "".join(f'<span class="{role}">{in_columns(text)}</span>' for text, role in merged(line)) for line in lines
+        "".join(f'<span class="{role}">{in_columns(text)}</span>' for text, role in merge_spans(line)) for line in lines
     )
     return f"<pre{attributes}>" + "\n".join(spans) + "</pre>\n"
 
 
 def in_columns(text: str) -> str:
-    """Escaped, and with each character beyond ASCII in a box as wide as a terminal makes it."""
+    """Escape the text, and put each character beyond ASCII in a box as wide as a terminal would make it."""
     if text.isascii():
         return escape(text)
     clusters: list[str] = []
@@ -24,9 +24,5 @@ def in_columns(text: str) -> str:
             clusters[-1] += character
         else:
             clusters.append(character)
-    return "".join(
-        escape(each)
-        if each.isascii()
-        else f'<span style="display:inline-block;width:{text_width(each)}ch">{escape(each)}</span>'
-        for each in clusters
-    )
+    box = '<span style="display:inline-block;width:{}ch">{}</span>'
+    return "".join(escape(each) if each.isascii() else box.format(text_width(each), escape(each)) for each in clusters)

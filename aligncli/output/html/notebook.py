@@ -1,10 +1,10 @@
-"""The pretty view as a piece of a notebook, which may drop scripts and style sheets."""
+"""The pretty format as HTML for a notebook. Styles are inline, since a notebook may drop scripts and style sheets."""
 
 from itertools import islice
 
 from aligncli.output.html.lines import in_columns
-from aligncli.output.page import merged
-from aligncli.output.terminal.pretty import lines_of
+from aligncli.output.page import merge_spans
+from aligncli.output.terminal.pretty import result_lines
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 
@@ -23,16 +23,14 @@ _STYLES = {
 
 
 def fragment(aligned: Aligned) -> str:
-    lines = list(islice(lines_of(aligned, _WIDTH, View()), _MOST_LINES + 1))
+    lines = list(islice(result_lines(aligned, _WIDTH, View()), _MOST_LINES + 1))
     if len(lines) > _MOST_LINES:
         while lines and lines.pop():  # back to the end of a block
             pass
         lines += [[], [("... print() shows all of it.", "quiet")]]
-    text = "\n".join(
-        "".join(
-            f'<span style="{_STYLES[role]}">{in_columns(x)}</span>' if role else in_columns(x)
-            for x, role in merged(line)
-        )
-        for line in lines
-    )
+    text = "\n".join("".join(_span(*each) for each in merge_spans(line)) for line in lines)
     return f'<pre style="line-height:1.25;white-space:pre;overflow-x:auto">{text}</pre>'
+
+
+def _span(text: str, role: str) -> str:
+    return f'<span style="{_STYLES[role]}">{in_columns(text)}</span>' if role else in_columns(text)

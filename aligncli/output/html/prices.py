@@ -1,4 +1,4 @@
-"""Gap costs by side, end and place, as the page's script needs them to recompute a cell."""
+"""Gap costs that depend on side, end or position, as the page's script needs them to recompute a table's cell."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ from aligncli.scheme.compiled.prices import FORBIDDEN, Kind, Prices, Side
 
 
 def as_data(prices: Prices, unit: int) -> dict[str, Any]:
-    """By table, and then by where a gap lies. None stands for a place at which no intron can start or end."""
+    """Return the costs by table and then by kind of gap. None marks a position where no intron can start or end."""
 
     def costs(values: Sequence[int] | None, last: int) -> list[float | None]:
         return [x / unit if x < FORBIDDEN else None for x in values[: last + 1]] if values else [0] * (last + 1)

@@ -1,4 +1,4 @@
-"""A picture that stands alone: the dot plot of each pair or, with --table, its edit graph."""
+"""The SVG format: the dot plot of each pair or, with --table, its edit graph."""
 
 from importlib import resources
 from itertools import groupby
@@ -23,9 +23,8 @@ def write(report: Report, page: Page) -> None:
         else:
             pictures.append(dot_plot(results))
         if len(pictures) > _MOST_PAIRS:
-            raise OptionError(
-                f"--format svg draws up to {_MOST_PAIRS} pairs. Choose some with --top, or use --format html."
-            )
+            advice = "Choose some with --top, or use --format html."
+            raise OptionError(f"--format svg draws up to {_MOST_PAIRS} pairs. {advice}")
     pictures = pictures or [Picture(240, 40, "No alignment", '<text x="120" y="24">No alignment was kept.</text>')]
     width, height = max(each.width for each in pictures), sum(each.height for each in pictures)
     page.write(
@@ -40,6 +39,7 @@ def write(report: Report, page: Page) -> None:
 
 
 def pair_of(aligned: Aligned) -> object:
+    """Return a key that is equal for all results of one pair of records."""
     return aligned.query, aligned.a.id, aligned.b.id, aligned.a_length
 
 

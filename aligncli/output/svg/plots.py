@@ -1,4 +1,4 @@
-"""Curves on two labelled axes: paths, hits, running scores and gap costs."""
+"""SVG plots of curves on two labelled axes: alignment paths, hits, running scores and gap costs."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,13 +9,12 @@ from typing import NamedTuple
 from aligncli.errors import counted, printable
 from aligncli.numbers import show
 from aligncli.output.page import shortened
+from aligncli.output.terminal.charts import Point
 from aligncli.result.aligned import Aligned
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, _KEY = 76, 26, 30, 44, 18  # margins, and the height of a line of the key
 _STYLES = 4
-_SPECK = 8  # a shorter curve would be lost in its dashes
-
-Point = tuple[float, float]
+_SPECK = 8  # a curve of fewer pixels is drawn solid, since dashes would hide it
 
 
 class Picture(NamedTuple):
@@ -47,25 +46,24 @@ class Axis(NamedTuple):
 class Curve(NamedTuple):
     points: Sequence[Point]
     style: int = 0
-    note: str = ""  # shown when it is pointed at
+    note: str = ""  # the tooltip
     link: str = ""
 
 
 def plot(
     title: str, x: Axis, y: Axis, curves: Sequence[Curve], key: Sequence[str] = (), size: tuple[int, int] = (480, 300)
 ) -> Picture:
-    """`key` names each style."""
+    """Draw the curves over a grid. `key` has the legend of each curve style, in order."""
     (width, height), parts = size, []
     right, bottom = width - _RIGHT, height - _BOTTOM
     for tick in x.ticks():
         at = x.place(tick, _LEFT, right)
-        parts.append(
-            f'<path class="rule" d="M{at} {_TOP}V{bottom}"/><text x="{at}" y="{bottom + 16}">{_figure(tick)}</text>'
-        )
+        label = f'<text x="{at}" y="{bottom + 16}">{_tick_label(tick)}</text>'
+        parts.append(f'<path class="rule" d="M{at} {_TOP}V{bottom}"/>{label}')
     for tick in y.ticks():
         at = y.place(tick, bottom, _TOP)
         parts.append(f'<path class="rule" d="M{_LEFT} {at}H{right}"/>')
-        parts.append(f'<text class="side" x="{_LEFT - 5}" y="{at + 4}">{_figure(tick)}</text>')
+        parts.append(f'<text class="side" x="{_LEFT - 5}" y="{at + 4}">{_tick_label(tick)}</text>')
     parts += [
         f'<text class="title" x="{(_LEFT + right) // 2}" y="18">{_text(title)}</text>',
         f'<text x="{(_LEFT + right) // 2}" y="{height - 8}">{_text(x.label)}</text>',
@@ -99,12 +97,12 @@ def _text(text: str) -> str:
     return escape(printable(text))
 
 
-def _figure(number: float) -> str:
+def _tick_label(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 10_000 else show(number)
 
 
 def _paths(alignment: Aligned) -> Iterator[list[Point]]:
-    """In positions of the sequences as given."""
+    """Yield the path's corners in the sequences as given. A path across a circle's origin has two parts."""
     for part in alignment.unrolled():
         yield [(i, part.b_length - j if part.strand == "-" else j) for i, j in part.path.corners()]
 
@@ -115,7 +113,7 @@ def _axes(alignment: Aligned) -> tuple[Axis, Axis]:
 
 
 def dot_plot(results: Sequence[Aligned], first_link: int | None = None) -> Picture:
-    """Of one pair. In a page, each hit leads to the result of its number."""
+    """Plot the hits of one pair. With `first_link`, each hit links to its result, counting from that number."""
     curves = []
     for number, each in enumerate(results):
         a_start, a_end, b_start, b_end = each.ranges
@@ -137,14 +135,11 @@ def running_score(alignment: Aligned) -> Picture:
     totals = list(accumulate(alignment.column_scores(), initial=0))
     word = "cost" if alignment.scheme.distance else "score"
     x = _axes(alignment)[0]._replace(high=max(alignment.a_length, alignment.path.a_end))
-    return plot(
-        f"Running {word}", x, Axis(word, min(totals), max(totals)), [Curve(list(zip(places, totals, strict=True)))]
-    )
+    curve = Curve(list(zip(places, totals, strict=True)))
+    return plot(f"Running {word}", x, Axis(word, min(totals), max(totals)), [curve])
 
 
 def costs(curves: Sequence[Sequence[Point]], key: Sequence[str]) -> Picture:
-    x, y = (
-        Axis("length of the gap, k", 1, curves[0][-1][0]),
-        Axis("g(k)", 0, max(y for each in curves for _, y in each)),
-    )
+    x = Axis("length of the gap, k", 1, curves[0][-1][0])
+    y = Axis("g(k)", 0, max(cost for each in curves for _, cost in each))
     return plot("Cost of a gap", x, y, [Curve(points, k) for k, points in enumerate(curves)], key)

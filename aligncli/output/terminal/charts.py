@@ -1,4 +1,4 @@
-"""Several curves in one plot of characters. Each is drawn in its own digit, so that colour is not needed."""
+"""Plots of several curves in characters. Each curve is drawn with its own digit, so that colour is not needed."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -10,11 +10,11 @@ _ROLES = ("similar", "different", "identical", "gap")
 _MARKS = "123456789abcdefghijklmnopqrstuvwxyz"
 _WIDEST, _HEIGHT = 72, 10
 
-Curve = Sequence[tuple[float, float]]
+Point = tuple[float, float]
 
 
-def chart(title: str, across: str, curves: Sequence[Curve], width: int) -> Iterator[Line]:
-    """Straight lines join the points."""
+def chart(title: str, x_label: str, curves: Sequence[Sequence[Point]], width: int) -> Iterator[Line]:
+    """Plot each curve as straight lines between its points."""
     xs, ys = ([point[k] for curve in curves for point in curve] or [0] for k in (0, 1))
     left, right, low, high = min(xs), max(xs), min(ys), max(ys)
     ends = [show(round(each, 2)) for each in (high, low)]
@@ -42,9 +42,5 @@ def chart(title: str, across: str, curves: Sequence[Curve], width: int) -> Itera
         label = ends[0] if k == 0 else ends[1] if k == height - 1 else ""
         yield [(f"{label:>{margin}} │", "quiet"), *map(cell, row)]
     yield [(f"{'':{margin}} └{'─' * room}", "quiet")]
-    yield [
-        (
-            f"{'':{margin}}  {show(left)}{across:^{max(room - len(show(left)) - len(show(right)), 0)}}{show(right)}",
-            "quiet",
-        )
-    ]
+    first, last = show(left), show(right)
+    yield [(f"{'':{margin}}  {first}{x_label:^{max(room - len(first) - len(last), 0)}}{last}", "quiet")]

@@ -1,4 +1,4 @@
-"""Gap costs as a table and a plot."""
+"""The output of `align gap`: gap costs as a table and a plot."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -39,24 +39,19 @@ def write(form: str, shapes: Sequence[GapShape], page: Page) -> None:
         return
     rows = [[k, *costs] for k, costs in enumerate(zip(*(shape.values for shape in shapes), strict=True), 1)]
     if form == "tsv":
-        lines = [
-            ["k", *(as_cell(printable(shape.gap.formula)) for shape in shapes)],
-            *(map(show, row) for row in rows),
-        ]
-        page.write("".join("\t".join(line) + "\n" for line in lines))
+        page.write("\t".join(["k", *(as_cell(printable(shape.gap.formula)) for shape in shapes)]) + "\n")
+        page.write("".join("\t".join(map(show, row)) + "\n" for row in rows))
         return
-    facts = (
-        (
-            f"Model {k}",
-            f"g(k) = {printable(each.gap.formula)}; {each.kind}, "
-            f"{'not ' * bool(each.cheaper_split)}subadditive, {each.complexity}",
-        )
-        for k, each in enumerate(shapes, 1)
-    )
+    facts = ((f"Model {k}", _describe(shape)) for k, shape in enumerate(shapes, 1))
     heads = ["k", *(f"model {k}" for k in range(1, len(shapes) + 1))]
     page.show([*fact_lines(facts, page.width), []])
     page.show([*grid_lines(heads, [[(show(round(number, 2)), "") for number in row] for row in rows]), []])
     page.show(chart("Cost of a gap", "its length", [list(enumerate(shape.values, 1)) for shape in shapes], page.width))
+
+
+def _describe(shape: GapShape) -> str:
+    splits = "not subadditive" if shape.cheaper_split else "subadditive"
+    return f"g(k) = {printable(shape.gap.formula)}; {shape.kind}, {splits}, {shape.complexity}"
 
 
 def _write_one(form: str, shape: GapShape, page: Page) -> None:
@@ -90,7 +85,5 @@ def _facts(shape: GapShape) -> Iterator[Fact]:
         yield "Splits", "subadditive: one gap never costs more than two that add up to it"
     yield "Engine", _ENGINES[shape.engine].format(shape.complexity)
     if shape.tested:
-        yield (
-            "Tested",
-            f"up to length {shape.tested:,}" + f"; at the next, the cost is {shape.fault}" * bool(shape.fault),
-        )
+        fault = f"; at the next, the cost is {shape.fault}" if shape.fault else ""
+        yield "Tested", f"up to length {shape.tested:,}{fault}"

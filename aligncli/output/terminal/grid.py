@@ -1,12 +1,14 @@
-"""Plain columns of text."""
+"""Tables of text in aligned columns."""
 
 from collections.abc import Collection, Iterator, Sequence
 
-from aligncli.output.page import Line, Span, text_width
+from aligncli.output.page import Line, StyledText, text_width
 
 
-def grid_lines(heads: Sequence[str], rows: Sequence[Sequence[Span]], *, left: Collection[int] = ()) -> Iterator[Line]:
-    """Cells are set to the right, except in the columns `left`."""
+def grid_lines(
+    heads: Sequence[str], rows: Sequence[Sequence[StyledText]], *, left: Collection[int] = ()
+) -> Iterator[Line]:
+    """Lay out a table. Columns are aligned to the right, except those whose indexes are in `left`."""
     table = [[(head, "quiet") for head in heads], *rows]
     widths = [max(text_width(text) for text, _ in column) for column in zip(*table, strict=True)]
     for row in table:

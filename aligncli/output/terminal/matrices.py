@@ -1,18 +1,18 @@
-"""Matrices as a list, as a heat map and as a file."""
+"""The output of `align matrix`: substitution matrices as a list, a heat map or a file."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from aligncli.errors import printable
 from aligncli.numbers import show
-from aligncli.output.page import Line, Page
+from aligncli.output.page import Page
 from aligncli.output.terminal.grid import grid_lines
 from aligncli.output.terminal.pretty import fact_lines
 from aligncli.output.terminal.summary import Fact
 from aligncli.scheme.matrices.matrix import ALIASES, Matrix, load
 from aligncli.scheme.matrices.statistics import statistics
 
-# From near 0 to the extreme. They set both colours, so the terminal's own do not matter.
+# Shades from near 0 to the extreme score. Each sets text and background, so the terminal's theme does not matter.
 _WARM = ("color(16) on color(224)", "color(16) on color(217)", "color(16) on color(210)", "color(231) on color(160)")
 _COLD = ("color(16) on color(195)", "color(16) on color(153)", "color(16) on color(111)", "color(231) on color(26)")
 _ZERO = "color(16) on color(255)"
@@ -41,8 +41,7 @@ def write_heat_map(matrix: Matrix, page: Page) -> None:
 
     letters, across = list(scores), max((page.width - 2) // size, 1)
     for columns in (letters[first : first + across] for first in range(0, len(letters), across)):
-        head: Line = [("  " + "".join(y.rjust(size) for y in columns), "strong")]
-        page.show([[], head])
+        page.show([[], [("  " + "".join(y.rjust(size) for y in columns), "strong")]])
         page.show(
             [(f"{x} ", "strong"), *((show(row[y]).rjust(size), shade(row[y])) for y in columns)]
             for x, row in scores.items()
@@ -50,7 +49,7 @@ def write_heat_map(matrix: Matrix, page: Page) -> None:
 
 
 def write_file(scores: Mapping[str, Sequence[float]], comments: Iterable[str], page: Page) -> None:
-    """In NCBI layout."""
+    """Write a matrix in NCBI's layout, under the comments."""
     size = 1 + max(len(show(score)) for row in scores.values() for score in row)
     page.write("".join(f"# {printable(comment).encode('ascii', 'replace').decode()}\n" for comment in comments))
     page.write(" " + "".join(letter.rjust(size) for letter in scores) + "\n")

@@ -1,4 +1,4 @@
-"""What opens a long alignment: a strip of its identity and gaps, and its differences if they are few."""
+"""The overview above a long alignment: a strip of its identity and gaps, and a list of differences if they are few."""
 
 import math
 from collections.abc import Iterator
@@ -43,10 +43,9 @@ def _strip(alignment: Aligned, runs: list[Run], bins: int) -> Iterator[Line]:
 
     shares = [equal / count if count else None for equal, count in zip(same, counts, strict=True)]
     lowest = min(math.floor(100 * min((each for each in shares if each is not None), default=1)), 99) / 100
-    levels = [
-        None if each is None else int((each - lowest) / (1 - lowest) * (len(_BARS) - 1) + 1e-9) for each in shares
-    ]
-    bars = [(" ", "") if k is None else (_BARS[k], "identical" if k == len(_BARS) - 1 else "similar") for k in levels]
+    top = len(_BARS) - 1
+    levels = [None if each is None else int((each - lowest) / (1 - lowest) * top + 1e-9) for each in shares]
+    bars = [(" ", "") if k is None else (_BARS[k], "identical" if k == top else "similar") for k in levels]
     yield [("Identity".ljust(_LABEL), "quiet"), *bars]
     marks = "".join("*" if len(kinds) > 1 else min(kinds, default=" ") for kinds in gaps)
     if marks.strip():
@@ -57,9 +56,8 @@ def _strip(alignment: Aligned, runs: list[Run], bins: int) -> Iterator[Line]:
         axis = axis.ljust(k) + label * (k + len(label) <= bins)
     yield [("In A".ljust(_LABEL) + axis, "quiet")]
     words = {"-": "missing in B", "+": "added in B", ">": "an intron", "*": "several"}
-    legend = ", ".join(
-        [f"{_BARS[0]} {lowest:.0%} to {_BARS[-1]} 100%", *(f"{x} {words[x]}" for x in words if x in marks)]
-    )
+    scale = f"{_BARS[0]} {lowest:.0%} to {_BARS[-1]} 100%"
+    legend = ", ".join([scale, *(f"{mark} {meaning}" for mark, meaning in words.items() if mark in marks)])
     yield from ([(" " * _LABEL, ""), *line] for line in wrapped(legend, bins))
 
 
@@ -68,12 +66,14 @@ def _difference(alignment: Aligned, run: Run) -> Line:
         first, last = positions(alignment, side, before, letters)
         return f"after {last}" if not letters else str(first) + f"-{last}" * (letters > 1), ""
 
-    def some(letters: str) -> str:
+    def abridged(letters: str) -> str:
         if alignment.scheme.is_text:
             return counted(len(letters), "letter")
         return letters if len(letters) <= _MOST_LETTERS else f"{letters[: _MOST_LETTERS - 3]}... ({len(letters):,})"
 
     a, b = alignment.a_letters[run.in_a], alignment.b.letters[run.in_b]
-    change = f"{some(a)} deleted" if not b else f"{some(b)} inserted" if not a else f"{some(a)} > {some(b)}"
+    change = (
+        f"{abridged(a)} deleted" if not b else f"{abridged(b)} inserted" if not a else f"{abridged(a)} > {abridged(b)}"
+    )
     role = "gap" if run.is_gap else "different" if run.kind == DIFFERENT else "quiet"
     return [place("a", run.i, len(a)), place("b", run.j, len(b)), (change, role)]

@@ -1,4 +1,4 @@
-"""The view for people."""
+"""The default format, for people to read: the facts of each alignment above its wrapped blocks."""
 
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from aligncli.explain.comparison import departures
 from aligncli.output.page import Line, Page, wrapped
-from aligncli.output.terminal.blocks import blocks
+from aligncli.output.terminal.blocks import Blocks
 from aligncli.output.terminal.summary import Fact, departure_facts, facts
 from aligncli.output.view import LONG, View
 from aligncli.result.aligned import Aligned
@@ -14,58 +14,48 @@ from aligncli.result.report import Report
 from aligncli.result.tables import MOST_ON_A_TERMINAL, check_size
 
 _LABEL = 10
-MANY = 20  # results, beyond which a terminal gets a summary
+MANY = 20  # with more results than this, a terminal gets a summary
 
 
 def write(report: Report, page: Page) -> None:
     view, results = page.view, report.results()
-    first = _read_ahead(results, MANY + 1) if page.terminal and not (view.summary or view.no_summary) else ([], None)
-    results = _then(*first, results)
-    crowded = len(first[0]) > MANY and not any(
-        each.notes.ordinal or each.notes.tables or each.notes.prices for each in first[0]
-    )
+    first: list[Aligned] = []
+    if page.terminal and not (view.summary or view.no_summary):
+        try:
+            first.extend(islice(results, MANY + 1))
+        except Exception:  # an error must not hide the results before it
+            _write_alignments(first, page)
+            raise
+    explained = any(each.notes.ordinal or each.notes.tables or each.notes.prices for each in first)
+    crowded = len(first) > MANY and not explained
     if view.summary or crowded:
         from aligncli.output.terminal.listing import listing
 
-        page.show(listing(results, page.width))
+        page.show(listing(chain(first, results), page.width))
         page.show(wrapped("--no-summary shows the alignments.", page.width) if crowded else ())
-        return
-    for number, (aligned, rival) in enumerate(with_first_optimum(results)):
+    else:
+        _write_alignments(chain(first, results), page)
+
+
+def _write_alignments(results: Iterable[Aligned], page: Page) -> None:
+    for number, (aligned, first) in enumerate(with_first_optimum(results)):
         if aligned.notes.tables:
             check_size(*aligned.bounds.lengths, MOST_ON_A_TERMINAL)
         if number:
             page.write("\n")
-        page.show(lines_of(aligned, page.width, view, rival))
-
-
-def _read_ahead(results: Iterator[Aligned], count: int) -> tuple[list[Aligned], Exception | None]:
-    """A fault must not hide the results before it."""
-    first: list[Aligned] = []
-    try:
-        first.extend(islice(results, count))
-    except Exception as fault:
-        return first, fault
-    return first, None
-
-
-def _then(first: list[Aligned], fault: Exception | None, rest: Iterator[Aligned]) -> Iterator[Aligned]:
-    yield from chain(first, () if fault else rest)
-    if fault:
-        raise fault
+        page.show(result_lines(aligned, page.width, page.view, first))
 
 
 def with_first_optimum(results: Iterable[Aligned]) -> Iterator[tuple[Aligned, Aligned | None]]:
-    """Each, and if it is a further one of --all, the first."""
+    """Pair each result with its pair's first optimum if it is a later one of --all, and otherwise with None."""
     first = None
     for aligned in results:
         first = aligned if aligned.notes.ordinal == 1 else first
-        yield (
-            aligned,
-            first if first and aligned.notes.ordinal and first is not aligned and first.b == aligned.b else None,
-        )
+        is_later = first and aligned.notes.ordinal and first is not aligned and first.b == aligned.b
+        yield aligned, first if is_later else None
 
 
-def lines_of(aligned: Aligned, width: int, view: View, first: Aligned | None = None) -> Iterator[Line]:
+def result_lines(aligned: Aligned, width: int, view: View, first: Aligned | None = None) -> Iterator[Line]:
     yield from fact_lines([*facts(aligned), *(departure_facts(aligned, first) if first else ())], width)
     if not aligned.notes.score_only:
         columns = aligned.path.size()
@@ -75,12 +65,10 @@ def lines_of(aligned: Aligned, width: int, view: View, first: Aligned | None = N
             yield from overview(aligned, width)
         if columns and not (view.no_costs or view.shows_each_cost(columns)):
             word = "cost" if aligned.scheme.distance else "score"
-            yield from (
-                [],
-                *wrapped(f"Each block has its {word} on the right, and each gap its length and {word}.", width),
-            )
+            yield []
+            yield from wrapped(f"Each block has its {word} on the right, and each gap its length and {word}.", width)
         prices, marked = [price.rows for price in aligned.notes.prices], departures(aligned, first) if first else ()
-        for block in blocks(prices or [aligned], width, view, marked=marked):
+        for block in Blocks(prices or [aligned], width, view, marked=marked):
             yield from ([], *block.lines)
     if aligned.notes.tables:
         from aligncli.output.terminal.tables import step_lines, table_lines

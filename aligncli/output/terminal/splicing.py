@@ -1,4 +1,4 @@
-"""Exons and introns, in words."""
+"""The lines of a summary that describe intron costs, exons and introns."""
 
 from collections.abc import Iterator
 
@@ -22,7 +22,7 @@ def intron_cost_facts(introns: Introns) -> Iterator[tuple[str, str]]:
 
 
 def exon_facts(alignment: Aligned) -> list[tuple[str, str]]:
-    """Exons and introns in their order along A. There are none without an intron."""
+    """Describe the exons and introns in their order along A. An alignment without an intron gives no lines."""
     if not (strand := alignment.splice_strand):
         return []
     exons, introns = list(alignment.path.exons()), alignment.path.introns()
@@ -39,7 +39,7 @@ def _exon(alignment: Aligned, exon: Path) -> str:
 
 
 def _intron(alignment: Aligned, run: Run) -> str:
-    """Its letters are read on the splice strand."""
+    """Describe an intron's length, its ends as read on the splice strand, and the parts of its cost."""
     length, donor, acceptor = alignment.intron_price(run)
     letters = alignment.a_letters[run.in_a]
     if alignment.splice_strand == "-":

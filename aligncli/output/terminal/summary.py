@@ -1,4 +1,4 @@
-"""The facts above an alignment, in words."""
+"""The labelled lines, called facts, that stand above an alignment: its records, scheme, score and counts."""
 
 from collections.abc import Sequence
 
@@ -11,15 +11,13 @@ from aligncli.result.aligned import Aligned, Chance, Shuffled
 from aligncli.result.fields import per_cent
 from aligncli.scheme.scheme import Scheme
 
-Fact = tuple[str, str]
+Fact = tuple[str, str]  # a label and its text
 
 
-def pair_facts(alignment: Aligned) -> list[Fact]:
+def _pair_facts(alignment: Aligned) -> list[Fact]:
     strand = ", minus strand" if alignment.strand == "-" else ""
     scheme = alignment.scheme
-    a, b = (
-        f", of which {region[0] + 1}-{region[1]}" if region else "" for region in (scheme.a_region, scheme.b_region)
-    )
+    a, b = (f", of which {part[0] + 1}-{part[1]}" if part else "" for part in (scheme.a_region, scheme.b_region))
     return [
         ("A", f"{alignment.a.id}, {counted(alignment.a_length, 'letter')}{a}{', circular' * scheme.circular}"),
         ("B", f"{alignment.b.id}, {counted(alignment.b_length, 'letter')}{b}{strand}"),
@@ -27,28 +25,24 @@ def pair_facts(alignment: Aligned) -> list[Fact]:
 
 
 def describe_pairs(scheme: Scheme) -> str:
-    """The scheme but for its gap cost."""
+    """Describe the mode and the scores of letter pairs, but not the gap cost."""
     ends = scheme.ends
     mode = f"global with free {', '.join(ends.free)}" if ends.mode == "global" and ends.free else ends.mode
     letters = ", codes equal their bases" * scheme.iupac + f", {scheme.wildcards} scores 0" * bool(scheme.wildcards)
     return f"{mode} {scheme.objective}; {printable(scheme.matrix.name)}{letters}"
 
 
-def uses_gap(scheme: Scheme) -> bool:
-    """Whether any gap is left for --gap to price."""
-    return not (scheme.placing and scheme.placing.deletion and scheme.placing.insertion)
-
-
 def describe_gap(scheme: Scheme) -> str:
     letters = ", ".join(f"{letter} {show(cost)}" for letter, cost in scheme.letter_costs.items())
-    text = f"g(k) = {printable(scheme.gap.formula)}" if uses_gap(scheme) else "gap costs by side"
+    by_side = scheme.placing and scheme.placing.deletion and scheme.placing.insertion
+    text = "gap costs by side" if by_side else f"g(k) = {printable(scheme.gap.formula)}"
     if scheme.b_letter_costs is not None:
         return f"{text}, plus its - entries"
     return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
 
 
 def placing_facts(scheme: Scheme) -> list[Fact]:
-    """The costs that apply in place of g(k)."""
+    """Describe the costs of deletions, insertions, end gaps and introns that apply in place of g(k)."""
     if not (placing := scheme.placing):
         return []
     sides = {"Deletion": placing.deletion, "Insertion": placing.insertion}
@@ -61,30 +55,26 @@ def placing_facts(scheme: Scheme) -> list[Fact]:
     return [*found, *(intron_cost_facts(placing.introns) if placing.introns else ())]
 
 
-def score_word(alignment: Aligned) -> str:
-    return "Distance" if alignment.scheme.objective == "distance" else "Score"
-
-
 def facts(alignment: Aligned) -> list[Fact]:
     scheme, notes = alignment.scheme, alignment.notes
-    several = len(notes.prices) > 1
-    found = [*pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
+    several, score_label = len(notes.prices) > 1, "Distance" if scheme.objective == "distance" else "Score"
+    found = [*_pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
     found += placing_facts(scheme)
     if not notes.prices:
         chance = f", E-value {evalue_text(notes.chance)}, {notes.chance.bits:.1f} bits" if notes.chance else ""
         found += [("Hit", str(notes.hit))] * bool(notes.hit)
-        found.append((score_word(alignment), show(alignment.score) + chance))
+        found.append((score_label, show(alignment.score) + chance))
         found += [("Shuffles", _shuffles_text(notes.shuffled))] if notes.shuffled else []
     for number, price in enumerate(notes.prices, 1):
         distance = show(price.shortfall)
         verdict = "which is optimal" if distance == "0" else f"{distance} from the optimum of {show(price.optimum)}"
-        label, model = score_word(alignment), ""
-        if several:  # named as its row is
+        label, model = score_label, ""
+        if several:  # the label matches that of the row of scores under the alignment
             label = f"{'Cost' if scheme.distance else 'Score'} {number}"
             model = f" under {describe_gap(price.rows.scheme)}"
         found.append((label, f"{show(price.rows.score)}{model}, {verdict}"))
     if not notes.score_only:
-        found += shape_facts(alignment)
+        found += _column_facts(alignment)
     if notes.total is not None or notes.ordinal:
         total = "" if notes.total is None else in_full(notes.total)
         place = f"number {notes.ordinal}" + f" of {total}" * bool(total)
@@ -93,7 +83,7 @@ def facts(alignment: Aligned) -> list[Fact]:
 
 
 def described_facts(alignment: Aligned) -> list[Fact]:
-    """The same, with the descriptions of the records."""
+    """Return the facts of an alignment, with the records' descriptions after their ids."""
     notes = {"A": alignment.a.description, "B": alignment.b.description}
     return [(label, f"{text}: {notes[label]}" if notes.get(label) else text) for label, text in facts(alignment)]
 
@@ -119,14 +109,10 @@ def departure_facts(alignment: Aligned, first: Aligned) -> list[Fact]:
 
 
 def model_facts(optima: Sequence[Aligned]) -> list[Fact]:
-    """Of one pair under several gap models."""
+    """Return the facts of one pair that is aligned under several gap models."""
     models = [(f"Model {n}", describe_gap(optimum.scheme)) for n, optimum in enumerate(optima, 1)]
-    return [
-        *pair_facts(optima[0]),
-        ("Scheme", describe_pairs(optima[0].scheme)),
-        *models,
-        *placing_facts(optima[0].scheme),
-    ]
+    scheme = optima[0].scheme
+    return [*_pair_facts(optima[0]), ("Scheme", describe_pairs(scheme)), *models, *placing_facts(scheme)]
 
 
 def optimum_title(optima: Sequence[Aligned], indexes: Sequence[int]) -> str:
@@ -135,7 +121,7 @@ def optimum_title(optima: Sequence[Aligned], indexes: Sequence[int]) -> str:
 
 
 def price_table(comparison: Comparison) -> tuple[list[str], list[Line]]:
-    """Its heads and rows. A star marks an alignment that is optimal under a column's model."""
+    """Return the heads and rows of a table of each optimum's score under each model. A star marks the optimal."""
     optima, rows = comparison.optima, []
     for number, (optimum, prices) in enumerate(zip(optima, comparison.prices, strict=True), 1):
         texts = [
@@ -147,7 +133,7 @@ def price_table(comparison: Comparison) -> tuple[list[str], list[Line]]:
     return ["optimum of", "gaps", "spaces", "identity", *(f"under {k} " for k in range(1, len(optima) + 1))], rows
 
 
-def shape_facts(alignment: Aligned) -> list[Fact]:
+def _column_facts(alignment: Aligned) -> list[Fact]:
     tally = alignment.path.tally()
     if not alignment.path.cigar:
         reason = ": nothing scores above 0" if alignment.a_length and alignment.b_length else ""

@@ -1,21 +1,20 @@
-"""The dynamic-programming tables on a terminal, and the steps that fill them."""
+"""The output of --table and --steps on a terminal: the dynamic-programming tables, and how each cell is filled."""
 
 from collections.abc import Iterator
-from itertools import groupby, zip_longest
+from itertools import chain, groupby, zip_longest
 
-from aligncli.explain.terms import Recurrence, Term
+from aligncli.explain.terms import TIED, Recurrence, Term
 from aligncli.numbers import show
-from aligncli.output.page import Line, padded, set_right, text_width, wrapped
-from aligncli.output.terminal.symbols import labels
+from aligncli.output.page import Line, pad_left, pad_right, text_width, wrapped
+from aligncli.output.terminal.symbols import symbol_labels
 from aligncli.result.tables import STATES, TITLES, Tables
 
 _ARROWS = dict(zip(STATES, "↖↑←", strict=True))
-_TIED = 1e-9
-_APART = 3  # tables that stand side by side
+_GUTTER = 3  # spaces between tables that stand side by side
 
 
 def letters_of(tables: Tables) -> tuple[list[str], list[str]]:
-    spell = labels if tables.scheme.is_text else list
+    spell = symbol_labels if tables.scheme.is_text else list
     return spell(tables.a), spell(tables.b)
 
 
@@ -37,9 +36,8 @@ def step_lines(tables: Tables, width: int) -> Iterator[Line]:
             texts = [_term_text(term) for term in step.terms]
             room = max((text_width(text) for text, _ in texts), default=0)
             for term, (text, value) in zip(step.terms, texts, strict=True):
-                yield [
-                    (f"  {'*' if step.wins(term) else ' '} {padded(text, room)} = {value}", "path" * step.wins(term))
-                ]
+                wins = step.wins(term)
+                yield [(f"  {'*' if wins else ' '} {pad_right(text, room)} = {value}", "path" if wins else "")]
 
 
 def _term_text(term: Term) -> tuple[str, str]:
@@ -52,7 +50,7 @@ def table_lines(tables: Tables, width: int) -> Iterator[Line]:
     beside: list[list[Line]] = []
     for name in tables.shown:
         panel = [*wrapped(TITLES[name], width, "strong"), *_grid(tables, name, width)]
-        if beside and sum(_width(each) + _APART for each in beside) + _width(panel) > width:
+        if beside and sum(_width(each) + _GUTTER for each in beside) + _width(panel) > width:
             yield from _side_by_side(beside)
             beside = []
         beside.append(panel)
@@ -69,37 +67,31 @@ def _width(panel: list[Line]) -> int:
 
 def _side_by_side(panels: list[list[Line]]) -> Iterator[Line]:
     yield []
-    widths = [_width(panel) + _APART for panel in panels]
+    widths = [_width(panel) + _GUTTER for panel in panels]
     for lines in zip_longest(*panels, fillvalue=[("", "")]):
-        yield [
-            span
-            for line, room in zip(lines, widths, strict=True)
-            for span in (*line, (" " * (room - _width([line])), ""))
-        ]
+        padded = ([*line, (" " * (room - _width([line])), "")] for line, room in zip(lines, widths, strict=True))
+        yield list(chain.from_iterable(padded))
 
 
 def _grid(tables: Tables, name: str, width: int) -> Iterator[Line]:
-    """In parts, one under another, if the terminal is too narrow."""
+    """Draw one table. If it is too wide, its columns are split into parts, one under another."""
     values = tables.values[name]
     texts = [["·" if value is None else show(round(value, 2)) for value in row] for row in values]
     arrows = [[_arrows(tables, name, i, j) for j in range(len(row))] for i, row in enumerate(values)]
     down, along = ([" ", *side] for side in letters_of(tables))
-    sizes = [
-        max(text_width(letter), len(str(j)), *(len(arrows[i][j] + texts[i][j]) + 1 for i in range(len(down))))
-        for j, letter in enumerate(along)
-    ]
+    widest_cell = max(len(arrows[i][j] + texts[i][j]) + 1 for i in range(len(down)) for j in range(len(along)))
+    size = max(widest_cell, len(str(len(along) - 1)), *map(text_width, along))
     digits = len(str(len(down) - 1))
     margin = digits + 1 + max(map(text_width, down))
-    size = max(sizes)
     across = max((width - margin) // (size + 2), 1)
     for first in range(0, len(along), across):
         columns = range(first, min(first + across, len(along)))
         if first:
             yield []
         yield [(" " * margin + "".join(f"{j:>{size + 1}} " for j in columns), "quiet")]
-        yield [(" " * margin + "".join(set_right(along[j], size + 1) + " " for j in columns), "strong")]
+        yield [(" " * margin + "".join(pad_left(along[j], size + 1) + " " for j in columns), "strong")]
         for i, letter in enumerate(down):
-            line = [(f"{i:>{digits}} ", "quiet"), (padded(letter, margin - digits - 1), "strong")]
+            line = [(f"{i:>{digits}} ", "quiet"), (pad_right(letter, margin - digits - 1), "strong")]
             for j in columns:
                 marked = (i, j) in tables.marked[name]
                 line.append((f"{arrows[i][j]:>{size - len(texts[i][j])}} ", "path" if marked else "quiet"))
@@ -111,7 +103,7 @@ def _arrows(tables: Tables, name: str, i: int, j: int) -> str:
     value = tables.values[name][i][j]
 
     def ties(other: float | None) -> bool:
-        return value is not None and other is not None and abs(other - value) < _TIED
+        return value is not None and other is not None and abs(other - value) < TIED
 
     if name == "pair":
         return _ARROWS[name] * bool(i and j and value is not None)
