@@ -1,8 +1,11 @@
+import inspect
 import json
+import re
 import shutil
 import signal
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,19 +16,61 @@ from aligncli import _core
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared" / "data"
 EXAMPLES = ROOT / "examples"
+# Biopython's own name, and the endings of the files that it reads for us.
+_NAMES_BIOPYTHON = re.compile(r"\bBio\b|[Bb]iopython|\.(gbk?|embl|ab1|sto|aln)\b")
 
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that lacks a program, a package or a file")
+    parser.addoption("--slow", action="store_true", help="also run the tests that are marked slow")
+
+
+@pytest.hookimpl(tryfirst=True)  # so that -m sees the markers that are added here
+def pytest_collection_modifyitems(config, items):
+    _mark_later_cases_slow(items)
+    if "biopython" in config.getoption("markexpr"):
+        for item in items:
+            if item.path.parent.name == "io" or _uses_biopython(item.function, set()):
+                item.add_marker("biopython")
+    if not config.getoption("--slow"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+def _mark_later_cases_slow(items):
+    """Apply `slow_after(seed=2)`, which keeps a test quick for the first two values of its parameter `seed`."""
+    ranks = defaultdict(dict)
+    for item in items:
+        for marker in item.iter_markers("slow_after"):
+            if item.callspec.params.get("simd") not in (None, *_core.instruction_sets()):
+                continue  # this case will be skipped, so it must not count as one of the first
+            for parameter, quick in marker.kwargs.items():
+                seen = ranks[item.function, parameter]
+                if seen.setdefault(repr(item.callspec.params[parameter]), len(seen)) >= quick:
+                    item.add_marker("slow")
+
+
+def _uses_biopython(function, visited):
+    """Return whether the source of a test, or of a helper in tests/ that it calls, refers to Biopython."""
+    visited.add(function)
+    source, names = inspect.getsource(function), vars(sys.modules[function.__module__])
+    for value in (names[word] for word in set(re.findall(r"\w+", source)) & names.keys()):
+        module = inspect.getmodule(value)
+        if module and module.__name__.partition(".")[0] == "Bio":
+            return True
+        is_helper = inspect.isfunction(value) and Path(inspect.getfile(value)).is_relative_to(ROOT / "tests")
+        if is_helper and value not in visited and _uses_biopython(value, visited):
+            return True
+    return bool(_NAMES_BIOPYTHON.search(source))
 
 
 def pytest_make_parametrize_id(val, argname):
-    """Keeps bytes out of tests' names, on which xdist's workers must agree: an archive holds the time it was made."""
+    """Keep bytes out of test names, on which xdist's workers must agree: an archive holds the time it was made."""
     return argname if isinstance(val, bytes) else None
 
 
 def _refuse_skip(report, config):
-    """Nothing can be installed to give a processor an instruction set, or a checkout the data beside it."""
+    """Fail a skipped test under --no-skips, unless it needs an instruction set or ../shared, which none can install."""
     if report.skipped and config.getoption("--no-skips") and not hasattr(report, "wasxfail"):
         reason = report.longrepr[2].removeprefix("Skipped: ")
         if not (reason.startswith("this processor lacks") or ("../shared" in reason and not SHARED.parent.exists())):
@@ -44,7 +89,7 @@ def pytest_make_collect_report(collector):
 
 
 def shared(name):
-    """A public data file that is not part of the project; the test is skipped without it."""
+    """Return the path of a public data file that is not part of the project. The test is skipped without it."""
     path = SHARED / name
     if not path.exists():
         pytest.skip(f"needs ../shared/data/{name}")
@@ -65,7 +110,7 @@ def simd(request, monkeypatch):
 
 @pytest.fixture
 def every_simd(monkeypatch):
-    """Switches to each instruction set in turn, for tests whose expected value is dear."""
+    """Switch to each instruction set in turn, for tests whose expected value takes long to compute."""
 
     def each():
         for name in _core.instruction_sets():
@@ -83,7 +128,7 @@ class Run(NamedTuple):
 
 
 def tool(*arguments):
-    """Runs another program, which must succeed. The test is skipped without it."""
+    """Run another program, which must succeed. The test is skipped without it."""
     if not shutil.which(arguments[0]):
         pytest.skip(f"needs {arguments[0]}")
     done = subprocess.run(list(map(str, arguments)), capture_output=True, text=True)
@@ -93,7 +138,7 @@ def tool(*arguments):
 
 @pytest.fixture
 def command(capfd):
-    """Runs the command in this process."""
+    """Run the command in this process."""
     from aligncli.cli import main
 
     def run(*arguments):
@@ -106,7 +151,7 @@ def command(capfd):
 
 @pytest.fixture
 def output(command):
-    """What the command prints, given that it succeeds."""
+    """Run the command, which must succeed, and return what it prints."""
 
     def run(*arguments):
         result = command(*arguments)
@@ -118,13 +163,13 @@ def output(command):
 
 @pytest.fixture
 def objects(output):
-    """The results as JSON."""
+    """Run the command with --format json, and return the parsed results."""
     return lambda *arguments: [json.loads(line) for line in output(*arguments, "--format", "json").splitlines()]
 
 
 @pytest.fixture
 def error(command):
-    """The one line with which the command fails."""
+    """Run the command, which must fail, and return its one line of error."""
 
     def run(*arguments, status=1):
         result = command(*arguments)
@@ -137,7 +182,7 @@ def error(command):
 
 
 def process(*arguments, **options):
-    """Starts the command as a process of its own."""
+    """Start the command as a process of its own."""
 
     def heed_ctrl_c():  # a background job inherits an order to ignore it
         signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -38,6 +38,7 @@ def test_a_degenerate_primer_has_the_sites_that_edlib_gives(objects):
     assert all(each["score"] == each["length"] - each["identities"] for each in found)
 
 
+@pytest.mark.slow_after(mode=1)
 @pytest.mark.core
 @pytest.mark.parametrize("mode", ["global", "fit", "local"])
 def test_every_engine_counts_codes_and_wildcards_alike(mode):
@@ -169,6 +170,7 @@ def test_a_named_format(objects, error, tmp_path):
     assert "pair.txt" in error(tmp_path / "pair.txt", "--input-format=embl")
 
 
+@pytest.mark.slow_after(options=3)
 @pytest.mark.parametrize("options", [{}, {"circular": True}, {"a_region": "55-400"}, {"engine": "reference"}], ids=str)
 def test_a_run_of_n_in_a_is_no_site_under_iupac(options):
     rng = random.Random(1)

@@ -79,6 +79,7 @@ def test_a_signal_in_a_batch_leaves_no_file(number, tmp_path):
     assert os.listdir(tmp_path) == []
 
 
+@pytest.mark.slow_after(threads=1)
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(threads, tmp_path):
     rng = random.Random(1)
@@ -139,6 +140,7 @@ def with_broken(stream, how, arguments):
     return run.returncode, texts[2 - stream]
 
 
+@pytest.mark.slow_after(arguments=1)
 @pytest.mark.parametrize("how", ["full", "closed"])
 @pytest.mark.parametrize(
     "arguments", [*((*each, "--help") for each in SUBCOMMANDS), ("--version",), ("matrix",), ("gap",), TINY], ids=str
@@ -148,6 +150,7 @@ def test_a_broken_standard_output_is_one_line(how, arguments):
     assert status == 1 and re.fullmatch(r"align: error: .*standard output.*\n", err)
 
 
+@pytest.mark.slow_after(arguments=1)
 @pytest.mark.parametrize("how", ["full", "closed"])
 @pytest.mark.parametrize(
     "arguments", [(*TINY, "-v"), ("compare", *TINY, "-v"), (*TINY, "--mismatch=3"), ("--nonsense",)], ids=str
@@ -156,6 +159,7 @@ def test_a_broken_standard_error_changes_neither_results_nor_status(how, argumen
     assert with_broken(2, how, arguments) == command(*arguments)[:2]
 
 
+@pytest.mark.slow_after(subcommand=1)
 @pytest.mark.parametrize(("subcommand", "files"), [((), 1), ((), 2), (("compare",), 1)])
 def test_a_vast_run_is_announced_at_once(subcommand, files, tmp_path):
     (tmp_path / "many.fa").write_text(">s\nACGTTGCA\n" * 142_000)

@@ -86,6 +86,7 @@ def test_ids_and_descriptions_stay_text(output, browse, tmp_path):
     assert not re.search(r"https?:|<link|@import|url\(", page)
 
 
+@pytest.mark.slow
 def test_the_winner_is_outlined_in_its_own_table(output, browse):
     page = output("-s", "CC", "ACCT", "--distance", "--open=4", "--table", "--format=html")
     script = """
@@ -95,6 +96,7 @@ def test_the_winner_is_outlined_in_its_own_table(output, browse):
     assert browse(page, script) == [["pair", "1"]]
 
 
+@pytest.mark.slow
 def test_the_player_fills_the_tables_in_the_terminals_order(output, browse):
     arguments = "-s", "GATTACAT", "GTC", "--gap=2+ln(k)", "--table", "--steps"
     script = """
@@ -113,6 +115,7 @@ def test_the_player_fills_the_tables_in_the_terminals_order(output, browse):
     assert report["counts"] == [len(steps) - 1, 1, len(steps) - 1, 0]
 
 
+@pytest.mark.slow
 def test_a_click_on_a_plot_goes_to_that_block(output, browse):
     a = random_letters(random.Random(1), 900)
     script = """
@@ -173,6 +176,7 @@ def test_the_table_of_many_sorts_filters_and_opens(output, objects, browse, tmp_
     assert report == {**expected, "letters": chosen, "markup": 0}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [3, 25])
 def test_a_click_on_a_hit_opens_its_alignment(count, output, browse):
     a = random_letters(random.Random(1), 600)
@@ -193,11 +197,13 @@ def test_the_page_of_compare(output, browse):
     assert browse(page, script) == [2, 4, 2, 2]
 
 
+@pytest.mark.slow
 def test_the_tables_of_text_explain_every_cell(output, browse):
     page = output("--alphabet", "text", "--format", "html", "--table", "-s", "1-😀</script>", "1\x1b😀 <!--")
     assert browse(page, CHECK_CELLS) == {"wrong": [], "cells": 4 * 13 * 9}
 
 
+@pytest.mark.slow
 def test_wide_characters_keep_their_columns(output, browse):
     page = output("--alphabet", "text", "--format", "html", "-s", "日本語e\u0301😀 שלום.", "abcdefghijk.")
     script = """report = [...document.querySelectorAll("pre > .quiet, pre > .strong")]
@@ -206,6 +212,7 @@ def test_wide_characters_keep_their_columns(output, browse):
     assert top == pytest.approx(bottom, abs=1)
 
 
+@pytest.mark.slow
 def test_the_tables_explain_costs_by_side_end_and_place_and_introns(browse):
     rng, pages = random.Random(3), []
     while len(pages) < 16:

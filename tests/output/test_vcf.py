@@ -68,6 +68,7 @@ def rebuilt(tmp_path):
     return run
 
 
+@pytest.mark.slow_after(options=3)
 @pytest.mark.parametrize(
     "options",
     [
