@@ -29,6 +29,7 @@ CONVERSIONS = [
 GAP_ATTRIBUTES = re.findall(r"(?m)^\| `(\w+_score)` \| `(\w+)` \| `(.*)` \|$", (ROOT / "docs/migrating.md").read_text())
 
 
+@pytest.mark.slow_after(page=1)
 @pytest.mark.parametrize("page", MANUAL["PAGES"], ids=lambda page: str(page.relative_to(ROOT)))
 def test_commands_print_what_the_page_shows(page, monkeypatch):
     """`python docs/refresh.py` brings the pages up to date."""
@@ -84,6 +85,7 @@ def their_score(tool, call, a, b):
     return eval(f"PairwiseAligner({call}).align(a, b)", names).score
 
 
+@pytest.mark.slow_after(call=3)
 @pytest.mark.parametrize(("tool", "call", "options"), CONVERSIONS)
 def test_a_conversion_gives_the_other_tools_score(tool, call, options, objects, tmp_path):
     a, b = EXAMPLES / "hbb_human.fa", tmp_path / "b.fa"

@@ -76,6 +76,7 @@ def files(tmp_path_factory):
     return folder / "a.fa", folder / "b.fq"
 
 
+@pytest.mark.slow_after(sides=1)
 @pytest.mark.parametrize(("scheme", "selection"), [(each, {}) for each in SCHEMES] + SELECTIONS, ids=str)
 @pytest.mark.parametrize("sides", [1, 2])
 def test_a_search(scheme, selection, sides, files, output):
@@ -85,6 +86,7 @@ def test_a_search(scheme, selection, sides, files, output):
         assert written(aligner.search(*files[:sides], **selection), form) == expected, form
 
 
+@pytest.mark.slow_after(asked=2)
 @pytest.mark.parametrize(
     ("asked", "forms"),
     [

@@ -60,6 +60,7 @@ def test_scores_and_rows_agree_with_biopython(pool, mode, simd):
         assert sum(x == y for x, y in zip(result.a_aligned, result.b_aligned, strict=True)) == result.identities
 
 
+@pytest.mark.slow_after(mode=1)
 @pytest.mark.parametrize("gap", ["linear", "affine", "log", "min(2 + 2*k, 5 + k)", "1 + k + 3*(k % 3 != 0)"])
 @pytest.mark.parametrize("mode", ["global", "local", "semiglobal", "fit"])
 @pytest.mark.filterwarnings("ignore:the gap cost", "ignore:--all was cut")

@@ -11,12 +11,14 @@ from aligncli import Aligner
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 
 
+@pytest.mark.slow_after(first=1)
 @pytest.mark.parametrize("first", range(0, 184, 23))
 def test_shortcuts_agree_with_the_whole_table(first):
     for number in range(first, first + 23):
         assert run_round(number).total() >= len(Round(number).pairs)
 
 
+@pytest.mark.slow_after(gap=1)
 @pytest.mark.parametrize("free", FREE_ENDS)
 @pytest.mark.parametrize("gap", ["12 + 4k", "12 + 3 ln(k)", "10 + k + (0 if k % 3 == 0 else 20)"])
 def test_a_long_gap_at_either_end_of_a_path_on_a_border(free, gap, every_simd):

@@ -38,6 +38,7 @@ def same(result, expected):
     return placed(result) == placed(expected) and result.score == pytest.approx(expected.score, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_reference_agrees_with_brute_force():
     rng = random.Random(1)
     for _ in range(500):
@@ -48,6 +49,7 @@ def test_reference_agrees_with_brute_force():
         assert (result.score, placed(result)) == (pytest.approx(score, abs=1e-6), optimal[0]), (a, b, setup)
 
 
+@pytest.mark.slow_after(simd=1)
 @pytest.mark.parametrize("engine", RUNS)
 def test_engine_agrees_with_reference_and_biopython(engine, simd):
     rng = random.Random(f"{engine} {simd}")
@@ -63,6 +65,7 @@ def test_engine_agrees_with_reference_and_biopython(engine, simd):
             assert result.score == pytest.approx(biopython_score(a, b, setup), abs=1e-6), (a, b, setup)
 
 
+@pytest.mark.slow_after(simd=1)
 def test_vector_gotoh_around_vector_and_strip_sizes(simd):
     rng = random.Random(simd)
     for _ in range(400):
@@ -76,6 +79,7 @@ def test_vector_gotoh_around_vector_and_strip_sizes(simd):
             assert result.score == pytest.approx(biopython_score(a, b, setup), abs=1e-6), (a, b, setup)
 
 
+@pytest.mark.slow_after(simd=1)
 def test_general_engines_agree_around_vector_and_strip_sizes(simd):
     rng = random.Random(simd)
     for _ in range(200):

@@ -81,6 +81,7 @@ def check_round(number):
         assert answer(a, b, "pruned", True, **options) == answer(a, b, "wsb", True, **options), (number, a, b, options)
 
 
+@pytest.mark.slow_after(simd=1)
 def test_random_schemes_agree_with_the_whole_table(simd, bounds):
     for number in range(60):
         check_round(number)
@@ -116,6 +117,7 @@ def test_the_other_strands_are_dismissed_in_two_passes(bounds):
     assert len(bounds[2][1]) < 0.7 * len(b)
 
 
+@pytest.mark.slow_after(seed=2)
 @pytest.mark.parametrize("seed", range(12))
 def test_a_close_copy_on_the_other_strand_is_not_dismissed(seed):
     """One copy lacks the transcript's first or last letters, and the other loses about as much to mismatches."""
@@ -129,6 +131,7 @@ def test_a_close_copy_on_the_other_strand_is_not_dismissed(seed):
         assert answer(a, read, "pruned", preset="cdna") == answer(a, read, "candidates", preset="cdna")
 
 
+@pytest.mark.slow_after(seed=1)
 @pytest.mark.parametrize("seed", range(4))
 def test_an_unrelated_transcript_takes_little_memory(seed):
     rng = random.Random(seed)
@@ -137,6 +140,7 @@ def test_an_unrelated_transcript_takes_little_memory(seed):
     assert answer(a, b, "auto", max_memory="16M", **options) == answer(a, b, "candidates", **options)
 
 
+@pytest.mark.slow
 def test_strands_are_compared_with_what_a_matrix_charges_for_their_gapped_letters():
     matrix = Array("ACGT-", dims=2)
     for x, y in itertools.product("ACGT", repeat=2):

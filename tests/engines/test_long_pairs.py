@@ -58,6 +58,7 @@ def cases(kind, costs, count, size):
         yield setup, *rng.sample(awkward_pairs(rng, size, setup.letters)[kind], 2)
 
 
+@pytest.mark.slow_after(kind=1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_affine_shortcuts_are_exact(kind, every_simd):
     for setup, a, b in cases(kind, AFFINE | PIECEWISE, 6, 1300):
@@ -69,6 +70,7 @@ def test_affine_shortcuts_are_exact(kind, every_simd):
             assert placed(align(a, b, **setup.options)) == placed(expected), (simd, setup)
 
 
+@pytest.mark.slow_after(kind=1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_instruction_sets_threads_and_memory_do_not_change_the_result(kind, every_simd):
     for setup, a, b in cases(kind, ["12 + 4k", "k", "min(12 + 4k, 60 + k)"], 2, 9000):
@@ -82,6 +84,7 @@ def test_instruction_sets_threads_and_memory_do_not_change_the_result(kind, ever
             assert align(a, b, threads=3, **setup.options) == expected, (simd, setup)
 
 
+@pytest.mark.slow_after(kind=1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_pruned_and_unpruned_engines_agree(kind, every_simd):
     for setup, a, b in [*cases(kind, CONCAVE, 2, 2200), *cases(kind, GENERAL, 3, 700)]:
@@ -91,6 +94,7 @@ def test_pruned_and_unpruned_engines_agree(kind, every_simd):
             assert placed(align(a, b, engine="pruned", **setup.options)) == placed(expected), (simd, setup)
 
 
+@pytest.mark.slow_after(kind=1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_bound_that_is_refined_for_the_pair_keeps_every_optimum(kind, every_simd, monkeypatch):
     monkeypatch.setattr(pruning, "_WORTH_A_QUICK_PASS", 0)
@@ -108,6 +112,7 @@ def test_a_bound_that_is_refined_for_the_pair_keeps_every_optimum(kind, every_si
         assert Aligner(engine="pruned", **options).count(a, b) == Aligner(engine="candidates", **options).count(a, b)
 
 
+@pytest.mark.slow_after(kind=2)
 @pytest.mark.parametrize("kind", KINDS)
 def test_local_scores_past_16_bits_stay_exact_in_16_bit_lanes(kind, every_simd):
     rng = random.Random(kind)

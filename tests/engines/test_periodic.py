@@ -19,6 +19,7 @@ COSTS = [
 MODES = ["global", "local", "fit", "semiglobal", "extend"]
 
 
+@pytest.mark.slow_after(gap=1)
 @pytest.mark.parametrize("gap", COSTS)
 def test_the_quick_table_is_the_whole_one(gap, simd):
     rng = random.Random(gap)

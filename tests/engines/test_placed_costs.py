@@ -72,6 +72,7 @@ def check_price(result, a, b, scheme):
     assert sum(result.column_scores) == pytest.approx(result.score, abs=1e-6)
 
 
+@pytest.mark.slow_after(simd=1, engine=1)
 @pytest.mark.parametrize("engine", ["auto", "pruned", "wsb", "candidates"])
 def test_each_engine_agrees_with_the_reference(engine, simd):
     rng = random.Random(f"{engine} {simd}")

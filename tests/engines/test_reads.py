@@ -111,11 +111,13 @@ def compare(name, seed, references, mode="fit"):
     return engines.count("seeded") / len(engines)
 
 
+@pytest.mark.slow_after(name=5)
 @pytest.mark.parametrize("name", SCHEMES)
 def test_reads_agree_with_the_whole_table(eager, name):
     assert compare(name, 1, 4) > 0.3
 
 
+@pytest.mark.slow_after(name=3)
 @pytest.mark.parametrize("name", [name for name in SCHEMES if name != "edit" and "distance" not in name])
 def test_semiglobal_reads_agree_with_the_whole_table(eager, name):
     assert compare(name, 2, 5, "semiglobal") > 0.15

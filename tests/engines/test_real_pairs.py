@@ -63,6 +63,7 @@ def test_each_intron_is_one_gap_of_its_annotated_length(gene, transcript, intron
     assert long_deletions(aligned(*sequences(gene, transcript), *LOG, "--mode", "fit"))[: len(introns)] == introns
 
 
+@pytest.mark.slow_after(letters=1)
 @pytest.mark.parametrize("tool", ["needle", "water"])
 @pytest.mark.parametrize("letters", ["ACGT", "ACDEFGHIKLMNPQRSTVWY"])
 def test_presets_score_as_emboss_does(tool, letters, aligned):

@@ -15,12 +15,14 @@ SIDED = {"match": 5, "mismatch": -4, "deletion": "12 + 4k", "insertion": "16 + 3
 TERM = " + (20 if 300 <= i < 900 else 0)"
 
 
+@pytest.mark.slow_after(first=1)
 @pytest.mark.parametrize("first", [0, 8, 16])
 def test_sides_agree_with_the_whole_table_at_the_seams(first):
     for number in range(first, first + 8):
         assert run_round(number, sided=True).total() >= PAIRS_PER_ROUND
 
 
+@pytest.mark.slow_after(free=3)
 @pytest.mark.parametrize("free", FREE_ENDS)
 def test_ties_among_end_gaps_follow_the_rule(free):
     rng = random.Random(str(free))
@@ -36,6 +38,7 @@ def test_ties_among_end_gaps_follow_the_rule(free):
             assert engine.startswith("gotoh")
 
 
+@pytest.mark.slow_after(kind=1)
 @pytest.mark.parametrize("kind", KINDS)
 def test_long_pairs_are_pruned_exactly(kind):
     rng = random.Random(kind)

@@ -25,6 +25,7 @@ def summary(result):
     return pytest.approx(result.score, abs=1e-6), result.a_start, result.b_start, result.cigar
 
 
+@pytest.mark.slow_after(free=2)
 @pytest.mark.parametrize("free", FREE_ENDS)
 def test_affine_costs_agree_with_the_strips(free, simd):
     rng, splits = random.Random(f"{free} {simd}"), 0
@@ -44,6 +45,7 @@ def test_affine_costs_agree_with_the_strips(free, simd):
     assert splits > 3
 
 
+@pytest.mark.slow_after(simd=1)
 def test_local_alignments_agree_with_the_strips(simd):
     rng, splits = random.Random(simd), 0
     for gap in [*AFFINE, *PIECEWISE] * 2:
@@ -58,6 +60,7 @@ def test_local_alignments_agree_with_the_strips(simd):
     assert splits > 3
 
 
+@pytest.mark.slow_after(ends=1)
 @pytest.mark.parametrize("ends", [{}, {"mode": "fit"}, {"mode": "semiglobal"}, {"mode": "local"}])
 def test_general_costs_agree_with_the_whole_table(ends, simd):
     rng, splits = random.Random(simd), 0

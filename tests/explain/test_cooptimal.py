@@ -13,6 +13,7 @@ from aligncli import Aligner, align
 from aligncli.numbers import in_full
 
 
+@pytest.mark.slow_after(engine=1)
 @pytest.mark.parametrize("engine", ["auto", "reference", "pruned", "wsb"])
 def test_count_and_all_equal_brute_force(engine, objects):
     rng = random.Random(engine)
@@ -25,6 +26,7 @@ def test_count_and_all_equal_brute_force(engine, objects):
         assert {result["count"] for result in results} == {len(found)}, (a, b, setup)
 
 
+@pytest.mark.slow
 @pytest.mark.core
 def test_counts_in_a_band_equal_those_of_the_whole_table(objects):
     rng = random.Random(1)

@@ -60,6 +60,7 @@ def test_the_order_of_pairs(fasta, table, error):
     assert "no partner" in error(fasta("odd", ["A"] * 3), "--pairs", "zip")
 
 
+@pytest.mark.slow_after(simd=1, many=1)
 @pytest.mark.core
 @pytest.mark.parametrize("many", ["a", "b"])
 def test_a_batch_equals_its_pairs_one_by_one(many, fasta, objects, simd):
@@ -157,6 +158,7 @@ def best_of(rows, top, group, sign):
     return kept
 
 
+@pytest.mark.slow
 @pytest.mark.core
 def test_top_and_thresholds_select_from_the_whole_result(fasta, table, small_blocks):
     rng = random.Random(1)
@@ -221,6 +223,7 @@ def test_b_is_streamed(fasta):
         feeder.wait()
 
 
+@pytest.mark.slow_after(piped=1)
 @pytest.mark.skipif(not os.path.exists("/proc/self/status"), reason="needs Linux")
 @pytest.mark.parametrize("piped", [False, True])
 def test_memory_does_not_grow_with_zipped_pairs(piped, tmp_path):

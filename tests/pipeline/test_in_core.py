@@ -70,6 +70,7 @@ def untidy_file(rng):
     return text.encode()
 
 
+@pytest.mark.slow
 def test_files_are_read_as_python_reads_them(tmp_path, monkeypatch):
     rng, path, parsed = random.Random(1), tmp_path / "file", 0
     for _ in range(800):
@@ -114,6 +115,7 @@ SCHEMES = [
 ]
 
 
+@pytest.mark.slow_after(scheme=2)
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_lines_are_printed_as_python_prints_them(scheme, command, tmp_path, monkeypatch):
     rng, texts, original = random.Random(scheme), [], Template.print_hits
@@ -224,6 +226,7 @@ OPTIONS = [
 ]
 
 
+@pytest.mark.slow_after(options=2)
 @pytest.mark.parametrize("options", OPTIONS, ids=str)
 def test_the_shortcut_changes_no_result_warning_or_error(options):
     quick, slow = Aligner(**options), Aligner(**options)

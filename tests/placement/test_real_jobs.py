@@ -46,6 +46,7 @@ def calls_in(vcf):
     }
 
 
+@pytest.mark.slow_after(options=1)
 @pytest.mark.parametrize("options", [[], ["--preset=needle"], ["--gap=log"]], ids=str)
 def test_the_variants_of_virus_genomes_are_those_of_minimap2(options, output):
     files = shared("sequences/sars2_wuhan.fa"), shared("sequences/sars2_genomes.fa.gz")
@@ -74,6 +75,7 @@ def test_reads_give_bcftools_the_variants_that_minimap2_gives(least_quality, out
     assert tool("samtools", "calmd", tmp_path / "reads.sam", reference).err == ""
 
 
+@pytest.mark.slow
 def test_the_distances_of_zika_genomes_are_those_of_a_multiple_alignment(output, tmp_path):
     genomes = shared("sequences/zika_34.fa.gz")
     (tmp_path / "zika.fa").write_bytes(gzip.decompress(genomes.read_bytes()))

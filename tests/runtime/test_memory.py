@@ -33,6 +33,7 @@ def read_and_reference(tmp_path_factory):
     return folder / "a.fa", folder / "b.fa"
 
 
+@pytest.mark.slow_after(limit=1)
 @pytest.mark.parametrize("asked", ["--gap=log", "--gap=10 + k + (0 if k % 3 == 0 else 20)", "--count"])
 @pytest.mark.parametrize("limit", [10, 20, 70, 100])
 def test_a_read_in_a_long_reference_stays_within_the_limit(read_and_reference, asked, limit):
@@ -62,6 +63,7 @@ def test_the_need_lies_between_the_figures_of_each_refusal(gap, rate):
         align(a, b, gap=gap, max_memory=int(0.6 * parse_size(limit)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 2])
 def test_reads_in_five_megabases_under_a_log_cost_fit_in_100_megabytes(tmp_path, threads):
     rng = random.Random(1)

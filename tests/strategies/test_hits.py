@@ -65,6 +65,7 @@ def repeats(rng, unit, copies, spacer):
     return one(), one()
 
 
+@pytest.mark.slow_after(gap=2)
 @pytest.mark.parametrize("gap", GAPS)
 def test_local_hits_are_those_of_a_plain_table(gap, every_simd):
     rng = random.Random(gap)
@@ -83,6 +84,7 @@ def test_local_hits_are_those_of_a_plain_table(gap, every_simd):
                 assert told(hits(a, b, 6, engine=engine, **options)) == told(found)
 
 
+@pytest.mark.slow_after(gap=2)
 @pytest.mark.parametrize("gap", [*GAPS, "12 + 4k", "12 + 3 ln(k)", "0.001 + 20.0003k"])
 def test_tiles_change_no_hit(gap, simd, monkeypatch):
     rng = random.Random(gap + simd)

@@ -62,6 +62,7 @@ def facts(found):
     return round(found.score, 6), found.strand, found.a_start, found.a_end, found.b_start, found.b_end, found.cigar
 
 
+@pytest.mark.slow_after(name=4)
 @pytest.mark.parametrize("name", SCHEMES)
 def test_pairs_and_blocks_get_the_better_strand(name, monkeypatch):
     monkeypatch.setattr(Shortcut, "learn", lambda *_: None)
@@ -83,6 +84,7 @@ def test_pairs_and_blocks_get_the_better_strand(name, monkeypatch):
             assert kept[0] == kept[1]
 
 
+@pytest.mark.slow_after(name=1)
 @pytest.mark.parametrize("name", ["affine", "plain", "even", "linear", "constant", "log", "cheap log"])
 def test_bands_with_free_ends(name):
     rng, engines = random.Random(name), []

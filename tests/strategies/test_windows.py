@@ -52,6 +52,7 @@ def check_circle(a, b, options):
     assert str(pickle.loads(pickle.dumps(found))) == str(found)
 
 
+@pytest.mark.slow_after(gap=8)
 @pytest.mark.core
 @pytest.mark.parametrize("gap", COSTS)
 def test_a_circle_is_the_best_of_its_rotations(gap):
@@ -68,6 +69,7 @@ def test_a_circle_is_the_best_of_its_rotations(gap):
         check_circle(*circle_and_read(rng, rng.choice([6, 25, 25, 90])), {"alphabet": "dna", **options})
 
 
+@pytest.mark.slow
 def test_circles_under_costs_by_side_and_end_and_with_introns():
     rng = random.Random(1)
     for _ in range(250):
@@ -165,6 +167,7 @@ def test_misuse(options, status, word, error):
     assert word in error("-s", "ACGT", "ACGT", *options.split(), status=status)
 
 
+@pytest.mark.slow_after(gap=2)
 @pytest.mark.core
 @pytest.mark.parametrize("gap", ["12 + 4k", "9.5 + 0.5k", "4k - 3", "min(4 + 2k, 12 + k)", "12 + 3 ln(k)", "1 + 7/k"])
 def test_reads_with_junk_ends_get_the_best_rotation(gap):
