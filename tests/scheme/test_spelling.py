@@ -34,7 +34,7 @@ SAME = [
 ]
 
 
-@pytest.mark.parametrize(("spelled", "simple"), SAME, ids=str)
+@pytest.mark.parametrize(("spelled", "simple"), SAME)
 def test_a_redundant_option_leaves_the_compiled_costs_as_they_are(spelled, simple):
     scheme, expected = scheme_of(**spelled), scheme_of(**simple)
     assert scheme.placing is None and scheme.is_plain and scheme.gap.same_as(expected.gap)
@@ -63,7 +63,6 @@ def test_a_redundant_option_leaves_the_compiled_costs_as_they_are(spelled, simpl
         {"intron": "12 + 4k"},
         {"letter_costs": "A=1"},
     ],
-    ids=str,
 )
 def test_a_cost_that_differs_is_kept(options):
     assert not scheme_of(**options).is_plain
