@@ -1,14 +1,13 @@
-// Runs each kind of kernel of the named instruction sets against the plain
-// recurrence. The core itself prices every path that it traces, so equal scores
-// mean optimal alignments.
+// Runs each kind of kernel of the named instruction sets against the plain recurrence. The core itself prices every
+// path that it traces, so equal scores mean optimal alignments.
 #include <cmath>
 #include <cstdio>
 #include <map>
 #include <random>
 
 #include "engines/batch/block.hpp"
-#include "simd/dispatch.hpp"
 #include "engines/splice/bound.hpp"
+#include "simd/dispatch.hpp"
 
 using namespace align;
 
@@ -40,7 +39,7 @@ Letters edited(const Letters& letters, int per_cent, int codes) {
     return copy.empty() ? letters : copy;
 }
 
-// At and beside the heights of strips, and the widths of lanes and tiles.
+// Returns a length at or beside the height of a strip, or the width of a vector or a tile.
 Index seam() { return std::max(1, (8 << between(0, 4)) + between(-1, 1)); }
 
 // Codes 0 to 3 score as a match or a mismatch, and the others at random.
@@ -60,8 +59,8 @@ Ends any_ends() {
                      : Ends{kind < 21, false, false, false, false};
 }
 
-// No gap is tried that is longer than `longest`. With 1, a gap may follow its
-// like, which serves a linear cost.
+// Returns the optimum of the plain recurrence, with no gap over `longest`. If that is 1, gaps may follow each other,
+// which serves a linear cost.
 Score plainly(const Matrix& matrix, const Gap& gap, Ends ends, const Letters& a, const Letters& b,
               Index longest = INT32_MAX) {
     const Index n = a.size(), m = b.size();
@@ -137,7 +136,7 @@ void test_bits(const InstructionSet& set) {
     }
 }
 
-// All of a family meet one of them, or each meets a copy of its own.
+// Aligns a family against one of its members, or each member against an edited copy of its own.
 void test_blocks(const InstructionSet& set) {
     for (int round = 0; round < 24; ++round) {
         const bool in_turn = round % 4 == 0, global = round % 4 < 2;
@@ -165,7 +164,7 @@ void test_blocks(const InstructionSet& set) {
     }
 }
 
-// Few of many reach the floor, and each of those has a gap.
+// Searches many sequences, of which the few that reach the floor each have a gap.
 void test_screen(const InstructionSet& set) {
     const AffineModel model(scores(2, -3), std::vector<Piece>{{5, 2}}, {true, false, false, false, false}, set);
     const Gap gap = [&](Move, Index k) { return model.gap(k); };
@@ -207,8 +206,7 @@ void test_scans(const InstructionSet& set) {
     }
 }
 
-// An intron costs the same at any length, and so the bound is the optimum
-// itself.
+// Bounds introns that cost the same at any length, for which the bound is the optimum but for rounding.
 void test_introns(const InstructionSet& set) {
     constexpr Index kShortest = 20;
     for (int round = 0; round < 30; ++round) {

@@ -28,7 +28,7 @@ auto unlocked(Work work) {
     return work();
 }
 
-// Takes over what a call of Python's own returned.
+// Takes ownership of what a call of Python's C API returned, and throws if that call failed.
 inline nb::object checked(PyObject* made) {
     if (!made) throw nb::python_error();
     return nb::steal(made);
@@ -42,7 +42,7 @@ inline nb::object ascii(std::string_view text) {
 
 inline bool is_ascii(nb::handle object) { return PyUnicode_Check(object.ptr()) && PyUnicode_IS_ASCII(object.ptr()); }
 
-// Of a str. Unless it is ASCII, only the size has a meaning.
+// Returns the characters of a str. Unless it is ASCII, only the size has a meaning.
 inline std::string_view view_of(nb::handle text) {
     return {static_cast<const char*>(PyUnicode_DATA(text.ptr())), size_t(PyUnicode_GET_LENGTH(text.ptr()))};
 }
@@ -54,7 +54,7 @@ inline Translation to_translation(const nb::bytes& bytes) {
     return table;
 }
 
-// A named tuple like `model`, with these in place of its first items. Null leaves an item as it is.
+// Returns a named tuple like `model`, with these in place of its first items. Null leaves an item as it is.
 template <size_t kCount>
 nb::object tuple_like(nb::handle model, std::array<nb::object, kCount> items) {
     if (!PyTuple_Check(model.ptr()) || size_t(PyTuple_GET_SIZE(model.ptr())) < kCount) throw nb::type_error();
@@ -68,13 +68,13 @@ nb::object tuple_like(nb::handle model, std::array<nb::object, kCount> items) {
     return made;
 }
 
-// For a tuple that can be part of no cycle, which the collector then need not visit.
+// Hides a tuple from the garbage collector. It must not be part of a cycle.
 inline nb::object untracked(nb::object tuple) {
     PyObject_GC_UnTrack(tuple.ptr());
     return tuple;
 }
 
-// An iterator over make(0) to make(count - 1), each made when it is asked for.
+// Returns an iterator over make(0) to make(count - 1), each made when it is asked for.
 nb::object lazily(size_t count, std::function<nb::object(size_t)> make);
 
 void bind_records(nb::module_& module);
@@ -85,5 +85,8 @@ void bind_shortcut(nb::module_& module);
 void bind_formula(nb::module_& module);
 void bind_hits(nb::module_& module);
 void bind_split(nb::module_& module);
+void bind_evidence(nb::module_& module);
+void bind_seeds(nb::module_& module);
+void bind_splice(nb::module_& module);
 
 }  // namespace align

@@ -1,7 +1,7 @@
-// The Python face of the loops behind E-values; _core.pyi documents it.
+// Binds the loops behind E-values. _core.pyi documents them.
+#include "bindings/common.hpp"
 #include "stats/low_complexity.hpp"
 #include "stats/scale.hpp"
-#include "bindings/common.hpp"
 
 namespace align {
 namespace {

@@ -1,4 +1,4 @@
-// A gap formula at many lengths at once. scheme/gaps/formula.py defines it, and has the last word on what is undefined.
+// Evaluates a gap formula at many lengths at once. scheme/gaps/formula.py defines it, and decides what is undefined.
 #include <cmath>
 
 #include "bindings/common.hpp"
@@ -8,7 +8,7 @@ namespace {
 
 using Values = std::vector<double>;
 
-// Each gives the bits that Python gives, or else no finite number.
+// Calls use() with the named function. Each gives exactly Python's result, or else a number that is not finite.
 template <class Use>
 bool with_function(std::string_view name, Use use) {
     if (name == "ln" || name == "log") return use([](double x) { return std::log(x); });
@@ -37,7 +37,7 @@ bool with_operator(std::string_view name, Use use) {
     return name == "%" && use([](double x, double y) { return x >= 0 && y > 0 ? std::fmod(x, y) : NAN; });
 }
 
-// False if it has an operation that is left to Python, or if any part of it is not finite somewhere.
+// Evaluates a node from length `first` on. Returns false if an operation is left to Python, or a value is not finite.
 bool evaluate(nb::handle node, double first, Values& values) {
     const std::string name = nb::cast<std::string>(node[0]);
     const nb::tuple operands = nb::cast<nb::tuple>(node[1]);

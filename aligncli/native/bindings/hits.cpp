@@ -1,6 +1,7 @@
+// Binds the search for several hits. _core.pyi documents it.
+#include "bindings/convert.hpp"
 #include "engines/hits/peaks.hpp"
 #include "engines/lattice/lattice.hpp"
-#include "bindings/common.hpp"
 
 namespace align {
 namespace {
@@ -8,8 +9,6 @@ namespace {
 using Diagonal = std::tuple<Index, Index, Index>;  // its first pair, and its length
 
 auto to_python(Window window) { return std::tuple(window.a_start, window.a_end, window.b_start, window.b_end); }
-
-Sequence codes_of(const nb::bytes& bytes) { return {static_cast<const uint8_t*>(bytes.data()), Index(bytes.size())}; }
 
 template <class Model>
 Model banning(Model model, const Bans& bans) {
@@ -44,7 +43,7 @@ void bind_hits(nb::module_& module) {
         .def_static(
             "of",
             [](const AffineModel& model, nb::bytes a, nb::bytes b, bool exact, Index side, Job& job) {
-                const Sequence rows = codes_of(a), columns = codes_of(b);
+                const Sequence rows = to_sequence(a), columns = to_sequence(b);
                 return unlocked([&] { return PeakTable::of(model, rows, columns, exact, side, job); });
             },
             nb::keep_alive<0, 3>())

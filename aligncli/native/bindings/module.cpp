@@ -1,12 +1,12 @@
-// The Python face of the core; _core.pyi documents it. Long calls release the interpreter's lock.
+// Defines the module _core, which _core.pyi documents. Long calls release the interpreter's lock.
+#include "bindings/convert.hpp"
 #include "engines/batch/block.hpp"
 #include "engines/circles/rotations.hpp"
 #include "engines/lattice/closure.hpp"
 #include "engines/lattice/lattice.hpp"
-#include "bindings/common.hpp"
 #include "engines/seeds/kmer_bound.hpp"
-#include "simd/dispatch.hpp"
 #include "engines/strips/problem.hpp"
+#include "simd/dispatch.hpp"
 
 using namespace align;
 
@@ -14,44 +14,15 @@ namespace {
 
 using EndFlags = std::array<bool, 6>;
 using PyNode = std::tuple<Index, Index, int>;
-using PyPieces = std::vector<std::pair<Score, Score>>;
 
 Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4], flags[5]}; }
 
-std::vector<Piece> to_pieces(const PyPieces& costs) {
-    std::vector<Piece> pieces;
-    for (const auto& [open, extend] : costs) pieces.push_back({open, extend});
-    return pieces;
-}
-
-Sequence to_sequence(const nb::bytes& codes) {
-    const auto* data = static_cast<const uint8_t*>(codes.data());
-    uint8_t highest = 0;
-    for (size_t k = 0, size = codes.size(); k < size; ++k) highest = std::max(highest, data[k]);
-    if (highest >= kPadding || codes.size() > INT32_MAX / 4) throw std::invalid_argument("not an encoded sequence");
-    return {data, Index(codes.size())};
-}
-
-// The items of an array.array, which must keep its size for as long as they are used.
-template <class T>
-Items<T> items_of(nb::handle array) {
-    Py_buffer view;
-    if (PyObject_GetBuffer(array.ptr(), &view, PyBUF_FORMAT | PyBUF_WRITABLE)) throw nb::python_error();
-    const bool fits = std::string_view(view.format) == (std::is_floating_point_v<T> ? "d"
-                                                        : std::is_signed_v<T>       ? "q"
-                                                                                    : "I");
-    const Items<T> items{static_cast<T*>(view.buf), Index(view.len / sizeof(T))};
-    PyBuffer_Release(&view);
-    ensure(fits, "an array is of another type");
-    return items;
-}
-
-struct Pair {
+struct SequencePair {
     Sequence a, b;
 };
 
-// Both are bytes of codes, or both arrays of wide symbols.
-Pair to_pair(nb::handle a, nb::handle b) {
+// Returns views of two sequences, which are both bytes of codes, or both arrays of wide symbols.
+SequencePair to_pair(nb::handle a, nb::handle b) {
     if (nb::isinstance<nb::bytes>(a) && nb::isinstance<nb::bytes>(b)) {
         return {to_sequence(nb::borrow<nb::bytes>(a)), to_sequence(nb::borrow<nb::bytes>(b))};
     }
@@ -69,10 +40,6 @@ const InstructionSet& instruction_set(std::string_view name) {
         if (name == set->name) return *set;
     }
     throw std::invalid_argument("this processor lacks that instruction set");
-}
-
-nb::tuple to_python(const Path& path, Sequence a, Sequence b) {
-    return nb::make_tuple(path.score, path.a_start, path.a_end, path.b_start, path.b_end, path.cigar(a, b));
 }
 
 std::vector<PyNode> to_python(const std::vector<Node>& nodes) {
@@ -142,8 +109,8 @@ void bind_common(nb::module_& module) {
                  return lengths;
              })
         .def("describe", [](const Path& path, nb::handle a, nb::handle b) {
-            const Pair pair = to_pair(a, b);
-            return to_python(path, pair.a, pair.b);
+            const SequencePair pair = to_pair(a, b);
+            return path_fields(path, pair.a, pair.b);
         });
 
     nb::class_<Band>(module, "Band")
@@ -172,14 +139,14 @@ void bind_gotoh(nb::module_& module) {
                     })
         .def("align",
              [](const AffineModel& model, nb::handle a, nb::handle b, bool trace, Job& job) {
-                 const Pair pair = to_pair(a, b);
+                 const SequencePair pair = to_pair(a, b);
                  Effort effort;
                  const Path path = unlocked([&] { return optimal_path(model, pair.a, pair.b, trace, job, effort); });
-                 return nb::make_tuple(to_python(path, pair.a, pair.b), to_python(effort));
+                 return nb::make_tuple(path_fields(path, pair.a, pair.b), to_python(effort));
              })
         .def("reaches",
              [](const AffineModel& model, nb::handle a, nb::handle b, Score threshold, Job& job) {
-                 const Pair pair = to_pair(a, b);
+                 const SequencePair pair = to_pair(a, b);
                  return unlocked(
                      [&] { return AffineTable::of(model, pair.a, pair.b, true, job)->reaches(threshold, job); });
              })
@@ -200,7 +167,7 @@ void bind_gotoh(nb::module_& module) {
         .def(
             "table",
             [](const AffineModel& model, nb::handle a, nb::handle b, Job& job) {
-                const Pair pair = to_pair(a, b);
+                const SequencePair pair = to_pair(a, b);
                 return AffineTable::of(model, pair.a, pair.b, false, job);
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
@@ -329,19 +296,19 @@ void bind_general(nb::module_& module) {
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
         .def("price",
              [](const GeneralModel& model, const Path& path, nb::handle a, nb::handle b) {
-                 const Pair pair = to_pair(a, b);
+                 const SequencePair pair = to_pair(a, b);
                  return price(model, path, pair.a, pair.b);
              })
         .def("needs",
              [](const GeneralModel& model, nb::handle a, nb::handle b, const Band& band) {
-                 const Pair pair = to_pair(a, b);
+                 const SequencePair pair = to_pair(a, b);
                  return std::pair(Lattice::bytes(model, pair.a, pair.b, band),
                                   Lattice::lane_bytes(model, pair.a, pair.b));
              })
         .def(
             "fill",
             [](const GeneralModel& model, nb::handle a, nb::handle b, const Band& band, Job& job) {
-                const Pair pair = to_pair(a, b);
+                const SequencePair pair = to_pair(a, b);
                 return unlocked([&] { return Lattice::of(model, pair.a, pair.b, band, job); });
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
@@ -362,7 +329,7 @@ void bind_general(nb::module_& module) {
             "settle",
             [](const BoundedModel& model, AffineTable& table, Score swept, Score upper, nb::handle a, nb::handle b,
                Job& job) {
-                const Pair pair = to_pair(a, b);
+                const SequencePair pair = to_pair(a, b);
                 return unlocked([&] { return settle_nearby(model, table, swept, upper, pair.a, pair.b, job); });
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 5>(), nb::keep_alive<0, 6>());
@@ -380,17 +347,10 @@ void bind_general(nb::module_& module) {
                  return to_python(lattice.sources({i, j, State(state)}));
              })
         .def("path", &Lattice::path, Unlocked())
-        .def(
-            "count", [](const Lattice& lattice, Job& job) { return lattice.count(job); }, Unlocked());
+        .def("count", &Lattice::count, Unlocked());
 }
 
 }  // namespace
-
-namespace align {
-void bind_evidence(nb::module_& module);
-void bind_seeds(nb::module_& module);
-void bind_splice(nb::module_& module);
-}  // namespace align
 
 NB_MODULE(_core, module) {
     nb::set_leak_warnings(false);  // objects that a program keeps until it exits are no fault

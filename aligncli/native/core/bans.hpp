@@ -1,4 +1,4 @@
-// Pairs of letters that no local alignment may hold, since an earlier hit has them.
+// The aligned pairs that a further local alignment may not use, because an earlier hit has them.
 #pragma once
 
 #include "core/types.hpp"
@@ -7,7 +7,7 @@ namespace align {
 
 class Bans {
 public:
-    using Pair = std::pair<Index, Index>;  // letters of A and B, from 0
+    using Pair = std::pair<Index, Index>;  // positions in A and B, from 0
 
     void add(std::vector<Pair> more) {
         std::sort(more.begin(), more.end());
@@ -15,7 +15,7 @@ public:
         std::inplace_merge(pairs_.begin(), middle, pairs_.end());
     }
 
-    // Those of the letters [first, stop) of A, in order.
+    // Returns the banned pairs whose position in A lies in [first, stop), in order.
     Items<const Pair> of_letters(Index first, Index stop) const {
         const auto from = std::lower_bound(pairs_.begin(), pairs_.end(), Pair{first, 0});
         const auto to = std::lower_bound(from, pairs_.end(), Pair{stop, 0});
@@ -25,7 +25,7 @@ public:
     bool has(Index i, Index j) const { return std::binary_search(pairs_.begin(), pairs_.end(), Pair{i, j}); }
     size_t size() const { return pairs_.size(); }
 
-    // Those of a part of each sequence, counted from its start.
+    // Returns the banned pairs inside a window, in that window's coordinates.
     Bans within(Index a_start, Index a_end, Index b_start, Index b_end) const {
         Bans part;
         for (const auto& [i, j] : of_letters(a_start, a_end)) {

@@ -20,6 +20,15 @@ public:
     size_t size() const { return size_; }
     T& operator[](size_t index) const { return data_[index]; }
 
+    // Makes room for at least `size` items, and returns them. Their values are lost if the buffer has to grow.
+    T* reserve(size_t size) {
+        if (size_ < size) {
+            *this = {};  // so that the old and the new memory are never held at once
+            *this = Buffer(size + size / 4);
+        }
+        return data_;
+    }
+
 private:
     static constexpr size_t kLine = 64;
 

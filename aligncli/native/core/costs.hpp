@@ -1,4 +1,4 @@
-// What a pair of letters costs, what a gap costs, and so what an alignment is worth.
+// Substitution scores and gap costs, and the score of a path under them.
 #pragma once
 
 #include "core/path.hpp"
@@ -11,12 +11,12 @@ using Matrix = std::array<std::array<Score, kCodes>, kCodes>;
 // Wide symbols have no rows of their own. They score as codes 0 and 0 if equal, and else as 0 and 1.
 inline Score symbol_score(const Matrix& matrix, bool equal) { return matrix[0][!equal]; }
 
-// Of letter i of A with letter j of B, both from 0.
+// Returns the score of letter i of A against letter j of B, both counted from 0.
 inline Score pair_score(const Matrix& matrix, Sequence a, Index i, Sequence b, Index j) {
     return a.wide() ? symbol_score(matrix, a.symbols[i] == b.symbols[j]) : matrix[a[i]][b[j]];
 }
 
-// One affine gap cost, open + extend * k.
+// An affine piece: the gap cost open + extend * k.
 struct Piece {
     Score open, extend;
 
@@ -29,13 +29,16 @@ inline Score least_cost(const std::vector<Piece>& pieces, Score length) {
     return length ? least : 0;
 }
 
-// Any gap cost: item k is g(k).
+// Where costs were rounded, an alignment that ties may fall short by the tolerance at most this often.
+constexpr Score kMostTiedSteps = 4096;
+
+// Any gap cost as a table, in which item k is the cost g(k) of a gap of length k.
 using GapTable = Items<const Score>;
 
 // A term of this size rules a gap out.
 constexpr Score kForbidden = Score{1} << 59;
 
-// One kind of gap. It runs along one sequence, from `start` letters to `end`, at a place across in the other.
+// The cost of one kind of gap. A gap covers positions [start, end) of one sequence, after `place` letters of the other.
 struct GapCost {
     GapTable lengths{};
     const Score *opening = nullptr, *closing = nullptr, *across = nullptr;  // terms by start, end and place, or null
@@ -51,12 +54,12 @@ struct GapCost {
     }
 };
 
-// The kinds of deletion, or of insertion. All but the first may be missing.
+// The costs of all kinds of deletion, or of all kinds of insertion. Only `inner` is required.
 struct SideCosts {
-    GapCost inner, start, end;  // `start` is for a gap before the first letter of its row
-    GapCost intron;             // between two letters of its row, the cheaper of this and `inner` holds
+    GapCost inner, start, end;  // `start` and `end` price the gaps at the two ends of their sequence
+    GapCost intron;             // an inner gap costs the cheaper of this and `inner`
 
-    // That of the first or the last place, if it has one of its own.
+    // Returns the cost of an end gap at this place, or null if the place is no end or has no cost of its own.
     const GapCost* at_end(Index place, Index last) const {
         const GapCost* const own = place == 0 ? &start : place == last ? &end : nullptr;
         return own && *own ? own : nullptr;
@@ -69,13 +72,13 @@ struct SideCosts {
     }
 };
 
-// Of a gap after i letters of A and j of B. A model in which more than the length matters overloads this.
+// Returns the cost of a gap that follows i letters of A and j of B. Models that price more than length overload it.
 template <class Model>
 Score gap_cost(const Model& model, Run run, Index, Index, Sequence, Sequence) {
     return model.gap(run.length);
 }
 
-// What a path's columns are worth under a model, which has a `matrix` and a `gap_cost`.
+// Returns the score of a path's columns under a model, which needs a `matrix` and a `gap_cost`.
 template <class Model>
 Score price(const Model& model, const Path& path, Sequence a, Sequence b) {
     Score total = 0;
@@ -91,7 +94,7 @@ Score price(const Model& model, const Path& path, Sequence a, Sequence b) {
     return total;
 }
 
-// Throws unless the path is an alignment under the model's `ends`, and worth its score to within `slack`.
+// Throws unless the path obeys the model's `ends`, and its columns add up to its score to within `slack`.
 template <class Model>
 void verify(const Model& model, const Path& path, Sequence a, Sequence b, Score slack = 0) {
     ensure(path.obeys(model.ends, a.size, b.size), "a path starts or ends where its mode forbids");

@@ -1,4 +1,4 @@
-// What one call into the core may use, and how it reports progress and learns that it must stop.
+// The memory and threads that one call into the core may use, and how it reports progress and is cancelled.
 #pragma once
 
 #include <chrono>
@@ -21,14 +21,14 @@ public:
         if (bytes > memory) throw MemoryLimit(bytes);
     }
 
-    // The same job, while these bytes are in other use.
+    // Returns a copy of the job whose memory limit is lower by `bytes`.
     Job without(size_t bytes) const { return Job(memory - std::min(memory, bytes), threads, report_); }
 
     Job on_one_thread() const { return Job(memory, 1, report_); }
 
     void set_progress(double share) { progress_ = share; }
 
-    // Call often, from the thread that made the job, with the rough nanoseconds since the last call.
+    // Reports progress now and then. Call it often, from the job's own thread, with the rough nanoseconds of work done.
     void tick(size_t work) {
         if ((work_ += work) < kWorkPerClockRead) return;
         work_ = 0;

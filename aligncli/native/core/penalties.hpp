@@ -27,7 +27,7 @@ inline uint64_t eight_letters(const uint8_t* codes) {
     return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
 }
 
-// How many letters are equal just before cell (i, j).
+// Counts the matches on the diagonal that leads up to cell (i, j).
 inline Index equal_before(Sequence a, Index i, Sequence b, Index j) {
     const Index most = std::min(i, j);
     Index equal = 0;
@@ -39,16 +39,16 @@ inline Index equal_before(Sequence a, Index i, Sequence b, Index j) {
     return equal;
 }
 
-// The alignment with this penalty that the tie rule prefers, or nothing if the way back is lost.
-// `within(penalty, i, j)` says whether a cell is reached with no more, and no gap is over `longest`.
-// Of `ends`, only the starts matter. A path that would begin with a gap at a free start is given up.
+// Traces back the alignment with this penalty that the tie rule prefers. Returns nothing if the traceback fails, or
+// would begin with a gap at a free start. `within(penalty, i, j)` says whether a cell is reached with at most that
+// penalty. No gap is longer than `longest`. Of `ends`, only the starts matter.
 template <class Within>
 std::optional<Path> trace_penalties(Sequence a, Sequence b, Penalties costs, Score penalty, Index longest,
                                     Within within, Ends ends = {}) {
     const auto ends_in_pair = [&](Score left, Index i, Index j) {
         return i > 0 && j > 0 && (a[i - 1] == b[j - 1] || within(left - costs.mismatch, i - 1, j - 1));
     };
-    // The shortest that follows a pair, or else the longest, or 0 if none is optimal.
+    // Returns the length of the shortest optimal deletion that follows a pair, or else of the longest, or 0.
     const auto deletion = [&](Score left, Index i, Index j) {
         Index found = 0;
         for (Index k = 1; k <= std::min(i, longest) && costs.gap(k) <= left; ++k) {

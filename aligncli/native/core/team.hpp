@@ -7,8 +7,8 @@
 
 namespace align {
 
-// `work(worker)` runs for each of the workers, and for 0 on the caller's thread. It must return soon once `over` is
-// set, as happens if one of them throws. All have ended when this returns or throws.
+// Calls `work(worker)` on a thread for each worker, with worker 0 on the caller's thread, and waits for them all.
+// `work` must return soon after `over` is set, which happens if any worker throws.
 template <class Work>
 void run_as_team(int workers, std::atomic<bool>& over, Work work) {
     const auto stopping_the_rest = [&](auto action) {

@@ -11,10 +11,13 @@
 
 namespace align {
 
-// Below every real score, with room to subtract a cost from it.
+// For products of scores.
+using Int128 = __int128;
+
+// A score below every real one, with room to subtract a cost from it.
 constexpr Score kUnreachable = -(Score{1} << 62);
 
-// The caller owns the memory.
+// A view of an array whose memory the caller owns.
 template <class T>
 struct Items {
     T* data;
@@ -25,11 +28,11 @@ struct Items {
     T* end() const { return data + size; }
 };
 
-// A letter of an alphabet too large for a matrix. All that matters of two is whether they are equal.
+// A letter of an alphabet that is too large for a matrix. Two symbols are only ever compared for equality.
 using Symbol = uint32_t;
 
-// Letters as codes below kPadding or, if it is wide, as symbols. The two sequences of a pair are
-// of one kind. The caller owns the memory.
+// A view of a sequence. Its letters (bases, residues or text) are codes below kPadding or, if it is wide, symbols. The
+// two sequences of a pair are both wide, or neither is. The caller owns the memory.
 struct Sequence {
     const uint8_t* codes;
     Index size;
@@ -64,9 +67,10 @@ private:
 // Where an alignment may start and end. `a_start`: the first letters of A may overhang for free.
 struct Ends {
     bool local, a_start, a_end, b_start, b_end;
-    bool extend = false;  // it starts at the first letters, and stops anywhere.
+    bool extend = false;  // the alignment starts at the first letters, and may stop anywhere
 
     bool stop_anywhere() const { return local || extend; }
+    bool any_free() const { return a_start || a_end || b_start || b_end; }
 
     Ends transposed() const { return {local, b_start, b_end, a_start, a_end}; }
     Ends reversed() const { return {local, a_end, a_start, b_end, b_start}; }
@@ -84,14 +88,14 @@ struct Span {
     }
 };
 
-// The job needs at least `needed` bytes, which is more than it may use. It may come to need `most`.
+// Thrown if a job needs at least `needed` bytes, which is more than it may use. It might need as many as `most`.
 struct MemoryLimit : std::runtime_error {
     explicit MemoryLimit(size_t needed, size_t most = 0)
         : std::runtime_error("memory limit"), needed(needed), most(std::max(needed, most)) {}
     size_t needed, most;
 };
 
-// For what is true of every right result. Python reports a std::logic_error as a bug of ours.
+// Checks an invariant. Python reports the std::logic_error as an internal error.
 inline void ensure(bool holds, const char* fault) {
     if (!holds) throw std::logic_error(fault);
 }

@@ -1,20 +1,20 @@
-// Many pairs at once, one in each 8-bit lane, each within a band of diagonals of its own.
+// The input of the kernel for engines/batch/band.cpp: a pair in each 8-bit lane, each in its own band of diagonals.
 #pragma once
 
 #include "simd/kernels.hpp"
 
 namespace align {
 
-// Slot k of row i is column i + k + the lane's first diagonal. A cell holds 127 less its penalty,
-// plus the lifts so far, and stays at -128 if it would fall lower. Each item below is one vector.
-struct BandSweep {
+// Slot k of row i is column i + k + the lane's first diagonal. A cell holds 127 minus its penalty, plus the lifts so
+// far, and saturates at -128. An "item" below is one vector.
+struct DiagonalBandSweep {
     Index rows, width;
     int8_t mismatch, first, extend;  // penalties; `first` is that of a gap of one letter
     int period_bits;                 // after each 2^this rows, every lane is lifted until its best cell is at the top
 
     const void* const* a;  // for each lane, `rows` letters and 15 more
-    const void* const* b;  // and from its first diagonal on, rows + width letters and 15 more
-    int8_t* letters;       // room for the items of both
+    const void* const* b;  // for each lane, rows + width + 15 letters from its first diagonal on
+    int8_t* letters;       // scratch space for the transposed letters of both
 
     int8_t* cells;    // `width` items for each row; row 0 is given
     int8_t* working;  // room for 2 * width + 1 items

@@ -1,14 +1,16 @@
-// The band kernel of one instruction set. The build compiles this once for each, as ALIGN_ISA.
+// The kernel for bands of diagonals. The build compiles this once for each instruction set, as ALIGN_ISA.
 #include "simd/band.hpp"
 #include "simd/gather.hpp"
 
 namespace align::ALIGN_ISA {
 
-void sweep_band(const BandSweep& given) {
+// Runs the recurrence of simd/cells.hpp for one affine piece. A band shifts right by one column in each row, so slot k
+// takes its pair from slot k of the row above, its deletion from slot k + 1, and its insertion from its left.
+void sweep_band(const DiagonalBandSweep& given) {
     using S = Simd<int8_t>;
     using V = S::Vector;
     constexpr ptrdiff_t kItem = S::kLanes;
-    const BandSweep band = given;
+    const DiagonalBandSweep band = given;
     const V mismatch = S::splat(band.mismatch), first = S::splat(band.first), extend = S::splat(band.extend);
     const V lowest = S::splat(INT8_MIN), highest = S::splat(INT8_MAX);
     const ptrdiff_t row_bytes = band.width * kItem;

@@ -12,33 +12,37 @@
 
 namespace align::ALIGN_ISA {
 
+// Besides a count, FixedPieces may be one of these. With a piece for each side, that of insertions is the second.
+constexpr int kAnyPieces = 0, kPieceForEachSide = -1;
+
 template <class T, Rule Kind, int FixedPieces>
 struct Cell {
     using S = Simd<T>;
     using V = typename S::Vector;
-    static constexpr int kFields = 1 + (FixedPieces ? FixedPieces : kMaxPieces);
+    static constexpr int kSided = FixedPieces == kPieceForEachSide;
+    static constexpr int kFields = 1 + (kSided ? 1 : FixedPieces ? FixedPieces : kMaxPieces);
 
     const int any_pieces;
-    V match, mismatch, floor, first[kFields], extend[kFields];
+    V match, mismatch, floor, first[kFields + kSided], extend[kFields + kSided];
 
     ALIGN_INLINE Cell(const T* costs, int piece_count) : any_pieces(piece_count) {
         match = S::splat(costs[0]);
         mismatch = S::splat(costs[1]);
         floor = S::splat(costs[2]);
-        for (int p = 1; p <= pieces(); ++p) {
+        for (int p = 1; p <= pieces() + kSided; ++p) {
             first[p] = S::splat(costs[1 + 2 * p]);
             extend[p] = S::splat(costs[2 + 2 * p]);
         }
     }
 
-    ALIGN_INLINE int pieces() const { return FixedPieces ? FixedPieces : any_pieces; }
+    ALIGN_INLINE int pieces() const { return FixedPieces == kAnyPieces ? any_pieces : kFields - 1; }
 
-    // The cell's score if it ends in a pair, on the same footing as its gap fields.
+    // Returns the cell's score if it ends in a pair, relative to the same origin as its gap fields.
     ALIGN_INLINE V pair(V score, const V* across) const {
         return Kind == Rule::Differences ? score : S::add(across[0], score);
     }
 
-    // Returns the best score.
+    // Computes the cell, and returns its best score.
     ALIGN_INLINE V compute(V pair, V* across, const V* above, V* below) const {
         if constexpr (Kind == Rule::Differences) return differences(pair, across, above, below);
         if constexpr (Kind == Rule::Absolute) return absolute(pair, across, above, below);
@@ -61,30 +65,28 @@ private:
         across[0] = S::sub(best, up);
         below[0] = S::sub(best, left);
         const auto advance = [&](int p, V insert, V remove) {
-            const V opened = S::sub(best, first[p]);
-            across[p] = S::sub(S::max(insert, opened), up);
-            below[p] = S::sub(S::max(remove, opened), left);
+            across[p] = S::sub(S::max(insert, S::sub(best, first[p + kSided])), up);
+            below[p] = S::sub(S::max(remove, S::sub(best, first[p])), left);
         };
         advance(1, across[1], above[1]);
         for (int p = 2; p <= pieces(); ++p) advance(p, S::sub(across[p], extend[p]), S::sub(above[p], extend[p]));
         return best;
     }
 
-    // Whole scores, which local mode needs for its floor of 0. across[0] is best(i-1, j-1).
+    // Every value is an absolute score, as local mode needs for its floor of 0. across[0] is best(i-1, j-1).
     ALIGN_INLINE V absolute(V pair, V* across, const V* above, V* below) const {
         const V best = best_of(S::max(pair, floor), across, above);
         across[0] = above[0];
         below[0] = best;
         for (int p = 1; p <= pieces(); ++p) {
-            const V opened = S::sub(best, first[p]);
-            across[p] = S::max(S::sub(across[p], extend[p]), opened);
-            below[p] = S::max(S::sub(above[p], extend[p]), opened);
+            across[p] = S::max(S::sub(across[p], extend[p + kSided]), S::sub(best, first[p + kSided]));
+            below[p] = S::max(S::sub(above[p], extend[p]), S::sub(best, first[p]));
         }
         return best;
     }
 
-    // As absolute, for one piece, but a gap never opens right after a gap of its own kind.
-    // That matters where two short gaps would be cheaper than one long one.
+    // Absolute scores under one piece, where a gap may not open right after a gap of its own kind. That matters if two
+    // short gaps would be cheaper than one long one.
     ALIGN_INLINE V strict(V pair, V* across, const V* above, V* below) const {
         pair = S::max(pair, floor);
         const V not_insert = S::max(pair, above[1]), not_delete = S::max(pair, across[1]);

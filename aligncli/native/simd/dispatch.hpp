@@ -6,7 +6,7 @@
 
 namespace align {
 
-// The instruction sets that this processor runs, the widest first.
+// Returns the instruction sets that this processor supports, the widest first.
 std::vector<const InstructionSet*> instruction_sets();
 
 }  // namespace align

@@ -1,13 +1,13 @@
-// Pair scores for any matrix. In a strip each lane has its own two letters, so no table look-up
-// fits in a shuffle. But each row's scores lie side by side in the profile of its letter, and
-// transposing a square of them gives a vector for each step.
+// Gathers substitution scores under any matrix. In a strip each lane has its own two letters, so a shuffle cannot look
+// them up. But each row's scores lie side by side in the profile of its letter, and transposing a square of them gives
+// a vector for each step.
 #pragma once
 
 #include "simd/vector.hpp"
 
 namespace align::ALIGN_ISA {
 
-// Writes whole squares, so it reads and writes up to 15 steps past `end`.
+// Transposes steps [begin, end) into `scores`. It works in whole squares, and so may touch 15 steps past `end`.
 template <class T, int Depth>
 void gather_scores(const void* const* rows, Index begin, Index end, void* scores) {
     using S = Simd<T>;

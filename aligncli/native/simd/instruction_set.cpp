@@ -1,5 +1,4 @@
-// The kernels of one instruction set. The build compiles this once for each, as ALIGN_ISA.
-#include "simd/gather.hpp"
+// The table of kernels. The build compiles this once for each instruction set, as ALIGN_ISA.
 #include "simd/lanes.hpp"
 #include "simd/scan.hpp"
 #include "simd/screen.hpp"
@@ -10,14 +9,7 @@
 
 namespace align::ALIGN_ISA {
 
-constexpr int kAnyPieces = 0;
 constexpr int kBoundPieces = 6;  // as many as the first bound of engines/pruning.py has
-
-template <class T, Rule Kind, int Pieces, int Depth = kDeep>
-constexpr StripKernel strip_kernel() {
-    return {
-        Kind, sizeof(T), Pieces, Simd<T>::kLanes, Depth, Sweeper<T, Kind, Pieces, Depth>::run, gather_scores<T, Depth>};
-}
 
 constexpr StripKernel kStripKernels[] = {
     strip_kernel<int8_t, Rule::Differences, 1, kShallow>(),
@@ -39,7 +31,7 @@ constexpr StripKernel kStripKernels[] = {
 
 // These are compiled apart, so that the build can use more cores.
 extern const StripKernel kSided[kSidedKernels];
-void sweep_band(const BandSweep&);
+void sweep_band(const DiagonalBandSweep&);
 void sweep_bits(const BitStrip&);
 extern const SpliceKernels kSpliceKernels;
 #ifdef ALIGN_TILES
@@ -57,9 +49,9 @@ const InstructionSet kKernels = {
     sizeof kStripKernels / sizeof kStripKernels[0],
     scan_gaps<int32_t>,
     scan_gaps<int64_t>,
-    Lanes::advance,
+    LaneKernels::advance,
     Screen::advance,
-    Lanes::sum_rows,
+    LaneKernels::sum_rows,
     kSided,
     sweep_band,
     sweep_bits,

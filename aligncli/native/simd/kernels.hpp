@@ -24,8 +24,8 @@ constexpr int kScanRows = 8;                         // accumulators of the max-
 // How a cell of Gotoh's recurrence is computed; simd/cells.hpp has each rule.
 enum class Rule { Differences, Absolute, Strict };
 
-// Steps [begin, end) along one strip. At step t, row r of the strip works on its column t - r.
-// The void pointers lead to numbers of the kernel's lane type.
+// The input of a strip kernel: steps [begin, end) along one strip. At step t, row r of the strip computes its column t
+// - r. The void pointers lead to numbers of the kernel's lane type.
 struct Sweep {
     Index begin, end;
     Index rows, width;  // of the strip
@@ -41,11 +41,11 @@ struct Sweep {
     const void* row_letters;
     const void* column_letters;  // column c is item c / depth of plane c % depth
     ptrdiff_t letter_pitch;
-    Index first_column;  // the c that lane 0 of the first vector holds at step 0
+    Index first_column;  // the column that lane 0 of the first vector holds at step 0
 
     void* trace;  // if not null, gets pair, delete and insert values of each cell from `begin` on
     Score base;   // 16-bit absolute scores are modulo 2^16 in memory, and less this in registers and the trace
-    Score peak;   // out, for absolute scores: the best in these steps
+    Score peak;   // output, for absolute scores: the best score in these steps
 };
 
 // A deep strip hides more latency, but takes longer to enter and to leave a narrow band.
@@ -60,12 +60,14 @@ struct StripKernel {
     int lanes, depth;
     void (*sweep)(Sweep&);
 
-    // Turn one array of scores for each row, `rows[vector * lanes + lane][step]`, into vectors.
+    // Turns one array of scores for each row, `rows[vector * lanes + lane][step]`, into a vector for each step.
     void (*gather)(const void* const* rows, Index begin, Index end, void* scores);
 };
 
-// For c below kScanRows, and t below count:
+// The input of the max-plus scan. For each c below kScanRows, and each t below count, it sets
+//
 //     best[c] = max(best[c], sources[t] - costs[c * cost_step - t])
+//
 // where best[c] and sources[t] are vectors that lie their strides apart.
 struct Scan {
     void* best;
@@ -77,7 +79,7 @@ struct Scan {
     Index count;
 };
 
-// A few columns of as many tables as a vector has bytes. Each item below is one such vector.
+// The input of a lane kernel: a few columns of many tables, one in each 8-bit lane. An "item" below is one vector.
 struct LaneStep {
     bool local;
     const uint8_t* rows;  // the sequence that the tables share
@@ -86,15 +88,15 @@ struct LaneStep {
     const int8_t* letters;  // an item for each column
     int columns;            // outside local mode, up to kLaneColumns
     const int8_t* matrix;   // kCodes scores for each code of a row
-    int8_t first, extend;   // as the rule of the cell takes them
+    int8_t first, extend;   // the gap cost, in the form that the cell's rule takes
     int8_t* state;          // two items for each row, which it hands to the right
     int8_t* edge;           // simd/lanes.hpp says what each rule keeps here
 };
 
-struct BandSweep;      // simd/band.hpp
-struct BitStrip;       // engines/bits/strip.hpp
-struct SpliceKernels;  // engines/splice/block.hpp
-struct TileKernels;    // simd/tile_kernels.hpp
+struct DiagonalBandSweep;  // simd/band.hpp
+struct BitStrip;           // engines/bits/strip.hpp
+struct SpliceKernels;      // engines/splice/block.hpp
+struct TileKernels;        // simd/tile_kernels.hpp
 
 constexpr int kSidedKernels = 5;
 
@@ -108,14 +110,13 @@ struct InstructionSet {
     void (*advance_lanes)(const LaneStep&);
     void (*screen_lanes)(const LaneStep&, int8_t zero);  // for kScreenColumns
 
-    // For each lane, the sum of some rows' differences, and the highest that the sum gets.
+    // Sums the differences down some rows in each lane, and notes the highest that each sum gets.
     void (*sum_lane_rows)(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest);
 
-    // For one affine cost of deletions and another of insertions: kSidedKernels, the fastest first.
-    // Their costs end with g(1) and extend of a deletion, and then of an insertion.
+    // The kSidedKernels for one affine cost of deletions and another of insertions, the fastest first.
     const StripKernel* sided_kernels;
 
-    void (*sweep_band)(const BandSweep&);
+    void (*sweep_band)(const DiagonalBandSweep&);
     void (*sweep_bits)(const BitStrip&);
     const SpliceKernels* splice_kernels;
     const TileKernels* tile_kernels;  // null if the set cannot shuffle bytes

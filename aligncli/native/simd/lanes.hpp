@@ -1,12 +1,24 @@
-// Many pairs at once, one in each 8-bit lane (Rognes 2011). They share the sequence of the rows.
-// A few columns are carried down all rows together, so that memory is touched once for them all.
+// The kernels of engines/batch/lanes.cpp: one pair in each 8-bit lane, all sharing the sequence of the rows. A few
+// columns are carried down all rows together, so that memory is touched once for them all.
 #pragma once
 
 #include "simd/cells.hpp"
 
 namespace align::ALIGN_ISA {
 
-struct Lanes {
+// Looks up the score of each code of the shared sequence against the lanes' letters, in a step's first `columns`.
+template <class Vector, int Width>
+ALIGN_INLINE void build_profile(const LaneStep& step, int columns, Vector (*profile)[Width]) {
+    using S = Simd<int8_t>;
+    for (uint32_t codes = step.row_codes; codes; codes &= codes - 1) {
+        const int code = __builtin_ctz(codes);
+        for (int c = 0; c < columns; ++c) {
+            profile[code][c] = S::look_up(step.matrix + code * kCodes, S::load(step.letters + c * S::kLanes));
+        }
+    }
+}
+
+struct LaneKernels {
     using S = Simd<int8_t>;
     using V = S::Vector;
 
@@ -18,14 +30,14 @@ struct Lanes {
 
     // Sums of differences outgrow 8 bits, so the even and the odd lanes each get a vector of 16.
     static void sum_rows(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest) {
-        using Wide = Simd<int16_t>;
-        Wide::Vector sum[2] = {}, best[2] = {Wide::splat(INT16_MIN), Wide::splat(INT16_MIN)};
+        using Int16 = Simd<int16_t>;
+        Int16::Vector sum[2] = {}, best[2] = {Int16::splat(INT16_MIN), Int16::splat(INT16_MIN)};
         for (Index row = 0; row < rows; ++row) {
-            const auto pairs = Wide::Unsigned(S::load(state + 2 * row * S::kLanes));
-            const Wide::Vector rises[2] = {Wide::Vector(pairs << 8) >> 8, Wide::Vector(pairs) >> 8};
+            const auto pairs = Int16::Unsigned(S::load(state + 2 * row * S::kLanes));
+            const Int16::Vector rises[2] = {Int16::Vector(pairs << 8) >> 8, Int16::Vector(pairs) >> 8};
             for (int odd = 0; odd < 2; ++odd) {
-                sum[odd] += rises[odd] - Wide::splat(tilt);
-                best[odd] = Wide::max(best[odd], sum[odd]);
+                sum[odd] += rises[odd] - Int16::splat(tilt);
+                best[odd] = Int16::max(best[odd], sum[odd]);
             }
         }
         for (int lane = 0; lane < S::kLanes; ++lane) {
@@ -38,12 +50,7 @@ private:
     template <bool Local, int Columns>
     static void run(const LaneStep& step) {
         V profile[kCodes][kLaneColumns];
-        for (uint32_t codes = step.row_codes; codes; codes &= codes - 1) {
-            const int code = __builtin_ctz(codes);
-            for (int c = 0; c < Columns; ++c) {
-                profile[code][c] = S::look_up(step.matrix + code * kCodes, S::load(step.letters + c * S::kLanes));
-            }
-        }
+        build_profile(step, Columns, profile);
         if constexpr (Local) {
             const V fresh = S::load(step.edge + S::kLanes);
             S::largest(-fresh) ? local<true>(step, profile) : local<false>(step, profile);
@@ -52,7 +59,7 @@ private:
         }
     }
 
-    // The rule of Cell::differences. `edge` has the two fields over each column, and gets those under it.
+    // Advances under Rule::Differences. `edge` has the two fields above each column, and receives those below it.
     template <int Columns>
     static ALIGN_INLINE void differences(const LaneStep& step, const V (*profile)[kLaneColumns]) {
         const int8_t costs[] = {0, 0, 0, step.first, 0};
@@ -74,8 +81,8 @@ private:
         ALIGN_UNROLL for (int c = 0; c < Columns; ++c) S::store(step.edge + 2 * c * S::kLanes, down[c][0]);
     }
 
-    // Whole scores less 128, so that saturation is the floor at 0. `edge` has the best so far, and then -1 in
-    // each lane that starts a new table. A step has all its columns.
+    // Advances local alignments by kLaneColumns. A lane holds its score minus 128, so that saturation is the floor at
+    // 0. `edge` has the best scores so far, and then a vector with -1 in each lane that starts a new table.
     template <bool Restarts>
     static ALIGN_INLINE void local(const LaneStep& step, const V (*profile)[kLaneColumns]) {
         const V zero = S::splat(INT8_MIN), first = S::splat(step.first), extend = S::splat(step.extend);

@@ -1,4 +1,4 @@
-// The inner loop of Waterman-Smith-Beyer: a max-plus convolution, as `Scan` describes it.
+// The inner loop of Waterman-Smith-Beyer: the max-plus convolution that `Scan` describes.
 #pragma once
 
 #include "simd/vector.hpp"

@@ -2,7 +2,7 @@
 // Each group of columns shares its gap states. docs/method.md has the argument.
 #pragma once
 
-#include "simd/vector.hpp"
+#include "simd/lanes.hpp"
 
 namespace align::ALIGN_ISA {
 
@@ -11,16 +11,11 @@ struct Screen {
     using S = Simd<int8_t>;
     using V = S::Vector;
 
-    // `edge` has the best so far, and then -1 in each lane that starts a new table. A step's peak leaves out its
-    // last column, which the next step sees.
+    // Advances by kScreenColumns. `edge` has the best scores so far, and then a vector with -1 in each lane that starts
+    // a new table. A step's peak leaves out its last column, which the next step sees.
     static void advance(const LaneStep& step, int8_t zero) {
         V profile[kCodes][kScreenColumns];
-        for (uint32_t codes = step.row_codes; codes; codes &= codes - 1) {
-            const int code = __builtin_ctz(codes);
-            for (int c = 0; c < kScreenColumns; ++c) {
-                profile[code][c] = S::look_up(step.matrix + code * kCodes, S::load(step.letters + c * S::kLanes));
-            }
-        }
+        build_profile(step, kScreenColumns, profile);
         const bool restarts = S::largest(-S::load(step.edge + S::kLanes));
         restarts ? run<true>(step, profile, S::splat(zero)) : run<false>(step, profile, S::splat(zero));
     }

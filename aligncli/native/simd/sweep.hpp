@@ -4,16 +4,17 @@
 // and the next lie in the same lane of successive vectors. Only the last vector feeds another
 // lane, so a step needs one lane shift for each field, however deep the strip is.
 //
-// At the edges, rows that have not begun or have ended compute nonsense, which reaches no real
-// cell. Their true state waits in memory: at most one row takes it up, and one lays it down, in a step.
+// At the edges, rows that have not begun or have ended compute garbage, which reaches no real cell. Their true state
+// waits in memory. In each step at most one row loads its state, and at most one stores it.
 #pragma once
 
 #include "simd/cells.hpp"
+#include "simd/gather.hpp"
 
 namespace align::ALIGN_ISA {
 
 template <class T, Rule Kind, int FixedPieces, int Depth>
-struct Sweeper {
+struct StripSweeper {
     using S = Simd<T>;
     using V = typename S::Vector;
     using Rules = Cell<T, Kind, FixedPieces>;
@@ -24,7 +25,7 @@ struct Sweeper {
 private:
     static constexpr bool kWindows = Kind == Rule::Absolute && sizeof(T) == 2;
 
-    // Inside, every lane is on a column of the strip, though a short strip has rows that only pad it.
+    // The kinds of step. Inside, every lane is on a column of the strip, though a short strip has rows of padding.
     enum Part { kInside, kInsideShort, kEdge, kTraced };
 
     template <bool Gathered>
@@ -41,13 +42,13 @@ private:
         }
     };
 
-    // All ones in the lanes of the first `count` rows of a vector.
+    // Returns a mask of the lanes that hold the first `count` rows of a vector.
     static ALIGN_INLINE V first_rows(size_t count) {
         alignas(kVectorBytes) static constexpr Ramp kRamp;
         return S::load(kRamp.lanes + count);
     }
 
-    // All ones in the lanes of vector r whose rows are on a column of the strip at a step.
+    // Returns a mask of the lanes of vector r whose rows are on a column of the strip at this step.
     static ALIGN_INLINE V active_lanes(int r, Index step, Index width) {
         const auto begun = [r](Index by) {
             return first_rows(by < r ? 0 : by >= kRows ? kLanes : (by - r) / Depth + 1);
@@ -96,7 +97,7 @@ private:
             const bool entering = !edge || step < sweep.width;
             V top[kFields], top_active;
             for (int f = 0; f < fields; ++f) {
-                // Past its end the row is not read at all: another thread may be writing the columns behind.
+                // The row above is not read past its end, since another thread may be writing there.
                 top[f] = S::shift_in(down[Depth - 1][f], entering ? above_row + f * sweep.pitch + step : kOff);
                 if (kWindows) top[f] = S::sub(top[f], entering_base);
             }
@@ -166,5 +167,12 @@ private:
         if (peaks) result.peak = sweep.base + S::largest(peak);
     }
 };
+
+template <class T, Rule Kind, int Pieces, int Depth = kDeep>
+constexpr StripKernel strip_kernel() {
+    constexpr int kCount = Pieces == kPieceForEachSide ? 1 : Pieces;
+    constexpr auto kSweep = StripSweeper<T, Kind, Pieces, Depth>::run;
+    return {Kind, sizeof(T), kCount, Simd<T>::kLanes, Depth, kSweep, gather_scores<T, Depth>};
+}
 
 }  // namespace align::ALIGN_ISA

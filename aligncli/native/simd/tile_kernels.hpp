@@ -6,10 +6,10 @@
 namespace align {
 
 constexpr Index kTile = 16;     // rows, and columns
-constexpr int kSlots = 16;      // the scores that a group of as many lanes looks up at once
+constexpr int kSlots = 16;      // how many scores a group of 16 lanes can look up with one shuffle
 constexpr int8_t kNoSlot = -1;  // scores 0
 
-// One square of as many tables as a vector has bytes, under the rule of Cell::differences. An item is one vector.
+// One square of many tables, one in each 8-bit lane, under Rule::Differences. An "item" below is one vector.
 struct Tile {
     int parts;              // 1 or 2. A pair's score is the sum of so many look-ups
     const int8_t* scores;   // `parts` items for each row: each group's scores, by slot
@@ -18,29 +18,29 @@ struct Tile {
     const int8_t *left, *top;  // two items for each row, and for each column
 };
 
-// Whole scores have 32 bits, and those of all lanes lie in this order.
+// Returns where a lane's 32-bit absolute score lies in an array of those of all lanes.
 constexpr int whole_place(int lane, int lanes) { return lane % 4 * (lanes / 4) + lane / 4; }
 
-// A lane's prospect at cell (i, j) is a whole score, plus `rate` for each pair that could follow.
-// A lane that has no row or no column left has none.
-struct Prospects {
+// An upper bound for each lane at cell (i, j): its absolute score, plus `rate` for each pair that could follow. A lane
+// with no row or no column left has no bound.
+struct TileBounds {
     const int32_t *rows, *columns;
     int32_t rate;
     int32_t* least;
 };
 
 struct TileKernels {
-    // `corner` is the whole score at the top right, and `next` gets that at the bottom right.
+    // Computes a tile. `corner` is the absolute score at its top right, and `next` receives that at its bottom right.
     void (*fill)(const Tile&, int8_t* right, int8_t* bottom, const int32_t* corner, int32_t* next);
 
-    // Three items for each cell, row by row: its score after a pair, a step down and a step to the right.
+    // Writes three items for each cell, row by row: its score after a pair, a step down and a step to the right.
     void (*replay)(const Tile&, int8_t* cells);
 
-    // Whether any lane's prospect is its `least` or more.
-    bool (*reaches)(const Prospects&, const int32_t* scores, Index i, Index j);
+    // Tells whether any lane's bound reaches its `least`.
+    bool (*reaches)(const TileBounds&, const int32_t* scores, Index i, Index j);
 
-    // Brings each lane's `least` to within `drop` of its prospect.
-    void (*raise)(const Prospects&, const int32_t* scores, Index i, Index j, int32_t drop);
+    // Raises each lane's `least` to within `drop` of its bound.
+    void (*raise)(const TileBounds&, const int32_t* scores, Index i, Index j, int32_t drop);
 };
 
 }  // namespace align

@@ -10,7 +10,7 @@ using V = S::Vector;
 using Half = Simd<int16_t>;
 using Whole = Simd<int32_t>;
 
-constexpr int kColumns = 4;  // are carried down the rows together
+constexpr int kColumns = 4;  // so many columns are carried down the rows together
 
 ALIGN_INLINE V item(const int8_t* items, int k) { return S::load(items + k * S::kLanes); }
 ALIGN_INLINE void set_item(int8_t* items, int k, V value) { S::store(items + k * S::kLanes, value); }
@@ -68,25 +68,25 @@ void replay(const Tile& tile, int8_t* cells) {
     tile.parts == 1 ? compute<1, true>(tile, right, cells) : compute<2, true>(tile, right, cells);
 }
 
-// Of the lanes from place k on. Those without a prospect get `none`.
-ALIGN_INLINE Whole::Vector prospect(const Prospects& all, const int32_t* scores, int k, Index i, Index j,
-                                    int32_t none) {
+// Returns the bounds of the lanes from place k on, with `none` for a lane that has no bound.
+ALIGN_INLINE Whole::Vector upper_bound(const TileBounds& all, const int32_t* scores, int k, Index i, Index j,
+                                       int32_t none) {
     const auto rows = Whole::load(all.rows + k) - i, columns = Whole::load(all.columns + k) - j;
     const auto pairs = rows < columns ? rows : columns;
     return pairs > 0 ? Whole::load(scores + k) + pairs * all.rate : Whole::splat(none);
 }
 
-bool reaches(const Prospects& all, const int32_t* scores, Index i, Index j) {
+bool reaches(const TileBounds& all, const int32_t* scores, Index i, Index j) {
     Whole::Vector any = {};
     for (int k = 0; k < S::kLanes; k += Whole::kLanes) {
-        any |= prospect(all, scores, k, i, j, INT32_MIN) >= Whole::load(all.least + k);
+        any |= upper_bound(all, scores, k, i, j, INT32_MIN) >= Whole::load(all.least + k);
     }
     return Whole::largest(-any);
 }
 
-void raise(const Prospects& all, const int32_t* scores, Index i, Index j, int32_t drop) {
+void raise(const TileBounds& all, const int32_t* scores, Index i, Index j, int32_t drop) {
     for (int k = 0; k < S::kLanes; k += Whole::kLanes) {
-        const auto least = prospect(all, scores, k, i, j, INT32_MIN + drop) - drop;
+        const auto least = upper_bound(all, scores, k, i, j, INT32_MIN + drop) - drop;
         Whole::store(all.least + k, Whole::max(Whole::load(all.least + k), least));
     }
 }

@@ -1,4 +1,4 @@
-// Vectors of the instruction set being compiled. The intrinsics of the core are here.
+// Vector operations for the instruction set that is being compiled. All of the core's intrinsics are here.
 #pragma once
 
 #include <type_traits>
@@ -17,7 +17,7 @@
 #pragma GCC diagnostic pop
 #endif
 
-// Every build for Arm could use these. Only that of `neon` does, so that `baseline` stays portable.
+// Only the `neon` build uses these, so that `baseline` stays portable.
 #ifdef ALIGN_NEON
 #include <arm_neon.h>
 #endif
@@ -40,7 +40,6 @@ constexpr int kGroupBytes = 16;
 
 template <class T>
 struct Simd {
-    using Lane = T;
     typedef T Vector __attribute__((vector_size(kVectorBytes)));
     typedef std::make_unsigned_t<T> Unsigned __attribute__((vector_size(kVectorBytes)));
     static constexpr int kLanes = kVectorBytes / sizeof(T);
@@ -73,8 +72,8 @@ struct Simd {
     static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
     static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
 
-    // For bytes only. Codes are below 32, and `table` has as many entries.
-    // in_group() gives each lane's slot of its own group, or 0 for slot -1. Only sets that can shuffle bytes have it.
+    // These take 8-bit lanes only. look_up() maps codes below 32 through a table of 32 entries. in_group() picks each
+    // lane's slot from its own group, or 0 for slot -1, and exists only where the instruction set can shuffle bytes.
 #if defined(__AVX512BW__)
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
         return Vector(_mm512_adds_epi8(__m512i(a), __m512i(b)));
@@ -166,7 +165,7 @@ struct Simd {
         return best;
     }
 
-    // Only the first group is read, and defined.
+    // Loads the first group of lanes, and leaves the others undefined.
     static ALIGN_INLINE Vector load_first(const T* from) {
 #if defined(__AVX512BW__)
         return Vector(_mm512_castsi128_si512(group(from)));
@@ -177,7 +176,7 @@ struct Simd {
 #endif
     }
 
-    // Move each lane down by one, and put the first of `next` in the last.
+    // Moves each lane down by one, and puts the first lane of `next` in the last.
     static ALIGN_INLINE Vector shift_in(Vector vector, Vector next) {
 #if defined(__AVX512BW__)
         const __m512i following = _mm512_alignr_epi64(__m512i(next), __m512i(vector), 2);
@@ -196,7 +195,7 @@ struct Simd {
 
     static ALIGN_INLINE Vector shift_in(Vector vector, const T* next) { return shift_in(vector, load_first(next)); }
 
-    // Group g is read from rows[g * kGroupLanes] + offset.
+    // Loads each group g from rows[g * kGroupLanes] + offset.
     static ALIGN_INLINE Vector load_groups(const void* const* rows, Index offset) {
         const auto at = [&](int g) { return static_cast<const T*>(rows[g * kGroupLanes]) + offset; };
 #if defined(__AVX512BW__)
@@ -211,7 +210,7 @@ struct Simd {
 #endif
     }
 
-    // Within each group, the lanes of one half of a and of b, in turn.
+    // Interleaves the lower or upper halves of a and b, within each group.
     template <int Half>
     static ALIGN_INLINE Vector interleave(Vector a, Vector b) {
         return shuffle<Interleaved<Half>>(a, b, std::make_index_sequence<kLanes>{});

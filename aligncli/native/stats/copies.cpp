@@ -66,7 +66,7 @@ void KmerIndex::build(Items<const Sequence> records, bool nucleotides) {
     }
 }
 
-std::optional<std::vector<Copy>> KmerIndex::copies(const Place& place, const Scope& scope) const {
+std::optional<std::vector<Copy>> KmerIndex::copies(const PlacedRange& place, const Scope& scope) const {
     // A's own letters are free of the read's errors. Where introns or a circle's origin break them up, B's serve.
     const Sequence own = records_[place.record];
     const Index span = place.a_end - place.a_start;
@@ -121,7 +121,7 @@ bool KmerIndex::resembles(Sequence probe, const Match& match) const {
     return equal >= kLeastIdentity * probe.size;
 }
 
-// Matches on nearby diagonals belong to one copy with indels. A copy needs `least` of them.
+// Groups matches on nearby diagonals into copies with indels, and returns those that have `least` or more.
 std::vector<Copy> KmerIndex::likeliest(std::vector<Match>& matches, Sequence probe, double least) const {
     if (matches.size() < least && probe.size > kShortProbe) return {};
     const auto order = [](const Match& match, Index shift = 0) {

@@ -8,7 +8,7 @@
 namespace align {
 
 // Where B was placed: the half-open range of A may run on past the origin of a circle.
-struct Place {
+struct PlacedRange {
     int64_t record;
     Index a_start, a_end;
     Sequence b;  // its aligned letters
@@ -27,10 +27,10 @@ struct Copy {
     Index start, end;
 };
 
-// Whether a place of this length leaves its reference no room for a copy on the same strand.
+// Tells whether a place of this length leaves its reference no room for a copy on the same strand.
 inline bool fills(Sequence reference, Index span) { return reference.size - span < 4; }
 
-// Threads may share one. The caller owns the letters.
+// An index of the references' k-mers. Threads may share one. The caller owns the letters.
 class KmerIndex {
 public:
     KmerIndex() = default;
@@ -39,11 +39,11 @@ public:
     // Replaces the references, and reuses the memory.
     void build(Items<const Sequence> records, bool nucleotides);
 
-    // The likeliest few copies. There is no answer if the place holds too few k-mers to be looked up.
-    std::optional<std::vector<Copy>> copies(const Place& place, const Scope& scope) const;
+    // Returns the likeliest few copies, or nothing if the place holds too few k-mers to be looked up.
+    std::optional<std::vector<Copy>> copies(const PlacedRange& place, const Scope& scope) const;
 
 private:
-    struct Entry {
+    struct KmerEntry {
         uint32_t key;  // of a k-mer or its reverse complement, whichever is less, and in the lowest bit which it was
         int32_t next;  // in its bucket, or -1
     };
@@ -64,7 +64,7 @@ private:
     std::vector<Sequence> records_;
     std::vector<int64_t> first_entries_;  // of each record
     std::vector<int32_t> buckets_;
-    std::vector<Entry> entries_;  // one for every `stride_` letters
+    std::vector<KmerEntry> entries_;  // one for every 2^stride_bits_ letters
     bool nucleotides_ = true;
     int k_ = 0, stride_bits_ = 0, bucket_bits_ = 0;
     double letters_ = 0;

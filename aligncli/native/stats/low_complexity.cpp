@@ -91,10 +91,10 @@ void RepeatModel::scan(std::string_view codes, bool backwards, std::vector<uint8
     const auto place = [&](size_t k) { return backwards ? size - 1 - k : k; };
 
     // A repeat ends at no cost. So each state's score is kept relative to the best path, which is then 0.
-    struct Segment {
+    struct Repeat {
         size_t start, end, state;
     };
-    std::vector<Segment> ends;  // wherever the best path is in a repeat, its last segment
+    std::vector<Repeat> ends;  // wherever the best path is in a repeat, its last segment
     int scores[kMostStates];
     size_t starts[kMostStates] = {};
     std::fill_n(scores, states, -kEntryCost);

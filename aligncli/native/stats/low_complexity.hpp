@@ -18,7 +18,8 @@ public:
     // `usual` has the frequency of each letter code, and 0 for ambiguous ones.
     explicit RepeatModel(const std::vector<double>& usual);
 
-    // For each letter, the log of how much likelier its neighbours make it, in units. It is 0 only outside repeats.
+    // Returns the log of how much likelier its neighbours make each letter, in 1/kUnitsPerNat. It is 0 outside repeats
+    // only.
     std::vector<uint8_t> predictability(std::string_view codes) const;
 
 private:
@@ -42,7 +43,7 @@ public:
     // of the higher predictability, but stops at 0.
     StretchScorer(std::vector<std::vector<double>> scores, double per_nat);
 
-    // The highest sum over consecutive columns. `gaps` has the score of each gap of the CIGAR.
+    // Returns the highest sum over consecutive columns. `gaps` has the score of each gap of the CIGAR.
     double best(std::string_view cigar, PredictedLetters a, PredictedLetters b, const std::vector<double>& gaps) const;
 
 private:

@@ -7,8 +7,8 @@
 
 namespace align {
 
-// The positive root of sum(a[x] * b[y] * exp(scale * score[x][y])) = 1, or 0 if there is none. Unless `most` is 0,
-// the result is no higher than that. `scores` has the rows one after the other, and no frequency is 0.
+// Returns the positive root of sum(a[x] * b[y] * exp(scale * score[x][y])) = 1, or 0 if there is none. A `most` other
+// than 0 caps the result. `scores` has the rows one after the other, and no frequency may be 0.
 inline double ungapped_scale(const std::vector<double>& scores, const std::vector<double>& a,
                              const std::vector<double>& b, double most) {
     std::vector<double> values, chances;  // of each distinct score

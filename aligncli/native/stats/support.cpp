@@ -10,7 +10,7 @@ constexpr double kCertain = 4;      // a stretch whose chance is below e^-4 is t
 constexpr int kFixedPoint = 1 << 10;
 
 // A run of matches, one pair of letters that differ, or a gap.
-struct Step {
+struct ColumnRun {
     enum Kind : uint8_t { kMatches, kPair, kGap } kind;
     uint8_t a, b;  // the codes of a pair
     Index columns;
@@ -18,12 +18,12 @@ struct Step {
     float value;  // the part of its evidence that is the same under every model
 };
 
-double evidence_of(const Step& step, const DivergenceModel& model) {
-    if (step.kind == Step::kPair) return model.pairs[step.a][step.b];
-    return step.value + (step.kind == Step::kGap ? model.gap : step.known * model.match);
+double evidence_of(const ColumnRun& step, const DivergenceModel& model) {
+    if (step.kind == ColumnRun::kPair) return model.pairs[step.a][step.b];
+    return step.value + (step.kind == ColumnRun::kGap ? model.gap : step.known * model.match);
 }
 
-// In fixed point, so that the sum over a run takes one addition for each letter.
+// Returns the information of a match of each code, in fixed point, so that summing a run takes only additions.
 std::array<int32_t, kCodes> information_for(const Evidence& evidence, Sequence b) {
     std::array<int32_t, kCodes> information;
     for (int code = 0; code < kCodes; ++code) information[code] = int32_t(evidence.information[code] * kFixedPoint);
@@ -40,7 +40,7 @@ std::array<int32_t, kCodes> information_for(const Evidence& evidence, Sequence b
     return information;
 }
 
-void read_steps(const Evidence& evidence, const Columns& columns, std::vector<Step>& steps) {
+void read_steps(const Evidence& evidence, const Columns& columns, std::vector<ColumnRun>& steps) {
     const std::array<int32_t, kCodes> information = information_for(evidence, columns.b);
     Index i = 0, j = 0, size = 0;
     for (const char symbol : columns.cigar) {
@@ -52,7 +52,7 @@ void read_steps(const Evidence& evidence, const Columns& columns, std::vector<St
         ensure(i + size * in_a <= columns.a.size && j + size * in_b <= columns.b.size, "a CIGAR outruns its letters");
         const uint8_t *const a = columns.a.codes + i, *const b = columns.b.codes + j;
         if (!in_a || !in_b) {  // a gap has length k with probability 1 / (k (k + 1))
-            steps.push_back({Step::kGap, 0, 0, size, 0, -std::log(float(size) * (size + 1.f))});
+            steps.push_back({ColumnRun::kGap, 0, 0, size, 0, -std::log(float(size) * (size + 1.f))});
         } else if (symbol == '=') {
             int64_t sum = 0;
             Index known = 0;
@@ -60,25 +60,25 @@ void read_steps(const Evidence& evidence, const Columns& columns, std::vector<St
                 const int32_t own = std::min(information[a[k]], information[b[k]]);
                 sum += own, known += own > 0;
             }
-            steps.push_back({Step::kMatches, 0, 0, size, known, float(sum) / kFixedPoint});
+            steps.push_back({ColumnRun::kMatches, 0, 0, size, known, float(sum) / kFixedPoint});
         } else {
-            for (Index k = 0; k < size; ++k) steps.push_back({Step::kPair, a[k], b[k], 1, 0, 0});
+            for (Index k = 0; k < size; ++k) steps.push_back({ColumnRun::kPair, a[k], b[k], 1, 0, 0});
         }
         i += size * in_a, j += size * in_b, size = 0;
     }
 }
 
 // The steps [first, last) that have the most evidence, and the most that any prefix of all the steps has.
-struct Stretch {
+struct ScoredRange {
     double evidence = -INFINITY, of_prefix = -INFINITY;
-    const Step *first = nullptr, *last = nullptr;
+    const ColumnRun *first = nullptr, *last = nullptr;
 };
 
-Stretch best_stretch(const Step* first, const Step* last, const DivergenceModel& model) {
-    Stretch best;
+ScoredRange best_stretch(const ColumnRun* first, const ColumnRun* last, const DivergenceModel& model) {
+    ScoredRange best;
     double sum = 0, lowest = 0;
-    const Step* start = first;
-    for (const Step* step = first; step != last; ++step) {
+    const ColumnRun* start = first;
+    for (const ColumnRun* step = first; step != last; ++step) {
         sum += evidence_of(*step, model);
         best.of_prefix = std::max(best.of_prefix, sum);
         if (sum - lowest > best.evidence) best.evidence = sum - lowest, best.first = start, best.last = step + 1;
@@ -87,7 +87,7 @@ Stretch best_stretch(const Step* first, const Step* last, const DivergenceModel&
     return best;
 }
 
-// The columns to cut from one end. The walk inwards stops at the first stretch that is surely related, so an
+// Counts the columns to cut from one end. The walk inwards stops at the first stretch that is surely related, so an
 // unrelated stretch further in is never taken for part of the end.
 template <class Iterator>
 Index unrelated_end(Iterator step, Iterator stop, const DivergenceModel& model, double tolerance, double certain) {
@@ -104,16 +104,16 @@ Index unrelated_end(Iterator step, Iterator stop, const DivergenceModel& model, 
 }  // namespace
 
 Support weigh(const Evidence& evidence, const Columns& columns, double places, double tolerance) {
-    thread_local std::vector<Step> steps;
+    thread_local std::vector<ColumnRun> steps;
     steps.clear();
     read_steps(evidence, columns, steps);
 
     Support support{INFINITY, 0, 0, 0};
-    for (const Step& step : steps) support.column_count += step.columns;
-    const Step *first = steps.data(), *last = first + steps.size();
-    for (; first != last && first->kind == Step::kGap; ++first) support.first += first->columns;
+    for (const ColumnRun& step : steps) support.column_count += step.columns;
+    const ColumnRun *first = steps.data(), *last = first + steps.size();
+    for (; first != last && first->kind == ColumnRun::kGap; ++first) support.first += first->columns;
     support.last = support.column_count;
-    for (; first != last && last[-1].kind == Step::kGap; --last) support.last -= last[-1].columns;
+    for (; first != last && last[-1].kind == ColumnRun::kGap; --last) support.last -= last[-1].columns;
     if (first == last) return support;
     if (std::max(columns.a_length, columns.b_length) < evidence.toy_length) {
         support.log_chance = -INFINITY;
@@ -124,9 +124,9 @@ Support weigh(const Evidence& evidence, const Columns& columns, double places, d
     const double log_starts = std::log(2 * places * evidence.models.size()), log_b = std::log(columns.b_length);
     const bool starts_b = columns.starts_b && columns.cigar[columns.cigar.find_first_not_of("0123456789")] != 'I';
     const DivergenceModel* fitting = nullptr;
-    Stretch best;
+    ScoredRange best;
     for (const DivergenceModel& model : evidence.models) {
-        const Stretch own = best_stretch(first, last, model);
+        const ScoredRange own = best_stretch(first, last, model);
         const double odds = std::max(own.evidence - log_b, starts_b ? own.of_prefix : -INFINITY);
         support.log_chance = std::min(support.log_chance, log_starts - odds);
         if (own.evidence > best.evidence) best = own, fitting = &model;

@@ -40,8 +40,8 @@ struct Support {
     bool whole() const { return first == 0 && last == column_count; }
 };
 
-// `places` counts the letters of all references and strands that were searched. An end is cut off if its evidence
-// is below -`tolerance`, and a gap at an end always is.
+// Weighs an alignment against chance. `places` counts the letters of all references and strands that were searched. An
+// end is cut off if its evidence is below -`tolerance`, and a gap at an end always is.
 Support weigh(const Evidence& evidence, const Columns& columns, double places, double tolerance);
 
 }  // namespace align

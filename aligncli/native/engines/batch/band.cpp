@@ -7,23 +7,23 @@ namespace align {
 namespace {
 
 constexpr int kMostLanes = 64, kRounds = 4;
-constexpr size_t kMostCells = 1 << 18;  // of a lane; beyond that the cells leave the caches, and strips are faster
+constexpr size_t kMostCells = 1 << 18;  // for each lane; larger tables leave the caches
 constexpr Index kGrowth = 4;            // a path that left its band overstates the width that it needs
 constexpr double kCycles = 7, kStripCycles = 8, kStripSetUp = 20'000;  // for a vector of cells, and for a pair
 constexpr uint8_t kNoA = 254, kNoB = 255;
 
-struct Entry {
+struct PendingPair {
     const BandedPair* pair;
-    Index width;  // the least that is worth trying
+    Index width;  // the narrowest band that is worth trying
     uint64_t order;
 
-    Entry(const BandedPair& given, Index least_width)
+    PendingPair(const BandedPair& given, Index least_width)
         : pair(&given), width(least_width), order(uint64_t(width / 8) << 32 | uint32_t(given.a.size)) {}
 };
 
-class Bands {
+class DiagonalBandAligner {
 public:
-    Bands(const BandCosts& costs, const InstructionSet& kernels, double alone, Job& job, double& cells)
+    DiagonalBandAligner(const BandCosts& costs, const InstructionSet& kernels, double alone, Job& job, double& cells)
         : costs_(costs),
           kernel_(kernels.sweep_band),
           lanes_(kernels.vector_bytes),
@@ -33,12 +33,13 @@ public:
           cells_(cells) {}
 
     void align(const std::vector<BandedPair>& pairs) {
-        std::vector<Entry> entries;
+        std::vector<PendingPair> entries;
         for (const BandedPair& pair : pairs) {
             if (!without_gaps(pair)) wait(entries, pair, std::abs(pair.a.size - pair.b.size) + 3);
         }
         for (int round = 0; round < kRounds && !entries.empty(); ++round) {
-            std::sort(entries.begin(), entries.end(), [](const Entry& x, const Entry& y) { return x.order > y.order; });
+            std::sort(entries.begin(), entries.end(),
+                      [](const PendingPair& x, const PendingPair& y) { return x.order > y.order; });
             run_round(entries, round == 0);
             entries = std::move(waiting_);
             waiting_.clear();
@@ -48,14 +49,14 @@ public:
 private:
     bool fits(Index rows, Index width) const {
         return size_t(rows + 1) * width <= most_cells_ &&
-               (width <= INT8_MAX || !costs_.has_free_ends());  // a slot is a byte
+               (width <= INT8_MAX || !costs_.ends.any_free());  // a slot is a byte
     }
 
-    void wait(std::vector<Entry>& queue, const BandedPair& pair, Index width) const {
+    void wait(std::vector<PendingPair>& queue, const BandedPair& pair, Index width) const {
         if (fits(pair.a.size, width)) queue.emplace_back(pair, width);
     }
 
-    // The band of one diagonal needs no table.
+    // Aligns a pair without a table, if its mismatches are so few that no gap can pay. Returns whether it did.
     bool without_gaps(const BandedPair& pair) {
         const Sequence a = pair.a, b = pair.b;
         if (a.size != b.size) return false;
@@ -69,8 +70,9 @@ private:
         return true;
     }
 
-    // In the first round nothing is known of a pair, so it gets the width that served most of those before it.
-    void run_round(const std::vector<Entry>& entries, bool guesses) {
+    // Tries each pair once. With `guesses`, nothing is known of a pair yet, so it gets the width that served most
+    // before it.
+    void run_round(const std::vector<PendingPair>& entries, bool guesses) {
         Index guess = guesses ? (costs_.ends.b_start || costs_.ends.b_end ? 20 : 10) + entries[0].pair->a.size / 64 : 0;
         size_t pause = 0;
         for (size_t first = 0; first < entries.size();) {
@@ -78,7 +80,7 @@ private:
             double apart = 0;
             size_t count = 0;
             for (; count < lanes_ && first + count < entries.size(); ++count) {
-                const Entry& entry = entries[first + count];
+                const PendingPair& entry = entries[first + count];
                 const Index size = entry.pair->a.size, wider = std::max(width, entry.width);
                 if (!fits(std::max(rows, size), wider)) break;
                 rows = std::max(rows, size), width = wider;
@@ -107,19 +109,13 @@ private:
         return std::min(corner, 0) - (width - 1 - std::abs(corner)) / 2;
     }
 
-    template <class T>
-    static T* room(Buffer<T>& buffer, size_t size) {
-        if (buffer.size() < size) buffer = Buffer<T>(size + size / 4);
-        return buffer.data();
-    }
-
-    // Returns the widths that its pairs need, as far as those fit.
-    std::vector<Index> run_batch(const Entry* entries, size_t count, Index rows, Index width) {
+    // Runs one vector of pairs, and returns the widths that they need, leaving out those that are too wide.
+    std::vector<Index> run_batch(const PendingPair* entries, size_t count, Index rows, Index width) {
         const Penalties penalties = costs_.within(width);
         const int period_bits = penalties.mismatch + penalties.gap(1) > 12 ? 3 : 4;
         const size_t a_pitch = rows + 16, b_pitch = rows + width + 16;
-        uint8_t* const padded = room(padded_, lanes_ * (a_pitch + b_pitch));
-        int8_t* const cells = room(table_, lanes_ * (rows + 1) * width);
+        uint8_t* const padded = padded_.reserve(lanes_ * (a_pitch + b_pitch));
+        int8_t* const cells = table_.reserve(lanes_ * (rows + 1) * width);
         std::memset(padded, kNoA, lanes_ * a_pitch);
         std::memset(padded + lanes_ * a_pitch, kNoB, lanes_ * b_pitch);
         std::memset(cells, INT8_MIN, lanes_ * width);
@@ -141,8 +137,8 @@ private:
             }
         }
         kernel_({rows, width, int8_t(penalties.mismatch), int8_t(penalties.gap(1)), int8_t(penalties.extend),
-                 period_bits, a, b, room(letters_, lanes_ * (a_pitch + b_pitch)), cells,
-                 room(working_, lanes_ * (2 * width + 1)), room(lifts_, lanes_ * (rows / 8 + 1)),
+                 period_bits, a, b, letters_.reserve(lanes_ * (a_pitch + b_pitch)), cells,
+                 working_.reserve(lanes_ * (2 * width + 1)), lifts_.reserve(lanes_ * (rows / 8 + 1)),
                  int8_t(costs_.overhang()), costs_.ends.a_start ? origins : nullptr});
         job_.tick(size_t(rows) * width * 4);
 
@@ -161,7 +157,7 @@ private:
     Index read_lane(const BandedPair& pair, size_t lane, Index width, Penalties penalties, int period_bits) {
         const Sequence a = pair.a, b = pair.b;
         const Index periods = ((a.size - 1) >> period_bits) + 1, first = first_diagonal(pair, width);
-        Index* const lifted = room(lifted_, periods);
+        Index* const lifted = lifted_.reserve(periods);
         lifted[0] = INT8_MAX;
         for (Index p = 1; p < periods; ++p) lifted[p] = lifted[p - 1] + lifts_[(p - 1) * lanes_ + lane];
 
@@ -171,7 +167,7 @@ private:
             return lifted[std::max(i - 1, 0) >> period_bits] - cells[(size_t(i) * width + slot) * lanes];
         };
 
-        // Of the best ends, the one that uses the fewest letters of A, and then of B.
+        // Of equal ends, take the one that uses the fewest letters of A, and then of B.
         const Index corner = b.size - a.size - first;
         Score penalty = INT64_MAX;
         Index a_end = 0, b_end = 0;
@@ -198,23 +194,23 @@ private:
     }
 
     const BandCosts& costs_;
-    void (*const kernel_)(const BandSweep&);
+    void (*const kernel_)(const DiagonalBandSweep&);
     const size_t lanes_, most_cells_;
     const double alone_;
     Job& job_;
     double& cells_;
-    std::vector<Entry> waiting_;  // for the next round
+    std::vector<PendingPair> waiting_;  // for the next round
     Buffer<uint8_t> padded_;
     Buffer<int8_t> letters_, working_, lifts_;
     static inline thread_local Buffer<int8_t> table_;  // kept, since fresh pages would cost more than filling them
-    Buffer<Index> lifted_;  // of one lane, for each period: what a cell with no penalty would hold
+    Buffer<Index> lifted_;  // for each period of one lane, what a cell with no penalty would hold
 };
 
 }  // namespace
 
 void align_in_bands(const BandCosts& costs, const InstructionSet& kernels, const std::vector<BandedPair>& pairs,
                     double alone, Job& job, double& cells) {
-    Bands(costs, kernels, alone, job, cells).align(pairs);
+    DiagonalBandAligner(costs, kernels, alone, job, cells).align(pairs);
 }
 
 }  // namespace align

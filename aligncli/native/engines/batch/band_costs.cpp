@@ -8,7 +8,6 @@ namespace align {
 namespace {
 
 constexpr Score kDearestMismatch = 40, kDearestFirst = 100;  // a lane has 255 steps
-constexpr Score kTiedSteps = 4096;  // an alignment that ties may fall short by the tolerance this often
 
 }  // namespace
 
@@ -20,8 +19,8 @@ BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolera
     if (size < 3 || plain_codes_ < 2 || mismatch <= 0 || penalty(1) <= 0) return;
 
     // An overhang must cost less than any gap of its length. It may cost nothing if only A has free ends.
-    const bool hangs = has_free_ends(), b_hangs = ends.b_start || ends.b_end;
-    if (hangs && (match < b_hangs || *std::min_element(gaps_.begin() + 1, gaps_.end()) <= kTiedSteps * tolerance))
+    const bool hangs = ends.any_free(), b_hangs = ends.b_start || ends.b_end;
+    if (hangs && (match < b_hangs || *std::min_element(gaps_.begin() + 1, gaps_.end()) <= kMostTiedSteps * tolerance))
         return;
 
     Score unit = std::gcd(std::gcd(mismatch, penalty(1)), tolerance ? match : penalty(2));
@@ -46,7 +45,7 @@ BandCosts::BandCosts(const Matrix& matrix, std::vector<Score> gaps, Score tolera
         if (spread < __int128(least_[k]) * thriftiest) least_[k] = Score(spread / thriftiest);
         if (__int128(penalty(k)) * thriftiest < spread) thriftiest = k;
     }
-    tied_ = kTiedSteps * tolerance;
+    tied_ = kMostTiedSteps * tolerance;
     usable_ = true;
 }
 

@@ -1,4 +1,5 @@
-// Any gap cost as a band sees it: an affine cost below it inside, and a price for leaving.
+// Any gap cost as the banded batch engine needs it: an affine lower bound inside a band of diagonals, and the least
+// penalty of leaving that band.
 #pragma once
 
 #include "core/penalties.hpp"
@@ -16,25 +17,22 @@ public:
     const Ends ends;  // not local
     Score gap(Index length) const { return gaps_[length]; }
 
-    // Whether 8-bit lanes can hold these costs, and for which letters.
+    // These tell whether 8-bit lanes can hold the costs, and whether all of some codes score as a match or a mismatch.
     bool usable() const { return usable_; }
     bool serves(uint32_t codes) const { return !(codes >> plain_codes_); }
 
-    bool has_free_ends() const { return ends.a_start || ends.a_end || ends.b_start || ends.b_end; }
-
-    // The penalty of a letter that hangs over a free end.
+    // Returns the penalty of a letter that overhangs at a free end.
     Score overhang() const { return overhang_; }
 
-    // No gap that fits a band of this width costs less, and one of a single letter costs just that.
+    // Returns affine penalties that are exact at length 1, and too high for no gap that fits a band of this width.
     Penalties within(Index width) const;
 
-    // The narrowest band outside which every alignment of these lengths has more than this penalty.
+    // Returns the narrowest width outside which every alignment of these lengths has more than this penalty.
     Index width_for(Score penalty, Index a_size, Index b_size) const;
 
 private:
     std::vector<Score> gaps_;
-    std::vector<Score>
-        least_;  // for each number of letters, the least that gaps which hold as many cost, before the unit
+    std::vector<Score> least_;    // item k is the least penalty of gaps that total k columns, times the unit
     std::vector<Score> extends_;  // for each length, the steepest extend that is low enough up to there
     Penalties penalties_{};
     Score first_ = 0, overhang_ = 0, tied_ = 0;

@@ -1,4 +1,4 @@
-// Deals sequences out to the lanes of a local kernel. A lane takes the next as soon as its own has ended or is full.
+// Feeds sequences to the lanes of a local kernel. A lane takes the next as soon as its own has ended or saturated.
 #pragma once
 
 #include <cstring>
@@ -7,20 +7,20 @@
 
 namespace align {
 
-// A step has as many columns as `Word` has bytes.
-template <class Word>
+// A step has as many columns as `Packed` has bytes.
+template <class Packed>
 struct LaneFeed {
     int lanes;
     int8_t full;         // a peak at which a lane gives up its sequence
     Index padding;       // columns that each sequence needs after its last
-    int64_t alone_cost;  // of a cell of a sequence that is left out
+    int64_t alone_cost;  // the relative cost of a cell if its sequence is aligned on its own
     int8_t* edge;        // each lane's peak, and then whether it starts a new table
 
-    // `advance(letters)` does a step, and `finish(k, peak)` gets each sequence that ran to its end. The longest comes
-    // first. Some of the first and the last are left out, if most lanes would idle beside them.
+    // Runs all sequences, which come longest first. `advance(letters)` does a step, and `finish(k, peak)` receives each
+    // sequence that ran to its end. Some of the first and last are left out, if most lanes would idle beside them.
     template <class Advance, class Finish>
     void run(const std::vector<Sequence>& others, Advance advance, Finish finish) const {
-        constexpr int kColumns = sizeof(Word), kMostLanes = 64;
+        constexpr int kColumns = sizeof(Packed), kMostLanes = 64;
         constexpr size_t kIdle = SIZE_MAX;
         const int width = lanes;
         const int8_t limit = full;
@@ -30,7 +30,7 @@ struct LaneFeed {
         for (const size_t skipped = outliers(others, waiting); next < skipped;) waiting -= others[next++].size;
 
         alignas(kMostLanes) int8_t letters[kColumns * kMostLanes];
-        Word upcoming[kMostLanes];  // a byte for each column, the first lowest
+        Packed upcoming[kMostLanes];  // a byte for each column, the first lowest
         const uint8_t* places[kMostLanes] = {};
         Index left[kMostLanes] = {};
         size_t held[kMostLanes];
@@ -58,7 +58,7 @@ struct LaneFeed {
                     std::memcpy(&upcoming[lane], from, kColumns);
                     places[lane] += kColumns;
                 } else {
-                    upcoming[lane] = kPadding * Word(0x0101010101010101);
+                    upcoming[lane] = kPadding * Packed(0x0101010101010101);
                     if (count > 0) std::memcpy(&upcoming[lane], from, count);
                 }
                 busy |= count > -padding;
@@ -70,17 +70,17 @@ struct LaneFeed {
     }
 
 private:
-    // For 16 lanes, in a form that the compiler turns into shuffles.
-    static void transpose(const Word* upcoming, int8_t* letters, int width) {
-        int8_t bytes[16][sizeof(Word)], columns[sizeof(Word)][16];
+    // Transposes the letters of 16 lanes, in a form that the compiler turns into shuffles.
+    static void transpose(const Packed* upcoming, int8_t* letters, int width) {
+        int8_t bytes[16][sizeof(Packed)], columns[sizeof(Packed)][16];
         std::memcpy(bytes, upcoming, sizeof bytes);
         for (int lane = 0; lane < 16; ++lane) {
-            for (size_t c = 0; c < sizeof(Word); ++c) columns[c][lane] = bytes[lane][c];
+            for (size_t c = 0; c < sizeof(Packed); ++c) columns[c][lane] = bytes[lane][c];
         }
-        for (size_t c = 0; c < sizeof(Word); ++c) std::memcpy(letters + c * width, columns[c], 16);
+        for (size_t c = 0; c < sizeof(Packed); ++c) std::memcpy(letters + c * width, columns[c], 16);
     }
 
-    // How many of the longest would keep the other lanes waiting for longer than they take alone.
+    // Counts the longest sequences that would keep the other lanes waiting for longer than they take alone.
     size_t outliers(const std::vector<Sequence>& others, int64_t letters) const {
         size_t count = others.size();
         int64_t least = alone_cost * letters, alone = 0;

@@ -7,11 +7,11 @@
 namespace align {
 namespace {
 
-constexpr Index kBlockRows = 32;  // are summed at a time, and so closely is an alignment's end known
+constexpr Index kBlockRows = 32;  // rows are summed so many at a time, which also locates an alignment's end
 constexpr size_t kMostStateBytes = 128 << 20;
-constexpr int kAloneCost = 4;          // of a cell outside the lanes
-constexpr int kUnscreenedCost = 8;     // and of that, against a cell of the screen
-constexpr size_t kWorthScreening = 4;  // sequences for each lane
+constexpr int kAloneCost = 4;          // the time of a cell outside the lanes, relative to one inside
+constexpr int kUnscreenedCost = 8;     // and relative to a cell of the screen
+constexpr size_t kWorthScreening = 4;  // with fewer sequences for each lane, the screen is not tried
 
 }  // namespace
 
@@ -87,7 +87,8 @@ void LaneScorer::score_local(const std::vector<Sequence>& others, std::vector<La
         [&](size_t k, int8_t peak) { results[k]->score = peak - INT8_MIN; });
 }
 
-// The kernel's numbers have room for a pair and a gap below 0, and for a pair above the limit.
+// Gives a score below `floor` to each sequence whose upper bound from simd/screen.hpp stays below it. The kernel's
+// numbers have room for a pair and a gap below 0, and for a pair above the limit.
 void LaneScorer::screen(const std::vector<Sequence>& others, Score floor, std::vector<LaneScore>& scores, Job& job) {
     const Piece gap = model_.pieces[0];
     const Score zero = INT8_MIN + loss_ + gap.cost(1 + kScreenGroup), full = std::min(zero + floor, INT8_MAX - gain_);
@@ -104,7 +105,7 @@ void LaneScorer::screen(const std::vector<Sequence>& others, Score floor, std::v
         job.tick(size_t(shared_.size) * kLaneColumns);
     };
 
-    // Some of middling length show whether it pays.
+    // A trial on one vector of sequences of middling length shows whether the screen pays.
     int64_t half = 0;
     for (const Sequence other : others) half += other.size;
     size_t middle = 0;
@@ -126,7 +127,7 @@ void LaneScorer::clear(int8_t zero) {
     std::fill_n(edge_.data(), lanes_, zero);
 }
 
-// The two fields of a cell in row or column 0, for every lane.
+// Sets the two fields of a cell in row 0 or column 0, in every lane.
 void LaneScorer::fill_border(int8_t* fields, Index position, bool free) const {
     const Piece gap = model_.pieces[0];
     const Score rise = border(position, free) - border(position - 1, free) + gap.extend;

@@ -1,4 +1,5 @@
-// Scores of one sequence against many short ones, a vector of them at a time.
+// Inter-sequence vectorisation, as in SWIPE (Rognes 2011): scores one sequence against many short ones, one to an 8-bit
+// lane, without a traceback. It is picked for the pairs of a batch that share a sequence, under one affine cost.
 #pragma once
 
 #include "core/buffer.hpp"
@@ -7,8 +8,8 @@
 namespace align {
 
 struct LaneScore {
-    Score score = kUnreachable;  // if its lane overflowed, or it is faster alone
-    Span rows{0, INT32_MAX};     // the alignment that the tie rule prefers lies within these
+    Score score = kUnreachable;  // kUnreachable if its lane overflowed, or the pair is faster alone
+    Span rows{0, INT32_MAX};     // the window of A that holds the optimal alignment
 };
 
 class LaneScorer {
@@ -16,11 +17,11 @@ public:
     // `transposed` says that the shared sequence is B. `others` has a bit for each code in the lanes.
     LaneScorer(const AffineModel& model, Sequence shared, uint32_t others, bool transposed, const Job& job);
 
-    // Whether the costs fit in 8 bits, and the rows in memory.
+    // Tells whether the costs fit in 8 bits, and the rows in memory.
     bool usable() const { return usable_; }
 
-    // Up to a vector of sequences, or any number in local mode. None is empty, and the longest comes first.
-    // A score below `floor` may be given as any other that is below it.
+    // Scores up to a vector of sequences, or any number in local mode. None may be empty, and the longest comes first.
+    // A score below `floor` may be reported as any other score below it.
     std::vector<LaneScore> score(const std::vector<Sequence>& others, Score floor, Job& job);
 
 private:

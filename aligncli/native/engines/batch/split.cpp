@@ -8,19 +8,19 @@
 namespace align {
 namespace {
 
-constexpr Index kPieceLetters = 192, kEagerPieceLetters = 8, kLettersForFewAnchors = 1024;
-constexpr int kPiecesWorthProving = 4, kDeepest = 3;
-constexpr size_t kPiecesPerBlock = 1024, kBytesPerLetter = 16;
-constexpr double kLeastLikeness = 0.925;         // below it, words seldom prove a pair
-constexpr double kLeastGeneralLikeness = 0.905;  // here a poorer chance is worth it, as the other engines are slower
-constexpr double kLikenessForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
-constexpr double kCellsPerLetter = 1000;  // the most that the pieces of the first guess may have
-constexpr double kEntriesPerLetter = 4;   // of wavefronts, which take as long as a split
+constexpr Index kSegmentLetters = 192, kEagerSegmentLetters = 8, kLettersForFewAnchors = 1024;
+constexpr int kSegmentsWorthProving = 4, kDeepest = 3;
+constexpr size_t kSegmentsPerBlock = 1024, kBytesPerLetter = 16;
+constexpr double kLeastIdentity = 0.925;         // below this, k-mers seldom prove a pair
+constexpr double kLeastGeneralIdentity = 0.905;  // lower, since the other engines for general costs are slower
+constexpr double kIdentityForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
+constexpr double kCellsPerLetter = 1000;  // the most that the segments of the first guess may have
+constexpr double kEntriesPerLetter = 4;   // with more entries, wavefronts take longer than a split
 constexpr double kNanosecondsPerLetter = 60;
 
-// What lies before the k-th of some pairs, and after the one before. Only the outer two can have free ends.
-struct Between {
-    Between(const std::vector<Anchor>& pairs, size_t k, Sequence whole_a, Sequence whole_b, Ends whole) {
+// The part of both sequences between aligned pairs k - 1 and k. Only the first and last segments can have free ends.
+struct Segment {
+    Segment(const std::vector<Anchor>& pairs, size_t k, Sequence whole_a, Sequence whole_b, Ends whole) {
         const bool starts = k == 0, stops = k == pairs.size();
         const Anchor stop = stops ? Anchor{whole_a.size, whole_b.size} : pairs[k];
         if (!starts) start = {pairs[k - 1].i + 1, pairs[k - 1].j + 1};
@@ -34,33 +34,34 @@ struct Between {
     Ends ends;
 };
 
-// The alignment that goes through some pairs, and is the best between them.
-class Pieces {
+// Finds the best alignment that goes through some given aligned pairs.
+class SegmentAligner {
 public:
-    Pieces(const AffineModel& model, const PieceModels* general, Sequence a, Sequence b, uint32_t codes, Job& job)
+    SegmentAligner(const AffineModel& model, const SegmentModels* general, Sequence a, Sequence b, uint32_t codes,
+                   Job& job)
         : model_(model), general_(general), a_(a), b_(b), codes_(codes), job_(job) {}
 
     double cells() const { return cells_; }
 
-    // Nothing if a local alignment would rather leave the first or the last pair.
+    // Returns that alignment, or nothing if a local one would be better without the first or the last pair.
     std::optional<Path> through(const std::vector<Anchor>& pairs) {
-        const Between last(pairs, pairs.size(), a_, b_, model_.ends);
+        const Segment last(pairs, pairs.size(), a_, b_, model_.ends);
         std::optional<Path> whole = outer(last, false);
         if (!whole) return std::nullopt;
         whole->a_start = last.start.i, whole->a_end += last.start.i;
         whole->b_start = last.start.j, whole->b_end += last.start.j;
-        const auto prepend = [&](const Path& piece) {
+        const auto prepend = [&](const Path& segment) {
             whole->prepend(Move::Pair);
-            whole->score += matrix()[a_[whole->a_start]][b_[whole->b_start]] + piece.score;
-            for (const Run& run : piece.runs) whole->prepend(run.move, run.length);
+            whole->score += matrix()[a_[whole->a_start]][b_[whole->b_start]] + segment.score;
+            for (const Run& run : segment.runs) whole->prepend(run.move, run.length);
         };
         for (size_t stop = pairs.size(), first; stop > 1; stop = first) {
-            first = std::max(stop, kPiecesPerBlock + 1) - kPiecesPerBlock;
+            first = std::max(stop, kSegmentsPerBlock + 1) - kSegmentsPerBlock;
             const std::vector<Hit> hits = inner(pairs, first, stop);
             for (auto hit = hits.rbegin(); hit != hits.rend(); ++hit) prepend(hit->path);
             job_.set_progress(1 - double(first) / pairs.size());
         }
-        const std::optional<Path> first = outer(Between(pairs, 0, a_, b_, model_.ends), true);
+        const std::optional<Path> first = outer(Segment(pairs, 0, a_, b_, model_.ends), true);
         if (!first) return std::nullopt;
         prepend(*first);
         return whole;
@@ -79,9 +80,9 @@ private:
     std::vector<Hit> inner(const std::vector<Anchor>& pairs, size_t first, size_t stop) {
         std::vector<Sequence> rows, columns;
         for (size_t k = first; k < stop; ++k) {
-            const Between piece(pairs, k, a_, b_, model_.ends);
-            rows.push_back(piece.a);
-            columns.push_back(piece.b);
+            const Segment segment(pairs, k, a_, b_, model_.ends);
+            rows.push_back(segment.a);
+            columns.push_back(segment.b);
         }
         AffineModel model = model_;
         model.ends = {};
@@ -91,10 +92,10 @@ private:
         return align_block(model, block, job_, cells_);
     }
 
-    // In local mode the piece takes in the pair beside it, and its optimum must have that.
-    std::optional<Path> outer(const Between& piece, bool first) {
-        if (!model_.ends.local) return alone(piece.a, piece.b, piece.ends, first);
-        const Sequence a{piece.a.codes - !first, piece.a.size + 1}, b{piece.b.codes - !first, piece.b.size + 1};
+    // Aligns the first or last segment. In local mode it includes the pair beside it, which its optimum must have.
+    std::optional<Path> outer(const Segment& segment, bool first) {
+        if (!model_.ends.local) return alone(segment.a, segment.b, segment.ends, first);
+        const Sequence a{segment.a.codes - !first, segment.a.size + 1}, b{segment.b.codes - !first, segment.b.size + 1};
         Path path = alone(a, b, model_.ends, first);
         const bool holds = first ? path.a_end == a.size && path.b_end == b.size : path.a_start + path.b_start == 0;
         if (!holds || path.runs.empty()) return std::nullopt;
@@ -120,14 +121,14 @@ private:
     }
 
     const AffineModel& model_;
-    const PieceModels* const general_;
+    const SegmentModels* const general_;
     const Sequence a_, b_;
     const uint32_t codes_;
     Job& job_;
     double cells_ = 0;
 };
 
-// The parts of a path that some of its pairs leave, each counted from the cell after the pair before it.
+// Cuts a path at some of its pairs. Each part is in the coordinates of its own segment.
 std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
     std::vector<Path> parts;
     auto run = path.runs.begin();
@@ -150,26 +151,27 @@ std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
     return parts;
 }
 
-// Between two forced pairs lies a problem of its own, in which fewer words recur and shorter ones serve.
-class Prover {
+// Finds forced pairs recursively: within a segment fewer k-mers recur, and shorter ones serve.
+class ForcedPairFinder {
 public:
-    Prover(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, bool concave, Index apart, Job& job)
+    ForcedPairFinder(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, bool concave, Index apart,
+                     Job& job)
         : matrix_(matrix), gap_(std::move(gap)), tolerance_(tolerance), concave_(concave), apart_(apart), job_(job) {}
 
-    Shortfalls losses(Ends ends, Sequence a, Sequence b) const {
+    LossModel losses(Ends ends, Sequence a, Sequence b) const {
         return {matrix_, gap_, ends, tolerance_, concave_, a, b};
     }
 
-    void prove(const Shortfalls& whole, const Path& guess, Sequence a, Sequence b, Anchor origin, int depth = 0) {
+    void prove(const LossModel& whole, const Path& guess, Sequence a, Sequence b, Anchor origin, int depth = 0) {
         const std::vector<Anchor> pairs = forced_pairs(whole, guess, a, b, apart_, job_);
         if (pairs.empty()) return;
         const std::vector<Path> parts = parts_of(guess, pairs);
         for (size_t k = 0; k < parts.size(); ++k) {
-            const Between piece(pairs, k, a, b, whole.ends);
-            if (depth < kDeepest && piece.a.size > kPiecesWorthProving * apart_ && !parts[k].runs.empty()) {
-                const Anchor within{origin.i + piece.start.i, origin.j + piece.start.j};
-                const Shortfalls own = losses(piece.ends, piece.a, piece.b);
-                if (own.usable()) prove(own, parts[k], piece.a, piece.b, within, depth + 1);
+            const Segment segment(pairs, k, a, b, whole.ends);
+            if (depth < kDeepest && segment.a.size > kSegmentsWorthProving * apart_ && !parts[k].runs.empty()) {
+                const Anchor within{origin.i + segment.start.i, origin.j + segment.start.j};
+                const LossModel own = losses(segment.ends, segment.a, segment.b);
+                if (own.usable()) prove(own, parts[k], segment.a, segment.b, within, depth + 1);
             }
             if (k < pairs.size()) forced.push_back({origin.i + pairs[k].i, origin.j + pairs[k].j});
         }
@@ -186,7 +188,7 @@ private:
     Job& job_;
 };
 
-// Some of the anchors, each moved into its word. None if the pieces between them would be large.
+// Picks anchors that lie `apart`, at the middle of their k-mers. Returns none if the segments would be too large.
 std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence b, Ends ends, bool eagerly) {
     std::vector<Anchor> pairs;
     Anchor before{-apart, -apart};
@@ -194,23 +196,24 @@ std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence
     for (const Anchor anchor : chain.anchors) {
         if (anchor.i < before.i + apart || anchor.j <= before.j) continue;
         cells += double(anchor.i - before.i) * (anchor.j - before.j);
-        pairs.push_back({anchor.i + chain.word / 2, anchor.j + chain.word / 2});
+        pairs.push_back({anchor.i + chain.k / 2, anchor.j + chain.k / 2});
         before = anchor;
     }
     cells += double(a.size - before.i) * (b.size - before.j);
-    if (ends.local && pairs.size() > 2) pairs = {pairs.begin() + 1, pairs.end() - 1};  // so that the outer pieces gain
+    // So that the outer segments score above 0.
+    if (ends.local && pairs.size() > 2) pairs = {pairs.begin() + 1, pairs.end() - 1};
     return eagerly || cells < kCellsPerLetter * std::max(a.size, b.size) ? pairs : std::vector<Anchor>();
 }
 
 }  // namespace
 
-std::optional<Split> align_split(const AffineModel& model, const PieceModels* general, Sequence a, Sequence b,
+std::optional<Split> align_split(const AffineModel& model, const SegmentModels* general, Sequence a, Sequence b,
                                  bool eagerly, Job& whole_job) {
     const size_t held = kBytesPerLetter * (size_t(a.size) + b.size);
     if (a.size == 0 || b.size == 0 || 2 * held > whole_job.memory) return std::nullopt;
     Job job = whole_job.without(held);
     const bool edits = !general && !eagerly && counts_edits(model, a, b);
-    if (edits && edit_nanoseconds(model, (1 - kLeastLikeness) * a.size) < kNanosecondsPerLetter) return std::nullopt;
+    if (edits && edit_nanoseconds(model, (1 - kLeastIdentity) * a.size) < kNanosecondsPerLetter) return std::nullopt;
     if (Effort effort; !general && !eagerly) {
         if (std::optional<Path> path =
                 wavefront_path(model, a, b, true, job, effort, kEntriesPerLetter * std::min(a.size, 1 << 22))) {
@@ -219,35 +222,35 @@ std::optional<Split> align_split(const AffineModel& model, const PieceModels* ge
         }
     }
 
-    const double least = general ? kLeastGeneralLikeness : kLeastLikeness;
+    const double least = general ? kLeastGeneralIdentity : kLeastIdentity;
     const bool few = !eagerly && std::min(a.size, b.size) >= kLettersForFewAnchors;
     Chain chain = anchor_chain(a, b, few);
-    if (few && chain.likeness < kLikenessForFewAnchors && chain.likeness > least - kDoubtOfFewAnchors) {
+    if (few && chain.identity < kIdentityForFewAnchors && chain.identity > least - kDoubtOfFewAnchors) {
         chain = anchor_chain(a, b);
     }
-    const Index apart = eagerly ? kEagerPieceLetters : kPieceLetters;
-    if (chain.likeness < least && !eagerly) return std::nullopt;
-    if (edits && edit_nanoseconds(model, (1 - chain.likeness) * a.size) < kNanosecondsPerLetter) return std::nullopt;
+    const Index apart = eagerly ? kEagerSegmentLetters : kSegmentLetters;
+    if (chain.identity < least && !eagerly) return std::nullopt;
+    if (edits && edit_nanoseconds(model, (1 - chain.identity) * a.size) < kNanosecondsPerLetter) return std::nullopt;
     const std::vector<Anchor> guessed = spaced(chain, apart, a, b, model.ends, eagerly);
     if (guessed.empty()) return std::nullopt;
 
-    Pieces pieces(model, general, a, b, letters_of(a) | letters_of(b), job);
+    SegmentAligner segments(model, general, a, b, letters_of(a) | letters_of(b), job);
     const GeneralModel* const exact = general ? general->inner->exact : nullptr;
     const auto gap = [&](Index length) { return exact ? exact->gap(length) : model.gap(length); };
-    Prover prover(pieces.matrix(), gap, exact ? exact->tolerance : 0, !exact, apart, job);
+    ForcedPairFinder finder(segments.matrix(), gap, exact ? exact->tolerance : 0, !exact, apart, job);
     const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
-    const Shortfalls losses = prover.losses(ends, a, b);
+    const LossModel losses = finder.losses(ends, a, b);
     if (!losses.usable()) return std::nullopt;
-    const std::optional<Path> guess = pieces.through(guessed);
+    const std::optional<Path> guess = segments.through(guessed);
     if (!guess) return std::nullopt;
-    prover.prove(losses, *guess, a, b, {0, 0});
-    if (prover.forced.empty()) return std::nullopt;
+    finder.prove(losses, *guess, a, b, {0, 0});
+    if (finder.forced.empty()) return std::nullopt;
 
-    std::optional<Path> path = pieces.through(prover.forced);
+    std::optional<Path> path = segments.through(finder.forced);
     if (!path) return std::nullopt;
-    pieces.check(*path);
+    segments.check(*path);
     ensure(path->score >= guess->score - losses.margin, "a split pair scores below its own lower bound");
-    return Split{std::move(*path), pieces.cells(), false};
+    return Split{std::move(*path), segments.cells(), false};
 }
 
 }  // namespace align

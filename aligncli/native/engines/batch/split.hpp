@@ -1,4 +1,6 @@
-// Aligns a long, close pair as many short ones, between pairs of letters that every optimum must have.
+// Anchored alignment with a proof: cuts a long, close pair at aligned pairs that every optimal alignment must have
+// (engines/seeds/forced.hpp), and aligns the short segments between them as a batch. It is tried first on long pairs,
+// and gives up beyond about 7% of differences. docs/method.md has the proof.
 #pragma once
 
 #include "engines/batch/block.hpp"
@@ -8,17 +10,17 @@ namespace align {
 struct Split {
     Path path;
     double cells;
-    bool by_wavefronts;  // the two were so close that no split was needed
+    bool by_wavefronts;  // the sequences were so close that wavefronts aligned them whole
 };
 
-// A general cost under the ends of the first piece, of the inner ones and of the last.
-struct PieceModels {
+// A general gap cost with the free ends of the first segment, of the inner ones and of the last.
+struct SegmentModels {
     const BoundedModel *first, *inner, *last;
 };
 
-// The alignment that the tie rule prefers, or nothing if the two are too far apart for this to pay.
-// If `general` is not null, it has the costs. With `eagerly`, it is tried on any pair.
-std::optional<Split> align_split(const AffineModel& model, const PieceModels* general, Sequence a, Sequence b,
+// Returns the optimal alignment, or nothing if the sequences differ too much for a split to pay. If `general` is not
+// null, it has the costs. With `eagerly`, any pair is tried.
+std::optional<Split> align_split(const AffineModel& model, const SegmentModels* general, Sequence a, Sequence b,
                                  bool eagerly, Job& job);
 
 }  // namespace align

@@ -41,10 +41,7 @@ std::vector<Score> TileTable::solve(Input input, Job& job) {
         columns_[whole_place(lane, lanes_)] = input_.sizes[lane].columns;
     }
     const Size most{*std::max_element(rows_.begin(), rows_.end()), *std::max_element(columns_.begin(), columns_.end())};
-    if (edges_.size() < bytes(most, lanes_)) {
-        edges_ = {};
-        edges_ = Buffer<int8_t>(bytes(most, lanes_) + bytes(most, lanes_) / 4);
-    }
+    edges_.reserve(bytes(most, lanes_));
     corners_ = Buffer<int32_t>(size_t(tiles(most.rows) + 1) * lanes_);
     strips_.resize(tiles(most.columns));
 
@@ -63,10 +60,11 @@ std::vector<Score> TileTable::solve(Input input, Job& job) {
     return optima;
 }
 
-// An edge is live if some lane's prospect there reaches its `least_`. For a guess, that trails the best of the
-// strip. Otherwise prospects count on perfect pairs, so that every optimal alignment crosses live edges only.
+// Computes the tiles behind live edges. An edge is live if some lane's bound there reaches its `least_`. In a guess,
+// `least_` trails the best score of the strip. Otherwise the bounds assume perfect pairs, so that every optimal
+// alignment crosses live edges only.
 void TileTable::pass(bool guessing, Job& job) {
-    const Prospects prospects{rows_.data(), columns_.data(), guessing ? 2 * extend_ : input_.gain, least_.data()};
+    const TileBounds bounds{rows_.data(), columns_.data(), guessing ? 2 * extend_ : input_.gain, least_.data()};
     Index first = 0, last_live = 0;
     used_ = 0;
     std::fill_n(corner(0), lanes_, 0);
@@ -81,23 +79,24 @@ void TileTable::pass(bool guessing, Job& job) {
         do {
             kernels_.fill(tile(row, strip), right_edge(row, strip), bottom_edge(row, strip), corner(row),
                           corner(row + 1));
-            if (guessing) kernels_.raise(prospects, corner(row + 1), row * kTile, right, kDropPairs * input_.gain);
+            if (guessing) kernels_.raise(bounds, corner(row + 1), row * kTile, right, kDropPairs * input_.gain);
             ++row;
-        } while (row <= last_live || kernels_.reaches(prospects, corner(row), row * kTile, left));
+        } while (row <= last_live || kernels_.reaches(bounds, corner(row), row * kTile, left));
         strips_[strip].stop = row;
         used_ += row - first;
         job.tick(size_t(row - first) * kTile * kTile * 2);
         score_ends(strip);
 
         if (strip + 1 == Index(strips_.size())) break;
-        const auto live = [&](Index r) { return kernels_.reaches(prospects, corner(r + 1), r * kTile, right); };
+        const auto live = [&](Index r) { return kernels_.reaches(bounds, corner(r + 1), r * kTile, right); };
         while (first < row && !live(first)) ++first;
         ensure(first < row, "a pruned pass lost every alignment");
         for (last_live = row - 1; !live(last_live);) --last_live;
     }
 }
 
-// For the lanes that end in this strip: back along the diagonal, and from the tile's edge to its top right corner.
+// Reads the final score of each lane that ends in this strip. It sums differences back along the diagonal, and then
+// along the tile's edge to its top right corner.
 void TileTable::score_ends(Index strip) {
     Index replayed = -1;
     for (int lane = 0; lane < lanes_; ++lane) {
@@ -121,7 +120,7 @@ void TileTable::score_ends(Index strip) {
 
 // Where a neighbour was not computed, a gap runs along the edge in its place.
 Tile TileTable::tile(Index row, Index strip) const {
-    const Strip before = strip ? strips_[strip - 1] : Strip{-1, 0, 0};
+    const TileColumn before = strip ? strips_[strip - 1] : TileColumn{-1, 0, 0};
     const size_t step = size_t(kTile) * input_.parts * lanes_;
     return {input_.parts,
             input_.scores + row * step,
@@ -165,7 +164,7 @@ std::vector<Path> TileTable::trace(const std::vector<Score>& optima, Move prefer
     return paths;
 }
 
-// To the edge of the tile that was replayed. A gap of the `last` column's kind goes on without opening again.
+// Traces one lane back to the edge of the replayed tile. A gap of the `last` column's kind is not opened again.
 void TileTable::walk(Path& path, Move& last, int lane, Index top, Index left, Move preferred) const {
     const ptrdiff_t lanes = lanes_, diagonal = 3 * (kTile + 1) * lanes;
     for (Index room; (room = std::min(path.a_start - top, path.b_start - left)) > 0;) {

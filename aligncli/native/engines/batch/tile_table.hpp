@@ -1,8 +1,8 @@
-// The tables of a vector of pairs, cut into square tiles. Only the tiles that some lane needs are computed,
-// and their edges are kept for the walk back.
+// The tables of a vector of pairs, cut into square tiles. Only the tiles that some lane needs are computed, and their
+// edges are kept for the traceback.
 //
-// Scores are tilted by `extend` for each letter. So a gap costs only its opening, and no cell on the right
-// or bottom edge of a tile scores more than the corner between them, plus `open`.
+// Scores are tilted by `extend` for each letter. So a gap costs only its opening, and no cell on the right or bottom
+// edge of a tile scores more than the corner between them, plus `open`.
 #pragma once
 
 #include "core/buffer.hpp"
@@ -20,7 +20,7 @@ public:
 
     struct Input {
         std::vector<Size> sizes;  // of each lane; 0 by 0 if it idles
-        int parts;                // these three as in Tile, for whole tiles
+        int parts;                // this and the next two are as in Tile, but cover the whole table
         const int8_t *scores, *letters;
         int gain;  // no pair scores more
     };
@@ -30,18 +30,18 @@ public:
     static Index tiles(Index letters) { return (letters + kTile - 1) / kTile; }
     static size_t bytes(Size size, int lanes);
 
-    // The optimum of each lane.
+    // Returns the optimum of each lane.
     std::vector<Score> solve(Input input, Job& job);
 
-    // Each lane's alignment, with the rows as A. `preferred` is the kind of gap that wins a tie.
+    // Traces back each lane's alignment, with the rows as A. `preferred` is the kind of gap that wins a tie.
     std::vector<Path> trace(const std::vector<Score>& optima, Move preferred, Job& job);
 
-    // In each lane, by the last pass.
+    // Returns how many cells the last pass computed in each lane.
     double cells() const { return double(used_) * kTile * kTile; }
 
 private:
     // A column of tiles, of which those from `first` to before `stop` are computed, and stored from `stored` on.
-    struct Strip {
+    struct TileColumn {
         Index first, stop;
         size_t stored;
     };
@@ -61,11 +61,11 @@ private:
     const int lanes_, open_, extend_;
     const size_t edge_bytes_;
     Input input_{};
-    std::vector<Strip> strips_;
+    std::vector<TileColumn> strips_;
     size_t used_ = 0;  // tiles
     Buffer<int8_t> edges_, gap_edges_, cells_;
     Buffer<int32_t> corners_;                             // down the right side of the latest strip
-    std::vector<int32_t> rows_, columns_, least_, ends_;  // in the order of whole scores
+    std::vector<int32_t> rows_, columns_, least_, ends_;  // indexed by whole_place()
 };
 
 }  // namespace align

@@ -11,13 +11,13 @@ namespace {
 constexpr Index kLongest = 4096;
 constexpr size_t kMostBytesPerLane = 2 << 20;
 constexpr double kLeastFill = 0.25;
-constexpr double kStripLetter = 40;  // the strips' set-up and walk back for each letter, in vectors of cells
+constexpr double kStripLetter = 40;  // what the strips spend on each letter besides its cells, in vectors
 
-// Deals pairs out to lanes. The shared sequences are the rows, and each group of lanes looks its scores up in
-// a few slots: one for each shared sequence in the group and each letter that meets it there.
-class Dealer {
+// Assigns pairs to lanes. The shared sequences are the rows, and each group of lanes looks its scores up in a few
+// slots: one for each shared sequence in the group and each letter that meets it there.
+class TileBatcher {
 public:
-    Dealer(const AffineModel& model, bool transposed, Job& job, double& cells)
+    TileBatcher(const AffineModel& model, bool transposed, Job& job, double& cells)
         : model_(model),
           transposed_(transposed),
           job_(job),
@@ -36,12 +36,12 @@ public:
                   [](const Waiting& x, const Waiting& y) { return x.key() > y.key(); });
         if (!read_letters()) return;
         for (size_t first = 0; first < waiting_.size();) {
-            const size_t dealt = deal(first);
+            const size_t assigned = assign(first);
             if (worthwhile()) {
                 solve();
-                first += dealt;
+                first += assigned;
             } else {
-                first += (dealt + 7) / 8;
+                first += (assigned + 7) / 8;
             }
         }
     }
@@ -49,7 +49,7 @@ public:
 private:
     struct Waiting {
         TiledPair* pair;
-        uint32_t letters = 0;  // of its own sequence
+        uint32_t letters = 0;  // a bit for each code in its own sequence
 
         std::tuple<Index, uintptr_t, Index> key() const {
             return {pair->shared.size, reinterpret_cast<uintptr_t>(pair->shared.codes), pair->own.size};
@@ -61,20 +61,20 @@ private:
         std::array<int8_t, kCodes> slots{};  // by code
     };
 
-    struct Slot {
+    struct ScoreSlot {
         Sequence shared;
         int code, group, number;
     };
 
     static bool same(Sequence x, Sequence y) { return x.codes == y.codes && x.size == y.size; }
 
-    // The table allows for growth, and has its letters and corners besides.
+    // Tells whether a table fits in memory, with room for its growth, its letters and its corners.
     bool fits(TileTable::Size size) const {
         const size_t others = (size_t(size.rows) + size.columns + 1024) * 3 * lanes_;
         return TileTable::bytes(size, lanes_) + others <= std::min(kMostBytesPerLane * lanes_, job_.memory / 2);
     }
 
-    // False if their scores do not fit in 8 bits.
+    // Tabulates the scores of the waiting pairs' letters. Returns false if they do not fit in 8 bits.
     bool read_letters() {
         uint32_t in_rows = 0, in_columns = 0;
         Sequence previous{nullptr, 0};
@@ -98,8 +98,8 @@ private:
     }
 
     // Fills the lanes from this pair on, and returns how many it took.
-    size_t deal(size_t first) {
-        dealt_.assign(lanes_, {});
+    size_t assign(size_t first) {
+        assigned_.assign(lanes_, {});
         slots_.clear();
         size_t next = first;
         for (int group = 0; group < lanes_ / kSlots; ++group) {
@@ -116,7 +116,7 @@ private:
                 }
                 known |= letters;
                 lane.pair = pair;
-                dealt_[group * kSlots + k] = lane;
+                assigned_[group * kSlots + k] = lane;
             }
         }
         return next - first;
@@ -125,7 +125,7 @@ private:
     bool worthwhile() {
         double cells = 0, letters = 0;
         most_ = {0, 0};
-        for (const Lane& lane : dealt_) {
+        for (const Lane& lane : assigned_) {
             if (!lane.pair) continue;
             cells += double(lane.pair->shared.size) * lane.pair->own.size;
             letters += lane.pair->shared.size + lane.pair->own.size;
@@ -144,13 +144,13 @@ private:
     void solve() {
         const size_t pitch = size_t(parts_) * lanes_;
         const Buffer<int8_t> scores = items(most_.rows, 0), letters = items(most_.columns, kNoSlot);
-        for (const Slot slot : slots_) {
+        for (const ScoreSlot slot : slots_) {
             int8_t* const to = &scores[slot.number / kSlots * lanes_ + slot.group * kSlots + slot.number % kSlots];
             for (Index i = 0; i < slot.shared.size; ++i) to[i * pitch] = by_column_[slot.code][slot.shared[i]];
         }
         std::vector<TileTable::Size> sizes(lanes_);
         for (int k = 0, lanes = lanes_; k < lanes; ++k) {
-            const Lane lane = dealt_[k];
+            const Lane lane = assigned_[k];
             if (!lane.pair) continue;
             const Sequence own = lane.pair->own;
             sizes[k] = {lane.pair->shared.size, own.size};
@@ -164,7 +164,7 @@ private:
         const std::vector<Score> optima = table_.solve({sizes, parts_, scores.data(), letters.data(), gain_}, job_);
         std::vector<Path> paths = table_.trace(optima, transposed_ ? Move::Insert : Move::Delete, job_);
         for (int k = 0; k < lanes_; ++k) {
-            TiledPair* const pair = dealt_[k].pair;
+            TiledPair* const pair = assigned_[k].pair;
             if (!pair) continue;
             cells_ += std::min(table_.cells(), double(sizes[k].rows) * sizes[k].columns);
             Path& path = pair->path->emplace(std::move(paths[k]));
@@ -184,23 +184,22 @@ private:
     int parts_ = 1, gain_ = 0;
     int8_t by_column_[kCodes][kCodes];
 
-    // The vector that was dealt last.
-    std::vector<Lane> dealt_;
-    std::vector<Slot> slots_;
+    // The pairs that are now in the lanes.
+    std::vector<Lane> assigned_;
+    std::vector<ScoreSlot> slots_;
     TileTable::Size most_{};
 };
 
 }  // namespace
 
 bool suits_tiles(const AffineModel& model) {
-    const Ends ends = model.ends;
-    const bool global = !ends.local && !ends.a_start && !ends.a_end && !ends.b_start && !ends.b_end;
+    const bool global = !model.ends.local && !model.ends.any_free();
     return global && model.pieces.size() == 1 && !model.strict() && differences_fit(model, 0, INT8_MAX) &&
            model.kernels->tile_kernels;
 }
 
 void align_in_tiles(const AffineModel& model, std::vector<TiledPair>& pairs, bool transposed, Job& job, double& cells) {
-    Dealer(model, transposed, job, cells).align(pairs);
+    TileBatcher(model, transposed, job, cells).align(pairs);
 }
 
 }  // namespace align

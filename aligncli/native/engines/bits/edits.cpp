@@ -1,15 +1,19 @@
-// Whatever lies outside the computed part is taken to be as dear as its neighbours allow. So no value is too low,
-// and those on optimal paths are exact. docs/method.md has the rest.
+// With D(i, j) as the edit distance of two prefixes,
+//
+//     D(i, j) = min(D(i-1, j-1) + (a_i != b_j), D(i-1, j) + 1, D(i, j-1) + 1)
+//
+// Neighbouring cells differ by at most 1, so two bits hold a difference. A cell outside the computed part is taken to
+// be as high as its neighbours allow. So no value is too low, and those on optimal paths are exact.
 #include "engines/bits/edits.hpp"
 
 #include <deque>
 #include <thread>
 
+#include "core/team.hpp"
 #include "engines/bits/row.hpp"
 #include "engines/bits/strip.hpp"
 #include "engines/seeds/anchors.hpp"
 #include "engines/strips/problem.hpp"
-#include "core/team.hpp"
 #include "engines/wavefront/wavefront.hpp"
 
 namespace align {
@@ -23,7 +27,7 @@ constexpr size_t kAmpleBytes = 192 << 20;
 
 int blocks_of(const AffineModel& model) { return model.kernels->vector_bytes / 2 * kBitDepth; }
 
-// Both sequences get one suffix, which changes no distance, so that A fills its last strip.
+// The table of edit distances. Both sequences get the same suffix, which changes no distance, to fill A's last strip.
 class EditTable {
 public:
     EditTable(const AffineModel& model, Sequence a, Sequence b, Job& job)
@@ -39,7 +43,7 @@ public:
           job_(job) {
         const uint32_t letters = letters_of(a) | letters_of(b);
         const int count = __builtin_popcount(letters);
-        planes_ = count <= 4 ? 2 : count <= 8 ? 3 : kMostPlanes;
+        planes_ = count <= 4 ? 2 : kMostPlanes;
         std::array<uint8_t, kCodes> ranks;
         for (int code = 0; code < kCodes; ++code)
             ranks[code] = uint8_t(__builtin_popcount(letters & ((1u << code) - 1)));
@@ -52,7 +56,7 @@ public:
     Index height() const { return height_; }
     double cells() const { return double(steps_) * height_; }
 
-    // The edits of the best alignment near some anchors.
+    // Returns the edits of the best alignment that stays near some anchors.
     Index estimate(const std::vector<Anchor>& anchors) {
         Descent descent(*this, 1, 0);
         auto next = anchors.begin();
@@ -61,14 +65,14 @@ public:
             const Index from = std::clamp(next == anchors.begin() ? 0 : next[-1].j - kMargin, row.first, row.last());
             next = std::find_if(next, anchors.end(), [&](Anchor anchor) { return anchor.i > top + height_; });
             const Index to = next == anchors.end() ? columns_ : std::min(next->j + kMargin, columns_);
-            Sweep sweep{top, from, row.value + row.sum(row.first, from), &job_};
+            BitSweep sweep{top, from, row.value + row.sum(row.first, from), &job_};
             descend(sweep, row, std::max(to - from, 0) + lag_, true, descent);
         }
         return descent.distance();
     }
 
-    // The distance if it is within the limit, and otherwise more than the limit. Nothing if `keep` takes too much
-    // memory. Threads take the strips in turn, each some way behind the one above.
+    // Returns the distance if it is within `limit`, and otherwise a higher number. Returns nothing if `keep` takes too
+    // much memory. Threads take the strips in turn, each some way behind the one above.
     std::optional<Index> run(Index limit, bool keep) {
         const Score affordable = std::min<Score>(limit / kLimitPerThread, job_.memory / 8 / columns_);
         const int threads = int(std::clamp<Score>(affordable, 1, job_.threads));
@@ -84,7 +88,7 @@ public:
         return descent.over ? kNoLimit : descent.distance();
     }
 
-    // Each strip is computed again, from the first column that could lead to where the walk stands.
+    // Traces back by computing each strip again, from the first column that could lead to the current cell.
     std::optional<Path> trace(Index edits, Score score) {
         Path path(score, a_.size, b_.size);
         Buffer<int16_t> bits;
@@ -97,9 +101,9 @@ public:
             const Index steps = path.b_start - first + (path.a_start - 1 - top) / kBlockRows;
             if (const size_t items = size_t(steps) * 2 * blocks_; items > bits.size()) {
                 if (4 * items > std::min(kAmpleBytes, job_.memory / 2)) return std::nullopt;
-                bits = Buffer<int16_t>(items + items / 4);
+                bits.reserve(items);
             }
-            for (Sweep sweep{top, first, 0, &job_}; sweep.steps < steps;) {
+            for (BitSweep sweep{top, first, 0, &job_}; sweep.steps < steps;) {
                 advance(sweep, row, std::min(steps, sweep.steps + kStride), nullptr, bits.data());
             }
             edits -= walk(path, top, first, bits.data());
@@ -116,7 +120,7 @@ private:
     };
 
     // A strip on its way along the columns.
-    struct Sweep {
+    struct BitSweep {
         Index top, first, value;  // where it starts on the row over it, and that cell's value
         Job* job;                 // null on another thread than the job's
         Index steps = 0;
@@ -146,7 +150,7 @@ private:
         std::atomic<bool> over{false};
     };
 
-    // Back to the row over the strip, or to column 0. Returns the edits on the way.
+    // Traces back to the row above the strip, or to column 0, and returns the edits on the way.
     Index walk(Path& path, Index top, Index first, const int16_t* bits) const {
         for (Index edits = 0;; ++edits) {
             const Sequence strip{a_.codes + top, height_};
@@ -164,11 +168,11 @@ private:
         }
     }
 
-    // Computes a strip while the row over it grows. False if the pass has no point any more.
+    // Computes a strip while the row above it grows. Returns false if the pass should be abandoned.
     bool follow(Index top, Index limit, Descent& descent, Job* job) {
         const GrowingRow& above = descent.row(top);
         const Index aim = top + columns_ - rows_;
-        std::optional<Sweep> sweep;
+        std::optional<BitSweep> sweep;
         for (bool whole = false; !whole;) {
             if (descent.over) return false;
             if (above.is_row(top)) {
@@ -176,7 +180,7 @@ private:
                 const EditRow row = above.so_far();
                 if (!sweep) {
                     const auto [first, value] = row.first_within(aim, limit);
-                    if (first <= row.last()) sweep = Sweep{top, first, value, job};
+                    if (first <= row.last()) sweep = BitSweep{top, first, value, job};
                 }
                 if (sweep && !whole && row.last() - sweep->first >= sweep->steps + kStride) {
                     descend(*sweep, row, sweep->steps + kStride, false, descent);
@@ -198,8 +202,8 @@ private:
         return true;
     }
 
-    // Goes on to step `end`, and hands on the strip's last row as it comes.
-    void descend(Sweep& sweep, EditRow row, Index end, bool last, Descent& descent) {
+    // Advances to step `end`, and publishes the strip's last row as it grows.
+    void descend(BitSweep& sweep, EditRow row, Index end, bool last, Descent& descent) {
         GrowingRow& below = descent.row(sweep.top + height_);
         do {
             const bool begins = sweep.steps == 0;
@@ -209,8 +213,8 @@ private:
         } while (sweep.steps < end);
     }
 
-    // By kStride steps at most. Each step writes to `below`, or else to `trace`.
-    void advance(Sweep& sweep, EditRow row, Index end, int8_t* below, int16_t* trace) {
+    // Advances to step `end`, at most kStride steps on. Each step writes to `below`, or else to `trace`.
+    void advance(BitSweep& sweep, EditRow row, Index end, int8_t* below, int16_t* trace) {
         const Index begin = sweep.steps, steps = end - begin, column = sweep.first + begin;
         int16_t upper[kStride + kBlockRows], lower[kStride];
         const Index known = std::clamp(row.last() - column, 0, steps);
@@ -242,7 +246,7 @@ private:
         }
     }
 
-    // Letter j is item blocks_ + j of its plane.
+    // Spreads the bits of B's letters over planes, in which letter j is item blocks_ + j.
     void spread_columns(const std::array<uint8_t, kCodes>& ranks) {
         std::vector<uint8_t> letters(pitch_);
         std::transform(b_.codes, b_.codes + b_.size, letters.begin() + blocks_,
@@ -284,7 +288,7 @@ std::optional<Path> edit_path(const AffineModel& model, Sequence a, Sequence b, 
     // Where the band is narrow beside the strip's height, a generous guess costs less than a pass along the anchors.
     const Chain chain = anchor_chain(a, b);
     const Index longest = std::max(a.size, b.size);
-    const Index guess = Index(1.15 * std::max(1 - chain.likeness, 0.0) * longest) + std::abs(a.size - b.size) + kMargin;
+    const Index guess = Index(1.15 * std::max(1 - chain.identity, 0.0) * longest) + std::abs(a.size - b.size) + kMargin;
     std::optional<Index> edits = guess < 3 * table.height() ? table.run(guess, trace) : kNoLimit;
     if (edits && *edits > guess) {
         const Index limit =

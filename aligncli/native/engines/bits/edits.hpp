@@ -1,17 +1,18 @@
-// Global alignment where a mismatch and each letter of a gap cost the same: the edit distance, a bit for each cell.
+// Myers's bit-parallel edit distance (1999), with Ukkonen's cutoff (1985). It is picked for global pairs of 1,024
+// letters or more, if a mismatch and each gap column cost the same, and the pair is too divergent for wavefronts.
 #pragma once
 
 #include "engines/strips/gotoh.hpp"
 
 namespace align {
 
-// Whether edit_path() takes this pair.
+// Tells whether edit_path() can take this pair.
 bool counts_edits(const AffineModel& model, Sequence a, Sequence b);
 
-// Roughly the nanoseconds that it takes for each letter of a pair with so many edits.
+// Estimates the nanoseconds that edit_path() takes for each letter of a pair with this many edits.
 double edit_nanoseconds(const AffineModel& model, double edits);
 
-// The alignment that the tie rule prefers. Nothing if the strips would need less memory.
+// Returns the optimal alignment, or nothing if memory is short, in which case the strips need less.
 std::optional<Path> edit_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job, Effort& effort);
 
 }  // namespace align

@@ -20,8 +20,8 @@ struct EditRow {
     Index last() const { return first + size; }
     Index sum(Index from, Index to) const { return std::accumulate(steps + (from - first), steps + (to - first), 0); }
 
-    // The first column, and its value, from which column `aim` is reached for `limit` edits or fewer.
-    // One column changes that number by 2 at most. Past the last column if there is none.
+    // Returns the first column, with its value, from which column `aim` is reached within `limit` edits, or a column
+    // past the last if there is none. The search can skip, since one column changes that number by at most 2.
     std::pair<Index, Index> first_within(Index aim, Index limit) const {
         Index j = first, here = value;
         for (Index excess; (excess = here + std::abs(aim - j) - limit) > 0;) {
@@ -32,7 +32,7 @@ struct EditRow {
         return {j, here};
     }
 
-    // There must be one.
+    // Returns the last column, with its value, from which `aim` is reached within `limit` edits. There must be one.
     std::pair<Index, Index> last_within(Index aim, Index limit) const {
         Index j = last(), here = value + sum(first, j);
         for (Index excess; (excess = here + std::abs(aim - j) - limit) > 0;) {
@@ -55,7 +55,7 @@ public:
 
     int8_t* steps() const { return steps_.data(); }
 
-    // Once the first `lag` steps are written. `value` is the one before them.
+    // Publishes the row, once its first `lag` steps are written. `value` is the score before those steps.
     void begin(Index index, Index first, Index value) {
         first_ = first, value_ = std::accumulate(steps(), steps() + lag_, value);
         whole_ = false, written_ = lag_, index_ = index;

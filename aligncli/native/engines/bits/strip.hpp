@@ -18,9 +18,9 @@ struct BitStrip {
     const int16_t* columns;  // for each plane, 0 or -1 for each letter, from the lowest block's first
     ptrdiff_t pitch;         // from one plane of columns to the next
     const int16_t* above;    // the differences along the row over the strip, from the highest block's first column
-    int16_t* below;          // and along its last row, from the lowest block's
+    int16_t* below;          // output: the differences along its last row, from the lowest block's first column
     int16_t* state;          // three arrays of blocks, which the next steps go on from
-    bool resumes;            // or else these are the strip's first steps, and the state is not read
+    bool resumes;            // false for the strip's first steps, which do not read the state
     int16_t* trace;          // if not null, gets two arrays of blocks for each step: see engines/bits/strip_set.cpp
 };
 

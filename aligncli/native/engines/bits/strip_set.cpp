@@ -9,7 +9,8 @@ using S = Simd<int16_t>;
 using V = S::Vector;
 constexpr int kBlocks = S::kLanes * kBitDepth;
 
-// The trace has the rows that are 1 above the cell over them, and then those that equal the cell diagonally before.
+// Advances a strip. `rises` and `falls` mark the rows that are 1 more, or 1 less, than the cell above (Myers's Pv and
+// Mv), and `level` those that equal the cell diagonally before (his D0). The trace receives `rises` and `level`.
 template <int Planes, bool Traces>
 void sweep(const BitStrip strip) {
     V letters[kBitDepth][Planes], rises[kBitDepth], falls[kBitDepth], across[kBitDepth];
@@ -61,8 +62,7 @@ void sweep_planes(const BitStrip& strip) {
 }  // namespace
 
 void sweep_bits(const BitStrip& strip) {
-    if (strip.planes == 2) return sweep_planes<2>(strip);
-    strip.planes == 3 ? sweep_planes<3>(strip) : sweep_planes<kMostPlanes>(strip);
+    strip.planes == 2 ? sweep_planes<2>(strip) : sweep_planes<kMostPlanes>(strip);
 }
 
 }  // namespace align::ALIGN_ISA

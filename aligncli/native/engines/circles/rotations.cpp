@@ -6,11 +6,11 @@
 namespace align {
 namespace {
 
-using Cell = int32_t;
+using LaneValue = int32_t;
 constexpr Index kMostLanes = 16;
-constexpr Cell kRange = 1 << 28, kNever = -2 * kRange;
+constexpr LaneValue kRange = 1 << 28, kNever = -2 * kRange;
 
-struct Sweep {
+struct RotationTask {
     const AffineModel& model;
     Ends ends;
     Sequence a, b;
@@ -20,20 +20,20 @@ struct Sweep {
 };
 
 template <int kBytes>
-struct Lanes {
-    typedef Cell Vector __attribute__((vector_size(kBytes)));
+struct VectorOf {
+    typedef LaneValue Vector __attribute__((vector_size(kBytes)));
 };
 
-// Column j lies in lane j / depth of vector j % depth. An insertion that leaves a lane is added to the next lane only
-// when the row is read again. The model has at most kPieces pieces.
+// Runs the recurrence of simd/cells.hpp for up to kPieces affine pieces. Column j lies in lane j / depth of vector j %
+// depth. An insertion that leaves a lane is added to the next lane only when the row is read again.
 template <int kLanes, int kPieces>
-[[gnu::always_inline]] inline void sweep(const Sweep& task) {
-    using V = typename Lanes<kLanes * sizeof(Cell)>::Vector;
+[[gnu::always_inline]] inline void sweep(const RotationTask& task) {
+    using V = typename VectorOf<kLanes * sizeof(LaneValue)>::Vector;
     const Sequence a = task.a, b = task.b;
     const Index depth = b.size / kLanes + 1, count = Index(task.bounds.size()), size = a.size - count + 1;
     const V never = V{} + kNever;
 
-    Buffer<Cell> memory(size_t(depth) * kLanes * (1 + kPieces + __builtin_popcount(task.a_letters)));
+    Buffer<LaneValue> memory(size_t(depth) * kLanes * (1 + kPieces + __builtin_popcount(task.a_letters)));
     std::fill_n(memory.data(), memory.size(), kNever);
     V *const row = reinterpret_cast<V*>(memory.data()), *const deletions = row + depth,
              *spare = deletions + depth * kPieces;
@@ -42,24 +42,24 @@ template <int kLanes, int kPieces>
         if (!(task.a_letters >> code & 1)) continue;
         profiles[code] = spare, spare += depth;
         for (Index j = 1; j <= b.size; ++j)
-            profiles[code][j % depth][j / depth] = Cell(task.model.matrix[code][b[j - 1]]);
+            profiles[code][j % depth][j / depth] = LaneValue(task.model.matrix[code][b[j - 1]]);
     }
-    Cell opening[kPieces], extend[kPieces];
+    LaneValue opening[kPieces], extend[kPieces];
     V entering[kPieces];  // the insertion that reaches the first column of each lane
     for (int p = 0; p < kPieces; ++p) {
         const Piece piece = task.model.pieces[std::min<size_t>(p, task.model.pieces.size() - 1)];
-        opening[p] = Cell(piece.cost(1)), extend[p] = Cell(piece.extend), entering[p] = never;
+        opening[p] = LaneValue(piece.cost(1)), extend[p] = LaneValue(piece.extend), entering[p] = never;
     }
     const auto score_at = [&](Index vector, Index lane) {
-        Cell score = row[vector][lane];
+        LaneValue score = row[vector][lane];
         for (int p = 0; p < kPieces; ++p) score = std::max(score, entering[p][lane] - extend[p] * vector);
         return score;
     };
 
     // A later start must not save the price of the letters that it skips. Its own rotation gets that price back.
-    const Cell tilt = task.ends.a_start ? 0 : Cell(task.model.slope());
+    const LaneValue tilt = task.ends.a_start ? 0 : LaneValue(task.model.slope());
     for (Index i = 0; i <= a.size; ++i) {
-        const Cell start = i < count ? -tilt * i : kNever;
+        const LaneValue start = i < count ? -tilt * i : kNever;
         const V anywhere = V{} + (task.ends.b_start ? start : kNever);  // which also keeps sums from overflowing
         const V* const scores = profiles[a[std::max(i - 1, 0)]];
         V diagonal = never, best = never, earlier[kPieces], insertions[kPieces];
@@ -89,14 +89,14 @@ template <int kLanes, int kPieces>
             best = best > cell ? best : cell;
         }
         for (int p = 0; p < kPieces; ++p) {
-            Cell gap = kNever;
+            LaneValue gap = kNever;
             for (int lane = 1; lane < kLanes; ++lane) {
-                entering[p][lane] = gap = std::max(gap - extend[p] * depth, Cell(insertions[p][lane - 1]));
+                entering[p][lane] = gap = std::max(gap - extend[p] * depth, LaneValue(insertions[p][lane - 1]));
             }
         }
         if (i >= size) {
-            Cell score = score_at(b.size % depth, b.size / depth);
-            for (int lane = 0; task.ends.b_end && lane < kLanes; ++lane) score = std::max(score, Cell(best[lane]));
+            LaneValue score = score_at(b.size % depth, b.size / depth);
+            for (int lane = 0; task.ends.b_end && lane < kLanes; ++lane) score = std::max(score, LaneValue(best[lane]));
             task.bounds[i - size] = score + Score(tilt) * (i - size);
         }
         task.job.tick(b.size);
@@ -104,18 +104,18 @@ template <int kLanes, int kPieces>
 }
 
 template <int kLanes>
-[[gnu::always_inline]] inline void sweep_pieces(const Sweep& task) {
+[[gnu::always_inline]] inline void sweep_pieces(const RotationTask& task) {
     const size_t pieces = task.model.pieces.size();
     pieces == 1 ? sweep<kLanes, 1>(task) : pieces == 2 ? sweep<kLanes, 2>(task) : sweep<kLanes, kMaxPieces>(task);
 }
 
 // The same loops are compiled for each width of vector.
 #ifdef ALIGN_X86
-[[gnu::target("avx2")]] void sweep_avx2(const Sweep& task) { sweep_pieces<8>(task); }
-[[gnu::target("avx512f")]] void sweep_avx512(const Sweep& task) { sweep_pieces<kMostLanes>(task); }
+[[gnu::target("avx2")]] void sweep_avx2(const RotationTask& task) { sweep_pieces<8>(task); }
+[[gnu::target("avx512f")]] void sweep_avx512(const RotationTask& task) { sweep_pieces<kMostLanes>(task); }
 #endif
 
-void sweep_widest(const Sweep& task) {
+void sweep_widest(const RotationTask& task) {
 #ifdef ALIGN_X86
     const int bytes = task.model.kernels->vector_bytes;
     if (bytes > 16) return bytes > 32 ? sweep_avx512(task) : sweep_avx2(task);
@@ -123,7 +123,7 @@ void sweep_widest(const Sweep& task) {
     sweep_pieces<4>(task);
 }
 
-// Every cell can be reached by two gaps, so only those and the best pairs limit its score.
+// Tells whether scores fit in 32 bits. Two gaps reach any cell, so only those and the best pairs limit its score.
 bool fits(const AffineModel& model, Sequence a, Sequence b) {
     double gain = 0, loss = 0;
     for (const auto& scores : model.matrix) {
@@ -139,7 +139,7 @@ bool fits(const AffineModel& model, Sequence a, Sequence b) {
 std::vector<Score> bound_rotations(const AffineModel& model, Ends ends, Sequence a, Sequence b, Index count, Job& job) {
     const uint32_t a_letters = letters_of(a);
     const size_t arrays = 1 + kMaxPieces + __builtin_popcount(a_letters);
-    const size_t bytes = arrays * sizeof(Cell) * (b.size + kMostLanes) + count * sizeof(Score);
+    const size_t bytes = arrays * sizeof(LaneValue) * (b.size + kMostLanes) + count * sizeof(Score);
     if (!fits(model, a, b) || bytes > job.memory) return {};
     std::vector<Score> bounds(count);
     sweep_widest({model, ends, a, b, a_letters, bounds, job});

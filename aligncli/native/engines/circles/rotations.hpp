@@ -1,13 +1,13 @@
-// Upper bounds for a range of a circle's rotations, each of its own, from one pass of Gotoh's recurrence.
-// The rows are striped, and insertions are found by a prefix scan. docs/method.md has the argument.
+// An upper bound for each of a range of a circle's rotations, from one striped pass (Farrar 2007) of Gotoh's
+// recurrence. It is used when bounds on whole ranges of rotations dismiss too few. docs/method.md has the proof.
 #pragma once
 
 #include "engines/strips/gotoh.hpp"
 
 namespace align {
 
-// `a` holds the letters of `count` successive rotations. For each of them, no alignment that ends after its last
-// letter scores more than the result says. That is empty if the scores do not fit in 32 bits, or if memory is short.
+// Returns, for each of the `count` successive rotations in `a`, an upper bound on the alignments that end after its
+// last letter. Returns none if the scores do not fit in 32 bits, or if memory is short.
 std::vector<Score> bound_rotations(const AffineModel& model, Ends ends, Sequence a, Sequence b, Index count, Job& job);
 
 }  // namespace align

@@ -3,9 +3,8 @@
 #include <atomic>
 #include <deque>
 #include <map>
-#include <system_error>
-#include <thread>
 
+#include "core/team.hpp"
 #include "engines/strips/strip.hpp"
 
 namespace align {
@@ -32,9 +31,9 @@ struct Inputs {
 };
 
 template <class T>
-class LanePeaks final : public PeakTable {
+class TypedPeakTable final : public PeakTable {
 public:
-    LanePeaks(std::unique_ptr<Inputs> inputs, const StripKernel& kernel, Index side, Job& job)
+    TypedPeakTable(std::unique_ptr<Inputs> inputs, const StripKernel& kernel, Index side, Job& job)
         : inputs_(std::move(inputs)),
           problem_(*inputs_->problem),
           encoding_(problem_, kernel),
@@ -59,7 +58,7 @@ public:
 
     Score highest() const override {
         Score best = 0;
-        for (const Tile& tile : tiles_) best = std::max(best, tile.peak);
+        for (const PeakTile& tile : tiles_) best = std::max(best, tile.peak);
         return best;
     }
 
@@ -93,12 +92,12 @@ private:
     // A tile's top has a plane for each field. Its left has what each strip's rows take from there.
     struct Edge {
         std::vector<T> values;
-        Score corner = 0;  // of a left edge, the whole score above it
+        Score corner = 0;  // for a left edge, the absolute score above it
 
         bool operator!=(const Edge& other) const { return corner != other.corner || values != other.values; }
     };
 
-    struct Tile {
+    struct PeakTile {
         Edge top, left;
         Score peak = 0;
         bool stale = true;
@@ -111,7 +110,7 @@ private:
 
     size_t bytes_at(Index side) const {
         const size_t tiles = (problem_.a.size / side + size_t{1}) * (problem_.b.size / side + 1);
-        return tiles * (2 * side * encoding_.fields * sizeof(T) + sizeof(Tile)) + Encoding<T>::bytes(problem_);
+        return tiles * (2 * side * encoding_.fields * sizeof(T) + sizeof(PeakTile)) + Encoding<T>::bytes(problem_);
     }
 
     Index fitting_side(Index side, Job& job) const {
@@ -122,7 +121,7 @@ private:
         return side;
     }
 
-    Tile& at(Index row, Index column) { return tiles_[size_t(row) * columns_ + column]; }
+    PeakTile& at(Index row, Index column) { return tiles_[size_t(row) * columns_ + column]; }
     Index height(Index row) const { return std::min(side_, problem_.a.size - row * side_); }
     Index width(Index column) const { return std::min(side_, problem_.b.size - column * side_); }
 
@@ -131,7 +130,7 @@ private:
                 right * side_ + width(right)};
     }
 
-    // Of the whole table, in groups that hold `group` cells of each field.
+    // Returns an edge on the border of the whole table, in groups that hold `group` cells of each field.
     Edge border(Index cells, Index group) const {
         Edge edge;
         for (Index first = 0; first < cells; first += group) {
@@ -174,24 +173,25 @@ private:
         return strips_[number];
     }
 
-    // The tiles of an antidiagonal do not depend on each other, so threads share them.
+    // Computes the stale tiles again. The tiles of an antidiagonal are independent, so threads share them.
     void update(Job& job) {
         for (Index diagonal = 0; diagonal < rows_ + columns_ - 1; ++diagonal) {
             std::vector<Index> stale;
             for (Index row = std::max(diagonal - columns_ + 1, 0); row <= std::min(diagonal, rows_ - 1); ++row) {
                 if (at(row, diagonal - row).stale) stale.push_back(row);
             }
+            if (stale.empty()) continue;
             job.set_progress(double(diagonal) / (rows_ + columns_));
             std::vector<Swept> swept = sweep_all(diagonal, stale, job);
             for (size_t k = 0; k < stale.size(); ++k) {
                 const Index row = stale[k], column = diagonal - row;
                 at(row, column).peak = swept[k].peak, at(row, column).stale = false;
                 cells_ += double(height(row)) * width(column);
-                const auto hand = [](Edge& edge, Tile& next, Edge Tile::*side) {
+                const auto hand = [](Edge& edge, PeakTile& next, Edge PeakTile::*side) {
                     if (edge != next.*side) next.*side = std::move(edge), next.stale = true;
                 };
-                if (row + 1 < rows_) hand(swept[k].bottom, at(row + 1, column), &Tile::top);
-                if (column + 1 < columns_) hand(swept[k].right, at(row, column + 1), &Tile::left);
+                if (row + 1 < rows_) hand(swept[k].bottom, at(row + 1, column), &PeakTile::top);
+                if (column + 1 < columns_) hand(swept[k].right, at(row, column + 1), &PeakTile::left);
             }
         }
     }
@@ -202,30 +202,16 @@ private:
         const size_t threads =
             std::min({size_t(job.threads), rows.size(), 1 + rows.size() * area / kCellsWorthAThread});
         std::vector<Swept> swept(rows.size());
-        std::vector<std::exception_ptr> failures(threads + 1);
         std::atomic<size_t> next{0};
+        std::atomic<bool> over{false};
         strip(threads);
-        const auto work = [&](size_t worker) {
-            try {
-                for (size_t k; (k = next++) < rows.size();) {
-                    const Tile& tile = at(rows[k], diagonal - rows[k]);
-                    swept[k] = sweep(strips_[worker], rows[k], diagonal - rows[k], tile.top, tile.left);
-                    if (worker == 0) job.tick(area / 8);
-                }
-            } catch (...) {
-                failures[worker] = std::current_exception(), next = rows.size();
+        run_as_team(int(threads), over, [&](int worker) {
+            for (size_t k; !over && (k = next++) < rows.size();) {
+                const PeakTile& tile = at(rows[k], diagonal - rows[k]);
+                swept[k] = sweep(strips_[worker], rows[k], diagonal - rows[k], tile.top, tile.left);
+                if (worker == 0) job.tick(area / 8);
             }
-        };
-        std::vector<std::thread> helpers;
-        try {
-            for (size_t worker = 1; worker < threads; ++worker) helpers.emplace_back(work, worker);
-        } catch (const std::system_error&) {  // those that did start do the work
-        }
-        work(0);
-        for (std::thread& helper : helpers) helper.join();
-        for (const std::exception_ptr& failure : failures) {
-            if (failure) std::rethrow_exception(failure);
-        }
+        });
         return swept;
     }
 
@@ -235,7 +221,7 @@ private:
         return edge;
     }
 
-    // Whether the peak stays as it is, although all that enters the window gains `boost`. In doubt, it says no.
+    // Tells whether the peak stays the same if all that enters the window gains `boost`. In doubt, it returns false.
     bool sealed(Index top, Index left, const Peak& peak, Score boost, Job& job) {
         std::map<std::pair<Index, Index>, std::pair<std::optional<Edge>, std::optional<Edge>>> changed;
         for (Index column = left; top && column <= peak.column; ++column) {
@@ -248,7 +234,7 @@ private:
             const auto& [place, edges] = *changed.begin();
             const auto [row, column] = place;
             if ((!top || row - top >= kDeepestProbe) && (!left || column - left >= kDeepestProbe)) return false;
-            const Tile& tile = at(row, column);
+            const PeakTile& tile = at(row, column);
             Swept swept = sweep(strip(0), row, column, edges.first ? *edges.first : tile.top,
                                 edges.second ? *edges.second : tile.left);
             cells_ += double(height(row)) * width(column);
@@ -266,7 +252,7 @@ private:
     const Problem& problem_;
     const Encoding<T> encoding_;
     const Index side_, rows_, columns_;
-    std::vector<Tile> tiles_;
+    std::vector<PeakTile> tiles_;
     std::deque<Strip<T>> strips_;  // one for each thread
     double cells_ = 0;
 };
@@ -280,9 +266,9 @@ std::unique_ptr<PeakTable> PeakTable::of(const AffineModel& model, Sequence a, S
     }
     auto inputs = std::make_unique<Inputs>(model, a, b);
     const StripKernel& kernel = inputs->problem->choose_kernel(exact);
-    if (kernel.lane_bytes == 2) return std::make_unique<LanePeaks<int16_t>>(std::move(inputs), kernel, side, job);
-    if (kernel.lane_bytes == 4) return std::make_unique<LanePeaks<int32_t>>(std::move(inputs), kernel, side, job);
-    return std::make_unique<LanePeaks<int64_t>>(std::move(inputs), kernel, side, job);
+    if (kernel.lane_bytes == 2) return std::make_unique<TypedPeakTable<int16_t>>(std::move(inputs), kernel, side, job);
+    if (kernel.lane_bytes == 4) return std::make_unique<TypedPeakTable<int32_t>>(std::move(inputs), kernel, side, job);
+    return std::make_unique<TypedPeakTable<int64_t>>(std::move(inputs), kernel, side, job);
 }
 
 }  // namespace align

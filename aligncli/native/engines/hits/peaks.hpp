@@ -1,12 +1,13 @@
-// A local table as square tiles, of which only the edges and the best score are kept. After pairs are banned, only
-// the tiles that change are computed again. docs/method.md has the argument.
+// Further local hits in the manner of Waterman and Eggert (1987). The table is cut into square tiles, of which only the
+// edges and the best score, or peak, are kept. After a hit's pairs are banned, only the tiles that change are computed
+// again. It is picked for several hits in a table of a million cells or more. docs/method.md has the proof.
 #pragma once
 
 #include "engines/strips/gotoh.hpp"
 
 namespace align {
 
-// Letters [start, end) of each sequence.
+// A part of the table: letters [start, end) of each sequence.
 struct Window {
     Index a_start, a_end, b_start, b_end;
 };
@@ -19,7 +20,8 @@ struct Peak {
 
 class PeakTable {
 public:
-    // The model is local, and has no sides. Unless it is `exact`, window() may be asked for less than a tile's peak.
+    // The model must be local, with one cost for both sides. Unless `exact`, window() may be asked for less than a
+    // peak.
     static std::unique_ptr<PeakTable> of(const AffineModel& model, Sequence a, Sequence b, bool exact, Index side,
                                          Job& job);
     virtual ~PeakTable() = default;
@@ -27,10 +29,10 @@ public:
     virtual void ban(const Bans& more, Job& job) = 0;
     virtual Score highest() const = 0;
 
-    // The tiles that reach a score, row by row.
+    // Returns the tiles that reach a score, row by row.
     virtual std::vector<Peak> peaks(Score least) const = 0;
 
-    // It holds each alignment that ends in this tile, and scores `least` or more.
+    // Returns a window that holds every alignment which ends in this tile and scores `least` or more.
     virtual Window window(const Peak& peak, Score least, Job& job) = 0;
 
     virtual size_t bytes() const = 0;

@@ -3,17 +3,17 @@
 namespace align {
 namespace {
 
-constexpr double kFilledWhole = 2000;     // cells
+constexpr double kFilledWhole = 2000;     // a table with no more cells than this is filled whole
 constexpr double kCellsPerLetter = 10;    // where more lie near the optimum, a backward pass is faster
 constexpr Score kTiedSteps = 1024;        // an alignment that ties may fall short by the tolerance this often
 constexpr int kPatience = 3, kRetry = 8;  // after this many failures in a row, only one pair in so many is tried
 
-// How far the exact optimum usually lies below the bound's.
+// Returns how far the exact optimum usually lies below the bound's.
 Score usual_slack(const BoundedModel& model, Sequence a, Sequence b) {
     return model.bound->gap(1) * (2 + std::min(a.size, b.size) / 256) / 4;
 }
 
-// Under the bound, every alignment that ties with this exact score has so much.
+// Returns the least score under the bound of any alignment that ties with this exact score.
 Score threshold(const BoundedModel& model, Score score) {
     const __int128 scaled = __int128(score - kTiedSteps * model.exact->tolerance) * model.up;
     return Score(std::max<__int128>(scaled / model.down + (scaled % model.down > 0), kUnreachable / 4));

@@ -1,4 +1,6 @@
-// Bound and prune for global alignments that have few rivals. docs/method.md has the argument.
+// Bound and prune for global alignments with few near-optimal rivals. Gotoh's algorithm under a cheaper, affine cost
+// gives a narrow band, and the exact recurrence runs only there. It is tried first for costs that are not made of
+// affine pieces. docs/method.md has the proof.
 #pragma once
 
 #include "engines/lattice/lattice.hpp"
@@ -6,13 +8,13 @@
 
 namespace align {
 
-// No alignment scores more under the exact costs, times up / down, than under the bound.
+// Exact costs with an affine bound. No alignment's exact score, times up / down, exceeds its score under the bound.
 struct BoundedModel {
     const GeneralModel* exact;
     const AffineModel* bound;
     Score up, down;
 
-    // For the pairs of a block that the bound leaves open.
+    // Aligns a pair of a batch for which no narrow band was found.
     std::function<Path(Sequence, Sequence, Job&)> otherwise;
 };
 
@@ -22,8 +24,9 @@ struct Settled {
     std::unique_ptr<Lattice> lattice;
 };
 
-// `table` is the bound's, run with the threshold `swept` to the optimum `upper`.
-// Nothing if many cells lie near that optimum, or if the exact one lies below the threshold.
+// Looks for a narrow band that holds all optimal alignments. `table` is the bound's, and was run with the threshold
+// `swept` to the optimum `upper`. Returns nothing if many cells lie near that optimum, or the exact one is below
+// `swept`.
 std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
                                      Sequence a, Sequence b, Job& job);
 
@@ -32,7 +35,7 @@ class BoundedAligner {
 public:
     explicit BoundedAligner(const BoundedModel& model) : model_(model) {}
 
-    // `cells` counts those of the exact tables.
+    // Returns the optimal alignment, and adds the cells of the exact table to `cells`.
     Path align(Sequence a, Sequence b, Job& job, double& cells);
 
 private:

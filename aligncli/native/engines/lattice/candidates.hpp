@@ -12,13 +12,13 @@ namespace align {
 template <class T>
 class CandidateList {
 public:
-    // Positions must be asked for in rising order.
+    // Returns the best score of a gap that ends at `position`. Positions must be asked for in rising order.
     T best(Index position, const T* costs) {
         while (!stack_.empty() && stack_.back().until < position) stack_.pop_back();
         return stack_.empty() ? kNever<T> : stack_.back().at(position, costs);
     }
 
-    // A gap may start after `origin`, and run as far as `limit`.
+    // Adds a gap that starts after `origin` from this score, and may run as far as `limit`.
     void offer(Index origin, T score, Index limit, const T* costs) {
         if (origin >= limit || !reachable(score)) return;
         Candidate fresh{score, origin, origin + 1};
@@ -77,7 +77,7 @@ public:
         }
     }
 
-    // Deletions may start from these scores of row i.
+    // Records the scores of row i from which deletions may start.
     void record(Index i, Span span, const T* sources) {
         for (Index j = span.first; j <= span.last; ++j) {
             const PanelLayout::Panel& panel = layout_.panel_of(j);

@@ -5,8 +5,8 @@
 
 namespace align {
 
-// For each length, the last gap of its cheapest split: the length itself unless a split saves more
-// than `tolerance`. costs[0] is ignored.
+// Returns the last gap of each length's cheapest split. That is the length itself, unless a split saves more than
+// `tolerance`. costs[0] is ignored.
 std::vector<Index> cheapest_splits(std::vector<Score> costs, Score tolerance, Job& job);
 
 }  // namespace align

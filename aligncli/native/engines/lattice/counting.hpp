@@ -27,7 +27,7 @@ struct Count {
         if (carry) digits.push_back(1);
     }
 
-    // Add, and leave `other` at 0.
+    // Adds `other`, and leaves it at 0.
     void take(Count& other) {
         if (digits.size() < other.digits.size()) digits.swap(other.digits);
         if (other) add(other);
@@ -40,7 +40,7 @@ struct Count {
 template <class T>
 class Counter {
 public:
-    Counter(const Table<T>& table, const std::vector<Node>& ends)
+    Counter(const ExactTable<T>& table, const std::vector<Node>& ends)
         : table_(table),
           end_(ends.rbegin()),
           last_end_(ends.rend()),
@@ -51,7 +51,7 @@ public:
     Count count(Job& job) {
         for (Index i = table_.a.size; i >= 0; --i) {
             const Span span = table_.band[i];
-            Line row;
+            OpenGaps row;
             for (Index j = span.last; j >= span.first; --j) visit(i, j, row);
             for (Index j = span.last + 1; i < table_.a.size && j <= table_.band[i + 1].last; ++j) columns_[j] = {};
             after_pair_.swap(before_pair_);
@@ -68,7 +68,7 @@ public:
 
 private:
     // The alignments that are in a gap along one row or column, on their way to where it opens.
-    struct Line {
+    struct OpenGaps {
         std::map<Index, Count> by_source;
 
         // Under an affine cost they travel together, since a gap's past does not matter. That is
@@ -77,13 +77,13 @@ private:
         Score score = 0;
     };
 
-    // There are fewer than 2^(1.3 (n + m)) alignments.
+    // Returns the most memory that counting could take, given that there are fewer than 2^(1.3 (n + m)) alignments.
     size_t most_bytes() const {
         const size_t digits = (size_t(table_.a.size) + table_.b.size) / 48 + 2;
         return table_.bytes() + (3 * size_t(table_.b.size + 1) + 2 * waiting_) * (64 + 8 * digits);
     }
 
-    void visit(Index i, Index j, Line& row) {
+    void visit(Index i, Index j, OpenGaps& row) {
         Count &any = after_pair_[j], pair, deletion, insertion;
         const Score no_delete = table_.not_delete(i, j), no_insert = table_.not_insert(i, j);
         Count after_delete = arrivals(columns_[j], i, no_delete), after_insert = arrivals(row, j, no_insert);
@@ -116,8 +116,8 @@ private:
         }
     }
 
-    // Those whose gap opens after `position`, where the other two states score `source`.
-    Count arrivals(Line& line, Index position, Score source) {
+    // Returns the count of the alignments whose gap opens after `position`, where the other two states score `source`.
+    Count arrivals(OpenGaps& line, Index position, Score source) {
         Count arrived;
         if (line.travelling) {
             const GapTable costs = table_.model.costs;
@@ -130,7 +130,7 @@ private:
         return arrived;
     }
 
-    void depart(Line& line, Move move, Index i, Index j, Score score, Count& count) {
+    void depart(OpenGaps& line, Move move, Index i, Index j, Score score, Count& count) {
         if (table_.model.affine) {
             // No gap into this cell beats either score, so the higher of the two cannot be met.
             if (!line.travelling || score < line.score) line.travelling = {}, line.score = score;
@@ -145,10 +145,10 @@ private:
         waiting_ += line.by_source.size();
     }
 
-    const Table<T>& table_;
+    const ExactTable<T>& table_;
     std::vector<Node>::const_reverse_iterator end_, last_end_;
     std::vector<Count> after_pair_, before_pair_;  // by column: of this row, and of the one above
-    std::vector<Line> columns_;
+    std::vector<OpenGaps> columns_;
     Count total_;
     size_t waiting_ = 0, longest_ = 1;
 };

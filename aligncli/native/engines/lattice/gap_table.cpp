@@ -5,8 +5,6 @@
 
 namespace align {
 
-using Wide = __int128;
-
 std::pair<Index, double> settle_costs(Items<double> costs, double noise) {
     double dearest = 0;
     for (Index k = 0; k < costs.size; ++k) {
@@ -81,7 +79,8 @@ std::vector<Index> lower_hull(GapTable table, Index first, Index last) {
     for (Index k = first + 1; k <= last; ++k) {
         for (; hull.size() > 1; hull.pop_back()) {
             const Index before = hull[hull.size() - 2], middle = hull.back();
-            if (Wide(table[middle] - table[before]) * (k - before) < Wide(table[k] - table[before]) * (middle - before))
+            if (Int128(table[middle] - table[before]) * (k - before) <
+                Int128(table[k] - table[before]) * (middle - before))
                 break;
         }
         hull.push_back(k);
@@ -90,15 +89,15 @@ std::vector<Index> lower_hull(GapTable table, Index first, Index last) {
 }
 
 Score ScaledTable::highest_open(Score extend, Index first, Index last) const {
-    const Wide step = Wide(extend) * down;
-    Wide least = Wide(table[first]) * up - step * first;
-    for (Index k = first + 1; k <= last; ++k) least = std::min(least, Wide(table[k]) * up - step * k);
+    const Int128 step = Int128(extend) * down;
+    Int128 least = Int128(table[first]) * up - step * first;
+    for (Index k = first + 1; k <= last; ++k) least = std::min(least, Int128(table[k]) * up - step * k);
     return least < 0 ? -1 : Score(least / down);
 }
 
 Index ScaledTable::last_within(Piece piece) const {
     Index k = table.size - 1;
-    while (k > 0 && Wide(table[k]) * up > (piece.open + Wide(piece.extend) * k) * down) --k;
+    while (k > 0 && Int128(table[k]) * up > (piece.open + Int128(piece.extend) * k) * down) --k;
     return k;
 }
 

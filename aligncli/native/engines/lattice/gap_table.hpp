@@ -7,14 +7,14 @@
 
 namespace align {
 
-// Raises costs that are at most `noise` below 0 to 0. Returns the first length whose cost is lower
-// or not finite, or else the size, and the highest cost before it.
+// Raises costs that are at most `noise` below 0 to 0. Returns the first length whose cost is still negative or not
+// finite (or else the size), and the highest cost before that length.
 std::pair<Index, double> settle_costs(Items<double> costs, double noise);
 
-// Whether each cost, times `unit`, is a whole number or above `range`.
+// Tells whether each cost, times `unit`, is a whole number or above `range`.
 bool all_whole(Items<const double> costs, double unit, double range);
 
-// Each cost, held to `cap`, times `unit` and rounded.
+// Fills `table` with each cost, capped at `cap`, times `unit` and rounded.
 void scale_costs(Items<const double> costs, double unit, double cap, Items<Score> table);
 
 // Divides the table by the greatest divisor that it shares with `number`, and returns that.
@@ -26,10 +26,10 @@ void tabulate_pieces(const std::vector<Piece>& pieces, Items<Score> table);
 // `shortest`. With `or_longer`, no cost then exceeds that of a longer gap.
 void lower_costs(Items<Score> table, Items<Score> other, Index shortest, Score extra, bool or_longer);
 
-// The most by which a step of the table exceeds an earlier one. It is 0 if the cost is concave.
+// Returns the most by which a step of the table exceeds an earlier one, which is 0 if the cost is concave.
 Score greatest_rise(GapTable table);
 
-// The pieces whose least is a concave table, the steepest first, or none if there are more than `most`.
+// Returns the affine pieces of a concave table, the steepest first, or none if there are more than `most`.
 std::vector<Piece> pieces_of(GapTable table, size_t most);
 
 // Beyond the first `head` lengths, g(k + length) = g(k) + step.
@@ -42,10 +42,10 @@ struct Period {
 
 constexpr Index kMostPeriodicTerms = 12;
 
-// The one with the fewest terms, if the table has any whose step is not negative.
+// Finds the period with the fewest terms whose step is not negative, if the table has one.
 std::optional<Period> period_of(GapTable table);
 
-// The lengths at the corners of the table's lower hull, from `first` to `last`.
+// Returns the lengths at the corners of the table's lower convex hull, from `first` to `last`.
 std::vector<Index> lower_hull(GapTable table, Index first, Index last);
 
 // The table in other units: each cost times up / down.
@@ -53,10 +53,10 @@ struct ScaledTable {
     GapTable table;
     Score up, down;
 
-    // The highest open with which this extend stays below it from `first` to `last`, or -1 if that is negative.
+    // Returns the highest `open` that keeps a piece with this `extend` below the table from `first` to `last`, or -1.
     Score highest_open(Score extend, Index first, Index last) const;
 
-    // The longest length at which it is not above the piece, or 0.
+    // Returns the longest length at which the table is not above the piece, or 0.
     Index last_within(Piece piece) const;
 };
 

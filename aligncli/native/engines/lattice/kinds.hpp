@@ -42,14 +42,15 @@ private:
     std::vector<T> columns_;  // the best deletion into the next row
 };
 
-// A start enters with what it adds to the cost, and what the end adds is taken off on the way out.
-// A gap that has a least length enters so much later, and then counts as one letter long.
+// Finds the best gaps of one kind by the fastest method that its cost allows. The term for a gap's start is subtracted
+// before that method sees it, and the term for its end afterwards. A gap with a minimum length enters that much later,
+// and then counts as one column long.
 template <class T>
 class GapKind {
 public:
     // No gap is longer than `longest`. `stored` has the scores from which deletions start.
-    GapKind(const GeneralModel& model, const GapCost& cost, Index longest, const Band& band,
-            const PanelLayout& layout, const Panels<T>& stored, bool deletions, Job& job)
+    GapKind(const GeneralModel& model, const GapCost& cost, Index longest, const Band& band, const PanelLayout& layout,
+            const Panels<T>& stored, bool deletions, Job& job)
         : cost_(cost),
           delay_(cost.shortest - 1),
           stored_(stored),
@@ -95,7 +96,7 @@ public:
         if (cost_.across) lower(span, best, cost_.across[i], best);
     }
 
-    // Row i is stored, with these scores.
+    // Records the scores of row i from which deletions may start, once that row is stored.
     void record(Index i, Span span, const T* sources) {
         if (!sources_.empty()) {
             T* const lowered = sources_.data() + kScanMargin;

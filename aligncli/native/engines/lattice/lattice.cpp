@@ -6,9 +6,9 @@ namespace align {
 namespace {
 
 template <class T>
-class LaneLattice final : public Lattice {
+class TypedLattice final : public Lattice {
 public:
-    LaneLattice(const GeneralModel& model, Sequence a, Sequence b, const Band& band, Job& job)
+    TypedLattice(const GeneralModel& model, Sequence a, Sequence b, const Band& band, Job& job)
         : table_(model, a, b, band, job) {
         ensure(reachable(T(score())), "a band holds no alignment");
         model.ends.stop_anywhere() ? find_local_ends(job) : find_ends();
@@ -62,7 +62,7 @@ private:
         }
     }
 
-    // The best states of a cell, among pair and the gaps that are allowed.
+    // Appends the best states of a cell, among the pair and the kinds of gap that are allowed.
     void add_states(std::vector<Node>& nodes, Index i, Index j, bool deletion, bool insertion) const {
         const Ends ends = table_.model.ends;
         const Score paired = table_.pair(i, j);
@@ -76,7 +76,7 @@ private:
             nodes.push_back({i, j, State::Insert});
     }
 
-    // A gap along a free end is an overhang, which an earlier cell stands for.
+    // Lists the optimal ends. A gap along a free end is an overhang, for which an earlier cell stands.
     void find_ends() {
         const Ends ends = table_.model.ends;
         const Index rows = table_.a.size, columns = table_.b.size;
@@ -112,11 +112,11 @@ private:
         }
     }
 
-    const Table<T> table_;
+    const ExactTable<T> table_;
     std::vector<Node> ends_;
 };
 
-// The greatest size among items 0 to `last`.
+// Returns the greatest absolute value among items 0 to `last`, ignoring those that reach `below`.
 double dearest(const Score* items, Index last, Score below = INT64_MAX) {
     Score most = 0;
     for (Index k = 0; items && k <= last; ++k) most = std::max(most, items[k] < below ? std::abs(items[k]) : 0);
@@ -174,14 +174,13 @@ size_t Lattice::bytes(Index rows, Index columns, size_t cells, int lane_bytes) {
     return 2 * cells * lane_bytes + costs + kBytesPerRow * rows + kBytesPerColumn * columns;
 }
 
-std::unique_ptr<Lattice> Lattice::of(const GeneralModel& model, Sequence a, Sequence b, const Band& band,
-                                     Job& job) {
+std::unique_ptr<Lattice> Lattice::of(const GeneralModel& model, Sequence a, Sequence b, const Band& band, Job& job) {
     if (band.rows() != a.size || band.columns() != b.size) {
         throw std::invalid_argument("the band is of another table");
     }
     job.require(bytes(model, a, b, band));
-    if (lane_bytes(model, a, b) == 4) return std::make_unique<LaneLattice<int32_t>>(model, a, b, band, job);
-    return std::make_unique<LaneLattice<int64_t>>(model, a, b, band, job);
+    if (lane_bytes(model, a, b) == 4) return std::make_unique<TypedLattice<int32_t>>(model, a, b, band, job);
+    return std::make_unique<TypedLattice<int64_t>>(model, a, b, band, job);
 }
 
 }  // namespace align

@@ -1,21 +1,24 @@
-// The exact table under any gap cost, within a band, and the optimal paths through it.
+// The exact three-state recurrence under any gap cost (Waterman, Smith and Beyer 1976), within a band:
 //
 //     pair(i, j)   = best(i-1, j-1) + s(i, j)
 //     delete(i, j) = max over k of max(pair, insert)(i-k, j) - g(k)
 //     insert(i, j) = max over k of max(pair, delete)(i, j-k) - g(k)
+//
+// It is picked for costs that are not made of affine pieces, usually inside the band that a bound has left, and for
+// counting or listing optimal alignments. kinds.hpp chooses how the maxima over k are found.
 #pragma once
 
 #include <memory>
 #include <optional>
 
-#include "core/bans.hpp"
 #include "core/band.hpp"
+#include "core/bans.hpp"
 #include "core/job.hpp"
 #include "engines/lattice/gap_table.hpp"
 
 namespace align {
 
-// Pair scores must sum to less than 2^59 along any path, and no cost may exceed 2^60.
+// A scheme with any gap cost. Pair scores must sum to less than 2^59 along any path, and no cost may exceed 2^60.
 struct GeneralModel {
     Matrix matrix;
     GapTable costs;  // to the longer sequence's length at least
@@ -24,16 +27,16 @@ struct GeneralModel {
     bool concave;     // candidate lists apply
     bool affine;
     const InstructionSet* kernels;
-    bool quick;  // an affine or a periodic kind of gap needs no list or scan
+    bool quick;  // affine and periodic costs may use their own, faster recurrences
 
-    // Where more than its length matters, these are the costs of one pair's gaps, and `costs` is only a bound.
+    // The costs of one pair's gaps, if more than their length matters. `costs` is then only a lower bound.
     std::optional<std::array<SideCosts, 2>> placed{};  // deletions and insertions
-    const Bans* bans = nullptr;                        // of one pair, in local mode
+    const Bans* bans = nullptr;                        // for one pair in local mode
 
     Score gap(Index length) const { return costs[length]; }
     bool lists(const GapCost& kind) const { return concave && kind.concave; }
 
-    // Of a kind's lengths, from its shortest to `longest`, where that can stand in for a scan.
+    // Returns the period of a kind's costs up to length `longest`, if that can replace a scan.
     std::optional<Period> period(const GapCost& kind, Index longest) const {
         if (!quick || !kind || lists(kind) || longest < kind.shortest) return std::nullopt;
         return period_of({kind.lengths.data + kind.shortest - 1, longest - kind.shortest + 2});
@@ -51,7 +54,7 @@ struct GeneralModel {
                                         : insertions(j, j + run.length, i, a.size);
     }
 
-    // A path that ties may fall short by the tolerance at each of its steps.
+    // Checks a path against its score. A path that ties may fall short by the tolerance at each of its steps.
     void verify(const Path& path, Sequence a, Sequence b) const {
         const Score steps = 2 + (path.a_end - path.a_start) + (path.b_end - path.b_start);
         align::verify(*this, path, a, b, 2 * steps * tolerance);
@@ -68,8 +71,7 @@ struct Node {
 
 class Lattice {
 public:
-    static std::unique_ptr<Lattice> of(const GeneralModel& model, Sequence a, Sequence b, const Band& band,
-                                       Job& job);
+    static std::unique_ptr<Lattice> of(const GeneralModel& model, Sequence a, Sequence b, const Band& band, Job& job);
     static int lane_bytes(const GeneralModel& model, Sequence a, Sequence b);
     static size_t bytes(const GeneralModel& model, Sequence a, Sequence b, const Band& band);
     static size_t bytes(Index rows, Index columns, size_t cells, int lane_bytes);
@@ -77,15 +79,15 @@ public:
 
     virtual Score score() const = 0;
 
-    // Where optimal alignments end, and the nodes before a node, both in the order of the tie rule.
-    // A node other than the first of these may turn out to have no source.
+    // These return where optimal alignments end, and the nodes before a node, both in the order of the tie rule. Any
+    // node but the first may turn out to have no source.
     virtual const std::vector<Node>& ends() const = 0;
     virtual std::vector<Node> sources(Node node) const = 0;
 
-    // How many optimal alignments there are, in base 2^64, the lowest digit first.
+    // Counts the optimal alignments, in base 2^64 with the lowest digit first.
     virtual std::vector<uint64_t> count(Job& job) const = 0;
 
-    // The alignment that the tie rule prefers.
+    // Traces back the alignment that the tie rule prefers.
     virtual Path path(Job& job) const = 0;
 };
 

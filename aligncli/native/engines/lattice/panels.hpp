@@ -5,8 +5,8 @@
 #include <cstring>
 #include <limits>
 
-#include "core/buffer.hpp"
 #include "core/band.hpp"
+#include "core/buffer.hpp"
 #include "core/job.hpp"
 
 namespace align {
@@ -65,7 +65,7 @@ public:
         }
     }
 
-    // The cell must be in its panel. The one below it lies kPanelWidth further on.
+    // Returns the address of a cell, which must be in its panel. The cell below lies kPanelWidth further on.
     T* address(Index i, Index j) const {
         const PanelLayout::Panel& panel = layout_.panel_of(j);
         return cells_.data() + panel.offset + size_t(i - panel.top) * kPanelWidth + j % kPanelWidth;
@@ -76,7 +76,7 @@ public:
         return i >= panel.top && i < panel.top + panel.rows ? *address(i, j) : kNever<T>;
     }
 
-    // `row` is indexed by column. Row i need not exist.
+    // Copies a span of row i, which need not exist, into `row`, which is indexed by column.
     void load(Index i, Span span, T* row) const {
         for (Index j = span.first; j <= span.last;) {
             const Index count = std::min(kPanelWidth - j % kPanelWidth, span.last + 1 - j);

@@ -54,7 +54,7 @@ public:
         }
     }
 
-    // Row i is stored, and deletions from it reach the rest of its block.
+    // Offers the deletions that start in row i, which has just been stored, to the rest of its block of rows.
     void record(Index i, Span span, const T*) {
         for (Index j = span.first - span.first % kPanelWidth; j <= span.last; j += kPanelWidth) scan_panel(j, i, 1);
     }

@@ -6,16 +6,10 @@
 namespace align {
 
 template <class T>
-class Table {
+class ExactTable {
 public:
-    Table(const GeneralModel& model, Sequence a, Sequence b, const Band& band, Job& job)
-        : model(model),
-          a(a),
-          b(b),
-          band(band),
-          layout_(band),
-          not_delete_(layout_, job),
-          not_insert_(layout_, job) {
+    ExactTable(const GeneralModel& model, Sequence a, Sequence b, const Band& band, Job& job)
+        : model(model), a(a), b(b), band(band), layout_(band), not_delete_(layout_, job), not_insert_(layout_, job) {
         fill(job);
     }
 
@@ -72,7 +66,7 @@ private:
 
     static T settled(T score) { return reachable(score) ? score : kNever<T>; }
 
-    // `best` holds the columns `above` of the row before.
+    // Computes the pair state of row i. `best` holds the columns `above` of the row before.
     void fill_pairs(Index i, Span span, Span above, const T* __restrict best, T* __restrict pairs) const {
         if (i == 0) {
             for (Index j = span.first; j <= span.last; ++j) pairs[j] = start(0, j);
@@ -91,7 +85,7 @@ private:
         for (const Bans::Pair& banned : model.bans->of_letters(i - 1, i)) pairs[banned.second + 1] = kNever<T>;
     }
 
-    // `score(j)` is that of row i's letter with letter j of B, from 0.
+    // Adds pair scores to the row before. `score(j)` is that of row i's letter against letter j of B, from 0.
     template <class Scores>
     void add_scores(Index i, Span span, Span above, const T* __restrict best, T* __restrict pairs, Scores score) const {
         const T floor = model.ends.local ? 0 : kNever<T>;
@@ -106,8 +100,8 @@ private:
         for (; j <= span.last; ++j) pairs[j] = after(floor, j);
     }
 
-    // Gaps before the first or after the last letter of their row, with a cost of their own. Of those
-    // after it, only one that runs to the corner can be part of an alignment.
+    // Returns the best end gap into cell (i, j), where end gaps have a cost of their own. In the last row or column,
+    // only a gap that runs to the corner can be part of an alignment.
     T end_gap(const GapCost& cost, Move move, Index i, Index j, const T* row) const {
         const bool deletion = move == Move::Delete;
         const Index end = deletion ? i : j, place = deletion ? j : i;
@@ -120,6 +114,8 @@ private:
         return T(best);
     }
 
+    // Runs the recurrence of lattice.hpp row by row: pairs, then deletions, then insertions. Deletions start only from
+    // not_delete and insertions only from not_insert, so no gap follows one of its own kind.
     void fill(Job& job) {
         const SideCosts down = model.side(Move::Delete), across = model.side(Move::Insert);
         const auto kind = [&](std::optional<GapKind<T>>& made, const GapCost& cost, Index longest, bool deletions) {

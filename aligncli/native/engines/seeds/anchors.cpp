@@ -2,52 +2,52 @@
 
 #include <cmath>
 
-#include "engines/seeds/words.hpp"
+#include "engines/seeds/kmers.hpp"
 
 namespace align {
 namespace {
 
-// Coprime, so that every diagonal is sampled.
+// How far apart the sampled k-mers of A and of B lie. The two are coprime, so that every diagonal is sampled.
 struct Strides {
     Index a, b;
 };
 constexpr Strides kDense{4, 3}, kSparse{9, 8};
 
 constexpr Index kMargin = 24;
-constexpr double kChanceHits = 1.0 / 200;  // for each word of A
+constexpr double kChanceHits = 1.0 / 200;  // for each k-mer of A
 constexpr double kLargestShare = 0.4;
 
-// The length at which words rarely match by chance.
-Index word_length(Sequence a, Sequence b) {
+// Returns the length at which k-mers rarely match by chance.
+Index kmer_length(Sequence a, Sequence b) {
     const double length = std::log(kChanceHits / b.size) / std::log(chance_of_equal(a, b));
-    return std::min(Index(std::ceil(length)), kLongestWord);
+    return std::min(Index(std::ceil(length)), kLongestKmer);
 }
 
-// Words that occur once among those sampled from A, in the order of B. `kept` gets the share of those samples.
-std::vector<Anchor> shared_words(Sequence a, Sequence b, Index length, Strides strides, double& kept) {
-    const auto word = [words = Words(length)](Sequence sequence, Index position) {
-        return words.at(sequence, position);
+// Finds the k-mers of B that occur once among those sampled from A. `kept` receives the share of A's samples used.
+std::vector<Anchor> shared_kmers(Sequence a, Sequence b, Index length, Strides strides, double& kept) {
+    const auto kmer = [reader = KmerReader(length)](Sequence sequence, Index position) {
+        return reader.at(sequence, position);
     };
     const int bits = 33 - __builtin_clz(a.size / strides.a + 1);
-    const auto bucket = [bits](Word letters) { return Words::hash(letters) >> (64 - bits); };
+    const auto bucket = [bits](Kmer letters) { return KmerReader::hash(letters) >> (64 - bits); };
 
     constexpr Index kVacant = -1, kRepeated = -2;
     std::vector<Index> positions(size_t{1} << bits, kVacant);
-    for (Index i = 0; i + kLongestWord <= a.size; i += strides.a) {
-        Index& entry = positions[bucket(word(a, i))];
+    for (Index i = 0; i + kLongestKmer <= a.size; i += strides.a) {
+        Index& entry = positions[bucket(kmer(a, i))];
         entry = entry == kVacant ? i : kRepeated;
     }
-    kept = std::exp(-double(a.size / strides.a) / positions.size());  // as no other fell in their bucket
+    kept = std::exp(-double(a.size / strides.a) / positions.size());  // the chance that no other k-mer shares a bucket
     std::vector<Anchor> anchors;
-    if (a.size < kLongestWord) return anchors;
-    for (Index j = 0; j + kLongestWord <= b.size; j += strides.b) {
-        const Index i = positions[bucket(word(b, j))];
-        if ((word(a, std::max(i, 0)) == word(b, j)) & (i >= 0)) anchors.push_back({i, j});
+    if (a.size < kLongestKmer) return anchors;
+    for (Index j = 0; j + kLongestKmer <= b.size; j += strides.b) {
+        const Index i = positions[bucket(kmer(b, j))];
+        if ((kmer(a, std::max(i, 0)) == kmer(b, j)) & (i >= 0)) anchors.push_back({i, j});
     }
     return anchors;
 }
 
-// The longest run of anchors that rises in both sequences.
+// Returns the longest subsequence of anchors that rises in both sequences.
 std::vector<Anchor> longest_chain(const std::vector<Anchor>& anchors) {
     std::vector<int> tails, previous(anchors.size());
     for (int k = 0; k < int(anchors.size()); ++k) {
@@ -65,7 +65,7 @@ std::vector<Anchor> longest_chain(const std::vector<Anchor>& anchors) {
     return chain;
 }
 
-// An anchor with no neighbour near its diagonal is probably there by chance.
+// Drops the anchors with no neighbour near their diagonal, which are probably there by chance.
 std::vector<Anchor> supported(const std::vector<Anchor>& chain) {
     const auto agree = [](Anchor x, Anchor y) { return std::abs((x.i - x.j) - (y.i - y.j)) <= kMargin; };
     std::vector<Anchor> kept;
@@ -77,7 +77,7 @@ std::vector<Anchor> supported(const std::vector<Anchor>& chain) {
     return kept;
 }
 
-// Equal symbols get equal codes, which is all that a guess needs.
+// Folds wide symbols into codes. Equal symbols get equal codes, which is all that a guess needs.
 std::vector<uint8_t> folded(Sequence sequence) {
     std::vector<uint8_t> codes(sequence.size);
     for (Index i = 0; i < sequence.size; ++i) codes[i] = uint8_t(sequence.symbols[i] % kPadding);
@@ -88,12 +88,12 @@ std::vector<uint8_t> folded(Sequence sequence) {
 
 Chain anchor_chain(Sequence a, Sequence b, bool few) {
     const Strides strides = few ? kSparse : kDense;
-    const Index length = word_length(a, b);
+    const Index length = kmer_length(a, b);
     double kept;
-    std::vector<Anchor> anchors = supported(longest_chain(shared_words(a, b, length, strides, kept)));
+    std::vector<Anchor> anchors = supported(longest_chain(shared_kmers(a, b, length, strides, kept)));
     const double if_equal = kept * std::min(a.size, b.size) / (strides.a * strides.b);
-    const double likeness = std::pow(anchors.size() / if_equal, 1.0 / length);
-    return {std::move(anchors), length, likeness};
+    const double identity = std::pow(anchors.size() / if_equal, 1.0 / length);
+    return {std::move(anchors), length, identity};
 }
 
 std::optional<Band> anchored_band(Sequence a, Sequence b, Ends ends) {

@@ -1,5 +1,5 @@
-// A guess at where a good alignment runs, from words that two sequences share. Any alignment
-// found there is a lower bound on the optimum; a poor guess costs time, never exactness.
+// Guesses where a good alignment runs, from a chain of k-mers that two sequences share. Any alignment found there is a
+// lower bound on the optimum, so a poor guess costs time, but never exactness.
 #pragma once
 
 #include <optional>
@@ -9,21 +9,21 @@
 
 namespace align {
 
-// Letter i of A with letter j of B, both from 0.
+// An aligned pair: letter i of A with letter j of B, both counted from 0.
 struct Anchor {
     Index i, j;
 };
 
-// The starts of shared words, which rise in both sequences.
+// The starts of shared k-mers, in rising order in both sequences.
 struct Chain {
     std::vector<Anchor> anchors;
-    Index word;       // their length
-    double likeness;  // the share of equal letters that so many suggest
+    Index k;          // the length of the k-mers
+    double identity;  // the share of matches that this many anchors suggest
 };
 
 Chain anchor_chain(Sequence a, Sequence b, bool few = false);
 
-// Nothing if the sequences share too little for a band to save work.
+// Returns a band around the chain, or nothing if the sequences share too little for a band to save work.
 std::optional<Band> anchored_band(Sequence a, Sequence b, Ends ends);
 
 }  // namespace align

@@ -9,8 +9,8 @@ namespace align {
 // Rows are offered and asked for in rising order.
 class Deletions {
 public:
-    Deletions(const FitModel& model, Index rows, const GapFloor& floor, Allowance& allowance)
-        : model_(model), rows_(rows), floor_(floor), allowance_(allowance), by_piece_(model.pieces.size(), kHopeless) {}
+    Deletions(const FitModel& model, Index rows, const GapFloor& floor, Budget& budget)
+        : model_(model), rows_(rows), floor_(floor), budget_(budget), by_piece_(model.pieces.size(), kHopeless) {}
 
     void offer(Index row, Score loss) {
         for (size_t k = 0; k < by_piece_.size(); ++k) {
@@ -22,7 +22,7 @@ public:
         lowest_ = std::min(lowest_, loss);
     }
 
-    // Exact if it is within `room`.
+    // Returns the least loss of a deletion into this row. That is exact if it is at most `room`.
     Score into(Index row, Score room) {
         Score least = kHopeless;
         for (size_t k = 0; k < by_piece_.size(); ++k)
@@ -33,7 +33,7 @@ public:
         for (; source != sources_.rend() && lowest_ + floor_(row - source->first) <= std::min(room, least); ++source) {
             least = std::min(least, source->second + model_.table[row - source->first]);
         }
-        allowance_.spend(3 * (source - sources_.rbegin()));
+        budget_.spend(3 * (source - sources_.rbegin()));
         return least;
     }
 
@@ -41,7 +41,7 @@ private:
     const FitModel& model_;
     const Index rows_;
     const GapFloor& floor_;
-    Allowance& allowance_;
+    Budget& budget_;
     std::vector<Score> by_piece_;                   // for affine pieces
     CandidateList<Score> candidates_;               // for other concave costs
     std::vector<std::pair<Index, Score>> sources_;  // for the rest

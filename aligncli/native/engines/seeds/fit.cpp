@@ -5,33 +5,33 @@
 namespace align {
 namespace {
 
-// Each letter less makes a piece occur four times as often.
+// Each base less makes a seed occur four times as often.
 constexpr int kMostShortening = 3;
 constexpr double kOccurrenceWork = 250;
 constexpr double kFewCells = 1000, kScansToSpare = 12;
 constexpr size_t kBytesPerColumn = 256, kScratch = 1 << 16;
 
-class Fitter {
+class ReadFitter {
 public:
-    Fitter(const FitModel& model, const Reference& reference, Sequence read, Score floor, Allowance& allowance,
-           Fit& fit)
+    ReadFitter(const FitModel& model, const Reference& reference, Sequence read, Score floor, Budget& budget, Fit& fit)
         : reference_(reference),
           losses_(model, reference, read),
           margin_(4 * (read.size + Score{2}) * model.tolerance),
           wanted_(losses_.ideal() - std::max(floor, -kHopeless)),
-          allowance_(allowance),
+          budget_(budget),
           fit_(fit) {}
 
-    // Shorter pieces are more, and so can account for a greater loss. Edits that share a piece count as one,
-    // which leaves the bound slack and the table crowded, and another cut may part them.
+    // Tries ever shorter seeds, which are more, and so can account for a greater loss. Edits that share a seed count as
+    // one, which loosens the bound and crowds the table, so seeds at other offsets are tried too.
     void run() {
-        for (int length = reference_.word; length >= std::max(reference_.word - kMostShortening, 1); --length) {
+        for (int length = reference_.longest_seed; length >= std::max(reference_.longest_seed - kMostShortening, 1);
+             --length) {
             const double by_chance = std::ldexp(double(losses_.b.size / length) * losses_.a.size, -2 * length);
             for (int offset = 0; offset < length; ++offset) {
-                const bool spare = allowance_.affords(kScansToSpare * losses_.a.size);
+                const bool spare = budget_.affords(kScansToSpare * losses_.a.size);
                 deepen(spare ? kFewCells + by_chance * (8 + by_chance / 50) : INFINITY);
-                if (settled() || !allowance_.affords(kOccurrenceWork * by_chance) || (offset && !can_deepen())) break;
-                if (offset) allowance_.spend(losses_.a.size);
+                if (settled() || !budget_.affords(kOccurrenceWork * by_chance) || (offset && !can_deepen())) break;
+                if (offset) budget_.spend(losses_.a.size);
                 consider(losses_.cut(length, offset));
             }
         }
@@ -44,38 +44,39 @@ private:
     bool worthwhile(Score ceiling) const { return excluded_ < ceiling && (promising_ || ceiling == wanted_); }
     bool can_deepen() const { return !fit_.path && heuristic_ && worthwhile(ceiling_); }
 
-    // Takes these pieces if they bound the loss more closely, or the last ones are of no more use.
-    void consider(const ReadPieces& pieces) {
-        const Score ceiling = std::min(wanted_, pieces.all_spoiled() - 1 - margin_);
+    // Adopts these seeds if they bound the loss more closely, or if the current ones are of no more use.
+    void consider(const Seeds& seeds) {
+        const Score ceiling = std::min(wanted_, seeds.all_missed() - 1 - margin_);
         if (!worthwhile(ceiling)) return;
-        const size_t before = allowance_.taken();
-        std::vector<Occurrence> found = reference_.find(losses_.b, pieces.starts, pieces.length, allowance_);
-        losses_.add_overhangs(pieces, found);
-        auto heuristic = std::make_unique<SeedHeuristic>(losses_, pieces, found, allowance_);
+        const size_t before = budget_.taken();
+        std::vector<Occurrence> found = reference_.find(losses_.b, seeds.starts, seeds.length, budget_);
+        losses_.add_overhangs(seeds, found);
+        auto heuristic = std::make_unique<SeedHeuristic>(losses_, seeds, found, budget_);
         const Score lowest = heuristic->lowest(0);
-        size_t bytes = allowance_.taken() - before;
+        size_t bytes = budget_.taken() - before;
         if (!can_deepen() || lowest > heuristic_->lowest(0)) {
             heuristic_ = std::move(heuristic);
             std::swap(bytes, heuristic_bytes_);
-            promising_ = pieces.all_spoiled() - lowest > pieces.spoiling * std::min(pieces.count() / 4, 2);
+            promising_ = seeds.all_missed() - lowest > seeds.seed_loss * std::min(seeds.count() / 4, 2);
             excluded_ = std::max(excluded_, lowest - 1);
-            ceiling_ = ceiling, spoiling_ = pieces.spoiling, last_cells_ = 0;
+            ceiling_ = ceiling, seed_loss_ = seeds.seed_loss, last_cells_ = 0;
         }
-        allowance_.give_back(bytes);
+        budget_.give_back(bytes);
     }
 
-    // The cells may grow exponentially with the limit, so it rises by small steps, until a table has this many.
+    // Raises the limit until a table has more than `crowded` cells. The steps are small, as cells can grow
+    // exponentially.
     void deepen(double crowded) {
         while (can_deepen() && last_cells_ <= crowded) {
             const Score slack = excluded_ - heuristic_->lowest(0);
             const Score step =
-                slack < 0 ? 1 : std::max({Score{1}, spoiling_ / (last_cells_ > kFewCells ? 4 : 2), slack / 32});
+                slack < 0 ? 1 : std::max({Score{1}, seed_loss_ / (last_cells_ > kFewCells ? 4 : 2), slack / 32});
             search(std::min(ceiling_, excluded_ + step));
         }
     }
 
     void search(Score limit) {
-        const SparseTable table(losses_, *heuristic_, limit + margin_, allowance_);
+        const SparseTable table(losses_, *heuristic_, limit + margin_, budget_);
         fit_.cells += last_cells_ = double(table.visited());
         if (table.least() <= limit) {
             ensure(table.least() + margin_ > excluded_, "an alignment scores above its own upper bound");
@@ -91,12 +92,12 @@ private:
     const Score margin_;     // an alignment that ties may lose this much more
     const Score wanted_;     // no greater loss is of interest
     Score excluded_ = -1;    // every alignment loses more
-    bool promising_ = true;  // more pieces line up than by chance
+    bool promising_ = true;  // more seeds line up than would by chance
     std::unique_ptr<SeedHeuristic> heuristic_;
     size_t heuristic_bytes_ = 0;
-    Score ceiling_ = 0, spoiling_ = 0;  // of its pieces: the highest limit that they serve, and the loss of one
+    Score ceiling_ = 0, seed_loss_ = 0;  // the highest limit that the seeds serve, and the loss of each
     double last_cells_ = 0;
-    Allowance& allowance_;
+    Budget& budget_;
     Fit& fit_;
 };
 
@@ -119,10 +120,10 @@ Fit fit_read(const FitModel& model, const Reference& reference, Sequence read, S
     Fit fit;
     if (read.size == 0 || reference.letters.size == 0) return fit;
     try {
-        Allowance allowance(work, job);
-        allowance.take(kScratch + kBytesPerColumn * read.size);
-        Fitter(model, reference, read, floor, allowance, fit).run();
-    } catch (const Allowance::Spent&) {
+        Budget budget(work, job);
+        budget.take(kScratch + kBytesPerColumn * read.size);
+        ReadFitter(model, reference, read, floor, budget, fit).run();
+    } catch (const Budget::Spent&) {
         fit.settled = false;
     }
     return fit;

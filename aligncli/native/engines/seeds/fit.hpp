@@ -1,5 +1,6 @@
-// Fits a short read B in a long reference A, under any gap cost, without visiting most of the table.
-// "A read in a long reference" in docs/method.md has the proof.
+// Fits a short read B in a long reference A, under any gap cost. Exact matches of disjoint seeds give a lower bound on
+// the loss to come, as in the seed heuristic for A* alignment, and only the cells within a rising limit are computed.
+// It is tried first in fit and semiglobal mode if A is far longer than B. docs/method.md has the proof.
 #pragma once
 
 #include <optional>
@@ -9,7 +10,7 @@
 
 namespace align {
 
-// A reference may have as many blanks after it as before it. They score 0, so a read hangs over them for free.
+// The code of the blanks that may pad both ends of a reference equally. They score 0, so a read overhangs for free.
 constexpr uint8_t kBlank = kPadding - 1;
 
 struct FitModel {
@@ -26,16 +27,16 @@ struct FitModel {
     const Index longest;
     const Score tolerance;  // scores this close are tied: the costs were rounded
     const bool concave;
-    const std::vector<Score> least_gaps;  // by class of length
+    const std::vector<Score> least_gaps;  // the least gap cost in each length_class()
 };
 
 struct Fit {
-    bool settled = false;      // if not, nothing is known
+    bool settled = false;      // false if the search gave up
     std::optional<Path> path;  // the optimum that the tie rule prefers; none if it scores below the floor
     double cells = 0;
 };
 
-// Gives up after about `work` nanoseconds, or if the job's memory is too little.
+// Fits one read. It gives up after about `work` nanoseconds, or if it needs more than the job's memory.
 Fit fit_read(const FitModel& model, const Reference& reference, Sequence read, Score floor, double work, Job& job);
 
 }  // namespace align

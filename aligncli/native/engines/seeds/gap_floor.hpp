@@ -7,10 +7,10 @@
 
 namespace align {
 
-// Above every loss that matters, with room to add a few.
+// A loss above every one that matters, with room to add a few.
 constexpr Score kHopeless = Score{1} << 60;
 
-// Lengths are put in classes: one each below 32, and then 16 to each doubling.
+// Returns the class of a length. Each length below 32 has its own, and then there are 16 to each doubling.
 inline int length_class(Index length) {
     if (length < 32) return length;
     const int shift = 27 - __builtin_clz(length);
@@ -19,7 +19,7 @@ inline int length_class(Index length) {
 
 inline Index shortest_in_class(int number) { return number < 32 ? number : (16 + number % 16) << (number / 16 - 1); }
 
-// For each class of the lengths from 1 to `longest`, the least of cost(length). Class 0 is unused.
+// Returns the least cost(length) in each class of the lengths from 1 to `longest`. Class 0 is unused.
 template <class Cost>
 std::vector<Score> least_by_class(Index longest, bool rising, Cost cost) {
     std::vector<Score> least(length_class(longest) + 1, kHopeless);
@@ -57,7 +57,7 @@ public:
         return number < floors_.size() ? floors_[number] : kHopeless;
     }
 
-    // No greater total is to be had for `room`, which is not negative.
+    // Returns the greatest total length that `room` could pay for. `room` must not be negative.
     Index reach(Score room) const {
         return shortest_in_class(int(std::upper_bound(floors_.begin(), floors_.end(), room) - floors_.begin())) - 1;
     }

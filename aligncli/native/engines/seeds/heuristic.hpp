@@ -1,7 +1,7 @@
-// A lower bound on the loss still to come after a cell, from where the read's pieces occur.
+// A lower bound on the loss still to come after a cell, from where the read's seeds occur.
 //
-// The rest of an alignment either spoils every piece that is left, or has a first one that it matches
-// exactly. Then it spoils those before, and has the gaps that lead to that occurrence's diagonal.
+// The rest of an alignment either misses every seed that is left, or has a first one that it matches exactly. Then it
+// misses the seeds before that one, and has the gaps that lead to that match's diagonal.
 #pragma once
 
 #include "engines/seeds/losses.hpp"
@@ -10,136 +10,137 @@ namespace align {
 
 class SeedHeuristic {
 public:
-    SeedHeuristic(const Losses& losses, const ReadPieces& pieces, const std::vector<Occurrence>& found, Allowance& allowance)
+    SeedHeuristic(const Losses& losses, const Seeds& seeds, const std::vector<Occurrence>& found, Budget& budget)
         : deleted(losses.model.least_gaps, 0),
           inserted(losses.least_insertions, 0),
-          excess_(losses.model.least_gaps, pieces.spoiling),
-          spoiling_(pieces.spoiling),
-          count_(pieces.count()),
-          most_inserted_(inserted.reach(pieces.all_spoiled())),
+          excess_(losses.model.least_gaps, seeds.seed_loss),
+          seed_loss_(seeds.seed_loss),
+          count_(seeds.count()),
+          most_inserted_(inserted.reach(seeds.all_missed())),
           lowest_(count_ + 1),
-          allowance_(allowance) {
-        for (Index j = 0, piece = 0; j <= losses.b.size; ++j) {
-            next_piece_.push_back(piece);
-            piece += piece < count_ && pieces.starts[piece] == j;
+          budget_(budget) {
+        for (Index j = 0, seed = 0; j <= losses.b.size; ++j) {
+            next_seed_.push_back(seed);
+            seed += seed < count_ && seeds.starts[seed] == j;
         }
-        allowance.spend(kAnchorWork * found.size());
-        anchors_.reserve(found.size());
-        for (const auto& [diagonal, piece] : found) anchors_.push_back({diagonal, piece, kHopeless});
-        std::sort(anchors_.begin(), anchors_.end(), [](const Anchor& x, const Anchor& y) {
-            return std::pair(x.diagonal, x.piece) < std::pair(y.diagonal, y.piece);
+        budget.spend(kMatchWork * found.size());
+        matches_.reserve(found.size());
+        for (const auto& [diagonal, seed] : found) matches_.push_back({diagonal, seed, kHopeless});
+        std::sort(matches_.begin(), matches_.end(), [](const SeedMatch& x, const SeedMatch& y) {
+            return std::pair(x.diagonal, x.seed) < std::pair(y.diagonal, y.seed);
         });
         chain();
     }
 
     const GapFloor deleted, inserted;
 
-    // From any cell of column j.
-    Score lowest(Index j) const { return lowest_[next_piece_[j]]; }
+    // Returns the lowest bound of any cell of column j.
+    Score lowest(Index j) const { return lowest_[next_seed_[j]]; }
 
-    // False only if the rest of every alignment through (i, j) loses more than `room`.
+    // Returns false only if the rest of every alignment through (i, j) loses more than `room`.
     bool allows(Index i, Index j, Score room) const {
-        const Index piece = next_piece_[j], diagonal = i - j;
-        if (room < lowest_[piece]) return false;
-        if (room >= all_spoiled(piece)) return true;
+        const Index seed = next_seed_[j], diagonal = i - j;
+        if (room < lowest_[seed]) return false;
+        if (room >= all_missed(seed)) return true;
         bool allowed = false;
-        each_anchor(piece, {diagonal, diagonal}, room, [&](const Anchor& anchor) {
-            allowed = by_way_of(anchor, piece, diagonal) <= room;
+        each_match(seed, {diagonal, diagonal}, room, [&](const SeedMatch& match) {
+            allowed = by_way_of(match, seed, diagonal) <= room;
             return !allowed;
         });
         return allowed;
     }
 
-    // Adds spans that cover the rows where an alignment can start. `room` does not pay for spoiling every piece.
+    // Adds spans that cover the rows where an alignment can start. `room` must be less than the loss of all seeds.
     void add_starts(Score room, std::vector<Span>& rows) const {
-        allowance_.spend(kStepWork * anchors_.size());
-        for (const Anchor& anchor : anchors_) {
-            if (base(anchor, 0) <= room) rows.push_back(around(anchor, 0, room));
+        budget_.spend(kStepWork * matches_.size());
+        for (const SeedMatch& match : matches_) {
+            if (base(match, 0) <= room) rows.push_back(around(match, 0, room));
         }
     }
 
     // Adds spans that cover the rows of column j where a deletion from one of `sources` can end.
     void add_landings(Span sources, Index j, Score room, std::vector<Span>& rows) const {
-        const Index piece = next_piece_[j];
+        const Index seed = next_seed_[j];
         const Score after = room - deleted(1);
         const auto below = [&](Score later) {
             return Span{sources.first + 1, sources.last + deleted.reach(room - later)};
         };
-        if (after < lowest_[piece]) return;
-        if (after >= all_spoiled(piece)) rows.push_back(below(all_spoiled(piece)));
-        each_anchor(piece, {sources.first - j, sources.last - j}, room, [&](const Anchor& anchor) {
-            if (base(anchor, piece) > after) return true;
-            allowance_.spend(kSearchWork);
-            const Span diagonals = around(anchor, piece, after);
-            const Span span = below(base(anchor, piece)).within({diagonals.first + j, diagonals.last + j});
+        if (after < lowest_[seed]) return;
+        if (after >= all_missed(seed)) rows.push_back(below(all_missed(seed)));
+        each_match(seed, {sources.first - j, sources.last - j}, room, [&](const SeedMatch& match) {
+            if (base(match, seed) > after) return true;
+            budget_.spend(kSearchWork);
+            const Span diagonals = around(match, seed, after);
+            const Span span = below(base(match, seed)).within({diagonals.first + j, diagonals.last + j});
             if (!span.empty()) rows.push_back(span);
             return true;
         });
     }
 
 private:
-    static constexpr size_t kAnchorWork = 60, kSearchWork = 30, kStepWork = 3;
+    static constexpr size_t kMatchWork = 60, kSearchWork = 30, kStepWork = 3;
 
-    struct Anchor {
-        Index diagonal, piece;
+    struct SeedMatch {
+        Index diagonal, seed;
         Score rest;  // the bound from its last cell
     };
 
-    Score all_spoiled(Index piece) const { return spoiling_ * (count_ - piece); }
-    Score base(const Anchor& anchor, Index piece) const { return spoiling_ * (anchor.piece - piece) + anchor.rest; }
+    Score all_missed(Index seed) const { return seed_loss_ * (count_ - seed); }
+    Score base(const SeedMatch& match, Index seed) const { return seed_loss_ * (match.seed - seed) + match.rest; }
 
-    // A deletion spoils at most one piece, so what it costs beyond that is lost besides.
-    Score by_way_of(const Anchor& anchor, Index piece, Index diagonal) const {
-        const Index shift = anchor.diagonal - diagonal;
-        if (shift <= 0) return std::max(base(anchor, piece), inserted(-shift) + anchor.rest);
-        return std::max(base(anchor, piece) + excess_(shift), deleted(shift) + anchor.rest);
+    // Returns the bound if this match comes first. A deletion breaks at most one seed, so its further cost is added.
+    Score by_way_of(const SeedMatch& match, Index seed, Index diagonal) const {
+        const Index shift = match.diagonal - diagonal;
+        if (shift <= 0) return std::max(base(match, seed), inserted(-shift) + match.rest);
+        return std::max(base(match, seed) + excess_(shift), deleted(shift) + match.rest);
     }
 
-    // The diagonals from which by_way_of() may be within `room`, as base() is.
-    Span around(const Anchor& anchor, Index piece, Score room) const {
-        const Index before = std::min(excess_.reach(room - base(anchor, piece)), deleted.reach(room - anchor.rest));
-        return {anchor.diagonal - before, anchor.diagonal + inserted.reach(room - anchor.rest)};
+    // Returns the diagonals from which by_way_of() may be within `room`, given that base() is.
+    Span around(const SeedMatch& match, Index seed, Score room) const {
+        const Index before = std::min(excess_.reach(room - base(match, seed)), deleted.reach(room - match.rest));
+        return {match.diagonal - before, match.diagonal + inserted.reach(room - match.rest)};
     }
 
-    // Visits those of this piece or later that `room` may reach from these diagonals, while visit() returns true.
+    // Visits the matches of this seed or a later one that `room` may reach from these diagonals, until visit() is
+    // false.
     template <class Visit>
-    void each_anchor(Index piece, Span diagonals, const Score& room, Visit visit) const {
-        const auto first = std::partition_point(anchors_.begin(), anchors_.end(), [&](const Anchor& anchor) {
-            return anchor.diagonal < diagonals.first - most_inserted_;
+    void each_match(Index seed, Span diagonals, const Score& room, Visit visit) const {
+        const auto first = std::partition_point(matches_.begin(), matches_.end(), [&](const SeedMatch& match) {
+            return match.diagonal < diagonals.first - most_inserted_;
         });
-        auto anchor = first;
-        for (; anchor != anchors_.end(); ++anchor) {
-            const Index shift = anchor->diagonal - diagonals.last;
-            if (shift > 0 && (lowest_[piece] + excess_(shift) > room || deleted(shift) > room)) break;
-            if (anchor->piece >= piece && !visit(*anchor)) break;
+        auto match = first;
+        for (; match != matches_.end(); ++match) {
+            const Index shift = match->diagonal - diagonals.last;
+            if (shift > 0 && (lowest_[seed] + excess_(shift) > room || deleted(shift) > room)) break;
+            if (match->seed >= seed && !visit(*match)) break;
         }
-        allowance_.spend(kSearchWork + kStepWork * (anchor - first));
+        budget_.spend(kSearchWork + kStepWork * (match - first));
     }
 
     void chain() {
-        std::vector<std::vector<Anchor*>> by_piece(count_);
-        for (Anchor& anchor : anchors_) by_piece[anchor.piece].push_back(&anchor);
-        for (Index piece = count_ - 1; piece >= 0; --piece) {
-            lowest_[piece] = spoiling_ + lowest_[piece + 1];
-            for (Anchor* anchor : by_piece[piece]) {
-                Score rest = all_spoiled(piece + 1);
-                each_anchor(piece + 1, {anchor->diagonal, anchor->diagonal}, rest, [&](const Anchor& next) {
-                    rest = std::min(rest, by_way_of(next, piece + 1, anchor->diagonal));
-                    return rest > lowest_[piece + 1];
+        std::vector<std::vector<SeedMatch*>> by_seed(count_);
+        for (SeedMatch& match : matches_) by_seed[match.seed].push_back(&match);
+        for (Index seed = count_ - 1; seed >= 0; --seed) {
+            lowest_[seed] = seed_loss_ + lowest_[seed + 1];
+            for (SeedMatch* match : by_seed[seed]) {
+                Score rest = all_missed(seed + 1);
+                each_match(seed + 1, {match->diagonal, match->diagonal}, rest, [&](const SeedMatch& next) {
+                    rest = std::min(rest, by_way_of(next, seed + 1, match->diagonal));
+                    return rest > lowest_[seed + 1];
                 });
-                anchor->rest = rest;
-                lowest_[piece] = std::min(lowest_[piece], rest);
+                match->rest = rest;
+                lowest_[seed] = std::min(lowest_[seed], rest);
             }
         }
     }
 
     const GapFloor excess_;
-    const Score spoiling_;
+    const Score seed_loss_;
     const Index count_, most_inserted_;
-    std::vector<Index> next_piece_;  // for each column, the first piece that lies wholly after it
-    std::vector<Score> lowest_;      // for each piece, the least bound from it on
-    std::vector<Anchor> anchors_;    // by diagonal
-    Allowance& allowance_;
+    std::vector<Index> next_seed_;    // for each column, the first seed that lies wholly after it
+    std::vector<Score> lowest_;       // for each seed, the least bound from it on
+    std::vector<SeedMatch> matches_;  // by diagonal
+    Budget& budget_;
 };
 
 }  // namespace align

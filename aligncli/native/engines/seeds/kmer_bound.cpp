@@ -40,7 +40,7 @@ void KmerBound::price_losses() {
     }
     const Score gain = *std::min_element(gains_.begin(), gains_.begin() + kBases);
 
-    // A deletion or a mismatch spoils one k-mer. An insertion of two letters may spoil two.
+    // A deletion or a mismatch breaks one k-mer. An insertion of two letters may break two.
     loss_ = std::min(cheapest_gap_, cheapest_gap_ / 2 + gain);
     for (int x = 0; x < kCodes; ++x) {
         for (int y = 0; (a_letters_ >> x & 1) && y < kBases; ++y) {
@@ -48,7 +48,7 @@ void KmerBound::price_losses() {
         }
     }
 
-    // A longer insertion, or an overhang, holds all the k-mers that it spoils but the outer ones.
+    // A longer insertion, or an overhang, contains all the k-mers that it breaks but the outer ones.
     if (b_may_hang_) loss_ = std::min(loss_, k_ * gain);
     for (Index length = k_ + 2; loss_ > k_ * gain && length <= longest_b_; ++length) {
         const Score whole = (length - 2) / k_;
@@ -71,7 +71,7 @@ KmerBound::Ceiling KmerBound::ceiling(Sequence b) const {
     }
     if (cheapest_gap_ < 0) return {-kUnreachable, lacking};
 
-    // An overhang may spoil the k-mer that it ends in for less.
+    // An overhang may break the k-mer that it ends in for less.
     const Index paid = std::max(lacking - 2 * b_may_hang_, 0);
     return {Score(std::max<__int128>(ideal - __int128(loss_) * paid, kUnreachable / 2)), lacking};
 }

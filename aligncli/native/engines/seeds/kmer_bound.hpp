@@ -35,7 +35,7 @@ private:
     uint32_t a_letters_ = 0;
     std::vector<uint64_t> present_;      // a bit for each k-mer
     std::array<Score, kCodes> gains_{};  // the most that each letter of B can score
-    Score loss_ = 0;                     // the least that an alignment loses for each k-mer that it spoils
+    Score loss_ = 0;                     // the least that an alignment loses for each k-mer that it does not match
 };
 
 }  // namespace align

@@ -9,14 +9,14 @@
 
 namespace align {
 
-// Disjoint stretches of the read, of one length. Each that is not matched exactly loses `spoiling` or more.
-struct ReadPieces {
+// Disjoint k-mers of the read. An alignment loses `seed_loss` or more for each that it does not match exactly.
+struct Seeds {
     std::vector<Index> starts;
     int length;
-    Score spoiling;
+    Score seed_loss;
 
     Index count() const { return Index(starts.size()); }
-    Score all_spoiled() const { return spoiling * count(); }
+    Score all_missed() const { return seed_loss * count(); }
 };
 
 class Losses {
@@ -42,54 +42,55 @@ public:
         std::partial_sum(gains.begin(), gains.end(), gains.begin());
         least_insertions = least_by_class(b.size, false, [&](Index k) { return model.gap(k) + gains[k - 1]; });
         std::nth_element(mismatches.begin(), mismatches.begin() + b.size / 2, mismatches.end());
-        telling_ = std::max<Score>(mismatches[b.size / 2] / 2, 1);
+        informative_loss_ = std::max<Score>(mismatches[b.size / 2] / 2, 1);
     }
 
     const FitModel& model;
     const Sequence a, b;
-    std::vector<Score> least_insertions;  // by class of length
+    std::vector<Score> least_insertions;  // the least loss of an insertion in each length_class()
 
     Score ideal() const { return ideals_.back(); }
 
-    // Of the step that leaves cell (i, j).
+    // These return the loss of a step that leaves cell (i, j).
     Score pair(Index i, Index j) const { return gains_[b[j]] - model.matrix[a[i]][b[j]]; }
     Score insertion(Index j, Index length) const { return model.gap(length) + ideals_[j + length] - ideals_[j]; }
 
-    // The first `offset` letters are left out, and those that lose little by a mismatch, such as N.
-    ReadPieces cut(int length, int offset) const {
-        ReadPieces pieces{{}, length, *std::min_element(model.least_gaps.begin(), model.least_gaps.end())};
+    // Cuts the read into seeds. It skips the first `offset` letters, and those that lose little by a mismatch, such as
+    // N.
+    Seeds cut(int length, int offset) const {
+        Seeds seeds{{}, length, *std::min_element(model.least_gaps.begin(), model.least_gaps.end())};
         for (Index j = offset, run = 0; j < b.size; ++j) {
-            run = mismatches_[b[j]] >= telling_ ? run + 1 : 0;
-            if (run) pieces.spoiling = std::min(pieces.spoiling, mismatches_[b[j]]);
-            if (run && blanks_) pieces.spoiling = std::min(pieces.spoiling, length * gains_[b[j]]);
-            if (run == length) pieces.starts.push_back(j + 1 - length), run = 0;
+            run = mismatches_[b[j]] >= informative_loss_ ? run + 1 : 0;
+            if (run) seeds.seed_loss = std::min(seeds.seed_loss, mismatches_[b[j]]);
+            if (run && blanks_) seeds.seed_loss = std::min(seeds.seed_loss, length * gains_[b[j]]);
+            if (run == length) seeds.starts.push_back(j + 1 - length), run = 0;
         }
         for (int number = 1; number < int(least_insertions.size()); ++number) {
             const Index longest = shortest_in_class(number + 1) - 1, touched = (longest + length - 2) / length + 1;
-            pieces.spoiling = std::min(pieces.spoiling, least_insertions[number] / touched);
+            seeds.seed_loss = std::min(seeds.seed_loss, least_insertions[number] / touched);
         }
-        pieces.spoiling = std::min(pieces.spoiling, kHopeless / 4 / b.size);
-        return pieces;
+        seeds.seed_loss = std::min(seeds.seed_loss, kHopeless / 4 / b.size);
+        return seeds;
     }
 
-    // A piece that lies over only a few blanks loses less than a spoiled one must, so it counts as occurring there.
-    void add_overhangs(const ReadPieces& pieces, std::vector<Occurrence>& found) const {
-        for (Index piece = 0; blanks_ && piece < pieces.count(); ++piece) {
-            const Index start = pieces.starts[piece], end = start + pieces.length;
-            for (Index k = 1; k < pieces.length; ++k) {
-                if (ideals_[start + k] - ideals_[start] < pieces.spoiling)
-                    found.push_back({blanks_ - k - start, piece});
-                if (ideals_[end] - ideals_[end - k] < pieces.spoiling)
-                    found.push_back({a.size - blanks_ + k - end, piece});
+    // Adds a match wherever a seed lies over so few blanks that it loses less than `seed_loss`.
+    void add_overhangs(const Seeds& seeds, std::vector<Occurrence>& found) const {
+        for (Index seed = 0; blanks_ && seed < seeds.count(); ++seed) {
+            const Index start = seeds.starts[seed], end = start + seeds.length;
+            for (Index k = 1; k < seeds.length; ++k) {
+                if (ideals_[start + k] - ideals_[start] < seeds.seed_loss) found.push_back({blanks_ - k - start, seed});
+                if (ideals_[end] - ideals_[end - k] < seeds.seed_loss)
+                    found.push_back({a.size - blanks_ + k - end, seed});
             }
         }
     }
 
 private:
-    Index blanks_ = 0;                                  // at each end of the reference
-    std::array<Score, kCodes> gains_{}, mismatches_{};  // by the read's letter; the least loss of a mismatch
-    std::vector<Score> ideals_;                         // of each prefix of the read
-    Score telling_;
+    Index blanks_ = 0;  // at each end of the reference
+    // For each code, its best score and the least loss of a mismatch.
+    std::array<Score, kCodes> gains_{}, mismatches_{};
+    std::vector<Score> ideals_;  // of each prefix of the read
+    Score informative_loss_;
 };
 
 }  // namespace align

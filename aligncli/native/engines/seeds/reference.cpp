@@ -2,18 +2,20 @@
 
 #include <cstring>
 
+#include "engines/strips/problem.hpp"
+
 namespace align {
 namespace {
 
-constexpr int kLongestWord = 12;
+constexpr int kLongestSeed = 12;
 constexpr int kFilterLetters = 7;
 constexpr Index kNowhere = -1;
 constexpr size_t kCandidateWork = 100, kOccurrenceBytes = 48;
 
-int word_for(Index size) {
-    int word = 2;
-    while (word < kLongestWord && (int64_t{32} << 2 * word) <= size) ++word;
-    return word;
+int longest_seed_for(Index size) {
+    int longest_seed = 2;
+    while (longest_seed < kLongestSeed && (int64_t{32} << 2 * longest_seed) <= size) ++longest_seed;
+    return longest_seed;
 }
 
 // A key has two bits of each letter, the first letter highest. That tells the bases apart; other letters share keys.
@@ -25,19 +27,13 @@ uint32_t key_of(const uint8_t* codes, int length) {
 
 }  // namespace
 
-Reference::Reference(Sequence letters) : letters(letters), word(word_for(letters.size)) {
-    bool seen[256] = {};
-    for (Index i = 0; i < letters.size; ++i) seen[letters[i]] = true;
-    for (int code = 0; code < 256; ++code) {
-        if (seen[code] && code >= kPadding) throw std::invalid_argument("not an encoded sequence");
-        if (seen[code]) codes_ |= uint32_t{1} << code;
-    }
-}
+Reference::Reference(Sequence letters)
+    : letters(letters), longest_seed(longest_seed_for(letters.size)), codes_(letters_of(letters)) {}
 
 template <class Visit>
-void Reference::each_word(Visit visit) const {
+void Reference::each_kmer(Visit visit) const {
     const uint8_t* const codes = letters.codes;
-    const int unused = 32 - 2 * word;
+    const int unused = 32 - 2 * longest_seed;
     uint32_t window = 0;
     for (Index i = letters.size - 1; i >= 0; --i) {
         window = window >> 2 | uint32_t(codes[i]) << 30;
@@ -47,11 +43,11 @@ void Reference::each_word(Visit visit) const {
 
 void Reference::index() {
     std::call_once(indexing_, [&] {
-        first_ = Buffer<Index>(size_t{1} << 2 * word);
+        first_ = Buffer<Index>(size_t{1} << 2 * longest_seed);
         next_ = Buffer<Index>(letters.size);
         Index *const first = first_.data(), *const next = next_.data();
         std::fill_n(first, first_.size(), kNowhere);
-        each_word([=](Index i, uint32_t key) {
+        each_kmer([=](Index i, uint32_t key) {
             next[i] = first[key];
             first[key] = i;
         });
@@ -60,44 +56,44 @@ void Reference::index() {
 }
 
 std::vector<Occurrence> Reference::find(Sequence read, const std::vector<Index>& starts, int length,
-                                        Allowance& allowance) const {
-    const int spare = 2 * (word - length);
+                                        Budget& budget) const {
+    const int spare = 2 * (longest_seed - length);
     const Index count = Index(starts.size());
     std::vector<std::pair<uint32_t, Index>> keys;
-    for (Index piece = 0; piece < count; ++piece) keys.emplace_back(key_of(read.codes + starts[piece], length), piece);
+    for (Index seed = 0; seed < count; ++seed) keys.emplace_back(key_of(read.codes + starts[seed], length), seed);
 
     std::vector<Occurrence> found;
-    const auto check = [&](Index i, Index piece) {
-        allowance.spend(kCandidateWork);
-        if (i + length > letters.size || std::memcmp(letters.codes + i, read.codes + starts[piece], length)) return;
-        allowance.take(kOccurrenceBytes);
-        found.push_back({i - starts[piece], piece});
+    const auto check = [&](Index i, Index seed) {
+        budget.spend(kCandidateWork);
+        if (i + length > letters.size || std::memcmp(letters.codes + i, read.codes + starts[seed], length)) return;
+        budget.take(kOccurrenceBytes);
+        found.push_back({i - starts[seed], seed});
     };
     if (indexed_) {
         // The chains advance together, so that their cache misses overlap.
         std::vector<std::pair<Index, Index>> chains;
-        for (const auto& [key, piece] : keys) {
+        for (const auto& [key, seed] : keys) {
             for (uint32_t whole = key << spare; whole < (key + 1) << spare; ++whole) {
-                if (first_[whole] != kNowhere) chains.emplace_back(first_[whole], piece);
+                if (first_[whole] != kNowhere) chains.emplace_back(first_[whole], seed);
             }
         }
         while (!chains.empty()) {
-            for (const auto& [i, piece] : chains) __builtin_prefetch(letters.codes + i), __builtin_prefetch(&next_[i]);
+            for (const auto& [i, seed] : chains) __builtin_prefetch(letters.codes + i), __builtin_prefetch(&next_[i]);
             size_t kept = 0;
-            for (const auto& [i, piece] : chains) {
-                check(i, piece);
-                if (next_[i] != kNowhere) chains[kept++] = {next_[i], piece};
+            for (const auto& [i, seed] : chains) {
+                check(i, seed);
+                if (next_[i] != kNowhere) chains[kept++] = {next_[i], seed};
             }
             chains.resize(kept);
         }
         return found;
     }
 
-    const int filtered = std::min(length, kFilterLetters), rest = 2 * (word - filtered);
+    const int filtered = std::min(length, kFilterLetters), rest = 2 * (longest_seed - filtered);
     std::vector<uint8_t> filter(size_t{1} << 2 * filtered);
-    for (const auto& [key, piece] : keys) filter[key >> 2 * (length - filtered)] = true;
+    for (const auto& [key, seed] : keys) filter[key >> 2 * (length - filtered)] = true;
     std::sort(keys.begin(), keys.end());
-    each_word([&, wanted = filter.data()](Index i, uint32_t whole) {
+    each_kmer([&, wanted = filter.data()](Index i, uint32_t whole) {
         if (__builtin_expect(!wanted[whole >> rest], true)) return;
         auto same = std::lower_bound(keys.begin(), keys.end(), std::pair(whole >> spare, Index{0}));
         for (; same != keys.end() && same->first == whole >> spare; ++same) check(i, same->second);

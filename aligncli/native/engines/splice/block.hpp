@@ -1,11 +1,11 @@
-// A block of rows under affine gaps and a bound on introns. The columns are striped (Farrar 2007).
+// The input of the splice kernel: a block of rows under affine gaps and a bound on introns, with striped columns.
 #pragma once
 
 #include "simd/kernels.hpp"
 
 namespace align {
 
-constexpr Index kBlockRows = 16;  // at most
+constexpr Index kSpliceBlockRows = 16;  // at most
 constexpr int kIntronPieces = 16;
 
 // A plane has `segments` vectors. Lane l of its vector k is column 1 + l * segments + k.
@@ -21,7 +21,7 @@ struct SpliceBlock {
     T decay[kIntronPieces];  // for one that crosses it
 
     const T* const* scores;      // for each row, the plane of its letter
-    const T *opening, *closing;  // and the cost of an intron whose first, or last, letter that is
+    const T *opening, *closing;  // for each row, the cost of an intron that starts, or ends, with its letter
     const T* edge;               // column 0, from the row above the block on
 
     T* best;      // the row above, and then the last row

@@ -1,11 +1,11 @@
 // The kernels for introns of one instruction set. The build compiles this once for each, as ALIGN_ISA.
-#include "simd/vector.hpp"
 #include "engines/splice/block.hpp"
+#include "simd/vector.hpp"
 
 namespace align::ALIGN_ISA {
 namespace {
 
-// The starts of the block before join each piece, and the best of the pieces serves all rows of this block.
+// Adds the donors of the block before to each piece. The best of the pieces then serves all rows of this block.
 template <class T>
 void gather_introns(const SpliceBlock<T>& block) {
     using S = Simd<T>;
@@ -29,7 +29,8 @@ void gather_introns(const SpliceBlock<T>& block) {
     arriving[block.last] = block.floor;  // an intron has letters of B on both sides
 }
 
-// An insertion that comes from another lane is known only after its row, so the next row applies it.
+// Computes a block by the recurrence of simd/cells.hpp, with one more way into a cell: the best arriving intron, minus
+// the row's acceptor cost. An insertion from another lane is known only after its row, so the next row applies it.
 template <class T>
 void sweep(const SpliceBlock<T>& block) {
     using S = Simd<T>;

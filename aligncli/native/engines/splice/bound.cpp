@@ -3,17 +3,17 @@
 namespace align {
 namespace {
 
-constexpr Index kLeastBandRows = 32;
+constexpr Index kLeastTierRows = 32;
 constexpr size_t kMaximaBytes = size_t{24} << 20;  // of one pass
 constexpr size_t kBytesPerRow = 2 * sizeof(int32_t);
 
 // An alignment may cross a cell inside an insertion, or stand on it between two of its steps.
 enum Mark : uint8_t { kNone, kCrossed, kVisited };
 
-BandMaxima maxima_for(Index rows, Index columns, Index block, const Job& job) {
+TierMaxima maxima_for(Index rows, Index columns, Index block, const Job& job) {
     const size_t row_bytes = (size_t(columns) + 1) * sizeof(int32_t);
     const size_t tiers = std::max<size_t>(std::min(kMaximaBytes, job.memory / 12) / row_bytes, 1);
-    const Index height = std::max(kLeastBandRows, Index((rows - 1) / tiers + 1));
+    const Index height = std::max(kLeastTierRows, Index((rows - 1) / tiers + 1));
     job.require(((rows - 1) / height + 1) * row_bytes + kBytesPerRow * rows + pass_bytes(columns));
     return {rows, columns, ((height - 1) / block + 1) * block};
 }
@@ -36,7 +36,7 @@ size_t SpliceBound::bytes() const {
 std::vector<Span> SpliceBound::mark(Score lowest, Job& job) {
     if (!backward_) {
         job.require(bytes() + forward_.bytes() + forward_.scores.size() + pass_bytes(b_.size));
-        BandMaxima maxima(a_.size, b_.size, forward_.height);
+        TierMaxima maxima(a_.size, b_.size, forward_.height);
         const int32_t upper = run_pass(costs_, kernels_, a_, b_, true, maxima, job);
         ensure(upper == upper_, "the two passes of a bound on introns disagree");
         marks_ = Buffer<uint8_t>(forward_.scores.size());
@@ -78,8 +78,8 @@ std::vector<Span> SpliceBound::mark(Score lowest, Job& job) {
     return stretches;
 }
 
-// A local alignment starts where the way to an end reaches the threshold, and has a mark in each column from there on.
-// It enters a column from the one before within a tier, and may go down it to any other tier.
+// Drops the marks that no local alignment can connect. One starts where the way to an end reaches the threshold, and
+// has a mark in each column from there on. It enters a column within one tier, and may go down it to any other tier.
 void SpliceBound::keep_connected(int32_t threshold, bool backwards) {
     const Index tiers = forward_.tiers, step = backwards ? -1 : 1;
     std::vector<Index> storage(forward_.width + 2, -1);
@@ -116,19 +116,19 @@ Band SpliceBound::band(Span columns) const {
     return band;
 }
 
-Index shared_words(Sequence a, Sequence b) {
-    constexpr int kWord = 12, kCodeBits = 5, kHashBits = 20;
-    const auto each_word = [](Sequence letters, auto visit) {
-        uint64_t word = 0;
+Index count_shared_kmers(Sequence a, Sequence b) {
+    constexpr int kLength = 12, kCodeBits = 5, kHashBits = 20;
+    const auto each_kmer = [](Sequence letters, auto visit) {
+        uint64_t kmer = 0;
         for (Index k = 0; k < letters.size; ++k) {
-            word = (word << kCodeBits | letters[k]) & ((uint64_t{1} << kWord * kCodeBits) - 1);
-            if (k + 1 >= kWord) visit(word * 0x9E3779B97F4A7C15 >> (64 - kHashBits));
+            kmer = (kmer << kCodeBits | letters[k]) & ((uint64_t{1} << kLength * kCodeBits) - 1);
+            if (k + 1 >= kLength) visit(kmer * 0x9E3779B97F4A7C15 >> (64 - kHashBits));
         }
     };
     std::vector<bool> unmet(size_t{1} << kHashBits);
     Index shared = 0;
-    each_word(b, [&](size_t hash) { unmet[hash] = true; });
-    each_word(a, [&](size_t hash) { shared += unmet[hash], unmet[hash] = false; });
+    each_kmer(b, [&](size_t hash) { unmet[hash] = true; });
+    each_kmer(a, [&](size_t hash) { shared += unmet[hash], unmet[hash] = false; });
     return shared;
 }
 

@@ -1,4 +1,7 @@
-// Where in the table an alignment with introns can reach a score. docs/method.md has the argument.
+// Bound and prune for spliced alignment. A forward and a backward striped pass (Farrar 2007), with the real splice
+// signals and a lower bound on intron lengths' costs, give the band in which an alignment can reach a score. It is
+// picked for introns if the other gaps are affine, and no cost depends on a place or an end. docs/method.md has the
+// proof.
 #pragma once
 
 #include "engines/splice/pass.hpp"
@@ -10,15 +13,15 @@ public:
     // Runs the forward pass. The bound holds under each of the models: see SpliceCosts.
     SpliceBound(const std::vector<const GeneralModel*>& models, Sequence a, Sequence b, Job& job);
 
-    // No alignment scores more.
+    // Returns an upper bound on the optimum.
     Score upper() const { return costs_.unscaled(upper_); }
     size_t bytes() const;
 
-    // Finds the cells that an alignment with this score or more may visit. Returns stretches of columns,
-    // of which each such alignment stays within one. In local mode the empty alignment is left out.
+    // Marks the cells that an alignment with this score or more may visit. Returns spans of columns, such that each of
+    // those alignments stays within one. In local mode the empty alignment is left out.
     std::vector<Span> mark(Score lowest, Job& job);
 
-    // Of the marked cells in these columns.
+    // Returns the band around the marked cells in these columns.
     Band band(Span columns) const;
 
 private:
@@ -28,14 +31,14 @@ private:
     const Sequence a_, b_;
     const SpliceCosts costs_;
     const SpliceKernels& kernels_;
-    BandMaxima forward_;
-    std::optional<BandMaxima> backward_;
+    TierMaxima forward_;
+    std::optional<TierMaxima> backward_;
     int32_t upper_;
     Buffer<uint8_t> marks_;
     std::vector<Span> marked_;  // in each tier, no mark lies outside
 };
 
-// Roughly how many of A's words are in B too.
-Index shared_words(Sequence a, Sequence b);
+// Counts roughly how many distinct 12-mers A and B share.
+Index count_shared_kmers(Sequence a, Sequence b);
 
 }  // namespace align

@@ -7,33 +7,31 @@
 namespace align {
 namespace {
 
-using Wide = __int128;
-
 constexpr Score kNarrowRoom = 65000, kWideRoom = 1 << 29;
 constexpr Score kCapSteps = 256;  // no cost counts as more than so many good pairs
 constexpr Score kLeastGain = 6;   // in 16 bits; with less, rounding would loosen the bound too much
 constexpr Index kFirstCorner = 6, kCornerRatio = 4;
 
-// An affine cost that no length up to `longest` falls below.
+// Returns an affine cost that is not above the table at any length up to `longest`.
 Piece line_below(GapTable table, Index longest) {
     const Score extend = longest > 1 ? std::clamp<Score>(table[2] - table[1], 0, table[1]) : 0;
-    Wide open = table[1] - extend;
-    for (Index k = 2; k <= longest; ++k) open = std::min(open, table[k] - Wide(extend) * k);
-    return open >= 0 ? Piece{Score(open), extend} : Piece{0, Score(std::max<Wide>(extend + open, 0))};
+    Int128 open = table[1] - extend;
+    for (Index k = 2; k <= longest; ++k) open = std::min(open, table[k] - Int128(extend) * k);
+    return open >= 0 ? Piece{Score(open), extend} : Piece{0, Score(std::max<Int128>(extend + open, 0))};
 }
 
-Wide floor_of(Wide number, Wide divisor) { return number / divisor - (number % divisor < 0); }
+Int128 floor_of(Int128 number, Int128 divisor) { return number / divisor - (number % divisor < 0); }
 
 }  // namespace
 
 Score SpliceCosts::rounded_down(Score score) const {
     Score scaled = Score(double(score) * ratio_) + 1;
-    while (Wide(scaled) * down > Wide(score) * up) --scaled;
+    while (Int128(scaled) * down > Int128(score) * up) --scaled;
     return scaled;
 }
 
 Score SpliceCosts::unscaled(Score score) const {
-    return Score(std::clamp<Wide>(floor_of(Wide(score) * down, up), kUnreachable, -kUnreachable));
+    return Score(std::clamp<Int128>(floor_of(Int128(score) * down, up), kUnreachable, -kUnreachable));
 }
 
 SpliceCosts::SpliceCosts(const std::vector<const GeneralModel*>& models, Sequence a, Sequence b) {
@@ -43,7 +41,7 @@ SpliceCosts::SpliceCosts(const std::vector<const GeneralModel*>& models, Sequenc
         throw std::invalid_argument("introns cannot be bounded here");
     }
     ends = model.ends;
-    block = std::min(kBlockRows, deletions.intron.shortest - 1);
+    block = std::min(kSpliceBlockRows, deletions.intron.shortest - 1);
     const Piece deleting = line_below(deletions.inner.lengths, a.size);
     const Piece inserting = line_below(model.side(Move::Insert).inner.lengths, b.size);
 
@@ -63,15 +61,15 @@ SpliceCosts::SpliceCosts(const std::vector<const GeneralModel*>& models, Sequenc
     const Score step = std::max({best, deleting.extend, common});
     const Score true_cap =
         std::max({std::min(step, kForbidden / kCapSteps) * kCapSteps, deleting.cost(1), inserting.cost(1)});
-    const Wide top = Wide(best) * std::min(a.size, b.size);
+    const Int128 top = Int128(best) * std::min(a.size, b.size);
     const bool crosses_a = !ends.stop_anywhere() && !ends.a_start && !ends.a_end;
-    const Wide two_gaps = inserting.open + Wide(inserting.extend) * b.size +
-                          (crosses_a ? deleting.open + Wide(deleting.extend) * a.size : 0);
-    const Wide range =
-        top + (ends.local ? 0 : top + two_gaps) + 3 * Wide(true_cap) + Wide(inserting.extend) * (b.size / 4 + 1);
+    const Int128 two_gaps = inserting.open + Int128(inserting.extend) * b.size +
+                            (crosses_a ? deleting.open + Int128(deleting.extend) * a.size : 0);
+    const Int128 range =
+        top + (ends.local ? 0 : top + two_gaps) + 3 * Int128(true_cap) + Int128(inserting.extend) * (b.size / 4 + 1);
 
-    narrow = kNarrowRoom * Wide(common) / range * (step / common) >= kLeastGain;
-    up = Score((narrow ? kNarrowRoom : kWideRoom) * Wide(common) / range);
+    narrow = kNarrowRoom * Int128(common) / range * (step / common) >= kLeastGain;
+    up = Score((narrow ? kNarrowRoom : kWideRoom) * Int128(common) / range);
     down = up ? common : Score(range / kWideRoom + 1);  // with `common`, pairs and plain gaps stay exact
     up = std::max<Score>(up, 1);
     ratio_ = double(up) / double(down);
@@ -99,7 +97,7 @@ SpliceCosts::SpliceCosts(const std::vector<const GeneralModel*>& models, Sequenc
     fit_introns(deletions.intron, a.size, true_cap);
 }
 
-// Each piece is a chord of a stretch, lowered until it is nowhere above the cost there.
+// Fits affine pieces below the intron cost. Each is a chord over some lengths, lowered until it is nowhere above.
 void SpliceCosts::fit_introns(const GapCost& intron, Index rows, Score true_cap) {
     if (rows < intron.shortest) return;
 

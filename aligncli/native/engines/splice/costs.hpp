@@ -1,4 +1,4 @@
-// One pair's costs in small numbers, under which no alignment scores less than it truly does.
+// One pair's costs, rounded to fit vector lanes in such a way that no alignment scores less than it truly does.
 #pragma once
 
 #include "engines/lattice/lattice.hpp"
@@ -6,10 +6,10 @@
 namespace align {
 
 struct SpliceCosts {
-    // The models differ only in their signals, of which the least hold. Only those depend on a gap's place.
+    // The models may differ only in their splice signals, of which the cheapest hold. Nothing else may depend on place.
     SpliceCosts(const std::vector<const GeneralModel*>& models, Sequence a, Sequence b);
 
-    struct Line {
+    struct LaneGapCost {
         int32_t first, extend;
     };
 
@@ -19,7 +19,7 @@ struct SpliceCosts {
         int32_t open;
         Score slope;
 
-        // Over any d blocks in a row these sum to d slopes, rounded up or down.
+        // Returns the cost of crossing one block. Over any d blocks in a row these sum to d slopes, rounded up or down.
         int32_t decay(Index block) const {
             constexpr Score kOne = Score{1} << kBits;
             return int32_t((slope % kOne * block % kOne + slope) >> kBits);
@@ -37,10 +37,10 @@ struct SpliceCosts {
     int32_t most;   // no cell scores more
     int32_t floor;  // a path from this score is never the best
     int32_t cap;    // no cost is higher
-    Index block;    // rows; an intron is longer
+    Index block;    // the rows of a block; every intron is longer
 
     std::array<std::array<int32_t, kCodes>, kCodes> matrix;
-    Line deletion, insertion;
+    LaneGapCost deletion, insertion;
     std::vector<IntronPiece> pieces;
     std::vector<int32_t> opening, closing;  // by an intron's first, and last, letter
 

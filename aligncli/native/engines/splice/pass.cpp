@@ -9,9 +9,9 @@ constexpr int kWorkingPlanes = 5;
 
 // Rows and columns are counted from where the pass starts. A lane holds a score plus `zero_`.
 template <class T>
-class Pass {
+class SplicePass {
 public:
-    Pass(const SpliceCosts& costs, const SpliceKernels& kernels, Sequence a, Sequence b, bool backwards)
+    SplicePass(const SpliceCosts& costs, const SpliceKernels& kernels, Sequence a, Sequence b, bool backwards)
         : costs_(costs),
           kernels_(kernels),
           a_(a),
@@ -41,7 +41,7 @@ public:
         for (Index j = 1; j <= b.size; ++j) block_.best[places_[j]] = held(edge(j, costs.insertion, ends_.b_start));
     }
 
-    int32_t run(BandMaxima& maxima, Job& job) {
+    int32_t run(TierMaxima& maxima, Job& job) {
         const bool stops_anywhere = backwards_ ? costs_.ends.local : costs_.ends.stop_anywhere();
         const Index columns = b_.size, blocks = (a_.size - 1) / costs_.block + 1, each = maxima.height / costs_.block;
         int32_t optimum = floor_;
@@ -69,7 +69,7 @@ public:
 private:
     T held(int32_t score) const { return T(score + zero_); }
 
-    int32_t edge(Index length, SpliceCosts::Line gap, bool free) const {
+    int32_t edge(Index length, SpliceCosts::LaneGapCost gap, bool free) const {
         return free || length == 0 ? 0
                                    : int32_t(std::max<Score>(floor_, -gap.first - Score(gap.extend) * (length - 1)));
     }
@@ -102,8 +102,8 @@ private:
     // Blocks are numbered along A, so that both directions price an intron alike.
     void sweep(Index number) {
         const Index first = number * costs_.block, rows = std::min(costs_.block, a_.size - first);
-        const T* scores[kBlockRows];
-        T opening[kBlockRows], closing[kBlockRows], edge[kBlockRows + 1];
+        const T* scores[kSpliceBlockRows];
+        T opening[kSpliceBlockRows], closing[kSpliceBlockRows], edge[kSpliceBlockRows + 1];
         edge[0] = held(left_edge(row_));
         for (Index k = 0; k < rows; ++k) {
             const Index i = backwards_ ? first + rows - 1 - k : first + k;
@@ -143,9 +143,9 @@ size_t pass_bytes(Index columns) {
 }
 
 int32_t run_pass(const SpliceCosts& costs, const SpliceKernels& kernels, Sequence a, Sequence b, bool backwards,
-                 BandMaxima& maxima, Job& job) {
-    return costs.narrow ? Pass<int16_t>(costs, kernels, a, b, backwards).run(maxima, job)
-                        : Pass<int32_t>(costs, kernels, a, b, backwards).run(maxima, job);
+                 TierMaxima& maxima, Job& job) {
+    return costs.narrow ? SplicePass<int16_t>(costs, kernels, a, b, backwards).run(maxima, job)
+                        : SplicePass<int32_t>(costs, kernels, a, b, backwards).run(maxima, job);
 }
 
 }  // namespace align

@@ -8,8 +8,8 @@
 namespace align {
 
 // The highest score of each column in each tier. Tier c is rows c * height to (c + 1) * height, both included.
-struct BandMaxima {
-    BandMaxima(Index rows, Index columns, Index height)
+struct TierMaxima {
+    TierMaxima(Index rows, Index columns, Index height)
         : height(height), tiers((rows - 1) / height + 1), width(columns + 1), scores(size_t(tiers) * width) {}
 
     int32_t* operator[](Index tier) const { return scores.data() + size_t(tier) * width; }
@@ -19,11 +19,12 @@ struct BandMaxima {
     Buffer<int32_t> scores;
 };
 
-// What a pass needs besides its maxima.
+// Returns the memory that a pass needs besides its maxima.
 size_t pass_bytes(Index columns);
 
-// Returns the optimum. A tier is a whole number of blocks. Backwards, a score is that of the way to an end.
+// Fills `maxima`, whose tiers are whole blocks, and returns the optimum. Backwards, a score is that of the way to an
+// end.
 int32_t run_pass(const SpliceCosts& costs, const SpliceKernels& kernels, Sequence a, Sequence b, bool backwards,
-                 BandMaxima& maxima, Job& job);
+                 TierMaxima& maxima, Job& job);
 
 }  // namespace align

@@ -1,14 +1,14 @@
-// What the letters at each place of a sequence cost as an end of an intron.
+// Prices each position of a sequence as a donor or an acceptor.
 #pragma once
 
 #include "core/costs.hpp"
 
 namespace align {
 
-// For each letter of a pattern, a bit for each code that matches it; and the pattern's cost.
+// A splice signal: for each letter of its pattern, a bit for each code that matches, and then its cost.
 using Signal = std::pair<std::vector<uint32_t>, Score>;
 
-// Item k gets the least cost of the signals that start after k letters or, if `closing`, end there.
+// Sets item k to the least cost of the signals that start after k letters or, if `closing`, end there.
 inline void price_signals(Sequence letters, const std::vector<Signal>& signals, bool closing, Items<Score> costs) {
     if (costs.size != letters.size + 1) throw std::invalid_argument("the costs are of another sequence");
     std::fill(costs.begin(), costs.end(), kForbidden);

@@ -6,7 +6,7 @@
 namespace align {
 
 template <class T>
-using SharedRow = std::shared_ptr<const Row<T>>;
+using SharedRow = std::shared_ptr<const TableRow<T>>;
 
 // Holds the first row, the latest, and evenly spaced ones between, as many as the budget allows.
 template <class T>

@@ -1,4 +1,4 @@
-// What gaps cost along one direction of a pair's table: down its columns, or across its rows.
+// The gap costs along one direction of a pair's table: down its columns, or across its rows.
 #pragma once
 
 #include "engines/strips/gotoh.hpp"
@@ -7,7 +7,7 @@ namespace align {
 
 class Direction {
 public:
-    // `free_start` and `free_end` say where its letters may overhang. `side` is null if the model has none.
+    // `free_start` and `free_end` say where the sequence may overhang. `side` is null unless costs differ by side.
     Direction(const AffineModel& model, const AffineSide* side, bool reversed, bool free_start, bool free_end)
         : pieces(side ? &side->inner : model.pieces.data()),
           count_(int(model.pieces.size())),
@@ -17,7 +17,7 @@ public:
         cap_ = start_;
     }
 
-    const Piece* const pieces;  // of inner gaps, as in the model
+    const Piece* const pieces;  // the affine pieces of inner gaps
 
     Score gap(Score length) const {
         Score least = pieces[0].cost(length);
@@ -25,20 +25,20 @@ public:
         return length ? least : 0;
     }
 
-    // No letter of an inner gap costs less, and none is dearer to open.
+    // The lowest cost of a column, and the highest cost of opening, in any inner gap.
     Score slope() const { return slope_; }
     Score open() const { return pieces[count_ - 1].open; }
 
-    // The rest is for a model with priced ends.
+    // The members below serve only models whose end gaps have costs of their own.
     Score start_gap(Score length) const { return length ? std::min(start_.cost(length), cap_.cost(length)) : 0; }
     Score end_gap(Score length) const { return length ? end_.cost(length) : 0; }
     Score start_slope() const { return start_.extend; }
     Score end_slope() const { return end_.extend; }
 
-    // A start gap that costs `excess` more than an inner one is on no optimal path, so none need cost more.
+    // Caps the cost of start gaps. One that costs `excess` more than an inner gap is on no optimal path anyway.
     void cap_start(Score excess) { cap_ = {open() + excess, slope_}; }
 
-    // The most by which a stretch of a start gap, within `letters`, costs more than slope() for each letter.
+    // Returns the most by which any part of a start gap, of up to `letters`, costs more than slope() for each column.
     Score start_excess(Index letters) const {
         const auto excess = [&](Piece gap) { return gap.open + std::max<Score>(gap.extend - slope_, 0) * letters; };
         return std::min(excess(start_), excess(cap_));

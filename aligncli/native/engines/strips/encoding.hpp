@@ -42,7 +42,7 @@ public:
         for (int lane = kernel.lanes - 1, row = 0; lane >= 0; --lane) {
             for (int vector = 0; vector < kernel.depth; ++vector) slots_[row++] = uint8_t(vector * kernel.lanes + lane);
         }
-        if (compares(problem)) deal_letters();
+        if (compares(problem)) interleave_letters();
         if (gathers(problem) && !problem.a.wide()) build_profiles();
     }
 
@@ -55,47 +55,47 @@ public:
     const AffineModel& model;
     const StripKernel& kernel;
     const bool differences;
-    const bool windowed;  // absolute scores, of which only the low bits are stored
+    const bool windowed;  // scores are absolute, but only their low bits are stored
     const int pieces, fields;
     const Index height;                  // of a full strip
     const Score tilt_down, tilt_across;  // what the kernel adds to a cell for each row, and each column, before it
-    const Score lift;                    // for one of each
+    const Score lift;                    // the sum of the two tilts
     const Score floor;                   // no cell scores less
 
-    // The score that has these low bits and lies near another.
+    // Recovers a score from its low bits and a score that lies near it.
     static Score unwrap(T bits, Score near) { return near + T(uint64_t(bits) - uint64_t(near)); }
 
     const T* costs() const { return costs_; }
     T banned() const { return encode_pair(kUnreachable); }  // a pair that scores this is on no optimal path
 
-    // Where a row of a strip lies among the lanes of its vectors.
+    // Returns where a row of a strip lies among the lanes of its vectors.
     int slot(Index row) const { return slots_[row]; }
     const uint8_t* slots() const { return slots_; }
 
-    // Whether comparing these rows' letters with a plain letter gives the score.
+    // Tells whether these rows can be scored against plain letters by comparison, without a profile.
     bool plain_rows(Index top, Index rows) const {
         if (!letters_.data() || !gathers(problem) || problem.a.wide()) return letters_.data();
         const uint8_t* codes = problem.a.codes + top;
         return *std::max_element(codes, codes + rows) < model.plain_codes;
     }
 
-    // The first position of B, from `position` on, whose letter is not plain.
+    // Returns the first position of B, from `position` on, whose letter is not plain.
     Index next_rare(Index position) const {
         const auto found = std::lower_bound(rare_.begin(), rare_.end(), position);
         return found == rare_.end() ? INT32_MAX : *found;
     }
 
-    // Point a sweep at B's letters, for a strip that starts with the letter at `position`.
+    // Points a sweep at B's letters, for a strip that starts with the letter at `position`.
     void aim(Sweep& sweep, Index position) const {
         sweep.column_letters = letters_.data();
         sweep.letter_pitch = letter_pitch();
         sweep.first_column = margin_ + position - (height - kernel.depth);
     }
 
-    // The scores of a letter of A against B's letters from `position` on.
+    // Returns the scores of a letter of A against B's letters from `position` on.
     const T* profile(int code, Index position) const { return profiles_[code].data() + margin_ + position; }
 
-    // What gathering does for wide symbols, which have no profiles: the scores of a strip's steps.
+    // Writes the pair scores of a sweep's steps for wide symbols, which have no profiles to gather from.
     void score_symbols(Index top, Index left, const Sweep& sweep, T* scores) const {
         const Sequence a = problem.a, b = problem.b;
         std::fill_n(scores, size_t(sweep.end - sweep.begin) * height, encode_pair(kUnreachable));
@@ -121,7 +121,7 @@ private:
     // Scores of letters that do not occur may not fit; they are never used.
     T encode_pair(Score score) const { return T(std::max(score, problem.lowest_pair(kernel)) + lift); }
 
-    void deal_letters() {
+    void interleave_letters() {
         const Sequence b = problem.b;
         const Index depth = kernel.depth, pitch = letter_pitch();
         letters_ = Buffer<T>(size_t(pitch) * depth);

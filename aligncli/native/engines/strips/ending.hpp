@@ -1,5 +1,5 @@
-// Where end gaps have prices of their own, the table still has inner gaps in its last row and column.
-// No other cell depends on those, so an alignment's end is chosen from the steps that enter them.
+// Chooses the end of an alignment if end gaps have costs of their own. The last row and column of the table still price
+// gaps as inner ones. No other cell depends on them, so the end is chosen among the steps that enter them.
 #pragma once
 
 #include <tuple>
@@ -10,12 +10,12 @@ namespace align {
 
 // An alignment that enters the last row or column at cell (i, j). An end gap or an overhang follows.
 struct Ending {
-    Score score = kUnreachable;  // of the whole
+    Score score = kUnreachable;  // of the whole alignment
     Index i = 0, j = 0;
-    Move entry = Move::Pair;  // also where it starts at that cell
+    Move entry = Move::Pair;  // Pair also stands for an alignment that starts at that cell
 };
 
-// What follows an ending.
+// The end gap or overhang that follows an ending.
 struct Tail {
     Move move;
     Index length;
@@ -29,7 +29,7 @@ struct Tail {
           cost(problem.along(move).end_gap(length)) {}
 };
 
-// The tie rule, in the table as the caller knows it: the earlier end, and then the columns from the last.
+// Returns the tie rule's sort key, in the caller's orientation: the earlier end, then the columns from the last.
 inline auto tie_order(const Problem& problem, const Ending& ending) {
     const Tail tail(problem, ending.i, ending.j);
     const Index i = tail.free ? ending.i : problem.a.size, j = tail.free ? ending.j : problem.b.size;
@@ -53,7 +53,7 @@ inline void offer_ending(const Problem& problem, Ending& best, Index i, Index j,
     prefer(problem, best, {score, i, j, paired >= gapped ? Move::Pair : gap});
 }
 
-// The one that runs along row 0.
+// Returns the ending that runs along row 0.
 inline Ending top_ending(const Problem& problem) {
     const Score start = -problem.across.start_gap(problem.b.size);
     Ending ending;
@@ -61,9 +61,9 @@ inline Ending top_ending(const Problem& problem) {
     return ending;
 }
 
-// Offers those that enter the last row, from the row `above` it.
+// Offers the endings that enter the last row from the row `above` it.
 template <class T>
-void offer_last_row(const Problem& problem, Ending& best, const Row<T>& above) {
+void offer_last_row(const Problem& problem, Ending& best, const TableRow<T>& above) {
     const Index rows = problem.a.size, columns = problem.b.size, left = above.border().column;
     const Score down = left ? above.deletion(left, 0, 0) : -problem.down.start_gap(rows);
     offer_ending(problem, best, rows, left, left == 0 && problem.ends.a_start ? down : kUnreachable, down);

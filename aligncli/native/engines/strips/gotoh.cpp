@@ -16,20 +16,20 @@ constexpr size_t kAmpleCheckpointBytes = 64 << 20;
 // On fewer strips than this, an estimate costs more than it saves.
 constexpr Index kStripsWorthEstimating = 8;
 
-// Of wavefronts, which take as long as counting edits by bits.
+// With this many entries for each letter, wavefronts take as long as the bit-parallel engine.
 constexpr double kEntriesPerLetterOfBits = 2;
 
 template <class T>
-class LaneTable final : public AffineTable {
+class GotohTable final : public AffineTable {
 public:
-    LaneTable(const Problem& problem, const StripKernel& kernel, bool narrows, Job& job)
+    GotohTable(const Problem& problem, const StripKernel& kernel, bool narrows, Job& job)
         : problem_(problem),
           narrows_(narrows),
           budget_(checkpoint_budget(job)),
           encoding_(problem_, kernel),
-          reach_(problem_),
+          pruner_(problem_),
           pass_(encoding_),
-          top_(std::make_shared<Row<T>>(encoding_)) {}
+          top_(std::make_shared<TableRow<T>>(encoding_)) {}
 
     void confine(const Band& band) override { confines_ = band; }
 
@@ -38,7 +38,7 @@ public:
         const Ends ends = problem_.ends.extend ? Ends{false, false, true, false, true} : problem_.ends;
         const std::optional<Band> band = anchored_band(problem_.a, problem_.b, ends);
         if (!band) return kUnreachable;
-        const auto guide = [&](const Row<T>& row, Index height) {
+        const auto guide = [&](const TableRow<T>& row, Index height) {
             return band->hull(row.index(), row.index() + height);
         };
         return fill(guide, kUnreachable, false, job);
@@ -55,7 +55,7 @@ public:
     }
 
     Path path(Job& job) override {
-        Traceback<T> traceback(encoding_, reach_, pass_, job);
+        Traceback<T> traceback(encoding_, pruner_, pass_, job);
         const bool peak = problem_.ends.stop_anywhere() && end_.score > 0;
         Path path = peak            ? traceback.from_peak(*checkpoints_, finishes_[end_.finish])
                     : has_endings() ? traceback.from_ending(*checkpoints_, ending_)
@@ -67,17 +67,17 @@ public:
     Band narrow(Score threshold, Job& job) override {
         Band swept(rows(), columns());
         Index top = 0;
-        for (const auto& [bottom, span] : bands_) {
+        for (const auto& [bottom, span] : swept_) {
             swept.cover(top, bottom, span);
             top = bottom;
         }
         swept.close();
-        return narrow_band(encoding_, reach_, *checkpoints_, finishes_, swept, threshold, job);
+        return narrow_band(encoding_, pruner_, *checkpoints_, finishes_, swept, threshold, job);
     }
 
     std::optional<Band> near(Score threshold, double most_cells, Job& job) override {
         if (sparse() || problem_.priced_ends) return std::nullopt;
-        return NearWalk<T>(encoding_, reach_, pass_.strip(), end_.score - threshold, job)
+        return NearWalk<T>(encoding_, pruner_, pass_.strip(), end_.score - threshold, job)
             .walk(*checkpoints_, most_cells);
     }
 
@@ -92,7 +92,7 @@ private:
     struct End {
         Score score;
         Index i, j;
-        size_t finish;  // for a peak, which has the cell
+        size_t finish;  // in local and extend mode, the index in finishes_ of the strip that has the best cell
     };
 
     Index rows() const { return problem_.a.size; }
@@ -101,7 +101,7 @@ private:
 
     size_t row_bytes() const { return (1 + problem_.model.pieces.size()) * (columns() + size_t{1024}) * sizeof(T); }
 
-    // Narrowing holds several bands at once.
+    // Returns the memory that is needed besides checkpoints. Narrowing holds several bands at once.
     size_t fixed_bytes() const {
         constexpr size_t kWorkingRows = 16, kStateBytesPerColumn = 20, kScratch = 1 << 19;
         const size_t bytes_per_row = narrows_ ? (problem_.a.wide() ? 56 : 52) : 24;
@@ -117,13 +117,13 @@ private:
         return std::max(least, std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2));
     }
 
-    // The optimum if it is at least `threshold`, and otherwise some lower score.
+    // Returns the optimum if it is at least `threshold`, and otherwise some lower score.
     Score fill_above(Score threshold, bool keep, Job& job) {
         const Ends ends = problem_.ends;
-        const Goal goal{rows(), columns(), ends.stop_anywhere() || ends.a_end, ends.stop_anywhere() || ends.b_end,
-                        threshold};
-        const auto guide = [&](const Row<T>& row, Index height) {
-            const Span live = threshold == kUnreachable ? Span{0, columns()} : reach_.below(row, goal, height);
+        const Target target{rows(), columns(), ends.stop_anywhere() || ends.a_end, ends.stop_anywhere() || ends.b_end,
+                            threshold};
+        const auto guide = [&](const TableRow<T>& row, Index height) {
+            const Span live = threshold == kUnreachable ? Span{0, columns()} : pruner_.below(row, target, height);
             return confines_ ? live.within(confines_->hull(row.index(), row.index() + height)) : live;
         };
         return fill(guide, threshold, keep, job);
@@ -132,13 +132,13 @@ private:
     template <class Guide>
     Score fill(Guide guide, Score threshold, bool keep, Job& job) {
         finishes_.clear();
-        bands_.clear();
+        swept_.clear();
         checkpoints_.emplace(top_, budget_);
         const auto visit = [&](const SharedRow<T>& row) {
             job.set_progress(double(row->index()) / rows());
             if (!keep) return;
             checkpoints_->add(row);
-            bands_.push_back({row->index(), {row->border().column, row->last()}});
+            swept_.push_back({row->index(), {row->border().column, row->last()}});
         };
         const double before = pass_.cells();
         if (has_endings() || problem_.ends.a_end) {  // row 0
@@ -154,8 +154,8 @@ private:
         return end_.score;
     }
 
-    // `above` is the row over the last.
-    void choose_ending(const Row<T>& above) {
+    // Chooses the end where end gaps have costs of their own. `above` is the last row but one.
+    void choose_ending(const TableRow<T>& above) {
         ending_ = {};
         for (const Finish& finish : finishes_) {
             prefer(problem_, ending_, {finish.score, finish.row, columns(), finish.entry});
@@ -164,8 +164,8 @@ private:
         end_ = {ending_.score, ending_.i, ending_.j, 0};
     }
 
-    // Of the best ends, the one that uses the fewest letters of A, and then of B.
-    void choose_end(const Row<T>& bottom) {
+    // Chooses the best end. Of equal ones it takes that which uses the fewest letters of A, and then of B.
+    void choose_end(const TableRow<T>& bottom) {
         const Ends ends = problem_.ends;
         end_ = {ends.stop_anywhere() ? 0 : kUnreachable, 0, 0, 0};
         const auto offer = [&](End end) {
@@ -195,14 +195,14 @@ private:
     const bool narrows_;
     const size_t budget_;
     const Encoding<T> encoding_;
-    const Reach reach_;
+    const Pruner pruner_;
     Pass<T> pass_;
     const SharedRow<T> top_;
     std::optional<Band> confines_;
 
     // What the last pass found.
     std::optional<Checkpoints<T>> checkpoints_;
-    std::vector<std::pair<Index, Span>> bands_;  // the last row and the columns of each
+    std::vector<std::pair<Index, Span>> swept_;  // the last row of each group of strips, and its columns
     std::vector<Finish> finishes_;
     End end_{};
     Ending ending_;
@@ -223,13 +223,13 @@ std::unique_ptr<AffineTable> AffineTable::of(const AffineModel& model, Sequence 
     const StripKernel& kernel = problem.choose_kernel();
     switch (kernel.lane_bytes) {
         case 1:
-            return std::make_unique<LaneTable<int8_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<GotohTable<int8_t>>(problem, kernel, !may_transpose, job);
         case 2:
-            return std::make_unique<LaneTable<int16_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<GotohTable<int16_t>>(problem, kernel, !may_transpose, job);
         case 4:
-            return std::make_unique<LaneTable<int32_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<GotohTable<int32_t>>(problem, kernel, !may_transpose, job);
         default:
-            return std::make_unique<LaneTable<int64_t>>(problem, kernel, !may_transpose, job);
+            return std::make_unique<GotohTable<int64_t>>(problem, kernel, !may_transpose, job);
     }
 }
 

@@ -1,9 +1,9 @@
-// Finds a band for all alignments that reach a threshold. A cell is on one exactly if the best
-// path to it, from a forward pass, and the best path from it, from a backward pass, sum to enough.
+// Finds a band that holds all alignments which reach a threshold. A cell lies on such an alignment exactly if the best
+// path to it, from a forward pass, and the best path from it, from a backward pass, sum to the threshold or more.
 #pragma once
 
 #include "engines/strips/pass.hpp"
-#include "engines/strips/reach.hpp"
+#include "engines/strips/pruner.hpp"
 
 namespace align {
 
@@ -13,15 +13,16 @@ struct Crossings {
     Score rest = kUnreachable;
 };
 
-// `backward` is of the reversed sequences.
+// Finds the crossings of one row. `backward` is the same row in the table of the reversed sequences.
 template <class T>
-Crossings crossings(const Encoding<T>& encoding, const Row<T>& forward, const Row<T>& backward, Score threshold) {
+Crossings crossings(const Encoding<T>& encoding, const TableRow<T>& forward, const TableRow<T>& backward,
+                    Score threshold) {
     const Direction& down = encoding.problem.down;
     const Index columns = encoding.problem.b.size;
     const Span shared{std::max(forward.border().column, columns - backward.last()),
                       std::min(forward.last(), columns - backward.border().column)};
     const Score near = threshold - std::max<Score>(down.open(), 0);
-    const auto before = [](const Row<T>& row, Index j) { return j > row.border().column ? row.best(j - 1) : 0; };
+    const auto before = [](const TableRow<T>& row, Index j) { return j > row.border().column ? row.best(j - 1) : 0; };
 
     // A deletion through the row is opened in both passes, and both count a letter past the row.
     const auto gap_crosses = [&](Index j) {
@@ -34,9 +35,9 @@ Crossings crossings(const Encoding<T>& encoding, const Row<T>& forward, const Ro
     };
 
     Crossings live;
-    for (Index first = shared.first; first <= shared.last; first += Row<T>::kBlock) {
-        const Span block{first, std::min(first + Row<T>::kBlock - 1, shared.last)};
-        Score onward[Row<T>::kBlock];
+    for (Index first = shared.first; first <= shared.last; first += TableRow<T>::kBlock) {
+        const Span block{first, std::min(first + TableRow<T>::kBlock - 1, shared.last)};
+        Score onward[TableRow<T>::kBlock];
         backward.each({columns - block.last, columns - block.first},
                       [&](Index j, Score best) { onward[columns - j - first] = best; });
         forward.each(block, [&](Index j, Score best) {
@@ -49,10 +50,10 @@ Crossings crossings(const Encoding<T>& encoding, const Row<T>& forward, const Ro
     return live;
 }
 
-// `swept` holds the cells that the forward pass computed, and `finishes` the ends that it found.
+// Runs the backward pass. `swept` holds the cells that the forward pass computed, and `finishes` the ends it found.
 template <class T>
-Band narrow_band(const Encoding<T>& encoding, const Reach& reach, const Checkpoints<T>& checkpoints,
-                         const std::vector<Finish>& finishes, const Band& swept, Score threshold, Job& job) {
+Band narrow_band(const Encoding<T>& encoding, const Pruner& pruner, const Checkpoints<T>& checkpoints,
+                 const std::vector<Finish>& finishes, const Band& swept, Score threshold, Job& job) {
     const Problem& problem = encoding.problem;
     const Index rows = problem.a.size, columns = problem.b.size;
     const Reversed a(problem.a), b(problem.b);
@@ -66,7 +67,7 @@ Band narrow_band(const Encoding<T>& encoding, const Reach& reach, const Checkpoi
     Pass<T> pass(mirror_encoding);
     std::vector<Finish> starts;
     if (!problem.ends.extend || problem.ends.a_start || problem.priced_ends) pass.watch(&starts, threshold);
-    SharedRow<T> backward = std::make_shared<Row<T>>(mirror_encoding);
+    SharedRow<T> backward = std::make_shared<TableRow<T>>(mirror_encoding);
     Crossings lower = crossings(encoding, *checkpoints.rows().back(), *backward, threshold);
 
     // Alignments that end higher up may lie further right than those below.
@@ -88,9 +89,9 @@ Band narrow_band(const Encoding<T>& encoding, const Reach& reach, const Checkpoi
         const bool ends_on_top = finish != finishes.rend() && finish->bottom == top && finish->score >= threshold;
         if (ends_on_top) rest = std::max<Score>(rest, 0);
         const Index first =
-            span.empty() && !ends_on_top ? last : reach.first_promising(**saved, bottom, threshold - rest);
+            span.empty() && !ends_on_top ? last : pruner.first_promising(**saved, bottom, threshold - rest);
         const Span needed{columns - last, columns - first};
-        const auto guide = [&](const Row<T>& row, Index height) {
+        const auto guide = [&](const TableRow<T>& row, Index height) {
             return needed.within(mirror_swept.hull(row.index(), row.index() + height));
         };
         backward = pass.descend(

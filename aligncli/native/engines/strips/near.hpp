@@ -1,13 +1,13 @@
-// Finds the cells of all global alignments that come within some slack of the optimum, by walking
-// back from the last cell. Each step that is not the best one into its cell adds to a path's regret,
-// and a path's regrets sum to its shortfall. So only the cells that are found are ever looked at.
+// Finds the cells of all global alignments that come within some slack of the optimum, by walking back from the last
+// cell. A step's regret is how far it scores below the best step into its cell, and the regrets of a path sum to its
+// distance from the optimum. So the walk looks at no cells but those that it returns.
 #pragma once
 
 #include <optional>
 #include <utility>
 
 #include "engines/strips/checkpoints.hpp"
-#include "engines/strips/reach.hpp"
+#include "engines/strips/pruner.hpp"
 #include "engines/strips/replay.hpp"
 
 namespace align {
@@ -15,9 +15,9 @@ namespace align {
 template <class T>
 class NearWalk {
 public:
-    NearWalk(const Encoding<T>& encoding, const Reach& reach, Strip<T>& strip, Score slack, Job& job)
+    NearWalk(const Encoding<T>& encoding, const Pruner& pruner, Strip<T>& strip, Score slack, Job& job)
         : encoding_(encoding),
-          reach_(reach),
+          pruner_(pruner),
           replay_(encoding, strip),
           pieces_(encoding.pieces),
           fields_(1 + 2 * pieces_),
@@ -31,7 +31,7 @@ public:
         }
     }
 
-    // Every strip's row must have been saved. Nothing if there are more than `most_cells`.
+    // Returns the band, or nothing if it has more than `most_cells`. Every strip's row must have been saved.
     std::optional<Band> walk(const Checkpoints<T>& checkpoints, double most_cells) {
         exits_.push_back({band_.columns(), kPair, 0});
         const auto& saved = checkpoints.rows();
@@ -56,8 +56,8 @@ private:
         Score regret;
     };
 
-    // Cells are taken by antidiagonals, as the strip computes them. Three of those are open at a time.
-    bool walk_strip(const Row<T>& top, const Row<T>& bottom, double most_cells) {
+    // Walks one strip by antidiagonals, as the kernel computes it. Three antidiagonals are open at a time.
+    bool walk_strip(const TableRow<T>& top, const TableRow<T>& bottom, double most_cells) {
         std::vector<Exit> entries = std::move(exits_);
         exits_.clear();
         std::sort(entries.begin(), entries.end(), [](const Exit& x, const Exit& y) { return x.column < y.column; });
@@ -69,9 +69,9 @@ private:
         const Index rows = bottom.index() - top.index(), last = entries.back().column;
 
         // A column that the pass left out could raise a score above the saved one, and so overstate a regret.
-        const Index first = std::max(reach_.first_promising(top, bottom.index(), least), bottom.border().column + 1);
-        const Row<T> above = top.slice({std::min(first, last), last});
-        replay_.load(above, rows, false, job_);
+        const Index first = std::max(pruner_.first_promising(top, bottom.index(), least), bottom.border().column + 1);
+        const TableRow<T> above = top.slice({std::min(first, last), last});
+        replay_.load(above, rows, job_);
         const double pace = most_cells * (1.1 - double(top.index()) / band_.rows());
 
         for (Index sum = rows + last; !entries.empty() || !open_[sum % 3].empty() || !open_[(sum + 2) % 3].empty();
@@ -99,7 +99,7 @@ private:
         open_[(row + column) % 3].cover({row, row});
     }
 
-    void visit(const Row<T>& above, Index row, Index j) {
+    void visit(const TableRow<T>& above, Index row, Index j) {
         Score* const after = regrets(row, j);
         if (*std::min_element(after, after + fields_) == kFar) return;
         const Index i = above.index() + row;
@@ -128,7 +128,7 @@ private:
         offer_gaps(row, j - 1, field(Move::Insert, 0), onward);
     }
 
-    // Each piece of one move, of which `first` is the first field.
+    // Offers a cell the regrets of every affine piece of one kind of gap, whose first field is `first`.
     void offer_gaps(Index row, Index column, int first, const Score* offered) {
         Score least = kFar;
         for (int f = first; f < fields_; f += 2) least = std::min(least, offered[f]);
@@ -143,15 +143,15 @@ private:
     }
 
     const Encoding<T>& encoding_;
-    const Reach& reach_;
+    const Pruner& pruner_;
     Replay<T> replay_;
     const int pieces_, fields_;
     const Score slack_;
     Score opens_[2 * kMaxPieces + 1] = {};  // of each field
     Job& job_;
     Band band_;
-    std::vector<Score> regrets_;  // the least of the paths from each open cell to the end
-    Span open_[3];                // the rows that hold any
+    std::vector<Score> regrets_;  // the lowest regret from each open cell to the end
+    Span open_[3];                // for each open antidiagonal, the rows that have a regret
     std::vector<Exit> exits_;
     double cells_ = 0;
 };

@@ -5,21 +5,21 @@
 #include <deque>
 #include <thread>
 
+#include "core/team.hpp"
 #include "engines/strips/checkpoints.hpp"
 #include "engines/strips/ending.hpp"
 #include "engines/strips/strip.hpp"
-#include "core/team.hpp"
 
 namespace align {
 
 // Where alignments can end within the rows (top, bottom] of one strip.
 struct Finish {
     Index top, bottom;
-    Score score = kUnreachable;  // the best of them
-    Span columns;                // holds all that reach the threshold
-    Index row = 0;               // unless local, the first with the best score
-    Score rise = 0;              // for differences, of the last column over the strip
-    Move entry = Move::Pair;     // with priced ends, into the last column at that row
+    Score score = kUnreachable;  // the best score of such an end
+    Span columns;                // the columns of all ends that reach the threshold
+    Index row = 0;               // outside local mode, the first row with the best score
+    Score rise = 0;              // under Rule::Differences, how much the last column rises over the strip
+    Move entry = Move::Pair;     // with priced ends, the step into the last column at that row
 };
 
 template <class T>
@@ -27,14 +27,14 @@ class Pass {
 public:
     explicit Pass(const Encoding<T>& encoding) : encoding_(encoding) { strips_.emplace_back(encoding); }
 
-    // If `finishes` is not null, descend() adds those of its strips that reach `threshold`.
+    // Makes descend() append to `finishes` each strip whose ends reach `threshold`. Null turns that off.
     void watch(std::vector<Finish>* finishes, Score threshold) {
         finishes_ = finishes;
         threshold_ = threshold;
     }
 
-    // Compute down to row `bottom`. `guide(row, height)` names the columns to compute under a row,
-    // and `visit(row)` gets the rows on the way, and the last.
+    // Computes the table down to row `bottom`. `guide(row, height)` returns the columns to compute below a row, and
+    // `visit(row)` receives the last row of each group of strips.
     template <class Guide, class Visit>
     SharedRow<T> descend(SharedRow<T> row, Index bottom, Guide guide, Visit visit, Job& job) {
         while (row->index() < bottom) {
@@ -43,15 +43,15 @@ public:
             Span span = guide(*row, height);
 
             // Threads share a group of strips, which all take the columns that any of them needs.
-            const Index affordable = span.size() / (kWidthPerBandRow * encoding_.height);
+            const Index affordable = span.size() / (kColumnsPerGroupRow * encoding_.height);
             const int threads = std::clamp<int>(affordable, 1, job.threads);
             if (threads > 1) {
                 const Index strips = std::min(affordable / threads, kStripsPerThread) * threads;
                 height = std::min(strips * encoding_.height, remaining);
                 span = guide(*row, height);
             }
-            auto next = std::make_shared<Row<T>>(row->slice(span));
-            run_band(*next, height, threads, job);
+            auto next = std::make_shared<TableRow<T>>(row->slice(span));
+            run_group(*next, height, threads, job);
             cells_ += double(height) * next->width();
             row = std::move(next);
             visit(row);
@@ -63,21 +63,21 @@ public:
     Strip<T>& strip() { return strips_[0]; }
 
 private:
-    static constexpr Index kWidthPerBandRow = 16, kStripsPerThread = 16;
+    static constexpr Index kColumnsPerGroupRow = 16, kStripsPerThread = 16;
     static constexpr Index kLead = 64;  // a strip reads a little ahead of its step
 
     // For each row, how far a pair and an insertion into the last column lie below that cell's best.
-    using Shortfalls = std::vector<std::pair<Score, Score>>;
+    using LastColumnDeficits = std::vector<std::pair<Score, Score>>;
 
     struct Progress {
         std::atomic<bool> taken{false};  // by a thread, or for good once the strip is done
         std::atomic<Index> written{0};   // columns of its last row
         Index step = 0;
-        Shortfalls shortfalls;
+        LastColumnDeficits deficits;
     };
 
     struct StripGroup {
-        Row<T>& row;
+        TableRow<T>& row;
         Index height;
         int threads;
         std::vector<Finish> finishes;
@@ -86,7 +86,7 @@ private:
     };
 
     // The strips of a group work in place on one row, each following the one above it.
-    void run_band(Row<T>& row, Index height, int threads, Job& job) {
+    void run_group(TableRow<T>& row, Index height, int threads, Job& job) {
         const size_t strips = (height + encoding_.height - 1) / encoding_.height;
         StripGroup group{row, height, threads, std::vector<Finish>(strips), std::vector<Progress>(strips)};
         while (strips_.size() < strips) strips_.emplace_back(encoding_);
@@ -108,7 +108,7 @@ private:
         }
     }
 
-    // Run a strip as far as the one above allows, and say whether that was to its end.
+    // Runs a strip as far as the one above allows, and returns whether it reached its end.
     bool advance(StripGroup& group, size_t s, Job* job) {
         const Problem& problem = encoding_.problem;
         const Index width = group.row.width(), left = group.row.border().column;
@@ -116,7 +116,7 @@ private:
         const Index stride = problem.ends.stop_anywhere() ? 512 : 2048, steps = width + rows - 1;
         Strip<T>& strip = strips_[s];
         Finish& finish = group.finishes[s];
-        Shortfalls& shortfalls = group.progress[s].shortfalls;
+        LastColumnDeficits& deficits = group.progress[s].deficits;
         for (Index& begin = group.progress[s].step; begin < steps; begin += stride) {
             const Index end = std::min(begin + stride, steps);
             if (group.over || (s > 0 && group.progress[s - 1].written < std::min(end + kLead, width))) return false;
@@ -129,14 +129,14 @@ private:
             const bool previews = problem.priced_ends && reads_last_column(group.row) && begin < width && width <= end;
             if (previews) {
                 strip.run(begin, width - 1);
-                strip.preview_last_column([&](Score pair, Score gap) { shortfalls.emplace_back(pair, gap); });
+                strip.preview_last_column([&](Score pair, Score gap) { deficits.emplace_back(pair, gap); });
             }
             const Score peak = strip.run(previews ? width - 1 : begin, end);
             if (problem.ends.stop_anywhere() && peak >= threshold_) {
                 finish.score = std::max(finish.score, peak);
                 finish.columns.cover({left + std::max(begin - rows + 2, 1), left + std::min(end, width)});
             }
-            if (end == steps && reads_last_column(group.row)) read_last_column(strip, shortfalls, finish);
+            if (end == steps && reads_last_column(group.row)) read_last_column(strip, deficits, finish);
             group.progress[s].written.store(end - rows + 1, std::memory_order_release);
             if (job) job->tick(size_t(end - begin) * 4 * encoding_.pieces);
         }
@@ -144,22 +144,22 @@ private:
         return true;
     }
 
-    // Another core wrote these columns. Taking their cache lines all at once is far faster than
-    // having the kernel wait for each in turn.
-    void claim(const Row<T>& row, Index begin, Index end) const {
+    // Claims the cache lines of columns that another core wrote. That is far faster than having the kernel wait for
+    // each.
+    void claim(const TableRow<T>& row, Index begin, Index end) const {
         for (int field = 0; field < encoding_.fields; ++field) {
             volatile T* const cells = row.plane(field);
             for (Index k = begin; k < end; k += 64 / sizeof(T)) cells[k] = cells[k];
         }
     }
 
-    bool reads_last_column(const Row<T>& row) const {
+    bool reads_last_column(const TableRow<T>& row) const {
         const Problem& problem = encoding_.problem;
         const bool may_end = !problem.ends.stop_anywhere() && (problem.ends.a_end || problem.priced_ends);
         return finishes_ && may_end && row.last() == problem.b.size;
     }
 
-    void read_last_column(const Strip<T>& strip, const Shortfalls& shortfalls, Finish& finish) const {
+    void read_last_column(const Strip<T>& strip, const LastColumnDeficits& deficits, Finish& finish) const {
         const Problem& problem = encoding_.problem;
         finish.columns = {problem.b.size, problem.b.size};
         Ending best;
@@ -169,7 +169,7 @@ private:
             if (!problem.priced_ends) {
                 if (score > best.score) best = {score, i};
             } else if (i < problem.a.size) {
-                const auto [pair, insertion] = shortfalls[row];
+                const auto [pair, insertion] = deficits[row];
                 offer_ending(problem, best, i, problem.b.size, score - pair, score - insertion);
             }
         }

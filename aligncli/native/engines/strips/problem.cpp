@@ -44,7 +44,7 @@ uint32_t letters_of(Sequence sequence) {
     if (sequence.wide()) return 0b11;
     uint8_t highest = 0;
     for (Index i = 0; i < sequence.size; ++i) highest = std::max(highest, sequence[i]);
-    uint32_t letters = 0;  // plain DNA soon has all that it can
+    uint32_t letters = 0;  // the loop stops once every code up to the highest was seen
     for (Index i = 0; i < sequence.size && letters != (2u << highest) - 1;) {
         for (const Index end = std::min(i + 32, sequence.size); i < end; ++i) letters |= 1u << sequence[i];
     }

@@ -7,16 +7,16 @@ namespace align {
 
 constexpr Index kWindowSteps = 256;  // at least twice the height of a strip
 
-// Among codes below this many, a score depends only on whether they are equal.
+// Counts the plain codes: the first codes, among which a score depends only on whether the two are equal.
 int count_plain_codes(const Matrix& matrix, bool stop_anywhere);
 
-// One bit for each code that occurs. Wide symbols score as codes 0 and 1 do.
+// Returns a bit for each code that occurs. Wide symbols count as codes 0 and 1.
 uint32_t letters_of(Sequence sequence);
 
-// Whether the differences between neighbouring cells stay within `limit`, if no pair scores over `gain`.
+// Tells whether the differences between neighbouring cells stay within `limit`, if no pair scores over `gain`.
 bool differences_fit(const AffineModel& model, Score gain, Score limit);
 
-// A pair that scores this is on no optimal path, since two gaps would cost less.
+// Returns a pair score so low that it is on no optimal path, since two gaps would cost less.
 inline Score lowest_difference(const AffineModel& model) { return -2 * model.pieces[0].cost(1) - 1; }
 
 class Problem {
@@ -38,23 +38,24 @@ public:
         return transposed ? model.matrix[b_code][a_code] : model.matrix[a_code][b_code];
     }
 
-    // Of the letters after i rows and j columns.
+    // Returns the score of the letters that follow i rows and j columns.
     Score pair_at(Index i, Index j) const {
         return transposed ? pair_score(model.matrix, b, j, a, i) : pair_score(model.matrix, a, i, b, j);
     }
 
-    // The most that a pair can score, or 0 if that is more; and the least that is so for a row.
+    // A row's gain is the best score of its letter, or 0 if that is more. These are the highest, the lowest and row
+    // i's.
     Score gain() const { return gain_; }
     Score least_gain() const { return least_gain_; }
     Score gain_at(Index i) const { return a.wide() ? gain_ : gains_[a[i]]; }
 
-    // The fastest kernel whose lanes provably hold every letter and value of this problem.
+    // Returns the fastest kernel whose lanes provably hold every letter and value of this problem.
     const StripKernel& choose_kernel(bool with_windows = true) const;
 
-    // Whether only the scores in a window of kWindowSteps fit that kernel's lanes, and not all.
+    // Tells whether the kernel's lanes hold scores only relative to a base that moves every kWindowSteps.
     bool needs_windows(const StripKernel& kernel) const;
 
-    // Lower pair scores may be raised to this, and still be on no optimal path.
+    // Returns the value to which lower pair scores may be raised, and still be on no optimal path.
     Score lowest_pair(const StripKernel& kernel) const;
 
 private:

@@ -5,7 +5,7 @@
 
 namespace align {
 
-// The scores of a cell by its last column. Only their differences have a meaning, unless absolute.
+// A cell's scores after a pair and after each kind of gap. Under Rule::Differences they share an unknown offset.
 template <class T>
 struct CellView {
     const T* values;
@@ -25,28 +25,19 @@ public:
 
     Replay(const Encoding<T>& encoding, Strip<T>& strip) : encoding_(encoding), strip_(strip) {}
 
-    // Prepare the `rows` rows under `above`, which must outlive the calls to cell().
-    void load(const Row<T>& above, Index rows, bool with_peaks, Job& job) {
+    // Prepares the `rows` rows below `above`, which must outlive the calls to cell().
+    void load(const TableRow<T>& above, Index rows, Job& job) {
         top_ = above.index();
         left_ = above.border().column;
-        reserve(discarded_, above.pitch() * encoding_.fields);
+        discarded_.reserve(above.pitch() * encoding_.fields);
         strip_.start(above, 0, rows, discarded_.data());
-
-        // A short strip is traced in one go, which saves the sweep that finds the states.
-        const size_t whole = strip_.steps() * strip_.traced_per_step();
-        if (!with_peaks && strip_.steps() <= kWindowSteps && whole * sizeof(T) <= kWholeBytes) {
-            reserve(trace_, whole);
-            traced_ = {0, strip_.steps() - 1};
-            strip_.run(0, strip_.steps(), trace_.data());
-            return job.tick(strip_.steps() * 8);
-        }
 
         const Buffer<T>& state = strip_.state();
         traced_ = {};
         peaks_.resize((strip_.steps() + kSteps - 1) / kSteps);
         bases_.resize(peaks_.size());
-        reserve(trace_, kSteps * strip_.traced_per_step());
-        reserve(states_, peaks_.size() * state.size());
+        trace_.reserve(kSteps * strip_.traced_per_step());
+        states_.reserve(peaks_.size() * state.size());
         for (size_t part = 0; part < peaks_.size(); ++part) {
             std::copy_n(state.data(), state.size(), states_.data() + part * state.size());
             bases_[part] = strip_.base();
@@ -55,7 +46,7 @@ public:
         }
     }
 
-    // For absolute scores, the best of each kSteps steps.
+    // Returns the best absolute score of each run of kSteps steps.
     const std::vector<Score>& peaks() const { return peaks_; }
 
     CellView<T> cell(Index i, Index j) {
@@ -66,18 +57,12 @@ public:
     }
 
 private:
-    static constexpr size_t kWholeBytes = 64 << 10;
-
     __attribute__((noinline)) void trace(Index part) {
         const Buffer<T>& state = strip_.state();
         std::copy_n(states_.data() + part * state.size(), state.size(), state.data());
         strip_.base() = bases_[part];
         traced_ = {part * kSteps, (part + 1) * kSteps - 1};
         run(part, trace_.data());
-    }
-
-    static void reserve(Buffer<T>& buffer, size_t size) {
-        if (buffer.size() < size) buffer = Buffer<T>(size + size / 4);
     }
 
     Score run(Index part, T* trace) {

@@ -18,7 +18,7 @@ struct Border {
     Score best;
     Score deletion[kMaxPieces];  // of the cell below
 
-    // The best score `rows` rows further down.
+    // Returns the best score `rows` rows further down.
     Score below(const Problem& problem, Index rows, Score floor) const {
         if (free || rows == 0) return best;
         if (priced) return std::max(floor, -problem.down.start_gap(row + rows));
@@ -30,13 +30,13 @@ struct Border {
 };
 
 template <class T>
-class Row {
+class TableRow {
 public:
     // Columns are looked up, bounded and decoded in blocks of this many.
     static constexpr Index kBlock = 64;
 
-    // Row 0.
-    explicit Row(const Encoding<T>& encoding) : Row(encoding, 0, 0, encoding.problem.b.size) {
+    // Makes row 0.
+    explicit TableRow(const Encoding<T>& encoding) : TableRow(encoding, 0, 0, encoding.problem.b.size) {
         const Problem& problem = encoding.problem;
         const Ends ends = problem.ends;
         border_.free = ends.local || ends.a_start;
@@ -46,11 +46,11 @@ public:
         mark_blocks();
     }
 
-    // A copy that covers a span as nearly as it can, for strips to work on.
-    Row slice(Span span) const {
+    // Returns a copy that covers a span as nearly as it can, for strips to work on.
+    TableRow slice(Span span) const {
         const Index columns = encoding_->problem.b.size;
         const Index left = std::clamp(std::min(span.first, columns) - 1, border_.column, last_);
-        Row part(*encoding_, index(), left, std::clamp(span.last, left + 1, columns));
+        TableRow part(*encoding_, index(), left, std::clamp(span.last, left + 1, columns));
         part.border_.free = border_.free && left == 0;
         part.border_.priced = border_.priced && left == 0;
         part.border_.best = best(left);
@@ -66,7 +66,7 @@ public:
         return part;
     }
 
-    // Strips have turned the planes into those of the row `rows` further down.
+    // Moves the border down, after strips have overwritten the planes with the row `rows` further down.
     void descend(Index rows) {
         const Problem& problem = encoding_->problem;
         border_.best = border_.below(problem, rows, encoding_->floor);
@@ -94,7 +94,7 @@ public:
         return marks_[offset / kBlock] + rise(offset - offset % kBlock, offset % kBlock);
     }
 
-    // The best score, given that of the column before.
+    // Returns the best score of a column, given that of the column before.
     Score best_after(Index column, Score before) const {
         if (column == border_.column) return border_.best;
         const Score value = plane(0)[column - border_.column - 1];
@@ -102,7 +102,7 @@ public:
         return encoding_->differences ? before + value - encoding_->tilt_across : value;
     }
 
-    // The score of the cell below if it ends in a deletion, given the best of the column before.
+    // Returns the score of the cell below if it ends in a deletion, given the best score of the column before.
     Score deletion(Index column, int piece, Score before) const {
         if (column == border_.column) return border_.deletion[piece];
         const Score value = plane(1 + piece)[column - border_.column - 1];
@@ -116,7 +116,7 @@ public:
         return {first, std::min(first + kBlock - 1, last_)};
     }
 
-    // No column of the block scores more.
+    // Returns an upper bound on the scores of a block.
     Score ceiling(Index number) const {
         const T* const cells = plane(0) + number * kBlock;
         const Index count = block(number).size() - 1;
@@ -147,7 +147,7 @@ private:
     // Wide enough for the differences of one block.
     using Sum = std::conditional_t<sizeof(T) == 1, int16_t, std::conditional_t<sizeof(T) == 2, int32_t, Score>>;
 
-    Row(const Encoding<T>& encoding, Index index, Index left, Index last)
+    TableRow(const Encoding<T>& encoding, Index index, Index left, Index last)
         : encoding_(&encoding),
           border_{left, false, false, index, 0, {}},
           last_(last),
@@ -171,7 +171,7 @@ private:
         }
     }
 
-    // `value` is the best score or, for differences, its rise from the column before.
+    // Sets cells [begin, end) to one `value`: the best score or, for differences, its rise from the column before.
     void fill(Index begin, Index end, Score value) {
         std::fill(plane(0) + begin, plane(0) + end, T(value + encoding_->tilt_across));
         for (int p = 0; p < encoding_->pieces; ++p) {
@@ -180,7 +180,7 @@ private:
         }
     }
 
-    // A window allows no jump, so there a gap from the score `from` leads down to the floor.
+    // Fills the rest of the row with the floor. Windowed scores must not jump, so a gap from `from` leads down to it.
     void fill_to_floor(Index offset, Score from) {
         const Direction& across = encoding_->problem.across;
         for (Index k = 1; from > 0 && offset < width() && from > across.gap(k); ++k, ++offset) {
@@ -189,7 +189,7 @@ private:
         fill(offset, width(), encoding_->floor);
     }
 
-    // One gap from `offset` on. Absolute scores take it to start from 0.
+    // Fills the row from `offset` on with one gap. For absolute scores, that gap starts from 0.
     void fill_with_gap(Index offset, bool free) {
         if (free) return fill(offset, width(), 0);
         const Direction& across = encoding_->problem.across;

@@ -15,9 +15,9 @@ public:
           scores_(kGatherSteps * encoding.height),
           profiles_(encoding.height) {}
 
-    // Begin `rows` rows, `offset` rows under `above`, whose planes hold the row just over them.
-    // The last of them is written to `below`, which has the layout of those planes.
-    void start(const Row<T>& above, Index offset, Index rows, T* below) {
+    // Starts a strip of `rows` rows, `offset` rows below `above`, whose planes must hold the row just above the strip.
+    // The strip's last row is written to `below`, which has the layout of those planes.
+    void start(const TableRow<T>& above, Index offset, Index rows, T* below) {
         place(above.index() + offset, above.border().column, rows, above.width());
         sweep_.above = above.plane(0);
         sweep_.below = below;
@@ -26,8 +26,8 @@ public:
         load_border(above.border(), offset);
     }
 
-    // Begin a full strip of absolute scores after column `left`, in place on the planes of row `top`. `handed` is the
-    // first half of the state() with which it left that column, and `corner` the score of cell (top, left).
+    // Resumes a full strip of absolute scores after column `left`, in place on the planes of row `top`. `handed` is the
+    // first half of the state() with which it left that column, and `corner` is the score of cell (top, left).
     void resume(Index top, Index left, Index width, T* planes, ptrdiff_t pitch, const T* handed, Score corner) {
         place(top, left, encoding_.height, width);
         sweep_.above = sweep_.below = planes;
@@ -40,7 +40,7 @@ public:
     const Buffer<T>& state() const { return state_; }
     Score& base() { return sweep_.base; }  // with state(), all that later steps depend on
 
-    // Run steps [begin, end), and return their best absolute score. `trace` gets every cell.
+    // Runs steps [begin, end), and returns their best absolute score. `trace` receives every cell.
     Score run(Index begin, Index end, T* trace = nullptr) {
         Score peak = kUnreachable;
         Index window_end = encoding_.windowed ? begin : end;
@@ -66,15 +66,15 @@ public:
     // A traced step holds pair, then delete and insert of each piece, each for all rows.
     size_t traced_per_step() const { return size_t(2 * encoding_.fields - 1) * encoding_.height; }
 
-    // Once all steps are run: a row's best score in the last column, or its rise from the row above.
+    // Returns a row's best score in the last column, or its rise from the row above. All steps must have run.
     Score rightmost(Index row) const {
         if (encoding_.differences) return state_[encoding_.slot(row)] - encoding_.tilt_down;
         if (row + 1 < sweep_.rows) return state_[encoding_.slot(row + 1)];
         return static_cast<const T*>(sweep_.below)[sweep_.width - 1];
     }
 
-    // The strip must stand at the step at which its first row enters the last column, and stays there.
-    // Calls visit(pair, insertion) for each row, with how far those two ways into its last cell lie below its best.
+    // Calls visit(pair, insertion) for each row, with how far those two steps into its last cell score below the best.
+    // The strip must stand at the step at which its first row enters the last column, and it is left there.
     template <class Visit>
     void preview_last_column(Visit visit) {
         constexpr Index kSteps = 16;
@@ -158,7 +158,7 @@ private:
         }
     }
 
-    // Compare letters while all in the strip are plain and no pair is banned, and otherwise gather scores.
+    // Compares letters while all in the strip are plain and no pair is banned, and otherwise gathers scores.
     void choose_scores() {
         sweep_.scores = nullptr;
         auto ban = std::lower_bound(banned_.begin(), banned_.end(), std::pair(sweep_.begin, 0));
@@ -191,7 +191,7 @@ private:
     const Encoding<T>& encoding_;
     Buffer<T> state_, letters_, scores_, preview_;
     Buffer<const void*> profiles_;
-    std::vector<std::pair<Index, Index>> banned_;  // the step and the row of each such pair, in order
+    std::vector<std::pair<Index, Index>> banned_;  // the step and the row of each banned pair, in order
     Sweep sweep_{};
     Index top_ = 0, left_ = 0;
     bool plain_ = false, aimed_profiles_ = false;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "engines/strips/pass.hpp"
-#include "engines/strips/reach.hpp"
+#include "engines/strips/pruner.hpp"
 #include "engines/strips/replay.hpp"
 
 namespace align {
@@ -14,23 +14,23 @@ namespace align {
 template <class T>
 class Traceback {
 public:
-    Traceback(const Encoding<T>& encoding, const Reach& reach, Pass<T>& pass, Job& job)
+    Traceback(const Encoding<T>& encoding, const Pruner& pruner, Pass<T>& pass, Job& job)
         : encoding_(encoding),
           problem_(encoding.problem),
-          reach_(reach),
+          pruner_(pruner),
           pass_(pass),
           job_(job),
           replay_(encoding, pass.strip()),
           preferred_(problem_.transposed ? Move::Insert : Move::Delete) {}
 
-    // The alignment that ends at cell (i, j) with this score.
+    // Traces back the alignment that ends at cell (i, j) with this score.
     Path from_cell(const Checkpoints<T>& checkpoints, Score score, Index i, Index j) {
         path_ = Path(score, i, j);
         score_ = score;
         return complete(checkpoints);
     }
 
-    // The alignment with this ending, where ends are priced.
+    // Traces back from an ending, where end gaps have costs of their own.
     Path from_ending(const Checkpoints<T>& checkpoints, const Ending& ending) {
         const Tail tail(problem_, ending.i, ending.j);
         path_ =
@@ -41,17 +41,17 @@ public:
         return complete(checkpoints);
     }
 
-    // The alignment that ends at the first cell of a strip with the strip's best score.
+    // Traces back from the first cell of a strip that has the strip's best score.
     Path from_peak(const Checkpoints<T>& checkpoints, const Finish& finish) {
-        const Goal goal{finish.bottom, finish.columns.last, true, true, finish.score};
+        const Target target{finish.bottom, finish.columns.last, true, true, finish.score};
         SharedRow<T> row;
         for (const SharedRow<T>& saved : checkpoints.rows()) {
             if (saved->index() <= finish.top) row = saved;
         }
-        row = descend(row, finish.top, goal, [](const SharedRow<T>&) {});
+        row = descend(row, finish.top, target, [](const SharedRow<T>&) {});
         const Index rows = finish.bottom - finish.top;
-        const Row<T> above = row->slice({reach_.first_live(*row, goal), goal.column});
-        replay_.load(above, rows, true, job_);
+        const TableRow<T> above = row->slice({pruner_.first_live(*row, target), target.column});
+        replay_.load(above, rows, job_);
 
         std::pair<Index, Index> first{INT32_MAX, 0};
         for (size_t part = 0; part < replay_.peaks().size(); ++part) {
@@ -83,14 +83,14 @@ private:
     }
 
     // A local alignment may start anywhere, so the way to here need not cross any row or column.
-    Goal goal() const {
+    Target current_target() const {
         const bool local = problem_.ends.local;
         return {row(), column(), local, local, score_ + problem_.along(gap_).slope() * length_};
     }
 
     template <class Visit>
-    SharedRow<T> descend(SharedRow<T> from, Index bottom, const Goal& goal, Visit visit) {
-        const auto guide = [&](const Row<T>& above, Index height) { return reach_.below(above, goal, height); };
+    SharedRow<T> descend(SharedRow<T> from, Index bottom, const Target& target, Visit visit) {
+        const auto guide = [&](const TableRow<T>& above, Index height) { return pruner_.below(above, target, height); };
         return pass_.descend(std::move(from), bottom, guide, visit, job_);
     }
 
@@ -98,7 +98,7 @@ private:
         for (auto saved = checkpoints.rows().rbegin(); saved != checkpoints.rows().rend() && !done(); ++saved) {
             const Index top = (*saved)->index();
             if (top >= row()) continue;
-            const Goal target = goal();
+            const Target target = current_target();
             const Index last_strip = top + (row() - top - 1) / encoding_.height * encoding_.height;
             if (last_strip == top) {
                 walk_strip(**saved, target);
@@ -110,14 +110,14 @@ private:
         }
     }
 
-    void walk_strip(const Row<T>& saved, const Goal& target) {
-        const Row<T> above = saved.slice({reach_.first_live(saved, target), column()});
-        replay_.load(above, row() - above.index(), false, job_);
+    void walk_strip(const TableRow<T>& saved, const Target& target) {
+        const TableRow<T> above = saved.slice({pruner_.first_live(saved, target), column()});
+        replay_.load(above, row() - above.index(), job_);
         walk_cells(above);
     }
 
     // Left alone, the compiler calls the small functions of a step, which slows a short pair.
-    __attribute__((flatten, noinline)) void walk_cells(const Row<T>& above) {
+    __attribute__((flatten, noinline)) void walk_cells(const TableRow<T>& above) {
         while (row() > above.index() && !done()) {
             if (column() <= above.border().column) throw std::logic_error("the traceback left its strip");
             step(replay_.cell(row(), column()));
@@ -132,7 +132,7 @@ private:
         return best;
     }
 
-    // Prepend the column that ends at this cell.
+    // Prepends the column that ends at this cell.
     void step(CellView<T> cell) {
         const Move move = length_ ? before_gap(cell) : entry_ ? *entry_ : best_move(cell);
         entry_.reset();
@@ -157,7 +157,7 @@ private:
         return preferred >= other ? preferred_ : opposite(preferred_);
     }
 
-    // The next column is in a gap. Did that gap open here, and after what, or does it go on?
+    // Returns the move into a cell that a gap follows: the same gap if it goes on, or else what it opened after.
     Move before_gap(CellView<T> cell) {
         const Score crossing = best_gap(cell, opposite(gap_));
         uint32_t continuing = 0;
@@ -176,17 +176,17 @@ private:
 
     const Encoding<T>& encoding_;
     const Problem& problem_;
-    const Reach& reach_;
+    const Pruner& pruner_;
     Pass<T>& pass_;
     Job& job_;
     Replay<T> replay_;
-    const Move preferred_;  // a deletion, in the table as the caller knows it
+    const Move preferred_;  // the gap that wins a tie, which is a deletion in the caller's orientation
 
     Path path_{0, 0, 0};
     Score score_ = 0;  // of the alignment up to here or, within a gap, up to that gap's end
     Move gap_ = Move::Delete;
     Index length_ = 0;     // how much of a gap has been walked
-    uint32_t pieces_ = 0;  // those that give this gap its optimal cost
+    uint32_t pieces_ = 0;  // a bit for each affine piece that gives this gap its optimal cost
 
     std::optional<Move> entry_;  // the first step, if an ending has chosen it
 };

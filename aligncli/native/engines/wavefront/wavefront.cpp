@@ -1,5 +1,5 @@
-// A penalty never falls along a diagonal. So the furthest row that each diagonal reaches within each
-// penalty tells the penalty of every cell.
+// A penalty never falls along a diagonal. So the furthest row that each diagonal reaches within each penalty tells the
+// penalty of every cell.
 #include "engines/wavefront/wavefront.hpp"
 
 #include <numeric>
@@ -10,8 +10,8 @@ namespace align {
 namespace {
 
 constexpr Index kNowhere = INT32_MIN / 2;
-constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 60, kEntriesPerPair = 2500;  // as slow as the strips
-constexpr double kEntriesPerFront = 6;                                                 // what making one costs
+constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 60, kEntriesPerPair = 2500;  // break-even with the strips
+constexpr double kEntriesPerFront = 6;    // what making a front costs, in entries
 constexpr double kTrialShare = 1.0 / 16;  // of the budget, after which progress must keep pace
 constexpr Score kDearestStep = 1 << 7;
 
@@ -34,7 +34,7 @@ public:
         best_.reserve(64);
     }
 
-    // Whether the last cell was reached within about this many entries.
+    // Advances until the last cell is reached. Returns false if that would take more than about `budget` entries.
     bool run(double budget, Job& job) {
         const double to_corner = std::abs(a_.size - b_.size);
         if (to_corner * to_corner * costs_.extend > budget) return false;
@@ -61,7 +61,7 @@ private:
     Score penalty() const { return Score(best_.size()) - 1; }
     bool within(Score penalty, Index i, Index j) const { return penalty >= 0 && best_[penalty][j - i] >= i; }
 
-    // Room for a front, between margins as wide as the fronts that read it can outgrow it.
+    // Allocates a front, between margins that are wide enough for the larger fronts that will read it.
     Index* allocate(Index radius) {
         const size_t size = 2 * size_t(radius + margin_) + 1;
         if (size > spare_) {
@@ -75,8 +75,7 @@ private:
         return middle;
     }
 
-    // The deletions or the insertions of a penalty. Only the latest few are kept, and each covers the one that it
-    // replaces.
+    // Returns the deletion (0) or insertion (1) front of a penalty. Only the latest few are kept, in a ring.
     Index* gap_front(Score penalty, int kind) {
         const Score slots = costs_.extend + 1;
         return gaps_[2 * ((penalty + slots) % slots) + kind].data() + gap_radius_;
@@ -92,6 +91,11 @@ private:
         gap_radius_ = wider;
     }
 
+    // Computes the fronts of penalty s, which hold a row for each diagonal k. slide() then follows the matches.
+    //
+    //     deletion(s, k)  = max(best(s - g(1), k + 1), deletion(s - extend, k + 1)) + 1
+    //     insertion(s, k) = max(best(s - g(1), k - 1), insertion(s - extend, k - 1))
+    //     best(s, k)      = max(deletion(s, k), insertion(s, k), best(s - mismatch, k) + 1)
     static void step(Index radius, const Index* __restrict opening, const Index* __restrict deleting,
                      const Index* __restrict inserting, const Index* __restrict mismatching, Index* __restrict deletion,
                      Index* __restrict insertion, Index* __restrict rows) {
@@ -123,7 +127,7 @@ private:
         entries_ += 2 * radius + kEntriesPerFront + margin_;
     }
 
-    // The row at which the matches from this cell end.
+    // Returns the row at which the run of matches from this cell ends.
     Index slide(Index i, Index j) {
         const Index end = i + std::min(a_.size - i, b_.size - j), diagonal = j - i;
         for (; i + 8 <= end; i += 8) {
@@ -154,8 +158,7 @@ private:
 }  // namespace
 
 std::optional<Penalties> penalties_of(const AffineModel& model, Sequence a, Sequence b) {
-    const Ends ends = model.ends;
-    if (ends.local || ends.a_start || ends.a_end || ends.b_start || ends.b_end) return std::nullopt;
+    if (model.ends.local || model.ends.any_free()) return std::nullopt;
     if (a.wide() || model.pieces.size() > 1 || model.strict()) return std::nullopt;
     for (const Sequence side : {a, b}) {
         uint8_t highest = 0;

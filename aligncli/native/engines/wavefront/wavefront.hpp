@@ -1,5 +1,6 @@
-// The wavefront algorithm (Marco-Sola and others 2021), for global alignment of nearly equal
-// sequences: its time grows with the square of their differences, and hardly with their length.
+// The wavefront algorithm, WFA (Marco-Sola and others 2021). Its time grows with the square of the differences, and
+// hardly with the length. It is tried first on a single global pair under a match score, a mismatch score and one
+// affine cost, and gives up once the strips promise to be faster.
 #pragma once
 
 #include <optional>
@@ -9,10 +10,10 @@
 
 namespace align {
 
-// Nothing if the scheme has more than a match score, a mismatch score and one affine piece, or a free end.
+// Restates a scheme as penalties. Returns nothing unless it is global, with a match, a mismatch and one affine cost.
 std::optional<Penalties> penalties_of(const AffineModel& model, Sequence a, Sequence b);
 
-// The alignment that the tie rule prefers. Nothing without such penalties, or if the strips promise to be faster.
+// Returns the optimal alignment, or nothing if the scheme has no such penalties or the strips promise to be faster.
 std::optional<Path> wavefront_path(const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job,
                                    Effort& effort, double most_entries = 1 << 24);
 

@@ -1,4 +1,4 @@
-// Words of up to 16 letters, compared and hashed whole.
+// K-mers of up to 16 letters, compared and hashed whole.
 #pragma once
 
 #include <cstring>
@@ -7,29 +7,29 @@
 
 namespace align {
 
-constexpr Index kLongestWord = 16;
+constexpr Index kLongestKmer = 16;
 
-using Word = std::pair<uint64_t, uint64_t>;
+using Kmer = std::pair<uint64_t, uint64_t>;
 
-class Words {
+class KmerReader {
 public:
-    explicit Words(Index length) { std::memset(mask_, 0xff, length); }
+    explicit KmerReader(Index length) { std::memset(mask_, 0xff, length); }
 
-    // kLongestWord letters must follow the position, whatever the length.
-    Word at(Sequence sequence, Index position) const {
+    // Reads the k-mer at a position. kLongestKmer letters must follow that position, whatever k is.
+    Kmer at(Sequence sequence, Index position) const {
         uint64_t letters[2];
         std::memcpy(letters, sequence.codes + position, sizeof letters);
         return {letters[0] & mask_[0], letters[1] & mask_[1]};
     }
 
-    // Its high bits are the best.
-    static uint64_t hash(Word word) { return word.first * 0x9e3779b97f4a7c15 + word.second * 0xc2b2ae3d27d4eb4f; }
+    // Returns a hash whose high bits are the best mixed.
+    static uint64_t hash(Kmer word) { return word.first * 0x9e3779b97f4a7c15 + word.second * 0xc2b2ae3d27d4eb4f; }
 
 private:
     uint64_t mask_[2] = {};
 };
 
-// Roughly how often a letter of one sequence equals a letter of the other.
+// Estimates how often a random letter of one sequence equals a random letter of the other.
 inline double chance_of_equal(Sequence a, Sequence b) {
     constexpr Index kSamples = 512;
     std::array<double, kCodes> in_a{}, in_b{};

@@ -5,12 +5,12 @@
 
 namespace align {
 
-// Work is counted, in rough nanoseconds, and not timed. So the same input always takes the same way.
-class Allowance {
+// Work is counted in rough nanoseconds, and not timed, so that the same input always reaches the same engine.
+class Budget {
 public:
     struct Spent {};
 
-    Allowance(double work, Job& job) : work_(work), job_(job) {}
+    Budget(double work, Job& job) : work_(work), job_(job) {}
 
     void spend(size_t work) {
         if ((work_ -= double(work)) < 0) throw Spent{};
