@@ -6,7 +6,7 @@ matrix[0][0] if they are equal, and matrix[0][1] if not; the matrix must be of t
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import ClassVar, Generic, TypeVar, overload
+from typing import ClassVar, Final, Generic, TypeVar, overload
 
 from aligncli.result.aligned import Aligned
 from aligncli.sequences.record import Record
@@ -18,7 +18,7 @@ _Codes = bytes | array[int]
 _Matrix = Sequence[Sequence[int]]  # 32 x 32
 _Ends = tuple[bool, bool, bool, bool, bool, bool]  # local, a_start, a_end, b_start, b_end, extend
 _Terms = array[int] | None
-_Kind = tuple[array[int], _Terms, _Terms, _Terms, int, bool]  # as GapCost in native/costs.hpp
+_Kind = tuple[array[int], _Terms, _Terms, _Terms, int, bool]  # as GapCost in native/core/costs.hpp
 _Side = tuple[_Kind, _Kind | None, _Kind | None, _Kind | None]
 _Path = tuple[int, int, int, int, int, str]  # score, half-open ranges of A and B, CIGAR
 _Effort = tuple[int, float]  # the method, as in native/engines/batch/block.hpp, and the cells visited
@@ -34,22 +34,22 @@ class Fault(Exception):
     """A check of the core's own work failed."""
 
 def instruction_sets() -> list[str]:
-    """Those that this processor runs, the widest first."""
+    """Return the instruction sets that this processor runs, the widest first."""
 
 def plain_letters(text: str, /) -> bool:
-    """Whether it is only letters, and no oligo with a sugar before each base, as in rArCrG."""
+    """Return whether the text is only letters, and is no oligo with a sugar before each base, as rArCrG is."""
 
 def only_letters(text: str, /) -> bool:
-    """Whether it has nothing but A to Z, in either case."""
+    """Return whether the text has nothing but A to Z, in either case."""
 
 def encode(letters: str, table: bytes, /) -> bytes:
-    """As `bytes.translate`, for letters and a table that codes ACGT as 0 to 3. It is fast on those."""
+    """Translate letters by a table that codes ACGT as 0 to 3. It is fastest on those four."""
 
 def tally(cigar: str, /) -> tuple[int, int, int, int]:
-    """Identities, mismatches, gaps and gap columns."""
+    """Count the identities, mismatches, gaps and gap columns."""
 
 def cheapest_splits(costs: Sequence[int], tolerance: int, job: Job, /) -> list[int]:
-    """For each length, the last gap of the cheapest way to split it."""
+    """Return for each length the last gap of the cheapest way to split it."""
 
 # Loops over a table of gap costs: see native/engines/lattice/gap_table.hpp.
 def settle_costs(costs: array[float], noise: float, /) -> tuple[int, float]: ...
@@ -70,44 +70,40 @@ class Job:
     """`report` is called every 50 ms with the share of a pass that is done, and may raise."""
 
     def __init__(self, memory: int, threads: int, report: Callable[[float], None], /) -> None: ...
-    @property
-    def threads(self) -> int: ...
-    @property
-    def memory(self) -> int: ...
+    threads: Final[int]
+    memory: Final[int]
     def without(self, bytes: int, /) -> Job: ...
     def on_one_thread(self) -> Job: ...
 
 class Traceback:
     def completed(self, ends: _Ends, rows: int, columns: int, /) -> Traceback:
-        """With gaps to the corners that these ends do not let it miss."""
+        """Return the path with gaps added up to each corner that these ends make it reach."""
 
     def gap_lengths(self) -> list[int]: ...
     def describe(self, a: _Codes, b: _Codes, /) -> _Path: ...
 
 class Band:
-    """A part of the table: see native/band.hpp."""
+    """A part of the table: see native/core/band.hpp."""
 
     longest_gap: int
     def reach(self, ends: _Ends, /) -> None:
-        """Adds the way to each corner that these ends may not let an alignment miss."""
+        """Widen the band to each corner that these ends may make an alignment reach."""
 
     @staticmethod
     def whole(rows: int, columns: int, /) -> Band: ...
     @staticmethod
     def around(path: Traceback, rows: int, columns: int, margin: int, /) -> Band: ...
-    @property
-    def cells(self) -> float: ...
-    @property
-    def gaps(self) -> float: ...
+    cells: Final[float]
+    gaps: Final[float]
 
 # Records, their codes and their pairing: see native/bindings/records.cpp.
 class Records:
-    """Each becomes a Record only when it is asked for. A slice shares their memory."""
+    """Many records. Each becomes a Record only when it is asked for. A slice shares their memory."""
 
     def __init__(self, records: Iterable[Record], /) -> None: ...
     @staticmethod
     def parse(text: bytes, fastq: bool, last: bool, blank: Record, /) -> tuple[Records, int, int, bool]:
-        """With their bytes, their lines, and whether an unusual one follows: see native/io/parser.hpp."""
+        """Return the records, their bytes, their lines, and whether an unusual one follows. See io/parser.hpp."""
 
     @staticmethod
     def join(parts: Sequence[Records], /) -> Records: ...
@@ -117,15 +113,14 @@ class Records:
     def __getitem__(self, index: int, /) -> Record: ...
     @overload
     def __getitem__(self, part: slice, /) -> Records: ...
-    @property
-    def letters(self) -> int: ...
+    letters: Final[int]
     def composition(self) -> tuple[int, int]:
-        """The letters other than ACGTU, and all. Gaps and the letters that mask (N, X and `?`) do not count."""
+        """Count the letters other than ACGTU, and all. Gaps and the letters that mask (N, X and `?`) do not count."""
     def count_of_kind(self, proteins: bool, /) -> int:
-        """The number of records before the first that is plainly of the other alphabet."""
+        """Count the records before the first that is plainly of the other alphabet."""
 
 class Ids:
-    """One of several parts of their hashes."""
+    """Tells whether ids are distinct. It keeps one of several parts of their hashes, so that memory is bounded."""
 
     def __init__(self, part: int, parts: int, /) -> None: ...
     def add(self, records: Records, /) -> None: ...
@@ -147,24 +142,22 @@ class Rows:
     def in_turn(first: int, step: int, count: int, /) -> Rows: ...
     def __getitem__(self, place: int, /) -> tuple[int, int, int, int]: ...
     def measure(self, a: Records, b: Records, /) -> tuple[int, int, int, float]:
-        """The lengths of the longest A and the longest B, the pairs, and their cells."""
+        """Return the lengths of the longest A and the longest B, the pairs, and their cells."""
 
 def cut_in_turn(
     a: Records, b: Records, cells: float, budget: float, most_pairs: float, most_letters: float, /
 ) -> tuple[list[int], float]:
-    """Where blocks end, and the cells of the one that is left open. `cells` are those of the one that was."""
+    """Return where blocks end, and the cells of the block that is left open. `cells` are those of the last such."""
 
 class Listing:
     """Gathers pairs into a block. Strings get the ids of the blank records `a` and `b`."""
 
     def __init__(self, a: Record, b: Record, cells: float, pairs: int, rows: int, longest: int, /) -> None: ...
-    @property
-    def pairs(self) -> int: ...
-    @property
-    def full(self) -> bool: ...
+    pairs: Final[int]
+    full: Final[bool]
     def add(self, a: Record, b: Record, /) -> None: ...
     def take(self, pairs: Iterator[object], alphabet: str, /) -> list[object]:
-        """Until it is full, they end, or one is not two clean strings of `alphabet`, if any. That one is returned."""
+        """Add pairs until the block is full. Stops at one that is not two clean strings, and returns that one."""
 
     def block(self) -> tuple[Records, Records, Rows]: ...
 
@@ -183,21 +176,18 @@ class PairKinds:
     """The CIGAR operation of each pair of letter codes."""
 
     def __init__(self, rows: Sequence[str], /) -> None: ...
-    @property
-    def renamed_codes(self) -> int: ...
+    renamed_codes: Final[int]
     def rename(self, cigar: str, a: bytes, b: bytes, /) -> str: ...
 
 class Hits:
-    @property
-    def cells(self) -> float: ...
+    cells: Final[float]
     def engines(self) -> list[str]: ...
     def take(self, places: Sequence[int], /) -> Hits: ...
-    @property
-    def longest_gap(self) -> int: ...
+    longest_gap: Final[int]
     def results(self, maker: ResultMaker, numbered: bool, /) -> Iterator[Aligned]: ...
     def scores(self, maker: ResultMaker, /) -> list[int | float]: ...
     def places(self) -> list[tuple[int, int, int]]:
-        """The row, its number and the reference of each."""
+        """Return the row, the query's number and the reference of each hit."""
 
 def align_block(
     model: AffineModel,
@@ -346,12 +336,12 @@ class AffineModel:
     def align(self, a: _Codes, b: _Codes, trace: bool, job: Job, /) -> tuple[_Path, _Effort]: ...
     def table(self, a: _Codes, b: _Codes, job: Job, /) -> AffineTable: ...
     def reaches(self, a: _Codes, b: _Codes, threshold: int, job: Job, /) -> bool:
-        """Whether some alignment scores at least `threshold`. Neither sequence is empty."""
+        """Return whether some alignment scores at least `threshold`. Neither sequence is empty."""
 
     def bound_rotations(
         self, ends: _Ends, a: bytes, b: bytes, count: int, least: int, job: Job, /
     ) -> list[tuple[int, int]] | None:
-        """The rotations whose bounds reach `least`, each with its bound: see native/engines/circles/rotations.hpp."""
+        """Return the rotations whose bounds reach `least`, with those bounds: see engines/circles/rotations.hpp."""
 
 class KmerModel:
     """See engines/seeds/kmer_bound.hpp. A gap costs the least of `pieces` or, without any, what `table` says."""
@@ -360,14 +350,13 @@ class KmerModel:
         self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], table: array[int], b_may_hang: bool, /
     ) -> None: ...
     def ceilings(self, a: bytes, reads: Sequence[bytes], job: Job, /) -> list[tuple[int, int]]:
-        """For each read, a score that no alignment exceeds, and the number of its disjoint k-mers that A lacks."""
+        """Return for each read a score that no alignment exceeds, and the number of its disjoint k-mers that A lacks."""
 
 class Reference:
     """A long sequence in which reads are fitted. An index makes that faster, and changes no result."""
 
     def __init__(self, codes: bytes, /) -> None: ...
-    @property
-    def index_bytes(self) -> int: ...
+    index_bytes: Final[int]
     def index(self) -> None: ...
 
 class FitModel:
@@ -386,13 +375,11 @@ class FitModel:
     def fit(
         self, reference: Reference, read: bytes, floor: int, work: float, job: Job, /
     ) -> tuple[bool, _Path | None, float]:
-        """Whether the pair is settled, its optimum unless that is below `floor`, and the cells visited."""
+        """Return whether the pair is settled, its optimum unless that is below `floor`, and the cells visited."""
 
 class AffineTable:
-    @property
-    def bytes(self) -> int: ...
-    @property
-    def sparse(self) -> bool: ...
+    bytes: Final[int]
+    sparse: Final[bool]
     def confine(self, band: Band, /) -> None: ...
     def estimate(self, job: Job, /) -> int: ...
     def run(self, threshold: int, job: Job, /) -> int: ...
@@ -403,14 +390,12 @@ class SpliceBound:
     """A bound on alignments with introns, and the cells that it leaves: see native/engines/splice/bound.hpp."""
 
     def __init__(self, models: Sequence[GeneralModel], a: bytes, b: bytes, job: Job, /) -> None: ...
-    @property
-    def upper(self) -> int: ...
-    @property
-    def bytes(self) -> int: ...
+    upper: Final[int]
+    bytes: Final[int]
     def mark(self, lowest: int, job: Job, /) -> list[tuple[int, int]]: ...
     def band(self, first: int, last: int, /) -> Band: ...
 
-def shared_words(a: bytes, b: bytes, /) -> int: ...
+def count_shared_kmers(a: bytes, b: bytes, /) -> int: ...
 def price_signals(codes: bytes, signals: list[tuple[list[int], int]], closing: bool, costs: array[int], /) -> None:
     """See native/engines/splice/signals.hpp."""
 
@@ -432,11 +417,11 @@ class GeneralModel:
         """With `quick`, an affine or a periodic kind of gap needs no list or scan."""
 
     def place(self, deletions: _Side, insertions: _Side, /) -> None:
-        """From now on these are the costs, for one pair."""
+        """Give the model the costs by side and place of one pair."""
 
     def price(self, path: Traceback, a: _Codes, b: _Codes, /) -> int: ...
     def needs(self, a: _Codes, b: _Codes, band: Band, /) -> tuple[int, int]:
-        """The bytes that fill() takes in all, and for each number."""
+        """Return the bytes that `fill` needs in all, and those for each number in its table."""
 
     def fill(self, a: _Codes, b: _Codes, band: Band, job: Job, /) -> Lattice: ...
 
@@ -459,24 +444,22 @@ class BoundedModel:
 class Settled:
     """A band that holds all optimal alignments, and its exact table."""
 
-    @property
-    def band(self) -> Band: ...
-    @property
-    def lattice(self) -> Lattice: ...
+    band: Final[Band]
+    lattice: Final[Lattice]
 
 def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int, /) -> bytes | None:
-    """A formula's values as doubles, or None if they are left to Python."""
+    """Return a formula's values as doubles, or None if they are left to Python."""
 
 def align_split(
     model: AffineModel, general: list[BoundedModel], a: bytes, b: bytes, eagerly: bool, job: Job, /
 ) -> tuple[_Path, float, bool] | None:
-    """With the cells visited, and whether wavefronts did it: see native/engines/batch/split.hpp."""
+    """Return the path, the cells visited, and whether wavefronts found it: see native/engines/batch/split.hpp."""
 
 class Bans:
     """Pairs of letters, from 0, that no local alignment may hold."""
 
     def add(self, diagonals: Sequence[tuple[int, int, int]], /) -> None:
-        """Each is its first pair and its length. No model that bans these may be in use."""
+        """Ban runs of pairs, each given by its first pair and its length. No model may be using the bans."""
 
     def has(self, i: int, j: int, /) -> bool: ...
     def within(self, a_start: int, a_end: int, b_start: int, b_end: int, /) -> Bans: ...
@@ -485,10 +468,8 @@ class Bans:
 def banning(model: _Model, bans: Bans, /) -> _Model: ...
 
 class Peak:
-    @property
-    def score(self) -> int: ...
-    @property
-    def tile(self) -> _Window: ...
+    score: Final[int]
+    tile: Final[_Window]
 
 class PeakTable:
     """See native/engines/hits/peaks.hpp."""
@@ -498,33 +479,29 @@ class PeakTable:
     def ban(self, more: Bans, job: Job, /) -> None: ...
     def peaks(self, least: int, /) -> list[Peak]: ...
     def window(self, peak: Peak, least: int, job: Job, /) -> _Window: ...
-    @property
-    def highest(self) -> int: ...
-    @property
-    def bytes(self) -> int: ...
-    @property
-    def cells(self) -> float: ...
+    highest: Final[int]
+    bytes: Final[int]
+    cells: Final[float]
 
 def ungapped_scale(scores: list[float], a: list[float], b: list[float], most: float, /) -> float:
-    """Lambda without gaps for two compositions, or 0 if there is none. Unless `most` is 0, it is at most that."""
+    """Return lambda without gaps for two compositions, or 0 if there is none. Unless `most` is 0, it is at most that."""
 
 class RepeatModel:
     def __init__(self, usual: list[float], /) -> None:
         """`usual` has the frequency of each letter code, and 0 for ambiguous ones."""
     def predictability(self, codes: bytes, /) -> bytes:
-        """For each letter, the log of how much likelier a repeat makes it, in 32nds of a nat. 0 outside repeats."""
+        """Return for each letter the log of how much likelier a repeat makes it, in 32nds of a nat."""
 
 class StretchScorer:
     def __init__(self, scores: list[list[float]], per_nat: float, /) -> None:
         """Where a repeat explains a pair, a positive score loses `per_nat` for each nat of predictability."""
     def best(self, cigar: str, a: bytes, a_units: bytes, b: bytes, b_units: bytes, gaps: list[float], /) -> float:
-        """The highest sum over consecutive columns. The units are predictabilities, and `gaps` each gap's score."""
+        """Return the highest sum over consecutive columns. The units are predictabilities, and `gaps` are scores."""
 
 class Lattice:
-    @property
-    def score(self) -> int: ...
+    score: Final[int]
     def ends(self) -> list[_Node]: ...
     def sources(self, node: _Node, /) -> list[_Node]: ...
     def path(self, job: Job, /) -> Traceback: ...
     def count(self, job: Job, /) -> list[int]:
-        """Digits in base 2**64, the lowest first."""
+        """Return the number of optimal alignments as digits in base 2**64, the lowest first."""

@@ -23,8 +23,8 @@ def hints(aligned: Aligned) -> Iterator[str]:
     if scheme.alphabet == "dna" and not aligned.notes.score_only and aligned.a_length <= _LONGEST:
         a, b = encode(aligned.a.letters, "dna"), encode(aligned.b.letters, "dna")
         if scheme.strand != "both":
-            other = _core.shared_words(a, encode(reverse_complement(aligned.b).letters, "dna"))
-            if other >= _FEWEST_KMERS + 4 * _core.shared_words(a, b):
+            other = _core.count_shared_kmers(a, encode(reverse_complement(aligned.b).letters, "dna"))
+            if other >= _FEWEST_KMERS + 4 * _core.count_shared_kmers(a, b):
                 yield "the other strand of B matches far better. Try --strand both."
         about_the_table = aligned.notes.total or aligned.notes.ordinal or aligned.notes.tables
         if not (scheme.circular or scheme.a_region or about_the_table) and _looks_rotated(a, b):

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "bindings/convert.hpp"
 #include "bindings/results.hpp"
 #include "engines/strips/problem.hpp"
 
@@ -146,8 +147,7 @@ void bind_blocks(nb::module_& module) {
         .def(nb::init<const std::vector<std::string>&>())
         .def_ro("renamed_codes", &PairKinds::renamed_codes)
         .def("rename", [](const PairKinds& kinds, std::string_view cigar, const nb::bytes& a, const nb::bytes& b) {
-            return kinds.rename(cigar, {static_cast<const uint8_t*>(a.data()), Index(a.size())},
-                                {static_cast<const uint8_t*>(b.data()), Index(b.size())});
+            return kinds.rename(cigar, to_sequence(a), to_sequence(b));
         });
     nb::class_<ResultMaker>(module, "ResultMaker")
         .def("__init__", [](ResultMaker* self, nb::tuple model, nb::callable turn, Score unit, Score sign) {

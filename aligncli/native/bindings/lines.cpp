@@ -5,9 +5,9 @@ namespace {
 
 // The lines of `count` results, or None if one is refused.
 template <class Next>
-nb::object print(const Layout& layout, const Pricing* pricing, size_t count, Next next) {
+nb::object print(const Line& line, const Pricing* pricing, size_t count, Next next) {
     constexpr size_t kSample = 16, kMostGuessed = 1 << 24;
-    Printer printer(layout, pricing);
+    Printer printer(line, pricing);
     const bool printed = unlocked([&] {
         for (size_t k = 0; k < count; ++k) {
             if (k == kSample) printer.text.room(std::min(printer.text.size() / kSample * count * 9 / 8, kMostGuessed));
@@ -18,16 +18,16 @@ nb::object print(const Layout& layout, const Pricing* pricing, size_t count, Nex
     return printed ? ascii(printer.text.view()) : nb::none();
 }
 
-nb::object print_hits(const Layout& layout, const Hits& found, const Pricing& pricing) {
-    return print(layout, &pricing, found.size(), [&](size_t k) { return found[k]; });
+nb::object print_hits(const Line& line, const Hits& found, const Pricing& pricing) {
+    return print(line, &pricing, found.size(), [&](size_t k) { return found[k]; });
 }
 
-nb::object print_records(const Layout& layout, const Records& records) {
+nb::object print_records(const Line& line, const Records& records) {
     std::vector<const Record*> filled;
     for (const Record& record : records.items) {
         if (!record.letters.empty()) filled.push_back(&record);
     }
-    return print(layout, nullptr, filled.size(), [&](size_t k) { return Result{nullptr, filled[k]}; });
+    return print(line, nullptr, filled.size(), [&](size_t k) { return Result{nullptr, filled[k]}; });
 }
 
 bool accepts_ids(const Slot& slot, const Records& records) {
@@ -41,7 +41,7 @@ void bind_lines(nb::module_& module) {
     nb::class_<Slot>(module, "Slot")
         .def(nb::init<std::string, std::string_view, std::vector<std::string>, std::string_view, std::string_view,
                       size_t, bool>())
-        .def_static("names", &Slot::names)
+        .def_static("names", [] { return std::vector(std::begin(Slot::kFields), std::end(Slot::kFields)); })
         .def("accepts_ids", &accepts_ids);
     nb::class_<Pricing>(module, "Pricing")
         .def("__init__",
@@ -58,8 +58,8 @@ void bind_lines(nb::module_& module) {
                                     to_translation(dna),
                                     to_translation(rna)};
              });
-    nb::class_<Layout>(module, "Printer")
-        .def("__init__", [](Layout* self, std::vector<Slot> line) { new (self) Layout{std::move(line)}; })
+    nb::class_<Line>(module, "Printer")
+        .def("__init__", [](Line* self, std::vector<Slot> slots) { new (self) Line{std::move(slots)}; })
         .def("print_hits", &print_hits)
         .def("print_records", &print_records);
 }

@@ -1,4 +1,5 @@
 // Binds the evidence for a placement and the search for its other copies. _core.pyi documents them.
+#include "bindings/convert.hpp"
 #include "bindings/results.hpp"
 #include "stats/copies.hpp"
 #include "stats/support.hpp"
@@ -7,14 +8,6 @@ namespace align {
 namespace {
 
 using ModelFields = std::tuple<std::vector<std::vector<float>>, float, float>;
-
-Sequence codes_of(const nb::bytes& codes) {
-    const Sequence letters{static_cast<const uint8_t*>(codes.data()), Index(codes.size())};
-    if (std::any_of(letters.codes, letters.codes + letters.size, [](uint8_t code) { return code >= kCodes; })) {
-        throw std::invalid_argument("not an encoded sequence");
-    }
-    return letters;
-}
 
 template <class Row>
 std::array<float, kCodes> padded(const Row& row) {
@@ -122,7 +115,7 @@ auto sort_hits(const Hits& found, const Evidence& evidence, const KmerIndex* ind
 
 nb::object copies(const KmerIndex& index, int64_t record, Index a_start, Index a_end, const nb::bytes& b, int64_t start,
                   int64_t stop, bool both_strands) {
-    const auto found = index.copies({record, a_start, a_end, codes_of(b)}, {start, stop, both_strands});
+    const auto found = index.copies({record, a_start, a_end, to_sequence(b)}, {start, stop, both_strands});
     if (!found) return nb::none();
     nb::list listed;
     for (const Copy& copy : *found) listed.append(nb::make_tuple(copy.record, copy.opposite, copy.start, copy.end));
@@ -139,7 +132,7 @@ void bind_placement(nb::module_& module) {
                 Index toy_length) { new (self) Evidence(evidence_of(models, information, nucleotides, toy_length)); })
         .def("weigh", [](const Evidence& evidence, std::string_view cigar, const nb::bytes& a, const nb::bytes& b,
                          bool starts_b, Index a_length, Index b_length, double places, double tolerance) {
-            const Columns columns{cigar, codes_of(a), codes_of(b), starts_b, a_length, b_length};
+            const Columns columns{cigar, to_sequence(a), to_sequence(b), starts_b, a_length, b_length};
             const Support support = weigh(evidence, columns, places, tolerance);
             return std::tuple(support.log_chance, support.first, support.last, support.column_count);
         });

@@ -6,7 +6,7 @@
 namespace align {
 
 void bind_splice(nb::module_& module) {
-    module.def("shared_words",
+    module.def("count_shared_kmers",
                [](nb::bytes a, nb::bytes b) { return count_shared_kmers(to_sequence(a), to_sequence(b)); });
     module.def("price_signals",
                [](nb::bytes codes, const std::vector<Signal>& signals, bool closing, nb::handle costs) {

@@ -138,8 +138,7 @@ std::string PairKinds::rename(std::string_view cigar, Sequence a, Sequence b) co
         const bool in_a = symbol != 'I', in_b = symbol != 'D' && symbol != 'N';
         ensure(i + length * in_a <= a.size && j + length * in_b <= b.size, "a CIGAR outruns its letters");
         if (!in_a || !in_b) add(length, symbol);
-        for (Index k = 0; in_a && in_b && k < length; ++k)
-            add(1, kinds[a.codes[i + k] % kCodes][b.codes[j + k] % kCodes]);
+        for (Index k = 0; in_a && in_b && k < length; ++k) add(1, kinds[a[i + k]][b[j + k]]);
         i += length * in_a, j += length * in_b, length = 0;
     }
     add(0, 0);

@@ -44,61 +44,20 @@ std::pair<int64_t, bool> whole_score(Score score, Score unit) {
     return {int64_t(whole), whole == value};
 }
 
-}  // namespace
-
-const std::vector<std::string_view>& Slot::names() {
-    static const std::vector<std::string_view> names = {
-        "word",
-        "a_id",
-        "b_id",
-        "a_description",
-        "b_description",
-        "score",
-        "length",
-        "identities",
-        "mismatches",
-        "gap_opens",
-        "gap_columns",
-        "identity",
-        "overall_identity",
-        "a_coverage",
-        "b_coverage",
-        "a_start",
-        "a_end",
-        "a_length",
-        "b_start",
-        "b_end",
-        "b_length",
-        "strand",
-        "cigar",
-        "similarities",
-        "a_aligned",
-        "b_aligned",
-        "column_scores",
-        "engine",
-        "a_offset",
-        "b_offset",
-        "clipped_cigar",
-        "matches",
-        "edits",
-        "whole_score",
-        "other_score",
-        "b_letters",
-        "b_quality",
-        "a_span",
-        "columns",
-        "per_mille",
-        "wildcards",
-    };
-    return names;
+// A name that is no field throws, so as the label of a case it does not compile.
+constexpr size_t field_named(std::string_view name) {
+    for (size_t k = 0; k < std::size(Slot::kFields); ++k) {
+        if (Slot::kFields[k] == name) return k;
+    }
+    throw std::invalid_argument("not a field");
 }
+
+}  // namespace
 
 Slot::Slot(std::string before, std::string_view name, std::vector<std::string> given, std::string_view anywhere,
            std::string_view first, size_t longest, bool padded)
-    : before(std::move(before)), longest(longest), padded(padded) {
-    const auto found = std::find(names().begin(), names().end(), name);
-    if (found == names().end() || given.size() > words.size()) throw std::invalid_argument("not a slot");
-    field = Field(found - names().begin());
+    : before(std::move(before)), field(field_named(name)), longest(longest), padded(padded) {
+    if (given.size() > words.size()) throw std::invalid_argument("too many words");
     std::move(given.begin(), given.end(), words.begin());
     for (size_t byte = 0; byte < refused.size(); ++byte) refused[byte] = byte < ' ' || byte > '~';
     for (const uint8_t byte : anywhere) refused[byte] = true;
@@ -113,7 +72,7 @@ bool Slot::accepts(std::string_view value) const {
 }
 
 bool Printer::print(const Result& result) {
-    for (const Slot& slot : layout_.line) {
+    for (const Slot& slot : line_.slots) {
         text.add(slot.before);
         if (!fill(slot, result)) return false;
     }
@@ -121,22 +80,21 @@ bool Printer::print(const Result& result) {
 }
 
 bool Printer::fill(const Slot& slot, const Result& result) {
-    using Field = Slot::Field;
     const auto whole = [&](int64_t number) { return text.add_whole(number), true; };
     const auto word = [&](std::string_view value) { return text.add(value), true; };
     const auto per_cent = [&](int64_t part, int64_t all) { return add_per_cent(slot, part, all), true; };
 
     const Record& b = *result.b;
     switch (slot.field) {
-        case Field::kWord:
+        case field_named("word"):
             return word(slot.words[0]);
-        case Field::kBId:
+        case field_named("b_id"):
             return add_checked(slot, b.id);
-        case Field::kBDescription:
+        case field_named("b_description"):
             return add_checked(slot, b.description);
-        case Field::kBLength:
+        case field_named("b_length"):
             return whole(b.letters.size());
-        case Field::kBLetters: {
+        case field_named("b_letters"): {
             if (b.letters.empty()) return word(slot.words[0]);
             const std::string_view letters = b_letters(result);
             const char* const table = slot.words[1].data();
@@ -145,7 +103,7 @@ bool Printer::fill(const Slot& slot, const Result& result) {
                                        [table](char letter) { return table[letter & 127]; }));
             return true;
         }
-        case Field::kBQuality:
+        case field_named("b_quality"):
             if (b.quality.empty()) return word(slot.words[0]);
             if (!result.minus) return word(b.quality);
             text.end_at(std::reverse_copy(b.quality.begin(), b.quality.end(), text.room(b.quality.size())));
@@ -160,85 +118,85 @@ bool Printer::fill(const Slot& slot, const Result& result) {
     const Score score = pricing_->sign * path.score, unit = pricing_->unit;
     const int64_t a_inside = path.a_end - path.a_start, b_inside = path.b_end - path.b_start;
     switch (slot.field) {
-        case Field::kAId:
+        case field_named("a_id"):
             return add_checked(slot, a.id);
-        case Field::kADescription:
+        case field_named("a_description"):
             return add_checked(slot, a.description);
-        case Field::kScore:
+        case field_named("score"):
             return text.add_score(score, unit), true;
-        case Field::kLength:
+        case field_named("length"):
             return whole(length_of(tally));
-        case Field::kIdentities:
+        case field_named("identities"):
             return whole(tally.identities);
-        case Field::kMismatches:
+        case field_named("mismatches"):
             return whole(tally.mismatches);
-        case Field::kGapOpens:
+        case field_named("gap_opens"):
             return whole(tally.gap_opens);
-        case Field::kGapColumns:
+        case field_named("gap_columns"):
             return whole(tally.gap_columns);
-        case Field::kIdentity:
+        case field_named("identity"):
             return per_cent(tally.identities, length_of(tally));
-        case Field::kOverallIdentity: {
+        case field_named("overall_identity"): {
             const auto [a_start, a_end, b_start, b_end] = result.window;
             const int64_t overhang = a_end - a_start + b_end - b_start - a_inside - b_inside;
             return per_cent(tally.identities, length_of(tally) + (pricing_->local ? 0 : overhang));
         }
-        case Field::kACoverage:
+        case field_named("a_coverage"):
             return per_cent(a_inside, a.letters.size());
-        case Field::kBCoverage:
+        case field_named("b_coverage"):
             return per_cent(b_inside, b.letters.size());
-        case Field::kAOffset:
+        case field_named("a_offset"):
             return whole(a_range(result).first);
-        case Field::kAStart:
+        case field_named("a_start"):
             return whole(a_range(result).first + 1);
-        case Field::kAEnd:
+        case field_named("a_end"):
             return whole(a_range(result).second);
-        case Field::kALength:
+        case field_named("a_length"):
             return whole(a.letters.size());
-        case Field::kBOffset:
+        case field_named("b_offset"):
             return whole(b_range(result).first);
-        case Field::kBStart:
+        case field_named("b_start"):
             return whole(b_range(result).first + 1);
-        case Field::kBEnd:
+        case field_named("b_end"):
             return whole(b_range(result).second);
-        case Field::kStrand:
+        case field_named("strand"):
             return word(slot.words[result.minus]);
-        case Field::kCigar:
+        case field_named("cigar"):
             return word(result.cigar.empty() ? "*" : result.cigar);
-        case Field::kClippedCigar:
+        case field_named("clipped_cigar"):
             if (path.b_start) text.add_whole(path.b_start), text.add('S');
             text.add(result.cigar);
             if (const Index after = result.b_codes.size - path.b_end) text.add_whole(after), text.add('S');
             return true;
-        case Field::kSimilarities:
+        case field_named("similarities"):
             return whole(count_pairs(path, [&](Index i, Index j) {
                 return pricing_->pair_scores[result.a_codes[i]][result.b_codes[j]] > 0;
             }));
-        case Field::kAAligned:
-        case Field::kBAligned: {
-            const bool top = slot.field == Field::kAAligned;
+        case field_named("a_aligned"):
+        case field_named("b_aligned"): {
+            const bool top = slot.field == field_named("a_aligned");
             add_row(top ? a.letters : b_letters(result), path, top ? Move::Insert : Move::Delete);
             return true;
         }
-        case Field::kColumnScores:
+        case field_named("column_scores"):
             return add_column_scores(slot, result), true;
-        case Field::kEngine:
+        case field_named("engine"):
             return word(result.engine);
-        case Field::kMatches:
+        case field_named("matches"):
             return whole(matches(slot, result));
-        case Field::kEdits:
+        case field_named("edits"):
             return whole(length_of(tally) + tally.wildcards - matches(slot, result));
-        case Field::kASpan:
+        case field_named("a_span"):
             return whole(a_inside) && a_inside && b_inside;
-        case Field::kColumns:
+        case field_named("columns"):
             return whole(length_of(tally) + tally.wildcards);
-        case Field::kPerMille:
+        case field_named("per_mille"):
             return whole(int64_t(std::nearbyint(1000.0 * tally.identities / std::max<int64_t>(length_of(tally), 1))));
-        case Field::kWildcards:
+        case field_named("wildcards"):
             return whole(tally.wildcards);
-        case Field::kWholeScore:
+        case field_named("whole_score"):
             return whole(whole_score(score, unit).first);
-        case Field::kOtherScore:
+        case field_named("other_score"):
             if (!whole_score(score, unit).second) text.add(slot.words[0]), text.add_score(score, unit);
             return true;
         default:

@@ -20,52 +20,14 @@ struct Result {
 
 // A place in a line, and the literal text before it. result/template.py describes the fields and their settings.
 struct Slot {
-    enum class Field {
-        kWord,
-        kAId,
-        kBId,
-        kADescription,
-        kBDescription,
-        kScore,
-        kLength,
-        kIdentities,
-        kMismatches,
-        kGapOpens,
-        kGapColumns,
-        kIdentity,
-        kOverallIdentity,
-        kACoverage,
-        kBCoverage,
-        kAStart,
-        kAEnd,
-        kALength,
-        kBStart,
-        kBEnd,
-        kBLength,
-        kStrand,
-        kCigar,
-        kSimilarities,
-        kAAligned,
-        kBAligned,
-        kColumnScores,
-        kEngine,
-        kAOffset,
-        kBOffset,
-        kClippedCigar,
-        kMatches,
-        kEdits,
-        kWholeScore,
-        kOtherScore,
-        kBLetters,
-        kBQuality,
-        kASpan,
-        kColumns,
-        kPerMille,
-        kWildcards,
-    };
-
-    // The names of the fields, in that order.
-    static const std::vector<std::string_view>& names();
+    // clang-format off
+    static constexpr std::string_view kFields[] = {
+        "word", "a_id", "b_id", "a_description", "b_description", "score", "length", "identities", "mismatches",
+        "gap_opens", "gap_columns", "identity", "overall_identity", "a_coverage", "b_coverage", "a_start", "a_end",
+        "a_length", "b_start", "b_end", "b_length", "strand", "cigar", "similarities", "a_aligned", "b_aligned",
+        "column_scores", "engine", "a_offset", "b_offset", "clipped_cigar", "matches", "edits", "whole_score",
+        "other_score", "b_letters", "b_quality", "a_span", "columns", "per_mille", "wildcards"};
+    // clang-format on
 
     Slot(std::string before, std::string_view name, std::vector<std::string> words, std::string_view refused,
          std::string_view refused_first, size_t longest, bool padded);
@@ -74,7 +36,7 @@ struct Slot {
     bool accepts(std::string_view value) const;
 
     std::string before;
-    Field field;
+    size_t field;  // its place in kFields
     std::array<std::string, 2> words;
     std::array<bool, 256> refused{}, refused_first{};
     size_t longest;
@@ -90,16 +52,16 @@ struct Pricing {
     Translation dna_complements, rna_complements;
 };
 
-struct Layout {
-    std::vector<Slot> line;
+struct Line {
+    std::vector<Slot> slots;
 };
 
 class Printer {
 public:
     // Without `pricing`, only the fields of B's record can be printed.
-    Printer(const Layout& layout, const Pricing* pricing) : layout_(layout), pricing_(pricing) {}
+    Printer(const Line& line, const Pricing* pricing) : line_(line), pricing_(pricing) {}
 
-    // False if something in it is refused. The text is then of no use.
+    // Adds the line of one result. Returns false if something in it is refused, and the text is then of no use.
     bool print(const Result& result);
 
     Text text;
@@ -120,7 +82,7 @@ private:
         bool ready;
     };
 
-    const Layout& layout_;
+    const Line& line_;
     const Pricing* const pricing_;
     std::string turned_;
     std::vector<Spelled> spelled_;

@@ -1,4 +1,4 @@
-// One alignment, read from the data of output/html/data.py. It has running totals by column, and draws blocks of text.
+// One alignment, from the data of output/html/data.py: running totals by column, and any stretch of it as text.
 
 class Columns {
   constructor(number) {
@@ -10,8 +10,8 @@ class Columns {
     this.size = runs.reduce((total, [size]) => total + size, 0);
     this.kinds = runs.map(([size, kind]) => kind.repeat(size)).join("");
 
-    // Totals before each column: letters of A and of B, matches, columns that count towards identity, and the score.
-    // A gap's whole score is added at its first column.
+    // Before each column: the letters of A and B, the equal pairs, the columns that count for identity, and the score.
+    // A gap's first column has all of its price.
     [this.i, this.j, this.same, this.counted] = Array.from({ length: 4 }, () => new Int32Array(this.size + 1));
     this.total = new Float64Array(this.size + 1);
     this.gapList = [];
@@ -35,7 +35,7 @@ class Columns {
     return this.a ? pairs[codes[this.top[this.i[k]]]][codes[this.bottom[this.j[k]]]] : pairs[0][+(this.kinds[k] !== "=")];
   }
 
-  // Returns the position, from 1 in the sequence as given, that follows so many aligned letters.
+  // Of the letter after so many of the alignment's, in the sequence as given.
   inA(letters) {
     const place = this.before[0] + letters;
     return (this.scheme.circular ? (place + this.lengths[0]) % this.lengths[0] : place) + 1;
@@ -60,7 +60,7 @@ class Columns {
     return similar ? [":", "similar"] : { "=": ["|", "identical"], X: [".", "different"], M: ["?", "quiet"] }[kind] ?? [" ", "gap"];
   }
 
-  // Draws the columns [start, end) as output/terminal/blocks.py draws a block of a long alignment.
+  // As output/blocks.py lays out a long alignment.
   block(parent, start, end, costs) {
     const pre = element(parent, "pre"), digits = String(Math.max(...this.lengths)).length;
     pre.dataset.column = start;

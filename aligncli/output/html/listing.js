@@ -1,4 +1,4 @@
-// The table of many results, which can be sorted and filtered, and links to each alignment.
+// The table of many results, which sorts and filters, and leads to each alignment.
 
 const ROWS_AT_ONCE = 200;
 
@@ -44,7 +44,7 @@ function setUpListing(root) {
   draw();
 }
 
-// Scrolls to a result's section, after drawing it if the page has only its data.
+// Goes to a result's section, which is first drawn if the page came without it.
 function open(number) {
   if (!document.getElementById(`r${number}`) && PAGE.facts[number]) {
     const detail = document.getElementById("detail");

@@ -2,7 +2,7 @@
 
 const TIED = 1e-9;
 
-// Returns the name and cost of a gap of k letters that ends in cell (i, j), for costs by side, end or position.
+// The name and cost of a gap of k letters that ends in cell (i, j), where more than its length matters.
 function placedGap(data, down, k, i, j) {
   const kinds = data.prices[down ? "delete" : "insert"];
   const [end, place, last] = down ? [i, j, data.b.length] : [j, i, data.a.length];
@@ -17,7 +17,7 @@ function placedGap(data, down, k, i, j) {
   return intron[1] < plain[1] - TIED ? intron : plain;
 }
 
-// Returns the terms of a cell's recurrence, as explain/terms.py does. Each has a text, a value, and the cell it reads.
+// The terms of one cell's recurrence. Each has a text, a value, and the cell that it reads. As in explain/terms.py.
 function termsOf(data, name, i, j) {
   const { values, gaps, sign, recurrence } = data;
   const term = (table, x, y, label, change) => {
@@ -62,7 +62,7 @@ function termsOf(data, name, i, j) {
 
 const winsAt = (value) => (term) => term.value !== null && Math.abs(term.value - value) < TIED;
 
-// Returns a cell's traceback arrows. The arrow of a gap of several letters is followed by the gap's length.
+// The ways by which a cell's value came. With one table, or in the table of a gap, they have a length.
 function arrowsOf(data, name, i, j) {
   const value = data.values[name][i][j];
   if (value === null) return "";
@@ -84,7 +84,7 @@ function drawTable(parent, data, name) {
   const head = element(table, "tr");
   element(head, "th");
   ["", ...data.b].forEach((letter, j) => heading(head, j, letter));
-  const withArrows = data.a.length * data.b.length <= 2500; // more arrows would be slow to compute
+  const withArrows = data.a.length * data.b.length <= 2500; // more would be slow, and are seen one at a time
   const cells = data.values[name].map((values, i) => {
     const row = element(table, "tr");
     heading(row, i, i ? data.a[i - 1] : "");

@@ -1,4 +1,4 @@
-// The view of a long alignment: zoomable tracks of identity, gaps and score, a list of gaps, and the chosen columns.
+// A long alignment: three tracks on one axis that zooms, a list of gaps, and the letters at the chosen place.
 
 const GAP_NAMES = { D: "missing in B", I: "added in B", N: "intron" };
 const LINES_SHOWN = 24, GAPS_LISTED = 200, NARROWEST_VIEW = 20;
@@ -149,7 +149,7 @@ function listGaps(parent, columns, word, goTo) {
   }
 }
 
-// Highlights the block that holds this position of A, among those written into the page, and scrolls to it.
+// Among the blocks that came with the page, the one that has this position of A.
 function showBlock(section, position) {
   const blocks = [...section.querySelectorAll(".blocks pre")];
   const block = blocks.findLast((each) => each.dataset.after <= position) ?? blocks[0];

@@ -15,7 +15,6 @@ constexpr Index kLongestLane = 8192;
 constexpr double kLeastFill = 0.25;
 constexpr double kGeneralSlowdown = 5;  // of a pair on its own, against an affine cost
 constexpr double kWorthBounding = 1e5;  // cells, from which a pass that only tests a score is quicker than the optimum
-constexpr Score kTiedSteps = 4096;      // an alignment that ties may fall short by the tolerance this often
 
 struct Task {
     Index row;
@@ -75,10 +74,6 @@ private:
     Sequence in_lane(const Task& task) const { return share_queries_ ? a(task) : b(task); }
     int64_t shared(const Task& task) const {
         return share_queries_ ? task.row * strands_ + task.strand : task.reference;
-    }
-
-    bool has_free_ends() const {
-        return model_.ends.a_start || model_.ends.a_end || model_.ends.b_start || model_.ends.b_end;
     }
 
     // Whether a lane's score also tells which part of A is worth tracing.
@@ -155,7 +150,7 @@ private:
         if (!block_.general && windows() && !share_queries_) score_in_lanes(tasks);
     }
 
-    // As far as bands and tiles can.
+    // Traces the tasks that bands or tiles can take.
     void trace_together(const std::vector<Task*>& tasks) {
         align_close_pairs(tasks, true);
         if (!block_.general && suits_tiles(model_)) trace_in_tiles(tasks);
@@ -174,7 +169,7 @@ private:
         }
     }
 
-    // These share a sequence, and the longest of their others comes first.
+    // Scores tasks that share one sequence. They are sorted by the length of their other one, the longest first.
     void score_group(const std::vector<Task*>& group) {
         const uint32_t codes = share_queries_ ? block_.reference_codes : block_.query_codes;
         const Sequence common = share_queries_ ? b(*group[0]) : a(*group[0]);
@@ -201,7 +196,7 @@ private:
         }
     }
 
-    // Bands take those that are still to be traced, or else to be scored.
+    // Aligns in bands the tasks that are still to be traced or, without `trace`, to be scored.
     void align_close_pairs(const std::vector<Task*>& tasks, bool trace) {
         if (model_.ends.local) return;
         std::vector<BandedPair> pairs;
@@ -245,7 +240,7 @@ private:
     Path solve(Task& task, Sequence rows, bool trace) {
         job_.tick(2000);
         task.method = Method::Bounded;
-        if (general_ && !has_free_ends()) return general_->align(rows, b(task), job_, cells_);
+        if (general_ && !model_.ends.any_free()) return general_->align(rows, b(task), job_, cells_);
         if (general_) {
             cells_ += double(rows.size) * b(task).size;
             return block_.general->otherwise(rows, b(task), job_);
@@ -278,7 +273,8 @@ private:
         if (task.needed <= std::max(floor(), kUnreachable / 4) || cells < (exact() ? 1 : kWorthBounding)) return false;
         const BoundedModel* const general = block_.general;
         const __int128 scaled =
-            general ? __int128(task.needed - kTiedSteps * tolerance()) * general->up / general->down - 1 : task.needed;
+            general ? __int128(task.needed - kMostTiedSteps * tolerance()) * general->up / general->down - 1
+                    : task.needed;
         if (scaled <= kUnreachable / 4) return false;
         const auto table = AffineTable::of(general ? *general->bound : model_, a(task), b(task), true, job_);
         const bool reaches = table->reaches(Score(scaled), job_);

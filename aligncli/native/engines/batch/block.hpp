@@ -27,7 +27,7 @@ struct Block {
     const BoundedModel* general = nullptr;
 };
 
-// What found a result. engines/plan.py has their names.
+// What found a result. engines/gotoh.py has their names.
 enum class Method : uint8_t { Wavefront, Strips8, Strips16, Strips32, Strips64, Lanes, Band, Bits, Bounded };
 
 inline Method method_of(Effort effort) {

@@ -66,8 +66,11 @@ KmerBound::Ceiling KmerBound::ceiling(Sequence b) const {
         const uint8_t code = b[j];
         ideal += gains_[code];
         recent = recent * kBases + code % kBases;
-        if (code >= kBases) next = j + k_;
-        if (j >= next && !(present[(recent & mask) / 64] >> recent % 64 & 1)) ++lacking, next = j + k_;
+        // There is no branch, since on the wrong strand none could be predicted.
+        const Index absent = ~(present[(recent & mask) / 64] >> recent % 64) & 1, is_base = code < kBases;
+        const Index lacks = absent & is_base & (j >= next);
+        lacking += lacks;
+        next += (j + k_ - next) & -(lacks | !is_base);
     }
     if (cheapest_gap_ < 0) return {-kUnreachable, lacking};
 
