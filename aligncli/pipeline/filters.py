@@ -32,8 +32,9 @@ def with_shares(work: Workspace, block: Block, selection: Selection, goal: Goal)
         if not isinstance(part, CoreResults):
             return [hit for hit in part if selection.has_shares(hit.aligned)]
         for name, least in selection.least_shares().items():  # they count as they are printed
-            shares = (Template([Placeholder(name), " "]).print_results(part) or "").split()
-            part = part.take([k for k, share in enumerate(map(float, shares)) if share >= least])
+            shares = Template([Placeholder(name), " "]).print_results(part)
+            assert shares is not None
+            part = part.take([k for k, share in enumerate(map(float, shares.split())) if share >= least])
         return part
 
     results = align_block(work, block, goal)

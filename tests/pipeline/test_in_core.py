@@ -112,11 +112,20 @@ SCHEMES = [
     "--iupac --strand=both",
     "--wildcard=N --mode=semiglobal",
     "--deletion=12+4k --open=12 --extend=4",
-    "--min-identity=90",
     "--gap=log",
     "--gap=log --distance --strand=both",
     "--gap=sqrt(k) --match=0.1234567",
 ]
+
+
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_the_core_filters_by_identity_and_coverage_as_they_are_printed(mode, tmp_path):
+    files, aligner = pair_files(random.Random(1), tmp_path, 90), Aligner(alphabet="dna", mode=mode)
+    every = list(aligner.search(*files, pairs="zip"))
+    identity, coverage = (sorted(getattr(each, name) for each in every)[40] for name in ("identity", "b_coverage"))
+    kept = list(aligner.search(*files, pairs="zip", min_identity=identity, min_coverage=coverage))
+    assert kept == [each for each in every if each.identity >= identity and each.b_coverage >= coverage]
+    assert 0 < len(kept) < len(every)
 
 
 def print_in_python(monkeypatch):

@@ -62,15 +62,25 @@ KmerBound::Ceiling KmerBound::ceiling(Sequence b) const {
     uint32_t recent = 0;
     Score ideal = 0;
     Index lacking = 0;
-    for (Index j = 0, next = k_ - 1; j < b.size; ++j) {  // the next k-mer can end at `next`
-        const uint8_t code = b[j];
-        ideal += gains_[code];
-        recent = recent * kBases + code % kBases;
-        // There is no branch, since on the wrong strand none could be predicted.
-        const Index absent = ~(present[(recent & mask) / 64] >> recent % 64) & 1, is_base = code < kBases;
-        const Index lacks = absent & is_base & (j >= next);
-        lacking += lacks;
-        next += (j + k_ - next) & -(lacks | !is_base);
+    Index next = k_ - 1, after_other = 0;  // where the next k-mer can end, and the first that has only bases
+    for (Index start = 0; start < b.size; start += 64) {
+        // The look-ups come first, a bit for each, since on the wrong strand no branch on them could be predicted.
+        const Index count = std::min(64, b.size - start);
+        uint64_t found = 0;
+        uint8_t seen = 0;
+        for (Index j = start; j < start + count; ++j) {
+            seen |= b[j], ideal += gains_[b[j]];
+            recent = recent * kBases + b[j] % kBases;
+            found = found >> 1 | present[(recent & mask) / 64] >> recent % 64 << 63;
+        }
+        uint64_t absent = ~found >> (64 - count);
+        for (Index j = 0; j < count && (seen >= kBases || start + j < after_other); ++j) {
+            if (b[start + j] >= kBases) after_other = start + j + k_;
+            if (start + j < after_other) absent &= ~(uint64_t{1} << j);
+        }
+        while (next - start < 64 && (absent &= ~uint64_t{0} << std::max(next - start, 0))) {
+            ++lacking, next = start + __builtin_ctzll(absent) + k_;
+        }
     }
     if (cheapest_gap_ < 0) return {-kUnreachable, lacking};
 
