@@ -192,6 +192,7 @@ class Hits:
 def align_block(
     model: AffineModel,
     general: BoundedModel | None,
+    segments: Sequence[BoundedModel],
     a: Records,
     b: Records,
     references: Sequences,

@@ -31,7 +31,7 @@ def rows() -> Iterator[Row]:
         def batch(size: int, *rest: Any) -> Pairs:
             return Pairs(folder, inputs.scaled(size), *rest)
 
-        for part in (_processes, _calls, _other_costs, _against_the_release, _range):
+        for part in (_processes, _calls, _options, _other_costs, _against_the_release, _range):
             yield from part(batch)
 
 
@@ -57,6 +57,19 @@ def _calls(batch: _Batch) -> Iterator[Row]:
         yield Row(f"{_name(pairs)}, `align_many`, two threads", loops.align_many(pairs, threads=2, **_AFFINE), [many])
     for pairs in (batch(10**5, 150, 0.01), batch(10**5, 150, 0.05)):
         yield Row(f"{_name(pairs)}, one a call", loops.align_each(pairs, **_AFFINE), [loops.pywfa(pairs)])
+
+
+def _options(batch: _Batch) -> Iterator[Row]:
+    """Neither an option that leaves the costs as they are, nor the way in, should change the speed."""
+    pairs, costs = batch(10**5, 150, 0.01), ("--open", 12, "--extend", 4)
+    plain = _ours(pairs, *costs, name="align, without it")
+    for option in ("--iupac", "--wildcard N", "--b-region 5-140", "--deletion 12+4k", "--min-identity 90"):
+        yield Row(f"{_name(pairs)}, with `{option}`", _ours(pairs, *costs, *option.split()), [plain], same_answer=False)
+    placed = _ours(pairs, *costs, form="bed")
+    yield Row(f"{_name(pairs)}, with `--format bed`", placed, [plain], same_answer=False)
+    for pairs, gap in ((batch(200, 12_000, 0.01), "affine"), (batch(200, 3000, 0.02), "log")):
+        loop = loops.align_each(pairs, gap=gap)._replace(name="align, one a call")
+        yield Row(f"{_name(pairs)}, {gap}, `align_many` beside a loop", loops.align_many(pairs, gap=gap), [loop])
 
 
 def _other_costs(batch: _Batch) -> Iterator[Row]:

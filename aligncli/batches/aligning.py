@@ -14,7 +14,7 @@ from aligncli.batches.blocks import Block, References
 from aligncli.batches.results import BlockResults, Hit, hits_of
 from aligncli.engines import batch
 from aligncli.engines.models import QUICK
-from aligncli.engines.planner import Plan, plan
+from aligncli.engines.planner import SPLIT, Plan, plan
 from aligncli.engines.problem import Goal, Task
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
@@ -96,10 +96,11 @@ def _one_by_one(
 
 
 def _together(work: Workspace, block: Block, goal: Goal, top: Top | None) -> CoreResults:
-    work.resources.effort.plans[plan_of(work, *block.longest)] = None
-    models = work.models(*block.lengths(work.scheme))
+    steps, models = plan_of(work, *block.longest), work.models(*block.lengths(work.scheme))
+    work.resources.effort.plans[steps] = None
+    core = batch.core_models(models, split=SPLIT in steps.engines)
     floor = None if goal.cutoff is None else math.ceil(goal.cutoff * models.costs.unit)
-    native = _in_core(work, block, batch.core_models(models), models.costs.unit, floor, top, trace=goal.trace)
+    native = _in_core(work, block, core, models.costs.unit, floor, top, trace=goal.trace)
     maker = result_maker(work.scheme, models.costs, trace=goal.trace)
     return CoreResults(native, maker, work.scheme, models.costs, block.queries, block.numbered)
 
@@ -132,7 +133,7 @@ def _hopeless_pairs(work: Workspace, block: Block, goal: Goal) -> _Known:
     bound, model = models.bound(QUICK)
     floor = math.floor((goal.cutoff - Fraction(1, 10**6)) * models.costs.unit * bound.scale)
     hopeless: _Known = dict.fromkeys(pair for row in block.rows() for pair in product([row.number], row.partners))
-    for _, number, reference in _in_core(work, block, (model, None), 1, floor, None, trace=False).places():
+    for _, number, reference in _in_core(work, block, (model, None, []), 1, floor, None, trace=False).places():
         hopeless.pop((number, reference), None)
     return hopeless
 
@@ -162,7 +163,7 @@ def _mostly_settled(work: Workspace, block: Block, cutoffs: Sequence[Fraction | 
 def _in_core(
     work: Workspace,
     block: Block,
-    models: tuple[_core.AffineModel, _core.BoundedModel | None],
+    models: batch.CoreModels,
     unit: int,
     floor: int | None,
     top: Top | None,

@@ -12,7 +12,11 @@ from aligncli.engines.problem import Task
 from aligncli.scheme.ends import Ends
 
 _WIDEST_BAND = 64  # letters by which two lengths may differ
+_BEYOND_BANDS = 3000  # letters of a pair that is split sooner than a band is tried on it
 _BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
+_WORTH_SPLITTING = 600  # letters. In a batch, a shorter pair is solved sooner whole
+
+CoreModels = tuple[_core.AffineModel, _core.BoundedModel | None, list[_core.BoundedModel]]
 
 
 def refusal(task: Task, *, seeded: bool, split: bool) -> str | None:
@@ -22,9 +26,9 @@ def refusal(task: Task, *, seeded: bool, split: bool) -> str | None:
         return "each pair needs costs or a table of its own"
     if task.forced != "auto" and not (task.forced == "gotoh" and costs.pieces):
         return "--engine asks for another engine"
+    if (split and min(task.rows, task.columns) > _BEYOND_BANDS) or (seeded and task.rows > _BEYOND_LANES):
+        return "long pairs are quicker one by one"
     if costs.pieces:
-        if split or (seeded and task.rows > _BEYOND_LANES):
-            return "long pairs are quicker one by one"
         return None if costs.exact else "the rounding of the costs depends on the lengths"
     if not (costs.serves_shorter and costs.uncapped):
         return "the pairs cannot share one table of gap costs"
@@ -32,9 +36,12 @@ def refusal(task: Task, *, seeded: bool, split: bool) -> str | None:
     return None if banded else "with free ends, only sequences of about one length fit a band"
 
 
-def core_models(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel | None]:
-    """Return the affine cost or bound for the lanes and, with a bound, the true cost."""
-    return (models.gotoh, None) if models.costs.pieces else pruning.for_batches(models)
+def core_models(models: Models, *, split: bool) -> CoreModels:
+    """Return the affine cost for the lanes. Any other cost has a bound there, and may `split` what that leaves open."""
+    if models.costs.pieces:
+        return models.gotoh, None, []
+    splits = split and models.costs.longest >= _WORTH_SPLITTING
+    return *pruning.for_batches(models), pruning.for_parts(models)[1] if splits else []
 
 
 def engine_names(models: Models) -> list[str]:

@@ -121,6 +121,14 @@ def test_a_batch_gives_what_its_pairs_give_one_by_one(gap, mode, options):
         assert found.to_dict() | {"engine": ""} == alone.align(*pair).to_dict() | {"engine": ""}
 
 
+@pytest.mark.parametrize("mode", ["global", "semiglobal", "fit"])
+def test_a_batch_splits_the_long_pairs_that_its_bands_leave_open(mode):
+    rng = random.Random(mode)
+    pairs = [(a := random_letters(rng, 1500), mutate(rng, a, edits)[:1450]) for edits in (0.002, 0.03, 0.06, 0.3) * 2]
+    found = Aligner(gap="log", mode=mode, strand="both").align_many(pairs)
+    assert list(found) == [Aligner(gap="log", mode=mode, engine="pruned").align(*pair) for pair in pairs]
+
+
 def test_a_region_outside_one_record_of_a_batch_is_named_after_the_results_before_it():
     found = Aligner(b_region="3-12").align_many([("ACGTACGTACGT", "ACGTACGTACGTA")] * 5 + [("ACGT", "ACGT")])
     assert [next(found).b_end for _ in range(5)] == [12] * 5

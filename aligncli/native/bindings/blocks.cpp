@@ -4,6 +4,7 @@
 
 #include "bindings/convert.hpp"
 #include "bindings/results.hpp"
+#include "engines/batch/split.hpp"
 #include "engines/strips/problem.hpp"
 
 namespace align {
@@ -47,10 +48,11 @@ std::vector<Sequence> within(std::vector<Sequence> sequences, Region region, boo
     return sequences;
 }
 
-Hits run_block(const AffineModel& model, const BoundedModel* general, const Records& a, const Records& b,
-               const Sequences& references, const std::vector<const Sequences*>& strands, std::string signs,
-               const Rows& rows, Region a_region, Region b_region, const PairKinds* kinds, Score unit, Score floor,
-               TopKFilter* filter, bool trace, std::vector<std::string> engines, Job& job) {
+Hits run_block(const AffineModel& model, const BoundedModel* general, const std::vector<const BoundedModel*>& segments,
+               const Records& a, const Records& b, const Sequences& references,
+               const std::vector<const Sequences*>& strands, std::string signs, const Rows& rows, Region a_region,
+               Region b_region, const PairKinds* kinds, Score unit, Score floor, TopKFilter* filter, bool trace,
+               std::vector<std::string> engines, Job& job) {
     auto found = std::make_shared<BlockHits>();
     found->a = &a, found->b = &b, found->references = &references, found->rows = &rows;
     found->strands = strands, found->signs = signs, found->engines = std::move(engines);
@@ -75,6 +77,14 @@ Hits run_block(const AffineModel& model, const BoundedModel* general, const Reco
         found->owners.push_back(nb::find(strand));
         block.strands.push_back(within(strand.items, b_region, signs[k] == '-'));
         block.query_codes |= strand.letters;
+    }
+    if (!segments.empty()) {
+        block.split = [&](Sequence top, Sequence bottom) -> std::optional<Path> {
+            const SegmentModels models{segments[0], segments.at(1), segments.at(2)};
+            std::optional<Split> split = align_split(model, &models, top, bottom, false, job);
+            found->cells += split ? split->cells : 0;
+            return split ? std::optional(std::move(split->path)) : std::nullopt;
+        };
     }
     const bool renames = kinds && (block.reference_codes | block.query_codes) & kinds->renamed_codes;
     unlocked([&] {
@@ -181,7 +191,7 @@ void bind_blocks(nb::module_& module) {
         });
     const auto optional = nb::arg().none();
     module.def("align_block", &run_block, nb::arg(), optional, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-               nb::arg(), optional, optional, optional, nb::arg(), nb::arg(), optional, nb::arg(), nb::arg(),
+               nb::arg(), nb::arg(), optional, optional, optional, nb::arg(), nb::arg(), optional, nb::arg(), nb::arg(),
                nb::arg());
 }
 

@@ -240,6 +240,7 @@ private:
     Path solve(Task& task, Sequence rows, bool trace) {
         job_.tick(2000);
         task.method = Method::Bounded;
+        if (std::optional<Path> path = block_.split ? block_.split(rows, b(task)) : std::nullopt) return *path;
         if (general_ && !model_.ends.any_free()) return general_->align(rows, b(task), job_, cells_);
         if (general_) {
             cells_ += double(rows.size) * b(task).size;

@@ -25,6 +25,9 @@ struct Block {
 
     // If not null, these are the costs, and the model only tells the ends and the instruction set.
     const BoundedModel* general = nullptr;
+
+    // If the plan has this step, it is tried on each pair that the bands leave open. See split.hpp.
+    std::function<std::optional<Path>(Sequence a, Sequence b)> split{};
 };
 
 // What found a result. engines/gotoh.py has their names.
