@@ -41,10 +41,10 @@ align -s VINTNER WRITERS --preset edit --table --all
 @click.argument("a", type=options.FILE, shell_complete=complete_first)
 @click.argument("b", type=options.FILE, required=False)
 @options.inputs()
-@options.modes()
-@options.pairs()
+@options.modes
+@options.pairs
 @options.gaps()
-@options.places()
+@options.places
 @options.output(
     tuple(formats.FORMATS),
     options.flag("--summary", "A line for each result. Default: on a terminal, past 20 results."),

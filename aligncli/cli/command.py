@@ -23,7 +23,6 @@ SUBCOMMANDS = {
 
 
 class Option(click.Option):
-    group = "Options"
     words: Sequence[str] = ()  # the values that the option accepts, if it has a fixed set
 
 
@@ -31,9 +30,8 @@ def group(title: str, *options: Option) -> Callable[[Function], Function]:
     """Return a decorator that adds options to a command, under a heading of its help."""
 
     def decorate(function: Function) -> Function:
-        for option in options:
-            option.group = title
-        function.__click_params__ = [*getattr(function, "__click_params__", []), *reversed(options)]  # type: ignore[attr-defined]
+        vars(function).setdefault("titles", {}).update(dict.fromkeys(options, title))
+        vars(function).setdefault("__click_params__", []).extend(reversed(options))
         return function
 
     return decorate
@@ -83,7 +81,7 @@ class Command(click.Command):
         groups: dict[str, list[tuple[str, str]]] = {}
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                groups.setdefault(getattr(parameter, "group", "Help"), []).append(record)
+                groups.setdefault(vars(self.callback)["titles"].get(parameter, "Help"), []).append(record)
         for title, records in groups.items():
             with formatter.section(title):
                 formatter.write_dl(records, col_max=22)

@@ -22,10 +22,10 @@ align compare a.fa b.fa --gap affine --gap "8 + 4*sqrt(k)" --open 12 --extend 3
 @click.argument("a", type=options.FILE)
 @click.argument("b", type=options.FILE, required=False)
 @options.inputs()
-@options.modes()
-@options.pairs()
+@options.modes
+@options.pairs
 @options.gaps(repeatable=True)
-@options.places()
+@options.places
 @options.output(("pretty", "tsv", "json", "fasta", "html"))
 @options.work(options.flag("-v --verbose", "Report the engine of each model."))
 def compare(

@@ -22,18 +22,18 @@ align gap affine log "8 + 4*sqrt(k)"
 
 @click.command(cls=Command, epilog=_EXAMPLES)
 @click.argument("models", nargs=-1, metavar="[MODEL]...", shell_complete=options.completer(MODELS))
-@group("Gaps", *options.gap_values())
+@group("Gaps", *options.GAP_VALUES)
 @group(
     "Whose defaults apply (if none is given, a protein matrix's)",
-    options.preset(),
-    options.distance(),
-    *options.pair_values(),
+    options.PRESET,
+    options.DISTANCE,
+    *options.PAIR_VALUES,
 )
 @group(
     "Output",
     options.number("--length", "Show g(k) up to this length. Default: 20.", default="20"),
     options.format_choice(("pretty", "tsv", "json")),
-    *options.destination(),
+    *options.DESTINATION,
 )
 def gap(models: tuple[str, ...], length: int, scoring: Scoring, view: View, output: str | None) -> None:
     """Tabulate, classify and plot a gap cost, or several in one table and one plot.

@@ -34,7 +34,7 @@ def matrix(context: click.Context) -> None:
 
 @matrix.command("list", cls=Command)
 @_preset
-@group("Output", *options.destination())
+@group("Output", *options.DESTINATION)
 def list_matrices(preset: str | None, view: View, output: str | None) -> None:
     """List the bundled matrices."""
     with open_output(output, view) as page:
@@ -44,7 +44,7 @@ def list_matrices(preset: str | None, view: View, output: str | None) -> None:
 @matrix.command("show", cls=Command)
 @click.argument("name", shell_complete=options.completer(BUNDLED, files=True))
 @_preset
-@group("Output", *options.destination())
+@group("Output", *options.DESTINATION)
 def show_matrix(name: str, preset: str | None, view: View, output: str | None) -> None:
     """Show a matrix as a heat map, with its expected score and relative entropy.
 
@@ -64,7 +64,7 @@ def show_matrix(name: str, preset: str | None, view: View, output: str | None) -
     options.option("--scale", "X", "Units of score to a bit. Default: 2, half bits.", type=float, default=2.0),
     options.option("--decimals", "N", "Round scores to this many. Default: 0.", type=click.IntRange(0, 6), default=0),
     options.choice("--alphabet", MATRIX_ALPHABETS, "Default: guessed from the letters."),
-    options.destination()[0],
+    options.DESTINATION[0],
 )
 def build(
     files: tuple[str, ...],

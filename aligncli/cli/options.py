@@ -101,71 +101,59 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
     )
 
 
-def preset() -> Option:
-    text = "Score as needle, water, blastp, blastn or edit (distance) does, or cdna for a transcript B in its gene A."
-    return option("--preset", "NAME", text, PRESETS)
+_ON_PRESET = "Score as needle, water, blastp, blastn or edit (distance) does, or cdna for a transcript B in its gene A."
+PRESET = option("--preset", "NAME", _ON_PRESET, PRESETS)
+DISTANCE = flag("--distance", "Minimise costs, instead of maximising similarity.")
 
+modes = group(
+    "Mode",
+    PRESET,
+    option(
+        "--mode",
+        "NAME",
+        "global, local, semiglobal (all ends free), fit (B inside A) or extend (prefixes). "
+        "Default: global, but semiglobal in formats that place B on A, such as sam and vcf.",
+        MODES,
+    ),
+    option("--free-ends", "LIST", "Ends that overhang for free: a-start,a-end,b-start,b-end.", FREE_ENDS),
+    option(
+        "--strand",
+        "NAME",
+        "plus, minus (B's reverse complement) or both. Default: plus, but both in formats that place B on A.",
+        STRANDS,
+    ),
+    DISTANCE,
+)
 
-def distance() -> Option:
-    return flag("--distance", "Minimise costs, instead of maximising similarity.")
+PAIR_VALUES = [
+    option("--matrix", "NAME|PATH", "Default: BLOSUM62 or NUC.4.4. See 'align matrix list'.", BUNDLED),
+    option("--match", "X", "The score of equal letters, in place of a matrix."),
+    option("--mismatch", "Y", "The score of other pairs, with its sign: -4."),
+    option("--alphabet", "NAME", "dna, rna, protein, or text for any characters. Default: guessed.", ALPHABETS),
+]
 
+pairs = group(
+    "Letter pairs",
+    *PAIR_VALUES,
+    flag("--iupac", "Nucleotide codes that share a base are equal, as in a degenerate primer."),
+    option("--wildcard", "LETTERS", "A pair with one of these, such as N, scores 0 and is not counted."),
+)
 
-def modes() -> Callable[[Function], Function]:
-    return group(
-        "Mode",
-        preset(),
-        option(
-            "--mode",
-            "NAME",
-            "global, local, semiglobal (all ends free), fit (B inside A) or extend (prefixes). "
-            "Default: global, but semiglobal in formats that place B on A, such as sam and vcf.",
-            MODES,
-        ),
-        option("--free-ends", "LIST", "Ends that overhang for free: a-start,a-end,b-start,b-end.", FREE_ENDS),
-        option(
-            "--strand",
-            "NAME",
-            "plus, minus (B's reverse complement) or both. Default: plus, but both in formats that place B on A.",
-            STRANDS,
-        ),
-        distance(),
-    )
-
-
-def pair_values() -> list[Option]:
-    return [
-        option("--matrix", "NAME|PATH", "Default: BLOSUM62 or NUC.4.4. See 'align matrix list'.", BUNDLED),
-        option("--match", "X", "The score of equal letters, in place of a matrix."),
-        option("--mismatch", "Y", "The score of other pairs, with its sign: -4."),
-        option("--alphabet", "NAME", "dna, rna, protein, or text for any characters. Default: guessed.", ALPHABETS),
-    ]
-
-
-def pairs() -> Callable[[Function], Function]:
-    return group(
-        "Letter pairs",
-        *pair_values(),
-        flag("--iupac", "Nucleotide codes that share a base are equal, as in a degenerate primer."),
-        option("--wildcard", "LETTERS", "A pair with one of these, such as N, scores 0 and is not counted."),
-    )
-
-
-def gap_values() -> list[Option]:
-    return [
-        option(
-            "--open",
-            "X",
-            "The cost of opening a gap. A gap of one letter costs open + extend under --convention blast, "
-            "and open under --convention emboss.",
-        ),
-        option("--extend", "X", "The cost that grows with a gap's length."),
-        option(
-            "--convention",
-            "NAME",
-            "blast (default): open + extend * k. emboss: open + extend * (k - 1), as in parasail and Biopython too.",
-            CONVENTIONS,
-        ),
-    ]
+GAP_VALUES = [
+    option(
+        "--open",
+        "X",
+        "The cost of opening a gap. A gap of one letter costs open + extend under --convention blast, "
+        "and open under --convention emboss.",
+    ),
+    option("--extend", "X", "The cost that grows with a gap's length."),
+    option(
+        "--convention",
+        "NAME",
+        "blast (default): open + extend * k. emboss: open + extend * (k - 1), as in parasail and Biopython too.",
+        CONVENTIONS,
+    ),
+]
 
 
 def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
@@ -174,41 +162,33 @@ def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
     return group(
         "Gaps",
         option("--gap gaps", "MODEL", f"{models} {usage}", MODELS, multiple=True),
-        *gap_values(),
+        *GAP_VALUES,
         option("--letter-costs", "LIST", "A further cost for each gapped letter: A=1,C=2."),
         flag("--split-gaps", "Price a run of spaces as several gaps where that is cheaper."),
     )
 
 
-def places() -> Callable[[Function], Function]:
-    return group(
-        "Gaps by side and end, and introns (a formula may add terms in i or j, the letters before the gap in A or B)",
-        option("--deletion", "FORMULA", "The cost of letters of A over a gap, in place of --gap."),
-        option("--insertion", "FORMULA", "The same for letters of B."),
-        option(
-            "--end-gap",
-            "[END=]FORMULA",
-            "The cost of a gap at a-start, a-end, b-start or b-end, or at all that are not free. May be repeated.",
-            multiple=True,
-        ),
-        option("--intron", "FORMULA", "A long deletion may cost this instead, with its donor and acceptor."),
-        number("--min-intron", "The letters of the shortest intron. Default: 20."),
-        option("--donor", "LIST", "The cost of an intron's first letters: GT=0,GC=4,N=15."),
-        option("--acceptor", "LIST", "The cost of its last letters: YAG=0,AG=3,N=15."),
-        option(
-            "--splice-strand", "NAME", "The strand of A that has the signals: plus, minus or both (default).", STRANDS
-        ),
-    )
-
-
-def destination() -> list[Option]:
-    return [
-        option(
-            "-o --output", "FILE", "Write here. The name's ending chooses the format, and .gz compresses.", type=FILE
-        ),
-        choice("--color", COLOURS, "Default: auto, on a terminal without NO_COLOR.", default="auto"),
-        number("--width", "Wrap at this width. Default: the terminal's, or 80."),
-    ]
+places = group(
+    "Gaps by side and end, and introns (a formula may add terms in i or j, the letters before the gap in A or B)",
+    option("--deletion", "FORMULA", "The cost of letters of A over a gap, in place of --gap."),
+    option("--insertion", "FORMULA", "The same for letters of B."),
+    option(
+        "--end-gap",
+        "[END=]FORMULA",
+        "The cost of a gap at a-start, a-end, b-start or b-end, or at all that are not free. May be repeated.",
+        multiple=True,
+    ),
+    option("--intron", "FORMULA", "A long deletion may cost this instead, with its donor and acceptor."),
+    number("--min-intron", "The letters of the shortest intron. Default: 20."),
+    option("--donor", "LIST", "The cost of an intron's first letters: GT=0,GC=4,N=15."),
+    option("--acceptor", "LIST", "The cost of its last letters: YAG=0,AG=3,N=15."),
+    option("--splice-strand", "NAME", "The strand of A that has the signals: plus, minus or both (default).", STRANDS),
+)
+DESTINATION = [
+    option("-o --output", "FILE", "Write here. The name's ending chooses the format, and .gz compresses.", type=FILE),
+    choice("--color", COLOURS, "Default: auto, on a terminal without NO_COLOR.", default="auto"),
+    number("--width", "Wrap at this width. Default: the terminal's, or 80."),
+]
 
 
 def format_choice(formats: Sequence[str]) -> Option:
@@ -220,7 +200,7 @@ def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Functi
     return group(
         "Output",
         format_choice(formats),
-        *destination(),
+        *DESTINATION,
         flag("--costs", "A score under each column. Default: up to 1,000 columns."),
         flag("--no-costs", "One character for each column, and no scores."),
         option("--context", "N|all", "Fold equal letters down to N on each side. Default: 10, past 2,000 columns."),

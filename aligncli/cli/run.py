@@ -80,17 +80,13 @@ def open_output(
     path: str | None, view: View, inputs: Iterable[str | os.PathLike[str] | None] = ()
 ) -> contextlib.AbstractContextManager[Page]:
     """Open the output. Raises `OptionError` if that would overwrite one of `inputs`."""
-    if path is not None and path != "-":
-        _protect(path, inputs)
+    if path is not None and path != "-" and any(_is_same_file(name, path) for name in filter(None, inputs)):
+        raise OptionError(f"-o {printable(path)} would overwrite an input. Choose another name.")
     return open_page("-" if path is None else path, view)
 
 
-def _protect(path: str, inputs: Iterable[str | os.PathLike[str] | None]) -> None:
-    for name in filter(None, inputs):
-        with contextlib.suppress(OSError, ValueError):
-            source = os.fstat(0) if name == "-" else os.stat(name)
-            if stat.S_ISREG(source.st_mode) and os.path.samestat(source, os.stat(path)):
-                break
-    else:
-        return
-    raise OptionError(f"-o {printable(path)} would overwrite an input. Choose another name.")
+def _is_same_file(name: str | os.PathLike[str], path: str) -> bool:
+    with contextlib.suppress(OSError, ValueError):
+        source = os.fstat(0) if name == "-" else os.stat(name)
+        return stat.S_ISREG(source.st_mode) and os.path.samestat(source, os.stat(path))
+    return False

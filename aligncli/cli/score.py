@@ -22,10 +22,10 @@ align score --gap linear --gap affine -s -- -AC GAC
 @click.argument("a", type=options.FILE)
 @click.argument("b", type=options.FILE, required=False)
 @options.inputs(whole=True)
-@options.modes()
-@options.pairs()
+@options.modes
+@options.pairs
 @options.gaps(repeatable=True)
-@options.places()
+@options.places
 @options.output([name for name in formats.FORMATS if name != "blast6"])
 @options.work()
 def score(
