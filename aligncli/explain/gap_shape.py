@@ -35,8 +35,8 @@ def shape_of(gap: GapCost, shown: int) -> GapShape:
     profile = CostProfile.of(costs, Ends(), "dna")
     engine = "gotoh" if profile.affine else profile.table_method
     values = list(gap.series(range(1, shown + 1)))
-    limit = None if gap.pieces else tested
-    return GapShape(gap, values, _kind(costs), limit, costs.fault, costs.cheaper_split, engine, _COMPLEXITIES[engine])
+    limit, split = None if gap.pieces else tested, next((parts for _, parts in costs.not_subadditive), None)
+    return GapShape(gap, values, _kind(costs), limit, costs.fault, split, engine, _COMPLEXITIES[engine])
 
 
 def _kind(costs: IntegerCosts) -> str:

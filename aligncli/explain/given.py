@@ -18,9 +18,7 @@ def price_rows(workspaces: Sequence[Workspace], top: Record, bottom: Record, que
     scheme = workspaces[0].scheme
     if scheme.has_windows:
         raise OptionError("given rows are priced as they stand, so not with circular, a_region or b_region.")
-    given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)))._replace(
-        query=query
-    )
+    given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)), query)
     prices = tuple(
         Priced(given.repriced(work.scheme), align_pair(work, given.a, given.b_as_given, trace=False).score)
         for work in workspaces
@@ -34,7 +32,7 @@ def _without_stops(top: Record, bottom: Record) -> tuple[Record, Record]:
     return (shorter[0], shorter[1]) if len(shorter[0].letters) == len(shorter[1].letters) else (top, bottom)
 
 
-def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Aligned:
+def _from_rows(scheme: Scheme, top: Record, bottom: Record, query: int | None) -> Aligned:
     """Return the alignment that two rows spell, with no score yet. A gap at a free end is an overhang."""
     names = f"the rows {quoted(top.id)} and {quoted(bottom.id)}"
     if len(top.letters) != len(bottom.letters):
@@ -58,7 +56,7 @@ def _from_rows(scheme: Scheme, top: Record, bottom: Record) -> Aligned:
     a, b = without_gaps(top), without_gaps(bottom)
     start = lead.count(DELETION), lead.count(INSERTION)
     path = Path.of_columns(0, start, columns[len(lead) : len(columns) - len(trail)])
-    return Aligned(0, "-" if scheme.strand == "minus" else "+", "given", a, b, path, scheme)
+    return Aligned(0, "-" if scheme.strand == "minus" else "+", "given", a, b, path, scheme, query)
 
 
 def _spelled(scheme: Scheme, row: str) -> Sequence[Hashable]:

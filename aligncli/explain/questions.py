@@ -29,17 +29,14 @@ class Questions:
             raise OptionError("--all lists alignments, so it cannot go with --score-only.")
 
     @property
-    def asked(self) -> bool:
-        return bool(self.about_the_table or self.shuffles)
-
-    @property
     def about_the_table(self) -> str:
         """The first given option that needs the whole table, or an empty string."""
         return next((f"--{name}" for name in ("count", "all", "table") if getattr(self, name)), "")
 
     def answer(self, batches: Iterable[ResultBatch], work: Workspace) -> Iterable[ResultBatch]:
         """Return the results with the answers in their notes. Under --all, each co-optimal alignment is a result."""
-        return [self._answer_each(chain.from_iterable(batches), work)] if self.asked else batches
+        asked = self.about_the_table or self.shuffles
+        return [self._answer_each(chain.from_iterable(batches), work)] if asked else batches
 
     def _answer_each(self, results: Iterable[Aligned | NoHit], work: Workspace) -> ResultBatch:
         if self.shuffles:

@@ -8,6 +8,7 @@ from aligncli.numbers import Number
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import Cell
 from aligncli.result.tables import STATES, TITLES, Tables, check_size
+from aligncli.scheme.compiled.integers import split
 
 
 def tables_of(alignment: Aligned) -> Tables:
@@ -48,7 +49,7 @@ def tables_of(alignment: Aligned) -> Tables:
         for source in filled.sources(node) if state != PAIR else ():
             if ways[source]:
                 length = i + j - source[0] - source[1]
-                parts = [1] * length if affine else [length] if scheme.placing else costs.parts(length)
+                parts = [1] * length if affine else [length] if scheme.placing else split(length, costs.last_parts)
                 stops = [sum(parts[:count]) for count in range(len(parts))]
                 cells.update((i - k * (state == DELETE), j - k * (state == INSERT)) for k in stops)
         marked[STATES[state]] |= cells

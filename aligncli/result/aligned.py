@@ -126,11 +126,11 @@ class Aligned(NamedTuple):
         scored = self.scheme.as_reference(self.a)
         if not (window := self.window):
             return self._replace(a=scored)
-        (a, b), scheme = (
-            window.parts(scored, self.b),
-            self.scheme.at(window.origin(self.a, self.b, self.scheme.circular)),
+        a, b = window.parts(scored, self.b)
+        scheme = self.scheme.at(window.origin(self.a, self.b, self.scheme.circular))
+        return self._replace(
+            a=a, b=b, path=self.path.moved(-window.a_start, -window.b_start), scheme=scheme, window=None
         )
-        return self._replace(a=a, b=b, path=window.inwards(self.path), scheme=scheme, window=None)
 
     def with_path(self, path: Path) -> "Aligned":
         """Replace the path by one that an engine found for the parts in the window."""
@@ -144,9 +144,10 @@ class Aligned(NamedTuple):
 
     def unrolled(self) -> list["Aligned"]:
         """Return itself or, across a circle's origin, the parts before and after. Each keeps the whole score."""
-        if self.path.a_end <= self.a_length:
+        path, origin = self.path, (self.a_length, 0)
+        if path.a_end <= self.a_length:
             return [self]
-        before, after = self.path.cut_at(self.a_length)
+        before, after = path.between((0, 0), origin), path.between(origin, (path.a_end, path.b_end))
         return [self._replace(path=part) for part in (before, after.moved(-self.a_length, 0)) if part.has_pairs()]
 
     @property
@@ -177,13 +178,10 @@ class Aligned(NamedTuple):
 
     def a_row(self) -> str:
         letters = self.a_letters
-        return "".join("-" * run.size if run.kind == INSERTION else letters[run.in_a] for run in self.path.runs())
+        return "".join(letters[run.in_a] or "-" * run.size for run in self.path.runs())
 
     def b_row(self) -> str:
-        letters = self.b.letters
-        return "".join(
-            "-" * run.size if run.is_gap and run.kind != INSERTION else letters[run.in_b] for run in self.path.runs()
-        )
+        return "".join(self.b.letters[run.in_b] or "-" * run.size for run in self.path.runs())
 
     def a_aligned(self) -> str | list[Hashable]:
         """Return A's row in the form in which A was given: a string, or a list of items with None for a gap."""
@@ -195,9 +193,6 @@ class Aligned(NamedTuple):
     def _listed(self, letters: Items, gap: str) -> list[Hashable]:
         items = iter(letters.items[self.path.a_start if gap == INSERTION else self.path.b_start :])
         return [None if kind == gap else next(items) for kind in self.path.columns()]
-
-    def pair_scores(self) -> list[Number]:
-        return pricing.pair_scores(*self._excerpt())
 
     def column_scores(self) -> list[Number]:
         if self.window and self.scheme.placing:
@@ -236,7 +231,7 @@ class Aligned(NamedTuple):
         return self.scheme.splice_strand if self.path.introns() else None
 
     def similarities(self) -> int:
-        return sum(score > 0 for score in self.pair_scores())
+        return sum(score > 0 for score in pricing.pair_scores(*self._excerpt()))
 
     def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
         """Return the path, the scheme and the codes of only the aligned ranges, since A may be a whole genome."""

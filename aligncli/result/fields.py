@@ -126,12 +126,11 @@ def by_model(aligned: Aligned) -> Iterator[Aligned]:
 def as_object(aligned: Aligned) -> dict[str, Any]:
     """Return the fields that the JSON output has, with numbers rounded as they are printed."""
     score_only = aligned.notes.score_only
-    found = {name: field.read(aligned) for name, field in FIELDS.items() if not (score_only and field.traced)}
+    always = FIELDS | SPLICED if aligned.scheme.introns else FIELDS
+    found = {name: field.read(aligned) for name, field in always.items() if not (score_only and field.traced)}
     found["score"] = rounded(aligned.score)
     if not score_only:
         found["column_scores"] = _summing(found["column_scores"])
-    if aligned.scheme.introns and not score_only:
-        found |= {name: field.read(aligned) for name, field in SPLICED.items()}
     for name, field in ASKED.items():
         if not (score_only and field.traced) and (value := field.read(aligned)) is not None:
             found[name] = rounded(value) if field.kind == "number" else value

@@ -109,11 +109,6 @@ class Path(NamedTuple):
         """Return the part from one of its cells to another."""
         return self.part(self._columns_before(*start), self._columns_before(*end))
 
-    def cut_at(self, i: int) -> tuple["Path", "Path"]:
-        """Return the parts before and after the first `i` residues of A. They have no score."""
-        count = self._columns_before(i, 0)
-        return self.part(0, count), self.part(count, self.size())
-
     def _columns_before(self, i: int, j: int) -> int:
         """Count the columns that it takes to use up `i` residues of A and `j` of B."""
         count = 0

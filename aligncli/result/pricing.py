@@ -24,12 +24,9 @@ def total(path: Path, costs: IntegerCosts, a: Codes, b: Codes) -> int:
 
 def with_introns(path: Path, costs: IntegerCosts) -> Path:
     """Label as introns those deletions that cost less as introns, and no others."""
-    prices = costs.prices
-    return (
-        path.with_introns(prices.is_intron if prices else lambda *_: False)
-        if path.introns() or (prices and prices.deletions.intron)
-        else path
-    )
+    if costs.prices and costs.prices.deletions.intron:
+        return path.with_introns(costs.prices.is_intron)
+    return path.with_introns(lambda *_: False) if path.introns() else path
 
 
 class IntronPrice(NamedTuple):
@@ -90,7 +87,7 @@ def _as_score(scheme: Scheme, cost: float) -> Number:
 
 def _steps(scheme: Scheme, gap: Gap) -> list[float]:
     """Return the cost of each column of a gap. The first also carries the terms in i and j."""
-    cost = scheme.cost_of(gap)
+    cost = scheme.placing.costs(scheme.gap)[scheme.placing.key(gap)] if scheme.placing else scheme.gap
     steps = [step for part in scheme.parts(gap) for step in _increments(cost, part)]
     steps[0] += cost.at_place(*scheme.place_of(gap))
     return steps

@@ -62,7 +62,7 @@ def _register(
 
 def _result_fields(aligned: Aligned) -> Fields:
     """Return a result's fields. A gap cost that is a Python function gives way to the values that the result needs."""
-    if aligned.scheme.has_functions:
+    if any(cost.function is not None for cost in aligned.scheme.spelling.costs):
         scheme, notes = aligned.scheme.with_gap_table(max(aligned.path.gap_sizes(), default=0)), aligned.notes
         tables = notes.tables and notes.tables._replace(scheme=scheme)
         aligned = aligned._replace(scheme=scheme, notes=notes._replace(tables=tables))

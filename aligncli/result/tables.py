@@ -66,8 +66,7 @@ class Tables(NamedTuple):
 
 
 def check_size(a_length: int, b_length: int, most: int = MOST_LETTERS) -> None:
-    longest = max(a_length, b_length)
-    if longest > most:
+    if max(a_length, b_length) > most:
         limit = (
             f"{MOST_ON_A_TERMINAL} letters a side on a terminal or in SVG, {MOST_LETTERS} with --format html or json"
         )

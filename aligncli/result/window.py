@@ -45,9 +45,6 @@ class Window(NamedTuple):
     def outwards(self, path: Path) -> Path:
         return path.moved(self.a_start, self.b_start)
 
-    def inwards(self, path: Path) -> Path:
-        return path.moved(-self.a_start, -self.b_start)
-
 
 def turned(start: int, end: int, length: int, strand: str) -> tuple[int, int]:
     """Convert a range of B as given to the same range on `strand`, or back."""

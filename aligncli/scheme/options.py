@@ -265,7 +265,7 @@ class SchemeBuilder:
         strand = self._strand if alphabet == "dna" else "plus"
         split = bool(self.options.split_gaps)
         a_costs, b_costs = self._matrix_gaps or (self._letter_costs, None)
-        gap = costs.constant(Fraction(0)) if self._matrix_gaps else gap
+        gap = costs.from_formula("0") if self._matrix_gaps else gap
         as_emboss = self._preset.convention == "emboss" and alphabet == "protein"  # there J, O and U score 0
         purpose, wildcards = self.options.purpose or Purpose(), self._wildcards
         if purpose.differences and not wildcards:
@@ -382,12 +382,8 @@ class SchemeBuilder:
         from_preset = model == "affine" and preset.open is not None
         defaults = (preset.open, preset.extend) if from_preset else _DEFAULTS[pairs][model]
         opening, extend = abs(self._number("open", defaults[0])), abs(self._number("extend", defaults[1]))
-        if model == "affine":
-            reading = convention if options.open is not None else preset.convention
-            return costs.affine(opening, extend, emboss=reading == "emboss")
-        if model == "log":
-            return costs.logarithmic(opening, extend)
-        return costs.linear(extend) if model == "linear" else costs.constant(opening)
+        reading = convention if options.open is not None else preset.convention
+        return costs.named(model, opening, extend, emboss=reading == "emboss")
 
     def _read_letter_costs(self) -> dict[str, Fraction]:
         given = self.options.letter_costs
@@ -406,7 +402,9 @@ class SchemeBuilder:
 
 def load_matrix(source: Any, preset: str | None) -> matrices.Matrix:
     """Load a matrix. Under the preset blastp, a name means BLAST's version of that matrix."""
-    return blast.load(source) if _preset(preset) is PRESETS["blastp"] else matrices.load(source)
+    if _preset(preset) is PRESETS["blastp"] and isinstance(source, str) and source.upper() in blast.TABLES:
+        return blast.table(source.upper())
+    return matrices.load(source)
 
 
 def _preset(name: str | None) -> Preset:

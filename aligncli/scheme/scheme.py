@@ -58,6 +58,7 @@ class Scheme:
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
+    _placings: dict[tuple[str, ...], Placing] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
     def varied(self, **changes: Any) -> "Scheme":
@@ -101,10 +102,6 @@ class Scheme:
             kept, replace(self.placing, ends={name: self.placing.ends[name] for name in kept})
         )
 
-    @cached_property
-    def _placings(self) -> dict[tuple[str, ...], Placing]:
-        return {}
-
     def longest(self, a_length: int, b_length: int) -> int:
         """Return the length up to which a pair needs its costs. Terms in i and j need the whole sequences' lengths."""
         return max(a_length, b_length, *(self.origin[2:4] if self.origin else ()))
@@ -125,10 +122,6 @@ class Scheme:
         return replace(self, gap=gap, placing=placing, spelling=spelling)
 
     @property
-    def has_functions(self) -> bool:
-        return any(cost.function is not None for cost in self.spelling.costs)
-
-    @property
     def can_align(self) -> bool:
         """False for a saved result's scheme that kept only some values of a Python gap function."""
         return not any(cost.table for cost in self.spelling.costs)
@@ -146,10 +139,6 @@ class Scheme:
     def by_splice_strand(self) -> list["Scheme"]:
         """This scheme for each strand on which introns may lie, with the one that wins a tie first."""
         return [self.varied(splice_strand=strand) for strand in self.introns.strands] if self.introns else [self]
-
-    def cost_of(self, gap: Gap) -> GapCost:
-        """Return the cost that applies to a gap that is not an intron."""
-        return self.placing.costs(self.gap)[self.placing.key(gap)] if self.placing else self.gap
 
     @property
     def sign(self) -> int:
@@ -185,8 +174,11 @@ class Scheme:
     def encode(self, letters: str) -> bytes:
         """Turn residues into letter codes, and warn once if the matrix lacks any. Text needs `encode_pair`."""
         codes = encode(letters, self.alphabet)
-        if self._lacking and (lacking := codes.translate(None, self._known)):
-            self._warn_lacking(LETTERS[lacking[0]])
+        if self._lacking and not self._warned and (lacking := codes.translate(None, self._known)):
+            self._warned.append(letter := LETTERS[lacking[0]])
+            stand_in = self._wildcard
+            fate = f"are scored as {stand_in}" if stand_in in self.matrix.scores else "score 0 against everything"
+            warn(f"letters that the matrix {self.matrix.name} lacks, such as {letter}, {fate}.")
         return codes
 
     @cached_property
@@ -299,15 +291,6 @@ class Scheme:
             for other in range(len(LETTERS)):
                 pairs[LETTERS.index(letter)][other] = pairs[other][LETTERS.index(letter)] = score
         return pairs
-
-    def _warn_lacking(self, letter: str) -> None:
-        if self._warned:
-            return
-        self._warned.append(letter)
-        fate = (
-            f"are scored as {self._wildcard}" if self._wildcard in self.matrix.scores else "score 0 against everything"
-        )
-        warn(f"letters that the matrix {self.matrix.name} lacks, such as {letter}, {fate}.")
 
 
 @lru_cache(maxsize=4)

@@ -3,17 +3,16 @@
 import math
 import random
 import statistics
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Iterator, Sequence
 
 from aligncli.batches.aligning import align_rows
 from aligncli.batches.blocks import References
+from aligncli.batches.results import BlockResults
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
 from aligncli.io.pairing import Row
-from aligncli.result.aligned import Aligned
-from aligncli.scheme.gaps.costs import Piece
+from aligncli.scheme.gaps.costs import from_formula
 from aligncli.scheme.matrices import matrix as matrices
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
 from aligncli.scheme.scheme import WHOLE_AS_GIVEN, Scheme
@@ -32,9 +31,7 @@ _SEED = 1990
 
 def law_of(work: Workspace) -> Gumbel:
     """Return the law of chance scores under a local scheme. The same scheme always gives the same figures."""
-    if published := _published(work.scheme):
-        return published
-    return estimate(work)
+    return _published(work.scheme) or estimate(work)
 
 
 def estimate(work: Workspace) -> Gumbel:
@@ -54,8 +51,10 @@ def estimate(work: Workspace) -> Gumbel:
 
     length = _LENGTH if scheme.is_affine else _LENGTH_UNLESS_AFFINE
     references, queries = some(_REFERENCES, length), some(_QUERIES, length)
-    traced = list(_all_pairs(work, references, queries[:_TRACED_QUERIES], trace=True))
-    scores = [each.score for each in (*traced, *_all_pairs(work, references, queries[_TRACED_QUERIES:], trace=False))]
+    first = all_pairs(work, references, queries[:_TRACED_QUERIES], trace=True)
+    traced = [each for done in first for each in done.aligned()]
+    untraced = all_pairs(work, references, queries[_TRACED_QUERIES:], trace=False)
+    scores = [each.score for each in traced] + [score for done in untraced for score in done.scores()]
     if len({each.score for each in traced}) < 2:
         raise AlignError(_no_law(scheme, "random pairs all have the same score"))
     spans = [(each.path.a_end - each.path.a_start + each.path.b_end - each.path.b_start) / 2 for each in traced]
@@ -63,12 +62,9 @@ def estimate(work: Workspace) -> Gumbel:
     return gumbel.fit(scores, _step(scores), len(references[0].letters), max(slope, 0), intercept)
 
 
-def _all_pairs(
-    work: Workspace, references: Sequence[Record], queries: Sequence[Record], *, trace: bool
-) -> Iterator[Aligned]:
-    rows = (Row(k, query, range(len(references))) for k, query in enumerate(queries))
-    done = align_rows(work, References.shared(references, work.scheme), rows, Goal(trace))
-    return (each for results in done for each in results.aligned())
+def all_pairs(work: Workspace, a: list[Record], b: Iterable[Record], *, trace: bool) -> Iterator[BlockResults]:
+    rows = (Row(k, query, range(len(a))) for k, query in enumerate(b))
+    return align_rows(work, References.shared(a, work.scheme), rows, Goal(trace))
 
 
 def _step(scores: Sequence[float]) -> float:
@@ -82,17 +78,17 @@ def _step(scores: Sequence[float]) -> float:
 
 
 def _published(scheme: Scheme) -> Gumbel | None:
-    if scheme.placing or scheme.wildcards or len(scheme.gap.pieces) != 1:
+    if scheme.placing or scheme.wildcards:
         return None
     letters = "".join(BACKGROUNDS[scheme.alphabet])
     codes = scheme.encode(letters)
     scores = [scheme.pair_scores[x][y] for x in codes for y in codes]
     if scheme.alphabet == "dna":
         same = scores == [2 if x == y else -3 for x in letters for y in letters]
-        return _BLASTN if same and scheme.gap.pieces[0] == Piece(Fraction(5), Fraction(2)) else None
+        return _BLASTN if same and scheme.gap.same_as(from_formula("5 + 2k")) else None
     table = matrices.load("BLOSUM62").scores
     same = scores == [table[x][y] for x in letters for y in letters]
-    return _BLASTP if same and scheme.gap.pieces[0] == Piece(Fraction(11), Fraction(1)) else None
+    return _BLASTP if same and scheme.gap.same_as(from_formula("11 + k")) else None
 
 
 def _no_law(scheme: Scheme, reason: str) -> str:

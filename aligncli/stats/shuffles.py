@@ -3,19 +3,17 @@
 import statistics
 import zlib
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy
 
-from aligncli.batches.aligning import align_rows
-from aligncli.batches.blocks import References
-from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
-from aligncli.io.pairing import Row
 from aligncli.numbers import Number
 from aligncli.result.aligned import Aligned, Shuffled
 from aligncli.result.window import cut
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items, symbols
+from aligncli.stats.calibration import all_pairs
 
 
 class Shuffler:
@@ -23,14 +21,10 @@ class Shuffler:
 
     def __init__(self, work: Workspace, count: int) -> None:
         self._work, self._count = work, count
-        self._pair: tuple[str, str] | None = None
-        self._scores: list[Number] = []
+        self._scores = lru_cache(maxsize=1)(self._score)
 
     def judge(self, aligned: Aligned) -> Shuffled:
-        scheme, b = self._work.scheme, aligned.b_as_given
-        if self._pair != (aligned.a.letters, b.letters):
-            self._pair, self._scores = (aligned.a.letters, b.letters), self._score(aligned.a, b)
-        scores = self._scores
+        scheme, scores = self._work.scheme, self._scores(aligned.a, aligned.b_as_given)
         varied = max(scores) - min(scores) > 1e-9
         mean, spread = statistics.fmean(scores), statistics.stdev(scores) if varied else 0
         z = scheme.sign * (aligned.score - mean) / spread if varied else None
@@ -39,8 +33,7 @@ class Shuffler:
     def _score(self, a: Record, b: Record) -> list[Number]:
         work = self._work.varied(b_region=None)
         letters = cut(b.letters, *self._work.scheme.b_region or (0, len(b.letters)))
-        rows = (Row(k, Record(b.id, each), range(1)) for k, each in enumerate(self._shuffles(letters)))
-        done = align_rows(work, References.shared([a], work.scheme), rows, Goal(trace=False))
+        done = all_pairs(work, [a], (Record(b.id, each) for each in self._shuffles(letters)), trace=False)
         return [score for results in done for score in results.scores()]
 
     def _shuffles(self, letters: str) -> Iterator[str]:

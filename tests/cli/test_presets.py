@@ -12,6 +12,7 @@ from oracles import random_letters
 
 from aligncli import Aligner, AlignError, align
 from aligncli.scheme.matrices import blast
+from aligncli.scheme.options import load_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
@@ -71,7 +72,7 @@ def test_blasts_tables_equal_ncbis_files(name):
     path = Path("/usr/share/ncbi/data", name)
     if not path.exists():
         pytest.skip("needs ncbi-data")
-    theirs, ours = dict(substitution_matrices.read(path).items()), blast.load(name).scores
+    theirs, ours = dict(substitution_matrices.read(path).items()), load_matrix(name, "blastp").scores
     assert {(x, y): ours[x][y] for x in ours for y in ours if "U" not in (x, y)} == theirs
 
 

@@ -134,7 +134,7 @@ TERMS = st.recursive(
 @given(formula=TERMS)
 def test_formulas_give_costs_or_an_align_error(formula):
     try:
-        values = costs.from_formula(formula).tabulate(5).values
+        values = costs.from_formula(formula).tabulate(5)[0]
     except AlignError:
         return
     assert all(0 <= value < float("inf") for value in values)

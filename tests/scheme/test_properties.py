@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aligncli import AlignError
+from aligncli import AlignError, _core
 from aligncli.scheme.gaps import costs, formula
 from aligncli.scheme.matrices import matrix
 from aligncli.sequences.alphabet import LETTERS
@@ -66,12 +66,12 @@ def by_tree(tree, k):
 @seeded
 @given(FORMULAS)
 def test_a_formula_means_what_it_means_in_python(text):
-    tree = formula.parse(text)
+    tree, _, _ = formula.parse(text)
     expected = [by_python(text, k) for k in LENGTHS]
     assert [by_tree(tree, k) for k in LENGTHS] == expected
     assert [by_tree(formula.canonical(tree), k) for k in LENGTHS] == expected
-    in_core = costs.GapCost(text, in_k=tree).evaluate_in_core(LENGTHS)
-    assert in_core is None or list(in_core) == expected
+    in_core = _core.evaluate(tree, LENGTHS.start, LENGTHS.stop)
+    assert in_core is None or list(memoryview(in_core).cast("d")) == expected
 
 
 @seeded
@@ -85,7 +85,7 @@ def test_the_affine_pieces_of_a_formula_cost_what_it_does(text):
 @given(st.text("kij0123456789.e+-*/%^()<=>, lnmifs\u2212\u00b2\x00", max_size=25) | st.text(max_size=8))
 def test_any_text_is_a_cost_or_a_clear_error(text):
     try:
-        values = costs.from_formula(text).tabulate(5).values
+        values = costs.from_formula(text).tabulate(5)[0]
     except AlignError as error:
         assert str(error).startswith("gap formula") and str(error).isprintable()
     else:

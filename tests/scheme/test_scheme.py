@@ -152,5 +152,5 @@ def test_a_cost_without_an_opening_says_so(output, command, error):
     ],
 )
 def test_a_table_of_costs_has_the_bits_of_the_formula(formula):
-    for cost in (costs.from_formula(formula), costs.logarithmic(Fraction(23, 2), Fraction(1, 3))):
-        assert list(cost.tabulate(9000).values) == [0, *cost.series(range(1, 9001))]
+    for cost in (costs.from_formula(formula), costs.named("log", Fraction(23, 2), Fraction(1, 3))):
+        assert list(cost.tabulate(9000)[0]) == [0, *cost.series(range(1, 9001))]

@@ -44,7 +44,6 @@ class IntegerCosts:
     tolerance: int = 0  # scores that differ by no more than this are tied
     exact: bool = False  # nothing was rounded
     concave: bool = True
-    cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
     last_parts: Sequence[int] = ()  # with split gaps, the last part of each length
     b_letters: Sequence[int] = ()  # where B's letters cost other than `letters`
     not_subadditive: Sequence[tuple[GapCost, tuple[int, int]]] = ()  # such costs, each with a cheaper split
@@ -98,9 +97,6 @@ class IntegerCosts:
     def periodic_terms(self) -> int:
         """How many gap lengths a cell must try if the cost's steps soon repeat with a period, and otherwise 0."""
         return 0 if self.placed else _core.periodic_terms(self.gaps)
-
-    def parts(self, length: int) -> list[int]:
-        return split(length, self.last_parts)
 
     def gap(self, deletion: bool, size: int, i: int, j: int) -> float:
         """Return the cost of a gap after `i` residues of A and `j` of B."""
@@ -166,7 +162,7 @@ def to_integers(
             [scaled[id(score)] + x + y for score, y in zip(row, b_own or own, strict=True)] + [0] * (_CODES - len(row))
             for row, x in zip(pairs, own, strict=True)
         ] + [[0] * _CODES] * (_CODES - len(pairs))
-        if parts := gap_fields.get("cheaper_split"):
+        if parts := gap_fields.pop("cheaper_split", None):
             gap_fields["not_subadditive"] = [(gap, parts)]
         exact = unit % denominator == 0 and not gap_fields.get("tolerance")
         return IntegerCosts(unit, longest, matrix, own, exact=exact, b_letters=b_own, **gap_fields)  # type: ignore[arg-type]
@@ -229,16 +225,10 @@ def scaled(values: "array[float]", unit: int) -> "array[int]":
     return table
 
 
-def common_divisor(number: int, tables: Sequence["array[int]"]) -> int:
-    for table in tables:
-        number = _core.cancel(table[:], number) if number > 1 else 1
-    return number
-
-
 class CostShape(NamedTuple):
     concave: bool
     pieces: tuple[tuple[int, int], ...]
-    cheaper_split: tuple[int, int] | None = None
+    cheaper_split: tuple[int, int] | None = None  # two gaps that cost less than one as long as both
     last_parts: Sequence[int] = ()
 
 

@@ -1,6 +1,6 @@
 """Compiles gap costs by side, end and place to integer tables that share one unit."""
 
-import contextlib
+import math
 from array import array
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -51,18 +51,12 @@ def tabulate(
         [*(each.lengths for each in values.values()), *terms], dearest, denominator, span
     )
 
-    def scaled(part: "array[float] | None") -> "array[int] | None":
-        return None if part is None else integers.scaled(part, unit)
-
-    tables = {
-        name: [integers.scaled(each.lengths, unit), scaled(each.starts), scaled(each.places)]
-        for name, each in values.items()
-    }
+    tables = {name: [integers.scaled(x, unit) if x else None for x in each[:3]] for name, each in values.items()}
     if not tolerance:  # smaller integers fit narrower vector lanes
         parts = [part for each in tables.values() for part in each if part]
-        common = integers.common_divisor(
-            unit // denominator, [*parts, *(integers.scaled(array("d", side), unit) for side in signals)]
-        )
+        common = unit // denominator
+        for part in [*parts, *(integers.scaled(array("d", side), unit) for side in signals)]:
+            common = _core.cancel(part[:], common)
         for part in parts:
             _core.cancel(part, common)
         unit //= common
@@ -95,33 +89,30 @@ def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Value
     lengths = (lengths + array("d", [0.0]) * longest)[: longest + 1]
     terms = [_terms(node, longest) for node in ((cost.in_j, cost.in_i) if along_b else (cost.in_i, cost.in_j))]
     (starts, faulty_starts), (places, faulty_places) = terms
-    if not _all_costs(lengths):
+    if _core.settle_costs(lengths, 0)[0] < len(lengths):  # one of them is negative
         lowest = min(lengths)
         lengths[shortest:] = array("d", map(add, lengths[shortest:], repeat(-lowest)))
         starts = array("d", map(add, starts or repeat(0.0, longest + 1), repeat(lowest)))
-    return _Values(lengths, starts, places, (faults, faulty_starts, faulty_places), shortest)
+    worded = ({point: _fault(x) for point, x in each.items()} for each in (faults, faulty_starts, faulty_places))
+    return _Values(lengths, starts, places, tuple(worded), shortest)
 
 
-def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, str]]:
+def _fault(value: float) -> str:
+    if math.isfinite(value):
+        return f"past the limit of {limits.SCORE_MAGNITUDE:,}"
+    return "undefined" if math.isnan(value) else "infinite"
+
+
+def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, float]]:
     if len(cost.pieces) == 1 and lengths:
         opening, extend = cost.pieces[0]
         if opening.denominator == extend.denominator == 1 and abs(opening) + extend * lengths.stop < _WHOLE_FLOATS:
             first = float(opening + extend * lengths.start)
             return array("d", list(accumulate(repeat(float(extend), len(lengths) - 1), initial=first))), {}
-    with contextlib.suppress(ArithmeticError, ValueError, LookupError, TypeError):
-        if not cost.function and _all_costs(
-            values := cost.evaluate_in_core(lengths) or array("d", cost.series(lengths))
-        ):
-            return values, {}
-    return values_at(cost.series, lengths, stop=True)
+    return cost.values(lengths)
 
 
-def _all_costs(values: "array[float]") -> bool:
-    """Return whether every value is finite and none is negative."""
-    return _core.settle_costs(values, 0)[0] == len(values)
-
-
-def _terms(node: formula.Node | None, longest: int) -> tuple["array[float] | None", dict[int, str]]:
+def _terms(node: formula.Node | None, longest: int) -> tuple["array[float] | None", dict[int, float]]:
     if node is None:
         return None, {}
     return values_at(partial(formula.evaluate, node), range(longest + 1), most=limits.SCORE_MAGNITUDE)

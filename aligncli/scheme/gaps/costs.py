@@ -20,6 +20,7 @@ MOST_PIECES = 8
 _UNDEFINED = (ArithmeticError, ValueError, LookupError, TypeError)
 _CHUNK = 1 << 12  # lengths that are evaluated at a time
 _NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
+_Series = Callable[[range], Iterable[float]]
 
 
 class Piece(NamedTuple):
@@ -75,8 +76,7 @@ class GapCost:
 
     def as_table(self, shortest: int, longest: int) -> "GapCost":
         """Return this cost as a table of its values between these lengths. The table ends where g is undefined."""
-        values, _ = values_at(self.series, range(shortest, longest + 1), stop=True)
-        return GapCost(self.formula, table=[0] * shortest + values.tolist())
+        return GapCost(self.formula, table=[0] * shortest + self.values(range(shortest, longest + 1))[0].tolist())
 
     def complaint(self, fault: str, length: int) -> str:
         """Word the error message for a fault that `tabulate` found at this length."""
@@ -85,57 +85,41 @@ class GapCost:
             message += f" Costs are positive here, and a similarity has them subtracted: {_negated(self.formula)}."
         return message
 
-    def evaluate_in_core(self, lengths: range) -> "array[float] | None":
-        """Evaluate a formula at these lengths in the core. Returns None for other costs, or if a value is undefined."""
-        if not self.in_k:
-            return None
-        values = array("d")
-        for start in lengths[::_CHUNK]:
-            if not (found := _core.evaluate(self.in_k, start, min(start + _CHUNK, lengths.stop))):
-                return None
-            values.frombytes(found)
-        return values
+    def values(self, lengths: range) -> tuple["array[float]", dict[int, float]]:
+        """Compute g at these lengths, as `values_at` does. The values end where g is undefined or infinite."""
+        return values_at(self.series, lengths, stop=True, tree=self.in_k)
 
-    def tabulate(self, longest: int) -> "Tabulated":
-        """Compute g up to `longest`, or up to the first length at which it is undefined, infinite or negative."""
-        values, fault = array("d", [0.0]), ""
-        try:
-            while len(values) <= longest:
-                stop = min(len(values) + _CHUNK, longest + 1)
-                if found := self.evaluate_in_core(range(len(values), stop)):
-                    values.extend(found)
-                    continue
-                with contextlib.suppress(*_UNDEFINED):
-                    values.fromlist(list(map(float, self.series(range(len(values), stop)))))
-                values.extend(float(self.at(length)) for length in range(len(values), stop))  # up to a fault
-        except OverflowError:
-            fault = "infinite"
-        except _UNDEFINED:
-            fault = "undefined"
+    def tabulate(self, longest: int) -> tuple["array[float]", float, str]:
+        """Compute g from 0 up to `longest`, or up to the first length at which it is undefined, infinite or negative.
+
+        Returns the values, the highest of them and, if they end early, what is wrong at the next length.
+        """
+        values, faults = self.values(range(1, longest + 1))
+        values.insert(0, 0.0)
+        values.extend(faults.values())
+        fault = ""
         length, dearest = _core.settle_costs(values, _NOISE)
         if length < len(values):
             value = values[length]
             fault = "undefined" if math.isnan(value) else "infinite" if value > 0 else f"negative ({value:g})"
             del values[length:]
-        return Tabulated(values, dearest, fault)
-
-
-class Tabulated(NamedTuple):
-    values: "array[float]"  # g(0) = 0, g(1) and so on
-    dearest: float
-    fault: str  # if they end early, what is wrong at the next length
+        return values, dearest, fault
 
 
 def values_at(
-    series: Callable[[range], Iterable[float]], points: range, *, stop: bool = False, most: float = math.inf
-) -> tuple["array[float]", dict[int, str]]:
-    """Evaluate `series` at `points`. Returns the values, and what is wrong at each point that has none.
+    series: _Series, points: range, *, stop: bool = False, most: float = math.inf, tree: Node | None = None
+) -> tuple["array[float]", dict[int, float]]:
+    """Evaluate `series` at `points`. Returns the values and, by point, those that are NaN, infinite or past `most`.
 
-    Such a point gets the value 0. With `stop`, the values end before it.
+    Such a point gets the value 0. With `stop`, the values end before it. The core evaluates `tree`, the formula of
+    `series`, wherever it can.
     """
     values, faults = array("d"), {}
     for first in range(points.start, points.stop, _CHUNK):
         chunk = range(first, min(first + _CHUNK, points.stop))
+        if tree and (computed := _core.evaluate(tree, chunk.start, chunk.stop)):
+            values.frombytes(computed)
+            continue
         with contextlib.suppress(*_UNDEFINED):
             found = list(map(float, series(chunk)))
             if math.isfinite(sum(found)) and max(map(abs, found)) <= most:
@@ -147,13 +131,7 @@ def values_at(
             except _UNDEFINED as error:
                 value = math.inf if isinstance(error, OverflowError) else math.nan
             if not (math.isfinite(value) and abs(value) <= most):
-                faults[point] = (
-                    "undefined"
-                    if math.isnan(value)
-                    else "infinite"
-                    if math.isinf(value)
-                    else f"past the limit of {most:,}"
-                )
+                faults[point] = value
                 if stop:
                     return values, faults
             values.append(0 if point in faults else value)
@@ -172,37 +150,18 @@ def _negated(text: str) -> str:
     except OptionError:
         return "change its sign"
     if len(opposite.pieces) == 1 and opposite.pieces[0].open >= 0:
-        opposite = affine(*opposite.pieces[0]) if opposite.pieces[0].extend else constant(opposite.pieces[0].open)
+        opposite = named("affine" if opposite.pieces[0].extend else "constant", *opposite.pieces[0])
     return f"write {quoted(opposite.formula)}"
 
 
-def _typed(number: Fraction) -> str:
-    return repr(plain(number))
-
-
-def _term(factor: Fraction, symbol: str) -> str:
-    return symbol.lstrip() if factor == 1 else _typed(factor) + symbol
-
-
-def linear(extend: Fraction) -> GapCost:
-    return GapCost(_term(extend, "k"), (Piece(Fraction(0), extend),))
-
-
-def constant(opening: Fraction) -> GapCost:
-    return GapCost(_typed(opening), (Piece(opening, Fraction(0)),))
-
-
-def affine(opening: Fraction, extend: Fraction, *, emboss: bool = False) -> GapCost:
-    """Return the cost opening + extend * k. With `emboss`, the opening cost also pays for the first gap column."""
-    if emboss:
-        return GapCost(f"{_typed(opening)} + {_term(extend, '(k - 1)')}", (Piece(opening - extend, extend),))
-    if not opening:
-        return linear(extend)
-    return GapCost(f"{_typed(opening)} + {_term(extend, 'k')}", (Piece(opening, extend),))
-
-
-def logarithmic(opening: Fraction, extend: Fraction) -> GapCost:
-    return from_formula(f"{_typed(opening)} + {_term(extend, ' ln(k)')}")
+def named(model: str, opening: Fraction, extend: Fraction, *, emboss: bool = False) -> GapCost:
+    """Return the cost of a named model. With `emboss`, an affine opening cost also pays for the first gap column."""
+    symbol = " ln(k)" if model == "log" else "(k - 1)" if model == "affine" and emboss else "k"
+    fixed, growing = repr(plain(opening)), symbol.lstrip() if extend == 1 else f"{plain(extend)!r}{symbol}"
+    if model == "constant":
+        return from_formula(fixed)
+    is_linear = model == "linear" or (symbol == "k" and not opening)
+    return from_formula(growing if is_linear else f"{fixed} + {growing}")
 
 
 def from_function(function: Callable[[int], float]) -> GapCost:
@@ -226,7 +185,7 @@ def from_formula(text: str) -> GapCost:
             'type an arbitrary cost as a formula in the gap length k, such as --gap "2 + ln(k)", '
             '--gap "min(4+2*k, 24+k)" or --gap "10 + k + (0 if k % 3 == 0 else 20)".'
         )
-    tree, in_i, in_j = formula.parse_terms(text, MODELS)
+    tree, in_i, in_j = formula.parse(text, MODELS)
     text = " ".join(text.split())
     if in_i or in_j:
         return GapCost(text, (), tree, in_i, in_j)

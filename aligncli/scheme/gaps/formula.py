@@ -74,16 +74,14 @@ class Node(NamedTuple):
 _ZERO, _ONE = Node("number"), Node("number", value=1.0)
 
 
-def parse(text: str, other_words: tuple[str, ...] = ()) -> Node:
-    """Parse a formula, or raise `OptionError`. For an unknown name, the error may suggest one of `other_words`."""
+def parse(text: str, other_words: tuple[str, ...] = ()) -> tuple[Node, Node | None, Node | None]:
+    """Parse a formula into three sums: its constants and terms in k, its terms in i, and its terms in j.
+
+    Raises `OptionError`. For an unknown name, the error may suggest one of `other_words`.
+    """
     if len(text) > limits.FORMULA_CHARACTERS:
         raise OptionError(f"the gap formula has {len(text):,} characters; the limit is {limits.FORMULA_CHARACTERS:,}.")
-    return _Parser(text, other_words).formula()
-
-
-def parse_terms(text: str, other_words: tuple[str, ...] = ()) -> tuple[Node, Node | None, Node | None]:
-    """Parse a formula into three sums: its constants and terms in k, its terms in i, and its terms in j."""
-    tree = parse(text, other_words)
+    tree = _Parser(text, other_words).formula()
     if _variables(tree) <= {0}:
         return tree, None, None
     sums: list[Node | None] = [None] * 3

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from aligncli.errors import AlignError, quoted
 from aligncli.scheme.matrices import matrix as matrices
@@ -18,13 +17,8 @@ from aligncli.sequences.record import Record
 TABLES = tuple(name for name in matrices.BUNDLED if name.startswith(("BLOSUM", "PAM")))
 
 
-def load(source: Any) -> Matrix:
-    """Load BLAST's version of the matrix of this name or, if it has none, any other matrix."""
-    return _table(source.upper()) if isinstance(source, str) and source.upper() in TABLES else matrices.load(source)
-
-
 @functools.cache
-def _table(name: str) -> Matrix:
+def table(name: str) -> Matrix:
     """Read one of BLAST's matrices. It scores selenocysteine, U, as cysteine."""
     scores = read_matrix(matrices.bundled_path(os.path.join("blast", name)))
     rows = {x: row | {"U": row["C"]} for x, row in scores.items()}

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.scheme.matrices.matrix import Matrix
 
 # Amino acids in per mille, from Robinson and Robinson (1991). BLAST uses these too.
@@ -38,14 +39,10 @@ def expected_score(matrix: Matrix, alphabet: str) -> float | None:
 def statistics(matrix: Matrix, alphabet: str) -> Statistics:
     """Compute the expected score and, if it is negative and some score is positive, the scale and the entropy."""
     pairs, expected = _pairs(matrix, alphabet), expected_score(matrix, alphabet)
-    highest = max((score for _, score in pairs), default=0)
-    if expected is None or expected >= 0 or highest <= 0:
+    if expected is None or expected >= 0 or all(score <= 0 for _, score in pairs):
         return Statistics(expected)
-    low, high = 0.0, -math.log2(min(chance for chance, _ in pairs)) / highest
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (low, middle) if sum(p * 2 ** (middle * score) for p, score in pairs) > 1 else (middle, high)
-    return Statistics(expected, high, sum(p * 2 ** (high * score) * high * score for p, score in pairs))
+    bits = _core.ungapped_scale([score for _, score in pairs], [p for p, _ in pairs], [1.0], 0) / math.log(2)
+    return Statistics(expected, bits, sum(p * 2 ** (bits * score) * bits * score for p, score in pairs))
 
 
 def _pairs(matrix: Matrix, alphabet: str) -> list[tuple[float, float]]:
