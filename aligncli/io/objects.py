@@ -26,9 +26,7 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
             return tuple.__new__(Record, (name, sequence, "", ""))  # faster than Record(), for millions of reads
         return from_string(name, sequence) if text else from_text(name, sequence, gapped=gapped)
     if isinstance(sequence, bytes | bytearray):
-        if text:
-            return from_string(name, sequence.decode("latin-1"))
-        return from_text(name, sequence.decode(errors="replace"), gapped=gapped)
+        return record_of(name, sequence.decode("latin-1" if text else "utf-8", "replace"), gapped=gapped, text=text)
     if text and isinstance(sequence, list | tuple):
         return from_items(name, sequence, gapped=gapped)
     if hasattr(sequence, "iloc") or isinstance(sequence, Mapping):
@@ -49,7 +47,7 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
         raise AlignError(f"sequence {quoted(name)} must be a str, bytes, {lists}Seq or SeqRecord, not {kind}.{hint}")
     if not sequence.defined:
         raise AlignError(f"sequence {quoted(name)} has a length, but its letters are not defined.")
-    return from_string(name, str(sequence)) if text else from_text(name, str(sequence), gapped=gapped)
+    return record_of(name, str(sequence), gapped=gapped, text=text)
 
 
 def quality_of(entry: Any, length: int) -> str:

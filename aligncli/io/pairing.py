@@ -11,14 +11,13 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.errors import AlignError, OptionError, counted, printable, quoted, warn
 from aligncli.io.batches import Batch, flattened, in_batches
-from aligncli.io.objects import refuse_table
+from aligncli.io.objects import record_of, refuse_table
 from aligncli.io.one_alphabet import AlphabetCheck
 from aligncli.io.reader import SequenceFile, read_whole_text
 from aligncli.io.store import RecordStore, StoredRecords
 from aligncli.io.textfile import display_name, open_text
 from aligncli.sequences.alphabet import guess
-from aligncli.sequences.record import Record, from_text
-from aligncli.sequences.text import from_string
+from aligncli.sequences.record import Record
 
 PAIRS = ("all", "zip")
 
@@ -88,7 +87,7 @@ class Inputs(NamedTuple):
         if self.b is None:
             raise OptionError("--strings needs two sequences, A and B.")
         sides = ("a", self.a), ("b", self.b)
-        return _alternating("", [from_string(*side) if text else from_text(*side, gapped=gapped) for side in sides])
+        return _alternating("", [record_of(*side, gapped=gapped, text=text) for side in sides])
 
     def _refuse_typed_letters(self, *, has_query: bool) -> None:
         """If A or B is no file but could be a sequence, say how to type one. `align score` has no --query."""
@@ -132,7 +131,7 @@ def typed_queries(queries: str | Iterable[str] | None, has_b: bool, *, text: boo
             raise OptionError(
                 f"--query takes letters, and {quoted(letters)} is a file. Name it after A, without --query."
             )
-        records.append((from_string if text else from_text)(printable(name), letters))
+        records.append(record_of(printable(name), letters, text=text))
         if not records[-1].letters:
             raise OptionError(f"--query {quoted(typed)} has no letters.")
     return records

@@ -25,9 +25,6 @@ class Items(str):
         letters.items = items
         return letters
 
-    def __reduce__(self) -> tuple[type["Items"], tuple[tuple[Hashable, ...]]]:
-        return Items, (self.items,)
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Items) and self.items == other.items
 

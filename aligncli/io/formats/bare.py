@@ -54,13 +54,13 @@ def _sequences(filled: list[tuple[int, str]], origin: Origin) -> list[str]:
     whole = "\n".join(lines)
     if lines[0].strip() == "ORIGIN" or lines[-1].strip() == "//" or re.search(r"^\s*\d|\d\s*$", whole, re.MULTILINE):
         return [whole]  # a pasted block, or lines with positions
-    lengths = [len("".join(line.split())) for line in lines]
-    if lengths[-1] == 1 and lines[-1].strip() in "*\x1a":
-        lines, lengths = lines[:-1], lengths[:-1]
-    if _is_wrapped(lengths):
+    letters = ["".join(line.split()) for line in lines]
+    if len(letters[-1]) == 1 and letters[-1] in "*\x1a":
+        lines, letters = lines[:-1], letters[:-1]
+    if evenly_grouped(letters):
         in_tens = len(lines[0].split()) > 1 and len(lines[0].split()[0]) == 10
-        alike = len(lengths) > 1 and (lengths[1] == lengths[0] or lengths[1] >= _SHORTEST_PRIMER)
-        if lengths[0] < _USUAL_WIDTH and alike and not in_tens:
+        alike = len(letters) > 1 and len(letters[1]) >= min(len(letters[0]), _SHORTEST_PRIMER)
+        if len(letters[0]) < _USUAL_WIDTH and alike and not in_tens:
             raise AlignError(
                 f"{origin.name} has no header, and its short lines could be one sequence or a sequence each. "
                 "Put a header such as '>name' above each sequence."
@@ -68,11 +68,7 @@ def _sequences(filled: list[tuple[int, str]], origin: Origin) -> list[str]:
         return [whole]
     starts = [k for k in range(len(lines)) if not k or filled[k][0] > filled[k - 1][0] + 1]
     paragraphs = [slice(*bounds) for bounds in pairwise([*starts, len(lines)])]
-    wrapped = [lengths[each] for each in paragraphs if len(lengths[each]) > 1]
-    if all(each[0] >= _USUAL_WIDTH and _is_wrapped(each) for each in wrapped):
+    wrapped = [letters[each] for each in paragraphs if len(letters[each]) > 1]
+    if all(len(each[0]) >= _USUAL_WIDTH and evenly_grouped(each) for each in wrapped):
         return ["\n".join(lines[each]) for each in paragraphs]
     return lines
-
-
-def _is_wrapped(lengths: list[int]) -> bool:
-    return len(set(lengths[:-1])) <= 1 and lengths[-1] <= lengths[0]

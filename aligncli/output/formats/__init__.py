@@ -2,18 +2,9 @@
 
 from aligncli.scheme.purpose import Purpose
 
+_EXPLAINING = ("--count", "--table", "--steps", "--shuffles", "--costs", "--context", "--alphabet text")
 FORMATS = {
-    "pretty": (
-        "--score-only",
-        "--count",
-        "--table",
-        "--steps",
-        "--shuffles",
-        "--summary",
-        "--costs",
-        "--context",
-        "--alphabet text",
-    ),
+    "pretty": ("--score-only", "--summary", *_EXPLAINING),
     "tsv": ("--score-only", "--count", "--shuffles", "--fields", "--alphabet text"),
     "json": ("--score-only", "--count", "--table", "--shuffles", "--alphabet text"),
     "fasta": (),
@@ -26,7 +17,7 @@ FORMATS = {
     "phylip": ("--score-only", "--min-quality", "--alphabet text"),
     "emboss": (),
     "clustal": (),
-    "html": ("--count", "--table", "--steps", "--shuffles", "--costs", "--context", "--alphabet text"),
+    "html": _EXPLAINING,
     "svg": ("--table", "--alphabet text"),
 }
 

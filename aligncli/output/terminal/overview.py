@@ -27,7 +27,7 @@ def overview(alignment: Aligned, width: int) -> Iterator[Line]:
 
 
 def _strip(alignment: Aligned, runs: list[Run], bins: int) -> Iterator[Line]:
-    columns = sum(run.size for run in runs)
+    columns = alignment.path.size()
     same, counts, gaps, starts = [0] * bins, [0] * bins, [set[str]() for _ in range(bins)], [0] * bins
     column = 0
     for run in runs:

@@ -14,8 +14,7 @@ _GUTTER = 3  # spaces between tables that stand side by side
 
 
 def letters_of(tables: Tables) -> tuple[list[str], list[str]]:
-    spell = symbol_labels if tables.scheme.is_text else list
-    return spell(tables.a), spell(tables.b)
+    return symbol_labels(tables.a), symbol_labels(tables.b)
 
 
 def effort_text(recurrence: Recurrence) -> str:
