@@ -117,3 +117,9 @@ def test_a_matrix_file_gives_back_the_scores_that_were_written(tmp_path_factory,
     path = tmp_path_factory.getbasetemp() / "generated.mat"
     path.write_bytes(text.encode(encoding))
     assert matrix.load(path).scores == scores
+
+
+def test_a_triangle_may_start_with_the_stop_and_a_decimal_comma(tmp_path):
+    path = tmp_path / "triangle.mat"
+    path.write_text(";*;A;C\n*;0,5\nA;0;1\nC;0;-1;1\n")
+    assert matrix.load(path).scores["*"] == {"*": Fraction(1, 2), "A": 0, "C": 0}

@@ -106,7 +106,7 @@ def _cells(line: str) -> list[str]:
     if '"' in line:
         line = re.sub(r'"([^"]*)"', lambda cell: cell[1].replace(",", "\0"), line).replace('"', "")
     words = re.split(r"[\s;|]+", line.strip())
-    if (len(words) > 2 or re.search(r"\w[;\t][-+\d]", line)) and not any(word.endswith(",") for word in words):
+    if (len(words) > 2 or re.search(r"[\w*][;\t][-+\d]", line)) and not any(word.endswith(",") for word in words):
         line = re.sub(r"(?<=\d),(?=\d)", "\0", line)
     return [cell.replace("\0", ",") for cell in re.split(r"[\s;|,]+", line) if cell]
 
