@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aligncli import AlignError
+from aligncli import AlignError, _core
 from aligncli.scheme.gaps import costs, formula
 from aligncli.scheme.matrices import matrix
 from aligncli.sequences.alphabet import LETTERS
@@ -66,12 +66,12 @@ def by_tree(tree, k):
 @seeded
 @given(FORMULAS)
 def test_a_formula_means_what_it_means_in_python(text):
-    tree = formula.parse(text)
+    tree, _, _ = formula.parse(text)
     expected = [by_python(text, k) for k in LENGTHS]
     assert [by_tree(tree, k) for k in LENGTHS] == expected
     assert [by_tree(formula.canonical(tree), k) for k in LENGTHS] == expected
-    in_core = costs.GapCost(text, in_k=tree).evaluate_in_core(LENGTHS)
-    assert in_core is None or list(in_core) == expected
+    in_core = _core.evaluate(tree, LENGTHS.start, LENGTHS.stop)
+    assert in_core is None or list(memoryview(in_core).cast("d")) == expected
 
 
 @seeded
@@ -85,7 +85,7 @@ def test_the_affine_pieces_of_a_formula_cost_what_it_does(text):
 @given(st.text("kij0123456789.e+-*/%^()<=>, lnmifs\u2212\u00b2\x00", max_size=25) | st.text(max_size=8))
 def test_any_text_is_a_cost_or_a_clear_error(text):
     try:
-        values = costs.from_formula(text).tabulate(5).values
+        values = costs.from_formula(text).tabulate(5)[0]
     except AlignError as error:
         assert str(error).startswith("gap formula") and str(error).isprintable()
     else:
@@ -117,3 +117,9 @@ def test_a_matrix_file_gives_back_the_scores_that_were_written(tmp_path_factory,
     path = tmp_path_factory.getbasetemp() / "generated.mat"
     path.write_bytes(text.encode(encoding))
     assert matrix.load(path).scores == scores
+
+
+def test_a_triangle_may_start_with_the_stop_and_a_decimal_comma(tmp_path):
+    path = tmp_path / "triangle.mat"
+    path.write_text(";*;A;C\n*;0,5\nA;0;1\nC;0;-1;1\n")
+    assert matrix.load(path).scores["*"] == {"*": Fraction(1, 2), "A": 0, "C": 0}
