@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from aligncli import _core
 
@@ -12,11 +11,9 @@ _AMPLE_BYTES, _AMPLE_BYTES_PER_LETTER = 256 << 20, 7
 _BLANK = bytes([_core.BLANK])  # the code of no letter, which scores 0 against all
 
 
-@dataclass
 class _Entry:
-    reference: _core.Reference
-    uses: int = 0
-    indexed: bool = False
+    def __init__(self, codes: bytes) -> None:
+        self.reference, self.uses, self.indexed = _core.Reference(codes), 0, False
 
 
 class ReferenceCache:
@@ -35,7 +32,7 @@ class ReferenceCache:
                 size, blanks = len(letters) + 2 * margin, _BLANK * margin
                 if self.bytes + size > room:
                     self._held, self.bytes = {}, 0
-                entry = self._held[letters, margin] = _Entry(_core.Reference(blanks + self._encode(letters) + blanks))
+                entry = self._held[letters, margin] = _Entry(blanks + self._encode(letters) + blanks)
                 self.bytes += size
             entry.uses += 1
             if not entry.indexed and entry.uses > _USES_BEFORE_INDEX:

@@ -32,12 +32,12 @@ class Limits(NamedTuple):
         return choose("--engine", self.engine, ENGINE_CHOICES)
 
 
-@dataclass
 class Effort:
     """What a run has taken so far, which -v reports."""
 
-    cells: float = 0  # that were visited
-    plans: dict[object, None] = field(default_factory=dict)  # in the order of their first use
+    def __init__(self) -> None:
+        self.cells = 0.0  # that were visited
+        self.plans: dict[object, None] = {}  # in the order of their first use
 
 
 @dataclass(frozen=True)

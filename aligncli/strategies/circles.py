@@ -6,19 +6,17 @@ import math
 import time
 from fractions import Fraction
 
-from aligncli.engines import estimates, executor
-from aligncli.engines.problem import Goal, Problem
+from aligncli.engines import estimates
+from aligncli.engines.problem import Goal
 from aligncli.errors import AlignError
 from aligncli.numbers import rounded
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
-from aligncli.sequences.alphabet import LETTERS
 from aligncli.strategies.rotation_bounds import NoBound, RotationBounds
 from aligncli.strategies.strand_view import StrandView
 
 _FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
-_SHORT_PADDING = 64  # letters
 _KMER, _KMERS_TRIED = 16, 200
 _LETTERS_PER_TRY = 1000  # of B. A longer B gains more from the pruning that a bound for each rotation lacks
 _PATIENCE = 100  # alignments, after which a long search is announced
@@ -57,16 +55,14 @@ class _Rotations:
         b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
         self._loose = _LOCAL if b_may_hang else _FIT
         self._has_letter_costs = any(scheme.letter_scores) or any(scheme.b_letter_scores)
-        self._filler = None
-        if ends == Ends() and not (scheme.placing or scheme.is_text or self._has_letter_costs):
-            self._filler = self._choose_filler()
         plain = not (scheme.placing or scheme.is_text or self._has_letter_costs or ends.stop_anywhere)
+        self._is_global = plain and ends == Ends()
         # After so many ranges, each rotation gets a bound of its own.
         self._tries = 2 + view.whole.lengths[1] // _LETTERS_PER_TRY if plain else 0
 
     def best(self, trace: bool) -> Aligned | None:
         view, last = self._view, self._size - 1
-        cut_at = self._far_side() if self._filler else 0
+        cut_at = self._far_side() if self._is_global else 0
         root, guess = self._loosely(cut_at, cut_at + last, trace=True)
         if guess and self._loose == view.scheme.ends and guess.path.a_end - guess.path.a_start <= self._size:
             return in_least_rotation(guess)
@@ -127,8 +123,6 @@ class _Rotations:
         """Return a lower bound on the rank of the rotations from `low` to `high`."""
         if low == high:
             return rank(self._rotation(low, trace=False))
-        if self._filler and high - low <= max(self._view.whole.lengths[1] // 2, _SHORT_PADDING):
-            return self._padded(low, high, *self._filler)
         return self._loosely(low, high, trace=False)[0]
 
     def _loosely(self, low: int, high: int, *, trace: bool) -> tuple[Rank, Aligned | None]:
@@ -146,26 +140,3 @@ class _Rotations:
         if self._has_letter_costs:  # each letter of A was charged, and some are there twice
             merit += sum(scheme.letter_scores[code] for code in scheme.encode(cut(view.a.letters, low, high)))
         return (-rounded(merit), found.scheme.splice_strand), found
-
-    def _padded(self, low: int, high: int, filler: str, slope: Fraction) -> Rank:
-        """Bound a range by padding both ends of B. A filler takes a spare letter of A at the cost of a gap column."""
-        view, spare, sign = self._view, high - low, self._view.scheme.sign
-        a, b = view.whole.along_a(low, high + self._size).parts(view.a, view.b)
-        work = view.work.varied(ends=Ends(b_start=True, b_end=True), filler=(filler, -sign * slope))
-        try:
-            found = executor.solve(Problem(work, a.letters, filler * spare + b.letters + filler * spare), Goal(False))
-        except AlignError:
-            return -math.inf, "+"
-        assert found
-        return -rounded(sign * found.score + slope * spare), "+"
-
-    def _choose_filler(self) -> tuple[str, Fraction] | None:
-        """Return a letter that neither sequence has, and what a column of a long gap costs."""
-        scheme, size = self._view.scheme, self._size
-        used = scheme.encode(self._view.a.letters) + scheme.encode(self._view.b.letters)
-        filler = next((letter for letter in "OJZQ*" if LETTERS.index(letter) not in used), None)
-        slope = min((piece.extend for piece in scheme.gap.pieces), default=None)
-        if slope is None:
-            costs = scheme.integers(size)
-            slope = Fraction(max((costs.gaps[size] - costs.gaps[size // 2]) // (size - size // 2) // costs.unit, 0))
-        return (filler, min(slope, Fraction(1000))) if filler else None
