@@ -17,9 +17,9 @@ from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment
 from aligncli.result.path import Path
 from aligncli.result.window import Window
-from aligncli.scheme.compiled.prices import Kind, Prices, Side
+from aligncli.scheme.compiled.prices import GapKindCosts, Prices, SideCosts
 from aligncli.scheme.gaps import costs, formula
-from aligncli.scheme.gaps.positional import GapSpelling, Introns, Placing
+from aligncli.scheme.gaps.positional import GapSpelling, Introns, PositionalCosts
 from aligncli.scheme.gaps.splice_signals import Signal
 from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets
@@ -58,8 +58,8 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     "scheme.matrix": {"Matrix": Matrix},
     "scheme.options": {"Options": _OldObject, "Recipe": _OldObject, "SchemeBuilder": _OldObject},
     "scheme.parts": {"Origin": Offsets},
-    "scheme.placing": {"Placing": Placing, "Introns": Introns},
-    "scheme.prices": {"Prices": Prices, "Side": Side, "Kind": Kind},
+    "scheme.placing": {"Placing": PositionalCosts, "Introns": Introns},
+    "scheme.prices": {"Prices": Prices, "Side": SideCosts, "Kind": GapKindCosts},
     "scheme.signals": {"Signal": Signal},
 }
 
@@ -88,8 +88,8 @@ def _read_alignment(alignment: Alignment, state: State) -> None:
 
 
 def _read_scheme(scheme: Scheme, state: State) -> None:
-    spelling = GapSpelling(state["gap"], state.get("placing"))
-    state["gap"], state["placing"] = spelling.simplified()
+    spelling = GapSpelling(state["gap"], state.pop("placing", None))
+    state["gap"], state["positional"] = spelling.simplified()
     for name in [name for name in state if name.startswith("_") or name.endswith("_scores")]:
         del state[name]  # version 1 saved its caches too
     Scheme.__init__(scheme, **state, spelling=spelling)

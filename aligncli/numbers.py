@@ -21,7 +21,7 @@ _INSTEAD_OF_INFINITY = {
 PLAIN_MINUS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\u2015\u02d7\ufe63\uff0d", "-"))
 
 
-class Figures(float):
+class ThreeDigits(float):
     """A number that may be very small, and prints with three significant digits."""
 
     def __str__(self) -> str:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 
 import pytest
 from conftest import ROOT
@@ -41,6 +42,12 @@ def test_one_module_knows_the_letters_of_a_cigar():
     """In sequences/, io/ and scheme/, which lie below any path, such letters are those of sequences."""
     above = {name: source for name, source in SOURCES.items() if not name.startswith(("sequences/", "io/", "scheme/"))}
     assert [name for name, source in above.items() if cigar_letters(source)] == ["result/path.py"]
+
+
+def test_no_two_classes_share_a_name():
+    sources = [*SOURCES.values(), (PACKAGE / "_core.pyi").read_text(encoding="utf-8")]
+    names = Counter(node.name for each in sources for node in ast.parse(each).body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
 
 PathLike: TypeAlias = str | os.PathLike[str]
-Side: TypeAlias = "PathLike | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
+SequenceSource: TypeAlias = "PathLike | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
 Cost: TypeAlias = str | float | Callable[[int], float]
 Pairs: TypeAlias = Iterable[tuple[SequenceLike, SequenceLike]]
 
@@ -123,8 +123,8 @@ class Aligner:
 
     def search(
         self,
-        references: Side,
-        queries: "Side | None" = None,
+        references: SequenceSource,
+        queries: "SequenceSource | None" = None,
         *,
         pairs: str = "all",
         top: int | None = None,
@@ -213,7 +213,7 @@ class Aligner:
             saved |= {"subclass": type(self), "attributes": {name: vars(self)[name] for name in own}}
         return saving.restore, ("aligner", saving.VERSION, saved)
 
-    def _source(self, name: str, side: Side) -> Source:
+    def _source(self, name: str, side: SequenceSource) -> Source:
         return os.fspath(side) if isinstance(side, str | os.PathLike) else records_of(name, side, text=self._text)
 
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
@@ -269,7 +269,7 @@ class _Results(Iterator[Alignment]):
     @cached_property
     def _rest(self) -> Iterator[Aligned]:
         results = self._begin(View()).results()
-        return (each.noted(each.notes._replace(filtered=True)) for each in results) if self._filtered else results
+        return (each.with_notes(each.notes._replace(filtered=True)) for each in results) if self._filtered else results
 
     def __next__(self) -> Alignment:
         return wrap(next(self._rest))
@@ -310,7 +310,7 @@ def write(
 
     Args:
         results: One alignment, or any number of them, such as those of `Aligner.search`.
-        file: An open text file, or a path. A file at a path appears only when it is whole, and .gz compresses it.
+        file: An open text file, or a path. A file appears only when it is whole. An ending such as .gz compresses it.
         format: One of the command's formats. By default the ending of a path chooses it, and otherwise it is tsv.
         fields, color and the other keywords: The command's options of these names, with `_` for `-`.
 

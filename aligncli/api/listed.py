@@ -10,7 +10,7 @@ from aligncli.batches.blocks import Block, References
 from aligncli.batches.results import BlockResults
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
-from aligncli.io.objects import BLANKS, PairReader
+from aligncli.io.objects import EMPTY_RECORDS, PairReader
 from aligncli.sequences.record import Record
 
 _MOST_PAIRS, _MOST_ROWS = 32_768, 2048
@@ -30,7 +30,7 @@ def _cut(
     """Yield the blocks. If the input fails, the pairs before the fault still make a block."""
 
     def empty() -> _core.Listing:
-        return _core.Listing(*BLANKS, cells, _MOST_PAIRS, _MOST_ROWS, limits.SEQUENCE_LETTERS)
+        return _core.Listing(*EMPTY_RECORDS, cells, _MOST_PAIRS, _MOST_ROWS, limits.SEQUENCE_LETTERS)
 
     def block() -> Block:
         references, queries, rows = listing.block()

@@ -105,7 +105,7 @@ class Pipeline:
             selection.filters,
             retries=builder.may_go_local(scheme),
             splits=not (options.types_mode or selection.hits or purpose.distances) and scheme.ends != Ends(),
-            mutual=pairing.mutual or purpose.distances,
+            all_against_all=pairing.all_against_all or purpose.distances,
         )
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:
@@ -138,7 +138,7 @@ class Pipeline:
         workspaces = self._workspaces_for(self._builders[0].alphabet or pairing.guess_alphabet())
         options = self._builders[0].options
         if options.alphabet is None:
-            pairing.keep_to(workspaces[0].scheme.alphabet)
+            pairing.require_alphabet(workspaces[0].scheme.alphabet)
         if pairing.circular and not (linear or options.linear or options.circular or options.a_region):
             some = any(record.id not in pairing.circular for record in pairing.references)
             workspaces = [

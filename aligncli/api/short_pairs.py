@@ -6,7 +6,7 @@ from aligncli import _core
 from aligncli.batches.aligning import plan_of
 from aligncli.engines.batch import engine_names
 from aligncli.engines.workspace import Workspace
-from aligncli.io.objects import BLANKS
+from aligncli.io.objects import EMPTY_RECORDS
 from aligncli.result.in_core import result_maker
 from aligncli.result.renaming import pair_kinds
 from aligncli.scheme.compiled.integers import size_class
@@ -19,7 +19,7 @@ class ShortPairs:
     """`align` and `score` give None for a pair that could call for cleaning, a warning or an error."""
 
     def __init__(self) -> None:
-        self._native = _core.Shortcut(*BLANKS, alphabet.ONLY_IN_PROTEINS)
+        self._native = _core.Shortcut(*EMPTY_RECORDS, alphabet.ONLY_IN_PROTEINS)
         self._known: set[tuple[str, int]] = set()
         self.align, self.score = self._native.align, self._native.score
 

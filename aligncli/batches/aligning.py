@@ -18,7 +18,7 @@ from aligncli.engines.planner import SPLIT, Plan, plan
 from aligncli.engines.problem import Goal, Task
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
-from aligncli.io.pairing import Row
+from aligncli.io.pairing import QueryPairs
 from aligncli.numbers import rounded
 from aligncli.result.in_core import CoreResults, result_maker
 from aligncli.result.renaming import pair_kinds
@@ -47,7 +47,9 @@ def budget(work: Workspace, goal: Goal, *, sifts: bool = False, all_traced: bool
     return blocks.LANE_CELLS if in_lanes and not all_traced else blocks.STRIP_CELLS
 
 
-def align_rows(work: Workspace, references: References, rows: Iterable[Row], goal: Goal) -> Iterator[BlockResults]:
+def align_rows(
+    work: Workspace, references: References, rows: Iterable[QueryPairs], goal: Goal
+) -> Iterator[BlockResults]:
     """Align a few hundred rows on all threads, and yield their results in order."""
     small = blocks.cut(rows, references, budget(work, goal) / 8)
     return (results for _, results in on_threads(work, partial(align_block, goal=goal), small))
@@ -138,7 +140,7 @@ def _hopeless_pairs(work: Workspace, block: Block, goal: Goal) -> _Known:
     return hopeless
 
 
-def _cutoff_of(work: Workspace, block: Block, row: Row, goal: Goal, top: Top | None) -> Fraction | None:
+def _cutoff_of(work: Workspace, block: Block, row: QueryPairs, goal: Goal, top: Top | None) -> Fraction | None:
     """Return a row's cutoff. If only a read's best few count, its place in one reference dismisses the others."""
     if not (top and top.group == "b" and top.size < len(row.partners)):
         return goal.cutoff

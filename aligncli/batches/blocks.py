@@ -9,7 +9,7 @@ from aligncli import _core
 from aligncli.batches.results import BlockResults
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError, quoted
-from aligncli.io.pairing import InTurn, Row
+from aligncli.io.pairing import QueryPairs, ZippedBatches
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import CODES, COMPLEMENT_CODES
 from aligncli.sequences.record import Record
@@ -36,12 +36,12 @@ class Shard(NamedTuple):
             raise OptionError(f"--shard takes I/N with I from 1 to N, such as 2/8, not {quoted(str(text))}.")
         return cls(int(found[1]) - 1, int(found[2]))
 
-    def select(self, rows: Iterable[Row], *, whole_rows: bool = False) -> Iterator[Row]:
+    def select(self, rows: Iterable[QueryPairs], *, whole_rows: bool = False) -> Iterator[QueryPairs]:
         """Yield this shard's pairs or, with `whole_rows`, its queries with all their pairs."""
         for number, query, partners in rows:
             turn = (self.part - number) % self.parts
             if own := (range(0) if turn else partners) if whole_rows else partners[turn :: self.parts]:
-                yield Row(number, query, own)
+                yield QueryPairs(number, query, own)
 
 
 def encode(records: _core.Records, scheme: Scheme) -> _core.Sequences:
@@ -88,15 +88,15 @@ class Block:
         self.longest = longest_a, longest_b
 
     @classmethod
-    def of(cls, references: References, rows: Sequence[Row], *, numbered: bool = True) -> "Block":
+    def of(cls, references: References, rows: Sequence[QueryPairs], *, numbered: bool = True) -> "Block":
         spans = _core.Rows([(number, partners.start, partners.stop, partners.step) for number, _, partners in rows])
         return cls(references, _core.Records([row.query for row in rows]), spans, numbered=numbered)
 
-    def rows(self, places: Sequence[int] | None = None) -> Iterator[Row]:
+    def rows(self, places: Sequence[int] | None = None) -> Iterator[QueryPairs]:
         """Yield all rows, or those at these places."""
         for place in range(len(self.queries)) if places is None else places:
             number, *partners = self.spans[place]
-            yield Row(number, self.queries[place], range(*partners))
+            yield QueryPairs(number, self.queries[place], range(*partners))
 
     def lengths(self, scheme: Scheme) -> tuple[int, int]:
         """Return the most letters of A and of B that are aligned in any pair."""
@@ -116,9 +116,9 @@ def aligned_lengths(scheme: Scheme, a_length: int, b_length: int) -> tuple[int, 
     return a_end - a_start, b_end - b_start
 
 
-def cut_in_turn(pairs: Iterable[InTurn], shard: Shard, scheme: Scheme, budget: float) -> Iterator[Block]:
+def cut_in_turn(pairs: Iterable[ZippedBatches], shard: Shard, scheme: Scheme, budget: float) -> Iterator[Block]:
     """Cut zipped pairs into blocks, wherever the reader's batches end. The pairs before a fault still make a block."""
-    parts: list[InTurn] = []
+    parts: list[ZippedBatches] = []
     seen, number, cells = 0, shard.part, 0.0
 
     def block() -> Block:
@@ -148,13 +148,15 @@ def cut_in_turn(pairs: Iterable[InTurn], shard: Shard, scheme: Scheme, budget: f
         yield block()
 
 
-def cut(rows: Iterable[Row], references: References, budget: float, *, whole_rows: bool = False) -> Iterator[Block]:
+def cut(
+    rows: Iterable[QueryPairs], references: References, budget: float, *, whole_rows: bool = False
+) -> Iterator[Block]:
     """Cut rows into blocks of about `budget` cells. With `whole_rows`, a query's pairs stay in one block.
 
     If the input fails, the rows before the fault still make a block.
     """
     reference_length = references.records.letters / max(len(references.records), 1)
-    block: list[Row] = []
+    block: list[QueryPairs] = []
     cells, pairs, letters = 0.0, 0, 0
     try:
         for row in rows:
@@ -176,6 +178,6 @@ def cut(rows: Iterable[Row], references: References, budget: float, *, whole_row
         yield Block.of(references, block)
 
 
-def _pieces(row: Row, size: int) -> Iterator[Row]:
+def _pieces(row: QueryPairs, size: int) -> Iterator[QueryPairs]:
     size = min(max(size, 1), _MOST_PARTNERS)
-    return (Row(row.number, row.query, row.partners[k : k + size]) for k in range(0, len(row.partners), size))
+    return (QueryPairs(row.number, row.query, row.partners[k : k + size]) for k in range(0, len(row.partners), size))

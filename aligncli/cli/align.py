@@ -104,7 +104,9 @@ def align(
     view = settled(view, output)
     scoring = dataclasses.replace(scoring, purpose=formats.PURPOSES.get(view.format))
     selection, shuffles = for_format(selection, view), bool(questions.shuffles)
-    view.check_asked(score_only=selection.score_only, count=questions.count, table=questions.table, shuffles=shuffles)
+    view.check_supported(
+        score_only=selection.score_only, count=questions.count, table=questions.table, shuffles=shuffles
+    )
     view.check_tables(table=questions.table)
     view.check_fields(options_asked(scoring, selection, questions))
     if view.format == "phylip" and (inputs.query or (inputs.b is not None and not inputs.strings)):

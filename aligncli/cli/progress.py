@@ -43,7 +43,7 @@ class ProgressBar(contextlib.AbstractContextManager["ProgressBar"]):
             self._bar.stop()
             self._bar = None
 
-    def yielding_to(self, write: Callable[[str], object]) -> Callable[[str], object]:
+    def hiding_before(self, write: Callable[[str], object]) -> Callable[[str], object]:
         """Wrap `write` so that it hides the bar first, if the results go to the same terminal."""
 
         def hide_and_write(text: str) -> object:

@@ -70,7 +70,7 @@ def open_run(
     hints: list[str] = []
     with open_output(output, view, paths) as page, ProgressBar() as bar:
         command = click.get_current_context().meta["command line"]
-        page = dataclasses.replace(page, write=bar.yielding_to(page.write), command=command)
+        page = dataclasses.replace(page, write=bar.hiding_before(page.write), command=command)
         yield Invocation(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar, hints)
     for hint in hints:
         say(f"hint: {hint}")

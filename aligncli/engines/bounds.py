@@ -13,7 +13,7 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.scheme.compiled.integers import IntegerCosts
 
-Line = tuple[int, int]  # open and extend
+IntegerPiece = tuple[int, int]  # open and extend
 
 _UNSEEN = 0.25  # of a gap
 
@@ -23,7 +23,7 @@ class Bound(NamedTuple):
 
     scale: Fraction
     matrix: list[list[int]]
-    pieces: list[Line]  # none if each side has its own
+    pieces: list[IntegerPiece]  # none if each side has its own
     error: float  # how far below the truth a typical gap's cost is, in true units
 
 
@@ -127,7 +127,7 @@ def _lower_hull(table: "array[int]", first: int, last: int) -> Sequence[int]:
     return memoryview(_core.lower_hull(table, first, last)).cast("i")
 
 
-def _rounded_down(table: "array[int]", fit: _Fit, up: int, down: int) -> Line:
+def _rounded_down(table: "array[int]", fit: _Fit, up: int, down: int) -> IntegerPiece:
     """The fit in the bound's units, checked against g at every length of its stretch."""
     extend = math.floor(fit.extend * up / down)
     while (opening := _core.highest_open(table, up, down, extend, fit.first, fit.last)) < 0:

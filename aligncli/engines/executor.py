@@ -46,7 +46,7 @@ def plan_for(problem: Problem, *, every: bool = False) -> Plan:
     """Plan a problem, and note the plan for -v. Raises `OptionError` if --engine names one that the cost rules out."""
     task, scheme = problem.task(every=every), problem.work.scheme
     if task.forced != "auto":
-        costs = scheme.placing.costs(scheme.gap).values() if scheme.placing else ()
+        costs = scheme.positional.costs(scheme.gap).values() if scheme.positional else ()
         # Where a gap's place matters, Gotoh's kernels bound a cost of pieces, and another engine finishes.
         pieces = all(cost.pieces or cost.has_places for cost in costs) if costs else task.costs.pieces
         if (task.forced == "gotoh" and not pieces) or (task.forced == "candidates" and not task.costs.concave):

@@ -13,7 +13,7 @@ from aligncli.sequences.text import Codes
 # The last column of the alignment so far. DELETE is A's letter over a gap.
 PAIR, DELETE, INSERT, START = range(4)
 
-Node = tuple[int, int, int]  # letters of A used, letters of B used, state
+TableNode = tuple[int, int, int]  # letters of A used, letters of B used, state
 
 
 class Graph(Protocol):
@@ -21,16 +21,16 @@ class Graph(Protocol):
 
     @property
     def score(self) -> int: ...
-    def ends(self) -> list[Node]: ...
-    def sources(self, node: Node, /) -> list[Node]: ...
+    def ends(self) -> list[TableNode]: ...
+    def sources(self, node: TableNode, /) -> list[TableNode]: ...
 
 
 def walk(graph: Graph, costs: IntegerCosts, a: Codes, b: Codes) -> Iterator[Path]:
     """Yield every optimal alignment once. The one that the tie rule prefers comes first."""
-    nodes: list[Node] = []
+    nodes: list[TableNode] = []
     choices = [iter(graph.ends())]
     proven = 0  # this many of `nodes` are known to lead to a start
-    dead: set[Node] = set()
+    dead: set[TableNode] = set()
     found = False
     while choices:
         node = next(choices[-1], None)
@@ -50,21 +50,21 @@ def walk(graph: Graph, costs: IntegerCosts, a: Codes, b: Codes) -> Iterator[Path
         raise InternalError("no path leads to the optimal score")
 
 
-def count_paths(graph: Graph) -> dict[Node, int]:
+def count_paths(graph: Graph) -> dict[TableNode, int]:
     """Count the ways from a start to each node that lies on an optimal path."""
-    sources: dict[Node, list[Node]] = {}
+    sources: dict[TableNode, list[TableNode]] = {}
     waiting = list(graph.ends())
     while waiting:
         if (node := waiting.pop()) not in sources:
             sources[node] = [] if node[2] == START else graph.sources(node)
             waiting += sources[node]
-    ways: dict[Node, int] = {}
+    ways: dict[TableNode, int] = {}
     for node in sorted(sources):
         ways[node] = 1 if node[2] == START else sum(ways[source] for source in sources[node])
     return ways
 
 
-def _path(score: int, nodes: Sequence[Node], costs: IntegerCosts, a: Codes, b: Codes) -> Path:
+def _path(score: int, nodes: Sequence[TableNode], costs: IntegerCosts, a: Codes, b: Codes) -> Path:
     kinds = {DELETE: DELETION, INSERT: INSERTION}
     columns = (
         (SAME if a[i0] == b[j0] else DIFFERENT) if state == PAIR else kinds[state] * (i - i0 + j - j0)

@@ -92,7 +92,7 @@ class Problem:
 
     def priced(self, scheme: Scheme) -> Models:
         """Return the models with the price of each gap of this pair, on the splice strand of `scheme`."""
-        return self.models.for_pair(scheme.costs_for(*self.codes)) if scheme.placing else self.models
+        return self.models.for_pair(scheme.costs_for(*self.codes)) if scheme.positional else self.models
 
     def least_score(self, cutoff: Fraction | None) -> int:
         """Return the score, in the engines' units, below which no alignment can be printed as reaching `cutoff`."""

@@ -54,7 +54,7 @@ class CostProfile(NamedTuple):
 
 def _is_spliced(costs: IntegerCosts) -> bool:
     placed = costs.placed
-    if not placed or not placed.placing.introns or placed.placing.introns.shortest < 2 or placed.placing.ends:
+    if not placed or not placed.positional.introns or placed.positional.introns.shortest < 2 or placed.positional.ends:
         return False
     return all(
         not each.kind.opening and not each.kind.across and (name == "intron" or len(each.formula.pieces) == 1)

@@ -13,7 +13,7 @@ import math
 from aligncli import _core
 from aligncli.engines import estimates
 from aligncli.engines.models import Models
-from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Graph, Node
+from aligncli.engines.paths import DELETE, INSERT, PAIR, START, Graph, TableNode
 from aligncli.engines.problem import Problem, Task
 from aligncli.engines.whole_table import TableEngine
 from aligncli.scheme.compiled.integers import IntegerCosts
@@ -75,20 +75,20 @@ class ReferenceTables:
         """In local mode, starting afresh is always an option."""
         return max(0 if self._ends.local else NEVER, *(table[i][j] for table in self.states))
 
-    def ends(self) -> list[Node]:
+    def ends(self) -> list[TableNode]:
         optimal = [self._node(*node) for node in self._possible_ends() if self._ties(self._value(node), self.score)]
         empty = [node for node in optimal if node[2] == START]
         if self._ends.stop_anywhere and empty:
             return empty
         return [node for node in optimal if node not in empty[1:]]
 
-    def sources(self, node: Node, /) -> list[Node]:
+    def sources(self, node: TableNode, /) -> list[TableNode]:
         i, j, state = node
         g = self._costs.gap
         if state == PAIR:
             if self._ends.local and self._ties(0, self.best(i - 1, j - 1)):
                 return [(i - 1, j - 1, START)]
-            steps: list[tuple[Node, float]] = [((i - 1, j - 1, before), 0) for before in (PAIR, DELETE, INSERT)]
+            steps: list[tuple[TableNode, float]] = [((i - 1, j - 1, before), 0) for before in (PAIR, DELETE, INSERT)]
         elif state == DELETE:
             steps = [((i - k, j, PAIR), g(True, k, i - k, j)) for k in range(1, i + 1)]
             steps += [((i - k, j, INSERT), g(True, k, i - k, j)) for k in range(i, 0, -1)]
@@ -106,7 +106,7 @@ class ReferenceTables:
         ends = self._ends
         return ends.local or ((i == 0 or ends.a_start) and (j == 0 or ends.b_start))
 
-    def _possible_ends(self) -> list[Node]:
+    def _possible_ends(self) -> list[TableNode]:
         """A gap along a free end is an overhang, and no part of the alignment."""
         ends, n, m = self._ends, self._n, self._m
         if ends.stop_anywhere:
@@ -119,7 +119,7 @@ class ReferenceTables:
             if not (state == DELETE and ends.a_end and j == m) and not (state == INSERT and ends.b_end and i == n)
         ]
 
-    def _value(self, node: Node) -> float:
+    def _value(self, node: TableNode) -> float:
         i, j, state = node
         return self.states[state][i][j]
 
@@ -127,5 +127,5 @@ class ReferenceTables:
         return score >= target - self._costs.tolerance
 
     @staticmethod
-    def _node(i: int, j: int, state: int) -> Node:
+    def _node(i: int, j: int, state: int) -> TableNode:
         return i, j, START if state == PAIR and (i == 0 or j == 0) else state

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from aligncli.scheme.compiled.integers import IntegerCosts
-from aligncli.scheme.compiled.prices import Kind, TabulatedKind
+from aligncli.scheme.compiled.prices import GapKindCosts, TabulatedKind
 
 _RANGE = 2**56  # of any piece's parts, times the longest gap
 _SIDES = {"deletion": ("a-start", "a-end"), "insertion": ("b-start", "b-end")}
@@ -32,7 +32,7 @@ def dearest_terms(costs: IntegerCosts) -> int:
     return max(_most_terms(each.kind) - each.least_terms for each in kinds)
 
 
-def _most_terms(kind: Kind) -> int:
+def _most_terms(kind: GapKindCosts) -> int:
     return sum(max(terms) for terms in (kind.opening, kind.across) if terms)
 
 

@@ -103,7 +103,7 @@ class Workspace:
         if not scheme.is_affine:
             self._make_room(a_length, b_length)
         costs, shared = scheme.integers(longest), False
-        if not (scheme.placing or costs.pieces) and longest <= LONGEST_SHARING:
+        if not (scheme.positional or costs.pieces) and longest <= LONGEST_SHARING:
             shortest = scheme.integers(0)
             shared = (costs.unit, costs.tolerance) == (shortest.unit, shortest.tolerance)
         return Models(costs, CostProfile.of(costs, scheme.ends, scheme.alphabet, shared), self.resources.simd)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from aligncli.result.aligned import Aligned, Notes, Priced
-from aligncli.result.window import turned
+from aligncli.result.window import on_strand
 
 
 class DifferingRegion(NamedTuple):
@@ -32,7 +32,7 @@ class Comparison(NamedTuple):
         """Yield each optimum, with its scores under all the models in its notes."""
         for optimum, prices in zip(self.optima, self.prices, strict=True):
             under = tuple(Priced(rows, best.score) for rows, best in zip(prices, self.optima, strict=True))
-            yield optimum.noted(Notes(prices=under))
+            yield optimum.with_notes(Notes(prices=under))
 
 
 def compare(optima: Sequence[Aligned]) -> Comparison:
@@ -60,6 +60,6 @@ def differences(optima: Sequence[Aligned]) -> list[DifferingRegion]:
     starts, ends = [start, *(after for _, after in shared)], [*(before for before, _ in shared), end]
     for (i, j), (i_end, j_end) in zip(starts, ends, strict=True):
         if (i, j) != (i_end, j_end):
-            b_start, b_end = turned(j, j_end, first.b_length, first.strand)
+            b_start, b_end = on_strand(j, j_end, first.b_length, first.strand)
             regions.append(DifferingRegion(i + 1, i_end, b_start + 1, b_end))
     return regions

@@ -7,7 +7,7 @@ from aligncli.errors import AlignError, OptionError, quoted
 from aligncli.result.aligned import Aligned, Notes, Priced
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Path
 from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import SPACE, encode
+from aligncli.sequences.alphabet import GAP_CODE, encode
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items, symbols
 from aligncli.strategies.strands import align_pair
@@ -23,7 +23,7 @@ def price_rows(workspaces: Sequence[Workspace], top: Record, bottom: Record, que
         Priced(given.repriced(work.scheme), align_pair(work, given.a, given.b_as_given, trace=False).score)
         for work in workspaces
     )
-    return prices[0].rows.noted(Notes(prices=prices))
+    return prices[0].rows.with_notes(Notes(prices=prices))
 
 
 def _without_stops(top: Record, bottom: Record) -> tuple[Record, Record]:
@@ -62,7 +62,7 @@ def _from_rows(scheme: Scheme, top: Record, bottom: Record, query: int | None) -
 def _spelled(scheme: Scheme, row: str) -> Sequence[Hashable]:
     """Return what is compared in each column, and None at a gap."""
     if not scheme.is_text:
-        return [None if code == SPACE else code for code in encode(row, scheme.alphabet)]
+        return [None if code == GAP_CODE else code for code in encode(row, scheme.alphabet)]
     return symbols(row) if isinstance(row, Items) else [None if letter == "-" else letter for letter in row]
 
 

@@ -31,7 +31,7 @@ def hints(aligned: Aligned) -> Iterator[str]:
             yield "B seems to run across the origin of A. If A is a circle, add --circular."
         if spliced := not (scheme.introns or scheme.distance or scheme.letter_costs) and _looks_spliced(aligned, a):
             yield "the long gaps have splice signals. For a transcript, try --preset cdna."
-    prices_ends = scheme.letter_costs or (scheme.spelling.placing and scheme.spelling.placing.ends)
+    prices_ends = scheme.letter_costs or (scheme.spelling.positional and scheme.spelling.positional.ends)
     if scheme.ends == Ends() and not (spliced or prices_ends or scheme.is_text):
         if a_length > 2 * b_length + 20 and b_length:
             yield "B is much shorter than A. To find it inside A, try --mode fit."

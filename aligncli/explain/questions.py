@@ -44,7 +44,7 @@ class Questions:
 
             judge = Shuffler(work, self.shuffles).judge
             results = (
-                each.noted(each.notes._replace(shuffled=judge(each))) if isinstance(each, Aligned) else each
+                each.with_notes(each.notes._replace(shuffled=judge(each))) if isinstance(each, Aligned) else each
                 for each in results
             )
         for result in results:
@@ -61,11 +61,11 @@ class Questions:
         if others and self.count:
             notes = notes._replace(total=others.count())
         if not (others and self.all):
-            yield aligned.noted(notes)
+            yield aligned.with_notes(notes)
             return
         for ordinal, other in enumerate(others, 1):
             if ordinal > most:
                 warn(f"--all was cut at {most:,} alignments. --limit raises that, and --count counts all.")
                 break
-            yield other.noted(notes._replace(ordinal=ordinal))
+            yield other.with_notes(notes._replace(ordinal=ordinal))
             notes = notes._replace(tables=None)

@@ -26,12 +26,12 @@ def tables_of(alignment: Aligned) -> Tables:
 
     best = [[filled.best(i, j) for j in range(len(b) + 1)] for i in range(len(a) + 1)]
     values = dict(zip(TITLES, map(in_user_units, [best, *filled.states]), strict=True))
-    affine = len(costs.pieces) == 1 and not scheme.placing
+    affine = len(costs.pieces) == 1 and not scheme.positional
     recurrence = (
         "linear"
         if affine and not costs.pieces[0][0]
         else "split"
-        if scheme.split_gaps and not scheme.placing
+        if scheme.split_gaps and not scheme.positional
         else "affine"
         if affine
         else "general"
@@ -49,7 +49,7 @@ def tables_of(alignment: Aligned) -> Tables:
         for source in filled.sources(node) if state != PAIR else ():
             if ways[source]:
                 length = i + j - source[0] - source[1]
-                parts = [1] * length if affine else [length] if scheme.placing else split(length, costs.last_parts)
+                parts = [1] * length if affine else [length] if scheme.positional else split(length, costs.last_parts)
                 stops = [sum(parts[:count]) for count in range(len(parts))]
                 cells.update((i - k * (state == DELETE), j - k * (state == INSERT)) for k in stops)
         marked[STATES[state]] |= cells
@@ -62,7 +62,7 @@ def tables_of(alignment: Aligned) -> Tables:
             ("insert", typed[1], b, scheme.b_letter_scores),
         )
     }
-    gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))] if not scheme.placing else []
+    gaps = [0, *scheme.gap.series(range(1, max(len(a), len(b), 2 * affine) + 1))] if not scheme.positional else []
     return Tables(
         *typed,
         scheme,
@@ -73,5 +73,5 @@ def tables_of(alignment: Aligned) -> Tables:
         own,
         costs.prices,
         costs.unit,
-        costs.concave and not scheme.placing,
+        costs.concave and not scheme.positional,
     )

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 SequenceLike: TypeAlias = "str | bytes | Seq | MutableSeq | SeqRecord | list[Any] | tuple[Hashable, ...]"
 
-BLANKS = Record("a", ""), Record("b", "")  # the records of two strings, before their sequences are filled in
+EMPTY_RECORDS = Record("a", ""), Record("b", "")  # the records of two strings, before their sequences are filled in
 _CACHED_SEQUENCES = 1 << 16
 
 

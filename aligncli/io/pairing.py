@@ -24,7 +24,7 @@ PAIRS = ("all", "zip")
 Source = str | Iterable[Record]  # a path, or the records themselves
 
 
-class Row(NamedTuple):
+class QueryPairs(NamedTuple):
     """A query, and the indices of the references that it is aligned with."""
 
     number: int  # the query's index in B or, if there is only one file, in that file
@@ -32,7 +32,7 @@ class Row(NamedTuple):
     partners: range
 
 
-InTurn = tuple[
+ZippedBatches = tuple[
     _core.Records, _core.Records
 ]  # the n-th record of the first batch is aligned with the n-th of the second
 
@@ -45,15 +45,15 @@ class Pairing:
     first_query: list[Record]  # empty if B is
     guess_alphabet: Callable[[], str]
     total_pairs: Callable[[], float | None]  # an estimate while B streams, and None for a pipe
-    rows: Iterable[Row] = ()
-    in_turn: Iterable[InTurn] = ()
+    rows: Iterable[QueryPairs] = ()
+    in_turn: Iterable[ZippedBatches] = ()
     zipped: bool = False
-    mutual: bool = False  # there is one file, and every two of its records are aligned
+    all_against_all: bool = False  # there is one file, and every two of its records are aligned
     circular: Collection[str] = ()  # the ids of the references that their file marks as circular
     name: str = ""  # of the references' file
     alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # checks the queries as they are read
 
-    def keep_to(self, alphabet: str) -> None:
+    def require_alphabet(self, alphabet: str) -> None:
         """Refuse records that are plainly not of `alphabet`: those of A now, and those of B when they are read."""
         self.alphabet_check.start(alphabet, self.references, self.first_query)
         self.alphabet_check.check(self.references, self.name)
@@ -187,9 +187,9 @@ def _check_count(name: str, count: int, *, alone: bool) -> None:
 def _mutual(name: str, records: list[Record]) -> Pairing:
     """Pair each record of one file with every earlier one."""
     count = len(records)
-    rows = (Row(j, records[j], range(j)) for j in range(1, count))
+    rows = (QueryPairs(j, records[j], range(j)) for j in range(1, count))
     alphabet, total = partial(guess, records[:1], records[1:]), count * (count - 1) / 2
-    return Pairing(records, records[1:2], alphabet, lambda: total, rows, mutual=True, name=name)
+    return Pairing(records, records[1:2], alphabet, lambda: total, rows, all_against_all=True, name=name)
 
 
 def _alternating(name: str, records: Iterable[Record]) -> Pairing:
@@ -223,10 +223,14 @@ def _two_files(a_name: str, b_name: str, references: list[Record] | StoredRecord
         in_turn = _zipped(a_name, b_name, references, pieces)
         return replace(pairing, total_pairs=references.__len__, in_turn=in_turn, zipped=True)
     everyone = range(len(references))
-    return replace(pairing, rows=(Row(number, query, everyone) for number, query in enumerate(flattened(pieces))))
+    return replace(
+        pairing, rows=(QueryPairs(number, query, everyone) for number, query in enumerate(flattened(pieces)))
+    )
 
 
-def _zipped(a_name: str, b_name: str, references: StoredRecords, queries: Iterable[Batch | Record]) -> Iterator[InTurn]:
+def _zipped(
+    a_name: str, b_name: str, references: StoredRecords, queries: Iterable[Batch | Record]
+) -> Iterator[ZippedBatches]:
     """Pair the n-th reference with the n-th query, and raise at the end if their numbers differ."""
     a, top, seen = filter(None, references.batches()), _core.Records([]), 0
     for batch in in_batches(queries):

@@ -14,7 +14,7 @@ _VIEWS = {"pretty": "terminal.pretty", "html": "html", "svg": "svg"}  # the othe
 
 
 def write(report: Report, page: Page) -> None:
-    page.view.check_asked(score_only=report.score_only)
+    page.view.check_supported(score_only=report.score_only)
     page.view.check_tables(table="--table" in report.options)
     page.view.check_alphabet(text=bool(report.scheme and report.scheme.is_text))
     name = page.view.format

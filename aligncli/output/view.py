@@ -70,7 +70,7 @@ class View(NamedTuple):
             raise OptionError(f"--context takes all, or a whole number, not {quoted(word)}.")
         return None if word == "all" else int(word)
 
-    def check_asked(
+    def check_supported(
         self, *, score_only: bool, count: bool = False, table: bool = False, shuffles: bool = False
     ) -> None:
         """Raise an OptionError if the format or the fields cannot hold what these options ask for."""
@@ -98,11 +98,11 @@ class View(NamedTuple):
 
     def check_costs(self, scheme: Scheme) -> None:
         """Raise an OptionError if --fields names a field that needs a gap cost which the scheme lacks."""
-        placing = scheme.spelling.placing
+        positional = scheme.spelling.positional
         for name in self.fields or ():
             if name in ("intron", *SPLICED) and not scheme.introns:
                 raise OptionError(f"the field {name} comes only with --intron or --preset cdna.")
-            if name in ("deletion", "insertion") and not (placing and getattr(placing, name)):
+            if name in ("deletion", "insertion") and not (positional and getattr(positional, name)):
                 raise OptionError(f"the field {name} comes only with --{name}.")
 
     def _check_supported(self, option: str, given: bool, reason: str = "") -> None:

@@ -40,7 +40,7 @@ def with_shares(work: Workspace, block: Block, selection: Selection, goal: Goal)
     results = align_block(work, block, goal)
     parts = list(map(kept, results.found()))
     if selection.score_only:
-        parts = [[hit._replace(aligned=hit.aligned.noted(UNTRACED)) for part in parts for hit in hits_of(part)]]
+        parts = [[hit._replace(aligned=hit.aligned.with_notes(UNTRACED)) for part in parts for hit in hits_of(part)]]
     return results._replace(parts=parts)
 
 
@@ -105,7 +105,7 @@ class PairFilter:
             # Hits that are not significant do not count, or the many shifts of a repeat would crowd out a real one.
             counted = filter(None, map(self._significance.judged_hit, series)) if self._significance else series
             passing = self._passing(islice(counted, self._hits))
-            found = [each.noted(each.notes._replace(hit=number)) for number, each in enumerate(passing, 1)]
+            found = [each.with_notes(each.notes._replace(hit=number)) for number, each in enumerate(passing, 1)]
         else:
             traced = self._significance.judged_pair(work, a, b) if self._significance else align_pair(work, a, b)
             found = list(self._passing([traced] if traced else []))

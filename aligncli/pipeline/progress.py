@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from aligncli.batches.blocks import Block
 from aligncli.batches.results import BlockResults
 from aligncli.errors import counted, warn
-from aligncli.io.pairing import InTurn, Pairing, Row
+from aligncli.io.pairing import Pairing, QueryPairs, ZippedBatches
 from aligncli.runtime.resources import Effort
 
 VAST = 10**9  # pairs
@@ -33,12 +33,12 @@ class Progress:
         self._warned = False
         self.queries = 0  # that have been read
 
-    def rows(self) -> Iterator[Row]:
-        rows: Iterable[Row] = self._pairing.rows
+    def rows(self) -> Iterator[QueryPairs]:
+        rows: Iterable[QueryPairs] = self._pairing.rows
         for self.queries, row in enumerate(rows, 1):
             yield row
 
-    def in_turn(self) -> Iterator[InTurn]:
+    def in_turn(self) -> Iterator[ZippedBatches]:
         for a, b in self._pairing.in_turn:
             self.queries += len(b)
             yield a, b

@@ -37,7 +37,7 @@ def group_in(pairing: Pairing, group: str, *, limited: bool) -> str:
     """Return the group that ranks this pairing's results. `limited` says that only the best of each are kept."""
     if group != "run" and pairing.zipped:
         return "b"  # a record of A meets only one of B
-    return EITHER if group != "run" and pairing.mutual and limited else group
+    return EITHER if group != "run" and pairing.all_against_all and limited else group
 
 
 def best(hits: Iterable[Hit | NoHit], top: int, group: str) -> Iterator[Hit | NoHit]:

@@ -13,7 +13,7 @@ from aligncli.batches.results import BlockResults, Hit
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import warn
-from aligncli.io.pairing import Pairing, Row
+from aligncli.io.pairing import Pairing, QueryPairs
 from aligncli.pipeline import filters, ranking
 from aligncli.pipeline.progress import Progress, Watcher
 from aligncli.pipeline.selection import Selection
@@ -132,7 +132,7 @@ class Search:
             references = References.shared([hit.aligned.a for hit in hits], self._work.scheme)
             winners = [hit._replace(reference=place) for place, hit in enumerate(hits)]
         rows = (
-            Row(hit.query, hit.b, range(hit.reference, hit.reference + 1) if isinstance(hit, Hit) else range(0))
+            QueryPairs(hit.query, hit.b, range(hit.reference, hit.reference + 1) if isinstance(hit, Hit) else range(0))
             for hit in winners
         )
         queue = blocks.cut(rows, references, budget(self._work, Goal(), all_traced=True))
@@ -144,7 +144,7 @@ class Search:
         references, zipped, group = len(self._pairing.references), self._pairing.zipped, self._group
         queries = self.progress.queries
         sizes = {"a": 1 if zipped else queries, "b": 1 if zipped else references, EITHER: references - 1}
-        sizes["run"] = max(queries, sizes["b"] - self._pairing.mutual)
+        sizes["run"] = max(queries, sizes["b"] - self._pairing.all_against_all)
         if sizes[group] < 2:
             wider = next((other for other in (_WIDER.get(group, "run"), "run") if sizes[other] > 1), None)
             advice = f" To rank them against each other, add --top-per {wider}." if wider else ""

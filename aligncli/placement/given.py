@@ -10,7 +10,7 @@ from aligncli.batches.results import Hit
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, warn
-from aligncli.io.pairing import Row
+from aligncli.io.pairing import QueryPairs
 from aligncli.placement.placer import Placer, Rules
 from aligncli.result.aligned import NoHit
 from aligncli.result.report import Group, Report, ResultBatch, in_groups, warn_of_unplaced
@@ -41,7 +41,7 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
     def placer_for(scheme: Scheme, filtered: bool, *records: Record) -> tuple[Placer, References]:
         references, rules = (
             References(_core.Records(records), scheme),
-            Rules(purpose, filtered, mutual=purpose.distances),
+            Rules(purpose, filtered, all_against_all=purpose.distances),
         )
         return Placer(rules, references, scheme, partial(align_block, goal=Goal())), references
 
@@ -52,7 +52,7 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
             continue
         first, numbers = group[0], {a: k for k, a in enumerate(dict.fromkeys(each.a for each in group))}
         placer, references = placer_for(first.scheme, first.notes.filtered, *numbers)
-        row = Row(0, first.b_as_given, range(len(numbers)))
+        row = QueryPairs(0, first.b_as_given, range(len(numbers)))
         hits = [Hit(each.merit, 0, numbers[each.a], row.query, each) for each in group]
         try:
             (kept,) = placer.place([row], hits, workspace_for(first.scheme), references)

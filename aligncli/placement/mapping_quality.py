@@ -73,7 +73,7 @@ def mapping_qualities(places: Sequence[Place], work: Workspace) -> list[int]:
     # Costs for each gapped letter hold in global mode only, where a window must have no letters to spare.
     flush = bool(scheme.letter_costs)
     ends = Ends() if flush else Ends(local=True) if scheme.ends.local else Ends(a_start=True, a_end=True)
-    work = work.varied(**WHOLE_AS_GIVEN, ends=ends, placing=scheme.placing_with_ends())
+    work = work.varied(**WHOLE_AS_GIVEN, ends=ends, positional=scheme.positional_with_ends())
     windows = [list(_windows(place, flush=flush)) for place in places]
     pairs = [_pair(place, window) for place, own in zip(places, windows, strict=True) for window in own]
     results, edit = iter(_align_in_turn(pairs, work)), _score_of_an_edit(scheme)

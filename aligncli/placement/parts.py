@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from aligncli.io.pairing import Row
+from aligncli.io.pairing import QueryPairs
 from aligncli.placement.support import Support, support_of
 from aligncli.result.aligned import Aligned
-from aligncli.result.window import turned
+from aligncli.result.window import on_strand
 from aligncli.scheme.regions import Region
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
@@ -26,10 +26,10 @@ def uncovered(b: Record, region: Region | None, covered: Iterable[Region]) -> It
         start = max(start, end)
 
 
-def in_whole(aligned: Aligned, row: Row, part: Region, region: Region | None) -> Aligned:
+def in_whole(aligned: Aligned, row: QueryPairs, part: Region, region: Region | None) -> Aligned:
     """Turn the alignment of a part of a row's query into one of the whole query, which has this `region`."""
     b = row.query if aligned.strand == "+" else reverse_complement(row.query)
-    before, end = turned(*part, len(b.letters), aligned.strand)
+    before, end = on_strand(*part, len(b.letters), aligned.strand)
     window = aligned.bounds._replace(b_start=before, b_end=end)
     scheme = aligned.scheme.varied(b_region=region) if region else aligned.scheme
     whole = aligned._replace(b=b, path=aligned.path.moved(0, before), query=row.number, window=window, scheme=scheme)

@@ -24,13 +24,13 @@ from aligncli.batches.results import BlockResults, Hit, hits_of
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, quoted
-from aligncli.io.pairing import Row
+from aligncli.io.pairing import QueryPairs
 from aligncli.placement import parts
 from aligncli.placement.mapping_quality import CLEAR_CHANCE, IndexedReferences, Place, clear_lead, mapping_qualities
 from aligncli.placement.support import END_TOLERANCE, MOST_CHANCE, Support, evidence_for, support_of
 from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, Aligned, NoHit, Placement
 from aligncli.result.in_core import CoreResults
-from aligncli.result.window import turned
+from aligncli.result.window import on_strand
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.regions import Region
@@ -48,7 +48,7 @@ class Rules(NamedTuple):
     filtered: bool = False  # the user's own filter takes the place of the test against chance
     retries: bool = False  # the mode is the default one, which gives way to local mode
     splits: bool = False  # no mode was typed, so clipped parts are searched for
-    mutual: bool = False  # the records of one file meet each other, so each pair stands for itself
+    all_against_all: bool = False  # the records of one file meet each other, so each pair stands for itself
     top: int = 0  # if it is not 0, only so many references of each query are kept
     cutoff: Fraction | None = None  # the least merit of a clipped part
     passing: Callable[[Aligned], Aligned | None] = lambda part: part  # gives a part its E-value, or filters it out
@@ -68,12 +68,12 @@ class _Result(NamedTuple):
     def in_b(self) -> tuple[int, int]:
         """The supported range of B as given."""
         path = self.support.path
-        return turned(path.b_start, path.b_end, self.aligned.b_length, self.aligned.strand)
+        return on_strand(path.b_start, path.b_end, self.aligned.b_length, self.aligned.strand)
 
 
 @dataclass
 class _Query:
-    row: Row
+    row: QueryPairs
     results: list[_Result] = field(default_factory=list)
 
 
@@ -84,7 +84,7 @@ class Placer:
         """`search` aligns a block with tracebacks. `references` are those that all queries meet, if there are such."""
         self._rules, self._search = rules, search
         self._shared = references and IndexedReferences(references, scheme.alphabet)
-        self._letters = references.records.letters if references and not rules.mutual else 0
+        self._letters = references.records.letters if references and not rules.all_against_all else 0
 
         @lru_cache(maxsize=2)
         def indexed(*records: Record) -> IndexedReferences:
@@ -119,7 +119,7 @@ class Placer:
         return BlockResults([runs[0], *chain.from_iterable(zip(own, runs[1:], strict=True))], None, unplaced)
 
     def place(
-        self, rows: Sequence[Row], hits: Iterable[Hit], work: Workspace, references: References
+        self, rows: Sequence[QueryPairs], hits: Iterable[Hit], work: Workspace, references: References
     ) -> list[list[Hit]]:
         """Return for each row the hits that place its query. A query that cannot be placed has none."""
         rules, queries = self._rules, {row.number: _Query(row) for row in rows}
@@ -146,7 +146,7 @@ class Placer:
             CLEAR_CHANCE if unique else MOST_CHANCE,
             END_TOLERANCE,
             parts.SHORTEST - 1 if rules.splits else _NO_LIMIT,
-            rules.mutual,
+            rules.all_against_all,
             unique,
             math.ceil(clear_lead(scheme) * found.costs.unit),
         )
@@ -165,14 +165,18 @@ class Placer:
             yield _Result(each, support, hit.reference, hit)
 
     def _retry_locally(self, queries: dict[int, _Query], work: Workspace, references: References) -> None:
-        rows: list[Row] = []
+        rows: list[QueryPairs] = []
         for query in queries.values():
             row, results = query.row, query.results
             if not any(each.whole for each in results):
                 rows.append(row)
                 results.clear()
                 continue
-            again = [each for each in results if not each.whole and (each.support.beats_chance or self._rules.mutual)]
+            again = [
+                each
+                for each in results
+                if not each.whole and (each.support.beats_chance or self._rules.all_against_all)
+            ]
             rows += [row._replace(partners=range(each.reference, each.reference + 1)) for each in again]
             results[:] = [each for each in results if not any(each is other for other in again)]
         local = work.varied(ends=Ends(local=True)) if rows else work
@@ -216,7 +220,7 @@ class Placer:
                 sharing.setdefault((query.row.query.letters[slice(*part)], query.row.partners), []).append(
                     (query, part)
                 )
-            rows = [Row(k, Record("", letters), partners) for k, (letters, partners) in enumerate(sharing)]
+            rows = [QueryPairs(k, Record("", letters), partners) for k, (letters, partners) in enumerate(sharing)]
             owners, waiting = list(sharing.values()), []
             for k, hits in groupby(_hits_of_rows(search, work, references, rows), lambda hit: hit.query):
                 hit = max(hits, key=lambda hit: hit.merit)
@@ -273,7 +277,7 @@ class Placer:
             yield own[0].hit._replace(aligned=first, further=tuple(further))
 
 
-def _hits_of_rows(search: Stage, work: Workspace, references: References, rows: Sequence[Row]) -> Iterable[Hit]:
+def _hits_of_rows(search: Stage, work: Workspace, references: References, rows: Sequence[QueryPairs]) -> Iterable[Hit]:
     return search(work, Block.of(references, rows)).checked().hits() if rows else ()
 
 
@@ -295,4 +299,4 @@ def _by_part_of_b(results: Sequence[_Result]) -> list[tuple[int, list[int]]]:
 def _assign(results: list[_Result], k: int, placement: Placement) -> None:
     aligned = results[k].aligned
     if placement != aligned.placement:
-        results[k] = results[k]._replace(aligned=aligned.noted(aligned.notes._replace(placement=placement)))
+        results[k] = results[k]._replace(aligned=aligned.with_notes(aligned.notes._replace(placement=placement)))

@@ -9,7 +9,7 @@ from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path, Run
 from aligncli.result.renaming import renamed
-from aligncli.result.window import Window, cut, turned
+from aligncli.result.window import Window, cut, on_strand
 from aligncli.scheme.gaps.positional import Gap
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode, reverse_complement
@@ -95,7 +95,7 @@ class Aligned(NamedTuple):
     notes: Notes = TRACED
     window: Window | None = None  # the parts that were aligned, unless they are the whole sequences
 
-    def noted(self, notes: Notes) -> "Aligned":
+    def with_notes(self, notes: Notes) -> "Aligned":
         return self._replace(notes=notes)
 
     @property
@@ -134,7 +134,7 @@ class Aligned(NamedTuple):
 
     def with_path(self, path: Path) -> "Aligned":
         """Replace the path by one that an engine found for the parts in the window."""
-        return self._replace(path=self.window.outwards(path) if self.window else path).renamed()
+        return self._replace(path=self.window.to_whole(path) if self.window else path).renamed()
 
     def renamed(self) -> "Aligned":
         """Relabel the matches and mismatches as --iupac and --wildcard define them."""
@@ -167,7 +167,7 @@ class Aligned(NamedTuple):
         _, a_start, a_end, b_start, b_end, cigar = self.path
         if not cigar:
             return Ranges(0, 0, 0, 0)
-        return tuple.__new__(Ranges, (a_start, a_end, *turned(b_start, b_end, len(self.b.letters), self.strand)))
+        return tuple.__new__(Ranges, (a_start, a_end, *on_strand(b_start, b_end, len(self.b.letters), self.strand)))
 
     @property
     def overhang(self) -> int:
@@ -195,7 +195,7 @@ class Aligned(NamedTuple):
         return [None if kind == gap else next(items) for kind in self.path.columns()]
 
     def column_scores(self) -> list[Number]:
-        if self.window and self.scheme.placing:
+        if self.window and self.scheme.positional:
             return self.inside().column_scores()
         origin = Gap(True, 0, self.path.a_start, self.path.b_start, self.a_length, self.b_length)
         return pricing.column_scores(*self._excerpt(), origin)
@@ -203,7 +203,7 @@ class Aligned(NamedTuple):
     def gap_scores(self) -> list[Number]:
         """Return the score of each gap, which is the sum of its columns' scores."""
         scheme, runs = self.scheme, list(self.path.runs())
-        if scheme.placing or scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
+        if scheme.positional or scheme.split_gaps or any(scheme.letter_scores) or any(scheme.b_letter_scores):
             scores, starts = self.column_scores(), accumulate((run.size for run in runs), initial=0)
             return [sum(scores[k : k + run.size]) for k, run in zip(starts, runs, strict=False) if run.is_gap]
         costs = {size: plain(-scheme.sign * scheme.gap.at(size)) for size in {run.size for run in runs if run.is_gap}}

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from aligncli.numbers import Figures, Number, rounded
+from aligncli.numbers import Number, ThreeDigits, rounded
 from aligncli.result.aligned import Aligned
-from aligncli.scheme.gaps.positional import Placing
+from aligncli.scheme.gaps.positional import PositionalCosts
 
 
 def per_cent(part: int, whole: int) -> float:
@@ -60,8 +60,10 @@ FIELDS = {
 OF_THE_SCHEME = ("mode", "objective", "matrix", "gap", "deletion", "insertion", "end_gap")  # the same for a whole run
 
 
-def _given(read: Callable[[Placing], Any], kind: str = "text") -> Field:
-    return Field(lambda each: (stated := each.scheme.spelling.placing) and (read(stated) or None), kind, traced=False)
+def _given(read: Callable[[PositionalCosts], Any], kind: str = "text") -> Field:
+    return Field(
+        lambda each: (stated := each.scheme.spelling.positional) and (read(stated) or None), kind, traced=False
+    )
 
 
 def _spliced(read: Callable[[Aligned], Any], kind: str = "number") -> Field:
@@ -83,14 +85,14 @@ SHUFFLED = {
 
 # These are None, and left out of JSON, unless they were asked for.
 ASKED = {
-    "deletion": _given(lambda placing: placing.deletion and placing.deletion.formula),
-    "insertion": _given(lambda placing: placing.insertion and placing.insertion.formula),
-    "end_gap": _given(lambda placing: {end: cost.formula for end, cost in placing.ends.items()}, "list"),
-    "intron": _given(lambda placing: placing.introns and placing.introns.cost.formula),
+    "deletion": _given(lambda positional: positional.deletion and positional.deletion.formula),
+    "insertion": _given(lambda positional: positional.insertion and positional.insertion.formula),
+    "end_gap": _given(lambda positional: {end: cost.formula for end, cost in positional.ends.items()}, "list"),
+    "intron": _given(lambda positional: positional.introns and positional.introns.cost.formula),
     "wildcards": Field(lambda each: each.path.wildcards() if each.scheme.wildcards else None),
     "hit": Field(lambda each: each.notes.hit, traced=False),
     "bits": Field(lambda each: each.notes.chance and round(each.notes.chance.bits, 1), "tenths", traced=False),
-    "evalue": Field(lambda each: each.notes.chance and Figures(each.notes.chance.evalue), "figures", traced=False),
+    "evalue": Field(lambda each: each.notes.chance and ThreeDigits(each.notes.chance.evalue), "figures", traced=False),
     "count": Field(lambda each: each.notes.total, traced=False),
     "tables": Field(lambda each: each.notes.tables and each.notes.tables.printed(), "list", traced=False),
     "optimum": Field(lambda each: each.notes.prices[0].optimum if each.notes.prices else None, traced=False),
@@ -120,7 +122,7 @@ def by_model(aligned: Aligned) -> Iterator[Aligned]:
     prices = aligned.notes.prices
     if len(prices) < 2:
         return iter([aligned])
-    return (price.rows.noted(aligned.notes._replace(prices=(price,))) for price in prices)
+    return (price.rows.with_notes(aligned.notes._replace(prices=(price,))) for price in prices)
 
 
 def as_object(aligned: Aligned) -> dict[str, Any]:

@@ -87,7 +87,7 @@ def _as_score(scheme: Scheme, cost: float) -> Number:
 
 def _steps(scheme: Scheme, gap: Gap) -> list[float]:
     """Return the cost of each column of a gap. The first also carries the terms in i and j."""
-    cost = scheme.placing.costs(scheme.gap)[scheme.placing.key(gap)] if scheme.placing else scheme.gap
+    cost = scheme.positional.costs(scheme.gap)[scheme.positional.key(gap)] if scheme.positional else scheme.gap
     steps = [step for part in scheme.parts(gap) for step in _increments(cost, part)]
     steps[0] += cost.at_place(*scheme.place_of(gap))
     return steps

@@ -102,5 +102,5 @@ def _with_primary(results: Sequence[Aligned]) -> list[Aligned]:
     if not results or any(each.placement.role == PRIMARY for each in results):
         return list(results)
     best = max(results, key=lambda each: each.merit)
-    primary = best.noted(best.notes._replace(placement=best.placement._replace(role=PRIMARY)))
+    primary = best.with_notes(best.notes._replace(placement=best.placement._replace(role=PRIMARY)))
     return [primary if each is best else each for each in results]

@@ -15,10 +15,10 @@ from aligncli.result.alignment import Alignment, inner_of
 from aligncli.result.path import Path
 from aligncli.result.tables import Tables
 from aligncli.result.window import Window
-from aligncli.scheme.compiled.prices import Kind, Prices, Side
+from aligncli.scheme.compiled.prices import GapKindCosts, Prices, SideCosts
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps import costs
-from aligncli.scheme.gaps.positional import GapSpelling, Introns, Placing
+from aligncli.scheme.gaps.positional import GapSpelling, Introns, PositionalCosts
 from aligncli.scheme.gaps.splice_signals import Signal
 from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets
@@ -91,14 +91,14 @@ for _kind, _cls in {
     "priced": Priced,
     "tables": Tables,
     "gap prices": Prices,
-    "side prices": Side,
-    "gap kind": Kind,
+    "side prices": SideCosts,
+    "gap kind": GapKindCosts,
     "scheme": Scheme,
     "matrix": Matrix,
     "ends": Ends,
     "offsets": Offsets,
     "gap spelling": GapSpelling,
-    "positional costs": Placing,
+    "positional costs": PositionalCosts,
     "introns": Introns,
     "splice signal": Signal,
 }.items():

@@ -25,7 +25,7 @@ class Window(NamedTuple):
     def of(cls, scheme: Scheme, a: Record, b: Record, strand: str) -> "Window":
         """Return the window of the scheme's regions, with a circle not rotated. Raises if a region is out of range."""
         a_range, b_range = _checked("--a-region", scheme.a_region, a), _checked("--b-region", scheme.b_region, b)
-        return cls(*a_range, *turned(*b_range, len(b.letters), strand))
+        return cls(*a_range, *on_strand(*b_range, len(b.letters), strand))
 
     @property
     def lengths(self) -> tuple[int, int]:
@@ -42,11 +42,11 @@ class Window(NamedTuple):
     def origin(self, a: Record, b: Record, circular: bool) -> Offsets:
         return Offsets(self.a_start, self.b_start, len(a.letters), len(b.letters), circular)
 
-    def outwards(self, path: Path) -> Path:
+    def to_whole(self, path: Path) -> Path:
         return path.moved(self.a_start, self.b_start)
 
 
-def turned(start: int, end: int, length: int, strand: str) -> tuple[int, int]:
+def on_strand(start: int, end: int, length: int, strand: str) -> tuple[int, int]:
     """Convert a range of B as given to the same range on `strand`, or back."""
     return (length - end, length - start) if strand == "-" else (start, end)
 

@@ -14,7 +14,7 @@ from aligncli.numbers import read_number, show
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.gaps import costs
 from aligncli.scheme.gaps.positional import GapSpelling
-from aligncli.scheme.gaps.positional_options import read_placing
+from aligncli.scheme.gaps.positional_options import read_positional
 from aligncli.scheme.matrices import blast
 from aligncli.scheme.matrices import matrix as matrices
 from aligncli.scheme.matrices.statistics import expected_score
@@ -203,7 +203,7 @@ class SchemeBuilder:
         self._letter_costs = self._read_letter_costs()
         self._matrix_gaps = self._read_matrix_gaps()
         gap = self._read_gap("match")  # so that a bad one is an error before any input is read
-        self._placing = read_placing(options, self._ends, gap, self._preset.intron)
+        self._positional = read_positional(options, self._ends, gap, self._preset.intron)
 
         self.alphabet = (self._matrix and self._matrix.alphabet) or self._preset.alphabet
         if options.alphabet is not None:
@@ -271,11 +271,11 @@ class SchemeBuilder:
         if purpose.differences and not wildcards:
             wildcards = {"dna": "N", "protein": "X"}.get(alphabet, "")
         ends = Ends() if self._chooses_mode and purpose.distances and alphabet != "dna" else self._ends
-        spelling = GapSpelling(gap, self._placing)
-        gap, placing = spelling.simplified()
+        spelling = GapSpelling(gap, self._positional)
+        gap, positional = spelling.simplified()
         scheme = Scheme(
             *(matrix, gap, spelling, ends, alphabet, strand, self.distance, a_costs, split, b_costs, as_emboss),
-            placing=placing,
+            positional=positional,
             a_region=self._regions[0],
             b_region=self._regions[1],
             iupac=bool(self.options.iupac),
@@ -306,7 +306,7 @@ class SchemeBuilder:
     def _check_strand(self, alphabet: str) -> None:
         if alphabet != "dna" and self.options.iupac:
             raise OptionError("--iupac is for nucleotides. If these are, add --alphabet dna.")
-        if alphabet != "dna" and self._placing and self._placing.introns:
+        if alphabet != "dna" and self._positional and self._positional.introns:
             raise OptionError("introns are for nucleotides. If these are, add --alphabet dna.")
         if alphabet != "dna" and self._strand != "plus" and self.options.strand:
             remedy = "use --preset blastn, not blastp" if self._preset.alphabet == "protein" else "add --alphabet dna"

@@ -12,7 +12,7 @@ from aligncli.numbers import Number, plain, show
 from aligncli.scheme.compiled.integers import IntegerCosts, size_class, split, to_integers
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps.costs import GapCost
-from aligncli.scheme.gaps.positional import Gap, GapSpelling, Introns, Placing
+from aligncli.scheme.gaps.positional import Gap, GapSpelling, Introns, PositionalCosts
 from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets, Region
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
@@ -36,7 +36,7 @@ _NOT_IN_COSTS = {*WHOLE_AS_GIVEN, "ends", "splice_strand", "origin"}
 @dataclass(frozen=True, eq=False)
 class Scheme:
     matrix: Matrix
-    gap: GapCost  # the cost in effect, wherever `placing` has no other
+    gap: GapCost  # the cost in effect, wherever `positional` has no other
     spelling: GapSpelling  # the gap costs as they were typed, for printing
     ends: Ends
     alphabet: str
@@ -46,7 +46,7 @@ class Scheme:
     split_gaps: bool  # a run of gap columns may be priced as several gaps
     b_letter_costs: Mapping[str, Fraction] | None = None  # if the matrix prices gaps; `letter_costs` are then A's
     lacking_score_zero: bool = False  # residues that the matrix lacks score 0, rather than as its N or X
-    placing: Placing | None = None  # None if only a gap's length decides its cost
+    positional: PositionalCosts | None = None  # None if only a gap's length decides its cost
     splice_strand: str = "+"  # the strand of A on which splice signals are read
     circular: bool = False
     a_region: Region | None = None
@@ -58,7 +58,7 @@ class Scheme:
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
-    _placings: dict[tuple[str, ...], Placing] = field(default_factory=dict, init=False, repr=False)
+    _placings: dict[tuple[str, ...], PositionalCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
 
     def varied(self, **changes: Any) -> "Scheme":
@@ -75,7 +75,7 @@ class Scheme:
 
     @cached_property
     def has_places(self) -> bool:
-        return self.placing is not None and any(cost.has_places for cost in self.placing.costs(self.gap).values())
+        return self.positional is not None and any(cost.has_places for cost in self.positional.costs(self.gap).values())
 
     @property
     def has_windows(self) -> bool:
@@ -86,20 +86,20 @@ class Scheme:
     def is_plain(self) -> bool:
         """Whether one matrix and one cost of a gap's length score any whole pair. Text is encoded pair by pair."""
         has_letter_costs = any(self._exact_letters) or any(self._exact_b_letters)
-        return not (has_letter_costs or self.is_text or self.placing or self.has_windows)
+        return not (has_letter_costs or self.is_text or self.positional or self.has_windows)
 
     @property
     def renames_pairs(self) -> bool:
         """Whether --iupac or --wildcard decides which columns count as matches, besides equality."""
         return self.iupac or bool(self.wildcards)
 
-    def placing_with_ends(self, *names: str) -> Placing | None:
+    def positional_with_ends(self, *names: str) -> PositionalCosts | None:
         """Return the costs by place with only the named end gap costs. At other ends, gaps cost as inner ones do."""
-        kept = tuple(name for name in names if self.placing and name in self.placing.ends)
-        if not self.placing or len(kept) == len(self.placing.ends):
-            return self.placing
+        kept = tuple(name for name in names if self.positional and name in self.positional.ends)
+        if not self.positional or len(kept) == len(self.positional.ends):
+            return self.positional
         return self._placings.setdefault(
-            kept, replace(self.placing, ends={name: self.placing.ends[name] for name in kept})
+            kept, replace(self.positional, ends={name: self.positional.ends[name] for name in kept})
         )
 
     def longest(self, a_length: int, b_length: int) -> int:
@@ -116,10 +116,10 @@ class Scheme:
         def tabled(cost: GapCost, shortest: int) -> GapCost:
             return cost if cost.function is None else cost.as_table(shortest, longest)
 
-        gap, placing = self.spelling
-        spelling = GapSpelling(tabled(gap, 1), placing and placing.changed(tabled))
-        gap, placing = tabled(self.gap, 1), self.placing and self.placing.changed(tabled)
-        return replace(self, gap=gap, placing=placing, spelling=spelling)
+        gap, positional = self.spelling
+        spelling = GapSpelling(tabled(gap, 1), positional and positional.changed(tabled))
+        gap, positional = tabled(self.gap, 1), self.positional and self.positional.changed(tabled)
+        return replace(self, gap=gap, positional=positional, spelling=spelling)
 
     @property
     def can_align(self) -> bool:
@@ -128,12 +128,12 @@ class Scheme:
 
     @property
     def introns(self) -> Introns | None:
-        return self.placing.introns if self.placing else None
+        return self.positional.introns if self.positional else None
 
     @property
     def is_affine(self) -> bool:
         """Whether every gap costs the least of a few affine pieces, so that no table of costs is needed."""
-        return bool(self.gap.pieces) and not self.placing
+        return bool(self.gap.pieces) and not self.positional
 
     @cached_property
     def by_splice_strand(self) -> list["Scheme"]:
@@ -228,7 +228,7 @@ class Scheme:
                 size,
                 split=self.split_gaps,
                 b_letters=self._exact_b_letters,
-                placing=self.placing,
+                positional=self.positional,
             )
             for gap, parts in costs.not_subadditive if not self.split_gaps else ():
                 _warn_not_subadditive(gap, *parts)
@@ -249,7 +249,7 @@ class Scheme:
         if not self.split_gaps:
             return [gap.size]
         costs = self.integers(gap.size)
-        last = costs.placed.kinds[costs.placed.placing.key(gap)].last_parts if costs.placed else costs.last_parts
+        last = costs.placed.kinds[costs.placed.positional.key(gap)].last_parts if costs.placed else costs.last_parts
         return split(gap.size, last)
 
     def forget_integers(self) -> None:

@@ -10,7 +10,7 @@ from aligncli.sequences.record import Record
 
 # A letter's code is its place here. The kernels are fastest on the first codes, so the bases lead.
 LETTERS = "ACGTBDEFHIJKLMNOPQRSUVWXYZ*"
-SPACE = ord("-")  # the code of a gap column, which is above that of every letter
+GAP_CODE = ord("-")  # the code of a gap column, which is above that of every letter
 IUPAC_NUCLEOTIDES = "ACGTUNRYSWKMBDHV"
 ONLY_IN_PROTEINS = "EFJLOPQZefjlopqz"  # with one of these on each side, proteins are taken without a warning
 BASES = {  # the bases that each IUPAC code stands for

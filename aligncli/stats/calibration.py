@@ -11,7 +11,7 @@ from aligncli.batches.results import BlockResults
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
-from aligncli.io.pairing import Row
+from aligncli.io.pairing import QueryPairs
 from aligncli.scheme.gaps.costs import from_formula
 from aligncli.scheme.matrices import matrix as matrices
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
@@ -63,7 +63,7 @@ def estimate(work: Workspace) -> Gumbel:
 
 
 def all_pairs(work: Workspace, a: list[Record], b: Iterable[Record], *, trace: bool) -> Iterator[BlockResults]:
-    rows = (Row(k, query, range(len(a))) for k, query in enumerate(b))
+    rows = (QueryPairs(k, query, range(len(a))) for k, query in enumerate(b))
     return align_rows(work, References.shared(a, work.scheme), rows, Goal(trace))
 
 
@@ -78,7 +78,7 @@ def _step(scores: Sequence[float]) -> float:
 
 
 def _published(scheme: Scheme) -> Gumbel | None:
-    if scheme.placing or scheme.wildcards:
+    if scheme.positional or scheme.wildcards:
         return None
     letters = "".join(BACKGROUNDS[scheme.alphabet])
     codes = scheme.encode(letters)

@@ -11,12 +11,12 @@ from functools import lru_cache
 
 from aligncli.batches.results import Hit, same_letters
 from aligncli.engines.workspace import Workspace
-from aligncli.io.pairing import Pairing, Row
+from aligncli.io.pairing import Pairing, QueryPairs
 from aligncli.result.aligned import Aligned, Chance, NoHit
 from aligncli.scheme.regions import Region
 from aligncli.sequences.record import Record
 from aligncli.stats.calibration import law_of
-from aligncli.stats.evidence import KinshipEvidence
+from aligncli.stats.evidence import HomologyEvidence
 from aligncli.strategies.strands import align_pair
 
 _STEP = 0.25  # a limit that moves as B is read is rounded up to such a step, so that few floors are worked out
@@ -27,15 +27,15 @@ class Significance:
         """`group` names the search that is counted, as --top-per does. `most` is the highest E-value that is kept."""
         scheme, count = work.scheme, len(pairing.references)
         self._scheme, self._law = scheme, law_of(work)
-        self._evidence = KinshipEvidence(scheme, self._law.rate)
+        self._evidence = HomologyEvidence(scheme, self._law.rate)
         self._log_most = math.log(most)
         lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
         self._shortest = min(filter(None, lengths), default=1)
         # A record of a database gets a share of chance by its length. Without a database, all pairs get the same.
-        crossed = not (pairing.zipped or pairing.mutual)
+        crossed = not (pairing.zipped or pairing.all_against_all)
         self._a_is_database, self._b_is_database = crossed and group != "a", crossed and group != "b"
         self._b_letters = 0  # that have been read
-        if pairing.mutual:
+        if pairing.all_against_all:
             self._known_size = count * (count - 1) // 2 if group == "run" else count - 1
         elif pairing.zipped:
             self._known_size = count if group == "run" else 1
@@ -43,7 +43,7 @@ class Significance:
             self._known_size = sum(lengths) if self._a_is_database else 1
         self._floor = lru_cache(maxsize=4096)(self._least_score)
 
-    def counting(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def counting(self, rows: Iterable[QueryPairs]) -> Iterator[QueryPairs]:
         """Pass on the rows, and count the letters of B. These must be all rows, and not only a shard's."""
         for row in rows:
             self._b_letters += _length(row.query, self._scheme.b_region)
@@ -74,12 +74,12 @@ class Significance:
         if chance.log_evalue > self.limit:
             return None
         optimum = align_pair(work, a, b) if swapped else optimum
-        return optimum.noted(optimum.notes._replace(chance=chance))
+        return optimum.with_notes(optimum.notes._replace(chance=chance))
 
     def judged_hit(self, aligned: Aligned) -> Aligned | None:
         """Return one of a pair's several hits with its own figure, or None if that is too high."""
         chance = self._chance(self._evidence.of_alignment(aligned), aligned, aligned.a, aligned.b)
-        return aligned.noted(aligned.notes._replace(chance=chance)) if chance.log_evalue <= self.limit else None
+        return aligned.with_notes(aligned.notes._replace(chance=chance)) if chance.log_evalue <= self.limit else None
 
     def finished(self, hits: Iterable[Hit | NoHit]) -> Iterator[Hit | NoHit]:
         """Turn figures into E-values, and drop those that are too high. If B is a database, all of it was read."""
@@ -102,7 +102,7 @@ class Significance:
             assert each.notes.chance
             chance = each.notes.chance._replace(log_evalue=each.notes.chance.log_evalue + self._log_size())
             if chance.log_evalue <= self._log_most:
-                kept.append(each.noted(each.notes._replace(chance=chance, hit=each.notes.hit and len(kept) + 1)))
+                kept.append(each.with_notes(each.notes._replace(chance=chance, hit=each.notes.hit and len(kept) + 1)))
         return hit._replace(aligned=kept[0], further=tuple(kept[1:])) if kept else None
 
     def _chance(self, evidence: float, aligned: Aligned, a: Record, b: Record) -> Chance:

@@ -31,7 +31,7 @@ _MARGIN = 10  # nats that the test for a copy gives up, for a bias too slight fo
 _MOSTLY_REPEAT = 2 / 3  # an optimum that keeps less of its score may be a repeat that hides a real match
 
 
-class KinshipEvidence:
+class HomologyEvidence:
     def __init__(self, scheme: Scheme, rate: float) -> None:
         """Prepare to weigh alignments under `scheme`, whose lambda with gaps is `rate`."""
         self._scheme, self._composition = scheme, CompositionAdjustment(scheme)

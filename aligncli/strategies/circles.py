@@ -51,11 +51,11 @@ class _Rotations:
     def __init__(self, view: StrandView, floor: Fraction | None) -> None:
         self._view, self._floor, self._size = view, floor, len(view.a.letters)
         scheme = view.scheme
-        ends, priced = scheme.ends, scheme.placing.ends if scheme.placing else {}
+        ends, priced = scheme.ends, scheme.positional.ends if scheme.positional else {}
         b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
         self._loose = _LOCAL if b_may_hang else _FIT
         self._has_letter_costs = any(scheme.letter_scores) or any(scheme.b_letter_scores)
-        plain = not (scheme.placing or scheme.is_text or self._has_letter_costs or ends.stop_anywhere)
+        plain = not (scheme.positional or scheme.is_text or self._has_letter_costs or ends.stop_anywhere)
         self._is_global = plain and ends == Ends()
         # After so many ranges, each rotation gets a bound of its own.
         self._tries = 2 + view.whole.lengths[1] // _LETTERS_PER_TRY if plain else 0
@@ -131,7 +131,7 @@ class _Rotations:
         window = view.whole.along_a(low, high + self._size)
         try:
             floor = None if self._has_letter_costs else self._floor
-            found = view.solve(window, Goal(trace, floor), ends=self._loose, placing=scheme.placing_with_ends())
+            found = view.solve(window, Goal(trace, floor), ends=self._loose, positional=scheme.positional_with_ends())
         except AlignError:  # a cost may have no value beyond the circle's length
             return (-math.inf, "+"), None
         if not found:

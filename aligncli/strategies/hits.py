@@ -60,7 +60,7 @@ def _fitted(view: StrandView, goal: Goal) -> Iterator[Aligned]:
         touched = [
             name for name, touches in (("b-start", start == whole.a_start), ("b-end", end == whole.a_end)) if touches
         ]
-        found = view.solve(view.whole.along_a(start, end), goal, placing=scheme.placing_with_ends(*touched))
+        found = view.solve(view.whole.along_a(start, end), goal, positional=scheme.positional_with_ends(*touched))
         if found and view.drop_tail(found):
             return solve(start, end)
         return found and (circles.in_least_rotation(found) if scheme.circular else found._replace(window=whole))

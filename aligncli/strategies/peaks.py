@@ -32,7 +32,7 @@ class Peaks:
 
     @classmethod
     def if_worthwhile(cls, view: StrandView, window: Window) -> "Peaks | None":
-        if view.scheme.placing or math.prod(window.lengths) < WORTH_TILES or view.work.forced != "auto":
+        if view.scheme.positional or math.prod(window.lengths) < WORTH_TILES or view.work.forced != "auto":
             return None
         a, b = view.scheme.encode_pair(*(record.letters for record in window.parts(view.a, view.b)))
         return cls(view, window, a, b) if isinstance(a, bytes) and isinstance(b, bytes) else None

@@ -28,7 +28,7 @@ class StrandView:
     def problem(self, window: Window, **changes: Any) -> Problem:
         """Return the problem of aligning this window, with these changes to the scheme."""
         work = self.work.varied(**changes) if changes else self.work
-        if work.scheme.placing:
+        if work.scheme.positional:
             work = work.under(work.scheme.at(window.origin(self.a, self.b, self.scheme.circular)))
         if bans := self.bans and self.bans.within(*window):
             work = work.banning(bans)
@@ -40,7 +40,7 @@ class StrandView:
         score, path, engine, splice_strand, _ = solution
         scheme = next(each for each in self.scheme.by_splice_strand if each.splice_strand == splice_strand)
         own = window if scheme.has_windows or window.lengths != (len(self.a.letters), len(self.b.letters)) else None
-        path, notes = window.outwards(path) if own else path, TRACED if goal.trace else UNTRACED
+        path, notes = window.to_whole(path) if own else path, TRACED if goal.trace else UNTRACED
         aligned = Aligned(score, self.strand, engine, self._given, self.b, path, scheme, None, notes, own)
         return aligned.renamed() if scheme.renames_pairs else aligned
 

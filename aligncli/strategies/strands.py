@@ -29,7 +29,7 @@ def align_for(work: Workspace, a: Record, b: Record, goal: Goal) -> Aligned | No
     view = next(view for view in views if not found or view.strand == found.strand)
     while found and view.drop_tail(found):
         found = circles.best_window(view, Goal())
-    return found if goal.trace or not found else found.noted(UNTRACED)
+    return found if goal.trace or not found else found.with_notes(UNTRACED)
 
 
 def screen_pair(work: Workspace, a: Record, b: Record, goal: Goal) -> tuple[bool, Fraction | None]:

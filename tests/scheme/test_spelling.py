@@ -37,7 +37,7 @@ SAME = [
 @pytest.mark.parametrize(("spelled", "simple"), SAME)
 def test_a_redundant_option_leaves_the_compiled_costs_as_they_are(spelled, simple):
     scheme, expected = scheme_of(**spelled), scheme_of(**simple)
-    assert scheme.placing is None and scheme.is_plain and scheme.gap.same_as(expected.gap)
+    assert scheme.positional is None and scheme.is_plain and scheme.gap.same_as(expected.gap)
     found, wanted = scheme.integers(100), expected.integers(100)
     assert (found.unit, found.pieces, found.gaps, found.matrix) == (
         wanted.unit,
@@ -69,7 +69,7 @@ def test_a_cost_that_differs_is_kept(options):
 
 
 def test_an_end_is_compared_with_the_cost_of_its_own_side():
-    assert list(scheme_of(deletion="k", end_gap="k").placing.ends) == ["b-start", "b-end"]
+    assert list(scheme_of(deletion="k", end_gap="k").positional.ends) == ["b-start", "b-end"]
 
 
 def test_the_options_are_printed_as_they_were_typed():

@@ -1,7 +1,7 @@
 """BLAST's tabular format (-outfmt 6), with B as the query and A as the subject."""
 
 from aligncli.errors import OptionError
-from aligncli.numbers import Figures
+from aligncli.numbers import ThreeDigits
 from aligncli.output.formats.spreadsheet import as_cell
 from aligncli.output.page import Page
 from aligncli.result.report import Report
@@ -18,5 +18,5 @@ def write(report: Report, page: Page) -> None:
         ids = as_cell(alignment.b.id), as_cell(alignment.a.id)
         identity = f"{100 * tally.identities / (tally.length or 1):.3f}"
         counts = tally.length, tally.mismatches, tally.gap_opens
-        line = *ids, identity, *counts, b_start + 1, b_end, *subject, Figures(chance.evalue), f"{chance.bits:.1f}"
+        line = *ids, identity, *counts, b_start + 1, b_end, *subject, ThreeDigits(chance.evalue), f"{chance.bits:.1f}"
         page.write("\t".join(map(str, line)) + "\n")

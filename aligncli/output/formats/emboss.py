@@ -7,7 +7,7 @@ from aligncli.numbers import show
 from aligncli.output.formats.emboss_names import matrix_name, sequence_name
 from aligncli.output.page import Page
 from aligncli.output.rows import match_line, positions, with_overhangs
-from aligncli.output.terminal.summary import describe_gap, placing_facts
+from aligncli.output.terminal.summary import describe_gap, positional_facts
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
@@ -17,7 +17,7 @@ _TOP, _RULE, _END = "#" * 40, "#" + "=" * 39, "#" + "-" * 39
 
 def write(report: Report, page: Page) -> None:
     """Write the report without EMBOSS's date line, so that the same input always gives the same bytes."""
-    costs = [("Gap", describe_gap(report.scheme)), *placing_facts(report.scheme)] if report.scheme else []
+    costs = [("Gap", describe_gap(report.scheme)), *positional_facts(report.scheme)] if report.scheme else []
     gap = "".join(f"# {label.replace(' ', '_')}_cost: {text}\n" for label, text in costs)
     page.write(f"{_TOP}\n# Program: align\n{gap}# Align_format: srspair\n{_TOP}\n\n")
     for alignment in report.results():
@@ -55,8 +55,8 @@ def _header(alignment: Aligned, names: tuple[str, str], marks: str) -> list[str]
     def share(label: str, count: int) -> str:
         return f"# {label + ':':<11} {count:>5}/{columns} ({100 * count / (columns or 1):4.1f}%)"
 
-    penalties, (gap, placing) = [], alignment.scheme.spelling
-    uniform = not (placing and (placing.deletion or placing.insertion or gap.has_places))
+    penalties, (gap, positional) = [], alignment.scheme.spelling
+    uniform = not (positional and (positional.deletion or positional.insertion or gap.has_places))
     if len(pieces := gap.pieces) == 1 and uniform:
         penalties = [f"# Gap_penalty: {_decimal(sum(pieces[0]))}", f"# Extend_penalty: {_decimal(pieces[0].extend)}"]
     identities = alignment.path.tally().identities

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from aligncli.numbers import Figures, in_full, show
+from aligncli.numbers import ThreeDigits, in_full, show
 from aligncli.output.page import Page
 from aligncli.result.aligned import blank
 from aligncli.result.fields import EVERY, OF_THE_SCHEME, as_object, by_model
@@ -19,7 +19,7 @@ def write(report: Report, page: Page) -> None:
     def in_python(batch: ResultBatch) -> Iterator[str]:
         return (_line(as_object(each)) for result in aligned_in(batch) for each in by_model(result))
 
-    template = _template(report.scheme, report.score_only) if report.scheme and not report.scheme.placing else None
+    template = _template(report.scheme, report.score_only) if report.scheme and not report.scheme.positional else None
     for text in report.lines(template, in_python):
         page.write(text)
 
@@ -61,6 +61,6 @@ def _encode(value: Any) -> str:
         return "[" + ", ".join(map(_encode, value)) + "]"
     if type(value) is int:
         return in_full(value)
-    if isinstance(value, Figures):
+    if isinstance(value, ThreeDigits):
         return str(value)
     return show(value) if isinstance(value, float) else json.dumps(value)

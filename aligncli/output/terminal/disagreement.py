@@ -11,7 +11,7 @@ from aligncli.output.terminal.charts import Point
 from aligncli.output.terminal.segments import ROLES
 from aligncli.output.terminal.symbols import symbol_labels
 from aligncli.result.aligned import Aligned
-from aligncli.result.window import turned
+from aligncli.result.window import on_strand
 
 MOST_REGIONS = 12
 _CONTEXT = 5  # shared columns that are shown on each side of a region
@@ -74,7 +74,7 @@ class _Excerpts:
     def around(self, region: DifferingRegion) -> tuple[_Column, ...]:
         """Return the columns of this optimum that lie in the region, with a few more on each side."""
         optimum, steps = self._optimum, list(pairwise(self._cells))
-        j, j_end = turned(region.b_start - 1, region.b_end, optimum.b_length, optimum.strand)
+        j, j_end = on_strand(region.b_start - 1, region.b_end, optimum.b_length, optimum.strand)
         inside = [
             k for k, (start, end) in enumerate(steps)
             if start[0] >= region.a_start - 1 and start[1] >= j and end[0] <= region.a_end and end[1] <= j_end

@@ -34,33 +34,33 @@ def describe_pairs(scheme: Scheme) -> str:
 
 def describe_gap(scheme: Scheme) -> str:
     letters = ", ".join(f"{letter} {show(cost)}" for letter, cost in scheme.letter_costs.items())
-    gap, placing = scheme.spelling
-    by_side = placing and placing.deletion and placing.insertion
+    gap, positional = scheme.spelling
+    by_side = positional and positional.deletion and positional.insertion
     text = "gap costs by side" if by_side else f"g(k) = {printable(gap.formula)}"
     if scheme.b_letter_costs is not None:
         return f"{text}, plus its - entries"
     return text + f", plus for each letter {letters}" * bool(letters) + ", gaps may be split" * scheme.split_gaps
 
 
-def placing_facts(scheme: Scheme) -> list[Fact]:
+def positional_facts(scheme: Scheme) -> list[Fact]:
     """Describe the costs of deletions, insertions, end gaps and introns that apply in place of g(k)."""
-    if not (placing := scheme.spelling.placing):
+    if not (positional := scheme.spelling.positional):
         return []
-    sides = {"Deletion": placing.deletion, "Insertion": placing.insertion}
+    sides = {"Deletion": positional.deletion, "Insertion": positional.insertion}
     found = [(label, printable(cost.formula)) for label, cost in sides.items() if cost]
     ends: dict[str, list[str]] = {}
-    for end, cost in placing.ends.items():
+    for end, cost in positional.ends.items():
         ends.setdefault(printable(cost.formula), []).append(end)
     if ends:
         found.append(("End gap", "; ".join(f"{formula} at {', '.join(names)}" for formula, names in ends.items())))
-    return [*found, *(intron_cost_facts(placing.introns) if placing.introns else ())]
+    return [*found, *(intron_cost_facts(positional.introns) if positional.introns else ())]
 
 
 def facts(alignment: Aligned) -> list[Fact]:
     scheme, notes = alignment.scheme, alignment.notes
     several, score_label = len(notes.prices) > 1, "Distance" if scheme.objective == "distance" else "Score"
     found = [*_pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
-    found += placing_facts(scheme)
+    found += positional_facts(scheme)
     if not notes.prices:
         chance = f", E-value {evalue_text(notes.chance)}, {notes.chance.bits:.1f} bits" if notes.chance else ""
         found += [("Hit", str(notes.hit))] * bool(notes.hit)
@@ -113,7 +113,7 @@ def model_facts(optima: Sequence[Aligned]) -> list[Fact]:
     """Return the facts of one pair that is aligned under several gap models."""
     models = [(f"Model {n}", describe_gap(optimum.scheme)) for n, optimum in enumerate(optima, 1)]
     scheme = optima[0].scheme
-    return [*_pair_facts(optima[0]), ("Scheme", describe_pairs(scheme)), *models, *placing_facts(scheme)]
+    return [*_pair_facts(optima[0]), ("Scheme", describe_pairs(scheme)), *models, *positional_facts(scheme)]
 
 
 def optimum_title(optima: Sequence[Aligned], indexes: Sequence[int]) -> str:

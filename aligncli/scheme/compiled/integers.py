@@ -16,9 +16,9 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.errors import AlignError
 from aligncli.numbers import Number
-from aligncli.scheme.compiled.prices import PlacedCosts, Prices
+from aligncli.scheme.compiled.prices import CompiledPositional, Prices
 from aligncli.scheme.gaps.costs import MOST_PIECES, GapCost
-from aligncli.scheme.gaps.positional import Placing
+from aligncli.scheme.gaps.positional import PositionalCosts
 from aligncli.sequences.text import Codes
 
 SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
@@ -49,7 +49,7 @@ class IntegerCosts:
     not_subadditive: Sequence[tuple[GapCost, tuple[int, int]]] = ()  # such costs, each with a cheaper split
 
     # Where a gap's place matters, `table` is only a lower bound, which holds everywhere but at the cheap ends.
-    placed: PlacedCosts | None = None
+    placed: CompiledPositional | None = None
     prices: Prices | None = None  # the costs of one pair's gaps
 
     @cached_property
@@ -90,7 +90,7 @@ class IntegerCosts:
         if not self.placed:
             return self.concave
         return all(
-            each.kind.concave for name, each in self.placed.kinds.items() if name not in self.placed.placing.ends
+            each.kind.concave for name, each in self.placed.kinds.items() if name not in self.placed.positional.ends
         )
 
     @cached_property
@@ -147,7 +147,7 @@ def to_integers(
     *,
     split: bool,
     b_letters: Sequence[Fraction] = (),
-    placing: Placing | None = None,
+    positional: PositionalCosts | None = None,
 ) -> IntegerCosts:
     """Compile the scores of pairs, the letter costs and the gap costs, for sequences of up to `longest` residues."""
     distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
@@ -167,10 +167,10 @@ def to_integers(
         exact = unit % denominator == 0 and not gap_fields.get("tolerance")
         return IntegerCosts(unit, longest, matrix, own, exact=exact, b_letters=b_own, **gap_fields)  # type: ignore[arg-type]
 
-    if placing:
+    if positional:
         from aligncli.scheme.compiled.positional import tabulate
 
-        placed, floor, splits = tabulate(placing, gap, longest, denominator, span, split)
+        placed, floor, splits = tabulate(positional, gap, longest, denominator, span, split)
         concave = _shape(floor, placed.tolerance)[0]
         fields = {"tolerance": placed.tolerance, "concave": concave, "not_subadditive": splits}
         return build(placed.unit, table=floor, placed=placed, **fields)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from aligncli import _core, limits
 from aligncli.scheme.compiled import integers
-from aligncli.scheme.compiled.prices import FORBIDDEN, Kind, PlacedCosts, TabulatedKind
+from aligncli.scheme.compiled.prices import FORBIDDEN, CompiledPositional, GapKindCosts, TabulatedKind
 from aligncli.scheme.gaps import formula
 from aligncli.scheme.gaps.costs import GapCost, values_at
-from aligncli.scheme.gaps.positional import Placing
+from aligncli.scheme.gaps.positional import PositionalCosts
 
 _WHOLE_FLOATS = 2**53  # whole numbers below this add up exactly
 
@@ -29,10 +29,10 @@ class _Values(NamedTuple):
 
 
 def tabulate(
-    placing: Placing, default: GapCost, longest: int, denominator: int, span: float, split: bool
-) -> tuple[PlacedCosts, "array[int]", list[tuple[GapCost, tuple[int, int]]]]:
+    positional: PositionalCosts, default: GapCost, longest: int, denominator: int, span: float, split: bool
+) -> tuple[CompiledPositional, "array[int]", list[tuple[GapCost, tuple[int, int]]]]:
     """Compile each cost. Returns them, a lower bound for inner gaps by length, and those that are not subadditive."""
-    costs, introns = placing.costs(default), placing.introns
+    costs, introns = positional.costs(default), positional.introns
     values: dict[str, _Values] = {}
     for name, cost in costs.items():
         if name == "insertion" and cost is costs["deletion"] and not cost.has_places:
@@ -72,14 +72,14 @@ def tabulate(
         table[last + 1 :] = array("q", [FORBIDDEN]) * (longest - last)
         splits += [(costs[name], shape.cheaper_split)] if shape.cheaper_split else []
         least = sum(min(part) for part in (opening, across) if part)
-        kind = Kind(table, opening, None, across, each.shortest, shape.concave)
+        kind = GapKindCosts(table, opening, None, across, each.shortest, shape.concave)
         by_length, by_start, by_place = each.faults
         fault = by_length.get(last + 1, "")
         kinds[name] = TabulatedKind(costs[name], kind, least, last, fault, by_start, by_place, shape.last_parts)
 
     floor = _floor(kinds, sum(round(min(side) * unit) for side in signals))
-    cheap = frozenset(end for end in placing.ends if any(map(lt, _lowest(kinds[end]), floor)))
-    return PlacedCosts(placing, kinds, unit, tolerance, cheap), floor, splits
+    cheap = frozenset(end for end in positional.ends if any(map(lt, _lowest(kinds[end]), floor)))
+    return CompiledPositional(positional, kinds, unit, tolerance, cheap), floor, splits
 
 
 def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Values:

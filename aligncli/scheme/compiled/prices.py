@@ -12,7 +12,7 @@ from aligncli import _core
 from aligncli.errors import AlignError, quoted
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.gaps.costs import GapCost
-from aligncli.scheme.gaps.positional import Gap, Placing
+from aligncli.scheme.gaps.positional import Gap, PositionalCosts
 from aligncli.scheme.gaps.splice_signals import Signals, matching_codes
 from aligncli.scheme.regions import Offsets
 
@@ -20,7 +20,7 @@ FORBIDDEN = 2**59  # the cost of a gap that may not occur, as in native/core/cos
 _INSERTIONS = ("insertion", "b-start", "b-end")
 
 
-class Kind(NamedTuple):
+class GapKindCosts(NamedTuple):
     """The costs of one kind of gap, such as an inner deletion. It runs along one sequence, at a place in the other."""
 
     table: "array[int]"  # the cost by the gap's length
@@ -37,20 +37,20 @@ class Kind(NamedTuple):
         return self.table[end - start] + opening + closing + (self.across[place] if self.across else 0)
 
 
-class Side(NamedTuple):
+class SideCosts(NamedTuple):
     """The costs of each kind of deletion, or of each kind of insertion."""
 
-    inner: Kind
-    start: Kind | None
-    end: Kind | None
-    intron: Kind | None
+    inner: GapKindCosts
+    start: GapKindCosts | None
+    end: GapKindCosts | None
+    intron: GapKindCosts | None
 
 
 class TabulatedKind(NamedTuple):
     """The costs of one kind of gap for all pairs up to some length, and where its formula has no value."""
 
     formula: GapCost
-    kind: Kind
+    kind: GapKindCosts
     least_terms: int  # the least that the terms in i and j add
     longest: int  # the greatest length that has a cost
     fault: str  # what is wrong at the next length
@@ -62,8 +62,8 @@ class TabulatedKind(NamedTuple):
 class Prices(NamedTuple):
     """The cost of every gap that one pair can have, on one splice strand."""
 
-    deletions: Side
-    insertions: Side
+    deletions: SideCosts
+    insertions: SideCosts
     a_length: int
     b_length: int
     tolerance: int
@@ -85,9 +85,9 @@ class Prices(NamedTuple):
         return kind.cost(start, start + size, place), intron
 
 
-class PlacedCosts(NamedTuple):
-    placing: Placing
-    kinds: Mapping[str, TabulatedKind]  # by the names that Placing gives them
+class CompiledPositional(NamedTuple):
+    positional: PositionalCosts
+    kinds: Mapping[str, TabulatedKind]  # by the names that PositionalCosts gives them
     unit: int
     tolerance: int
     cheap_ends: frozenset[str]  # the ends at which a gap can cost less than any inner gap of its length
@@ -102,14 +102,14 @@ class PlacedCosts(NamedTuple):
         kinds = {name: each.kind for name, each in self.kinds.items()}
         if origin:
             kinds = {name: _moved(kind, name not in _INSERTIONS, origin, len(a)) for name, kind in kinds.items()}
-        if introns := self.placing.introns:
+        if introns := self.positional.introns:
             first, last = introns.signals(splice_strand)
             opening, closing = self._signal_costs(bytes(a), first, False), self._signal_costs(bytes(a), last, True)
             if terms := kinds["intron"].opening:
                 opening = array("q", (x if x == FORBIDDEN else x + y for x, y in zip(opening, terms, strict=False)))
             kinds["intron"] = kinds["intron"]._replace(opening=opening, closing=closing)
-        deletions = Side(kinds["deletion"], kinds.get("a-start"), kinds.get("a-end"), kinds.get("intron"))
-        insertions = Side(kinds["insertion"], kinds.get("b-start"), kinds.get("b-end"), None)
+        deletions = SideCosts(kinds["deletion"], kinds.get("a-start"), kinds.get("a-end"), kinds.get("intron"))
+        insertions = SideCosts(kinds["insertion"], kinds.get("b-start"), kinds.get("b-end"), None)
         return Prices(deletions, insertions, *lengths, self.tolerance)
 
     def _signal_costs(self, codes: bytes, signals: Signals, closing: bool) -> "array[int]":
@@ -161,7 +161,7 @@ class PlacedCosts(NamedTuple):
             )
 
 
-def _moved(kind: Kind, deletion: bool, origin: Offsets, a_length: int) -> Kind:
+def _moved(kind: GapKindCosts, deletion: bool, origin: Offsets, a_length: int) -> GapKindCosts:
     """Shift the terms in i and j, so that they are indexed from the starts of the aligned parts."""
     in_i, in_j = (kind.opening, kind.across) if deletion else (kind.across, kind.opening)
     if in_i:

@@ -23,7 +23,7 @@ _NOISE = 1e-12  # a cost this far below 0 is the rounding of a true 0
 _Series = Callable[[range], Iterable[float]]
 
 
-class Piece(NamedTuple):
+class AffinePiece(NamedTuple):
     """The affine cost open + extend * k."""
 
     open: Fraction
@@ -35,7 +35,7 @@ class GapCost:
     """The cost g(k) of a gap of k columns. One of `pieces`, `in_k`, `function` and `table` defines it."""
 
     formula: str  # as it is printed
-    pieces: tuple[Piece, ...] = ()  # g is the least of these, which lets the vector kernels run it
+    pieces: tuple[AffinePiece, ...] = ()  # g is the least of these, which lets the vector kernels run it
     in_k: Node | None = None
     in_i: Node | None = None  # added terms in the number of residues of A before the gap
     in_j: Node | None = None  # the same for B
@@ -194,33 +194,33 @@ def from_formula(text: str) -> GapCost:
     return GapCost(text, pieces) if runnable else GapCost(text, in_k=tree)
 
 
-def _useful(pieces: list[Piece]) -> tuple[Piece, ...]:
+def _useful(pieces: list[AffinePiece]) -> tuple[AffinePiece, ...]:
     """Drop the affine pieces that another beats at every length, and put the steepest first."""
-    kept: list[Piece] = []
+    kept: list[AffinePiece] = []
     for piece in sorted(pieces, key=lambda piece: (sum(piece), piece.extend)):
         if not kept or piece.extend < kept[-1].extend:
             kept.append(piece)
     return tuple(kept) if len(kept) <= MOST_PIECES else ()
 
 
-def _pieces(node: formula.Node) -> list[Piece]:
+def _pieces(node: formula.Node) -> list[AffinePiece]:
     """Return the affine pieces whose minimum is the formula, or none if it is not built that way."""
     if node.operation == "k":
-        return [Piece(Fraction(0), Fraction(1))]
+        return [AffinePiece(Fraction(0), Fraction(1))]
     parts = [_pieces(operand) for operand in node.operands]
     if not all(parts):
         return []
     numbers = [part[0].open if len(part) == 1 and not part[0].extend else None for part in parts]
     if None not in numbers:
         try:
-            return [Piece(exact(*formula.evaluate(node, [1])), Fraction(0))]
+            return [AffinePiece(exact(*formula.evaluate(node, [1])), Fraction(0))]
         except (ArithmeticError, ValueError):
             return []
     if node.operation == "min":
         return list(_useful([piece for part in parts for piece in part]))
     if node.operation in ("+", "-"):
         others = _scaled(parts[1], Fraction(1 if node.operation == "+" else -1))
-        return list(_useful([Piece(x.open + y.open, x.extend + y.extend) for x in parts[0] for y in others]))
+        return list(_useful([AffinePiece(x.open + y.open, x.extend + y.extend) for x in parts[0] for y in others]))
     if node.operation == "*" and numbers[0] is not None:
         return _scaled(parts[1], numbers[0])
     if node.operation in ("*", "/") and numbers[1]:
@@ -228,7 +228,7 @@ def _pieces(node: formula.Node) -> list[Piece]:
     return []
 
 
-def _scaled(pieces: list[Piece], factor: Fraction) -> list[Piece]:
+def _scaled(pieces: list[AffinePiece], factor: Fraction) -> list[AffinePiece]:
     if factor < 0 and len(pieces) > 1:  # that is a maximum
         return []
-    return [Piece(piece.open * factor, piece.extend * factor) for piece in pieces]
+    return [AffinePiece(piece.open * factor, piece.extend * factor) for piece in pieces]

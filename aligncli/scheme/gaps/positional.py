@@ -48,7 +48,7 @@ class Introns(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Placing:
+class PositionalCosts:
     """The costs that replace the scheme's gap cost on one side, at an end or in an intron. None replaces nothing."""
 
     deletion: GapCost | None
@@ -65,9 +65,9 @@ class Placing:
         inner = {"deletion": self.deletion or default, "insertion": self.insertion or default}
         return {**inner, **self.ends, **({"intron": self.introns.cost} if self.introns else {})}
 
-    def changed(self, change: Callable[[GapCost, int], GapCost]) -> "Placing":
+    def changed(self, change: Callable[[GapCost, int], GapCost]) -> "PositionalCosts":
         """Return these costs, each replaced by `change(cost, the shortest length that it prices)`."""
-        return Placing(
+        return PositionalCosts(
             self.deletion and change(self.deletion, 1),
             self.insertion and change(self.insertion, 1),
             {end: change(cost, 1) for end, cost in self.ends.items()},
@@ -79,24 +79,24 @@ class GapSpelling(NamedTuple):
     """The gap costs as the options stated them. Outputs print these, and engines never read them."""
 
     gap: GapCost
-    placing: Placing | None
+    positional: PositionalCosts | None
 
     @property
     def costs(self) -> list[GapCost]:
-        return [self.gap, *(self.placing.costs(self.gap).values() if self.placing else ())]
+        return [self.gap, *(self.positional.costs(self.gap).values() if self.positional else ())]
 
-    def simplified(self) -> tuple[GapCost, Placing | None]:
+    def simplified(self) -> tuple[GapCost, PositionalCosts | None]:
         """Return the gap cost in effect, and those costs by side, end or place that differ from it, if any do."""
-        gap, placing = self
-        if not placing:
+        gap, positional = self
+        if not positional:
             return gap, None
-        deletion, insertion = placing.deletion or gap, placing.insertion or gap
+        deletion, insertion = positional.deletion or gap, positional.insertion or gap
         ends = {
             end: cost
-            for end, cost in placing.ends.items()
+            for end, cost in positional.ends.items()
             if not cost.same_as(deletion if end.startswith("a") else insertion)
         }
         if not deletion.same_as(insertion):
-            return gap, replace(placing, ends=ends)
-        matters = ends or placing.introns or deletion.has_places
-        return deletion, Placing(None, None, ends, placing.introns) if matters else None
+            return gap, replace(positional, ends=ends)
+        matters = ends or positional.introns or deletion.has_places
+        return deletion, PositionalCosts(None, None, ends, positional.introns) if matters else None

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from aligncli.errors import OptionError, choose, whole_number
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.gaps import costs as gap_costs
-from aligncli.scheme.gaps.positional import Introns, Placing
+from aligncli.scheme.gaps.positional import Introns, PositionalCosts
 from aligncli.scheme.gaps.splice_signals import ACCEPTORS, DONORS, read_signals
 from aligncli.scheme.scheme import STRAND_SIGNS
 
@@ -18,16 +18,18 @@ SHORTEST_INTRON = 20
 _NAMED_END = re.compile(r"\s*([A-Za-z][\w-]*)\s*=(?!=)(.*)", re.DOTALL)
 
 
-def read_placing(options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_intron: str | None) -> Placing | None:
+def read_positional(
+    options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_intron: str | None
+) -> PositionalCosts | None:
     """Read the costs by side, end and place, or return None if none is given. `gap` applies where no other does."""
     deletion, insertion = (
         None if each is None else gap_costs.read(each) for each in (options.deletion, options.insertion)
     )
-    placing = Placing(deletion, insertion, _read_ends(options, ends), _read_introns(options, preset_intron))
-    costs = placing.costs(gap).values()
+    positional = PositionalCosts(deletion, insertion, _read_ends(options, ends), _read_introns(options, preset_intron))
+    costs = positional.costs(gap).values()
     if options.split_gaps and any(cost.has_places for cost in costs):
         raise OptionError("--split-gaps cannot go with terms in i or j: the best split would differ at each place.")
-    return placing if gap.has_places or deletion or insertion or placing.ends or placing.introns else None
+    return positional if gap.has_places or deletion or insertion or positional.ends or positional.introns else None
 
 
 def _read_ends(options: "Scoring", ends: Ends) -> dict[str, gap_costs.GapCost]:
