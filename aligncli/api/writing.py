@@ -3,13 +3,10 @@
 import io
 
 from aligncli import output
-from aligncli.output import notebook_view
 from aligncli.output.page import Page
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
-
-__all__ = ["View", "notebook_view", "text_of", "write_report"]
 
 
 def write_report(report: Report, page: Page) -> None:

@@ -176,25 +176,13 @@ def _in_core(
     floor = lowest if floor is None else min(max(floor, lowest + 1), -lowest)
     kinds = pair_kinds(scheme.iupac, scheme.wildcards) if scheme.renames_pairs else None
     records = block.references.records, block.queries
-    codes = block.references.codes(), block.strands(scheme)
-    names, top_k = batch.engine_names(work.models(*lengths)), top.filter if top else None
+    pairs = block.references.codes(), block.strands(scheme), scheme.strands, block.spans
+    top_k = top.filter if top else None
+    regions, names = (scheme.a_region, scheme.b_region), batch.engine_names(work.models(*lengths))
     with work.guarded(*lengths):
         try:
             found = _core.align_block(
-                *models,
-                *records,
-                *codes,
-                scheme.strands,
-                block.spans,
-                scheme.a_region,
-                scheme.b_region,
-                kinds,
-                unit,
-                floor,
-                top_k,
-                trace,
-                names,
-                work.job(),
+                *models, *records, *pairs, *regions, kinds, unit, floor, top_k, trace, names, work.job()
             )
         except IndexError:
             raise AlignError("a region lies outside a sequence.") from None  # that pair alone will name it

@@ -5,10 +5,9 @@ import importlib
 from aligncli.output.formats import FORMATS, PURPOSES
 from aligncli.output.page import Page
 from aligncli.output.view import View
-from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
-__all__ = ["FORMATS", "PURPOSES", "View", "notebook_view", "write"]
+__all__ = ["FORMATS", "PURPOSES", "View", "write"]
 
 _VIEWS = {"pretty": "terminal.pretty", "html": "html", "svg": "svg"}  # the other formats are in formats/
 
@@ -19,9 +18,3 @@ def write(report: Report, page: Page) -> None:
     page.view.check_alphabet(text=bool(report.scheme and report.scheme.is_text))
     name = page.view.format
     importlib.import_module(f"{__name__}.{_VIEWS.get(name, f'formats.{name}')}").write(report, page)
-
-
-def notebook_view(aligned: Aligned) -> str:
-    from aligncli.output.html.notebook import fragment
-
-    return fragment(aligned)

@@ -132,7 +132,8 @@ class Alignment:
         Raises:
             AlignError: If the format is unknown, does not take one of the keywords, or cannot show this result.
         """
-        from aligncli.api.writing import View, text_of
+        from aligncli.api.writing import text_of
+        from aligncli.output.view import View
 
         view = View(
             name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps, min_quality
@@ -175,9 +176,9 @@ class Alignment:
         return self.format()
 
     def _repr_html_(self) -> str:
-        from aligncli.api.writing import notebook_view
+        from aligncli.output.html.notebook import fragment
 
-        return notebook_view(self._inner)
+        return fragment(self._inner)
 
     def __eq__(self, other: object) -> bool:
         return self._identity() == other._identity() if isinstance(other, Alignment) else NotImplemented
