@@ -439,13 +439,8 @@ class BoundedModel:
     ) -> None: ...
     def settle(
         self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /
-    ) -> Settled | None: ...
-
-class Settled:
-    """A band that holds all optimal alignments, and its exact table."""
-
-    band: Final[Band]
-    lattice: Final[Lattice]
+    ) -> Lattice | None:
+        """Return the exact table of a narrow band that holds all optimal alignments, if one is found."""
 
 def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int, /) -> bytes | None:
     """Return a formula's values as doubles, or None if they are left to Python."""
@@ -500,6 +495,7 @@ class StretchScorer:
 
 class Lattice:
     score: Final[int]
+    band: Final[Band]
     def ends(self) -> list[_Node]: ...
     def sources(self, node: _Node, /) -> list[_Node]: ...
     def path(self, job: Job, /) -> Traceback: ...

@@ -25,14 +25,14 @@ endif()
 set(sources
   bindings/blocks.cpp bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
   bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
-  bindings/splice.cpp bindings/split.cpp
+  bindings/splice.cpp
   core/band.cpp core/path.cpp
   engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp
   engines/batch/split.cpp engines/batch/tile_table.cpp engines/batch/tiles.cpp
   engines/bits/edits.cpp
   engines/circles/rotations.cpp
   engines/hits/peaks.cpp
-  engines/lattice/bounded.cpp engines/lattice/closure.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
+  engines/lattice/bounded.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
   engines/seeds/anchors.cpp engines/seeds/fit.cpp engines/seeds/forced.cpp engines/seeds/kmer_bound.cpp
   engines/seeds/reference.cpp
   engines/splice/bound.cpp engines/splice/costs.cpp engines/splice/pass.cpp

@@ -1,5 +1,3 @@
-#include <nanobind/stl/optional.h>
-
 #include <numeric>
 
 #include "bindings/convert.hpp"
@@ -146,9 +144,7 @@ void bind_blocks(nb::module_& module) {
     nb::class_<PairKinds>(module, "PairKinds")
         .def(nb::init<const std::vector<std::string>&>())
         .def_ro("renamed_codes", &PairKinds::renamed_codes)
-        .def("rename", [](const PairKinds& kinds, std::string_view cigar, const nb::bytes& a, const nb::bytes& b) {
-            return kinds.rename(cigar, to_sequence(a), to_sequence(b));
-        });
+        .def("rename", &PairKinds::rename);
     nb::class_<ResultMaker>(module, "ResultMaker")
         .def("__init__", [](ResultMaker* self, nb::tuple model, nb::callable turn, Score unit, Score sign) {
             if (model.size() < 10 || unit < 1) throw std::invalid_argument("not a model of a result");

@@ -1,5 +1,5 @@
 // Binds the loops behind E-values. _core.pyi documents them.
-#include "bindings/common.hpp"
+#include "bindings/convert.hpp"
 #include "stats/low_complexity.hpp"
 #include "stats/scale.hpp"
 
@@ -15,8 +15,8 @@ void bind_evidence(nb::module_& module) {
 
     nb::class_<RepeatModel>(module, "RepeatModel")
         .def(nb::init<const std::vector<double>&>())
-        .def("predictability", [](const RepeatModel& model, const nb::bytes& codes) {
-            const auto units = unlocked([&, letters = view(codes)] { return model.predictability(letters); });
+        .def("predictability", [](const RepeatModel& model, Sequence codes) {
+            const auto units = unlocked([&] { return model.predictability(codes); });
             return nb::bytes(units.data(), units.size());
         });
 

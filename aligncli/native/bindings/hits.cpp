@@ -8,8 +8,6 @@ namespace {
 
 using Diagonal = std::tuple<Index, Index, Index>;  // its first pair, and its length
 
-auto to_python(Window window) { return std::tuple(window.a_start, window.a_end, window.b_start, window.b_end); }
-
 template <class Model>
 Model banning(Model model, const Bans& bans) {
     ensure(model.ends.local, "only local alignments can have bans");
@@ -36,25 +34,12 @@ void bind_hits(nb::module_& module) {
     module.def("banning", &banning<AffineModel>, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
     module.def("banning", &banning<GeneralModel>, nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>());
 
-    nb::class_<Peak>(module, "Peak").def_ro("score", &Peak::score).def_prop_ro("tile", [](const Peak& peak) {
-        return to_python(peak.tile);
-    });
+    nb::class_<Peak>(module, "Peak").def_ro("score", &Peak::score).def_ro("tile", &Peak::tile);
     nb::class_<PeakTable>(module, "PeakTable")
-        .def_static(
-            "of",
-            [](const AffineModel& model, nb::bytes a, nb::bytes b, bool exact, Index side, Job& job) {
-                const Sequence rows = to_sequence(a), columns = to_sequence(b);
-                return unlocked([&] { return PeakTable::of(model, rows, columns, exact, side, job); });
-            },
-            nb::keep_alive<0, 3>())
+        .def_static("of", &PeakTable::of, Unlocked(), nb::keep_alive<0, 3>())
         .def("ban", &PeakTable::ban, Unlocked())
         .def("peaks", &PeakTable::peaks)
-        .def(
-            "window",
-            [](PeakTable& table, const Peak& peak, Score least, Job& job) {
-                return to_python(table.window(peak, least, job));
-            },
-            Unlocked())
+        .def("window", &PeakTable::window, Unlocked())
         .def_prop_ro("highest", &PeakTable::highest)
         .def_prop_ro("bytes", &PeakTable::bytes)
         .def_prop_ro("cells", &PeakTable::cells);

@@ -59,7 +59,7 @@ void bind_lines(nb::module_& module) {
                                     to_translation(rna)};
              });
     nb::class_<Line>(module, "Printer")
-        .def("__init__", [](Line* self, std::vector<Slot> slots) { new (self) Line{std::move(slots)}; })
+        .def(nb::init<std::vector<Slot>>())
         .def("print_hits", &print_hits)
         .def("print_records", &print_records);
 }

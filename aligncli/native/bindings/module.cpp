@@ -2,7 +2,6 @@
 #include "bindings/convert.hpp"
 #include "engines/batch/block.hpp"
 #include "engines/circles/rotations.hpp"
-#include "engines/lattice/closure.hpp"
 #include "engines/lattice/lattice.hpp"
 #include "engines/seeds/kmer_bound.hpp"
 #include "engines/strips/problem.hpp"
@@ -12,28 +11,7 @@ using namespace align;
 
 namespace {
 
-using EndFlags = std::array<bool, 6>;
 using PyNode = std::tuple<Index, Index, int>;
-
-Ends to_ends(EndFlags flags) { return {flags[0], flags[1], flags[2], flags[3], flags[4], flags[5]}; }
-
-struct SequencePair {
-    Sequence a, b;
-};
-
-// Returns views of two sequences, which are both bytes of codes, or both arrays of wide symbols.
-SequencePair to_pair(nb::handle a, nb::handle b) {
-    if (nb::isinstance<nb::bytes>(a) && nb::isinstance<nb::bytes>(b)) {
-        return {to_sequence(nb::borrow<nb::bytes>(a)), to_sequence(nb::borrow<nb::bytes>(b))};
-    }
-    const auto wide = [](nb::handle array) {
-        static constexpr Symbol kNone = 0;
-        const Items<const Symbol> symbols = items_of<const Symbol>(array);
-        if (nb::len(array) > INT32_MAX / 4) throw std::invalid_argument("not an encoded sequence");
-        return Sequence{nullptr, symbols.size, symbols.size ? symbols.data : &kNone};
-    };
-    return {wide(a), wide(b)};
-}
 
 const InstructionSet& instruction_set(std::string_view name) {
     for (const InstructionSet* set : instruction_sets()) {
@@ -73,12 +51,7 @@ void bind_common(nb::module_& module) {
         for (const InstructionSet* set : instruction_sets()) names.emplace_back(set->name);
         return names;
     });
-    module.def("only_letters", [](nb::handle text) {
-        if (!is_ascii(text)) return false;
-        uint8_t furthest = 0;
-        for (const char letter : view_of(text)) furthest = std::max(furthest, uint8_t((letter | 0x20) - 'a'));
-        return furthest < 26;
-    });
+    module.def("only_letters", [](nb::handle text) { return is_ascii(text) && only_letters(view_of(text)); });
     module.def("tally", [](std::string_view cigar) {
         const Tally counts = tally(cigar);
         return std::tuple(counts.identities, counts.mismatches, counts.gap_opens, counts.gap_columns);
@@ -98,8 +71,7 @@ void bind_common(nb::module_& module) {
         });
 
     nb::class_<Path>(module, "Traceback")
-        .def("completed", [](const Path& path, EndFlags ends, Index rows,
-                             Index columns) { return path.completed(to_ends(ends), rows, columns); })
+        .def("completed", &Path::completed)
         .def("gap_lengths",
              [](const Path& path) {
                  nb::list lengths;
@@ -108,55 +80,43 @@ void bind_common(nb::module_& module) {
                  }
                  return lengths;
              })
-        .def("describe", [](const Path& path, nb::handle a, nb::handle b) {
-            const SequencePair pair = to_pair(a, b);
-            return path_fields(path, pair.a, pair.b);
-        });
+        .def("describe", &path_fields);
 
     nb::class_<Band>(module, "Band")
         .def_static("whole", &Band::whole)
         .def_static("around", &Band::around)
-        .def("reach", [](Band& band, EndFlags ends) { band.reach(to_ends(ends)); })
+        .def("reach", &Band::reach)
         .def_rw("longest_gap", &Band::longest_gap)
         .def_prop_ro("cells", &Band::cells)
         .def_prop_ro("gaps", &Band::gaps);
 }
 
-std::pair<int, double> to_python(Effort effort) { return {int(method_of(effort)), effort.cells}; }
-
 void bind_gotoh(nb::module_& module) {
     nb::class_<AffineModel>(module, "AffineModel")
         .def("__init__",
-             [](AffineModel* self, const Matrix& matrix, const PyPieces& pieces, EndFlags ends, std::string_view simd) {
-                 new (self) AffineModel(matrix, to_pieces(pieces), to_ends(ends), instruction_set(simd));
+             [](AffineModel* self, const Matrix& matrix, std::vector<Piece> pieces, Ends ends, std::string_view simd) {
+                 new (self) AffineModel(matrix, std::move(pieces), ends, instruction_set(simd));
              })
         .def_static("by_side",
-                    [](const Matrix& matrix, const PyPieces& costs, EndFlags ends, std::string_view simd) {
-                        const std::vector<Piece> p = to_pieces(costs);
-                        ensure(p.size() == 6, "each side needs three pieces");
+                    [](const Matrix& matrix, std::array<Piece, 6> p, Ends ends, std::string_view simd) {
                         const std::array sides{AffineSide{p[0], p[1], p[2]}, AffineSide{p[3], p[4], p[5]}};
-                        return AffineModel(matrix, sides, to_ends(ends), instruction_set(simd));
+                        return AffineModel(matrix, sides, ends, instruction_set(simd));
                     })
         .def("align",
-             [](const AffineModel& model, nb::handle a, nb::handle b, bool trace, Job& job) {
-                 const SequencePair pair = to_pair(a, b);
+             [](const AffineModel& model, Sequence a, Sequence b, bool trace, Job& job) {
                  Effort effort;
-                 const Path path = unlocked([&] { return optimal_path(model, pair.a, pair.b, trace, job, effort); });
-                 return nb::make_tuple(path_fields(path, pair.a, pair.b), to_python(effort));
+                 const Path path = unlocked([&] { return optimal_path(model, a, b, trace, job, effort); });
+                 return nb::make_tuple(path_fields(path, a, b), std::pair(int(method_of(effort)), effort.cells));
              })
         .def("reaches",
-             [](const AffineModel& model, nb::handle a, nb::handle b, Score threshold, Job& job) {
-                 const SequencePair pair = to_pair(a, b);
-                 return unlocked(
-                     [&] { return AffineTable::of(model, pair.a, pair.b, true, job)->reaches(threshold, job); });
+             [](const AffineModel& model, Sequence a, Sequence b, Score threshold, Job& job) {
+                 return unlocked([&] { return AffineTable::of(model, a, b, true, job)->reaches(threshold, job); });
              })
         .def("bound_rotations",
-             [](const AffineModel& model, EndFlags ends, nb::bytes a, nb::bytes b, Index count, Score least,
+             [](const AffineModel& model, Ends ends, Sequence a, Sequence b, Index count, Score least,
                 Job& job) -> nb::object {
-                 const Sequence rows = to_sequence(a), columns = to_sequence(b);
-                 ensure(0 < count && count <= rows.size, "a range of rotations has no letters");
-                 const auto bounds =
-                     unlocked([&] { return bound_rotations(model, to_ends(ends), rows, columns, count, job); });
+                 ensure(0 < count && count <= a.size, "a range of rotations has no letters");
+                 const auto bounds = unlocked([&] { return bound_rotations(model, ends, a, b, count, job); });
                  if (bounds.empty()) return nb::none();
                  nb::list reaching;
                  for (Index k = 0; k < count; ++k) {
@@ -166,9 +126,8 @@ void bind_gotoh(nb::module_& module) {
              })
         .def(
             "table",
-            [](const AffineModel& model, nb::handle a, nb::handle b, Job& job) {
-                const SequencePair pair = to_pair(a, b);
-                return AffineTable::of(model, pair.a, pair.b, false, job);
+            [](const AffineModel& model, Sequence a, Sequence b, Job& job) {
+                return AffineTable::of(model, a, b, false, job);
             },
             nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
@@ -189,39 +148,29 @@ void bind_gotoh(nb::module_& module) {
 }
 
 void bind_gap_tables(nb::module_& module) {
-    using Array = nb::handle;
-    const auto table = items_of<const Score>;
     module.def("cheapest_splits", &cheapest_splits, Unlocked());
-    module.def("settle_costs", [](Array costs, double noise) { return settle_costs(items_of<double>(costs), noise); });
-    module.def("all_whole", [](Array costs, double unit, double range) {
-        return all_whole(items_of<const double>(costs), unit, range);
-    });
-    module.def("scale_costs", [](Array costs, double unit, double cap, Array scaled) {
-        scale_costs(items_of<const double>(costs), unit, cap, items_of<Score>(scaled));
-    });
-    module.def("cancel", [](Array costs, Score number) { return cancel(items_of<Score>(costs), number); });
-    module.def("tabulate_pieces",
-               [](const PyPieces& pieces, Array costs) { tabulate_pieces(to_pieces(pieces), items_of<Score>(costs)); });
-    module.def("greatest_rise", [=](Array costs) { return greatest_rise(table(costs)); });
-    module.def("pieces_of", [=](Array costs, size_t most) {
-        PyPieces pieces;
-        for (const Piece& piece : pieces_of(table(costs), most)) pieces.emplace_back(piece.open, piece.extend);
+    module.def("settle_costs", &settle_costs);
+    module.def("all_whole", &all_whole);
+    module.def("scale_costs", &scale_costs);
+    module.def("cancel", &cancel);
+    module.def("tabulate_pieces", &tabulate_pieces);
+    module.def("lower_costs", &lower_costs);
+    module.def("greatest_rise", &greatest_rise);
+    module.def("pieces_of", [](GapTable table, size_t most) {
+        std::vector<std::pair<Score, Score>> pieces;
+        for (const Piece& piece : pieces_of(table, most)) pieces.emplace_back(piece.open, piece.extend);
         return pieces;
     });
-    module.def("periodic_terms", [=](Array costs) {
-        const std::optional<Period> period = period_of(table(costs));
+    module.def("periodic_terms", [](GapTable table) {
+        const std::optional<Period> period = period_of(table);
         return period ? period->terms() : 0;
     });
-    module.def("lower_hull", [=](Array costs, Index first, Index last) {
-        const std::vector<Index> hull = lower_hull(table(costs), first, last);
+    module.def("lower_hull", [](GapTable table, Index first, Index last) {
+        const std::vector<Index> hull = lower_hull(table, first, last);
         return nb::bytes(hull.data(), hull.size() * sizeof(Index));
     });
-    module.def("highest_open", [=](Array costs, Score up, Score down, Score extend, Index first, Index last) {
-        return ScaledTable{table(costs), up, down}.highest_open(extend, first, last);
-    });
-    module.def("last_within", [=](Array costs, Score up, Score down, Score open, Score extend) {
-        return ScaledTable{table(costs), up, down}.last_within({open, extend});
-    });
+    module.def("highest_open", &highest_open);
+    module.def("last_within", &last_within);
 }
 
 // The costs of a KmerBound: the least of `pieces`, or if there are none, what `table` says.
@@ -232,13 +181,13 @@ struct KmerModel {
     bool b_may_hang;
     Score cheapest_gap = pieces.empty() ? *std::min_element(table.begin() + 1, table.end()) : least_cost(pieces, 1);
 
-    std::vector<std::pair<Score, Index>> ceilings(Sequence a, const std::vector<Sequence>& reads, size_t memory) const {
+    std::vector<std::pair<Score, Index>> ceilings(Sequence a, const std::vector<Sequence>& reads, Job& job) const {
         const auto gap = [&](Index length) { return pieces.empty() ? table[length] : least_cost(pieces, length); };
         KmerBound bound(matrix, gap, cheapest_gap, b_may_hang);
         Index longest = 0;
         for (const Sequence read : reads) longest = std::max(longest, read.size);
         ensure(!pieces.empty() || longest < table.size, "a table of gap costs is too short");
-        bound.index(a, longest, memory / 2);
+        bound.index(a, longest, job.memory / 2);
         std::vector<std::pair<Score, Index>> found;
         for (const Sequence read : reads) {
             const auto [score, lacking] = bound.ceiling(read);
@@ -252,23 +201,18 @@ void bind_kmer_bound(nb::module_& module) {
     nb::class_<KmerModel>(module, "KmerModel")
         .def(
             "__init__",
-            [](KmerModel* self, const Matrix& matrix, const PyPieces& pieces, nb::handle table, bool b_may_hang) {
-                ensure(!pieces.empty() || nb::len(table) > 1, "a table of gap costs is too short");
-                new (self) KmerModel{matrix, to_pieces(pieces), items_of<const Score>(table), b_may_hang};
+            [](KmerModel* self, const Matrix& matrix, std::vector<Piece> pieces, GapTable table, bool b_may_hang) {
+                ensure(!pieces.empty() || table.size > 1, "a table of gap costs is too short");
+                new (self) KmerModel{matrix, std::move(pieces), table, b_may_hang};
             },
             nb::keep_alive<1, 4>())
-        .def("ceilings", [](const KmerModel& model, nb::bytes a, const std::vector<nb::bytes>& strands, Job& job) {
-            const Sequence rows = to_sequence(a);
-            std::vector<Sequence> reads;
-            for (const nb::bytes& strand : strands) reads.push_back(to_sequence(strand));
-            return unlocked([&] { return model.ceilings(rows, reads, job.memory); });
-        });
+        .def("ceilings", &KmerModel::ceilings, Unlocked());
 }
 
 GapCost to_gap_cost(nb::handle kind) {
     if (kind.is_none()) return {};
-    const auto terms = [&](int k) { return kind[k].is_none() ? nullptr : items_of<const Score>(kind[k]).data; };
-    return {items_of<const Score>(kind[0]), terms(1), terms(2), terms(3), nb::cast<Index>(kind[4]),
+    const auto terms = [&](int k) { return kind[k].is_none() ? nullptr : nb::cast<GapTable>(kind[k]).data; };
+    return {nb::cast<GapTable>(kind[0]), terms(1), terms(2), terms(3), nb::cast<Index>(kind[4]),
             nb::cast<bool>(kind[5])};
 }
 
@@ -282,10 +226,9 @@ void bind_general(nb::module_& module) {
     nb::class_<GeneralModel>(module, "GeneralModel")
         .def(
             "__init__",
-            [](GeneralModel* self, const Matrix& matrix, nb::handle costs, EndFlags ends, Score tolerance, bool concave,
+            [](GeneralModel* self, const Matrix& matrix, GapTable costs, Ends ends, Score tolerance, bool concave,
                bool affine, std::string_view simd, bool quick) {
-                new (self) GeneralModel{matrix, items_of<const Score>(costs), to_ends(ends), tolerance, concave,
-                                        affine, &instruction_set(simd),       quick};
+                new (self) GeneralModel{matrix, costs, ends, tolerance, concave, affine, &instruction_set(simd), quick};
             },
             nb::keep_alive<1, 3>())
         .def(
@@ -294,24 +237,12 @@ void bind_general(nb::module_& module) {
                 model.placed = {to_side(deletions), to_side(insertions)};
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-        .def("price",
-             [](const GeneralModel& model, const Path& path, nb::handle a, nb::handle b) {
-                 const SequencePair pair = to_pair(a, b);
-                 return price(model, path, pair.a, pair.b);
-             })
+        .def("price", &price<GeneralModel>)
         .def("needs",
-             [](const GeneralModel& model, nb::handle a, nb::handle b, const Band& band) {
-                 const SequencePair pair = to_pair(a, b);
-                 return std::pair(Lattice::bytes(model, pair.a, pair.b, band),
-                                  Lattice::lane_bytes(model, pair.a, pair.b));
+             [](const GeneralModel& model, Sequence a, Sequence b, const Band& band) {
+                 return std::pair(Lattice::bytes(model, a, b, band), Lattice::lane_bytes(model, a, b));
              })
-        .def(
-            "fill",
-            [](const GeneralModel& model, nb::handle a, nb::handle b, const Band& band, Job& job) {
-                const SequencePair pair = to_pair(a, b);
-                return unlocked([&] { return Lattice::of(model, pair.a, pair.b, band, job); });
-            },
-            nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
+        .def("fill", &Lattice::of, Unlocked(), nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 3>());
 
     nb::class_<BoundedModel>(module, "BoundedModel")
         .def(
@@ -325,21 +256,12 @@ void bind_general(nb::module_& module) {
                 new (self) BoundedModel{&exact, &bound, up, down, ask};
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
-        .def(
-            "settle",
-            [](const BoundedModel& model, AffineTable& table, Score swept, Score upper, nb::handle a, nb::handle b,
-               Job& job) {
-                const SequencePair pair = to_pair(a, b);
-                return unlocked([&] { return settle_nearby(model, table, swept, upper, pair.a, pair.b, job); });
-            },
-            nb::keep_alive<0, 1>(), nb::keep_alive<0, 5>(), nb::keep_alive<0, 6>());
-
-    nb::class_<Settled>(module, "Settled")
-        .def_ro("band", &Settled::band)
-        .def_prop_ro("lattice", [](const Settled& settled) -> const Lattice& { return *settled.lattice; });
+        .def("settle", &settle_nearby, Unlocked(), nb::keep_alive<0, 1>(), nb::keep_alive<0, 5>(),
+             nb::keep_alive<0, 6>());
 
     nb::class_<Lattice>(module, "Lattice")
         .def_prop_ro("score", &Lattice::score)
+        .def_prop_ro("band", &Lattice::band, nb::rv_policy::copy)
         .def("ends", [](const Lattice& lattice) { return to_python(lattice.ends()); })
         .def("sources",
              [](const Lattice& lattice, PyNode node) {
@@ -363,7 +285,6 @@ NB_MODULE(_core, module) {
     bind_gotoh(module);
     bind_seeds(module);
     bind_kmer_bound(module);
-    bind_split(module);
     bind_formula(module);
     bind_gap_tables(module);
     bind_general(module);

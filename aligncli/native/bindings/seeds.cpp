@@ -1,16 +1,25 @@
-// Binds the fitting of reads by seeds. _core.pyi documents it.
+// Binds the engines that start from shared k-mers: those for reads and for long, close pairs. _core.pyi documents them.
 #include "bindings/convert.hpp"
+#include "engines/batch/split.hpp"
 #include "engines/seeds/fit.hpp"
 
 namespace align {
 namespace {
 
-nb::tuple run_fit(const FitModel& model, const Reference& reference, const nb::bytes& codes, Score floor, double work,
+nb::tuple run_fit(const FitModel& model, const Reference& reference, Sequence read, Score floor, double work,
                   Job& job) {
-    const Sequence read = to_sequence(codes);
     const Fit fit = unlocked([&] { return fit_read(model, reference, read, floor, work, job); });
     const nb::object path = fit.path ? nb::object(path_fields(*fit.path, reference.letters, read)) : nb::none();
     return nb::make_tuple(fit.settled, path, fit.cells);
+}
+
+nb::object run_split(const AffineModel& model, const std::vector<const BoundedModel*>& general, Sequence a, Sequence b,
+                     bool eagerly, Job& job) {
+    const auto models = general.empty() ? SegmentModels{} : SegmentModels{general[0], general.at(1), general.at(2)};
+    const std::optional<Split> found =
+        unlocked([&] { return align_split(model, general.empty() ? nullptr : &models, a, b, eagerly, job); });
+    if (!found) return nb::none();
+    return nb::make_tuple(path_fields(found->path, a, b), found->cells, found->by_wavefronts);
 }
 
 }  // namespace
@@ -18,22 +27,14 @@ nb::tuple run_fit(const FitModel& model, const Reference& reference, const nb::b
 void bind_seeds(nb::module_& module) {
     module.attr("BLANK") = kBlank;
     nb::class_<Reference>(module, "Reference")
-        .def(
-            "__init__", [](Reference* self, const nb::bytes& codes) { new (self) Reference(to_sequence(codes)); },
-            nb::keep_alive<1, 2>())
+        .def(nb::init<Sequence>(), nb::keep_alive<1, 2>())
         .def_prop_ro("index_bytes", &Reference::index_bytes)
         .def("index", &Reference::index, Unlocked());
 
     nb::class_<FitModel>(module, "FitModel")
-        .def(
-            "__init__",
-            [](FitModel* self, const Matrix& matrix, const PyPieces& pieces, nb::handle table, Index longest,
-               Score tolerance, bool concave) {
-                new (self)
-                    FitModel(matrix, to_pieces(pieces), items_of<const Score>(table), longest, tolerance, concave);
-            },
-            nb::keep_alive<1, 4>())
+        .def(nb::init<const Matrix&, std::vector<Piece>, GapTable, Index, Score, bool>(), nb::keep_alive<1, 4>())
         .def("fit", &run_fit);
+    module.def("align_split", &run_split);
 }
 
 }  // namespace align

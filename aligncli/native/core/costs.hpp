@@ -23,7 +23,8 @@ struct Piece {
     Score cost(Score length) const { return open + extend * length; }
 };
 
-inline Score least_cost(const std::vector<Piece>& pieces, Score length) {
+template <class Pieces>
+Score least_cost(const Pieces& pieces, Score length) {
     Score least = pieces[0].cost(length);
     for (const Piece& piece : pieces) least = std::min(least, piece.cost(length));
     return length ? least : 0;

@@ -1,28 +1,10 @@
 #include "core/path.hpp"
 
 #include <charconv>
-#include <cstring>
 #include <memory>
 #include <utility>
 
 namespace align {
-namespace {
-
-template <class Letter>
-Index common_prefix(const Letter* a, const Letter* b, Index most) {
-    constexpr Index kInWord = sizeof(uint64_t) / sizeof(Letter);
-    Index k = 0;
-    for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && k + kInWord <= most; k += kInWord) {
-        uint64_t x, y;
-        std::memcpy(&x, a + k, sizeof x);
-        std::memcpy(&y, b + k, sizeof y);
-        if (x != y) return k + __builtin_ctzll(x ^ y) / (8 * sizeof(Letter));
-    }
-    while (k < most && a[k] == b[k]) ++k;
-    return k;
-}
-
-}  // namespace
 
 void Path::transpose() {
     std::swap(a_start, b_start);
@@ -62,14 +44,9 @@ std::string Path::cigar(Sequence a, Sequence b) const {
 
 char* Path::write_cigar(Sequence a, Sequence b, char* out, Tally& counts) const {
     const auto write = [&out](Index length, char operation) {
-        if (length < 10) {
-            *out++ = char('0' + length);
-        } else {
-            out = std::to_chars(out, out + kCigarSlack, length).ptr;
-        }
+        out = std::to_chars(out, out + kCigarSlack, length).ptr;
         *out++ = operation;
     };
-    Index i = a_start, j = b_start;
     const auto write_pairs = [&](const auto* rows, const auto* columns, Index length) {
         for (Index k = 0; k < length;) {
             const Index same = common_prefix(rows + k, columns + k, length - k);
@@ -81,35 +58,27 @@ char* Path::write_cigar(Sequence a, Sequence b, char* out, Tally& counts) const 
             counts.mismatches += k - start;
         }
     };
-    for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
-        if (run->move == Move::Pair) {
-            a.wide() ? write_pairs(a.symbols + i, b.symbols + j, run->length)
-                     : write_pairs(a.codes + i, b.codes + j, run->length);
+    each_run([&](Run run, Index i, Index j) {
+        if (run.move == Move::Pair) {
+            a.wide() ? write_pairs(a.symbols + i, b.symbols + j, run.length)
+                     : write_pairs(a.codes + i, b.codes + j, run.length);
         } else {
-            write(run->length, run->move == Move::Delete ? 'D' : 'I');
+            write(run.length, run.move == Move::Delete ? 'D' : 'I');
             ++counts.gap_opens;
-            counts.gap_columns += run->length;
+            counts.gap_columns += run.length;
         }
-        if (run->move != Move::Insert) i += run->length;
-        if (run->move != Move::Delete) j += run->length;
-    }
+    });
     return out;
 }
 
 Tally tally(std::string_view cigar) {
     Tally counts;
-    int64_t length = 0;
-    for (const char symbol : cigar) {
-        if (symbol >= '0' && symbol <= '9') {
-            length = length * 10 + (symbol - '0');
-            continue;
-        }
+    each_operation(cigar, [&](int64_t length, char symbol) {
         if (symbol == '=') counts.identities += length;
         if (symbol == 'X') counts.mismatches += length;
         if (symbol == 'M') counts.wildcards += length;
         if (symbol == 'D' || symbol == 'I') ++counts.gap_opens, counts.gap_columns += length;
-        length = 0;
-    }
+    });
     return counts;
 }
 
@@ -124,23 +93,19 @@ PairKinds::PairKinds(const std::vector<std::string>& rows) {
 
 std::string PairKinds::rename(std::string_view cigar, Sequence a, Sequence b) const {
     std::string renamed;
-    Index i = 0, j = 0, length = 0, waiting = 0;
+    Index i = 0, j = 0, waiting = 0;
     char last = 0;
     const auto add = [&](Index count, char operation) {
         if (operation != last && waiting) renamed += std::to_string(std::exchange(waiting, 0)) + last;
         waiting += count, last = operation;
     };
-    for (const char symbol : cigar) {
-        if (symbol >= '0' && symbol <= '9') {
-            length = length * 10 + (symbol - '0');
-            continue;
-        }
+    each_operation(cigar, [&](Index length, char symbol) {
         const bool in_a = symbol != 'I', in_b = symbol != 'D' && symbol != 'N';
         ensure(i + length * in_a <= a.size && j + length * in_b <= b.size, "a CIGAR outruns its letters");
         if (!in_a || !in_b) add(length, symbol);
         for (Index k = 0; in_a && in_b && k < length; ++k) add(1, kinds[a[i + k]][b[j + k]]);
-        i += length * in_a, j += length * in_b, length = 0;
-    }
+        i += length * in_a, j += length * in_b;
+    });
     add(0, 0);
     return renamed;
 }

@@ -1,6 +1,7 @@
 // An alignment as a path through the table, and as a CIGAR.
 #pragma once
 
+#include <cstring>
 #include <string>
 #include <string_view>
 
@@ -38,6 +39,17 @@ struct Path {
         if (move != Move::Delete) b_start -= length;
     }
 
+    // Calls visit() with each run from the first, and the letters of A and of B that come before it.
+    template <class Visit>
+    void each_run(Visit visit) const {
+        Index i = a_start, j = b_start;
+        for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
+            visit(*run, i, j);
+            if (run->move != Move::Insert) i += run->length;
+            if (run->move != Move::Delete) j += run->length;
+        }
+    }
+
     // Exchange the roles of A and B.
     void transpose();
 
@@ -56,6 +68,32 @@ struct Path {
     // Whether it lies in the table, and starts and ends where it may.
     bool obeys(Ends ends, Index rows, Index columns) const;
 };
+
+// Counts the equal letters with which two sequences start, up to `most`.
+template <class Letter>
+Index common_prefix(const Letter* a, const Letter* b, Index most) {
+    constexpr Index kInWord = sizeof(uint64_t) / sizeof(Letter);
+    Index k = 0;
+    for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && k + kInWord <= most; k += kInWord) {
+        uint64_t x, y;
+        std::memcpy(&x, a + k, sizeof x);
+        std::memcpy(&y, b + k, sizeof y);
+        if (x != y) return k + __builtin_ctzll(x ^ y) / (8 * sizeof(Letter));
+    }
+    while (k < most && a[k] == b[k]) ++k;
+    return k;
+}
+
+// Calls visit(length, operation) for each operation of a CIGAR.
+template <class Visit>
+void each_operation(std::string_view cigar, Visit visit) {
+    int64_t length = 0;
+    for (const char symbol : cigar) {
+        const bool digit = symbol >= '0' && symbol <= '9';
+        if (!digit) visit(length, symbol);
+        length = digit ? 10 * length + (symbol - '0') : 0;
+    }
+}
 
 Tally tally(std::string_view cigar);
 

@@ -3,21 +3,10 @@
 namespace align {
 namespace {
 
-// Calls visit() with each run in order, and the letters of A and of B that come before it.
-template <class Visit>
-void each_run(const Path& path, Visit visit) {
-    Index i = path.a_start, j = path.b_start;
-    for (auto run = path.runs.rbegin(); run != path.runs.rend(); ++run) {
-        visit(*run, i, j);
-        if (run->move != Move::Insert) i += run->length;
-        if (run->move != Move::Delete) j += run->length;
-    }
-}
-
 template <class Test>
 int64_t count_pairs(const Path& path, Test test) {
     int64_t count = 0;
-    each_run(path, [&](Run run, Index i, Index j) {
+    path.each_run([&](Run run, Index i, Index j) {
         for (Index k = 0; run.move == Move::Pair && k < run.length; ++k) count += test(i + k, j + k);
     });
     return count;
@@ -82,16 +71,19 @@ bool Printer::print(const Result& result) {
 bool Printer::fill(const Slot& slot, const Result& result) {
     const auto whole = [&](int64_t number) { return text.add_whole(number), true; };
     const auto word = [&](std::string_view value) { return text.add(value), true; };
-    const auto per_cent = [&](int64_t part, int64_t all) { return add_per_cent(slot, part, all), true; };
+    const auto checked = [&](std::string_view value) { return text.add(value), slot.accepts(value); };
+    const auto per_cent = [&](int64_t part, int64_t all) {
+        return text.add_decimal<100>(all ? double(100 * part) / double(all) : 0, slot.padded), true;
+    };
 
     const Record& b = *result.b;
     switch (slot.field) {
         case field_named("word"):
             return word(slot.words[0]);
         case field_named("b_id"):
-            return add_checked(slot, b.id);
+            return checked(b.id);
         case field_named("b_description"):
-            return add_checked(slot, b.description);
+            return checked(b.description);
         case field_named("b_length"):
             return whole(b.letters.size());
         case field_named("b_letters"): {
@@ -119,9 +111,9 @@ bool Printer::fill(const Slot& slot, const Result& result) {
     const int64_t a_inside = path.a_end - path.a_start, b_inside = path.b_end - path.b_start;
     switch (slot.field) {
         case field_named("a_id"):
-            return add_checked(slot, a.id);
+            return checked(a.id);
         case field_named("a_description"):
-            return add_checked(slot, a.description);
+            return checked(a.description);
         case field_named("score"):
             return text.add_score(score, unit), true;
         case field_named("length"):
@@ -204,17 +196,8 @@ bool Printer::fill(const Slot& slot, const Result& result) {
     }
 }
 
-bool Printer::add_checked(const Slot& slot, std::string_view value) {
-    text.add(value);
-    return slot.accepts(value);
-}
-
-void Printer::add_per_cent(const Slot& slot, int64_t part, int64_t whole) {
-    text.add_decimal<100>(whole ? double(100 * part) / double(whole) : 0, slot.padded);
-}
-
 void Printer::add_row(std::string_view letters, const Path& path, Move gap) {
-    each_run(path, [&](Run run, Index i, Index j) {
+    path.each_run([&](Run run, Index i, Index j) {
         if (run.move != gap) return text.add(letters.substr(gap == Move::Insert ? i : j, run.length));
         text.end_at(std::fill_n(text.room(run.length), run.length, '-'));
     });
@@ -236,7 +219,7 @@ void Printer::add_column_scores(const Slot& slot, const Result& result) {
     spelled_.resize(kCodes * kCodes);
     Spelled* const table = spelled_.data();
     const uint8_t *const a = result.a_codes.codes, *const b = result.b_codes.codes;
-    each_run(*result.path, [&](Run run, Index i, Index j) {
+    result.path->each_run([&](Run run, Index i, Index j) {
         if (run.move != Move::Pair) {
             for (Index k = 0; k < run.length; ++k) add(pricing_->gap_steps.at(k));
             return;

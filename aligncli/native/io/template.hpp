@@ -68,8 +68,6 @@ public:
 
 private:
     [[gnu::always_inline]] inline bool fill(const Slot& slot, const Result& result);
-    bool add_checked(const Slot& slot, std::string_view value);
-    void add_per_cent(const Slot& slot, int64_t part, int64_t whole);
     void add_row(std::string_view letters, const Path& path, Move gap);
     void add_column_scores(const Slot& slot, const Result& result);
     std::string_view b_letters(const Result& result);

@@ -38,23 +38,6 @@ inline double rounded(double value) {
     return std::copysign(double(uint64_t(in_parts(value, kMillion))) / kMillion, value);
 }
 
-// A table spells most numbers of a line, without the branches that their lengths would cost.
-struct SmallNumber {
-    char digits[3];
-    uint8_t size;
-};
-
-inline constexpr auto kSmallNumbers = [] {
-    std::array<SmallNumber, 1000> table{};
-    for (int number = 0; number < int(table.size()); ++number) {
-        SmallNumber& spelled = table[number];
-        for (int place = 100; place; place /= 10) {
-            if (number >= place || place == 1) spelled.digits[spelled.size++] = char('0' + number / place % 10);
-        }
-    }
-    return table;
-}();
-
 class Text {
 public:
     std::string_view view() const { return {data_.get(), size_t(end_ - data_.get())}; }
@@ -75,9 +58,7 @@ public:
 
     void add_whole(int64_t number) {
         char* const start = room(kDigits);
-        if (uint64_t(number) >= kSmallNumbers.size()) return add_large(number);
-        std::memcpy(start, &kSmallNumbers[number], sizeof(SmallNumber));
-        end_ = start + kSmallNumbers[number].size;
+        end_ = std::to_chars(start, start + kDigits, number).ptr;
     }
 
     // Rounded to parts of 1 / kScale, a power of ten. Unless it is `padded`, its decimals end with no zero.
@@ -100,8 +81,6 @@ public:
 
 private:
     static constexpr size_t kDigits = 20;
-
-    [[gnu::noinline]] void add_large(int64_t number) { end_ = std::to_chars(end_, end_ + kDigits, number).ptr; }
 
     [[gnu::noinline]] void grow(size_t bytes) {
         const size_t used = size(), capacity = 2 * used + bytes + 64;

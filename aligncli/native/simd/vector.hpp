@@ -27,12 +27,18 @@
 
 namespace align::ALIGN_ISA {
 
+// The macros name the x86 intrinsics of each width of vector.
 #if defined(__AVX512BW__)
 constexpr int kVectorBytes = 64;
+#define ALIGN_BYTEWISE(name, a, b) _mm512_##name##_epi8(__m512i(a), __m512i(b))
+#define ALIGN_IN_EACH_GROUP _mm512_broadcast_i32x4
 #elif defined(__AVX2__)
 constexpr int kVectorBytes = 32;
+#define ALIGN_BYTEWISE(name, a, b) _mm256_##name##_epi8(__m256i(a), __m256i(b))
+#define ALIGN_IN_EACH_GROUP _mm256_broadcastsi128_si256
 #else
 constexpr int kVectorBytes = 16;
+#define ALIGN_BYTEWISE(name, a, b) _mm_##name##_epi8(__m128i(a), __m128i(b))
 #endif
 
 // Shuffles are cheap only within a group of 16 bytes.
@@ -72,60 +78,16 @@ struct Simd {
     static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
     static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
 
-    // These take 8-bit lanes only. look_up() maps codes below 32 through a table of 32 entries. in_group() picks each
-    // lane's slot from its own group, or 0 for slot -1, and exists only where the instruction set can shuffle bytes.
-#if defined(__AVX512BW__)
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
-        return Vector(_mm512_adds_epi8(__m512i(a), __m512i(b)));
-    }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
-        return Vector(_mm512_subs_epi8(__m512i(a), __m512i(b)));
-    }
-    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
-        const auto half = [&](int from) {
-            return Vector(_mm512_shuffle_epi8(_mm512_broadcast_i32x4(group(table + from)), __m512i(codes)));
-        };
-        return codes < splat(16) ? half(0) : half(16);
-    }
-    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
-        return Vector(_mm512_shuffle_epi8(__m512i(groups), __m512i(slots)));
-    }
-#elif defined(__AVX2__)
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
-        return Vector(_mm256_adds_epi8(__m256i(a), __m256i(b)));
-    }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
-        return Vector(_mm256_subs_epi8(__m256i(a), __m256i(b)));
-    }
-    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
-        const auto half = [&](int from) {
-            return Vector(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(group(table + from)), __m256i(codes)));
-        };
-        return codes < splat(16) ? half(0) : half(16);
-    }
-    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
-        return Vector(_mm256_shuffle_epi8(__m256i(groups), __m256i(slots)));
-    }
+    // These take 8-bit lanes only.
+#ifdef __SSE2__
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(ALIGN_BYTEWISE(adds, a, b)); }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(ALIGN_BYTEWISE(subs, a, b)); }
 #elif defined(ALIGN_NEON)
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
         return Vector(vqaddq_s8(int8x16_t(a), int8x16_t(b)));
     }
     static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
         return Vector(vqsubq_s8(int8x16_t(a), int8x16_t(b)));
-    }
-    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
-        return Vector(vqtbl2q_s8(vld1q_s8_x2(table), uint8x16_t(codes)));
-    }
-    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
-        return Vector(vqtbl1q_s8(int8x16_t(groups), uint8x16_t(slots)));
-    }
-#else
-#ifdef __SSE2__
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
-        return Vector(_mm_adds_epi8(__m128i(a), __m128i(b)));
-    }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
-        return Vector(_mm_subs_epi8(__m128i(a), __m128i(b)));
     }
 #else
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return saturated(add(a, b), a, ~(a ^ b)); }
@@ -136,6 +98,25 @@ struct Simd {
         return (risky & (result ^ a)) < splat(0) ? (a >> 7) ^ splat(INT8_MAX) : result;
     }
 #endif
+
+    // So do these. look_up() maps codes below 32 through a table of 32 entries. in_group() picks each lane's slot from
+    // its own group, or 0 for slot -1, and exists only where the instruction set can shuffle bytes.
+#ifdef __AVX2__
+    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
+        const auto half = [&](int from) { return in_group(Vector(ALIGN_IN_EACH_GROUP(group(table + from))), codes); };
+        return codes < splat(16) ? half(0) : half(16);
+    }
+    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
+        return Vector(ALIGN_BYTEWISE(shuffle, groups, slots));
+    }
+#elif defined(ALIGN_NEON)
+    static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
+        return Vector(vqtbl2q_s8(vld1q_s8_x2(table), uint8x16_t(codes)));
+    }
+    static ALIGN_INLINE Vector in_group(Vector groups, Vector slots) {
+        return Vector(vqtbl1q_s8(int8x16_t(groups), uint8x16_t(slots)));
+    }
+#else
     static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
         T lanes[kLanes];
         store(lanes, codes);

@@ -1,8 +1,8 @@
 #include "stats/low_complexity.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <stdexcept>
+
+#include "core/path.hpp"
 
 namespace align {
 namespace {
@@ -45,8 +45,8 @@ public:
     }
 
 private:
-    uint64_t places_[RepeatModel::kCodes] = {};
-    size_t last_[RepeatModel::kCodes] = {};
+    uint64_t places_[kCodes] = {};
+    size_t last_[kCodes] = {};
 };
 
 }  // namespace
@@ -75,19 +75,16 @@ int RepeatModel::gain(size_t state, uint8_t code, uint64_t places) const {
     return gains_[code][offsets_[state] + count_bits(places & distances_[state])];
 }
 
-std::vector<uint8_t> RepeatModel::predictability(std::string_view codes) const {
-    if (std::any_of(codes.begin(), codes.end(), [](uint8_t code) { return code >= kCodes; })) {
-        throw std::invalid_argument("not an encoded sequence");
-    }
+std::vector<uint8_t> RepeatModel::predictability(Sequence codes) const {
     // Reading both ways covers a repeat's first unit too, and gives both strands the same figures.
-    std::vector<uint8_t> highest(codes.size());
+    std::vector<uint8_t> highest(codes.size);
     scan(codes, false, highest);
     scan(codes, true, highest);
     return highest;
 }
 
-void RepeatModel::scan(std::string_view codes, bool backwards, std::vector<uint8_t>& highest) const {
-    const size_t size = codes.size(), states = distances_.size();
+void RepeatModel::scan(Sequence codes, bool backwards, std::vector<uint8_t>& highest) const {
+    const size_t size = codes.size, states = distances_.size();
     const auto place = [&](size_t k) { return backwards ? size - 1 - k : k; };
 
     // A repeat ends at no cost. So each state's score is kept relative to the best path, which is then 0.
@@ -136,12 +133,8 @@ StretchScorer::StretchScorer(std::vector<std::vector<double>> scores, double per
 double StretchScorer::best(std::string_view cigar, PredictedLetters a, PredictedLetters b,
                            const std::vector<double>& gaps) const {
     double sum = 0, best = 0;
-    size_t i = 0, j = 0, gap = 0, size = 0;
-    for (const char kind : cigar) {
-        if (kind >= '0' && kind <= '9') {
-            size = 10 * size + (kind - '0');
-            continue;
-        }
+    size_t i = 0, j = 0, gap = 0;
+    each_operation(cigar, [&](size_t size, char kind) {
         if (kind == 'I' || kind == 'D' || kind == 'N') {
             (kind == 'I' ? j : i) += size;
             sum = std::max(sum + gaps.at(gap++), 0.0);
@@ -156,8 +149,7 @@ double StretchScorer::best(std::string_view cigar, PredictedLetters a, Predicted
                 best = std::max(best, sum);
             }
         }
-        size = 0;
-    }
+    });
     return best;
 }
 

@@ -5,25 +5,25 @@
 // periods before it. E-values use it; no alignment depends on it.
 #pragma once
 
-#include <cstdint>
 #include <string_view>
-#include <vector>
+
+#include "core/types.hpp"
 
 namespace align {
 
 class RepeatModel {
 public:
-    static constexpr int kCodes = 32, kUnitsPerNat = 32;
+    static constexpr int kUnitsPerNat = 32;
 
     // `usual` has the frequency of each letter code, and 0 for ambiguous ones.
     explicit RepeatModel(const std::vector<double>& usual);
 
     // Returns the log of how much likelier its neighbours make each letter, in 1/kUnitsPerNat. It is 0 outside repeats
     // only.
-    std::vector<uint8_t> predictability(std::string_view codes) const;
+    std::vector<uint8_t> predictability(Sequence codes) const;
 
 private:
-    void scan(std::string_view codes, bool backwards, std::vector<uint8_t>& highest) const;
+    void scan(Sequence codes, bool backwards, std::vector<uint8_t>& highest) const;
     int gain(size_t state, uint8_t code, uint64_t places) const;
 
     std::vector<uint64_t> distances_;  // for each state, bit d - 1 says that it looks d letters back

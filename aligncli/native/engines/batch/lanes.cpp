@@ -53,8 +53,7 @@ std::vector<LaneScore> LaneScorer::score(const std::vector<Sequence>& others, Sc
 
 LaneStep LaneScorer::prepare(const std::vector<Sequence>& others) {
     const size_t lanes = lanes_, size = (size_t(others[0].size) + kLaneColumns) * lanes;
-    if (letters_.size() < size) letters_ = Buffer<int8_t>(size);
-    std::memset(letters_.data(), kPadding, size);
+    std::memset(letters_.reserve(size), kPadding, size);
     for (size_t lane = 0; lane < others.size(); ++lane) {
         const Sequence other = others[lane];
         int8_t* const letters = letters_.data() + lane;

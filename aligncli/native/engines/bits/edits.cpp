@@ -194,8 +194,8 @@ private:
         const auto [last, last_value] = row.last_within(aim, limit);
         if (!tops_.empty()) {
             if ((descent.room -= last - sweep->first) < 0) return false;
-            const EditRow part = row.part(sweep->first, sweep->value, last);
-            tops_[top / height_] = {part.first, part.value, {part.steps, part.steps + part.size}};
+            const int8_t* const steps = row.steps + (sweep->first - row.first);
+            tops_[top / height_] = {sweep->first, sweep->value, {steps, steps + (last - sweep->first)}};
         }
         const Index to = Index(std::min<Score>(height_ + (Score(limit) - last_value + last + aim) / 2, columns_));
         descend(*sweep, row, std::max(to - sweep->first + lag_, sweep->steps), true, descent);

@@ -41,10 +41,6 @@ struct EditRow {
         }
         return {j, here};
     }
-
-    EditRow part(Index from, Index from_value, Index to) const {
-        return {from, from_value, steps + (from - first), to - from};
-    }
 };
 
 // The row under a strip. One thread may read it from the left while another writes it.

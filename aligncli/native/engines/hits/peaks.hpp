@@ -3,14 +3,14 @@
 // again. It is picked for several hits in a table of a million cells or more. docs/method.md has the proof.
 #pragma once
 
+#include <tuple>
+
 #include "engines/strips/gotoh.hpp"
 
 namespace align {
 
-// A part of the table: letters [start, end) of each sequence.
-struct Window {
-    Index a_start, a_end, b_start, b_end;
-};
+// A part of the table: the half-open range of A, and then that of B.
+using Window = std::tuple<Index, Index, Index, Index>;
 
 struct Peak {
     Score score;  // no alignment that ends in the tile has more

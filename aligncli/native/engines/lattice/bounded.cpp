@@ -21,8 +21,8 @@ Score threshold(const BoundedModel& model, Score score) {
 
 }  // namespace
 
-std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
-                                     Sequence a, Sequence b, Job& job) {
+std::unique_ptr<Lattice> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
+                                       Sequence a, Sequence b, Job& job) {
     const double most_cells = kCellsPerLetter * (a.size + b.size);
     Job rest = job.without(table.bytes());
 
@@ -36,18 +36,17 @@ std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& tab
         if (Lattice::bytes(*model.exact, a, b, *band) > rest.memory) break;
         std::unique_ptr<Lattice> lattice = Lattice::of(*model.exact, a, b, *band, rest);
         const Score needed = threshold(model, lattice->score());
-        if (needed >= least) return Settled{std::move(*band), std::move(lattice)};
+        if (needed >= least) return lattice;
         least = needed;
     }
-    return std::nullopt;
+    return nullptr;
 }
 
-std::optional<Settled> BoundedAligner::settle(Sequence a, Sequence b, Job& job) const {
+std::unique_ptr<Lattice> BoundedAligner::settle(Sequence a, Sequence b, Job& job) const {
     if (double(a.size) * b.size <= kFilledWhole) {
-        const Band whole = Band::whole(a.size, b.size);
-        return Settled{whole, Lattice::of(*model_.exact, a, b, whole, job)};
+        return Lattice::of(*model_.exact, a, b, Band::whole(a.size, b.size), job);
     }
-    if (failures_ >= kPatience && failures_ % kRetry) return std::nullopt;
+    if (failures_ >= kPatience && failures_ % kRetry) return nullptr;
     Job alone = job.on_one_thread();  // threads would not save every strip's row
     const std::unique_ptr<AffineTable> table = AffineTable::of(*model_.bound, a, b, false, alone);
     const Score swept = std::max(table->estimate(alone) - 4 * usual_slack(model_, a, b), kUnreachable);
@@ -55,10 +54,10 @@ std::optional<Settled> BoundedAligner::settle(Sequence a, Sequence b, Job& job) 
 }
 
 Path BoundedAligner::align(Sequence a, Sequence b, Job& job, double& cells) {
-    const std::optional<Settled> settled = settle(a, b, job);
+    const std::unique_ptr<Lattice> settled = settle(a, b, job);
     failures_ = settled ? 0 : failures_ + 1;
-    cells += settled ? settled->band.cells() : double(a.size) * b.size;
-    return settled ? settled->lattice->path(job) : model_.otherwise(a, b, job);
+    cells += settled ? settled->band().cells() : double(a.size) * b.size;
+    return settled ? settled->path(job) : model_.otherwise(a, b, job);
 }
 
 }  // namespace align

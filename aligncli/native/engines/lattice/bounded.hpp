@@ -18,17 +18,11 @@ struct BoundedModel {
     std::function<Path(Sequence, Sequence, Job&)> otherwise;
 };
 
-// A band that holds all optimal alignments, and its exact table.
-struct Settled {
-    Band band;
-    std::unique_ptr<Lattice> lattice;
-};
-
-// Looks for a narrow band that holds all optimal alignments. `table` is the bound's, and was run with the threshold
-// `swept` to the optimum `upper`. Returns nothing if many cells lie near that optimum, or the exact one is below
-// `swept`.
-std::optional<Settled> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
-                                     Sequence a, Sequence b, Job& job);
+// Looks for a narrow band that holds all optimal alignments, and returns its exact table. `table` is the bound's, and
+// was run with the threshold `swept` to the optimum `upper`. Returns null if many cells lie near that optimum, or the
+// exact one is below `swept`.
+std::unique_ptr<Lattice> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
+                                       Sequence a, Sequence b, Job& job);
 
 // Aligns short pairs one after another.
 class BoundedAligner {
@@ -39,7 +33,7 @@ public:
     Path align(Sequence a, Sequence b, Job& job, double& cells);
 
 private:
-    std::optional<Settled> settle(Sequence a, Sequence b, Job& job) const;
+    std::unique_ptr<Lattice> settle(Sequence a, Sequence b, Job& job) const;
 
     const BoundedModel& model_;
     int failures_ = 0;  // in a row

@@ -42,6 +42,20 @@ void lower_costs(Items<Score> table, Items<Score> other, Index shortest, Score e
     for (Index k = table.size - 1; or_longer && k > 0; --k) table[k - 1] = std::min(table[k - 1], table[k]);
 }
 
+std::vector<Index> cheapest_splits(std::vector<Score> costs, Score tolerance, Job& job) {
+    std::vector<Index> last(costs.size()), whole;  // a split only needs lengths that are best left whole
+    for (Index k = 1; k < Index(costs.size()); ++k) {
+        last[k] = k;
+        for (const Index part : whole) {
+            const Score split = costs[k - part] + costs[part];
+            if (split < costs[k] - tolerance) costs[k] = split, last[k] = part;
+        }
+        if (last[k] == k) whole.push_back(k);
+        job.tick(whole.size());
+    }
+    return last;
+}
+
 Score greatest_rise(GapTable table) {
     Score rise = 0, least = INT64_MAX;
     for (Index k = 2; k < table.size; ++k) {
@@ -88,16 +102,16 @@ std::vector<Index> lower_hull(GapTable table, Index first, Index last) {
     return hull;
 }
 
-Score ScaledTable::highest_open(Score extend, Index first, Index last) const {
+Score highest_open(GapTable table, Score up, Score down, Score extend, Index first, Index last) {
     const Int128 step = Int128(extend) * down;
     Int128 least = Int128(table[first]) * up - step * first;
     for (Index k = first + 1; k <= last; ++k) least = std::min(least, Int128(table[k]) * up - step * k);
     return least < 0 ? -1 : Score(least / down);
 }
 
-Index ScaledTable::last_within(Piece piece) const {
+Index last_within(GapTable table, Score up, Score down, Score open, Score extend) {
     Index k = table.size - 1;
-    while (k > 0 && Int128(table[k]) * up > (piece.open + Int128(piece.extend) * k) * down) --k;
+    while (k > 0 && Int128(table[k]) * up > (open + Int128(extend) * k) * down) --k;
     return k;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/costs.hpp"
+#include "core/job.hpp"
 
 namespace align {
 
@@ -25,6 +26,10 @@ void tabulate_pieces(const std::vector<Piece>& pieces, Items<Score> table);
 // Lowers each cost to that of another kind of gap plus `extra`, but not below 0. That kind has no length below
 // `shortest`. With `or_longer`, no cost then exceeds that of a longer gap.
 void lower_costs(Items<Score> table, Items<Score> other, Index shortest, Score extra, bool or_longer);
+
+// Returns the last gap of each length's cheapest split. That is the length itself, unless a split saves more than
+// `tolerance`. costs[0] is ignored.
+std::vector<Index> cheapest_splits(std::vector<Score> costs, Score tolerance, Job& job);
 
 // Returns the most by which a step of the table exceeds an earlier one, which is 0 if the cost is concave.
 Score greatest_rise(GapTable table);
@@ -48,16 +53,11 @@ std::optional<Period> period_of(GapTable table);
 // Returns the lengths at the corners of the table's lower convex hull, from `first` to `last`.
 std::vector<Index> lower_hull(GapTable table, Index first, Index last);
 
-// The table in other units: each cost times up / down.
-struct ScaledTable {
-    GapTable table;
-    Score up, down;
+// Returns the highest `open` that keeps a piece with this `extend` below the table from `first` to `last`, or -1.
+// Here and in last_within(), each cost of the table counts times up / down.
+Score highest_open(GapTable table, Score up, Score down, Score extend, Index first, Index last);
 
-    // Returns the highest `open` that keeps a piece with this `extend` below the table from `first` to `last`, or -1.
-    Score highest_open(Score extend, Index first, Index last) const;
-
-    // Returns the longest length at which the table is not above the piece, or 0.
-    Index last_within(Piece piece) const;
-};
+// Returns the longest length at which the table is not above a piece, or 0.
+Index last_within(GapTable table, Score up, Score down, Score open, Score extend);
 
 }  // namespace align

@@ -63,25 +63,24 @@ public:
         for (Index k = 3; affine && k <= lengths; ++k) affine = costs[k] - costs[k - 1] == costs[2] - costs[1];
 
         if (affine) {
-            gaps_.template emplace<AffineGaps<T>>(band, costs[1], costs[2] - costs[1]);
+            gaps_.emplace(std::in_place_type<AffineGaps<T>>, band, costs[1], costs[2] - costs[1]);
         } else if (model.lists(cost)) {
-            gaps_.template emplace<CandidateGaps<T>>(band, layout, costs);
+            gaps_.emplace(std::in_place_type<CandidateGaps<T>>, band, layout, costs);
         } else if (const std::optional<Period> period = model.period(cost, longest)) {
-            gaps_.template emplace<PeriodicGaps<T>>(band, *period, costs);
+            gaps_.emplace(std::in_place_type<PeriodicGaps<T>>, band, *period, costs);
         } else {
             if (deletions && !sources_.empty()) own_.emplace(layout, job);
-            gaps_.template emplace<ScannedGaps<T>>(band, layout, own_ ? *own_ : stored, costs, *model.kernels);
+            gaps_.emplace(std::in_place_type<ScannedGaps<T>>, band, layout, own_ ? *own_ : stored, costs,
+                          *model.kernels);
         }
     }
 
     size_t work(Span span) {
-        size_t work = 0;
-        with_gaps([&](auto& gaps) { work = gaps.work(span); });
-        return work;
+        return std::visit([&](auto& gaps) { return gaps.work(span); }, *gaps_);
     }
 
     void deletions(Index i, Span span, T* best) {
-        with_gaps([&](auto& gaps) { gaps.deletions(i, span, best); });
+        std::visit([&](auto& gaps) { gaps.deletions(i, span, best); }, *gaps_);
         for (Index j = span.first; cost_.across && j <= span.last; ++j) best[j] = less(best[j], cost_.across[j]);
         if (cost_.closing) lower(span, best, cost_.closing[i], best);
     }
@@ -92,7 +91,7 @@ public:
             for (Index j = span.first; j <= span.last; ++j) lowered[j] = less(sources[j], cost_.opening[j]);
             sources = lowered;
         }
-        with_gaps([&](auto& gaps) { gaps.insertions(span, sources, best); });
+        std::visit([&](auto& gaps) { gaps.insertions(span, sources, best); }, *gaps_);
         if (cost_.across) lower(span, best, cost_.across[i], best);
     }
 
@@ -106,7 +105,7 @@ public:
             if (own_) own_->store(i, span, lowered);
             sources = lowered;
         }
-        with_gaps([&](auto& gaps) { gaps.record(i, span, sources); });
+        std::visit([&](auto& gaps) { gaps.record(i, span, sources); }, *gaps_);
     }
 
 private:
@@ -116,20 +115,12 @@ private:
         for (Index j = span.first; j <= span.last; ++j) to[j] = less(from[j], cost);
     }
 
-    template <class Visit>
-    void with_gaps(Visit visit) {
-        if (auto* gaps = std::get_if<AffineGaps<T>>(&gaps_)) visit(*gaps);
-        if (auto* gaps = std::get_if<CandidateGaps<T>>(&gaps_)) visit(*gaps);
-        if (auto* gaps = std::get_if<PeriodicGaps<T>>(&gaps_)) visit(*gaps);
-        if (auto* gaps = std::get_if<ScannedGaps<T>>(&gaps_)) visit(*gaps);
-    }
-
     const GapCost cost_;
     const Index delay_;
     const Panels<T>& stored_;
     std::vector<T> padded_, sources_;
     std::optional<Panels<T>> own_;  // the starts as they entered, which scans read again
-    std::variant<std::monostate, AffineGaps<T>, CandidateGaps<T>, PeriodicGaps<T>, ScannedGaps<T>> gaps_;
+    std::optional<std::variant<AffineGaps<T>, CandidateGaps<T>, PeriodicGaps<T>, ScannedGaps<T>>> gaps_;
 };
 
 }  // namespace align

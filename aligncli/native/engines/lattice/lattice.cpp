@@ -16,6 +16,7 @@ public:
     }
 
     Score score() const override { return table_.optimum(); }
+    const Band& band() const override { return table_.band; }
     const std::vector<Node>& ends() const override { return ends_; }
     std::vector<uint64_t> count(Job& job) const override { return Counter<T>(table_, ends_).count(job).digits; }
 

@@ -78,6 +78,7 @@ public:
     virtual ~Lattice() = default;
 
     virtual Score score() const = 0;
+    virtual const Band& band() const = 0;
 
     // These return where optimal alignments end, and the nodes before a node, both in the order of the tie rule. Any
     // node but the first may turn out to have no source.

@@ -25,24 +25,22 @@ Index kmer_length(Sequence a, Sequence b) {
 
 // Finds the k-mers of B that occur once among those sampled from A. `kept` receives the share of A's samples used.
 std::vector<Anchor> shared_kmers(Sequence a, Sequence b, Index length, Strides strides, double& kept) {
-    const auto kmer = [reader = KmerReader(length)](Sequence sequence, Index position) {
-        return reader.at(sequence, position);
-    };
+    const KmerReader reader(length);
     const int bits = 33 - __builtin_clz(a.size / strides.a + 1);
     const auto bucket = [bits](Kmer letters) { return KmerReader::hash(letters) >> (64 - bits); };
 
     constexpr Index kVacant = -1, kRepeated = -2;
     std::vector<Index> positions(size_t{1} << bits, kVacant);
     for (Index i = 0; i + kLongestKmer <= a.size; i += strides.a) {
-        Index& entry = positions[bucket(kmer(a, i))];
+        Index& entry = positions[bucket(reader.at(a, i))];
         entry = entry == kVacant ? i : kRepeated;
     }
     kept = std::exp(-double(a.size / strides.a) / positions.size());  // the chance that no other k-mer shares a bucket
     std::vector<Anchor> anchors;
     if (a.size < kLongestKmer) return anchors;
     for (Index j = 0; j + kLongestKmer <= b.size; j += strides.b) {
-        const Index i = positions[bucket(kmer(b, j))];
-        if ((kmer(a, std::max(i, 0)) == kmer(b, j)) & (i >= 0)) anchors.push_back({i, j});
+        const Index i = positions[bucket(reader.at(b, j))];
+        if ((reader.at(a, std::max(i, 0)) == reader.at(b, j)) & (i >= 0)) anchors.push_back({i, j});
     }
     return anchors;
 }

@@ -19,11 +19,7 @@ public:
 
     const Piece* const pieces;  // the affine pieces of inner gaps
 
-    Score gap(Score length) const {
-        Score least = pieces[0].cost(length);
-        for (int p = 1; p < count_; ++p) least = std::min(least, pieces[p].cost(length));
-        return length ? least : 0;
-    }
+    Score gap(Score length) const { return least_cost(Items<const Piece>{pieces, count_}, length); }
 
     // The lowest cost of a column, and the highest cost of opening, in any inner gap.
     Score slope() const { return slope_; }

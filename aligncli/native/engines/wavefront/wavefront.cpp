@@ -129,15 +129,8 @@ private:
 
     // Returns the row at which the run of matches from this cell ends.
     Index slide(Index i, Index j) {
-        const Index end = i + std::min(a_.size - i, b_.size - j), diagonal = j - i;
-        for (; i + 8 <= end; i += 8) {
-            const uint64_t differs = eight_letters(a_.codes + i) ^ eight_letters(b_.codes + i + diagonal);
-            if (!differs) continue;
-            i += __builtin_ctzll(differs) / 8;
-            furthest_ = std::max(furthest_, 2 * i + diagonal);
-            return i;
-        }
-        while (i < end && a_[i] == b_[i + diagonal]) ++i;
+        const Index diagonal = j - i, most = std::min(a_.size - i, b_.size - j);
+        if (most > 0) i += common_prefix(a_.codes + i, b_.codes + j, most);
         furthest_ = std::max(furthest_, 2 * i + diagonal);
         return i;
     }
