@@ -190,7 +190,7 @@ class _Search:
         found = _bounded(self._models, (bound, model)).settle(table, swept, upper, self._a, self._b, self._job)
         if not found:
             return None
-        self.lattice, self._known = found.lattice, found.lattice.score
+        self.lattice, self._known = found, found.score
         return found.band
 
     def _enclose(self, table: _core.AffineTable, bound: Bound, swept: int, upper: int, poor: int) -> _core.Band:
