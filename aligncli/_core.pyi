@@ -437,9 +437,7 @@ class BoundedModel:
         otherwise: Callable[[bytes, bytes, Job], Traceback],
         /,
     ) -> None: ...
-    def settle(
-        self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /
-    ) -> Lattice | None:
+    def settle(self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /) -> Lattice | None:
         """Return the exact table of a narrow band that holds all optimal alignments, if one is found."""
 
 def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int, /) -> bytes | None:
