@@ -138,9 +138,7 @@ private:
 }  // namespace
 
 void bind_blocks(nb::module_& module) {
-    nb::class_<TopKFilter>(module, "TopKFilter").def("__init__", [](TopKFilter* self, size_t top, int group) {
-        new (self) TopKFilter(top, TopKFilter::Group(group));
-    });
+    nb::class_<TopKFilter>(module, "TopKFilter").def(nb::init<size_t, int>());
     nb::class_<PairKinds>(module, "PairKinds")
         .def(nb::init<const std::vector<std::string>&>())
         .def_ro("renamed_codes", &PairKinds::renamed_codes)

@@ -1,6 +1,6 @@
 #include "bindings/records.hpp"
 
-#include <unordered_map>
+#include <optional>
 
 #include "io/parser.hpp"
 
@@ -134,7 +134,7 @@ public:
     size_t pairs() const { return pairs_; }
     bool full() const { return cells_ >= budget_ || pairs_ >= most_pairs_ || rows_.items.size() >= most_rows_; }
 
-    void add(nb::handle a, nb::handle b) { add(a, b, places_.try_emplace(a.ptr(), places_.size()).first->second); }
+    void add(nb::handle a, nb::handle b) { add(a, b, place_of(a)); }
 
     // Returns the pair at which it stopped, if that is not two clean strs of `alphabet`, which may be empty for any.
     nb::list take(nb::handle iterator, const std::string& alphabet) {
@@ -156,23 +156,44 @@ public:
     }
 
 private:
-    // Two strs are the same if their letters are. A record is only the same as itself.
-    struct Same {
-        bool operator()(PyObject* x, PyObject* y) const {
-            return x == y || (PyUnicode_Check(x) && PyUnicode_Check(y) && view_of(x) == view_of(y));
-        }
+    struct Place {
+        uint32_t hash;
+        int32_t index = -1;
     };
+
+    static bool same(nb::handle x, const Record& known) {
+        PyObject* const y = static_cast<PyObject*>(known.source);
+        return x.ptr() == y || (PyUnicode_Check(x.ptr()) && PyUnicode_Check(y) && view_of(x) == known.letters);
+    }
 
     // Python remembers the hash of a str, which pays if it is long.
-    struct Hash {
-        size_t operator()(PyObject* source) const {
-            if (!PyUnicode_Check(source)) return std::hash<PyObject*>()(source);
-            const std::string_view letters = view_of(source);
-            return letters.size() > 512 ? PyObject_Hash(source) : std::hash<std::string_view>()(letters);
-        }
-    };
+    static uint32_t hash_of(nb::handle source) {
+        if (!PyUnicode_Check(source.ptr())) return uint64_t(uintptr_t(source.ptr())) * 0x9e3779b97f4a7c15 >> 32;
+        const std::string_view letters = view_of(source);
+        return letters.size() > 512 ? PyObject_Hash(source.ptr()) : std::hash<std::string_view>()(letters);
+    }
 
-    bool repeats(nb::handle b) const { return !b_.owners.empty() && Same()(b.ptr(), b_.owners.back().ptr()); }
+    // Where this A is noted, or is to be.
+    Place& place_of(nb::handle a) {
+        if (2 * a_.items.size() >= places_.size()) {
+            std::vector<Place> larger(std::max<size_t>(64, 8 * places_.size()));
+            for (const Place& place : places_) {
+                if (place.index < 0) continue;
+                size_t k = place.hash;
+                while (larger[k &= larger.size() - 1].index >= 0) ++k;
+                larger[k] = place;
+            }
+            places_ = std::move(larger);
+        }
+        const uint32_t hash = hash_of(a);
+        for (size_t k = hash;; ++k) {
+            Place& place = places_[k &= places_.size() - 1];
+            if (place.index < 0) place.hash = hash;
+            if (place.index < 0 || (place.hash == hash && same(a, a_.items[place.index]))) return place;
+        }
+    }
+
+    bool repeats(nb::handle b) const { return !b_.items.empty() && same(b, b_.items.back()); }
 
     bool is_clean(std::string_view letters) const {
         return plain_letters(letters) && !(among_proteins_ && is_other_kind(letters, *among_proteins_));
@@ -184,22 +205,24 @@ private:
         for (PyObject* each : {a, b}) {
             if (!PyUnicode_CheckExact(each) || !is_ascii(each) || view_of(each).size() > longest_) return false;
         }
-        if (!repeats(b) && !is_clean(view_of(b))) return false;
-        const auto [place, is_new] = places_.try_emplace(a, places_.size());
-        if (is_new && !is_clean(view_of(a))) return places_.erase(place), false;
-        add(a, b, place->second);
+        Place& place = place_of(a);
+        if ((place.index < 0 && !is_clean(view_of(a))) || (!repeats(b) && !is_clean(view_of(b)))) return false;
+        add(a, b, place);
         return true;
     }
 
-    void add(nb::handle a, nb::handle b, int64_t place) {
-        if (size_t(place) == a_.items.size()) a_.add(a);
-        if (!rows_.items.empty() && rows_.items.back().stop == place && repeats(b)) {
+    void add(nb::handle a, nb::handle b, Place& place) {
+        if (place.index < 0) {
+            a_.add(a);
+            place.index = int32_t(a_.items.size() - 1);
+        }
+        if (!rows_.items.empty() && rows_.items.back().stop == place.index && repeats(b)) {
             ++rows_.items.back().stop;
         } else {
             b_.add(b);
-            rows_.items.push_back({int64_t(rows_.items.size()), place, place + 1, 1});
+            rows_.items.push_back({int64_t(rows_.items.size()), place.index, place.index + 1, 1});
         }
-        cells_ += cells_of(a_.items[place], b_.items.back());
+        cells_ += cells_of(a_.items[place.index], b_.items.back());
         ++pairs_;
     }
 
@@ -208,7 +231,7 @@ private:
     std::optional<bool> among_proteins_;
     Records a_, b_;
     Rows rows_;
-    std::unordered_map<PyObject*, int64_t, Hash, Same> places_;  // of each A in a_
+    std::vector<Place> places_;
     double cells_ = 0;
     size_t pairs_ = 0;
 };

@@ -69,16 +69,21 @@ struct Path {
     bool obeys(Ends ends, Index rows, Index columns) const;
 };
 
+// Reads eight bytes as one word, with the first lowest.
+inline uint64_t eight_letters(const void* codes) {
+    uint64_t word;
+    std::memcpy(&word, codes, sizeof word);
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
+}
+
 // Counts the equal letters with which two sequences start, up to `most`.
 template <class Letter>
 Index common_prefix(const Letter* a, const Letter* b, Index most) {
     constexpr Index kInWord = sizeof(uint64_t) / sizeof(Letter);
     Index k = 0;
-    for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && k + kInWord <= most; k += kInWord) {
-        uint64_t x, y;
-        std::memcpy(&x, a + k, sizeof x);
-        std::memcpy(&y, b + k, sizeof y);
-        if (x != y) return k + __builtin_ctzll(x ^ y) / (8 * sizeof(Letter));
+    for (; k + kInWord <= most; k += kInWord) {
+        const uint64_t differs = eight_letters(a + k) ^ eight_letters(b + k);
+        if (differs) return k + __builtin_ctzll(differs) / (8 * sizeof(Letter));
     }
     while (k < most && a[k] == b[k]) ++k;
     return k;

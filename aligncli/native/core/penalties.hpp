@@ -4,7 +4,6 @@
 // nothing, and which never falls along a diagonal.
 #pragma once
 
-#include <cstring>
 #include <optional>
 
 #include "core/costs.hpp"
@@ -20,12 +19,6 @@ struct Penalties {
         return (match * (a.size + b.size) - unit * penalty) / 2;
     }
 };
-
-inline uint64_t eight_letters(const uint8_t* codes) {
-    uint64_t word;
-    std::memcpy(&word, codes, sizeof word);
-    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
-}
 
 // Counts the matches on the diagonal that leads up to cell (i, j).
 inline Index equal_before(Sequence a, Index i, Sequence b, Index j) {

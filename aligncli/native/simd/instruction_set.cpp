@@ -41,8 +41,7 @@ constexpr const TileKernels* kTiles = &kTileKernels;
 constexpr const TileKernels* kTiles = nullptr;
 #endif
 
-extern const InstructionSet kKernels;
-const InstructionSet kKernels = {
+extern const InstructionSet kKernels = {
     ALIGN_NAME(ALIGN_ISA),
     kVectorBytes,
     kStripKernels,

@@ -4,8 +4,7 @@
 
 namespace align::ALIGN_ISA {
 
-extern const StripKernel kSided[kSidedKernels];
-const StripKernel kSided[kSidedKernels] = {
+extern const StripKernel kSided[kSidedKernels] = {
     strip_kernel<int8_t, Rule::Differences, kPieceForEachSide>(),
     strip_kernel<int16_t, Rule::Differences, kPieceForEachSide>(),
     strip_kernel<int16_t, Rule::Absolute, kPieceForEachSide>(),

@@ -93,7 +93,6 @@ void raise(const TileBounds& all, const int32_t* scores, Index i, Index j, int32
 
 }  // namespace
 
-extern const TileKernels kTileKernels;
-const TileKernels kTileKernels = {fill, replay, reaches, raise};
+extern const TileKernels kTileKernels = {fill, replay, reaches, raise};
 
 }  // namespace align::ALIGN_ISA

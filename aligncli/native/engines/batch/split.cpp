@@ -99,9 +99,8 @@ private:
         Path path = alone(a, b, model_.ends, first);
         const bool holds = first ? path.a_end == a.size && path.b_end == b.size : path.a_start + path.b_start == 0;
         if (!holds || path.runs.empty()) return std::nullopt;
-        --(first ? path.runs.front() : path.runs.back()).length;
-        if ((first ? path.runs.front() : path.runs.back()).length == 0)
-            path.runs.erase(first ? path.runs.begin() : path.runs.end() - 1);
+        const auto run = first ? path.runs.begin() : path.runs.end() - 1;
+        if (--run->length == 0) path.runs.erase(run);
         --path.a_end, --path.b_end;
         path.score -= first ? matrix()[a[a.size - 1]][b[b.size - 1]] : matrix()[a[0]][b[0]];
         return path;

@@ -24,7 +24,7 @@ public:
         }
     };
 
-    TopKFilter(size_t top, Group group) : top_(top), group_(group) {}
+    TopKFilter(size_t top, int group) : top_(top), group_(Group(group)) {}
 
     // Whether each entry is among the best so far.
     std::vector<bool> sift(const std::vector<Entry>& entries) {

@@ -8,7 +8,6 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 
 #include "core/band.hpp"
 #include "core/bans.hpp"
