@@ -438,15 +438,8 @@ class BoundedModel:
         otherwise: Callable[[bytes, bytes, Job], Traceback],
         /,
     ) -> None: ...
-    def settle(
-        self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /
-    ) -> Settled | None: ...
-
-class Settled:
-    """A band that holds all optimal alignments, and its exact table."""
-
-    band: Final[Band]
-    lattice: Final[Lattice]
+    def settle(self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /) -> Lattice | None:
+        """Return the exact table of a narrow band that holds all optimal alignments, if one is found."""
 
 def evaluate(tree: tuple[str, tuple[object, ...], float], start: int, stop: int, /) -> bytes | None:
     """Return a formula's values as doubles, or None if they are left to Python."""
@@ -501,6 +494,7 @@ class StretchScorer:
 
 class Lattice:
     score: Final[int]
+    band: Final[Band]
     def ends(self) -> list[_Node]: ...
     def sources(self, node: _Node, /) -> list[_Node]: ...
     def path(self, job: Job, /) -> Traceback: ...

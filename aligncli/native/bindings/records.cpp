@@ -366,9 +366,7 @@ void bind_rows(nb::module_& module) {
                  return std::tuple(row.number, row.start, row.stop, row.step);
              })
         .def("measure", &measure);
-    module.def("plain_letters", [](nb::handle text) {
-        return PyUnicode_Check(text.ptr()) && is_ascii(text) && plain_letters(view_of(text));
-    });
+    module.def("plain_letters", [](nb::handle text) { return is_ascii(text) && plain_letters(view_of(text)); });
     module.def("cut_in_turn", &cut_in_turn);
     module.def("encode", [](const nb::str& letters, const nb::bytes& table) {
         if (!is_ascii(letters)) throw std::invalid_argument("not ASCII");
