@@ -351,7 +351,7 @@ class KmerModel:
         self, matrix: _Matrix, pieces: Sequence[tuple[int, int]], table: array[int], b_may_hang: bool, /
     ) -> None: ...
     def ceilings(self, a: bytes, reads: Sequence[bytes], job: Job, /) -> list[tuple[int, int]]:
-        """Return for each read a score that no alignment exceeds, and the number of its disjoint k-mers that A lacks."""
+        """Return for each read a score that no alignment exceeds, and how many of its disjoint k-mers A lacks."""
 
 class Reference:
     """A long sequence in which reads are fitted. An index makes that faster, and changes no result."""
@@ -478,7 +478,7 @@ class PeakTable:
     cells: Final[float]
 
 def ungapped_scale(scores: list[float], a: list[float], b: list[float], most: float, /) -> float:
-    """Return lambda without gaps for two compositions, or 0 if there is none. Unless `most` is 0, it is at most that."""
+    """Return lambda without gaps for two compositions, or 0 if there is none. A `most` other than 0 caps it."""
 
 class RepeatModel:
     def __init__(self, usual: list[float], /) -> None:

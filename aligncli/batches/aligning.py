@@ -175,15 +175,13 @@ def _in_core(
     scheme, lowest, lengths = work.scheme, _core.UNREACHABLE, block.lengths(work.scheme)
     floor = lowest if floor is None else min(max(floor, lowest + 1), -lowest)
     kinds = pair_kinds(scheme.iupac, scheme.wildcards) if scheme.renames_pairs else None
-    records = block.references.records, block.queries
-    pairs = block.references.codes(), block.strands(scheme), scheme.strands, block.spans
-    top_k = top.filter if top else None
-    regions, names = (scheme.a_region, scheme.b_region), batch.engine_names(work.models(*lengths))
+    encoded = block.references.codes(), block.strands(scheme), scheme.strands
+    pairs = block.references.records, block.queries, *encoded, block.spans, scheme.a_region, scheme.b_region
+    wanted = kinds, unit, floor, top.filter if top else None, trace, batch.engine_names(work.models(*lengths))
+    arguments = *models, *pairs, *wanted
     with work.guarded(*lengths):
         try:
-            found = _core.align_block(
-                *models, *records, *pairs, *regions, kinds, unit, floor, top_k, trace, names, work.job()
-            )
+            found = _core.align_block(*arguments, work.job())
         except IndexError:
             raise AlignError("a region lies outside a sequence.") from None  # that pair alone will name it
     work.resources.effort.cells += found.cells

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "core/path.hpp"
+
 namespace align {
 namespace {
 
@@ -42,12 +44,8 @@ std::array<int32_t, kCodes> information_for(const Evidence& evidence, Sequence b
 
 void read_steps(const Evidence& evidence, const Columns& columns, std::vector<ColumnRun>& steps) {
     const std::array<int32_t, kCodes> information = information_for(evidence, columns.b);
-    Index i = 0, j = 0, size = 0;
-    for (const char symbol : columns.cigar) {
-        if (symbol >= '0' && symbol <= '9') {
-            size = 10 * size + (symbol - '0');
-            continue;
-        }
+    Index i = 0, j = 0;
+    each_operation(columns.cigar, [&](Index size, char symbol) {
         const bool in_a = symbol != 'I', in_b = symbol != 'D' && symbol != 'N';
         ensure(i + size * in_a <= columns.a.size && j + size * in_b <= columns.b.size, "a CIGAR outruns its letters");
         const uint8_t *const a = columns.a.codes + i, *const b = columns.b.codes + j;
@@ -64,8 +62,8 @@ void read_steps(const Evidence& evidence, const Columns& columns, std::vector<Co
         } else {
             for (Index k = 0; k < size; ++k) steps.push_back({ColumnRun::kPair, a[k], b[k], 1, 0, 0});
         }
-        i += size * in_a, j += size * in_b, size = 0;
-    }
+        i += size * in_a, j += size * in_b;
+    });
 }
 
 // The steps [first, last) that have the most evidence, and the most that any prefix of all the steps has.
