@@ -7,7 +7,7 @@ for any other. The planner ends with one of them wherever Gotoh's algorithm does
 from abc import abstractmethod
 
 from aligncli import _core
-from aligncli.engines import estimates, pruning
+from aligncli.engines import estimates, memory, pruning
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph, walk
 from aligncli.engines.problem import Engine, FilledTable, Goal, Outcome, Problem, Solution, Task
@@ -56,6 +56,9 @@ class WatermanSmithBeyer(TableEngine):
     def fill(self, problem: Problem, models: Models) -> tuple[Graph, str]:
         # --engine asks for the plain recurrence, without the shortcuts that an affine or a periodic cost allows.
         concave, plain = self.name == "candidates", problem.work.forced == self.name
+        whole = memory.whole_lattice(*problem.lengths)
+        if not plain and pruning.pays(models, *problem.lengths) and whole > problem.work.job().memory:
+            raise _core.MemoryLimit(whole, whole)  # pruning has failed, and even setting up would pass the limit
         return fill_band(problem, models, concave, plain=plain), self.name + f"/{models.simd}" * (not concave)
 
 
