@@ -132,6 +132,7 @@ class Sequences:
     def codes(self) -> int:
         """A bit for each that occurs."""
 
+    def has_run(self, code: int, length: int, /) -> bool: ...
     def other_strand(self, complements: bytes, /) -> Sequences: ...
 
 class Rows:

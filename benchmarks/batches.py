@@ -33,9 +33,9 @@ def rows() -> Iterator[Row]:
         yield from _compared("all pairs of 60 16S genes", [_GENES, *_TSV], scripts)
 
         reads = _reads(Path(folder), 100_000)
-        yield from _compared(
-            "100,000 reads, SAM", [_REFERENCE, reads, *_SAM], [_peer("parasail", "parasail_reads", _REFERENCE, reads)]
-        )
+        every = *_SAM, "--min-score=-1000000"  # the peer maps every read, even one that chance explains
+        peer = _peer("parasail", "parasail_reads", _REFERENCE, reads)
+        yield from _compared("100,000 reads, SAM", [_REFERENCE, reads, *every], [peer])
         for count in (10_000, 1_000_000):
             yield Row(f"{count:,} reads, SAM", _ours([_REFERENCE, _reads(Path(folder), count), *_SAM], 1))
 

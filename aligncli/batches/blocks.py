@@ -10,8 +10,8 @@ from aligncli.batches.results import BlockResults
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError, quoted
 from aligncli.io.pairing import QueryPairs, ZippedBatches
-from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import CODES, COMPLEMENT_CODES
+from aligncli.scheme.scheme import MASKED_RUN, Scheme
+from aligncli.sequences.alphabet import CODES, COMPLEMENT_CODES, LETTERS
 from aligncli.sequences.record import Record
 
 # Cells in a block, for some tens of milliseconds of work.
@@ -69,10 +69,9 @@ class References:
 
     def codes(self) -> _core.Sequences:
         if not self._codes:
-            scheme = self._scheme
-            self._codes = encode(
-                _core.Records(map(scheme.as_reference, self.records)) if scheme.masks_runs else self.records, scheme
-            )
+            scheme, codes = self._scheme, encode(self.records, self._scheme)
+            masked = scheme.masks_runs and codes.has_run(LETTERS.index("N"), MASKED_RUN)
+            self._codes = encode(_core.Records(map(scheme.as_reference, self.records)), scheme) if masked else codes
         return self._codes
 
 

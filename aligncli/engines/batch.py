@@ -12,7 +12,7 @@ from aligncli.engines.problem import Task
 from aligncli.scheme.ends import Ends
 
 _WIDEST_BAND = 64  # letters by which two lengths may differ
-_BEYOND_BANDS = 3000  # letters of a pair that is split sooner than a band is tried on it
+_BEYOND_BANDS = 2048  # letters of a pair that is split sooner than a band is tried on it
 _BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
 _WORTH_SPLITTING = 600  # letters. In a batch, a shorter pair is solved sooner whole
 

@@ -20,7 +20,8 @@ from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes, number_pair
 
 STRAND_SIGNS = {"plus": "+", "minus": "-", "both": "+-"}
-_UNSEQUENCED, _MASK = re.compile("[NnXx?]{10,}"), "E"  # the mask is a letter that stands for no base
+MASKED_RUN = 10  # so many N in a row are missing data
+_UNSEQUENCED, _MASK = re.compile(f"[NnXx?]{{{MASKED_RUN},}}"), "E"  # the mask is a letter that stands for no base
 
 # The changes with which a scheme aligns the letters that it is given, whole and on the plus strand.
 WHOLE_AS_GIVEN: Mapping[str, Any] = {

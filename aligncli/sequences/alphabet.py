@@ -69,7 +69,7 @@ def guess(a: Iterable[Record], b: Iterable[Record]) -> str:
     sides = first_records(a), first_records(b)
     records = [*sides[0], *sides[1]]
     others, total = _core.Records(records).composition()
-    if all(only_codes(record.letters) for record in records):
+    if not others or all(only_codes(record.letters) for record in records):
         # A degenerate primer has many ambiguity codes, but most of its letters are bases, or its partner's are.
         if 10 * others <= 4 * total or any(map(looks_like_bases, sides)):
             return "dna"

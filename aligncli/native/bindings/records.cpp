@@ -333,6 +333,12 @@ void bind_sequences(nb::module_& module) {
                      [&](size_t k, uint8_t* out) { return encode(records.items[k].letters, table, out); }));
              })
         .def_ro("codes", &Sequences::letters)
+        .def("has_run",
+             [](const Sequences& given, uint8_t code, Index length) {
+                 return std::any_of(given.items.begin(), given.items.end(), [&](Sequence x) {
+                     return std::search_n(x.codes, x.codes + x.size, length, code) != x.codes + x.size;
+                 });
+             })
         .def("other_strand", [](const Sequences& given, const nb::bytes& complements) {
             const Translation table = to_translation(complements);
             const nb::gil_scoped_release release;
