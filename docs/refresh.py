@@ -1,8 +1,9 @@
-"""Runs the manual's commands and writes their output back into it; and draws two of its pictures."""
+"""Writes the generated pages of the manual, the output of its commands, and two of its pictures."""
 
 import io
 import os
 import re
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -13,10 +14,11 @@ from rich.terminal_theme import TerminalTheme
 from rich.text import Text
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GENERATED = runpy.run_path(str(ROOT / "docs" / "reference.py"))["PAGES"]
 PICTURE = ROOT / "docs" / "haemoglobin.svg"
 
-_PICTURED = "align examples/hba_human.fa examples/hbb_human.fa --preset needle"
+_PICTURED = "align examples/hba_human.fa examples/hbb_human.fa --gap affine --open 12 --extend 3"
 _WIDTH = 118
 _SVG = """<svg xml:space="preserve" viewBox="0 0 {width} {height}" xmlns="http://www.w3.org/2000/svg">
 <style>
@@ -61,6 +63,8 @@ def picture() -> str:
 
 
 if __name__ == "__main__":
+    for path, generate in GENERATED.items():
+        path.write_text(generate(), encoding="utf-8")
     for each in PAGES:
         each.write_text(refreshed(each), encoding="utf-8")
     PICTURE.write_text(picture(), encoding="utf-8")

@@ -41,6 +41,12 @@ def test_commands_print_what_the_page_shows(page, monkeypatch):
     assert [link for link in re.findall(r"\]\(([^#)]+)", text) if not (page.parent / link).exists()] == []
 
 
+@pytest.mark.parametrize("path", MANUAL["GENERATED"], ids=lambda path: path.name)
+def test_a_generated_page_is_current(path):
+    """`python docs/refresh.py` writes it again."""
+    assert path.read_text(encoding="utf-8") == MANUAL["GENERATED"][path]()
+
+
 def test_the_picture_shows_todays_output():
     def words(svg):
         return "".join(re.findall(r">([^<]*)</text>", svg)).replace("&#160;", "").split()

@@ -50,7 +50,7 @@ def _run(arguments: list[str]) -> int:
         from click.shell_completion import shell_complete
 
         return shell_complete(align, {}, "align", _COMPLETION, instruction)
-    with align.make_context("align", arguments or ["--help"]) as context:
+    with align.make_context("align", arguments or ["-h"]) as context:
         context.meta["command line"] = " ".join(["align", *arguments])
         context.command.invoke(context)
     return 0

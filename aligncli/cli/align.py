@@ -10,7 +10,7 @@ from aligncli.api.pipeline import Pipeline
 from aligncli.api.writing import write_report
 from aligncli.batches.best import GROUPS
 from aligncli.cli import options
-from aligncli.cli.command import Root, complete_first, group
+from aligncli.cli.command import SETTINGS, SUBCOMMANDS, Option, Root, complete_first, group
 from aligncli.cli.run import open_run, settled
 from aligncli.errors import OptionError
 from aligncli.explain.questions import LISTED
@@ -28,16 +28,33 @@ from aligncli.request import (
 
 _EXAMPLES = """
 align a.fa b.fa --gap affine --open 12 --extend 3
-align gene.fa mrna.fa --preset cdna
 align proteins.fa queries.fa --preset blastp --evalue 0.001 --summary
-align plasmid.gb read.ab1 --mode local --strand both
 align reference.fa genomes.fa -o variants.vcf.gz
+align gene.fa mrna.fa --preset cdna
+align plasmid.gb read.ab1 --mode local --strand both
 align reference.fa reads.fq --format sam
 align -s VINTNER WRITERS --preset edit --table --all
 """
+_COMMON = "--strings --preset --mode --strand --matrix --gap --open --extend --format --output --top --evalue"
 
 
-@click.command(cls=Root, epilog=_EXAMPLES)
+def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if not wanted or context.resilient_parsing:
+        return
+    formatter, by_name = context.make_formatter(), {each.opts[-1]: each for each in align.params}
+    align.format_usage(context, formatter)
+    align.format_help_text(context, formatter)
+    with formatter.section("Common options"):
+        records = (by_name[name].get_help_record(context) for name in _COMMON.split())
+        formatter.write_dl([record for record in records if record], col_max=22)
+    with formatter.section("Examples"):
+        formatter.write("".join(f"  {line}\n" for line in _EXAMPLES.strip().splitlines()[:3]))
+    formatter.write(f"\nSee --help for all options, and for {', '.join(SUBCOMMANDS)}.")
+    click.echo(formatter.getvalue())
+    context.exit()
+
+
+@click.command(cls=Root, epilog=_EXAMPLES, context_settings=SETTINGS | {"help_option_names": ["--help"]})
 @click.argument("a", type=options.FILE, shell_complete=complete_first)
 @click.argument("b", type=options.FILE, required=False)
 @options.inputs()
@@ -82,6 +99,17 @@ align -s VINTNER WRITERS --preset edit --table --all
     options.flag("--score-only", "Skip the traceback."),
     options.flag("-v --verbose", "Report the plan, the engine, and the share of cells that it visited."),
 )
+@group(
+    "Help",
+    Option(
+        ["-h"],
+        is_flag=True,
+        is_eager=True,
+        expose_value=False,
+        callback=_show_common_help,
+        help="Show the common options.",
+    ),
+)
 @click.version_option(aligncli.__version__, message="align %(version)s")
 def align(
     inputs: Inputs,
@@ -96,7 +124,8 @@ def align(
 ) -> None:
     """Find the optimal alignment of the reference A with the query B, under any gap cost.
 
-    A and B are sequence files, and - is standard input. With one file, its records are aligned with each other.
+    A and B are sequence files, such as FASTA, and - is standard input. With one file, its records are aligned
+    with each other.
     """
     gaps = tuple(dict.fromkeys(gaps))
     if len(gaps) > 1:
@@ -115,6 +144,6 @@ def align(
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:
         searched = pipeline.search(run.pairing, selection, questions, run.bar.update)
-        write_report(run.hinting(searched.report), run.page)
+        write_report(run.with_messages(searched.report), run.page)
         if verbose:
             run.say(searched.effort())

@@ -18,6 +18,7 @@ SUBCOMMANDS = {
     "score": "Price an alignment that is given as two gapped rows.",
     "compare": "Align one pair under several gap models, side by side.",
     "matrix": "List, show or build substitution matrices.",
+    "presets": "Show the options that each preset sets.",
     "gap": "Tabulate, classify and plot a gap cost.",
 }
 
@@ -77,12 +78,16 @@ class Command(click.Command):
                 elif after_flags != "-" and (reason := explain(argument, known, strings=strings)):
                     raise click.UsageError(reason)
 
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+    def option_groups(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+        """Return under each heading the options, each as it is typed and with its help."""
         groups: dict[str, list[tuple[str, str]]] = {}
         for parameter in self.get_params(ctx):
             if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 groups.setdefault(vars(self.callback)["titles"].get(parameter, "Help"), []).append(record)
-        for title, records in groups.items():
+        return groups
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, records in self.option_groups(ctx).items():
             with formatter.section(title):
                 formatter.write_dl(records, col_max=22)
 

@@ -35,18 +35,21 @@ class Invocation(NamedTuple):
         self.bar.hide()
         say(message)
 
-    def hinting(self, report: Report) -> Report:
-        """Return the report, noting hints on its first result as that is read. Only a terminal gets hints."""
-        if not self.page.terminal or self.page.view.format != "pretty":
+    def with_messages(self, report: Report) -> Report:
+        """Return the report for the view for people, which says if it is empty. A terminal also gets hints."""
+        if self.page.view.format != "pretty":
             return report
 
         def results() -> Iterator[Aligned]:
-            from aligncli.explain.hints import hints
-
             rest = report.results()
-            if first := next(rest, None):
+            if not (first := next(rest, None)):
+                self.say("no alignment was found that passes the filters.")
+                return
+            if self.page.terminal:
+                from aligncli.explain.hints import hints
+
                 self.hints.extend(hints(first))
-                yield from chain([first], rest)
+            yield from chain([first], rest)
 
         return report._replace(batches=[results()])
 

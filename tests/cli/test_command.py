@@ -3,6 +3,7 @@
 import gzip
 import json
 import re
+import shlex
 import subprocess
 import sys
 
@@ -10,6 +11,7 @@ import pytest
 from conftest import EXAMPLES, process
 
 import aligncli
+from aligncli.scheme.options import PRESETS
 
 HBA, HBB = EXAMPLES / "hba_human.fa", EXAMPLES / "hbb_human.fa"
 PAIR = ("-s", "GATTACAGGC", "GATCAGC")
@@ -93,9 +95,32 @@ def test_a_doubt_gets_one_warning(arguments, words, command):
 
 
 def test_help_and_version(output):
-    assert output() == output("-h") == output("--help")
-    assert "Letter pairs:" in output() and "Examples:" in output()
+    assert "Letter pairs:" in output("--help") and "Examples:" in output("--help")
     assert output("--version") == f"align {aligncli.__version__}\n"
+
+
+def test_the_short_help_fits_a_screen(output, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    lines = output("-h").splitlines()
+    assert output() == output("-h") and len(lines) <= 40 and max(map(len, lines)) <= 80
+    assert sum(line.startswith("  align ") for line in lines) == 3 and "--gap MODEL" in output("-h")
+
+
+def test_the_options_that_a_preset_is_said_to_set_give_its_result(output):
+    lines = output("presets").splitlines()
+    assert [line.split(":")[0] for line in lines[::2]] == list(PRESETS)
+    for name, options in zip(PRESETS, lines[1::2], strict=True):
+        pair = ("hba_human.fa", "hbb_human.fa") if name == "blastp" else ("fau_gene.fa", "fau_mrna.fa")
+        given = *(EXAMPLES / each for each in pair), "--format=tsv"
+        assert output(*given, *shlex.split(options)) == output(*given, "--preset", name)
+
+
+def test_a_search_that_finds_nothing_says_so(command):
+    assert command("-s", "GATTACA", "GATACA", "--min-score=99") == (
+        0,
+        "",
+        "align: no alignment was found that passes the filters.\n",
+    )
 
 
 def test_a_closed_pipe_ends_the_run_silently():

@@ -66,6 +66,27 @@ def test_two_genomes_fit_a_screen_or_two(output):
     assert re.search(r"23403 +23393  A > G", text)
 
 
+def test_the_first_differences_are_listed_however_many_there_are():
+    a = random_letters(random.Random(1), 2000)
+    b = "".join("CGTA"["ACGT".index(x)] if k % 50 == 25 else x for k, x in enumerate(a))
+    text = align(a, b).format()
+    assert re.findall(r"(?m)^ *(\d+) +\d+  [ACGT] > [ACGT]$", text) == [str(26 + 50 * k) for k in range(30)]
+    assert "40 differences" in text and "And 10 more." in text
+
+
+def test_a_terminal_gets_the_best_results_first_and_a_pipe_keeps_their_order(output, tmp_path):
+    rng = random.Random(1)
+    a = random_letters(rng, 60)
+    (tmp_path / "a").write_text(f">a\n{a}\n")
+    (tmp_path / "b").write_text("".join(f">b{k}\n{mutate(rng, a, 0.2)}\n" for k in range(25)))
+    shown, piped = (
+        [(name, int(score)) for name, score in re.findall(r"(?m)^(b\d+) +a +(-?\d+)", text)]
+        for text in (on_a_terminal(tmp_path / "a", tmp_path / "b"), output(tmp_path / "a", tmp_path / "b", "--summary"))
+    )
+    assert [name for name, _ in piped] == [f"b{k}" for k in range(25)]
+    assert shown == sorted(piped, key=lambda each: -each[1]) != piped
+
+
 def test_context():
     a = random_letters(random.Random(1), 2100)
     result, short = align(a, a[:1000] + "N" + a[1001:]), align(a[:60], a[:60])

@@ -1,4 +1,4 @@
-"""The overview above a long alignment: a strip of its identity and gaps, and a list of differences if they are few."""
+"""The overview above a long alignment: a strip of its identity and gaps, and a list of its first differences."""
 
 import math
 from collections.abc import Iterator
@@ -20,10 +20,13 @@ def overview(alignment: Aligned, width: int) -> Iterator[Line]:
     yield []
     yield from _strip(alignment, runs, max(width - _LABEL, 10))
     differences = [run for run in runs if run.kind not in (SAME, INTRON)]
-    if 0 < len(differences) <= _MOST_DIFFERENCES:
+    if differences:
         yield []
-        rows = [_difference(alignment, run) for run in differences]
-        yield from grid_lines(["in A", "in B", counted(len(rows), "difference")], rows, left=[2])
+        rows = [_difference(alignment, run) for run in differences[:_MOST_DIFFERENCES]]
+        yield from grid_lines(["in A", "in B", counted(len(differences), "difference")], rows, left=[2])
+        if more := len(differences) - len(rows):
+            listed = " --format vcf lists the variants." * (alignment.scheme.alphabet == "dna")
+            yield from wrapped(f"And {more:,} more.{listed}", width)
 
 
 def _strip(alignment: Aligned, runs: list[Run], bins: int) -> Iterator[Line]:

@@ -15,6 +15,7 @@ from aligncli.result.tables import MOST_ON_A_TERMINAL, check_size
 
 _LABEL = 10
 MANY = 20  # with more results than this, a terminal gets a summary
+_MOST_SORTED = 100_000  # results
 
 
 def write(report: Report, page: Page) -> None:
@@ -31,10 +32,23 @@ def write(report: Report, page: Page) -> None:
     if view.summary or crowded:
         from aligncli.output.terminal.listing import listing
 
-        page.show(listing(chain(first, results), page.width))
+        results = chain(first, results)
+        page.show(listing(_best_first(results) if page.terminal else results, page.width))
         page.show(wrapped("--no-summary shows the alignments.", page.width) if crowded else ())
     else:
         _write_alignments(chain(first, results), page)
+
+
+def _best_first(results: Iterator[Aligned]) -> Iterator[Aligned]:
+    """Yield the results by E-value or else by score. A run that is too long to hold in memory keeps its order."""
+    held: list[Aligned] = []
+    try:
+        held.extend(islice(results, _MOST_SORTED + 1))
+    finally:  # an error must not hide the results before it
+        if len(held) <= _MOST_SORTED:
+            held.sort(key=lambda each: each.notes.chance.log_evalue if each.notes.chance else -each.merit)
+        yield from held
+    yield from results
 
 
 def _write_alignments(results: Iterable[Aligned], page: Page) -> None:

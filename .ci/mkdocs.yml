@@ -1,0 +1,48 @@
+# The manual as a site: mkdocs build --strict -f .ci/mkdocs.yml writes it to build/site.
+site_name: align
+docs_dir: ../docs
+site_dir: ../build/site
+use_directory_urls: false  # so that the pages also open straight from the disk
+exclude_docs: |
+  *.py
+  __pycache__/
+theme:
+  name: readthedocs
+  highlightjs: false  # it would be fetched from another site
+validation:
+  anchors: warn
+  omitted_files: warn
+  unrecognized_links: warn
+nav:
+  - Start:
+      - index.md
+      - install.md
+      - tour.md
+      - migrating.md
+  - How to:
+      - how-to/check-a-clone.md
+      - how-to/list-variants.md
+      - how-to/find-primer-sites.md
+      - how-to/search-proteins.md
+      - how-to/map-reads.md
+      - how-to/map-a-transcript.md
+      - how-to/draw-a-tree.md
+      - gap-costs.md
+      - pipelines.md
+      - python.md
+  - Reference:
+      - options.md
+      - api.md
+      - input.md
+      - scoring.md
+      - output.md
+      - views.md
+      - placement.md
+      - limits.md
+      - glossary.md
+  - Background:
+      - method.md
+      - significance.md
+      - performance.md
+  - Contributing:
+      - development.md
