@@ -53,7 +53,8 @@ def _mark_later_cases_slow(items):
 def _uses_biopython(function, visited):
     """Return whether the source of a test, or of a helper in tests/ that it calls, refers to Biopython."""
     visited.add(function)
-    source, names = inspect.getsource(function), vars(sys.modules[function.__module__])
+    module = sys.modules.get(function.__module__)  # a script that a test runs has none
+    source, names = inspect.getsource(function), vars(module) if module else function.__globals__
     for value in (names[word] for word in set(re.findall(r"\w+", source)) & names.keys()):
         module = inspect.getmodule(value)
         if module and module.__name__.partition(".")[0] == "Bio":
