@@ -9,6 +9,7 @@ exclude_docs: |
 theme:
   name: readthedocs
   highlightjs: false  # it would be fetched from another site
+extra_css: [site.css]
 validation:
   anchors: warn
   omitted_files: warn
