@@ -32,7 +32,7 @@ def open_page(file: str | os.PathLike[str] | TextIO, view: View) -> Iterator[Pag
         raise
     except OSError as error:  # errors in reading have become AlignErrors by now
         name = "standard output" if path == "-" else printable(path)
-        raise AlignError(f"cannot write {name}: {str(error.strerror).lower()}.") from None
+        raise AlignError(f"cannot write {name}: {str(error.strerror or error).lower()}.") from None
 
 
 def _as_text(file: Any) -> TextIO:
@@ -56,7 +56,7 @@ def _open_file(path: str) -> Iterator[TextIO]:
         if (method := compression_of(path)) == "bgzf":  # gzip that bcftools and tabix can index, which xopen's is not
             from Bio.bgzf import BgzfWriter
 
-            writer = BgzfWriter(fileobj=file)
+            writer = BgzfWriter(fileobj=io.BufferedRWPair(io.BytesIO(), file))  # Biopython 1.83 tries to read it
             yield _as_text(writer)
             writer.close()  # only now, so that the output of a failed run lacks the closing block
         elif method:
