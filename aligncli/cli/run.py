@@ -35,15 +35,16 @@ class Invocation(NamedTuple):
         self.bar.hide()
         say(message)
 
-    def with_messages(self, report: Report) -> Report:
-        """Return the report for the view for people, which says if it is empty. A terminal also gets hints."""
+    def with_messages(self, report: Report, *, filtered: bool) -> Report:
+        """Return the report, which in the pretty view says if filters left nothing. A terminal also gets hints."""
         if self.page.view.format != "pretty":
             return report
 
         def results() -> Iterator[Aligned]:
             rest = report.results()
             if not (first := next(rest, None)):
-                self.say("no alignment was found that passes the filters.")
+                if filtered:
+                    self.say("no alignment was found that passes the filters.")
                 return
             if self.page.terminal:
                 from aligncli.explain.hints import hints
