@@ -85,7 +85,7 @@ def test_proteins_in_any_layout_raise_no_alarm(rng, length, case, layout, save, 
         for at in range(0, length, width)
     )
     assert [record[:2] for record in SequenceFile(save("\n".join([">x", *lines]).encode()))] == [("x", residues)]
-    assert not recwarn
+    assert [each for each in recwarn if each.category is not ResourceWarning] == []
 
 
 SAMPLES = [*FORMATS.values(), "GATTACA\nGATT\n", " A C\nA 1 -1.5\nC 0 2\n", ",A,C\nA,1,2\nC,3,4\n"]

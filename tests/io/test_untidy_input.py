@@ -28,6 +28,7 @@ def read(tmp_path):
         (tmp_path / "input.txt").write_bytes(text.encode())
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
+            warnings.simplefilter("ignore", ResourceWarning)  # the collector may close a file of an earlier test
             found = [(record.id, record.letters) for record in SequenceFile(str(tmp_path / "input.txt"))]
         return found, [str(each.message) for each in caught if "gap characters" not in str(each.message)]
 

@@ -26,6 +26,7 @@ def observed(work):
     items, fault = [], None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", ResourceWarning)  # the collector may close a file of an earlier test
         try:
             for item in work():
                 items.append(item)

@@ -90,7 +90,7 @@ def test_chance_is_left_out_with_one_warning(form):
     reads = {"own": A[500:600], "stray1": random_letters(rng, 100), "stray2": random_letters(rng, 100)}
     with pytest.warns(AlignWarning, match="2 records of B") as warnings:
         text = text_of(Aligner().search([A], reads), form)
-    assert "own" in text and "stray" not in text and len(warnings) == 1
+    assert "own" in text and "stray" not in text and [each.category for each in warnings].count(AlignWarning) == 1
     assert text_of(list(Aligner(mode="local").search([A], reads)), form) == text
 
 

@@ -184,4 +184,5 @@ def test_a_warning_points_at_the_line_that_called():
     with pytest.warns(aligncli.AlignWarning) as caught:
         aligncli.align("ACGT", "AC-T", mismatch=1)
         next(aligncli.Aligner().search(["ACGT"], ["AC-T"]))
-    assert len(caught) >= 3 and {warning.filename for warning in caught} == {__file__}
+    places = [warning.filename for warning in caught if warning.category is aligncli.AlignWarning]
+    assert len(places) >= 3 and set(places) == {__file__}
