@@ -34,7 +34,7 @@ def plan_of(work: Workspace, a_length: int, b_length: int) -> Plan:
     """Return the plan for two records of these lengths. The rotations of a circle are searched one pair at a time."""
     scheme = work.scheme
     steps = plan(Task.of(work, *blocks.aligned_lengths(scheme, a_length, b_length)))
-    return steps._replace(batched=False) if scheme.circular or scheme.circles else steps
+    return steps._replace(batched=False) if scheme.has_circles else steps
 
 
 def budget(work: Workspace, goal: Goal, *, sifts: bool = False, all_traced: bool = False) -> float:
@@ -66,7 +66,7 @@ def align_block(work: Workspace, block: Block, goal: Goal, top: Top | None = Non
     with contextlib.suppress(AlignError):  # one of the pairs will fail again, after the results that precede it
         if block.pairs > 1:
             steps, by_seeds = plan_of(work, *block.longest), False
-            if steps.engines[0].screens and not (work.scheme.circular or work.scheme.circles):
+            if steps.engines[0].screens and not work.scheme.has_circles:
                 cutoffs = [_cutoff_of(work, block, row, goal, top) for row in block.rows()]
                 by_seeds = not steps.batched or _mostly_settled(work, block, cutoffs)
             if steps.batched and not by_seeds:
@@ -127,7 +127,7 @@ def _short_pairs(work: Workspace, block: Block, goal: Goal, top: Top | None) -> 
 def _hopeless_pairs(work: Workspace, block: Block, goal: Goal) -> _Known:
     """Find the local alignments that fall short of the cutoff even under an affine bound, which runs in lanes."""
     models = work.models(*block.lengths(work.scheme))
-    costs, linear = models.profile, not (work.scheme.circular or work.scheme.circles)
+    costs, linear = models.profile, not work.scheme.has_circles
     if not (goal.cutoff and costs.ends.local and costs.by_length_alone and costs.uncapped and linear):
         return {}
     if costs.pieces or work.forced != "auto":

@@ -47,13 +47,11 @@ class Plan(NamedTuple):
 def plan(task: Task) -> Plan:
     """Choose the first complete engine that takes the task, and before it those that may be quicker."""
     attempts: list[Engine] = []
-    for complete in _FROM[task.forced]:
-        if not complete.refusal(task):
-            if complete.complete:
-                break
-            attempts.append(complete)
-    seconds = complete.seconds(task) if attempts else 0
+    willing = (engine for engine in _FROM[task.forced] if not engine.refusal(task))
+    while not (last := next(willing)).complete:
+        attempts.append(last)
+    seconds = last.seconds(task) if attempts else 0
     engines = [each for each in attempts if each.name == task.forced or each.seconds(task) <= seconds]
     seeded = SEEDED in engines
     batched = not batch.refusal(task, seeded=seeded, split=SPLIT in engines)
-    return Plan((*engines, complete), batched, _PATIENT_SEEDS if seeded else None)
+    return Plan((*engines, last), batched, _PATIENT_SEEDS if seeded else None)

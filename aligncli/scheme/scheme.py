@@ -79,9 +79,14 @@ class Scheme:
         return self.positional is not None and any(cost.has_places for cost in self.positional.costs(self.gap).values())
 
     @property
+    def has_circles(self) -> bool:
+        """Whether all references, or some of them, are circles."""
+        return self.circular or bool(self.circles)
+
+    @property
     def has_windows(self) -> bool:
         """Whether regions or rotations of the sequences are aligned, rather than the two as they are."""
-        return bool(self.circular or self.circles or self.a_region or self.b_region)
+        return bool(self.has_circles or self.a_region or self.b_region)
 
     @cached_property
     def is_plain(self) -> bool:
