@@ -164,7 +164,7 @@ def gaps(*, repeatable: bool = False) -> Callable[[Function], Function]:
         option("--gap gaps", "MODEL", f"{models} {usage}", MODELS, multiple=True),
         *GAP_VALUES,
         option("--letter-costs", "LIST", "A further cost for each gapped letter: A=1,C=2."),
-        flag("--split-gaps", "Price a run of spaces as several gaps where that is cheaper."),
+        flag("--split-gaps", "Price a run of gap columns as several gaps where that is cheaper."),
     )
 
 

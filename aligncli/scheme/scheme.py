@@ -310,5 +310,5 @@ def _warn_not_subadditive(gap: GapCost, first: int, second: int) -> None:
         f"the gap cost {quoted(gap.formula)} is not subadditive: gaps of {first} and {second} cost "
         f"{show(cost(first) + cost(second))} together, one of {first + second} costs {show(cost(first + second))}. "
         + "A gap of one letter is free: the formula lacks an opening cost. " * (cost(1) == 0)
-        + "Each run of spaces is priced as one gap; --split-gaps lets it be priced as several."
+        + "Each run of gap columns is priced as one gap; --split-gaps lets it be priced as several."
     )

@@ -38,7 +38,7 @@ def test_score_prices_rows_under_each_model(objects, output):
     ]
     text = output(*ROWS, *models)
     assert re.findall(r"^score \d .* = (\S+)", text, re.MULTILINE) == ["-25", "-1", "-2"]
-    assert "2 matches, 1 mismatch, 2 gaps, 3 spaces" in text and "21 from the optimum of -4" in text
+    assert "2 matches, 1 mismatch, 2 gaps of 3 letters in all" in text and "21 from the optimum of -4" in text
 
 
 @pytest.mark.parametrize(

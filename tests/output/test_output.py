@@ -23,7 +23,7 @@ def test_the_layout_of_a_block(output):
 
 def test_the_header_states_scheme_counts_and_overhangs(output):
     text = output(*OVERHANGING, "--width", 100)
-    assert "g(k) = 2 + k" in text and "1 gap, 1 space" in text
+    assert "g(k) = 2 + k" in text and "1 gap of 1 letter\n" in text
     assert "4 letters at the start of A, 2 letters at the end of B" in text
 
 

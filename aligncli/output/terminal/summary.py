@@ -131,7 +131,12 @@ def price_table(comparison: Comparison) -> tuple[list[str], list[Line]]:
         tally = optimum.path.tally()
         shape = [number, tally.gap_opens, tally.gap_columns, f"{per_cent(tally.identities, tally.length):.2f}%"]
         rows.append([(str(x), "") for x in shape] + [(t + "*", "path") if best else (t + " ", "") for t, best in texts])
-    return ["optimum of", "gaps", "spaces", "identity", *(f"under {k} " for k in range(1, len(optima) + 1))], rows
+    models = [f"under {k} " for k in range(1, len(optima) + 1)]
+    return ["optimum of", "gaps", "gap columns", "identity", *models], rows
+
+
+def _gaps_text(gaps: int, columns: int) -> str:
+    return counted(gaps, "gap") + f" of {counted(columns, 'letter')}" * bool(gaps) + " in all" * (gaps > 1)
 
 
 def _column_facts(alignment: Aligned) -> list[Fact]:
@@ -143,7 +148,7 @@ def _column_facts(alignment: Aligned) -> list[Fact]:
     if alignment.scheme.objective == "similarity" and alignment.scheme.alphabet == "protein":
         identity += f", {alignment.similarities()} similar" * (not alignment.scheme.matrix.uniform)
     pairs = [counted(tally.identities, "match", "matches"), counted(tally.mismatches, "mismatch", "mismatches")]
-    gaps = [counted(tally.gap_opens, "gap"), counted(tally.gap_columns, "space")]
+    gaps = [_gaps_text(tally.gap_opens, tally.gap_columns)]
     gaps += [counted(alignment.path.wildcards(), "wildcard")] * bool(alignment.scheme.wildcards)
     found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
     scheme, path, bounds = alignment.scheme, alignment.path, alignment.bounds
