@@ -115,6 +115,11 @@ def test_the_options_that_a_preset_is_said_to_set_give_its_result(output):
         assert output(*given, *shlex.split(options)) == output(*given, "--preset", name)
 
 
+@pytest.mark.parametrize("read", ["GATTACA", "CTCCGAT", "CCGATTA"])
+def test_an_overhang_on_a_circle_is_at_no_start_or_end(read, output):
+    assert "Overhang  6 letters of the circle A\n" in output("-s", "CCGATTACAGGCT", read, "--mode=fit", "--circular")
+
+
 def test_a_search_that_finds_nothing_says_so(command):
     assert command("-s", "GATTACA", "GATACA", "--min-score=99") == (
         0,

@@ -158,11 +158,13 @@ def _column_facts(alignment: Aligned) -> list[Fact]:
         found.append(("Range", f"A {in_a}, B {b_start + 1}-{b_end}"))
     if scheme.ends.stop_anywhere:
         return found
+    a_lead, a_trail = path.a_start - bounds.a_start, bounds.a_end - path.a_end
     overhangs = {
-        "start of A": path.a_start - bounds.a_start,
-        "start of B": path.b_start - bounds.b_start,
-        "end of A": bounds.a_end - path.a_end,
-        "end of B": bounds.b_end - path.b_end,
+        "of the circle A": (a_lead + a_trail) * scheme.circular,  # which has no start and no end
+        "at the start of A": a_lead * (not scheme.circular),
+        "at the start of B": path.b_start - bounds.b_start,
+        "at the end of A": a_trail * (not scheme.circular),
+        "at the end of B": bounds.b_end - path.b_end,
     }
-    free = ", ".join(f"{counted(size, 'letter')} at the {place}" for place, size in overhangs.items() if size)
+    free = ", ".join(f"{counted(size, 'letter')} {place}" for place, size in overhangs.items() if size)
     return [*found, ("Overhang", free)] if free else found
