@@ -1,6 +1,6 @@
 """Prints each suite as a Markdown table. A ratio above 1 means that align is the faster.
 
-ALIGN_SCALE=0.1 gives the short suite a tenth of its pairs. ALIGN_RELEASE names an environment that has the release.
+ALIGN_SCALE=0.1 gives the short suite a tenth of its pairs.
 """
 
 import importlib

@@ -1,6 +1,5 @@
 """Long pairs: DNA and a copy with edits."""
 
-import os
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -9,7 +8,7 @@ from benchmarks import contenders, inputs
 from benchmarks.contenders import DNA_AFFINE, DNA_PAIRS, Work, ours
 from benchmarks.general import FRAME, LOG
 from benchmarks.inputs import Pair
-from benchmarks.measure import Call, InRelease, Row
+from benchmarks.measure import Call, Row
 
 _AFFINE: dict[str, Any] = {"distance": True, "mismatch": 4, "open": 6, "extend": 2}
 _TWO_PIECES: dict[str, Any] = {"distance": True, "mismatch": 4, "gap": "min(6 + 2*k, 24 + k)"}
@@ -32,9 +31,7 @@ def _affine() -> Iterator[Row]:
             yield Row(f"{name}, fit", ours(pair, mode="fit", **_AFFINE), _pywfa(pair, **free)[:1])
     for length in (10**5, 10**6, _REAL):
         pair, name = _pair(length, 0.05)
-        release = os.environ.get("ALIGN_RELEASE")
-        before = [InRelease(release, pair, _AFFINE)] if release else []
-        yield Row(f"{name}, affine", ours(pair, **_AFFINE), before)
+        yield Row(f"{name}, affine", ours(pair, **_AFFINE))
 
 
 def _edit_distance() -> Iterator[Row]:

@@ -1,6 +1,5 @@
 """Runs each contender in a process of its own, and reports its time, peak memory and answer."""
 
-import json
 import math
 import multiprocessing
 import os
@@ -17,13 +16,6 @@ _SECONDS, _MOST_RUNS = 0.3, 200  # in each round, a contender is repeated for th
 _ROUNDS, _QUICK_ROUNDS = 3, 8
 _QUICK = 0.1  # seconds; runs this short suffer most from a busy neighbour
 _SLOW = 3  # seconds; a run this long is not repeated
-_IN_RELEASE = """
-import json, re, sys, time, aligncli
-pair, options = json.load(sys.stdin)
-aligner, start = aligncli.Aligner(threads=1, **options), time.perf_counter()
-score, seconds = aligner.align(*pair).score, time.perf_counter() - start
-print([seconds, int(re.findall(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[0]) / 1024, score])
-"""
 
 
 class Measured(NamedTuple):
@@ -76,22 +68,7 @@ class Process(NamedTuple):
             return Measured(self.name, min(times), peak, self.answer(Path(output).read_text()))
 
 
-class InRelease(NamedTuple):
-    """Time inside the process for one alignment, by the release that is installed in an environment."""
-
-    environment: str
-    pair: tuple[str, str]
-    options: dict[str, object]
-
-    def measure(self) -> Measured:
-        python, given = os.path.join(self.environment, "bin", "python"), json.dumps([self.pair, self.options])
-        done = subprocess.run(
-            [python, "-I", "-c", _IN_RELEASE], input=given, capture_output=True, text=True, check=True
-        )
-        return Measured("the release", *json.loads(done.stdout))
-
-
-Contender = Call | Process | InRelease
+Contender = Call | Process
 
 
 class Row(NamedTuple):

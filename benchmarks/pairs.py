@@ -8,19 +8,14 @@ from typing import NamedTuple
 
 from benchmarks.inputs import DNA, Pair
 
-UNRELATED, MIXED = "unrelated", "mixed"
-
 
 class Pairs(NamedTuple):
-    """Random letters and a copy with this share of edits, eight in ten of them substitutions.
-
-    MIXED has all lengths up to `length` and several shares, with unrelated pairs, Ns and empty records among them.
-    """
+    """Random letters and a copy with this share of edits, eight in ten of them substitutions."""
 
     folder: str
     size: int
     length: int
-    edits: float | str
+    edits: float
     alphabet: str = DNA
 
     def files(self) -> tuple[Path, Path]:
@@ -39,22 +34,11 @@ class Pairs(NamedTuple):
     def _generate(self) -> Iterator[Pair]:
         rng = random.Random(1)
         for _ in range(self.size):
-            yield self._mixed(rng) if self.edits == MIXED else self._pair(rng, self.length, self.edits)
+            yield self._pair(rng)
 
-    def _mixed(self, rng: random.Random) -> Pair:
-        shares: list[float | str] = [0, 0.01, 0.05, 0.15, 0.3, UNRELATED]
-        a, b = self._pair(rng, rng.randint(1, self.length), rng.choice(shares))
-        kind, place = rng.random(), rng.randint(0, len(b))
-        if kind < 0.01:
-            return a, ""
-        if kind < 0.1:
-            return a, b[:place] + "N" * rng.randint(1, 10) + b[place:]
-        return a, b[:place] if kind < 0.2 else b
-
-    def _pair(self, rng: random.Random, length: int, edits: float | str) -> Pair:
+    def _pair(self, rng: random.Random) -> Pair:
+        length, edits = self.length, self.edits
         a = "".join(rng.choices(self.alphabet, k=length))
-        if isinstance(edits, str):
-            return a, "".join(rng.choices(self.alphabet, k=length))
         b, place = list(a), -1
         while edits and (place := place + 1 + int(rng.expovariate(-math.log1p(-edits)))) < length:
             kind = rng.random()

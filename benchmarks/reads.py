@@ -1,6 +1,5 @@
-"""Short reads fitted in a long reference. ALIGN_RELEASE names an environment in which release 4f68de2 is installed."""
+"""Short reads fitted in a long reference."""
 
-import os
 import random
 import tempfile
 from collections.abc import Callable, Iterator
@@ -24,13 +23,11 @@ def rows() -> Iterator[Row]:
     yield Row("100 reads in 5 Mb, both strands, affine", Call("align", partial(_ours, {"strand": "both"})))
     with tempfile.TemporaryDirectory() as folder:
         files = _files(Path(folder), 100)
-        ours = _command("align", ALIGN, *files, "--threads", 1, "--max-memory", "200M")
-        release = os.environ.get("ALIGN_RELEASE")
-        peers = [_command("release 4f68de2", Path(release, "bin", "align"), *files, "--threads", 1)] if release else []
-        yield Row("100 reads in 5 Mb, log, whole process", ours, peers)
+        ours = _command("align", *files, "--threads", 1, "--max-memory", "200M")
+        yield Row("100 reads in 5 Mb, log, whole process", ours)
 
         files = _files(Path(folder), 5000)
-        one, two = (_command("align, one thread", ALIGN, *files, "--threads", threads) for threads in (1, 2))
+        one, two = (_command("align, one thread", *files, "--threads", threads) for threads in (1, 2))
         yield Row("5,000 reads in 5 Mb, log, two threads", two, [one])
 
 
@@ -72,4 +69,4 @@ def _files(folder: Path, count: int) -> tuple[Path, Path]:
 
 
 def _command(name: str, *arguments: object) -> Process:
-    return Process(name, [*arguments, *_LOG], hash)
+    return Process(name, [ALIGN, *arguments, *_LOG], hash)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from benchmarks import inputs, loops
 from benchmarks.contenders import ALIGN, DNA_PAIRS
 from benchmarks.measure import Process, Row
-from benchmarks.pairs import MIXED, UNRELATED, Pairs, Side
+from benchmarks.pairs import Pairs, Side
 
 _AFFINE: dict[str, Any] = {"distance": True, "mismatch": 4, "open": 6, "extend": 2}
 _FLAGS = ("--distance", "--mismatch", 4, "--open", 6, "--extend", 2)
@@ -31,7 +31,7 @@ def rows() -> Iterator[Row]:
         def batch(size: int, *rest: Any) -> Pairs:
             return Pairs(folder, inputs.scaled(size), *rest)
 
-        for part in (_processes, _calls, _options, _other_costs, _against_the_release, _range):
+        for part in (_processes, _calls, _options, _other_costs, _range):
             yield from part(batch)
 
 
@@ -82,25 +82,6 @@ def _other_costs(batch: _Batch) -> Iterator[Row]:
     yield Row(f"{_name(proteins)}, proteins, log", log, [affine], same_answer=False)
 
 
-def _against_the_release(batch: _Batch) -> Iterator[Row]:
-    """Batches on which a narrow band is tried in vain."""
-    if not (release := os.environ.get("ALIGN_RELEASE")):
-        print("Left out: the rows against the release. Point ALIGN_RELEASE at its environment.", file=sys.stderr)
-        return
-    program = ("env", "-u", "PYTHONPATH", Path(release, "bin", "align"))
-    schemes = {"affine": _FLAGS, "edit distance": _EDIT, "local": ("--mode", "local"), "log": ("--gap", "log")}
-    for size, length, kind in (
-        (50_000, 150, UNRELATED),
-        (5000, 1000, UNRELATED),
-        (50_000, 300, MIXED),
-        (5000, 3000, MIXED),
-    ):
-        for label, flags in schemes.items():
-            pairs = batch(size // 25 if label == "log" else size, length, kind)
-            before = _ours(pairs, *flags, name="the release", program=program)
-            yield Row(f"{_name(pairs)}, {label}, beside the release", _ours(pairs, *flags), [before])
-
-
 def _range(batch: _Batch) -> Iterator[Row]:
     """From nearly equal to far apart, and from tiny to long: where each peer does best."""
     for length, shares in {30: (0.02,), 150: (0, 0.2), 1000: (0.001, 0.01, 0.2), 10_000: (0.001, 0.01, 0.05)}.items():
@@ -119,20 +100,12 @@ def _beside_each_peer(pairs: Pairs) -> Iterator[Row]:
 
 
 def _name(pairs: Pairs) -> str:
-    kind = pairs.edits if isinstance(pairs.edits, str) else f"{100 * pairs.edits:g}% edits"
-    return f"{pairs.size:,} pairs of {'up to ' * (kind == MIXED)}{pairs.length:,}, {kind}"
+    return f"{pairs.size:,} pairs of {pairs.length:,}, {100 * pairs.edits:g}% edits"
 
 
-def _ours(
-    pairs: Pairs,
-    *flags: object,
-    name: str = "align",
-    form: str = "tsv",
-    threads: int = 1,
-    program: tuple[object, ...] = (ALIGN,),
-) -> Process:
+def _ours(pairs: Pairs, *flags: object, name: str = "align", form: str = "tsv", threads: int = 1) -> Process:
     arguments = [Side(pairs, 0), Side(pairs, 1), "--pairs", "zip", *flags, "--format", form, "--threads", threads]
-    return Process(name, [*program, *arguments], partial(_total, form))
+    return Process(name, [ALIGN, *arguments], partial(_total, form))
 
 
 def _total(form: str, output: str) -> float:
