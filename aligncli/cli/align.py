@@ -144,6 +144,6 @@ def align(
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:
         searched = pipeline.search(run.pairing, selection, questions, run.bar.update)
-        write_report(run.with_messages(searched.report, filtered=selection.filters or selection.needs_paths), run.page)
+        write_report(run.with_messages(searched.report, searched.search.why_empty), run.page)
         if verbose:
             run.say(searched.effort())

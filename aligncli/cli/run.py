@@ -4,8 +4,7 @@ import contextlib
 import dataclasses
 import os
 import stat
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import click
@@ -19,8 +18,9 @@ from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
 from aligncli.output.page import Page
 from aligncli.request import Inputs, Scoring, View
-from aligncli.result.aligned import Aligned
-from aligncli.result.report import Report
+from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.in_core import CoreResults
+from aligncli.result.report import Report, ResultBatch
 
 _NOT_TYPED = click.core.ParameterSource.DEFAULT
 
@@ -35,24 +35,35 @@ class Invocation(NamedTuple):
         self.bar.hide()
         say(message)
 
-    def with_messages(self, report: Report, *, filtered: bool) -> Report:
-        """Return the report, which in the pretty view says if filters left nothing. A terminal also gets hints."""
-        if self.page.view.format != "pretty":
-            return report
+    def with_messages(self, report: Report, why_empty: Callable[[], str | None]) -> Report:
+        """Return the report, which says so if it has no result. The pretty view on a terminal also gets hints."""
+        found = False
 
-        def results() -> Iterator[Aligned]:
-            rest = report.results()
-            if not (first := next(rest, None)):
-                if filtered:
-                    self.say("no alignment was found that passes the filters.")
-                return
-            if self.page.terminal:
-                from aligncli.explain.hints import hints
+        def watched(batch: ResultBatch) -> Iterator[Aligned | NoHit]:
+            nonlocal found
+            for each in batch:
+                if not found and isinstance(each, Aligned):
+                    found = True
+                    self._note_hints(each)
+                yield each
 
-                self.hints.extend(hints(first))
-            yield from chain([first], rest)
+        def batches() -> Iterator[ResultBatch]:
+            for batch in report.batches:
+                if not found and isinstance(batch, CoreResults):  # the writer must get it as it is, to print it fast
+                    next(watched(batch), None)
+                    yield batch
+                else:
+                    yield batch if found else watched(batch)
+            if not found and (note := why_empty()):
+                self.say(note)
 
-        return report._replace(batches=[results()])
+        return report._replace(batches=batches())
+
+    def _note_hints(self, first: Aligned) -> None:
+        if self.page.view.format == "pretty" and self.page.terminal:
+            from aligncli.explain.hints import hints
+
+            self.hints.extend(hints(first))
 
 
 def settled(view: View, output: str | None) -> View:

@@ -59,6 +59,7 @@ class Search:
         trace = not self._scores_decide or not (self._ranks or selection.score_only)
         self._goal = Goal(trace, selection.least_merit(scheme.distance))
         self._stage = self._first_stage()
+        self.unplaced = 0  # the queries so far that chance explains
 
     def batches(self, *, misses: bool = False) -> Iterator[ResultBatch]:
         """Yield the results. With `misses`, a query that has none gets a NoHit, provided that they come by query."""
@@ -69,6 +70,15 @@ class Search:
                 yield from _batches(block, results, misses=misses and not self._rules)
         if self._selection.top:
             self._warn_if_nothing_competed()
+
+    def why_empty(self) -> str | None:
+        """Return the note for a finished search that kept no result, or None if a warning has said so already."""
+        if not self.progress.queries:  # the reader has warned of an empty B
+            return None
+        where = " in this shard" * (self._shard.parts > 1)
+        if self._selection.filters or self._selection.least_shares():
+            return f"no alignment was found{where} that passes the filters."
+        return None if self.unplaced else f"no alignment was found{where}."
 
     def _first_stage(self) -> Stage:
         """Compose what is done to each block on a worker's thread."""
@@ -110,12 +120,11 @@ class Search:
             self.progress.begin(block)
             return self._stage(work, block)
 
-        unplaced = 0
         for block, results in on_threads(self._work, stage, queue):
             self.progress.finish(results, block)
-            unplaced += results.unplaced
+            self.unplaced += results.unplaced
             yield block, results
-        warn_of_unplaced(unplaced)
+        warn_of_unplaced(self.unplaced)
 
     def _ranked(self, *, misses: bool) -> Iterator[ResultBatch]:
         hits = (hit for each in self._first_pass() for hit in _hits(*each, misses=misses))

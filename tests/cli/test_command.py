@@ -11,6 +11,7 @@ import pytest
 from conftest import EXAMPLES, process
 
 import aligncli
+from aligncli.output import FORMATS
 from aligncli.scheme.options import PRESETS
 
 HBA, HBB = EXAMPLES / "hba_human.fa", EXAMPLES / "hbb_human.fa"
@@ -120,12 +121,25 @@ def test_an_overhang_on_a_circle_is_at_no_start_or_end(read, output):
     assert "Overhang  6 letters of the circle A\n" in output("-s", "CCGATTACAGGCT", read, "--mode=fit", "--circular")
 
 
-def test_a_search_that_finds_nothing_says_so(command):
-    assert command("-s", "GATTACA", "GATACA", "--min-score=99") == (
-        0,
-        "",
-        "align: no alignment was found that passes the filters.\n",
-    )
+@pytest.mark.parametrize("name", [name for name in FORMATS if name != "phylip"])  # which takes no filter
+@pytest.mark.parametrize("ranking", [(), ("--top=1", "--top-per=run")])
+def test_a_search_that_finds_nothing_says_so(name, ranking, command):
+    search = EXAMPLES / "fau_gene.fa", EXAMPLES / "fau_samples.fa", "--preset=blastn", "--b-region=700-760", *ranking
+    status, out, err = command(*search, "--format", name, "--min-score=999")
+    assert (status, err) == (0, "align: no alignment was found that passes the filters.\n")
+    assert "was found" not in out
+    assert command(*search, "--format", name, "--min-score=9").err == ""
+
+
+def test_an_empty_shard_says_so(command):
+    assert command(*PAIR, "--shard=2/2", "--format=json") == (0, "", "align: no alignment was found in this shard.\n")
+
+
+def test_a_warning_that_nothing_was_found_is_not_repeated(command, tmp_path):
+    (empty := tmp_path / "reads.fq").touch()
+    for query, warning in ((empty, "is empty"), ("--query=ATGCATTAGCCGATTAAGCTAGCATCGATTACGATCAT", "got no place")):
+        (line,) = command(EXAMPLES / "fau_gene.fa", query, "--format=paf").err.splitlines()
+        assert warning in line
 
 
 def test_a_closed_pipe_ends_the_run_silently():
