@@ -9,7 +9,7 @@ try:
     from Bio import Phylo
     from Bio.Phylo.TreeConstruction import DistanceMatrix, DistanceTreeConstructor
 except ModuleNotFoundError:
-    sys.exit("tree.py: this Python lacks Biopython. Start the script with 'pipx run' or 'uv run', which fetch it.")
+    sys.exit("tree.py: this Python lacks Biopython. Install it, or use 'uv run' or 'pipx run' (pipx 1.4.2 or later).")
 
 rows = [line.split() for line in sys.stdin][1:]
 if not rows:
