@@ -10,6 +10,9 @@ theme:
   name: readthedocs
   highlightjs: false  # it would be fetched from another site
 extra_css: [site.css]
+markdown_extensions:
+  - pymdownx.superfences:
+      preserve_tabs: true  # so that the columns of TSV and VCF line up
 validation:
   anchors: warn
   omitted_files: warn

@@ -62,3 +62,25 @@ def test_no_two_classes_share_a_name():
 )
 def test_the_checks_find_a_breach(check, source):
     assert check(source)
+
+
+def names_at_the_margin(text):
+    """The constants, types and free functions that C++ declares without indenting."""
+    constants = (name for line in re.findall(r"(?m)^constexpr [^;]*", text) for name in re.findall(r"(k\w+) =", line))
+    types = re.findall(r"(?m)^(?:struct|class|enum class|enum|using) (\w+) [:{=f]", text)
+    return {*constants, *types, *re.findall(r"(?m)^\w[^(=\n]* (\w+)\(", text)}
+
+
+def test_a_private_name_of_the_core_hides_no_other():
+    """The build joins several files into one, where such a name would silently stand for another file's."""
+    texts = {path: path.read_text() for path in (PACKAGE / "native").rglob("*.[ch]pp")}
+    texts = {path: text for path, text in texts.items() if "namespace align::ALIGN_ISA" not in text}
+    public = {name for path, text in texts.items() if path.suffix == ".hpp" for name in names_at_the_margin(text)}
+    private = [
+        name
+        for text in texts.values()
+        for name in names_at_the_margin("\n".join(re.findall(r"(?s)namespace \{.*?\n\}  // namespace\n", text)))
+    ]
+    assert {"kStride", "EditTable", "blocks_of"} <= set(private)
+    assert sorted(public & set(private)) == []
+    assert sorted({name for name in private if name.islower() and private.count(name) > 1}) == []

@@ -2,12 +2,21 @@ cmake_minimum_required(VERSION 3.18)
 project(align_core LANGUAGES CXX)
 
 set(ALIGN_SANITIZE "" CACHE STRING "The sanitizers to build with: address,undefined or thread")
+option(ALIGN_STRICT "Look for faults in the code, and fail on any warning, as CI does" OFF)
 option(ALIGN_PYTHON "Build Python's module, and not a plain library without the bindings" ON)
+# That parses the headers once for each group, and means that two files of a group cannot give one name to two things.
+option(CMAKE_UNITY_BUILD "Compile each group of sources as one file" ON)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# -O3 takes much longer, and of what it adds only the vectorized loops pay.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -ftree-vectorize -DNDEBUG")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # The second option spares the compiler from collecting its own garbage.
+  add_compile_options(-fvect-cost-model=dynamic --param=ggc-min-heapsize=1000000)
+endif()
 
 find_package(Threads REQUIRED)
 
@@ -22,48 +31,66 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_compile_options(-mno-mmx)
 endif()
 
-set(sources
-  bindings/blocks.cpp bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
-  bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
-  bindings/splice.cpp
-  core/band.cpp core/path.cpp
-  engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp
-  engines/batch/split.cpp engines/batch/tile_table.cpp engines/batch/tiles.cpp
-  engines/bits/edits.cpp
-  engines/circles/rotations.cpp
-  engines/hits/peaks.cpp
-  engines/lattice/bounded.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
-  engines/seeds/anchors.cpp engines/seeds/fit.cpp engines/seeds/forced.cpp engines/seeds/kmer_bound.cpp
-  engines/seeds/reference.cpp
-  engines/splice/bound.cpp engines/splice/costs.cpp engines/splice/pass.cpp
-  engines/strips/gotoh.cpp engines/strips/problem.cpp
-  engines/wavefront/wavefront.cpp
-  io/parser.cpp io/record.cpp io/template.cpp
-  simd/dispatch.cpp
-  stats/copies.cpp stats/low_complexity.cpp stats/support.cpp)
-
 if(ALIGN_PYTHON)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_core NOMINSIZE ${keep_symbols} ${sources})
+  nanobind_add_module(_core NOMINSIZE ${keep_symbols})
+  set_target_properties(nanobind-static PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+  target_compile_options(nanobind-static PRIVATE -O1)
 else()
-  list(FILTER sources EXCLUDE REGEX "^bindings/")
-  add_library(_core STATIC ${sources})
+  add_library(_core STATIC)
 endif()
+
+if(ALIGN_STRICT)
+  set(warnings -Wall -Wextra -Werror)
+endif()
+
+function(add_group name)
+  target_sources(_core PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${name})
+endfunction()
+
+if(ALIGN_PYTHON)
+  add_group(bindings
+    bindings/blocks.cpp bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
+    bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
+    bindings/splice.cpp)
+endif()
+add_group(tables
+  engines/circles/rotations.cpp
+  engines/hits/peaks.cpp
+  engines/lattice/bounded.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
+  engines/strips/gotoh.cpp engines/strips/problem.cpp)
+add_group(pairs
+  engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp
+  engines/batch/split.cpp engines/batch/tile_table.cpp engines/batch/tiles.cpp
+  engines/bits/edits.cpp
+  engines/wavefront/wavefront.cpp)
+add_group(bounds
+  engines/seeds/anchors.cpp engines/seeds/fit.cpp engines/seeds/forced.cpp engines/seeds/kmer_bound.cpp
+  engines/seeds/reference.cpp
+  engines/splice/bound.cpp engines/splice/costs.cpp engines/splice/pass.cpp)
+add_group(others
+  core/band.cpp core/path.cpp
+  io/parser.cpp io/record.cpp io/template.cpp
+  simd/dispatch.cpp
+  stats/copies.cpp stats/low_complexity.cpp stats/support.cpp)
+set_target_properties(_core PROPERTIES UNITY_BUILD_MODE GROUP)
 target_include_directories(_core PUBLIC .)
-target_compile_options(_core PRIVATE -Wall -Wextra)
+target_compile_options(_core PRIVATE ${warnings})
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
   add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp
     engines/bits/strip_set.cpp engines/splice/block_set.cpp)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.
-  target_compile_options(${name} PRIVATE -Wall -Wextra -fno-tree-slp-vectorize ${ARGN})
+  target_compile_options(${name} PRIVATE ${warnings} -fno-tree-slp-vectorize ${ARGN})
   # Unrolling the loops over any number of pieces would triple the build time.
-  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=7>)
+  target_compile_options(${name} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-fpeel-loops;--param=max-completely-peel-times=7>")
   target_sources(_core PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()
 
@@ -73,7 +100,7 @@ function(add_tiles name)
   target_compile_definitions(${name} PRIVATE ALIGN_TILES)
 endfunction()
 
-add_instruction_set(baseline)
+add_instruction_set(baseline -DALIGN_BASELINE -O1)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_instruction_set(avx2 -mavx2)
   add_instruction_set(avx512 -mavx512f -mavx512bw -mavx512vl -mavx512dq)
@@ -86,4 +113,7 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
   target_compile_definitions(_core PRIVATE ALIGN_ARM)
 endif()
 
-install(TARGETS _core LIBRARY DESTINATION aligncli)
+if(SKBUILD)
+  install(TARGETS _core LIBRARY DESTINATION aligncli)
+  install(FILES ../../docs/align.1 DESTINATION ${SKBUILD_DATA_DIR}/share/man/man1)
+endif()

@@ -12,21 +12,21 @@ namespace align::ALIGN_ISA {
 constexpr int kBoundPieces = 6;  // as many as the first bound of engines/pruning.py has
 
 constexpr StripKernel kStripKernels[] = {
-    strip_kernel<int8_t, Rule::Differences, 1, kShallow>(),
-    strip_kernel<int8_t, Rule::Differences, 1>(),
-    strip_kernel<int8_t, Rule::Differences, 2, kShallow>(),
-    strip_kernel<int16_t, Rule::Differences, 1>(),
-    strip_kernel<int16_t, Rule::Absolute, 1>(),
-    strip_kernel<int16_t, Rule::Absolute, 2>(),
-    strip_kernel<int16_t, Rule::Differences, kBoundPieces, kShallow>(),
-    strip_kernel<int16_t, Rule::Differences, kAnyPieces>(),
-    strip_kernel<int32_t, Rule::Absolute, 1>(),
-    strip_kernel<int32_t, Rule::Absolute, kBoundPieces, kShallow>(),
-    strip_kernel<int32_t, Rule::Strict, 1>(),
-    strip_kernel<int32_t, Rule::Absolute, kAnyPieces>(),
-    strip_kernel<int32_t, Rule::Differences, kAnyPieces>(),
-    strip_kernel<int64_t, Rule::Strict, 1>(),
-    strip_kernel<int64_t, Rule::Absolute, kAnyPieces>(),
+    strip_kernel<int8_t, Rule::Differences, 1, kFrequent, kShallow>(),
+    strip_kernel<int8_t, Rule::Differences, 1, kCommonest>(),
+    strip_kernel<int8_t, Rule::Differences, 2, kFrequent, kShallow>(),
+    strip_kernel<int16_t, Rule::Differences, 1, kFrequent>(),
+    strip_kernel<int16_t, Rule::Absolute, 1, kCommonest>(),
+    strip_kernel<int16_t, Rule::Absolute, 2, kFrequent>(),
+    strip_kernel<int16_t, Rule::Differences, kBoundPieces, kFrequent, kShallow>(),
+    strip_kernel<int16_t, Rule::Differences, kAnyPieces, kRare>(),
+    strip_kernel<int32_t, Rule::Absolute, 1, kFrequent>(),
+    strip_kernel<int32_t, Rule::Absolute, kBoundPieces, kRare, kShallow>(),
+    strip_kernel<int32_t, Rule::Strict, 1, kRare>(),
+    strip_kernel<int32_t, Rule::Absolute, kAnyPieces, kRare>(),
+    strip_kernel<int32_t, Rule::Differences, kAnyPieces, kRare>(),
+    strip_kernel<int64_t, Rule::Strict, 1, kRare>(),
+    strip_kernel<int64_t, Rule::Absolute, kAnyPieces, kRare>(),
 };
 
 // These are compiled apart, so that the build can use more cores.

@@ -5,11 +5,11 @@
 namespace align::ALIGN_ISA {
 
 extern const StripKernel kSided[kSidedKernels] = {
-    strip_kernel<int8_t, Rule::Differences, kPieceForEachSide>(),
-    strip_kernel<int16_t, Rule::Differences, kPieceForEachSide>(),
-    strip_kernel<int16_t, Rule::Absolute, kPieceForEachSide>(),
-    strip_kernel<int32_t, Rule::Absolute, kPieceForEachSide>(),
-    strip_kernel<int64_t, Rule::Absolute, kPieceForEachSide>(),
+    strip_kernel<int8_t, Rule::Differences, kPieceForEachSide, kFrequent>(),
+    strip_kernel<int16_t, Rule::Differences, kPieceForEachSide, kRare>(),
+    strip_kernel<int16_t, Rule::Absolute, kPieceForEachSide, kRare>(),
+    strip_kernel<int32_t, Rule::Absolute, kPieceForEachSide, kRare>(),
+    strip_kernel<int64_t, Rule::Absolute, kPieceForEachSide, kRare>(),
 };
 
 }  // namespace align::ALIGN_ISA

@@ -13,14 +13,30 @@
 
 namespace align::ALIGN_ISA {
 
-template <class T, Rule Kind, int FixedPieces, int Depth>
+// A tuned kernel has a loop of its own for each kind of step. The others run every step as one at an edge, which is a
+// little slower and compiles in a quarter of the time. The plain instruction set is seldom used, so it tunes fewer.
+enum Use { kRare, kFrequent, kCommonest };
+#ifdef ALIGN_BASELINE
+constexpr Use kLeastTuned = kCommonest;
+#else
+constexpr Use kLeastTuned = kFrequent;
+#endif
+
+template <class T, Rule Kind, int FixedPieces, int Depth, bool Tuned>
 struct StripSweeper {
     using S = Simd<T>;
     using V = typename S::Vector;
     using Rules = Cell<T, Kind, FixedPieces>;
     static constexpr int kLanes = S::kLanes, kRows = kLanes * Depth, kFields = Rules::kFields;
 
-    static void run(Sweep& sweep) { sweep.scores ? run_with<true>(sweep) : run_with<false>(sweep); }
+    static void run(Sweep& sweep) {
+        if (sweep.trace) return steps<kEither, kTraced>(sweep);
+        if constexpr (Tuned) {
+            sweep.scores ? run_with<kGathered>(sweep) : run_with<kCompared>(sweep);
+        } else {
+            steps<kEither, kEdge>(sweep);
+        }
+    }
 
 private:
     static constexpr bool kWindows = Kind == Rule::Absolute && sizeof(T) == 2;
@@ -28,11 +44,13 @@ private:
     // The kinds of step. Inside, every lane is on a column of the strip, though a short strip has rows of padding.
     enum Part { kInside, kInsideShort, kEdge, kTraced };
 
-    template <bool Gathered>
+    // Where the pair scores come from.
+    enum Scores { kGathered, kCompared, kEither };
+
+    template <Scores From>
     static void run_with(Sweep& sweep) {
-        if (sweep.trace) return steps<Gathered, kTraced>(sweep);
-        if (sweep.begin < kRows || sweep.end > sweep.width) return steps<Gathered, kEdge>(sweep);
-        sweep.rows == kRows ? steps<Gathered, kInside>(sweep) : steps<Gathered, kInsideShort>(sweep);
+        if (sweep.begin < kRows || sweep.end > sweep.width) return steps<From, kEdge>(sweep);
+        sweep.rows == kRows ? steps<From, kInside>(sweep) : steps<From, kInsideShort>(sweep);
     }
 
     struct Ramp {
@@ -56,11 +74,12 @@ private:
         return begun(step) & ~begun(step - width);
     }
 
-    template <bool Gathered, Part Where>
+    template <Scores From, Part Where>
     __attribute__((noinline)) static void steps(Sweep& result) {
         constexpr bool edge = Where == kEdge || Where == kTraced;
         constexpr bool peaks = Kind != Rule::Differences && Where != kTraced;
         const Sweep sweep = result;
+        const bool gathered = From == kEither ? sweep.scores != nullptr : From == kGathered;
         Rules cell(static_cast<const T*>(sweep.costs), sweep.pieces);
         const T base = kWindows ? T(sweep.base) : 0;
         if (kWindows && sweep.base) cell.floor = S::splat(T(sweep.base < kWindowReach ? -sweep.base : -kWindowReach));
@@ -86,11 +105,11 @@ private:
         };
 
         V across[Depth][kFields], down[Depth][kFields], active[Depth], peak = cell.floor;
-        const T* letters[Depth];
+        const T* letters[Depth] = {};
         ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
             for (int f = 0; f < fields; ++f) across[r][f] = saved(f, r), down[r][f] = saved(fields + f, r);
             if (edge && peaks) active[r] = active_lanes(r, sweep.begin - 1, sweep.width);
-            if (!Gathered) letters[r] = column_letters(sweep.begin - 1 - r);
+            if (!gathered) letters[r] = column_letters(sweep.begin - 1 - r);
         }
 
         for (Index step = sweep.begin; step < sweep.end; ++step) {
@@ -102,7 +121,7 @@ private:
                 if (kWindows) top[f] = S::sub(top[f], entering_base);
             }
             if (edge && peaks) top_active = S::shift_in(active[Depth - 1], entering ? kOn : kOff);
-            const T* const top_letters = Gathered ? nullptr : letters[Depth - 1] + 1;
+            const T* const top_letters = gathered ? nullptr : letters[Depth - 1] + 1;
 
             const size_t beginning = step, ended = step - sweep.width;
             ALIGN_UNROLL for (int r = 0; r < Depth; ++r) {
@@ -120,7 +139,7 @@ private:
                 const V* const above = r ? down[r - 1] : top;
                 if (edge && peaks) active[r] = r ? active[r - 1] : top_active;
                 V score;
-                if (Gathered) {
+                if (gathered) {
                     score = S::load(scores + r * kLanes);
                 } else {
                     letters[r] = r ? letters[r - 1] : top_letters;
@@ -138,7 +157,7 @@ private:
                 const V best = cell.compute(pair, across[r], above, down[r]);
                 if (peaks) peak = S::max(peak, edge ? S::select(active[r], best, cell.floor) : best);
             }
-            if (Gathered) scores += kRows;
+            if (gathered) scores += kRows;
             if (Where == kTraced) trace += (2 * fields - 1) * kRows;
 
             const Index finished = step - (sweep.rows - 1);
@@ -168,10 +187,10 @@ private:
     }
 };
 
-template <class T, Rule Kind, int Pieces, int Depth = kDeep>
+template <class T, Rule Kind, int Pieces, Use Used, int Depth = kDeep>
 constexpr StripKernel strip_kernel() {
     constexpr int kCount = Pieces == kPieceForEachSide ? 1 : Pieces;
-    constexpr auto kSweep = StripSweeper<T, Kind, Pieces, Depth>::run;
+    constexpr auto kSweep = StripSweeper<T, Kind, Pieces, Depth, Used >= kLeastTuned>::run;
     return {Kind, sizeof(T), kCount, Simd<T>::kLanes, Depth, kSweep, gather_scores<T, Depth>};
 }
 

@@ -20,7 +20,7 @@ struct ColumnRun {
     float value;  // the part of its evidence that is the same under every model
 };
 
-double evidence_of(const ColumnRun& step, const DivergenceModel& model) {
+double log_odds_of(const ColumnRun& step, const DivergenceModel& model) {
     if (step.kind == ColumnRun::kPair) return model.pairs[step.a][step.b];
     return step.value + (step.kind == ColumnRun::kGap ? model.gap : step.known * model.match);
 }
@@ -77,7 +77,7 @@ ScoredRange best_stretch(const ColumnRun* first, const ColumnRun* last, const Di
     double sum = 0, lowest = 0;
     const ColumnRun* start = first;
     for (const ColumnRun* step = first; step != last; ++step) {
-        sum += evidence_of(*step, model);
+        sum += log_odds_of(*step, model);
         best.of_prefix = std::max(best.of_prefix, sum);
         if (sum - lowest > best.evidence) best.evidence = sum - lowest, best.first = start, best.last = step + 1;
         if (sum < lowest) lowest = sum, start = step + 1;
@@ -92,7 +92,7 @@ Index unrelated_end(Iterator step, Iterator stop, const DivergenceModel& model, 
     double sum = 0, lowest = INFINITY;
     Index columns = 0, cut = 0;
     for (; step != stop && sum - std::min(lowest, 0.0) < certain; ++step) {
-        const double own = evidence_of(*step, model);
+        const double own = log_odds_of(*step, model);
         sum += own, columns += step->columns;
         if (own < 0 && sum < lowest) lowest = sum, cut = columns;
     }

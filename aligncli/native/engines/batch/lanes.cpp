@@ -7,7 +7,7 @@
 namespace align {
 namespace {
 
-constexpr Index kBlockRows = 32;  // rows are summed so many at a time, which also locates an alignment's end
+constexpr Index kSummedRows = 32;  // rows are summed so many at a time, which also locates an alignment's end
 constexpr size_t kMostStateBytes = 128 << 20;
 constexpr int kAloneCost = 4;          // the time of a cell outside the lanes, relative to one inside
 constexpr int kUnscreenedCost = 8;     // and relative to a cell of the screen
@@ -162,7 +162,7 @@ void LaneScorer::score_global(LaneStep step, const std::vector<Sequence>& others
                 if (!ends_.a_start || !ends_.a_end || ends_.b_start || ends_.b_end || slope == 0) continue;
                 const Score longest = column + (gain_ * column - score) / slope;
                 scores[lane].rows = {Index(std::max<Score>(last.block[lane] - longest, 0)),
-                                     last.block[lane] + kBlockRows};
+                                     last.block[lane] + kSummedRows};
             }
         }
     }
@@ -172,8 +172,8 @@ LaneScorer::Column LaneScorer::read_column(Index column) const {
     std::vector<Score> above(lanes_, border(column, ends_.b_start));
     Column last{above, std::vector<Index>(lanes_)};
     std::vector<int16_t> sums(lanes_), highest(lanes_);
-    for (Index top = 0; top < shared_.size; top += kBlockRows) {
-        model_.kernels->sum_lane_rows(&state_[size_t(top) * 2 * lanes_], std::min(kBlockRows, shared_.size - top),
+    for (Index top = 0; top < shared_.size; top += kSummedRows) {
+        model_.kernels->sum_lane_rows(&state_[size_t(top) * 2 * lanes_], std::min(kSummedRows, shared_.size - top),
                                       int8_t(model_.pieces[0].extend), sums.data(), highest.data());
         for (int lane = 0; lane < lanes_; ++lane) {
             if (above[lane] + highest[lane] > last.best[lane])

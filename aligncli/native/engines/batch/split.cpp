@@ -15,7 +15,7 @@ constexpr double kLeastIdentity = 0.925;         // below this, k-mers seldom pr
 constexpr double kLeastGeneralIdentity = 0.905;  // lower, since the other engines for general costs are slower
 constexpr double kIdentityForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
 constexpr double kCellsPerLetter = 1000;  // the most that the segments of the first guess may have
-constexpr double kEntriesPerLetter = 4;   // with more entries, wavefronts take longer than a split
+constexpr double kEntriesOfSplit = 4;   // with more for each letter, wavefronts take longer than a split
 constexpr double kNanosecondsPerLetter = 60;
 
 // The part of both sequences between aligned pairs k - 1 and k. Only the first and last segments can have free ends.
@@ -215,7 +215,7 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
     if (edits && edit_nanoseconds(model, (1 - kLeastIdentity) * a.size) < kNanosecondsPerLetter) return std::nullopt;
     if (Effort effort; !general && !eagerly) {
         if (std::optional<Path> path =
-                wavefront_path(model, a, b, true, job, effort, kEntriesPerLetter * std::min(a.size, 1 << 22))) {
+                wavefront_path(model, a, b, true, job, effort, kEntriesOfSplit * std::min(a.size, 1 << 22))) {
             verify(model, *path, a, b);
             return Split{std::move(*path), effort.cells, true};
         }

@@ -10,7 +10,7 @@ namespace {
 // Larger tables, and vectors that would be emptier, are faster one pair at a time.
 constexpr Index kLongest = 4096;
 constexpr size_t kMostBytesPerLane = 2 << 20;
-constexpr double kLeastFill = 0.25;
+constexpr double kLeastTileFill = 0.25;
 constexpr double kStripLetter = 40;  // what the strips spend on each letter besides its cells, in vectors
 
 // Assigns pairs to lanes. The shared sequences are the rows, and each group of lanes looks its scores up in a few
@@ -31,7 +31,7 @@ public:
             if (shorter > 0 && longer <= kLongest && fits({pair.shared.size, pair.own.size}))
                 waiting_.push_back({&pair});
         }
-        if (waiting_.size() < kLeastFill * lanes_) return;
+        if (waiting_.size() < kLeastTileFill * lanes_) return;
         std::sort(waiting_.begin(), waiting_.end(),
                   [](const Waiting& x, const Waiting& y) { return x.key() > y.key(); });
         if (!read_letters()) return;
@@ -132,7 +132,7 @@ private:
             most_ = {std::max(most_.rows, lane.pair->shared.size), std::max(most_.columns, lane.pair->own.size)};
         }
         const double together = double(most_.rows) * most_.columns, apart = cells / lanes_ + kStripLetter * letters;
-        return cells >= kLeastFill * lanes_ * together && together <= apart && fits(most_);
+        return cells >= kLeastTileFill * lanes_ * together && together <= apart && fits(most_);
     }
 
     Buffer<int8_t> items(Index letters, int8_t padding) const {

@@ -8,7 +8,7 @@ namespace {
 
 using LaneValue = int32_t;
 constexpr Index kMostLanes = 16;
-constexpr LaneValue kRange = 1 << 28, kNever = -2 * kRange;
+constexpr LaneValue kRange = 1 << 28, kLowest = -2 * kRange;
 
 struct RotationTask {
     const AffineModel& model;
@@ -31,10 +31,10 @@ template <int kLanes, int kPieces>
     using V = typename VectorOf<kLanes * sizeof(LaneValue)>::Vector;
     const Sequence a = task.a, b = task.b;
     const Index depth = b.size / kLanes + 1, count = Index(task.bounds.size()), size = a.size - count + 1;
-    const V never = V{} + kNever;
+    const V never = V{} + kLowest;
 
     Buffer<LaneValue> memory(size_t(depth) * kLanes * (1 + kPieces + __builtin_popcount(task.a_letters)));
-    std::fill_n(memory.data(), memory.size(), kNever);
+    std::fill_n(memory.data(), memory.size(), kLowest);
     V *const row = reinterpret_cast<V*>(memory.data()), *const deletions = row + depth,
              *spare = deletions + depth * kPieces;
     V* profiles[kCodes];
@@ -59,11 +59,11 @@ template <int kLanes, int kPieces>
     // A later start must not save the price of the letters that it skips. Its own rotation gets that price back.
     const LaneValue tilt = task.ends.a_start ? 0 : LaneValue(task.model.slope());
     for (Index i = 0; i <= a.size; ++i) {
-        const LaneValue start = i < count ? -tilt * i : kNever;
-        const V anywhere = V{} + (task.ends.b_start ? start : kNever);  // which also keeps sums from overflowing
+        const LaneValue start = i < count ? -tilt * i : kLowest;
+        const V anywhere = V{} + (task.ends.b_start ? start : kLowest);  // which also keeps sums from overflowing
         const V* const scores = profiles[a[std::max(i - 1, 0)]];
         V diagonal = never, best = never, earlier[kPieces], insertions[kPieces];
-        diagonal[0] = (task.ends.a_start ? 0 : start) - kNever;  // column 0 has kNever in its profile
+        diagonal[0] = (task.ends.a_start ? 0 : start) - kLowest;  // column 0 has kLowest in its profile
         for (int lane = 1; lane < kLanes; ++lane) diagonal[lane] = score_at(depth - 1, lane - 1);
         for (int p = 0; p < kPieces; ++p) earlier[p] = entering[p], insertions[p] = never;
 
@@ -89,7 +89,7 @@ template <int kLanes, int kPieces>
             best = best > cell ? best : cell;
         }
         for (int p = 0; p < kPieces; ++p) {
-            LaneValue gap = kNever;
+            LaneValue gap = kLowest;
             for (int lane = 1; lane < kLanes; ++lane) {
                 entering[p][lane] = gap = std::max(gap - extend[p] * depth, LaneValue(insertions[p][lane - 1]));
             }

@@ -6,7 +6,7 @@ namespace align {
 namespace {
 
 constexpr int kBases = 4;  // A, C, G and T have the first codes
-constexpr Index kShortestKmer = 3, kLongestKmer = 14;
+constexpr Index kShortestCounted = 3, kLongestCounted = 14;
 constexpr size_t kSparseness = 6;  // possible k-mers for each that A has, at least
 
 size_t count_kmers(Index k) { return size_t{1} << 2 * k; }
@@ -14,8 +14,8 @@ size_t count_kmers(Index k) { return size_t{1} << 2 * k; }
 }  // namespace
 
 void KmerBound::index(Sequence a, Index longest_b, size_t memory) {
-    Index k = kShortestKmer;
-    while (k < kLongestKmer && count_kmers(k) < kSparseness * a.size && count_kmers(k + 1) / 8 <= memory) ++k;
+    Index k = kShortestCounted;
+    while (k < kLongestCounted && count_kmers(k) < kSparseness * a.size && count_kmers(k + 1) / 8 <= memory) ++k;
     const uint32_t letters = letters_of(a);
     if (k != k_ || letters != a_letters_ || longest_b > longest_b_) {
         k_ = k, a_letters_ = letters, longest_b_ = longest_b;
