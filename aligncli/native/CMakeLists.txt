@@ -14,8 +14,9 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 # -O3 takes much longer, and of what it adds only the vectorized loops pay.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -ftree-vectorize -DNDEBUG")
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # The second option spares the compiler from collecting its own garbage.
-  add_compile_options(-fvect-cost-model=dynamic --param=ggc-min-heapsize=1000000)
+  add_compile_options(-fvect-cost-model=dynamic)
+  # These save the compiler's time: it need not collect its garbage, or order instructions that processors reorder.
+  add_compile_options(--param=ggc-min-heapsize=1000000 -fno-schedule-insns2)
 endif()
 
 find_package(Threads REQUIRED)

@@ -22,7 +22,6 @@ constexpr StripKernel kStripKernels[] = {
     strip_kernel<int16_t, Rule::Differences, kAnyPieces, kRare>(),
     strip_kernel<int32_t, Rule::Absolute, 1, kFrequent>(),
     strip_kernel<int32_t, Rule::Absolute, kBoundPieces, kRare, kShallow>(),
-    strip_kernel<int32_t, Rule::Strict, 1, kRare>(),
     strip_kernel<int32_t, Rule::Absolute, kAnyPieces, kRare>(),
     strip_kernel<int32_t, Rule::Differences, kAnyPieces, kRare>(),
     strip_kernel<int64_t, Rule::Strict, 1, kRare>(),
