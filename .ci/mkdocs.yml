@@ -46,6 +46,17 @@ nav:
       - glossary.md
   - Background:
       - method.md
+      - The methods in detail:
+          - methods/vector-gotoh.md
+          - methods/strands.md
+          - methods/short-pairs.md
+          - methods/long-pairs.md
+          - methods/bound-and-prune.md
+          - methods/introns.md
+          - methods/reads.md
+          - methods/hits.md
+          - methods/circles.md
+          - methods/chance.md
       - significance.md
       - performance.md
   - Contributing:

@@ -1,4 +1,7 @@
-"""An upper bound on spliced alignments, and the search for the optimum under it. docs/method.md has the argument."""
+"""An upper bound on spliced alignments, and the search for the optimum under it.
+
+docs/methods/introns.md has the argument.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

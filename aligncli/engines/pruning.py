@@ -2,7 +2,7 @@
 
 Under a cheap cost g' <= g, every alignment scores at least what it does under g. So if one
 alignment is known to score L under g, every optimal one scores L or more under g', and the vector
-kernels can find the cells that such alignments cross. docs/method.md has the whole argument.
+kernels can find the cells that such alignments cross. docs/methods/bound-and-prune.md has the whole argument.
 """
 
 import contextlib

@@ -1,7 +1,7 @@
 """Places a short read in a long reference by exact k-mer seeds, and visits only the cells around them.
 
 The planner tries it first where the ends of A are free and A is far longer than B. It gives up once it has used a small
-share of the time that the next engine would take. docs/method.md says why its result is exact.
+share of the time that the next engine would take. docs/methods/reads.md says why its result is exact.
 """
 
 from fractions import Fraction

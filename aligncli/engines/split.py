@@ -1,6 +1,7 @@
 """Cuts a long pair of similar sequences at pairs of letters that every optimum must have, and aligns the short parts.
 
-The planner tries it first on long pairs. It gives up if shared k-mers prove no such pair. docs/method.md has the proof.
+The planner tries it first on long pairs. It gives up if shared k-mers prove no such pair.
+docs/methods/long-pairs.md has the proof.
 """
 
 import contextlib

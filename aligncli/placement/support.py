@@ -1,7 +1,7 @@
 """Tells an alignment from chance, and finds the ends of it that chance explains.
 
 The user's scores cannot do that: under cheap gaps, unrelated sequences score high. So the columns are weighed again,
-as log-odds of related against unrelated sequences. docs/method.md explains why that bounds the chance.
+as log-odds of related against unrelated sequences. docs/methods/chance.md explains why that bounds the chance.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""The best rotation of a circular A, by branch and bound over ranges of rotations. docs/method.md has the argument."""
+"""The best rotation of a circular A, by branch and bound over ranges of rotations.
+
+docs/methods/circles.md has the argument.
+"""
 
 import contextlib
 import heapq

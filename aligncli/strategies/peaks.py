@@ -1,4 +1,4 @@
-"""Finds the best local alignment of a large table again and again, as pairs are banned. See docs/method.md."""
+"""Finds the best local alignment of a large table again and again, as pairs are banned. See docs/methods/hits.md."""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Finds a circle's best rotation by an upper bound for each rotation. docs/method.md has the argument.
+"""Finds a circle's best rotation by an upper bound for each rotation. docs/methods/circles.md has the argument.
 
 It serves where B is unrelated to the circle or has junk at its ends, so that one bound for a whole range is too loose.
 """

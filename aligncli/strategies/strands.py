@@ -1,4 +1,7 @@
-"""Aligns one pair of records, and makes the one choice of its strand. docs/method.md says why the loser is cheap."""
+"""Aligns one pair of records, and makes the one choice of its strand.
+
+docs/methods/strands.md says why the loser is cheap.
+"""
 
 from fractions import Fraction
 

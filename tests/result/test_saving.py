@@ -25,6 +25,7 @@ RELEASE = ROOT / "tests" / "release"
 RECORDER = runpy.run_path(str(RELEASE / "record_pickles.py"))
 SCHEMES, attributes, formats = RECORDER["SCHEMES"], RECORDER["attributes"], RECORDER["formats"]
 CHANGED_FORMATS = ("paf", "sam", "gff3", "vcf")
+REWORDED = r"(?:Odds|Overhang) .*\n|,? \d+ spaces?| of \d+ letters?(?: in all)?"  # in the pretty view, since the second release
 
 
 def read(archive, name):
@@ -75,8 +76,10 @@ def test_a_result_of_the_second_release_opens_whole(archive, name, results):
         for result, then, today in zip(saved, expected, results[case], strict=True):
             assert attributes(result).items() >= then["attributes"].items()
             assert repr(result.to_dict()) == then["dict"]
-            then["formats"]["pretty"] = re.sub(r"Odds .*\n", "", then["formats"]["pretty"])  # no longer printed
-            assert formats(result, then["formats"]) == then["formats"]
+            now, released = formats(result, then["formats"]), dict(then["formats"])
+            for texts in (now, released):
+                texts["pretty"] = re.sub(REWORDED, "", texts["pretty"])
+            assert now == released
             assert result == today and formats(result, CHANGED_FORMATS) == formats(today, CHANGED_FORMATS)
             assert formats(result, ["html"]).keys() == formats(today, ["html"]).keys()
 

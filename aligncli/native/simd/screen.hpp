@@ -1,5 +1,5 @@
 // An upper bound on local scores, one pair in each 8-bit lane, for about half the work of the scores themselves.
-// Each group of columns shares its gap states. docs/method.md has the argument.
+// Each group of columns shares its gap states. docs/methods/vector-gotoh.md has the argument.
 #pragma once
 
 #include "simd/lanes.hpp"

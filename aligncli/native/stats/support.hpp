@@ -1,7 +1,7 @@
 // Weighs the columns of a finished alignment as evidence that B comes from A.
 //
 // The weights are log-odds of a few fixed models of related sequences against unrelated ones, and not the user's
-// scores. They therefore mean the same under every gap cost and mode. docs/method.md has the argument.
+// scores. They therefore mean the same under every gap cost and mode. docs/methods/chance.md has the argument.
 #pragma once
 
 #include <string_view>

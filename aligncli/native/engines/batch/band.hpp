@@ -1,6 +1,6 @@
 // Banded Gotoh for many short pairs, one to an 8-bit lane. Each pair is computed in a fixed range of diagonals (Ukkonen
 // 1985), which is widened until no alignment outside it can be as good. In these files "band" means such a range, and
-// not the Band of core/band.hpp. docs/method.md has the proof.
+// not the Band of core/band.hpp. docs/methods/short-pairs.md has the proof.
 //
 // It is tried first on the pairs of a batch that have a match and a mismatch score, outside local mode.
 #pragma once

@@ -1,5 +1,6 @@
 // An upper bound for each of a range of a circle's rotations, from one striped pass (Farrar 2007) of Gotoh's
-// recurrence. It is used when bounds on whole ranges of rotations dismiss too few. docs/method.md has the proof.
+// recurrence. It is used when bounds on whole ranges of rotations dismiss too few.
+// docs/methods/circles.md has the proof.
 #pragma once
 
 #include "engines/strips/gotoh.hpp"

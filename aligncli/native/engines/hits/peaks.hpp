@@ -1,6 +1,6 @@
 // Further local hits in the manner of Waterman and Eggert (1987). The table is cut into square tiles, of which only the
 // edges and the best score, or peak, are kept. After a hit's pairs are banned, only the tiles that change are computed
-// again. It is picked for several hits in a table of a million cells or more. docs/method.md has the proof.
+// again. It is picked for several hits in a table of a million cells or more. docs/methods/hits.md has the proof.
 #pragma once
 
 #include <tuple>

@@ -1,6 +1,6 @@
 // Bound and prune for global alignments with few near-optimal rivals. Gotoh's algorithm under a cheaper, affine cost
 // gives a narrow band, and the exact recurrence runs only there. It is tried first for costs that are not made of
-// affine pieces. docs/method.md has the proof.
+// affine pieces. docs/methods/bound-and-prune.md has the proof.
 #pragma once
 
 #include "engines/lattice/lattice.hpp"

@@ -1,6 +1,6 @@
 // Fits a short read B in a long reference A, under any gap cost. Exact matches of disjoint seeds give a lower bound on
 // the loss to come, as in the seed heuristic for A* alignment, and only the cells within a rising limit are computed.
-// It is tried first in fit and semiglobal mode if A is far longer than B. docs/method.md has the proof.
+// It is tried first in fit and semiglobal mode if A is far longer than B. docs/methods/reads.md has the proof.
 #pragma once
 
 #include <optional>

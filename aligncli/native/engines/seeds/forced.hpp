@@ -1,4 +1,5 @@
-// Finds forced pairs: the aligned pairs that every optimal alignment must have. docs/method.md has the proof.
+// Finds forced pairs: the aligned pairs that every optimal alignment must have.
+// docs/methods/long-pairs.md has the proof.
 #pragma once
 
 #include "core/job.hpp"

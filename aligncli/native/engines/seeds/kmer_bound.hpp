@@ -1,5 +1,5 @@
 // An upper bound on an alignment's score, from the k-mers of B that A lacks: the q-gram lemma, for any costs.
-// It takes linear time, and dismisses the wrong strand of B. docs/method.md says why it is exact.
+// It takes linear time, and dismisses the wrong strand of B. docs/methods/strands.md says why it is exact.
 #pragma once
 
 #include <functional>

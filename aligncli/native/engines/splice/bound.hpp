@@ -1,6 +1,7 @@
 // Bound and prune for spliced alignment. A forward and a backward striped pass (Farrar 2007), with the real splice
 // signals and a lower bound on intron lengths' costs, give the band in which an alignment can reach a score. It is
-// picked for introns if the other gaps are affine, and no cost depends on a place or an end. docs/method.md has the
+// picked for introns if the other gaps are affine, and no cost depends on a place or an end.
+// docs/methods/introns.md has the
 // proof.
 #pragma once
 
