@@ -25,7 +25,8 @@ RELEASE = ROOT / "tests" / "release"
 RECORDER = runpy.run_path(str(RELEASE / "record_pickles.py"))
 SCHEMES, attributes, formats = RECORDER["SCHEMES"], RECORDER["attributes"], RECORDER["formats"]
 CHANGED_FORMATS = ("paf", "sam", "gff3", "vcf")
-REWORDED = r"(?:Odds|Overhang) .*\n|,? \d+ spaces?| of \d+ letters?(?: in all)?"  # in the pretty view, since the second release
+# What the pretty view has worded anew since the second release.
+REWORDED = r"(?:Odds|Overhang) .*\n|,? \d+ spaces?| of \d+ letters?(?: in all)?"
 
 
 def read(archive, name):
