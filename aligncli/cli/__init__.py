@@ -42,6 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         status = 130
     flush_or_discard()
+    if arguments is None:
+        gc.freeze()  # so that the exit does not search all objects for cycles
     sys.exit(status)
 
 

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from operator import itemgetter
 from typing import TextIO
 
 from aligncli.output.view import View
@@ -14,6 +15,7 @@ _NARROWEST, _WIDTH_IN_A_PIPE = 20, 80
 
 StyledText = tuple[str, str]  # the text, and either a key of _STYLES or a style in the syntax of rich
 Line = list[StyledText]
+_TEXT = itemgetter(0)
 
 # Middle tones, which can be read on a light background and on a dark one.
 _STYLES = {
@@ -52,7 +54,7 @@ class Page:
                     "".join(_colouriser(role)(text) if role else text for text, role in merge_spans(line)) + "\n"
                 )
             else:
-                self.write("".join([text for text, _ in line]).rstrip() + "\n")
+                self.write("".join(map(_TEXT, line)).rstrip() + "\n")
 
 
 def _terminal_width(stream: TextIO) -> int:

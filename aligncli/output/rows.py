@@ -1,9 +1,10 @@
 """An alignment's gapped rows with their free overhangs, and its match line, for formats that show sequences."""
 
+from functools import cache
 from typing import NamedTuple
 
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import DIFFERENT, SAME, WILD, Run
+from aligncli.result.path import DIFFERENT, SAME, WILD
 from aligncli.result.window import cut
 from aligncli.sequences.alphabet import encode
 
@@ -19,14 +20,15 @@ class GappedRows(NamedTuple):
 
 def with_overhangs(alignment: Aligned) -> GappedRows:
     path, (a_first, a_stop, b_first, b_stop) = alignment.path, alignment.bounds
+    a_row, b_row = alignment.rows()
     if alignment.scheme.ends.stop_anywhere:
-        return GappedRows(alignment.a_row(), alignment.b_row(), 0, 0, path.a_start, path.b_start)
+        return GappedRows(a_row, b_row, 0, 0, path.a_start, path.b_start)
     a, b = alignment.a.letters, alignment.b.letters
     a_lead, a_trail = cut(a, a_first, path.a_start), cut(a, path.a_end, a_stop)
     b_lead, b_trail = b[b_first : path.b_start], b[path.b_end : b_stop]
     return GappedRows(
-        a_lead + "-" * len(b_lead) + alignment.a_row() + a_trail + "-" * len(b_trail),
-        "-" * len(a_lead) + b_lead + alignment.b_row() + "-" * len(a_trail) + b_trail,
+        a_lead + "-" * len(b_lead) + a_row + a_trail + "-" * len(b_trail),
+        "-" * len(a_lead) + b_lead + b_row + "-" * len(a_trail) + b_trail,
         len(a_lead) + len(b_lead),
         len(a_trail) + len(b_trail),
         a_first,
@@ -39,15 +41,18 @@ def match_line(alignment: Aligned, rows: GappedRows, overhang: str = " ", wild: 
     similarity = alignment.scheme.objective == "similarity"
     scheme, a, b = alignment.scheme, alignment.a_letters, alignment.b.letters
 
-    def marks_of(run: Run) -> str:
-        if run.kind != DIFFERENT:
-            return {SAME: "|", WILD: wild}.get(run.kind, " ") * run.size
-        if scheme.is_text:
-            return (":" if similarity and scheme.pair_scores[0][1] > 0 else ".") * run.size
-        pairs = zip(*(encode(part, scheme.alphabet) for part in (a[run.in_a], b[run.in_b])), strict=True)
-        return "".join(":" if similarity and scheme.pair_scores[x][y] > 0 else "." for x, y in pairs)
+    @cache
+    def mark(x: str, y: str) -> str:
+        row, column = (0, 1) if scheme.is_text else encode(x + y, scheme.alphabet)
+        return ":" if similarity and scheme.pair_scores[row][column] > 0 else "."
 
-    marks = "".join(map(marks_of, alignment.path.runs()))
+    plain = {SAME: "|", WILD: wild}
+    marks = "".join(
+        [
+            "".join(map(mark, a[i : i + size], b[j : j + size])) if kind == DIFFERENT else plain.get(kind, " ") * size
+            for kind, size, i, j in alignment.path.runs()
+        ]
+    )
     return overhang * rows.lead + marks + overhang * rows.trail
 
 

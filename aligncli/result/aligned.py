@@ -176,12 +176,14 @@ class Aligned(NamedTuple):
         inside = path.a_end - path.a_start + path.b_end - path.b_start
         return 0 if self.scheme.ends.stop_anywhere else sum(self.bounds.lengths) - inside
 
+    def rows(self) -> tuple[str, str]:
+        return self.path.rows(self.a_letters, self.b.letters)
+
     def a_row(self) -> str:
-        letters = self.a_letters
-        return "".join(letters[run.in_a] or "-" * run.size for run in self.path.runs())
+        return self.rows()[0]
 
     def b_row(self) -> str:
-        return "".join(self.b.letters[run.in_b] or "-" * run.size for run in self.path.runs())
+        return self.rows()[1]
 
     def a_aligned(self) -> str | list[Hashable]:
         """Return A's row in the form in which A was given: a string, or a list of items with None for a gap."""
@@ -235,9 +237,9 @@ class Aligned(NamedTuple):
 
     def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
         """Return the path, the scheme and the codes of only the aligned ranges, since A may be a whole genome."""
-        score, a_start, a_end, b_start, b_end, cigar = self.path
+        _, a_start, a_end, b_start, b_end, _ = self.path
         a, b = cut(self.scheme.as_reference(self.a).letters, a_start, a_end), self.b.letters[b_start:b_end]
-        path, alphabet = Path(score, 0, len(a), 0, len(b), cigar), self.scheme.alphabet
+        path, alphabet = self.path.moved(-a_start, -b_start), self.scheme.alphabet
         if self.scheme.is_text:  # two codes tell all that matters of a column
             differing = bytes(kind == DIFFERENT for kind in path.columns() if kind != DELETION)
             return path, self.scheme, bytes(len(a)), differing

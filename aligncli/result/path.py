@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import compress, groupby
 from typing import NamedTuple
 
@@ -82,6 +83,8 @@ class Path(NamedTuple):
         return tuple.__new__(Tally, _core.tally(self.cigar))
 
     def moved(self, i: int, j: int) -> "Path":
+        if not (i or j):
+            return self
         return Path(self.score, self.a_start + i, self.a_end + i, self.b_start + j, self.b_end + j, self.cigar)
 
     def size(self) -> int:
@@ -123,8 +126,26 @@ class Path(NamedTuple):
         for digits, kind in _RUN.findall(self.cigar):
             size = int(digits)
             yield tuple.__new__(Run, (kind, size, i, j))
-            i += size * (kind != INSERTION)
-            j += size * (kind not in _A_ONLY)
+            if kind != INSERTION:
+                i += size
+            if kind not in _A_ONLY:
+                j += size
+
+    def rows(self, a: str, b: str) -> tuple[str, str]:
+        """Return the aligned residues of each sequence, with a `-` in each column where it has none."""
+        tops, bottoms, a_done, b_done = [], [], self.a_start, self.b_start
+        for kind, size, i, j in self.runs():
+            if kind == INSERTION:
+                tops += [a[a_done:i], "-" * size]
+                a_done = i
+            elif kind in _A_ONLY:
+                bottoms += [b[b_done:j], "-" * size]
+                b_done = j
+        return "".join(tops) + a[a_done : self.a_end], "".join(bottoms) + b[b_done : self.b_end]
+
+    def listed(self) -> "Path":
+        """Return an equal path that keeps its runs, for a reader that goes through them many times."""
+        return _ListedPath(*self)
 
     def with_introns(self, is_intron: Callable[[int, int, int], bool]) -> "Path":
         """Label each run of A's residues over a gap as an intron if `is_intron(size, i, j)`, and else as a deletion."""
@@ -171,6 +192,15 @@ class Path(NamedTuple):
         """Return the cells at which the path starts, turns and ends. An empty path has none."""
         turns = [next(runs)[2:] for _, runs in groupby(self.runs(), lambda run: run.is_gap and run.kind)]
         return [*turns, (self.a_end, self.b_end)] if turns else []
+
+
+class _ListedPath(Path):
+    @cached_property
+    def _runs(self) -> list[Run]:
+        return list(super().runs())
+
+    def runs(self) -> Iterator[Run]:
+        return iter(self._runs)
 
 
 def _of_runs(runs: list[Run]) -> Path:

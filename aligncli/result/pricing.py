@@ -1,10 +1,12 @@
 """Scores a given path, as a whole and column by column."""
 
+from collections.abc import Callable
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from aligncli.numbers import Number, plain
-from aligncli.result.path import INSERTION, INTRON, Path
+from aligncli.result.path import INSERTION, INTRON, Path, Run
 from aligncli.scheme.compiled.integers import IntegerCosts
 from aligncli.scheme.gaps.costs import GapCost
 from aligncli.scheme.gaps.positional import Gap
@@ -47,11 +49,7 @@ def intron_price(scheme: Scheme, gap: Gap, codes: bytes) -> IntronPrice:
 
 def pair_scores(path: Path, scheme: Scheme, a: bytes, b: bytes) -> list[Number]:
     """Return the matrix's score for each column, with 0 for a gap column."""
-    pairs = scheme.pair_scores
-    scores: list[Number] = []
-    for run in path.runs():
-        scores += [0] * run.size if run.is_gap else [pairs[x][y] for x, y in zip(a[run.in_a], b[run.in_b], strict=True)]
-    return scores
+    return _column_scores(path, scheme, a, b, lambda run: [0] * run.size)
 
 
 def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes, origin: Gap) -> list[Number]:
@@ -59,16 +57,36 @@ def column_scores(path: Path, scheme: Scheme, a: bytes, b: bytes, origin: Gap) -
 
     `a` and `b` may be excerpts. `origin` tells where those begin, and the lengths of the whole sequences.
     """
-    scores, column = pair_scores(path, scheme, a, b), 0
-    for run in path.runs():
-        if run.is_gap:
-            deletion = run.kind != INSERTION
+    known: dict[tuple[str, bytes], list[Number]] = {}
+
+    def of_gap(run: Run) -> list[Number]:
+        deletion = run.kind != INSERTION
+        codes, own = (a[run.in_a], scheme.letter_scores) if deletion else (b[run.in_b], scheme.b_letter_scores)
+        if scheme.positional or (run.kind, codes) not in known:
             gap = origin._replace(deletion=deletion, size=run.size, i=origin.i + run.i, j=origin.j + run.j)
-            codes, own = (a[run.in_a], scheme.letter_scores) if deletion else (b[run.in_b], scheme.b_letter_scores)
             steps = _intron_steps(scheme, gap, codes) if run.kind == INTRON else _steps(scheme, gap)
-            gapped = zip(steps, codes, strict=True)
-            scores[column : column + run.size] = [_as_score(scheme, x + own[y]) for x, y in gapped]
-        column += run.size
+            known[run.kind, codes] = [_as_score(scheme, x + own[y]) for x, y in zip(steps, codes, strict=True)]
+        return known[run.kind, codes]
+
+    return _column_scores(path, scheme, a, b, of_gap)
+
+
+def _column_scores(
+    path: Path, scheme: Scheme, a: bytes, b: bytes, of_gap: Callable[[Run], list[Number]]
+) -> list[Number]:
+    pairs = scheme.pair_scores
+    equal = [row[code] for code, row in enumerate(pairs)]
+    scores: list[Number] = []
+    for run in path.runs():
+        _, size, i, j = run
+        if run.is_gap:
+            scores += of_gap(run)
+        elif size == 1:
+            scores.append(pairs[a[i]][b[j]])
+        elif (codes := a[i : i + size]) == b[j : j + size]:
+            scores += itemgetter(*codes)(equal)
+        else:
+            scores += [pairs[x][y] for x, y in zip(codes, b[j : j + size], strict=True)]
     return scores
 
 

@@ -1,30 +1,25 @@
 """Laying an alignment out in wrapped blocks: two rows, the match line, and the scores of columns or gaps."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from aligncli.output.page import Line, pad_left, pad_right, text_width
+from aligncli.output.page import Line, StyledText, pad_right, text_width
 from aligncli.output.rows import positions
-from aligncli.output.terminal.segments import Segment, Segments, show_hundredths
+from aligncli.output.terminal.segments import Segments, show_hundredths
+from aligncli.output.terminal.unwrapped import Unwrapped
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import INTRON
 from aligncli.sequences.text import Items
 
 _LONGEST_LABEL = 20
-_WIDEST_SCORE = 4  # a longer score widens only its own column
 _FEWEST_LETTERS = 50  # names are shortened to fit this many columns in a line without scores
 
 
 class WrappedBlock(NamedTuple):
     lines: list[Line]
     a_before: int  # letters of A that precede it
-
-
-class _Sized(NamedTuple):
-    segment: Segment
-    width: int
-    prices: tuple[str, ...] = ()
 
 
 def _short_names(alignment: Aligned, room: int) -> list[str]:
@@ -36,18 +31,28 @@ def _short_names(alignment: Aligned, room: int) -> list[str]:
 
 
 class Blocks:
-    """The blocks of one alignment. `prices` has it under each gap model, and the columns `marked` get a `^`."""
+    """The blocks of one alignment. `prices` has it under each gap model, and the columns `marked` get a `^`.
+
+    Unless they are `styled`, the rows are not cut into spans by colour, which saves time.
+    """
 
     def __init__(
-        self, prices: list[Aligned], width: int, view: View, numbers: Sequence[int] = (), marked: Collection[int] = ()
+        self,
+        prices: list[Aligned],
+        width: int,
+        view: View,
+        numbers: Sequence[int] = (),
+        marked: Collection[int] = (),
+        styled: bool = True,
     ) -> None:
         self._alignment = alignment = max(prices, key=lambda price: len(price.path.introns()))
         columns = alignment.path.size()
         self._per_column, priced = view.shows_each_cost(columns), () if view.no_costs else prices
         segments = Segments(alignment, priced, single=self._per_column, context=view.kept_context(columns))
-        self._segments, self._marked = segments, {segments.rows.lead + column for column in marked}
         has_items = any(isinstance(record.letters, Items) for record in (alignment.a, alignment.b))
-        self._spaced = self._per_column or has_items
+        self._segments, self._styled = segments, styled
+        self._unwrapped = Unwrapped(segments, spaced=self._per_column or has_items, priced=self._per_column)
+        self._marks = self._unwrapped.marks({segments.rows.lead + column for column in marked}) if marked else ""
         self._notes = self._gap_notes() if priced else {}
 
         word = "cost" if alignment.scheme.distance else "score"
@@ -62,101 +67,77 @@ class Blocks:
         self._after = digits if self._per_column or not priced else max(digits, subtotals)
         room = width - digits - self._after - 5 + self._per_column
         longest = _LONGEST_LABEL if self._per_column else min(_LONGEST_LABEL, max(room - _FEWEST_LETTERS, 1))
-        self._names = _short_names(alignment, min(longest, width // 6))
-        self._label_width = max(map(text_width, [*self._names, *self._labels]))
+        names = _short_names(alignment, min(longest, width // 6))
+        self._label_width = max(map(text_width, [*names, *self._labels]))
+        self._names = [pad_right(name, self._label_width) for name in names]
         room -= self._label_width
         self._room = max(room - room % 10 if not self._per_column and room > 10 else room, 1)
 
     def __iter__(self) -> Iterator[WrappedBlock]:
-        rows, before = self._segments.rows, [self._segments.rows.a_before, self._segments.rows.b_before]
-        for sized in self._wrap():
-            start, end = sized[0].segment.start, sized[-1].segment.end
-            letters = [end - start - row.count("-", start, end) for row in rows[:2]]
-            ends = [positions(self._alignment, *each) for each in zip("ab", before, letters, strict=True)]
-            yield WrappedBlock(list(self._lines(sized, ends, last=end == len(rows.a))), before[0])
-            before = [before[0] + letters[0], before[1] + letters[1]]
+        rows, scores, unwrapped = self._segments.rows, self._segments.scores, self._unwrapped
+        digits, per_column, (a_name, b_name) = self._digits, self._per_column, self._names
+        a_before, b_before, noted = rows.a_before, rows.b_before, list(self._notes)
+        after_last = max([0, *(len(total) - digits for total in self._totals)]) if per_column else 0
+        space, blank = " " * (1 + (not per_column)), self._unnumbered("")
+        for left, right, start, end in unwrapped.wrap(self._room, after_last):
+            a_letters = end - start - rows.a.count("-", start, end)
+            b_letters = end - start - rows.b.count("-", start, end)
+            a_first, a_last = positions(self._alignment, "a", a_before, a_letters)
+            b_first, b_last = positions(self._alignment, "b", b_before, b_letters)
+            top, marks, bottom, *costs = unwrapped.spans(left, right, self._styled)
+            subtotals = "" if per_column else " / ".join([_signed(each.between(start, end)) for each in scores])
+            lines = [
+                [
+                    (a_name, "strong"),
+                    (f" {a_first:>{digits}}{space}", "quiet"),
+                    *top,
+                    (f"  {a_last:>{digits}}", "quiet"),
+                ],
+                [blank, *marks, (f"  {subtotals}", "strong")],
+                [
+                    (b_name, "strong"),
+                    (f" {b_first:>{digits}}{space}", "quiet"),
+                    *bottom,
+                    (f"  {b_last:>{digits}}", "quiet"),
+                ],
+            ]
+            last = end == len(rows.a)
+            if per_column:
+                for label, row, total in zip(self._labels, costs, self._totals, strict=True):
+                    lines.append([self._unnumbered(label), *row, (f"  {total * last}", "strong")])
+            if marked := self._marks[left:right].rstrip():
+                lines.append([blank, (marked, "path")])
+            if places := noted[bisect_left(noted, left) : bisect_right(noted, right - 1)]:
+                lines += [[blank, (lane, "gap")] for lane in self._note_lines(places, left)]
+            if last and not per_column:
+                totals = zip(self._labels, self._totals, strict=True)
+                lines += [[self._unnumbered(label), (total, "strong")] for label, total in totals]
+            yield WrappedBlock(lines, a_before)
+            a_before, b_before = a_before + a_letters, b_before + b_letters
+
+    def _unnumbered(self, label: str) -> StyledText:
+        """Return the margin of a line that has no position."""
+        return label.ljust(self._label_width + self._digits + 2 + (not self._per_column)), "quiet"
 
     def _gap_notes(self) -> dict[int, str]:
-        """Map each gap's first column to a note of its length and score, unless the columns' scores make it plain."""
+        """Map each gap's place to a note of its length and score, unless the columns' scores make it plain."""
         notes = {}
         for start, run in self._segments.runs():
             if run.is_gap and not (self._per_column and run.kind == INTRON):
                 prices = [scores.between(start, start + run.size) for scores in self._segments.scores]
                 if not self._per_column or run.size > 2 or (run.size == 2 and any(price % 100 for price in prices)):
-                    notes[start] = f"{run.size} for {' / '.join(map(show_hundredths, prices))}"
+                    notes[self._unwrapped.place(start)] = f"{run.size} for {' / '.join(map(show_hundredths, prices))}"
         return notes
 
-    def _sized_segments(self) -> Iterator[_Sized]:
-        segments = self._segments
-        if not self._per_column:
-            return (_Sized(segment, self._spaced + segment.width) for segment in segments)
-        priced = [(segment, tuple(map(show_hundredths, segments.prices(segment)))) for segment in segments]
-        pairs = (texts for segment, texts in priced if segment.end - segment.start == 1 and segment.role != "gap")
-        usual = max((len(text) for texts in pairs for text in texts), default=1)
-        usual = usual if usual <= _WIDEST_SCORE else 1
-        return (_Sized(segment, 1 + max(usual, segment.width, *map(len, texts)), texts) for segment, texts in priced)
-
-    def _wrap(self) -> Iterator[list[_Sized]]:
-        line: list[_Sized] = []
-        used, columns = 0, len(self._segments.rows.a)
-        after_last = max([0, *(len(total) - self._digits for total in self._totals)]) if self._per_column else 0
-        for segment, width, prices in self._sized_segments():
-            while used + width + after_last * (segment.end == columns) > self._room and (line or not segment.atomic):
-                if not segment.atomic and (count := self._room - used) > 0:
-                    part, segment = segment.cut(count)
-                    line.append(_Sized(part, count))
-                    width -= count
-                yield line
-                line, used = [], 0
-            line.append(_Sized(segment, width, prices))
-            used += width
-        if line:
-            yield line
-
-    def _lines(self, sized: list[_Sized], ends: list[tuple[int, int]], *, last: bool) -> Iterator[Line]:
-        digits, scores = self._digits, self._segments.scores
-        start, end = sized[0].segment.start, sized[-1].segment.end
-
-        def line(name: str, first: object, spans: Line, after: str = "") -> Line:
-            label = pad_right(name, self._label_width), "quiet" if first == "" else "strong"
-            place = f" {first:>{digits}} " + " " * (not self._per_column), "quiet"
-            return [label, place, *spans, (f"  {after}", "strong" if first == "" else "quiet")]
-
-        def row(k: int) -> Line:
-            return [(pad_left(segment[:3][k], width), segment.role) for segment, width, _ in sized]
-
-        subtotals = " / ".join(_signed(each.between(start, end)) for each in scores) * (not self._per_column)
-        yield line(self._names[0], ends[0][0], row(0), f"{ends[0][1]:>{digits}}")
-        yield line("", "", row(1), subtotals)
-        yield line(self._names[1], ends[1][0], row(2), f"{ends[1][1]:>{digits}}")
-        for k, label in enumerate(self._labels) if self._per_column else ():
-            costs = [((prices[k] if prices else "").rjust(width), segment.role) for segment, width, prices in sized]
-            yield line(label, "", costs, self._totals[k] * last)
-        if marks := "".join(map(self._marks, sized)).rstrip() if self._marked else "":
-            yield line("", "", [(marks, "path")])
-        for lane in self._note_lines(sized):
-            yield line("", "", [(lane, "gap")])
-        for label, total in zip(self._labels, self._totals, strict=True) if last and not self._per_column else ():
-            yield line(label, "", [(total, "strong")])
-
-    def _marks(self, sized: _Sized) -> str:
-        segment, width, _ = sized
-        if not segment.atomic:
-            return "".join("^" if column in self._marked else " " for column in range(segment.start, segment.end))
-        return " ^"[not self._marked.isdisjoint(range(segment.start, segment.end))].rjust(width)
-
-    def _note_lines(self, sized: list[_Sized]) -> list[str]:
+    def _note_lines(self, places: list[int], left: int) -> list[str]:
         """Return the lines of gap notes. Each note starts at its gap's first column, in the first line with room."""
         lanes: list[str] = []
-        at = 0
-        for segment, width, _ in sized:
-            if note := self._notes.get(segment.start):
-                column = at + (width - 1) * (segment.atomic and segment.end - segment.start == 1)
-                fits = column + 1 + len(note) <= self._room + self._after + 2 or column < len(note)
-                first, text = (column, f"└{note}") if fits else (column - len(note), f"{note}┘")
-                k = next((k for k, lane in enumerate(lanes) if len(lane) < first), len(lanes))
-                lanes[k : k + 1] = [(lanes[k] if k < len(lanes) else "").ljust(first) + text]
-            at += width
+        for place in places:
+            column, note = place - left, self._notes[place]
+            fits = column + 1 + len(note) <= self._room + self._after + 2 or column < len(note)
+            first, text = (column, f"└{note}") if fits else (column - len(note), f"{note}┘")
+            k = next((k for k, lane in enumerate(lanes) if len(lane) < first), len(lanes))
+            lanes[k : k + 1] = [(lanes[k] if k < len(lanes) else "").ljust(first) + text]
         return lanes
 
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 
 from aligncli.errors import counted
 from aligncli.output.page import Line, wrapped
 from aligncli.output.rows import positions
 from aligncli.output.terminal.grid import grid_lines
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, INTRON, SAME, Run
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, INTRON, SAME, WILD, Run
 
 _BARS = "▁▂▃▄▅▆▇█"
 _GAPS = {DELETION: "-", INSERTION: "+", INTRON: ">"}
@@ -16,10 +17,9 @@ _LABEL, _MOST_DIFFERENCES, _MOST_LETTERS = 10, 30, 12
 
 
 def overview(alignment: Aligned, width: int) -> Iterator[Line]:
-    runs = list(alignment.path.runs())
     yield []
-    yield from _strip(alignment, runs, max(width - _LABEL, 10))
-    differences = [run for run in runs if run.kind not in (SAME, INTRON)]
+    yield from _strip(alignment, max(width - _LABEL, 10))
+    differences = [run for run in alignment.path.runs() if run.kind not in (SAME, INTRON)]
     if differences:
         yield []
         rows = [_difference(alignment, run) for run in differences[:_MOST_DIFFERENCES]]
@@ -29,20 +29,14 @@ def overview(alignment: Aligned, width: int) -> Iterator[Line]:
             yield from wrapped(f"And {more:,} more.{listed}", width)
 
 
-def _strip(alignment: Aligned, runs: list[Run], bins: int) -> Iterator[Line]:
-    columns = alignment.path.size()
-    same, counts, gaps, starts = [0] * bins, [0] * bins, [set[str]() for _ in range(bins)], [0] * bins
-    column = 0
-    for run in runs:
-        for k in range(column * bins // columns, (column + run.size - 1) * bins // columns + 1):
-            first, stop = (-(-edge * columns // bins) for edge in (k, k + 1))
-            part = min(stop, column + run.size) - max(first, column)
-            same[k] += part * (run.kind == SAME)
-            counts[k] += part * (run.kind in (SAME, DIFFERENT, DELETION, INSERTION))
-            gaps[k].update(_GAPS.get(run.kind, ""))
-            if first >= column:
-                starts[k] = run.i + (first - column) * (run.kind != INSERTION)
-        column += run.size
+def _strip(alignment: Aligned, bins: int) -> Iterator[Line]:
+    columns = alignment.path.columns()
+    edges = [-(-k * len(columns) // bins) for k in range(bins + 1)]
+    parts = [columns[first:stop] for first, stop in pairwise(edges)]
+    same = [part.count(SAME) for part in parts]
+    counts = [len(part) - part.count(INTRON) - part.count(WILD) for part in parts]
+    gaps = [{mark for kind, mark in _GAPS.items() if kind in part} for part in parts]
+    starts = list(accumulate((len(part) - part.count(INSERTION) for part in parts), initial=alignment.path.a_start))
 
     shares = [equal / count if count else None for equal, count in zip(same, counts, strict=True)]
     lowest = min(math.floor(100 * min((each for each in shares if each is not None), default=1)), 99) / 100

@@ -57,7 +57,7 @@ def _write_alignments(results: Iterable[Aligned], page: Page) -> None:
             check_size(*aligned.bounds.lengths, MOST_ON_A_TERMINAL)
         if number:
             page.write("\n")
-        page.show(result_lines(aligned, page.width, page.view, first))
+        page.show(result_lines(aligned, page.width, page.view, first, styled=page.colour))
 
 
 def with_first_optimum(results: Iterable[Aligned]) -> Iterator[tuple[Aligned, Aligned | None]]:
@@ -69,7 +69,10 @@ def with_first_optimum(results: Iterable[Aligned]) -> Iterator[tuple[Aligned, Al
         yield aligned, first if is_later else None
 
 
-def result_lines(aligned: Aligned, width: int, view: View, first: Aligned | None = None) -> Iterator[Line]:
+def result_lines(
+    aligned: Aligned, width: int, view: View, first: Aligned | None = None, *, styled: bool = True
+) -> Iterator[Line]:
+    aligned = aligned._replace(path=aligned.path.listed())
     yield from fact_lines([*facts(aligned), *(departure_facts(aligned, first) if first else ())], width)
     if not aligned.notes.score_only:
         columns = aligned.path.size()
@@ -82,7 +85,7 @@ def result_lines(aligned: Aligned, width: int, view: View, first: Aligned | None
             yield []
             yield from wrapped(f"Each block has its {word} on the right, and each gap its length and {word}.", width)
         prices, marked = [price.rows for price in aligned.notes.prices], departures(aligned, first) if first else ()
-        for block in Blocks(prices or [aligned], width, view, marked=marked):
+        for block in Blocks(prices or [aligned], width, view, marked=marked, styled=styled):
             yield from ([], *block.lines)
     if aligned.notes.tables:
         from aligncli.output.terminal.tables import step_lines, table_lines

@@ -7,31 +7,39 @@ from typing import NamedTuple
 
 from aligncli.numbers import show
 from aligncli.output.page import text_width
-from aligncli.output.rows import match_line, with_overhangs
+from aligncli.output.rows import GappedRows, match_line, with_overhangs
 from aligncli.output.terminal.symbols import symbol_label
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import INTRON, SAME, Run
 from aligncli.sequences.text import symbols
 
-ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap", "?": "quiet"}
 _FREE = "~"  # marks a column of overhang
-_EQUAL_MARKS = re.compile(r"(.)\1*")
+ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap", "?": "quiet", _FREE: "quiet"}  # by mark
 
 # The longest gap that is shown in full, and how many columns of a longer one stay visible at its start and its end.
 _FOLDED_WITH_COSTS, _FOLDED_WITHOUT = (30, 4, 2), (100, 20, 20)
 _SHOWN_OF_AN_INTRON = 6  # bases at each end
+_SUMMED = 64  # columns between two of the totals that are kept
 
 
 class RunningScore:
     """The scores of stretches of columns, in hundredths. They are differences of rounded totals, so they add up."""
 
-    def __init__(self, price: Aligned, lead: int, trail: int) -> None:
-        self.price = price
-        totals = [0] * lead + list(accumulate(price.column_scores(), initial=0))
-        self._totals = [*totals[:-1], *[price.score] * (trail + 1)]
+    def __init__(self, price: Aligned, lead: int) -> None:
+        self.price, self._lead, self._scores = price, lead, price.column_scores()
+        sums = (sum(self._scores[k : k + _SUMMED]) for k in range(0, len(self._scores), _SUMMED))
+        self._totals = list(accumulate(sums, initial=0))
+        self._last = 0, 0  # a column and the total before it, since one stretch mostly follows another
 
     def between(self, start: int, end: int) -> int:
-        return _hundredths(self._totals[end]) - _hundredths(self._totals[start])
+        before = self._last[1] if start == self._last[0] else self._before(start - self._lead)
+        self._last = end, self._before(end - self._lead)
+        return self._last[1] - before
+
+    def _before(self, column: int) -> int:
+        if not 0 <= column < len(self._scores):
+            return _hundredths(self.price.score) * (column >= 0)
+        return _hundredths(self._totals[column // _SUMMED] + sum(self._scores[column - column % _SUMMED : column]))
 
 
 def _hundredths(number: float) -> int:
@@ -48,17 +56,11 @@ class Segment(NamedTuple):
     top: str
     mark: str
     bottom: str
-    role: str
+    roles: str  # keys of ROLES: one for an atomic segment, and otherwise one for each column
     start: int
     end: int
     atomic: bool = True
     prices: tuple[int, ...] | None = None  # scores in hundredths, if they are not the sums of the columns' scores
-
-    def cut(self, count: int) -> tuple["Segment", "Segment"]:
-        middle = self.start + count
-        head = self._replace(top=self.top[:count], mark=self.mark[:count], bottom=self.bottom[:count], end=middle)
-        tail = self._replace(top=self.top[count:], mark=self.mark[count:], bottom=self.bottom[count:], start=middle)
-        return head, tail
 
     @property
     def width(self) -> int:
@@ -72,43 +74,52 @@ class Segments:
         self._alignment, self._context, self._text = alignment, context, alignment.scheme.is_text
         self._single, self._spaced = single or self._text, single
         self.rows = rows = with_overhangs(_masked(alignment) if self._text else alignment)
-        self.scores = [RunningScore(price, rows.lead, rows.trail) for price in priced]
-        self._marks = match_line(alignment, rows, _FREE, "?")
-        self._top: Sequence[str] = _unmasked(rows.a, alignment.a.letters, rows.a_before) if self._text else rows.a
-        self._bottom: Sequence[str] = _unmasked(rows.b, alignment.b.letters, rows.b_before) if self._text else rows.b
+        self.scores = [RunningScore(price, rows.lead) for price in priced]
+        self._roles = match_line(alignment, rows, _FREE, "?")
+        self._marks = self._roles.replace(_FREE, " ")
+        self._top: Sequence[str] = _blank_in_overhangs(rows.a, rows)
+        self._bottom: Sequence[str] = _blank_in_overhangs(rows.b, rows)
+        if self._text:
+            self._top = _unmasked(self._top, alignment.a.letters, rows.a_before)
+            self._bottom = _unmasked(self._bottom, alignment.b.letters, rows.b_before)
 
     def runs(self) -> Iterator[tuple[int, Run]]:
         """Yield the first column of each run of the path, and the run."""
         runs = list(self._alignment.path.runs())
-        return zip(accumulate((run.size for run in runs), initial=self.rows.lead), runs, strict=False)
+        return zip(accumulate([run.size for run in runs], initial=self.rows.lead), runs, strict=False)
 
     def __iter__(self) -> Iterator[Segment]:
-        rows = self.rows
+        shown = 0
+        for fold in self._folds():
+            yield from self._unfolded(shown, fold.start)
+            yield fold
+            shown = fold.end
+        yield from self._unfolded(shown, len(self.rows.a))
+
+    def _unfolded(self, start: int, end: int) -> list[Segment]:
+        top, marks, bottom, roles = self._top, self._marks, self._bottom, self._roles
+        if self._single:
+            return [
+                Segment(top[k], marks[k], bottom[k], roles[k], k, k + 1, prices=() if roles[k] == _FREE else None)
+                for k in range(start, end)
+            ]
+        part = slice(start, end)
+        return [Segment(str(top[part]), marks[part], str(bottom[part]), roles[part], start, end, False)] * (start < end)
+
+    def _folds(self) -> Iterator[Segment]:
+        rows, context = self.rows, self._context
         yield from self._overhang(0, rows.lead)
         for start, run in self.runs():
-            if run.kind == INTRON:
+            kind, size, _, _ = run
+            if kind == INTRON:
                 yield from self._intron(start, run)
-            elif run.is_gap:
-                yield from self._gap(start, start + run.size)
-            elif run.kind == SAME and self._context is not None:
-                yield from self._matches(start, start + run.size, self._context)
-            else:
-                yield from self._unfolded(start, start + run.size)
+            elif kind == SAME and context is not None and (hidden := size - 2 * context) > 0:
+                label = f"[{hidden} equal]"
+                if hidden * (1 + self._spaced) >= len(label):
+                    yield Segment(label, "", label, "?", start + context, start + size - context)
+            elif size > _FOLDED_WITH_COSTS[0] and run.is_gap:
+                yield from self._gap(start, start + size)
         yield from self._overhang(len(rows.a) - rows.trail, len(rows.a))
-
-    def _unfolded(self, start: int, end: int) -> Iterator[Segment]:
-        for stretch in _EQUAL_MARKS.finditer(self._marks, start, end):
-            free, (first, stop) = stretch[1] == _FREE, stretch.span()
-            role, mark = ROLES.get(stretch[1], "quiet"), " " if free else stretch[1]
-            if self._single:
-                for k in range(first, stop):
-                    top, bottom = self._top[k], self._bottom[k]
-                    if free:
-                        top, bottom = (" ", bottom) if self.rows.a[k] == "-" else (top, " ")
-                    yield Segment(top, mark, bottom, role, k, k + 1, prices=() if free else None)
-            else:
-                top, bottom = (row[first:stop].replace("-", " " if free else "-") for row in self.rows[:2])
-                yield Segment(top, mark * (stop - first), bottom, role, first, stop, False)
 
     def _overhang(self, start: int, end: int) -> Iterator[Segment]:
         for run in re.finditer("-+|[^-]+", self.rows.a[start:end]):
@@ -116,25 +127,10 @@ class Segments:
 
     def _gap(self, start: int, end: int) -> Iterator[Segment]:
         longest, head, tail = _FOLDED_WITH_COSTS if self._spaced else _FOLDED_WITHOUT
-        if end - start <= longest:
-            yield from self._unfolded(start, end)
-            return
-        label, free = f"[{end - start - head - tail} more]", self._marks[start] == _FREE
-        top, bottom = (label if row[start] != "-" else "- "[free] * len(label) for row in self.rows[:2])
-        yield from self._unfolded(start, start + head)
-        role, prices = ("quiet", ()) if free else ("gap", None)
-        yield Segment(top, "", bottom, role, start + head, end - tail, prices=prices)
-        yield from self._unfolded(end - tail, end)
-
-    def _matches(self, start: int, end: int, context: int) -> Iterator[Segment]:
-        hidden = end - start - 2 * context
-        label = f"[{hidden} equal]"
-        if hidden * (1 + self._spaced) < len(label):
-            yield from self._unfolded(start, end)
-            return
-        yield from self._unfolded(start, start + context)
-        yield Segment(label, "", label, "quiet", start + context, end - context)
-        yield from self._unfolded(end - context, end)
+        if end - start > longest:
+            label, free = f"[{end - start - head - tail} more]", self._roles[start] == _FREE
+            top, bottom = (label if row[start] != "-" else "- "[free] * len(label) for row in self.rows[:2])
+            yield Segment(top, "", bottom, self._roles[start], start + head, end - tail, prices=() if free else None)
 
     def _intron(self, start: int, run: Run) -> Iterator[Segment]:
         """Yield three segments, each with its part of the score: an intron's first bases, length and last bases."""
@@ -151,7 +147,7 @@ class Segments:
         arrow = ">" if self._alignment.splice_strand == "+" else "<"
         for k, top in enumerate(tops):
             prices = tuple(part[k] for part in parts)
-            yield Segment(top, arrow * len(top), "." * len(top), "gap", edges[k], edges[k + 1], prices=prices)
+            yield Segment(top, arrow * len(top), "." * len(top), " ", edges[k], edges[k + 1], prices=prices)
 
     def prices(self, segment: Segment) -> tuple[int, ...]:
         """Return the segment's score in hundredths under each gap model, or none for an overhang."""
@@ -165,6 +161,11 @@ def _masked(alignment: Aligned) -> Aligned:
     return alignment._replace(a=a, b=b)
 
 
-def _unmasked(row: str, letters: str, before: int) -> list[str]:
+def _blank_in_overhangs(row: str, rows: GappedRows) -> str:
+    end = len(row) - rows.trail
+    return row[: rows.lead].replace("-", " ") + row[rows.lead : end] + row[end:].replace("-", " ")
+
+
+def _unmasked(row: Sequence[str], letters: str, before: int) -> list[str]:
     own, places = symbols(letters), iter(range(before, before + len(row)))
-    return [mask if mask == "-" else symbol_label(own[next(places) % len(own)]) for mask in row]
+    return [symbol_label(own[next(places) % len(own)]) if mask == "x" else mask for mask in row]
