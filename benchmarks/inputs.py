@@ -1,5 +1,6 @@
 """Public sequences, read where they lie, and seeded synthetic ones."""
 
+import gzip
 import os
 import random
 from pathlib import Path
@@ -18,6 +19,12 @@ def scaled(count: int) -> int:
 
 def letters(name: str) -> str:
     return "".join((DATA / f"{name}.fa").read_text().splitlines()[1:]).upper()
+
+
+def records(file_name: str) -> list[str]:
+    """Return the letters of each record of a compressed FASTA file."""
+    texts = gzip.decompress((DATA / file_name).read_bytes()).decode().removeprefix(">").split("\n>")
+    return ["".join(text.splitlines()[1:]) for text in texts]
 
 
 def pair(a: str, b: str) -> Pair:

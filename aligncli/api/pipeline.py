@@ -13,6 +13,7 @@ from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
+from aligncli.result.tables import check_size
 from aligncli.runtime.resources import Resources
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.options import SchemeBuilder
@@ -29,6 +30,13 @@ if TYPE_CHECKING:
 
 def _unwatched(share: float | None, note: str) -> None:
     pass
+
+
+def _check_table_size(scheme: Scheme, a_length: int, b: Record) -> None:
+    """Refuse --table before any pair is aligned, if even the shortest A is too long for it, or the first B is."""
+    regions = zip((a_length, len(b.letters)), (scheme.a_region, scheme.b_region), strict=True)
+    a_part, b_part = (len(range(length)[slice(*region)]) if region else length for length, region in regions)
+    check_size(a_part, b_part)
 
 
 class Searched(NamedTuple):
@@ -78,6 +86,8 @@ class Pipeline:
         options = self._builders[0].options
         linear = bool(questions.about_the_table or (selection.hits and options.end_gap))
         (work,) = self._settled(pairing, watcher, linear=linear)
+        if questions.table and pairing.references and pairing.first_query:
+            _check_table_size(work.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
         # The optima that --all lists are those of the mode as it stands, so they are judged once they are all known.
         rules = None if questions.all else self._rules(work.scheme, pairing, selection)
         search = Search(work, pairing, selection, watcher, rules)

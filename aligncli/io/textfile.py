@@ -14,7 +14,7 @@ from itertools import chain
 from typing import cast
 
 from aligncli.errors import AlignError, did_you_mean, printable
-from aligncli.sequences.record import check_length
+from aligncli.sequences.record import check_length, letters_within
 
 _BLOCK_BYTES = 1 << 16
 # Among all the encodings that it knows, chardet would take a lone accent for Cyrillic or Greek.
@@ -82,8 +82,8 @@ class TextFile:
                 yield "".join([*line, lines, newline])
                 line, length = [], 0
             line.append(rest)
-            length += len(rest)
-            check_length(length // 2, f"a line of {self.name}")
+            length += letters_within(rest)
+            check_length(length, f"a line of {self.name}")
         if last := "".join(line) + newlines.decode("", final=True):
             yield last
 

@@ -1,6 +1,7 @@
 """The package's own record of a result, which the pipeline makes and the writers read."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
@@ -233,7 +234,7 @@ class Aligned(NamedTuple):
         return self.scheme.splice_strand if self.path.introns() else None
 
     def similarities(self) -> int:
-        return sum(score > 0 for score in pricing.pair_scores(*self._excerpt()))
+        return sum(count for score, count in Counter(pricing.pair_scores(*self._excerpt())).items() if score > 0)
 
     def _excerpt(self) -> tuple[Path, Scheme, bytes, bytes]:
         """Return the path, the scheme and the codes of only the aligned ranges, since A may be a whole genome."""

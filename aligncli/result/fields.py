@@ -143,6 +143,8 @@ def as_object(aligned: Aligned) -> dict[str, Any]:
 
 def _summing(scores: list[Number]) -> list[Number]:
     """Round column scores to six decimals, carrying each error forward so that they still sum to the score."""
+    if all(rounded(score) == score for score in set(scores)):
+        return scores
     printed, owed = [], 0.0
     for score in scores:
         if rounded(score) != score:

@@ -15,6 +15,7 @@ _NO_LETTER = re.compile(r"[^A-Za-z*?.~-]")
 _PRIME, _DASH = r"['`\u00b4\u2019\u2032]", r"[-\u2010-\u2015\u2212]"
 _FILE_NAME = r"(?i).*\w\.(?:fa|fas|fasta|fna|faa|fq|fastq|gb|gbk|embl|seq|txt|csv|tsv|ab1|dna)(?:\.gz)?"
 _MOST_WARNINGS = 10  # about the lines of one file
+_NOT_LETTERS = bytes(byte for byte in range(256) if not bytes([byte]).isalpha())
 
 
 class Record(NamedTuple):
@@ -83,6 +84,8 @@ class Origin:
 
     def clean(self, text: str, place: str) -> str:
         """Return the bases or residues in `text`, without white space, positions and the marks of an oligo."""
+        if len(text) > limits.SEQUENCE_LETTERS:  # cleaning so much would take long
+            check_length(letters_within(text), place)
         text = _without_ends(text, place)
         if not self.gapped and (bases := oligos.bases_of(text, place)) != text:
             if bases.rstrip() != text.rstrip().removesuffix("*").rstrip():
@@ -145,6 +148,11 @@ def is_clean(text: str) -> bool:
 def check_length(letters: int, place: str) -> None:
     if letters > limits.SEQUENCE_LETTERS:
         raise AlignError(f"{place} is past the limit of {limits.SEQUENCE_LETTERS:,} letters.")
+
+
+def letters_within(text: str) -> int:
+    """Count the letters of raw text toward the limit. So that an endless text ends too, half of any text counts."""
+    return max(len(text.encode(errors="replace").translate(None, _NOT_LETTERS)), len(text) // 2)
 
 
 def from_text(name: str, text: str, *, gapped: bool = False) -> Record:

@@ -277,3 +277,9 @@ class _Labelled(Aligner):
 def test_a_subclass_of_the_aligner_is_pickled_with_its_attributes():
     copy = pickle.loads(pickle.dumps(_Labelled("mine")))
     assert (type(copy), copy.label, copy.score("VINTNER", "WRITERS")) == (_Labelled, "mine", 5)
+
+
+def test_a_table_that_is_too_large_is_refused_before_anything_is_aligned(monkeypatch):
+    monkeypatch.setattr("aligncli.api.pipeline.Search", None)
+    with pytest.raises(AlignError, match="these are 300 and 4"):
+        list(Aligner(a_region=(101, 400)).search(["ACGT" * 200], ["ACGT"], table=True))

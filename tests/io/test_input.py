@@ -162,6 +162,14 @@ def test_a_refusal_names_the_file_and_the_cause(data, message, read):
         read(data)
 
 
+@pytest.mark.parametrize("line", ["ACGT" * 15 + "\n", "ACGT" * 15], ids=["wrapped", "one line"])
+def test_a_record_past_the_limit_is_refused_before_the_rest_is_read(line, read, monkeypatch):
+    monkeypatch.setattr(limits, "SEQUENCE_LETTERS", 1_500_000)
+    with pytest.raises(AlignError, match="past the limit"):
+        read(gzip.compress(f">a\n{line * 40_000}".encode())[:-8])  # which would fail at its end
+    assert len(read(f">a\n{line * 25_000}")[0][1]) == 1_500_000
+
+
 def test_a_sequence_past_the_limit_is_refused(read, monkeypatch):
     monkeypatch.setattr(limits, "SEQUENCE_LETTERS", 12)
     for text in FORMATS.values():

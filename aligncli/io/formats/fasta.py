@@ -6,7 +6,15 @@ from collections.abc import Iterable, Iterator
 from aligncli.errors import AlignError, quoted
 from aligncli.sequences import recognition
 from aligncli.sequences.recognition import evenly_grouped, only_bases, passes_as_sequence, sequence_within, words_of
-from aligncli.sequences.record import Origin, Record, check_length, is_clean, refuse_accessions, unwrapped
+from aligncli.sequences.record import (
+    Origin,
+    Record,
+    check_length,
+    is_clean,
+    letters_within,
+    refuse_accessions,
+    unwrapped,
+)
 
 _HEADER = re.compile(r"\n[ \t\ufeff]*>")
 COMMENT = re.compile(r"^[ \t]*[;#!].*", re.MULTILINE)
@@ -85,11 +93,11 @@ def _record_texts(chunks: Iterable[str], origin: Origin, number: int) -> Iterato
         rest, *starts = _HEADER.split("\n" + chunk.removesuffix("\n"))
         if pending:
             pending.append(rest)
-            size += len(rest)
+            size += letters_within(rest)
         if starts:
             yield from ["".join(pending), *starts[:-1]] if pending else starts[:-1]
             pending, size, number = [starts[-1]], 0, number + len(starts)
-        check_length(size // 2, f"{origin.name}, record {number}")
+        check_length(size, f"{origin.name}, record {number}")
     yield "".join(pending)
 
 

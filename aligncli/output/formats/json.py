@@ -58,7 +58,9 @@ def _encode(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{json.dumps(key)}: {_encode(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(map(_encode, value)) + "]"
+        numbers = set(map(type, value)) <= {int, float}  # such as the scores of columns, of which few differ
+        encode = {item: _encode(item) for item in set(value)}.__getitem__ if numbers else _encode
+        return "[" + ", ".join(map(encode, value)) + "]"
     if type(value) is int:
         return in_full(value)
     if isinstance(value, ThreeDigits):

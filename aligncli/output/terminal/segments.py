@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from aligncli.numbers import show
-from aligncli.output.page import text_width
 from aligncli.output.rows import GappedRows, match_line, with_overhangs
 from aligncli.output.terminal.symbols import symbol_label
 from aligncli.result.aligned import Aligned
@@ -36,6 +36,12 @@ class RunningScore:
         self._last = end, self._before(end - self._lead)
         return self._last[1] - before
 
+    def each(self, edges: list[int]) -> list[int]:
+        """Return the score between each of these columns and the next, which pays if there are many."""
+        totals = [0] * self._lead + list(map(_hundredths, accumulate(self._scores, initial=0)))[:-1]
+        totals += [_hundredths(self.price.score)] * (edges[-1] + 1 - len(totals))
+        return [totals[end] - totals[start] for start, end in pairwise(edges)]
+
     def _before(self, column: int) -> int:
         if not 0 <= column < len(self._scores):
             return _hundredths(self.price.score) * (column >= 0)
@@ -46,29 +52,29 @@ def _hundredths(number: float) -> int:
     return 100 * number if isinstance(number, int) else round(round(100 * number, 5) + 1e-6)
 
 
+@lru_cache(maxsize=1024)
 def show_hundredths(hundredths: int) -> str:
     return show(hundredths / 100) if hundredths % 100 else str(hundredths // 100)
 
 
-class Segment(NamedTuple):
-    """The columns [start, end). Unless it is `atomic`, each takes one character, and a line may break within it."""
+class _Fold(NamedTuple):
+    """What is shown in place of the columns [start, end)."""
 
     top: str
     mark: str
     bottom: str
-    roles: str  # keys of ROLES: one for an atomic segment, and otherwise one for each column
+    role: str
     start: int
     end: int
-    atomic: bool = True
-    prices: tuple[int, ...] | None = None  # scores in hundredths, if they are not the sums of the columns' scores
-
-    @property
-    def width(self) -> int:
-        return max(text_width(self.top), text_width(self.bottom), 1)
+    prices: tuple[int, ...] = ()  # scores in hundredths, if they are not the sums of the columns' scores
 
 
 class Segments:
-    """The segments of an alignment. A fold keeps `context` matches on each side. `single` makes one per column."""
+    """The segments of an alignment. A fold keeps `context` matches on each side. `single` makes one per column.
+
+    Each list has an item for each segment. Unless a segment is `atomic`, each of its columns takes one character and
+    has a key of ROLES of its own, and a line may break within it.
+    """
 
     def __init__(self, alignment: Aligned, priced: Sequence[Aligned], *, single: bool, context: int | None) -> None:
         self._alignment, self._context, self._text = alignment, context, alignment.scheme.is_text
@@ -82,31 +88,54 @@ class Segments:
         if self._text:
             self._top = _unmasked(self._top, alignment.a.letters, rows.a_before)
             self._bottom = _unmasked(self._bottom, alignment.b.letters, rows.b_before)
+        self.tops: list[str] = []
+        self.marks: list[str] = []
+        self.bottoms: list[str] = []
+        self.roles: list[str] = []
+        self.atomic: list[bool] = []
+        self.edges = [0]  # the first column of each, and the end of the last
+        self._given: dict[int, tuple[int, ...]] = {}
+        for fold in self._folds():
+            self._add_columns(fold.start)
+            if fold.prices:
+                self._given[len(self.tops)] = fold.prices
+            self._add(fold.top, fold.mark, fold.bottom, fold.role, fold.end, atomic=True)
+        self._add_columns(len(rows.a))
+
+    def prices(self, model: int) -> list[str]:
+        """Return each segment's score under one of the gap models. An overhang has none."""
+        scores = self.scores[model].each(self.edges)
+        for k, prices in self._given.items():
+            scores[k] = prices[model]
+        return ["" if role == _FREE else show_hundredths(x) for x, role in zip(scores, self.roles, strict=True)]
 
     def runs(self) -> Iterator[tuple[int, Run]]:
         """Yield the first column of each run of the path, and the run."""
         runs = list(self._alignment.path.runs())
         return zip(accumulate([run.size for run in runs], initial=self.rows.lead), runs, strict=False)
 
-    def __iter__(self) -> Iterator[Segment]:
-        shown = 0
-        for fold in self._folds():
-            yield from self._unfolded(shown, fold.start)
-            yield fold
-            shown = fold.end
-        yield from self._unfolded(shown, len(self.rows.a))
+    def _add(self, top: str, mark: str, bottom: str, roles: str, end: int, *, atomic: bool) -> None:
+        self.tops.append(top)
+        self.marks.append(mark)
+        self.bottoms.append(bottom)
+        self.roles.append(roles)
+        self.atomic.append(atomic)
+        self.edges.append(end)
 
-    def _unfolded(self, start: int, end: int) -> list[Segment]:
-        top, marks, bottom, roles = self._top, self._marks, self._bottom, self._roles
+    def _add_columns(self, end: int) -> None:
+        part = slice(start := self.edges[-1], end)
+        top, marks, bottom, roles = self._top[part], self._marks[part], self._bottom[part], self._roles[part]
         if self._single:
-            return [
-                Segment(top[k], marks[k], bottom[k], roles[k], k, k + 1, prices=() if roles[k] == _FREE else None)
-                for k in range(start, end)
-            ]
-        part = slice(start, end)
-        return [Segment(str(top[part]), marks[part], str(bottom[part]), roles[part], start, end, False)] * (start < end)
+            self.tops += top
+            self.marks += marks
+            self.bottoms += bottom
+            self.roles += roles
+            self.atomic += [True] * (end - start)
+            self.edges += range(start + 1, end + 1)
+        elif start < end:
+            self._add(str(top), marks, str(bottom), roles, end, atomic=False)
 
-    def _folds(self) -> Iterator[Segment]:
+    def _folds(self) -> Iterator[_Fold]:
         rows, context = self.rows, self._context
         yield from self._overhang(0, rows.lead)
         for start, run in self.runs():
@@ -116,23 +145,23 @@ class Segments:
             elif kind == SAME and context is not None and (hidden := size - 2 * context) > 0:
                 label = f"[{hidden} equal]"
                 if hidden * (1 + self._spaced) >= len(label):
-                    yield Segment(label, "", label, "?", start + context, start + size - context)
+                    yield _Fold(label, "", label, "?", start + context, start + size - context)
             elif size > _FOLDED_WITH_COSTS[0] and run.is_gap:
                 yield from self._gap(start, start + size)
         yield from self._overhang(len(rows.a) - rows.trail, len(rows.a))
 
-    def _overhang(self, start: int, end: int) -> Iterator[Segment]:
+    def _overhang(self, start: int, end: int) -> Iterator[_Fold]:
         for run in re.finditer("-+|[^-]+", self.rows.a[start:end]):
             yield from self._gap(start + run.start(), start + run.end())
 
-    def _gap(self, start: int, end: int) -> Iterator[Segment]:
+    def _gap(self, start: int, end: int) -> Iterator[_Fold]:
         longest, head, tail = _FOLDED_WITH_COSTS if self._spaced else _FOLDED_WITHOUT
         if end - start > longest:
             label, free = f"[{end - start - head - tail} more]", self._roles[start] == _FREE
             top, bottom = (label if row[start] != "-" else "- "[free] * len(label) for row in self.rows[:2])
-            yield Segment(top, "", bottom, self._roles[start], start + head, end - tail, prices=() if free else None)
+            yield _Fold(top, "", bottom, self._roles[start], start + head, end - tail)
 
-    def _intron(self, start: int, run: Run) -> Iterator[Segment]:
+    def _intron(self, start: int, run: Run) -> Iterator[_Fold]:
         """Yield three segments, each with its part of the score: an intron's first bases, length and last bases."""
         letters, kept = self._alignment.a_letters[run.in_a], min(_SHOWN_OF_AN_INTRON, run.size // 2)
         parts = []
@@ -147,12 +176,7 @@ class Segments:
         arrow = ">" if self._alignment.splice_strand == "+" else "<"
         for k, top in enumerate(tops):
             prices = tuple(part[k] for part in parts)
-            yield Segment(top, arrow * len(top), "." * len(top), " ", edges[k], edges[k + 1], prices=prices)
-
-    def prices(self, segment: Segment) -> tuple[int, ...]:
-        """Return the segment's score in hundredths under each gap model, or none for an overhang."""
-        summed = (scores.between(segment.start, segment.end) for scores in self.scores)
-        return tuple(summed) if segment.prices is None else segment.prices
+            yield _Fold(top, arrow * len(top), "." * len(top), " ", edges[k], edges[k + 1], prices=prices)
 
 
 def _masked(alignment: Aligned) -> Aligned:

@@ -3,10 +3,10 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence, Set
-from itertools import accumulate
+from itertools import accumulate, pairwise, repeat
 
-from aligncli.output.page import Line, pad_left
-from aligncli.output.terminal.segments import ROLES, Segment, Segments, show_hundredths
+from aligncli.output.page import Line, pad_left, text_width
+from aligncli.output.terminal.segments import ROLES, Segments
 
 _WIDEST_SCORE = 4  # a longer score widens only its own column
 _OF_ONE_ROLE = re.compile("|".join(f"{re.escape(mark)}+" for mark in ROLES))
@@ -17,34 +17,31 @@ class Unwrapped:
 
     def __init__(self, segments: Segments, *, spaced: bool, priced: bool) -> None:
         """Segments that are `spaced` stand a cell apart. Those that are `priced` have their scores below them."""
-        self._segments = found = list(segments)
-        widths = [spaced + each.width if each.atomic else each.end - each.start for each in found]
-        texts = [[each[row] for each in found] for row in range(3)]
-        if priced:
-            prices = [tuple(map(show_hundredths, segments.prices(each))) for each in found]
-            usual = 1 + _usual_width(found, prices)
-            widths = [max(usual, width, *(1 + len(x) for x in own)) for width, own in zip(widths, prices, strict=True)]
-            texts += [[own[k] if own else "" for own in prices] for k in range(len(segments.scores))]
-        self._rows = [_cells(row, widths) for row in texts]
-        self._roles = "".join(map(_spread, found, widths))
-        self._places, self._starts = list(accumulate(widths, initial=0)), [each.start for each in found]
+        self._atomic, self._edges = segments.atomic, segments.edges
+        texts = [segments.tops, segments.marks, segments.bottoms]
+        prices = [segments.prices(model) for model in range(len(segments.scores))] if priced else []
+        measure = len if "".join(segments.tops + segments.bottoms).isascii() else text_width
+        sizes = [map(measure, row) for row in (segments.tops, segments.bottoms, *prices)]
+        widths = [spaced + size for size in map(max, repeat(_usual_width(segments, prices)), *sizes)]
+        self._rows = [_cells(row, widths) for row in texts + prices]
+        self._roles = "".join(map(str.ljust, segments.roles, widths, [roles[0] for roles in segments.roles]))
+        self._places = list(accumulate(widths, initial=0))
 
     def wrap(self, room: int, after_last: int) -> Iterator[tuple[int, int, int, int]]:
         """Yield the first and last place, and the first and last column, of each line. Last ones are exclusive.
 
         The last line must leave `after_last` cells of its room free.
         """
-        places, left, start = self._places, 0, 0
+        places, edges, left, start = self._places, self._edges, 0, 0
         while left < places[-1]:
             right = min(left + room, places[-1])
-            k = min(bisect_right(places, right), len(self._segments)) - 1
-            segment = self._segments[k]
-            if left + room >= places[-1] + after_last or (segment.atomic and places[k] <= left):
-                right, end = places[k + 1], segment.end
-            elif segment.atomic:
-                right, end = places[k], segment.start
+            k = min(bisect_right(places, right), len(self._atomic)) - 1
+            if left + room >= places[-1] + after_last or (self._atomic[k] and places[k] <= left):
+                right, end = places[k + 1], edges[k + 1]
+            elif self._atomic[k]:
+                right, end = places[k], edges[k]
             else:
-                end = segment.start + right - places[k]
+                end = edges[k] + right - places[k]
             yield left, right, start, end
             left, start = right, end
 
@@ -57,31 +54,30 @@ class Unwrapped:
 
     def place(self, column: int) -> int:
         """Return the place of a column's letter, or of the fold that starts with that column."""
-        k = bisect_right(self._starts, column) - 1
-        segment = self._segments[k]
-        if segment.atomic and segment.end - segment.start == 1:
+        k = bisect_right(self._edges, column) - 1
+        if self._edges[k + 1] - self._edges[k] == 1:
             return self._places[k + 1] - 1
-        return self._places[k] + column - segment.start
+        return self._places[k] + column - self._edges[k]
 
     def marks(self, columns: Set[int]) -> str:
         """Return a row with a `^` under each of these columns, and under each fold that holds one."""
         row = [" "] * self._places[-1]
         for column in columns:
-            k = bisect_right(self._starts, column) - 1
-            row[self._places[k + 1] - 1 if self._segments[k].atomic else self.place(column)] = "^"
+            k = bisect_right(self._edges, column) - 1
+            row[self._places[k + 1] - 1 if self._atomic[k] else self.place(column)] = "^"
         return "".join(row)
 
 
-def _usual_width(segments: list[Segment], prices: list[tuple[str, ...]]) -> int:
-    pairs = (
-        own for each, own in zip(segments, prices, strict=True) if each.end - each.start == 1 and each.roles != " "
-    )
-    widest = max((len(text) for own in pairs for text in own), default=1)
+def _usual_width(segments: Segments, prices: list[list[str]]) -> int:
+    """Return the width of the widest score of a pair of letters, which every column then gets."""
+    of_pairs = [
+        len(text)
+        for row in prices
+        for text, role, (start, end) in zip(row, segments.roles, pairwise(segments.edges), strict=True)
+        if end - start == 1 and role != " "
+    ]
+    widest = max([1, *of_pairs])
     return widest if widest <= _WIDEST_SCORE else 1
-
-
-def _spread(segment: Segment, width: int) -> str:
-    return segment.roles * width if segment.atomic else segment.roles
 
 
 def _cells(texts: list[str], widths: list[int]) -> Sequence[str]:
