@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from aligncli import _core
 from aligncli.engines import memory, pruning
-from aligncli.engines.intron_bound import Descent, Optimum, announce, upper_bound
+from aligncli.engines.intron_bound import CrowdedError, Descent, LiveSearch, Spliceform, announce, upper_bound
 from aligncli.engines.models import TIED_STEPS, Models
 from aligncli.engines.problem import BelowCutoff, Engine, Goal, Outcome, Problem, Task
 from aligncli.engines.upper_bound import is_distant
@@ -34,35 +34,53 @@ class Spliced(Engine):
         models = [problem.priced(scheme) for scheme in schemes]
         job = problem.work.job().without(_SIGNAL_BYTES * len(a) * len(models))
         floor = max(problem.least_score(goal.cutoff) - TIED_STEPS * models[0].costs.tolerance, _core.UNREACHABLE)
-        announce(models[0], a, b)
         try:
-            dismissed = goal.cutoff is not None and is_distant(problem) and _dismissed(models, a, b, floor, job)
-            best = None if dismissed else _best(problem, models, floor, goal.trace, job)
+            best = _best(problem, models, floor, goal, job)
         except _core.MemoryLimit as limit:
             raise _core.MemoryLimit(limit.args[0], memory.whole_lattice(*problem.lengths)) from None
         if not best:
             return BelowCutoff()
-        k, (score, _, traced) = best
+        k, score, traced = best
         path = pricing.with_introns(Path(*traced.describe(a, b)), models[k].costs) if traced else Path(score)
         return problem.solved(path, pruning.engine_name(models[k]), schemes[k].splice_strand)
 
 
+def _best(problem: Problem, models: Sequence[Models], floor: int, goal: Goal, job: _core.Job) -> Spliceform | None:
+    """Return the optimum on the best splice strand, or None if it is below `floor`."""
+    a, b = map(bytes, problem.codes)
+    search = LiveSearch(models, a, b, job)
+    if search.upper < floor or (
+        goal.cutoff is not None and is_distant(problem) and _dismissed(models, a, b, floor, job)
+    ):
+        return None
+    try:
+        return search.optimum(floor)
+    except CrowdedError:
+        pass
+    finally:
+        problem.count(search.visited)
+    del search  # with its bound
+    return _best_in_bands(problem, models, floor, goal.trace, job)
+
+
 def _dismissed(models: Sequence[Models], a: bytes, b: bytes, floor: int, job: _core.Job) -> bool:
-    """Return whether one pass shows that no splice strand reaches `floor`. The first letters of B often suffice."""
+    """Return whether a pass over the first letters of B shows that no local alignment reaches `floor`."""
     gain = max(1, *map(max, models[0].costs.matrix))
     rest = max(floor // gain - _CHANCE_PAIRS, 0) if models[0].ends.local else 0
-    if len(b) > rest > len(b) // 8 and upper_bound(models, a, b[:-rest], job).upper + gain * rest < floor:
-        return True
-    return len(models) > 1 and upper_bound(models, a, b, job).upper < floor
+    if not len(b) > rest > len(b) // 8:
+        return False
+    announce(models[0], a, b[:-rest])
+    return upper_bound(models, a, b[:-rest], job).upper + gain * rest < floor
 
 
-def _best(
+def _best_in_bands(
     problem: Problem, models: Sequence[Models], floor: int, trace: bool, job: _core.Job
-) -> tuple[int, Optimum] | None:
-    """Return the number of the best splice strand with its optimum. The one with the higher bound is solved first."""
+) -> Spliceform | None:
+    """Bound each splice strand on its own, and fill a lattice in its band. The higher bound is solved first."""
     (a, b), tied = map(bytes, problem.codes), TIED_STEPS * models[0].costs.tolerance
     waiting: dict[int, _core.SpliceBound] = {}
-    best: tuple[int, Optimum] | None = None
+    best: Spliceform | None = None
+    announce(models[0], a, b)
 
     def spare() -> _core.Job:
         return job.without(sum(bound.bytes for bound in waiting.values()))
@@ -72,9 +90,9 @@ def _best(
     while waiting:
         k = max(waiting, key=lambda k: waiting[k].upper)
         if best:  # of two that tie, the earlier wins
-            floor = best[1].score - tied if k < best[0] else best[1].score + tied + 1
+            floor = best.score - tied if k < best.strand else best.score + tied + 1
         descent = Descent(models[k], waiting.pop(k), a, b, spare())
         if optimum := descent.optimum(floor, trace=trace):
-            best = k, optimum
+            best = Spliceform(k, optimum.score, optimum.path)
         problem.count(descent.visited)
     return best

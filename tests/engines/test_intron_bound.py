@@ -3,6 +3,7 @@
 import itertools
 import random
 import warnings
+from array import array
 
 import pytest
 from Bio.Align.substitution_matrices import Array
@@ -10,6 +11,8 @@ from oracles import FREE_ENDS, mutate, random_letters
 from placed_costs import COMPLEMENT, SIGNALS, spliced_pair
 
 from aligncli import Aligner, AlignError, _core
+from aligncli.engines import intron_bound
+from aligncli.scheme.compiled.prices import FORBIDDEN
 
 pytestmark = pytest.mark.core
 
@@ -69,7 +72,7 @@ def answer(a, b, engine, count=False, **options):
 def bounds(monkeypatch):
     """Those that are made."""
     made, real = [], _core.SpliceBound
-    monkeypatch.setattr(_core, "SpliceBound", lambda *given: made.append(given[1:3]) or real(*given))
+    monkeypatch.setattr(_core, "SpliceBound", lambda *given: made.append((*given[1:3], given[4])) or real(*given))
     return made
 
 
@@ -86,6 +89,103 @@ def test_random_schemes_agree_with_the_whole_table(simd, bounds):
     for number in range(60):
         check_round(number)
     assert len(bounds) > 400
+
+
+def untidy_gene(rng):
+    """Return a gene whose exons may be short, copied or out of order, and a transcript with a few edits."""
+    letters = rng.choice(["ACGT"] * 5 + ["ACGTN", "AG"])
+    exons = [random_letters(rng, rng.choice([3, 11, 24, 40, 70]), letters) for _ in range(rng.randint(1, 5))]
+    placed = list(exons)
+    for _ in range(rng.choice([0, 0, 1, 2])):
+        placed.insert(rng.randint(0, len(placed)), mutate(rng, rng.choice(exons), rng.choice([1e-9, 0.03])))
+    a = random_letters(rng, rng.choice([0, 1, 130]))
+    for exon in placed:
+        donor, acceptor = rng.choice([("GTAAG", "TTTCAG"), ("GTAAG", "TTTCAG"), ("CTGAAA", "CTTAC"), ("", "")])
+        a += exon + donor + random_letters(rng, rng.choice([0, 9, 60, 128, 300])) + acceptor
+    b = mutate(rng, "".join(exons), rng.choice([1e-9, 1e-9, 0.02, 0.1])) or "A"
+    cut = rng.choice([0, len(b), rng.randint(0, len(b))])
+    b = b[:cut] + random_letters(rng, rng.choice([0, 0, 1, 2, 7, 20])) + b[cut:]
+    return a, b.translate(COMPLEMENT)[::-1] if rng.random() < 0.3 else b
+
+
+def check_untidy_round(number):
+    rng = random.Random(number)
+    options = random_options(rng) | {"intron": rng.choice(["8 + 2*ln(k)", "8 + 2*ln(k)", "4", "sqrt(k)", "ln(k)"])}
+    if rng.random() < 0.5:
+        options |= {"gap": "3 + 2k", "match": 2, "mismatch": -3}
+    a, b = untidy_gene(rng)
+    assert answer(a, b, "pruned", **options) == answer(a, b, "candidates", **options), (number, a, b, options)
+    if options["mode"] == "local":
+        assert three_hits(a, b, "pruned", options) == three_hits(a, b, "candidates", options), (number, a, b, options)
+
+
+def three_hits(a, b, engine, options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = Aligner(engine=engine, **options).search([a], [b], hits=3)
+        return [(round(each.score, 6), each.a_start, each.b_start, each.cigar, each.strand) for each in found]
+
+
+@pytest.mark.slow_after(simd=1)
+def test_seeds_and_live_cells_agree_with_the_whole_table(simd, bounds, monkeypatch):
+    settled, real = [], _core.align_live_cells
+    monkeypatch.setattr(_core, "align_live_cells", lambda *given: settled.append(real(*given)) or settled[-1])
+    monkeypatch.setattr(intron_bound, "_FIRST_STEPS", 0)  # so that short pairs get narrow bands
+    monkeypatch.setattr(intron_bound, "_NARROW_SHARE", 0.95)
+    for number in range(20):
+        check_untidy_round(number)
+    assert sum(band is not None for *_, band in bounds) > 15
+    assert sum(path is not None for _, _, path, _ in settled) > 20
+
+
+def check_tightest_band(number, monkeypatch):
+    """Return the share of the table in each band that the seeds leave for the optimal score itself."""
+    shares, real = [], _core.SeedChains
+
+    def checked(model, a, b, job):
+        chains, whole = real(model, a, b, job), model.fill(a, b, _core.Band.whole(len(a), len(b)), job)
+        band = chains.band(whole.score - abs(whole.score) // 10**7, job)
+        within = model.fill(a, b, band, job)
+        assert chains.upper >= whole.score == within.score, number
+        assert within.path(job).describe(a, b) == whole.path(job).describe(a, b), number
+        shares.append(band.cells / whole.band.cells)
+        return chains
+
+    rng = random.Random(number)
+    match, mismatch = rng.choice([(2, -3), (5, -4), (1, -1), (1, -9)])
+    options = {"preset": "cdna", "match": match, "mismatch": mismatch, "strand": "plus", "splice_strand": "plus"}
+    options |= {"mode": rng.choice(["local", "local", "fit", "semiglobal"]), "min_intron": rng.choice([6, 20])}
+    options |= {"insertion": rng.choice(["3 + 2k", "1", "9 + k"]), "intron": rng.choice(["8 + 2*ln(k)", "6", "k/9"])}
+    with monkeypatch.context() as patch:
+        patch.setattr(_core, "SeedChains", checked)
+        answer(*untidy_gene(rng), "pruned", **options)
+    return shares
+
+
+def test_the_band_of_the_seeds_holds_the_optimum(monkeypatch):
+    assert sum(share < 0.5 for number in range(50) for share in check_tightest_band(number, monkeypatch)) > 10
+
+
+def test_the_lattice_takes_over_if_too_many_cells_are_live(monkeypatch):
+    monkeypatch.setattr(intron_bound, "_LIVE_SHARE", 0)
+    monkeypatch.setattr(intron_bound, "_LIVE_PER_LETTER", 0)
+    for number in range(4):
+        check_untidy_round(number)
+
+
+@pytest.mark.parametrize("length", [1, 6, 62, 63, 64, 70])
+def test_signals_are_priced_whether_or_not_they_share_a_word(length):
+    rng = random.Random(length)
+    codes = bytes(rng.choices(range(2), weights=(30, 1), k=400))
+    signals = [(rng.choices([1, 3, 3, 3], k=size), rng.randint(0, 9)) for size in (length, 30, 5, 30, length)]
+    for closing in (False, True):
+        expected, costs = [FORBIDDEN] * 401, array("q", [0]) * 401
+        for (pattern, cost), k in itertools.product(signals, range(400)):
+            if sum(bits >> code & 1 for bits, code in zip(pattern, codes[k:], strict=False)) == len(pattern):
+                place = k + closing * len(pattern)
+                expected[place] = min(expected[place], cost)
+        _core.price_signals(codes, signals, closing, costs)
+        assert list(costs) == expected
 
 
 def gene_and_transcript(rng, exons, intron, edits):
@@ -115,6 +215,14 @@ def test_the_other_strands_are_dismissed_in_two_passes(bounds):
     found = Aligner(preset="cdna").align(a, b.translate(COMPLEMENT)[::-1]).to_dict()
     assert (found["strand"], found["splice_strand"], found["introns"], len(bounds)) == ("-", "+", 5, 3)
     assert len(bounds[2][1]) < 0.7 * len(b)
+
+
+def test_a_close_transcript_takes_one_narrow_pass_and_its_second_hit_little_memory(bounds):
+    a, b = gene_and_transcript(random.Random(4), 8, 8000, 0.005)
+    Aligner(preset="cdna").align(a, b)
+    assert [band.cells < len(a) * len(b) / 4 for *_, band in bounds] == [True]
+    first, second = Aligner(preset="cdna", max_memory="32M").search([a], [b], hits=2)
+    assert first.score > len(b) > 10 * second.score
 
 
 @pytest.mark.slow_after(seed=2)

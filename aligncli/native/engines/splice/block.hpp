@@ -12,7 +12,7 @@ constexpr int kIntronPieces = 16;
 template <class T>
 struct SpliceBlock {
     Index rows, segments;
-    Index last;  // where the last column lies in a plane
+    Index last;  // where the last column of the table lies in a plane, or -1
     T floor;     // no cell scores less
     T delete_first, delete_extend, insert_first, insert_extend;
 

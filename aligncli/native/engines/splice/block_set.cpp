@@ -26,7 +26,7 @@ void gather_introns(const SpliceBlock<T>& block) {
         S::store(arriving + k, best);
         S::store(donors + k, floor);
     }
-    arriving[block.last] = block.floor;  // an intron has letters of B on both sides
+    if (block.last >= 0) arriving[block.last] = block.floor;  // an intron has letters of B on both sides
 }
 
 // Computes a block by the recurrence of simd/cells.hpp, with one more way into a cell: the best arriving intron, minus

@@ -40,7 +40,7 @@ SpliceCosts::SpliceCosts(const std::vector<const GeneralModel*>& models, Sequenc
     if (a.size < 1 || b.size < 1 || !deletions.intron || deletions.intron.shortest < 2) {
         throw std::invalid_argument("introns cannot be bounded here");
     }
-    ends = model.ends;
+    ends = model.ends, bans = model.bans;
     block = std::min(kSpliceBlockRows, deletions.intron.shortest - 1);
     const Piece deleting = line_below(deletions.inner.lengths, a.size);
     const Piece inserting = line_below(model.side(Move::Insert).inner.lengths, b.size);
@@ -85,13 +85,21 @@ SpliceCosts::SpliceCosts(const std::vector<const GeneralModel*>& models, Sequenc
         for (int y = 0; y < kCodes; ++y) matrix[x][y] = in_a[x] && in_b[y] ? -cost(-model.matrix[x][y]) : -cap;
     }
 
+    // Signals have few distinct costs, so each is rounded once.
+    std::array<std::pair<Score, int32_t>, 256> rounded;
+    rounded.fill({0, 0});
+    const auto signal_cost = [&](Score value) {
+        auto& [known, result] = rounded[uint64_t(value) * 0x9E3779B97F4A7C15 >> 56];
+        if (known != value) known = value, result = cost(value);
+        return result;
+    };
     opening.assign(a.size, cap);
     closing.assign(a.size, cap);
     for (const GeneralModel* each : models) {
         const GapCost intron = each->side(Move::Delete).intron;
         for (Index i = 0; i < a.size; ++i) {
-            opening[i] = std::min(opening[i], cost(intron.opening[i]));
-            closing[i] = std::min(closing[i], cost(intron.closing[i + 1]));
+            opening[i] = std::min(opening[i], signal_cost(intron.opening[i]));
+            closing[i] = std::min(closing[i], signal_cost(intron.closing[i + 1]));
         }
     }
     fit_introns(deletions.intron, a.size, true_cap);

@@ -32,6 +32,7 @@ struct SpliceCosts {
     Score unscaled(Score score) const;  // rounded down
 
     Ends ends;
+    const Bans* bans;
     bool narrow;    // 16 bits hold every number
     int32_t gain;   // of the best pair, or 0
     int32_t most;   // no cell scores more

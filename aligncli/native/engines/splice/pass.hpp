@@ -1,4 +1,4 @@
-// A pass over the whole table under SpliceCosts, forwards or backwards.
+// A pass over the table, or a band of it, under SpliceCosts, forwards or backwards.
 #pragma once
 
 #include "core/buffer.hpp"
@@ -9,14 +9,18 @@ namespace align {
 
 // The highest score of each column in each tier. Tier c is rows c * height to (c + 1) * height, both included.
 struct TierMaxima {
-    TierMaxima(Index rows, Index columns, Index height)
-        : height(height), tiers((rows - 1) / height + 1), width(columns + 1), scores(size_t(tiers) * width) {}
+    // A band must run from corner to corner. Without one, each tier has all columns.
+    TierMaxima(Index rows, Index columns, Index height, const Band* band);
 
-    int32_t* operator[](Index tier) const { return scores.data() + size_t(tier) * width; }
-    size_t bytes() const { return scores.size() * sizeof(int32_t); }
+    // Returns a tier's scores by column. Only those in its span exist.
+    int32_t* operator[](Index tier) const { return scores.data() + (offsets[tier] - spans[tier].first); }
+    size_t bytes() const { return (scores.size() + width + 6 * size_t(tiers)) * sizeof(int32_t); }
 
     Index height, tiers, width;
+    std::vector<Span> spans;
+    std::vector<size_t> offsets;
     Buffer<int32_t> scores;
+    std::vector<int32_t> highest, column_highest;  // of each tier, and of each column
 };
 
 // Returns the memory that a pass needs besides its maxima.

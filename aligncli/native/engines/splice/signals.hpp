@@ -9,22 +9,47 @@ namespace align {
 using Signal = std::pair<std::vector<uint32_t>, Score>;
 
 // Sets item k to the least cost of the signals that start after k letters or, if `closing`, end there.
-inline void price_signals(Sequence letters, const std::vector<Signal>& signals, bool closing, Items<Score> costs) {
+//
+// As many patterns as fit in a word are matched at once, by Shift-And (Baeza-Yates and Gonnet 1992). The cheaper ones
+// have the lower bits. Donors are read backwards, so that each pattern is complete at the position that it prices.
+inline void price_signals(Sequence letters, std::vector<Signal> signals, bool closing, Items<Score> costs) {
+    constexpr Index kWordBits = 63;  // the last bit stands for no match
     if (costs.size != letters.size + 1) throw std::invalid_argument("the costs are of another sequence");
     std::fill(costs.begin(), costs.end(), kForbidden);
-    std::vector<uint32_t> bits(letters.size), fits(letters.size);
-    for (Index k = 0; k < letters.size; ++k) bits[k] = uint32_t{1} << letters[k];
-    for (const auto& [pattern, cost] : signals) {
-        const Index length = Index(pattern.size()), places = letters.size - length + 1;
-        if (places < 1 || length < 1) continue;
-        std::fill_n(fits.begin(), places, 1);
-        for (Index offset = 0; offset < length; ++offset) {
-            const uint32_t allowed = pattern[offset];
-            for (Index k = 0; k < places; ++k) fits[k] &= (bits[k + offset] & allowed) != 0;
+    std::stable_sort(signals.begin(), signals.end(), [](auto& x, auto& y) { return x.second < y.second; });
+    for (auto signal = signals.begin(); signal != signals.end();) {
+        if (const Index length = Index(signal->first.size()); length < 1 || length > kWordBits) {
+            for (Index k = 0; length && k + length <= letters.size; ++k) {
+                Index same = 0;
+                while (same < length && signal->first[same] >> letters[k + same] & 1) ++same;
+                Score& cost = costs[closing ? k + length : k];
+                if (same == length) cost = std::min(cost, signal->second);
+            }
+            ++signal;
+            continue;
         }
-        Score* const shifted = costs.data + (closing ? length : 0);
-        for (Index k = 0; k < places; ++k)
-            shifted[k] = std::min(shifted[k], cost + (kForbidden & (Score(fits[k]) - 1)));
+        std::array<uint64_t, kCodes> fitting{};
+        std::array<Score, kWordBits + 1> by_bit;
+        by_bit.fill(kForbidden);
+        uint64_t firsts = 0, lasts = 0;
+        for (Index bit = 0; signal != signals.end(); ++signal) {
+            const Index length = Index(signal->first.size());
+            if (length < 1 || bit + length > kWordBits) break;
+            firsts |= uint64_t{1} << bit;
+            for (Index k = 0; k < length; ++k, ++bit) {
+                const uint64_t allowed = signal->first[closing ? k : length - 1 - k];
+                for (int code = 0; code < kCodes; ++code) fitting[code] |= (allowed >> code & 1) << bit;
+            }
+            lasts |= uint64_t{1} << (bit - 1);
+            by_bit[bit - 1] = signal->second;
+        }
+        uint64_t state = 0;
+        for (Index step = 0; step < letters.size; ++step) {
+            const Index k = closing ? step : letters.size - 1 - step;
+            state = (state << 1 | firsts) & fitting[letters[k]];
+            Score& cost = costs[k + closing];
+            cost = std::min(cost, by_bit[__builtin_ctzll((state & lasts) | uint64_t{1} << kWordBits)]);
+        }
     }
 }
 
