@@ -14,12 +14,12 @@ _PASSES = 12  # as long as so many of Gotoh's in 16-bit lanes
 _CHAIN_BYTES = 16  # for each letter of A, of the seeds' costs and their band
 _FIRST_STEPS = 8  # the seeds usually overrate an alignment by less than so many matches, and a share of its score
 _NARROW_SHARE = 0.5  # of the table; a wider band is not worth the risk of a second pass
-_LIVE_SHARE, _LIVE_PER_LETTER = 1 / 16, 32  # so many live cells take as long as the passes and the lattice of a band
+_LIVE_SHARE, _LIVE_PER_LETTER = 1 / 64, 32  # so many live cells take about as long as one more pass
+_LAST_LIVE_PASSES = 8  # live cells may take as long as so many passes before a lattice takes over
 
 
 class Optimum(NamedTuple):
     score: int
-    end: tuple[int, int, int]  # of the alignment that the tie rule prefers
     path: _core.Traceback | None
 
 
@@ -53,8 +53,12 @@ def band_of(models: Models, a: bytes, b: bytes, job: _core.Job) -> tuple[_core.B
     return bound.band(0, len(b)), lowest
 
 
+def _live_budget(a: bytes, b: bytes) -> float:
+    return len(a) * len(b) * _LIVE_SHARE + _LIVE_PER_LETTER * (len(a) + len(b))
+
+
 class CrowdedError(Exception):
-    """Too many cells can reach the threshold, so that a band and its lattice are quicker."""
+    """Too many cells can reach the threshold, so that a bound for each splice strand is quicker."""
 
 
 class LiveSearch:
@@ -65,7 +69,7 @@ class LiveSearch:
         self._chains = _core.SeedChains(models[0].general, a, b, job)
         self._job = job.without(_CHAIN_BYTES * len(a))
         self._tied = TIED_STEPS * models[0].costs.tolerance
-        self._budget = len(a) * len(b) * _LIVE_SHARE + _LIVE_PER_LETTER * (len(a) + len(b))
+        self._budget = _live_budget(a, b)
         self._bound: _core.SpliceBound | None = None
         self._holds_from = 0  # the bound holds for the alignments with this score or more
         self.upper = self._chains.upper
@@ -129,21 +133,22 @@ class LiveSearch:
 
 
 class Descent:
-    """Lowers a threshold from the bound, until an alignment reaches it."""
+    """Lowers a threshold from the bound of one splice strand, until an alignment reaches it. It never gives up."""
 
     def __init__(self, models: Models, bound: _core.SpliceBound, a: bytes, b: bytes, job: _core.Job) -> None:
         self._models, self._bound, self._a, self._b, self._job = models, bound, a, b, job
+        self._budget = _LAST_LIVE_PASSES * _live_budget(a, b)
         self.visited = 0.0  # cells of exact tables
 
     def optimum(self, floor: int, *, trace: bool) -> Optimum | None:
         """Return the optimum, or None if it is below `floor`."""
         upper, costs = self._bound.upper, self._models.costs
         tied = TIED_STEPS * costs.tolerance
-        margin = max(1, costs.gaps[1] // 4, *map(max, costs.matrix)) + abs(upper) // 128
+        margin = max(1, costs.gaps[1] // 4, *map(max, costs.matrix)) + abs(upper) // 384
         known = _core.UNREACHABLE
         while floor <= upper:
             threshold = max(upper - margin, known, floor)
-            best = self._best(threshold - tied, trace)
+            best = self._in_live_cells(threshold - tied, trace) or self._in_bands(threshold - tied, trace)
             if best.score > upper:
                 raise _core.Fault("an alignment with introns scores above its bound")
             if best.score < known - tied:
@@ -152,14 +157,25 @@ class Descent:
                 return best
             if threshold == floor:
                 break
-            known, margin = max(known, best.score), 3 * margin
+            known, margin = max(known, best.score), 2 * margin
         return None
 
-    def _best(self, lowest: int, trace: bool) -> Optimum:
+    def _in_live_cells(self, lowest: int, trace: bool) -> Optimum | None:
+        """Align within the live cells, or return None if there are too many."""
+        if self.visited >= self._budget:
+            return None
+        job, budget = self._job.without(self._bound.bytes), self._budget - self.visited
+        settled, score, path, cells = _core.align_live_cells(self._models.general, self._bound, lowest, budget, job)
+        self.visited += cells
+        if not settled:
+            self._budget = 0
+        return Optimum(score, path if trace else None) if settled else None
+
+    def _in_bands(self, lowest: int, trace: bool) -> Optimum:
         """Align within the cells that can reach `lowest`. Stretches of B that lie apart get a table each."""
         bound, models, a, b = self._bound, self._models, self._a, self._b
         stretches, costs, best = bound.mark(lowest, self._job), models.costs, None
-        job = self._job.without(bound.bytes)
+        job, best_end = self._job.without(bound.bytes), (0, 0, 0)  # of the alignment that the tie rule prefers
         for stretch in stretches or [(0, 0)]:
             band = bound.band(*stretch)
             needed, lane_bytes = models.general.needs(a, b, band)
@@ -170,8 +186,8 @@ class Descent:
             lattice = models.general.fill(a, b, band, job)
             self.visited += band.cells
             score, end = lattice.score, lattice.ends()[0]
-            if not best or score > best.score + (-costs.tolerance - 1 if end < best.end else costs.tolerance):
-                best = Optimum(score, end, lattice.path(job) if trace and score >= lowest else None)
+            if not best or score > best.score + (-costs.tolerance - 1 if end < best_end else costs.tolerance):
+                best, best_end = Optimum(score, lattice.path(job) if trace and score >= lowest else None), end
             del lattice  # before the next is filled
         assert best
         return best

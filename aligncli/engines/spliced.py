@@ -60,7 +60,7 @@ def _best(problem: Problem, models: Sequence[Models], floor: int, goal: Goal, jo
     finally:
         problem.count(search.visited)
     del search  # with its bound
-    return _best_in_bands(problem, models, floor, goal.trace, job)
+    return _best_by_strand(problem, models, floor, goal.trace, job)
 
 
 def _dismissed(models: Sequence[Models], a: bytes, b: bytes, floor: int, job: _core.Job) -> bool:
@@ -73,10 +73,10 @@ def _dismissed(models: Sequence[Models], a: bytes, b: bytes, floor: int, job: _c
     return upper_bound(models, a, b[:-rest], job).upper + gain * rest < floor
 
 
-def _best_in_bands(
+def _best_by_strand(
     problem: Problem, models: Sequence[Models], floor: int, trace: bool, job: _core.Job
 ) -> Spliceform | None:
-    """Bound each splice strand on its own, and fill a lattice in its band. The higher bound is solved first."""
+    """Bound each splice strand on its own, which is tighter. The one with the higher bound is solved first."""
     (a, b), tied = map(bytes, problem.codes), TIED_STEPS * models[0].costs.tolerance
     waiting: dict[int, _core.SpliceBound] = {}
     best: Spliceform | None = None

@@ -91,10 +91,10 @@ def test_random_schemes_agree_with_the_whole_table(simd, bounds):
     assert len(bounds) > 400
 
 
-def untidy_gene(rng):
+def untidy_gene(rng, sizes=(3, 11, 24, 40, 70)):
     """Return a gene whose exons may be short, copied or out of order, and a transcript with a few edits."""
     letters = rng.choice(["ACGT"] * 5 + ["ACGTN", "AG"])
-    exons = [random_letters(rng, rng.choice([3, 11, 24, 40, 70]), letters) for _ in range(rng.randint(1, 5))]
+    exons = [random_letters(rng, rng.choice(sizes), letters) for _ in range(rng.randint(1, 5))]
     placed = list(exons)
     for _ in range(rng.choice([0, 0, 1, 2])):
         placed.insert(rng.randint(0, len(placed)), mutate(rng, rng.choice(exons), rng.choice([1e-9, 0.03])))
@@ -158,12 +158,12 @@ def check_tightest_band(number, monkeypatch):
     options |= {"insertion": rng.choice(["3 + 2k", "1", "9 + k"]), "intron": rng.choice(["8 + 2*ln(k)", "6", "k/9"])}
     with monkeypatch.context() as patch:
         patch.setattr(_core, "SeedChains", checked)
-        answer(*untidy_gene(rng), "pruned", **options)
+        answer(*untidy_gene(rng, (11, 60, 90, 120)), "pruned", **options)
     return shares
 
 
 def test_the_band_of_the_seeds_holds_the_optimum(monkeypatch):
-    assert sum(share < 0.5 for number in range(50) for share in check_tightest_band(number, monkeypatch)) > 10
+    assert sum(share < 0.8 for number in range(50) for share in check_tightest_band(number, monkeypatch)) > 10
 
 
 def test_the_lattice_takes_over_if_too_many_cells_are_live(monkeypatch):

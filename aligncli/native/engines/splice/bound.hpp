@@ -12,7 +12,8 @@ class SpliceBound {
 public:
     // Runs the backward pass. The bound holds under each of the models: see SpliceCosts. With a band, which must run
     // from corner to corner, it holds only for the alignments within that band, and mark() must not be called.
-    SpliceBound(const std::vector<const GeneralModel*>& models, Sequence a, Sequence b, Job& job, const Band* band = nullptr);
+    SpliceBound(const std::vector<const GeneralModel*>& models, Sequence a, Sequence b, Job& job,
+                const Band* band = nullptr);
 
     const Sequence a, b;
 

@@ -112,16 +112,24 @@ private:
             }
         }
         if (!ends_.local && (tier == 0 || ends_.a_start) && needed(0) <= 0) entries_[0] = nullptr;
+        has_starts_ = !entries_.empty(), dearest_acceptor_ = -1;
         for (auto column = donors_.lower_bound(span_.first); column != donors_.end(); ++column) {
             const auto& [j, donors] = *column;
             if (j > span_.last) break;
-            const Score least = needed(j);
-            const auto may_land = [&](const Donor& donor) {
-                return donor.score - cheapest_[(tier * rest.height - donor.i) / rest.height] >= least;
-            };
-            if (std::any_of(donors.begin(), donors.end(), may_land)) entries_[j] = &donors;
+            Score best = kDeadCell;
+            for (const Donor& donor : donors) {
+                best = std::max(best, donor.score - cheapest_[(tier * rest.height - donor.i) / rest.height]);
+            }
+            expect_intron(j, best, donors);
             visited += 0.25 * double(donors.size());
         }
+    }
+
+    // Makes a column an entry if an intron that reaches this tier with `score`, before its acceptor, may be live.
+    void expect_intron(Index j, Score score, const std::vector<Donor>& donors) {
+        if (score < needed(j)) return;
+        entries_[j] = &donors;
+        dearest_acceptor_ = std::max(dearest_acceptor_, score - needed(j));
     }
 
     Score start(Index i, Index j) const {
@@ -152,14 +160,14 @@ private:
         if (score - cheapest_[0] + bound_.at_most(bound_.rest().column_highest[j]) < lowest_) return;
         std::vector<Donor>& donors = donors_[j];
         donors.push_back({i, score});
-        if (score - cheapest_[0] >= needed(j)) entries_[j] = &donors;
+        expect_intron(j, score - cheapest_[0], donors);
     }
 
     // Visits the entries, and each cell to the right of a live one, below it or diagonally below it.
     void fill_row(Index i) {
         const Index stop = row_starts_[i];
         Index above = i ? row_starts_[i - 1] : 0;
-        auto entry = entries_.begin();
+        auto entry = has_starts_ || intron_.closing[i] <= dearest_acceptor_ ? entries_.begin() : entries_.end();
         const Score delete_opening = std::max<Score>(delete_first_ - delete_extend_, 0);
         const Score insert_opening = std::max<Score>(insert_first_ - insert_extend_, 0);
         const bool overhangs = (ends_.b_start && i == 0) || (ends_.b_end && i == a_.size);
@@ -277,6 +285,8 @@ private:
     const int32_t* rest_ = nullptr;
     Span span_;
     std::map<Index, const std::vector<Donor>*> entries_;
+    bool has_starts_ = false;
+    Score dearest_acceptor_ = -1;  // with which an intron can still be live
 };
 
 }  // namespace
