@@ -5,30 +5,31 @@ from fractions import Fraction
 
 from aligncli import _core
 from aligncli.engines.models import COARSE, TIED_STEPS
+from aligncli.engines.problem import Goal
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import Window
 from aligncli.strategies.strand_view import StrandView
 
 WORTH_TILES = 1e6  # cells
 LEAST_SIDE = 512  # of a tile
+_AMPLE_BYTES = 128 << 20  # for the edges of the tiles of all strands
+_PROBES, _PROBE_LETTERS, _PROBES_FOUND = 48, 16, 6  # so many are found in sequences that are about 88% alike
 
 
 class Peaks:
     """The core keeps each tile's best score, under the cost or a bound on it. A window around the best is solved."""
 
     def __init__(self, view: StrandView, window: Window, a: bytes, b: bytes) -> None:
-        self._view, self._window, self._work = view, window, view.work
+        self._view, self._window, self._work, self._codes = view, window, view.work, (a, b)
         models = self._work.models(len(a), len(b))
         self._costs, self._scale, self._exact = models.costs, Fraction(1), bool(models.costs.pieces)
         if self._exact:
-            model = models.gotoh
+            self._model = models.gotoh
         else:
-            bound, model = models.bound(COARSE)
+            bound, self._model = models.bound(COARSE)
             self._scale = bound.scale
         self._solved: dict[Window, Aligned] = {}
-        with self._work.guarded(len(a), len(b)):
-            self._table = _core.PeakTable.of(model, a, b, self._exact, LEAST_SIDE, self._work.job())
-        view.work.resources.effort.cells += self._table.cells
+        self._tiles: _core.PeakTable | None = None
 
     @classmethod
     def if_worthwhile(cls, view: StrandView, window: Window) -> "Peaks | None":
@@ -37,7 +38,22 @@ class Peaks:
         a, b = view.scheme.encode_pair(*(record.letters for record in window.parts(view.a, view.b)))
         return cls(view, window, a, b) if isinstance(a, bytes) and isinstance(b, bytes) else None
 
+    @property
+    def _table(self) -> _core.PeakTable:
+        """The tiles, which are computed when they are first needed, with the bans of that time."""
+        if not self._tiles:
+            work, bans = self._work, self._view.bans
+            model = _core.banning(self._model, bans.within(*self._window)) if bans else self._model
+            ample = _AMPLE_BYTES // len(work.scheme.strands)
+            with work.guarded(*self._window.lengths):
+                self._tiles = _core.PeakTable.of(model, *self._codes, self._exact, LEAST_SIDE, ample, work.job())
+            work.resources.effort.cells += self._tiles.cells
+        return self._tiles
+
     def ban(self, latest: _core.Bans) -> None:
+        """Take note of pairs that have been added to the view's bans."""
+        if not self._tiles:
+            return
         before = self._table.cells
         with self._work.guarded(*self._window.lengths):
             self._table.ban(latest.within(*self._window), self._work.job())
@@ -50,13 +66,20 @@ class Peaks:
 
     def best(self, floor: Fraction | None) -> Aligned | None:
         """Return the best alignment that is left, or None if none scores above 0 and reaches the merit `floor`."""
+        if not self._view.bans and _are_alike(*self._codes):  # the first hit would change most tiles
+            return self._view.solve(self._window, Goal(cutoff=floor))
         highest, least = self._table.highest, max(self._threshold(floor or 0), 1)
         if highest < least:
             return None
         if self._exact:
             least = highest
         else:  # the best tile gives a true score, which tells the tiles that could hold a better one
-            found = self._solve(self._around(self._table.peaks(highest)[0], highest))
+            stretch = self._around(self._table.peaks(highest)[0], highest)
+            if 2 * math.prod(stretch.lengths) > math.prod(
+                self._window.lengths
+            ):  # a second window would be larger still
+                return self._solve(self._window)
+            found = self._solve(stretch)
             least = max(least, self._threshold(found.score))
 
         best, best_rank, area = None, None, 0
@@ -95,3 +118,13 @@ class Peaks:
             assert found
             self._solved[stretch] = found
         return self._solved[stretch]
+
+
+def _are_alike(a: bytes, b: bytes) -> bool:
+    """Return whether some k-mers from all along B lie near the main diagonal, as those of two related genomes do."""
+    reach = len(a) // 8
+    if abs(len(a) - len(b)) > 2 * reach or len(b) < _PROBES * _PROBE_LETTERS:
+        return False
+    places = ((k * len(a) // _PROBES, k * len(b) // _PROBES) for k in range(_PROBES))
+    found = sum(a.find(b[j : j + _PROBE_LETTERS], max(i - reach, 0), i + reach) >= 0 for i, j in places)
+    return found >= _PROBES_FOUND

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from types import SimpleNamespace
 
 import edlib
 import pytest
@@ -10,7 +11,7 @@ from conftest import letters_of, shared
 from oracles import COSTS, mutate, random_letters
 from placed_costs import COMPLEMENT, random_placed
 
-from aligncli import Aligner, align
+from aligncli import Aligner, _core, align
 from aligncli.strategies import peaks
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
@@ -108,6 +109,20 @@ def test_tiles_with_scores_beyond_16_bits_and_threads(monkeypatch):
     found = told(hits(a, b, 5, mode="local", threads=2))
     monkeypatch.setattr(peaks, "WORTH_TILES", math.inf)
     assert found == told(hits(a, b, 5, mode="local")) and found[0][0] > 2**15
+
+
+@pytest.mark.parametrize("gap", ["5 + 2k", "9 + 3 ln(k)"])
+def test_the_first_hit_of_a_close_pair_needs_no_tiles(gap, monkeypatch):
+    made, real = [], _core.PeakTable.of
+    monkeypatch.setattr(_core, "PeakTable", SimpleNamespace(of=lambda *given: made.append(given) or real(*given)))
+    rng = random.Random(gap)
+    unit = random_letters(rng, 150)
+    a = "".join(random_letters(rng, 400) + mutate(rng, unit, 0.05) for _ in range(3))
+    b, options = mutate(rng, a, 0.02), {"mode": "local", "gap": gap, "match": 1, "mismatch": -3, "a_region": "20-1600"}
+    assert len(hits(a, b, 1, **options)) == 1 and not made
+    found = told(hits(a, b, 5, **options))
+    monkeypatch.setattr(peaks, "WORTH_TILES", math.inf)
+    assert found == told(hits(a, b, 5, **options)) and len(made) == 1
 
 
 def test_costs_by_place_and_introns():

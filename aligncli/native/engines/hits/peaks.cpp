@@ -3,6 +3,7 @@
 #include <atomic>
 #include <deque>
 #include <map>
+#include <thread>
 
 #include "core/team.hpp"
 #include "engines/strips/strip.hpp"
@@ -10,14 +11,14 @@
 namespace align {
 namespace {
 
-constexpr Index kGrain = 256;  // a tile's side is a multiple of this, and so of any strip's height
-constexpr size_t kAmpleBytes = 200 << 20;
+constexpr Index kGrain = 256;       // a tile's side is a multiple of this, and so of any strip's height
 constexpr Index kDeepestProbe = 2;  // tiles from the border of a window
 
 // The sequences, with A padded to whole strips, and the model with the bans so far.
 struct Inputs {
     Inputs(const AffineModel& given, Sequence a, Sequence b)
         : model(given), letters(a.size), padded(a.codes, a.codes + a.size) {
+        if (given.bans) bans = *given.bans;
         model.bans = &bans;
         padded.resize((a.size + kGrain - 1) / kGrain * kGrain, kPadding);
         problem.emplace(model, Sequence{padded.data(), Index(padded.size())}, b, model.ends, false);
@@ -33,11 +34,11 @@ struct Inputs {
 template <class T>
 class TypedPeakTable final : public PeakTable {
 public:
-    TypedPeakTable(std::unique_ptr<Inputs> inputs, const StripKernel& kernel, Index side, Job& job)
+    TypedPeakTable(std::unique_ptr<Inputs> inputs, const StripKernel& kernel, Index side, size_t ample, Job& job)
         : inputs_(std::move(inputs)),
           problem_(*inputs_->problem),
           encoding_(problem_, kernel),
-          side_(fitting_side(side, job)),
+          side_(fitting_side(side, ample, job)),
           rows_((problem_.a.size + side_ - 1) / side_),
           columns_((problem_.b.size + side_ - 1) / side_),
           tiles_(size_t(rows_) * columns_) {
@@ -113,8 +114,8 @@ private:
         return tiles * (2 * side * encoding_.fields * sizeof(T) + sizeof(PeakTile)) + Encoding<T>::bytes(problem_);
     }
 
-    Index fitting_side(Index side, Job& job) const {
-        const size_t budget = std::min(kAmpleBytes, job.memory / 4) + Encoding<T>::bytes(problem_);
+    Index fitting_side(Index side, size_t ample, Job& job) const {
+        const size_t budget = std::min(ample, job.memory / 4) + Encoding<T>::bytes(problem_);
         side = (std::max(side, 1) + kGrain - 1) / kGrain * kGrain;
         while (bytes_at(side) > budget && side < std::min(problem_.a.size, problem_.b.size)) side += kGrain;
         job.require(2 * bytes_at(side));
@@ -143,7 +144,9 @@ private:
 
     Score follow(T bits, Score near) const { return encoding_.windowed ? Encoding<T>::unwrap(bits, near) : bits; }
 
-    Swept sweep(Strip<T>& strip, Index row, Index column, const Edge& top, const Edge& left) const {
+    // A tile can take seconds, so `goes_on(work)` is asked after each strip. If it says no, the result has no meaning.
+    template <class GoesOn>
+    Swept sweep(Strip<T>& strip, Index row, Index column, const Edge& top, const Edge& left, GoesOn goes_on) const {
         constexpr Index kSlack = 64;  // a strip reads a little ahead
         const Index columns = width(column), pitch = columns + kSlack, rows = encoding_.height;
         const size_t handed = size_t(encoding_.fields) * rows;
@@ -161,6 +164,7 @@ private:
             strip.resume(row * side_ + k * rows, column * side_, columns, planes.data(), pitch, state, corner);
             swept.peak = std::max(swept.peak, strip.run(0, strip.steps()));
             swept.right.values.insert(swept.right.values.end(), strip.state().data(), strip.state().data() + handed);
+            if (!goes_on(size_t(rows) * columns / 8)) break;
         }
         swept.bottom.values.resize(top.values.size());
         for (int f = 0; f < encoding_.fields; ++f)
@@ -197,19 +201,26 @@ private:
     }
 
     std::vector<Swept> sweep_all(Index diagonal, const std::vector<Index>& rows, Job& job) {
-        constexpr size_t kCellsWorthAThread = 1 << 21;
+        constexpr size_t kCellsWorthAThread = 1 << 21, kCellsWorthAWatch = 1 << 26;
         const size_t area = size_t(side_) * side_;
         const size_t threads =
             std::min({size_t(job.threads), rows.size(), 1 + rows.size() * area / kCellsWorthAThread});
         std::vector<Swept> swept(rows.size());
-        std::atomic<size_t> next{0};
+        std::atomic<size_t> next{0}, done{0};
         std::atomic<bool> over{false};
         strip(threads);
         run_as_team(int(threads), over, [&](int worker) {
-            for (size_t k; !over && (k = next++) < rows.size();) {
+            const auto goes_on = [&](size_t work) {
+                if (worker == 0) job.tick(work);
+                return !over;
+            };
+            for (size_t k; !over && (k = next++) < rows.size(); ++done) {
                 const PeakTile& tile = at(rows[k], diagonal - rows[k]);
-                swept[k] = sweep(strips_[worker], rows[k], diagonal - rows[k], tile.top, tile.left);
-                if (worker == 0) job.tick(area / 8);
+                swept[k] = sweep(strips_[worker], rows[k], diagonal - rows[k], tile.top, tile.left, goes_on);
+            }
+            // Only this thread can hear a cancellation, so it keeps listening while the others finish large tiles.
+            while (worker == 0 && area > kCellsWorthAWatch && done < rows.size() && goes_on(1'000'000)) {
+                std::this_thread::sleep_for(std::chrono::milliseconds(1));
             }
         });
         return swept;
@@ -235,10 +246,10 @@ private:
             const auto [row, column] = place;
             if ((!top || row - top >= kDeepestProbe) && (!left || column - left >= kDeepestProbe)) return false;
             const PeakTile& tile = at(row, column);
-            Swept swept = sweep(strip(0), row, column, edges.first ? *edges.first : tile.top,
-                                edges.second ? *edges.second : tile.left);
+            Swept swept =
+                sweep(strip(0), row, column, edges.first ? *edges.first : tile.top,
+                      edges.second ? *edges.second : tile.left, [&](size_t work) { return job.tick(work), true; });
             cells_ += double(height(row)) * width(column);
-            job.tick(size_t(side_) * side_ / 8);
             if (row == peak.row && column == peak.column) return swept.peak <= peak.score;
             if (row < peak.row && swept.bottom != at(row + 1, column).top)
                 changed[{row + 1, column}].first = std::move(swept.bottom);
@@ -260,15 +271,17 @@ private:
 }  // namespace
 
 std::unique_ptr<PeakTable> PeakTable::of(const AffineModel& model, Sequence a, Sequence b, bool exact, Index side,
-                                         Job& job) {
+                                         size_t ample, Job& job) {
     if (!model.ends.local || model.sides || a.wide() || !a.size || !b.size) {
         throw std::invalid_argument("this table cannot be cut into tiles");
     }
     auto inputs = std::make_unique<Inputs>(model, a, b);
     const StripKernel& kernel = inputs->problem->choose_kernel(exact);
-    if (kernel.lane_bytes == 2) return std::make_unique<TypedPeakTable<int16_t>>(std::move(inputs), kernel, side, job);
-    if (kernel.lane_bytes == 4) return std::make_unique<TypedPeakTable<int32_t>>(std::move(inputs), kernel, side, job);
-    return std::make_unique<TypedPeakTable<int64_t>>(std::move(inputs), kernel, side, job);
+    if (kernel.lane_bytes == 2)
+        return std::make_unique<TypedPeakTable<int16_t>>(std::move(inputs), kernel, side, ample, job);
+    if (kernel.lane_bytes == 4)
+        return std::make_unique<TypedPeakTable<int32_t>>(std::move(inputs), kernel, side, ample, job);
+    return std::make_unique<TypedPeakTable<int64_t>>(std::move(inputs), kernel, side, ample, job);
 }
 
 }  // namespace align

@@ -20,10 +20,10 @@ struct Peak {
 
 class PeakTable {
 public:
-    // The model must be local, with one cost for both sides. Unless `exact`, window() may be asked for less than a
-    // peak.
+    // The model must be local, with one cost for both sides, and may have bans. Unless `exact`, window() may be asked
+    // for less than a peak. Tiles have at least this `side`, and more if their edges would take over `ample` bytes.
     static std::unique_ptr<PeakTable> of(const AffineModel& model, Sequence a, Sequence b, bool exact, Index side,
-                                         Job& job);
+                                         size_t ample, Job& job);
     virtual ~PeakTable() = default;
 
     virtual void ban(const Bans& more, Job& job) = 0;
