@@ -17,7 +17,7 @@ class CostProfile(NamedTuple):
     letter_costs: bool  # some letter costs extra in a gap
     exact: bool  # no cost was rounded
     rounded: bool  # scores that are nearly equal count as tied
-    uncapped: bool  # every length has a cost, and no score can be out of range
+    uncapped: bool  # each length has one cost, wherever it is, and no score can be out of range
     serves_shorter: bool  # shorter pairs would get the same unit and tolerance, so they may share these costs
     ends: Ends
     alphabet: str
@@ -35,7 +35,7 @@ class CostProfile(NamedTuple):
             letter_costs=any(costs.letters) or any(costs.b_letters),
             exact=costs.exact,
             rounded=bool(costs.tolerance),
-            uncapped=bool(costs.pieces) or costs.uncapped,
+            uncapped=bool(costs.pieces) or (not costs.placed and costs.uncapped),
             serves_shorter=serves_shorter,
             ends=ends,
             alphabet=alphabet,

@@ -70,7 +70,8 @@ add_group(pairs
 add_group(bounds
   engines/seeds/anchors.cpp engines/seeds/fit.cpp engines/seeds/forced.cpp engines/seeds/kmer_bound.cpp
   engines/seeds/reference.cpp
-  engines/splice/bound.cpp engines/splice/costs.cpp engines/splice/pass.cpp)
+  engines/splice/bound.cpp engines/splice/chains.cpp engines/splice/costs.cpp engines/splice/live_cells.cpp
+  engines/splice/pass.cpp)
 add_group(others
   core/band.cpp core/path.cpp
   io/parser.cpp io/record.cpp io/template.cpp

@@ -4,7 +4,7 @@ import math
 from array import array
 from collections.abc import Iterable, Mapping
 from functools import partial
-from itertools import accumulate, repeat
+from itertools import repeat
 from operator import add, lt
 from typing import NamedTuple
 
@@ -107,8 +107,8 @@ def _lengths(cost: GapCost, lengths: range) -> tuple["array[float]", dict[int, f
     if len(cost.pieces) == 1 and lengths:
         opening, extend = cost.pieces[0]
         if opening.denominator == extend.denominator == 1 and abs(opening) + extend * lengths.stop < _WHOLE_FLOATS:
-            first = float(opening + extend * lengths.start)
-            return array("d", list(accumulate(repeat(float(extend), len(lengths) - 1), initial=first))), {}
+            line = formula.parse(f"{opening} + {extend} * k")[0]  # the core evaluates a formula, but not pieces
+            return values_at(partial(formula.evaluate, line), lengths, tree=line)
     return cost.values(lengths)
 
 
