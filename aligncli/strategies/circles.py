@@ -9,20 +9,24 @@ import math
 import time
 from fractions import Fraction
 
-from aligncli.engines import estimates
-from aligncli.engines.problem import Goal
+from aligncli.engines import estimates, executor
+from aligncli.engines.planner import UPPER_BOUND, Plan, plan
+from aligncli.engines.problem import BelowCutoff, GaveUp, Goal, Solution, Task
 from aligncli.errors import AlignError
 from aligncli.numbers import rounded
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
+from aligncli.strategies import small_circles
+from aligncli.strategies.circle_kmers import CircleKmers
 from aligncli.strategies.rotation_bounds import NoBound, RotationBounds
 from aligncli.strategies.strand_view import StrandView
 
 _FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
-_KMER, _KMERS_TRIED = 16, 200
+_SHORTEST_FOR_KMERS, _SHORTEST_FOR_KMERS_UNLESS_AFFINE = 2048, 256  # letters
 _LETTERS_PER_TRY = 1000  # of B. A longer B gains more from the pruning that a bound for each rotation lacks
 _PATIENCE = 100  # alignments, after which a long search is announced
+_ROUNDING = Fraction(1, 10**6)
 
 Rank = tuple[float, str]  # the lower the better
 
@@ -39,6 +43,11 @@ def best_window(view: StrandView, goal: Goal) -> Aligned | None:
     return _Rotations(view, goal.cutoff).best(goal.trace)
 
 
+def screen(view: StrandView, goal: Goal) -> Aligned | BelowCutoff | GaveUp:
+    """Settle one strand of a circle if the quickest engines can."""
+    return _Rotations(view, goal.cutoff).screen()
+
+
 def in_least_rotation(found: Aligned) -> Aligned:
     """Give the lowest rotation that holds it to an alignment that has free ends in A and spans at most the circle."""
     assert found.window
@@ -46,6 +55,12 @@ def in_least_rotation(found: Aligned) -> Aligned:
     path = found.path.moved(-size, 0) if found.path.a_start >= size and found.path.a_end > size else found.path
     first = max(path.a_end - size, 0)
     return found._replace(path=path, window=found.window.along_a(first, first + size))
+
+
+def _best_of(view: StrandView) -> Aligned:
+    found = _Rotations(view, None).best(trace=True)
+    assert found
+    return found
 
 
 class _Rotations:
@@ -58,29 +73,114 @@ class _Rotations:
         b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
         self._loose = _LOCAL if b_may_hang else _FIT
         self._has_letter_costs = any(scheme.letter_scores) or any(scheme.b_letter_scores)
-        plain = not (scheme.positional or scheme.is_text or self._has_letter_costs or ends.stop_anywhere)
-        self._is_global = plain and ends == Ends()
+        self._plain = not (scheme.positional or scheme.is_text or self._has_letter_costs or ends.extend or view.bans)
+        self._a_is_free = self._plain and ends.a_start and ends.a_end
         # After so many ranges, each rotation gets a bound of its own.
-        self._tries = 2 + view.whole.lengths[1] // _LETTERS_PER_TRY if plain else 0
+        self._tries = 2 + view.whole.lengths[1] // _LETTERS_PER_TRY if self._plain else 0
+
+    def screen(self) -> Aligned | BelowCutoff | GaveUp:
+        view, window, goal = self._view, self._view.whole.along_a(0, 2 * self._size - 1), Goal(True, self._floor)
+        if not self._has_seeds():
+            return GaveUp()
+        try:
+            problem = view.problem(window, ends=self._loose)
+        except AlignError:  # a cost may have no value beyond the circle's length
+            return GaveUp()
+        if not (steps := executor.plan_for(problem).only(screens=True)).engines:
+            return GaveUp()
+        outcome = executor.execute(steps, problem, goal)
+        if isinstance(outcome, Solution):
+            return self._as_optimum(view.result(outcome, window, goal)) or GaveUp()
+        return outcome if isinstance(outcome, BelowCutoff) else GaveUp()  # what it reached may fit in no rotation
 
     def best(self, trace: bool) -> Aligned | None:
-        view, last = self._view, self._size - 1
-        cut_at = self._far_side() if self._is_global else 0
-        root, guess = self._loosely(cut_at, cut_at + last, trace=True)
-        if guess and self._loose == view.scheme.ends and guess.path.a_end - guess.path.a_start <= self._size:
-            return in_least_rotation(guess)
-        likely = guess.path.a_start % self._size if guess else 0
-        if guess and (view.scheme.ends.a_start or view.scheme.ends.local):
-            likely = max(guess.path.a_end - self._size, 0)
+        view, kmers = self._view, self._kmers()
+        if kmers and kmers.close:
+            first = kmers.likely_rotation()
+            guess = self._rotation(first, trace=True)
+            if (best := small_circles.between_forced_pairs(view, kmers, guess, _best_of)) is not None:
+                return guess if best == first else self._rotation(best, trace)
+        if kmers and kmers.related:
+            low, high = kmers.likely_range()
+            if high - low < self._size // 2:
+                return self._search(low, high, trace)
+        elif kmers and not view.work.models(*view.whole.lengths).profile.pieces:
+            # Under such a cost an unrelated B spreads over all the letters that it is given, so ranges bound nothing.
+            if self._is_dismissed():
+                return None
+            with contextlib.suppress(NoBound):
+                return self._by_own_bounds(0, self._rotation(0, trace), trace)
+        return self._search(0, self._size - 1, trace)
+
+    def _has_seeds(self) -> bool:
+        """Return whether B is so short that seeds would place it."""
+        if not self._plain:
+            return False
+        return plan(Task.of(self._view.work.varied(ends=self._loose), *self._view.whole.lengths)).engines[0].screens
+
+    def _kmers(self) -> CircleKmers | None:
+        """Look up B's k-mers, unless one alignment with the whole circle is about as quick."""
+        lengths = self._view.whole.lengths
+        if not self._plain or min(lengths) < _SHORTEST_FOR_KMERS_UNLESS_AFFINE:
+            return None
+        costs = self._view.work.models(*lengths).profile
+        if not costs.uncapped or (costs.pieces and min(lengths) < _SHORTEST_FOR_KMERS) or self._has_seeds():
+            return None
+        return CircleKmers(self._view)
+
+    def _is_dismissed(self) -> bool:
+        """Return whether a quick bound shows that no rotation reaches the floor."""
+        if self._floor is None:
+            return False
+        with contextlib.suppress(AlignError):
+            problem = self._view.problem(self._view.whole.along_a(0, 2 * self._size - 1), ends=self._loose)
+            if UPPER_BOUND in executor.plan_for(problem).engines:
+                return isinstance(executor.execute(Plan((UPPER_BOUND,)), problem, Goal(False, self._floor)), BelowCutoff)
+        return False
+
+    def _as_optimum(self, guess: Aligned) -> Aligned | None:
+        """Return the loose alignment with all rotations as the circle's optimum, if some rotation allows it."""
+        path, whole = guess.path, self._view.whole
+        has_all_of_b = (path.b_start, path.b_end) == (whole.b_start, whole.b_end)
+        allowed = self._loose == self._view.scheme.ends or (self._a_is_free and has_all_of_b)
+        return in_least_rotation(guess) if allowed and path.a_end - path.a_start <= self._size else None
+
+    def _search(self, low: int, high: int, trace: bool) -> Aligned | None:
+        """Bound the rotations from `low` to `high`, which may pass the origin, and then the others, and look closer."""
+        view, size, ends = self._view, self._size, self._view.scheme.ends
+        is_all = high - low == size - 1
+        root, guess = self._loosely(low, high, trace=True)
+        if guess and is_all and (found := self._as_optimum(guess)):
+            return found
+        if is_all and self._floor is not None and -root[0] < self._floor - _ROUNDING:
+            return None
+        if guess and is_all and self._a_is_free and self._loose == _LOCAL:
+            if found := small_circles.around_read(view, guess, _best_of):
+                return found
+        likely = guess.path.a_start % size if guess else low
+        if guess and (ends.a_start or ends.local):
+            likely = max(guess.path.a_end - size, low) % size
+        favourite = self._rotation(likely, trace)
+        ranges = [(root, low, high)]
+        if not is_all:
+            self._floor = Goal(cutoff=self._floor).at_least(Fraction(favourite.merit) - _ROUNDING).cutoff
+            ranges.append((self._rank(high + 1, low + size - 1), high + 1, low + size - 1))
 
         # A range starts with its parent's rank, and gets its own when it comes first.
-        waiting = [(root, low, high, False) for low, high in ((0, likely - 1), (likely + 1, last)) if low <= high]
-        if self._floor is not None and -root[0] < self._floor - 1e-6:
-            return None
-        favourite = self._rotation(likely, trace)
-        heapq.heappush(waiting, (rank(favourite), likely, likely, True))
+        waiting = [(rank(favourite), likely, likely, True)]
+        for best, first, last in ranges:
+            for turn in (0, size):
+                for start, stop in ((0, likely - 1), (likely + 1, size - 1)):
+                    if (start := max(start, first - turn)) <= (stop := min(stop, last - turn)):
+                        heapq.heappush(waiting, (best, start, stop, False))
+        return self._branch(waiting, likely, favourite, trace)
+
+    def _branch(
+        self, waiting: list[tuple[Rank, int, int, bool]], likely: int, favourite: Aligned, trace: bool
+    ) -> Aligned | None:
+        """Divide the best range until a single rotation comes first. `favourite` is the rotation `likely`, aligned."""
         start, tried = time.monotonic(), 0
-        while self._floor is None or -waiting[0][0][0] >= self._floor - 1e-6:
+        while self._floor is None or -waiting[0][0][0] >= self._floor - _ROUNDING:
             best, low, high, own = heapq.heappop(waiting)
             if own and low == high:
                 return favourite if low == likely else self._rotation(low, trace)
@@ -92,21 +192,16 @@ class _Rotations:
             heapq.heappush(waiting, (max(best, self._rank(low, high)), low, high, True))
             if (tried := tried + 1) == self._tries:
                 with contextlib.suppress(NoBound):
-                    bounds = RotationBounds(view, lambda first: self._rotation(first, trace=False).merit)
-                    first = bounds.best(likely, favourite.merit, self._floor)
-                    return favourite if first == likely else self._rotation(first, trace)
+                    return self._by_own_bounds(likely, favourite, trace)
             if tried == _PATIENCE:
                 seconds = (time.monotonic() - start) * 2 * self._size / tried
                 estimates.announce(seconds, "--mode local or --linear is faster.", at_most=True)
         return None
 
-    def _far_side(self) -> int:
-        """Return the place opposite to where B seems to start. Cut there, the doubled A holds one good alignment."""
-        a, b = self._view.a.letters, self._view.b.letters
-        for start in range(0, min(len(b) - _KMER, _KMERS_TRIED * _KMER), _KMER):
-            if (place := a.find(b[start : start + _KMER])) >= 0:
-                return (place - start - self._size // 2) % self._size
-        return 0
+    def _by_own_bounds(self, likely: int, favourite: Aligned, trace: bool) -> Aligned:
+        bounds = RotationBounds(self._view, lambda first: self._rotation(first, trace=False).merit)
+        first = bounds.best(likely, favourite.merit, self._floor)
+        return favourite if first == likely else self._rotation(first, trace)
 
     def _middle(self, low: int, high: int, likely: int) -> int:
         """Return where to divide a range. The part beside the likely rotation is small: the rest is soon dismissed."""

@@ -43,7 +43,7 @@ class RotationBounds:
         """Return the lowest of the best rotations, or any if none reaches `floor`. The rotation `known` has `merit`."""
         least = -math.inf if floor is None else float(floor) - 1e-6
         best = (-merit, known)
-        if known and self._ends.a_start and self._ends.a_end:  # the bounds do not cover rotation 0
+        if known and (self._ends.local or (self._ends.a_start and self._ends.a_end)):  # the bounds do not cover rotation 0
             best = min(best, (-self._merit_of(0), 0))
 
         def hopeful(ceilings: Ceilings) -> Ceilings:
@@ -94,7 +94,7 @@ class RotationBounds:
             return {first + step * k: round(score / self._unit + slack, 6) for k, score in reaching}
 
         turned = ends._replace(a_start=ends.a_end, a_end=ends.a_start, b_start=ends.b_end, b_end=ends.b_start)
-        if ends.a_start and not (ends.a_end and ends.b_start):
+        if ends.local or (ends.a_start and not (ends.a_end and ends.b_start)):
             return sweep(ends, 1, low)
         by_start = sweep(turned, -1, high)
         if ends.a_end and not ends.a_start:

@@ -56,14 +56,17 @@ template <int kLanes, int kPieces>
         return score;
     };
 
+    const bool local = task.ends.local, free_start = local || task.ends.a_start;
+
     // A later start must not save the price of the letters that it skips. Its own rotation gets that price back.
-    const LaneValue tilt = task.ends.a_start ? 0 : LaneValue(task.model.slope());
+    const LaneValue tilt = free_start ? 0 : LaneValue(task.model.slope());
     for (Index i = 0; i <= a.size; ++i) {
-        const LaneValue start = i < count ? -tilt * i : kLowest;
-        const V anywhere = V{} + (task.ends.b_start ? start : kLowest);  // which also keeps sums from overflowing
+        const LaneValue start = local || i < count ? -tilt * i : kLowest;
+        const V anywhere =
+            V{} + (local || task.ends.b_start ? start : kLowest);  // which also keeps sums from overflowing
         const V* const scores = profiles[a[std::max(i - 1, 0)]];
         V diagonal = never, best = never, earlier[kPieces], insertions[kPieces];
-        diagonal[0] = (task.ends.a_start ? 0 : start) - kLowest;  // column 0 has kLowest in its profile
+        diagonal[0] = (free_start ? 0 : start) - kLowest;  // column 0 has kLowest in its profile
         for (int lane = 1; lane < kLanes; ++lane) diagonal[lane] = score_at(depth - 1, lane - 1);
         for (int p = 0; p < kPieces; ++p) earlier[p] = entering[p], insertions[p] = never;
 
@@ -96,7 +99,8 @@ template <int kLanes, int kPieces>
         }
         if (i >= size) {
             LaneValue score = score_at(b.size % depth, b.size / depth);
-            for (int lane = 0; task.ends.b_end && lane < kLanes; ++lane) score = std::max(score, LaneValue(best[lane]));
+            for (int lane = 0; (local || task.ends.b_end) && lane < kLanes; ++lane)
+                score = std::max(score, LaneValue(best[lane]));
             task.bounds[i - size] = score + Score(tilt) * (i - size);
         }
         task.job.tick(b.size);
