@@ -45,24 +45,25 @@ class CircleKmers:
         return (first - before) % self._view.whole.lengths[0]
 
     def likely_range(self) -> tuple[int, int]:
-        """Return the first and the last rotation that cut off little of what the k-mers span. They may pass the origin."""
+        """Return the range of rotations that cut off little of what the k-mers span. It may pass the origin."""
         (first, room, _, _), (size, length) = self._layout(), self._view.whole.lengths
         margin = max(int(_MARGIN_SHARE * length), _LEAST_MARGIN)
         low = (first - max(room, 0) - margin) % size
         return low, low + abs(room) + 2 * margin
 
     def forced(self, found: Aligned, inset: int) -> tuple[Pair, Pair] | None:
-        """Return the outermost pairs of `found`, `inset` letters or more from B's ends, that every optimum must have."""
+        """Return the outermost pairs of `found` that every optimum has, `inset` letters or more from B's ends."""
         view, costs, ends = self._view, self._costs, self._view.scheme.ends
         margin = 4 * TIED_STEPS * costs.tolerance + int(costs.unit // _PRINTED)
+        a_may_hang = ends.stop_anywhere or ends.a_start or ends.a_end
         b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end
-        model = _core.CircleCosts(costs.matrix, costs.pieces, costs.table, margin, b_may_hang)
+        model = _core.CircleCosts(costs.matrix, costs.pieces, costs.table, margin, a_may_hang, b_may_hang)
         path = found.path.moved(0, -view.whole.b_start)
         with view.work.guarded(*view.whole.lengths):
             return self._kmers.forced(model, (path.a_start, path.b_start), path.cigar, inset)
 
     def _layout(self) -> tuple[int, int, int, int]:
-        """Return the first k-mer's place, the letters of A from the last one round to it, and those of B beyond each."""
+        """Return the first k-mer's place, the letters of A from the last round to it, and those of B beyond each."""
         assert self._outer
         ((i, j), (last_i, last_j)), (size, length) = self._outer, self._view.whole.lengths
         span = (last_i - i) % size

@@ -1,6 +1,6 @@
 """The best rotation of a circular A, by branch and bound over ranges of rotations.
 
-docs/methods/circles.md has the argument.
+Where shared k-mers allow, the search runs on a smaller circle. docs/methods/circles.md has the arguments.
 """
 
 import contextlib
@@ -8,23 +8,26 @@ import heapq
 import math
 import time
 from fractions import Fraction
+from functools import cached_property
 
 from aligncli.engines import estimates, executor
 from aligncli.engines.planner import UPPER_BOUND, Plan, plan
 from aligncli.engines.problem import BelowCutoff, GaveUp, Goal, Solution, Task
+from aligncli.engines.profile import CostProfile
 from aligncli.errors import AlignError
 from aligncli.numbers import rounded
-from aligncli.result.aligned import Aligned
+from aligncli.result.aligned import UNTRACED, Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
 from aligncli.strategies import small_circles
-from aligncli.strategies.circle_kmers import CircleKmers
+from aligncli.strategies.circle_kmers import CircleKmers, Pair
 from aligncli.strategies.rotation_bounds import NoBound, RotationBounds
 from aligncli.strategies.strand_view import StrandView
 
 _FIT, _LOCAL = Ends(a_start=True, a_end=True), Ends(local=True)
 _SHORTEST_FOR_KMERS, _SHORTEST_FOR_KMERS_UNLESS_AFFINE = 2048, 256  # letters
 _LETTERS_PER_TRY = 1000  # of B. A longer B gains more from the pruning that a bound for each rotation lacks
+_LONGEST_LISTED = 250_000  # rotations, with a bound for each in Python's lists
 _PATIENCE = 100  # alignments, after which a long search is announced
 _ROUNDING = Fraction(1, 10**6)
 
@@ -40,12 +43,14 @@ def best_window(view: StrandView, goal: Goal) -> Aligned | None:
     """Return the optimum of one strand, or None if a bound shows that it is below the goal's cutoff."""
     if not view.scheme.circular or min(view.whole.lengths) < 1:
         return view.solve(view.whole, goal)
-    return _Rotations(view, goal.cutoff).best(goal.trace)
+    found = _Rotations(view, goal.cutoff).best(goal.trace)
+    return found and _as_asked(found, goal)
 
 
 def screen(view: StrandView, goal: Goal) -> Aligned | BelowCutoff | GaveUp:
     """Settle one strand of a circle if the quickest engines can."""
-    return _Rotations(view, goal.cutoff).screen()
+    outcome = _Rotations(view, goal.cutoff).screen()
+    return _as_asked(outcome, goal) if isinstance(outcome, Aligned) else outcome
 
 
 def in_least_rotation(found: Aligned) -> Aligned:
@@ -57,8 +62,13 @@ def in_least_rotation(found: Aligned) -> Aligned:
     return found._replace(path=path, window=found.window.along_a(first, first + size))
 
 
-def _best_of(view: StrandView) -> Aligned:
-    found = _Rotations(view, None).best(trace=True)
+def _as_asked(found: Aligned, goal: Goal) -> Aligned:
+    """The search traces some alignments for its own sake."""
+    return found if goal.trace else found.with_notes(UNTRACED)
+
+
+def _best_of(view: StrandView, forced: Pair | None) -> Aligned:
+    found = _Rotations(view, None, forced).best(trace=True)
     assert found
     return found
 
@@ -66,9 +76,10 @@ def _best_of(view: StrandView) -> Aligned:
 class _Rotations:
     """The search among the rotations of one strand. A rotation is named by the place in A of its first letter."""
 
-    def __init__(self, view: StrandView, floor: Fraction | None) -> None:
+    def __init__(self, view: StrandView, floor: Fraction | None, forced: Pair | None = None) -> None:
         self._view, self._floor, self._size = view, floor, len(view.a.letters)
-        scheme = view.scheme
+        self._forced, scheme = forced, view.scheme
+        self._aligned: dict[tuple[int, bool], Aligned] = {}  # by rotation, and whether it is traced
         ends, priced = scheme.ends, scheme.positional.ends if scheme.positional else {}
         b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
         self._loose = _LOCAL if b_may_hang else _FIT
@@ -94,17 +105,16 @@ class _Rotations:
         return outcome if isinstance(outcome, BelowCutoff) else GaveUp()  # what it reached may fit in no rotation
 
     def best(self, trace: bool) -> Aligned | None:
-        view, kmers = self._view, self._kmers()
+        view, kmers = self._view, self._kmers if self._kmers_pay() else None
         if kmers and kmers.close:
-            first = kmers.likely_rotation()
-            guess = self._rotation(first, trace=True)
+            guess = self._rotation(kmers.likely_rotation(), trace=True)
             if (best := small_circles.between_forced_pairs(view, kmers, guess, _best_of)) is not None:
-                return guess if best == first else self._rotation(best, trace)
+                return self._rotation(best, trace)
         if kmers and kmers.related:
             low, high = kmers.likely_range()
             if high - low < self._size // 2:
                 return self._search(low, high, trace)
-        elif kmers and not view.work.models(*view.whole.lengths).profile.pieces:
+        elif kmers and not self._costs().pieces:
             # Under such a cost an unrelated B spreads over all the letters that it is given, so ranges bound nothing.
             if self._is_dismissed():
                 return None
@@ -112,20 +122,25 @@ class _Rotations:
                 return self._by_own_bounds(0, self._rotation(0, trace), trace)
         return self._search(0, self._size - 1, trace)
 
+    def _costs(self) -> CostProfile:
+        return self._view.work.models(*self._view.whole.lengths).profile
+
     def _has_seeds(self) -> bool:
         """Return whether B is so short that seeds would place it."""
         if not self._plain:
             return False
         return plan(Task.of(self._view.work.varied(ends=self._loose), *self._view.whole.lengths)).engines[0].screens
 
-    def _kmers(self) -> CircleKmers | None:
-        """Look up B's k-mers, unless one alignment with the whole circle is about as quick."""
+    def _kmers_pay(self) -> bool:
+        """Return whether one alignment with the whole circle takes much longer than a look at B's k-mers."""
         lengths = self._view.whole.lengths
         if not self._plain or min(lengths) < _SHORTEST_FOR_KMERS_UNLESS_AFFINE:
-            return None
-        costs = self._view.work.models(*lengths).profile
-        if not costs.uncapped or (costs.pieces and min(lengths) < _SHORTEST_FOR_KMERS) or self._has_seeds():
-            return None
+            return False
+        costs = self._costs()
+        return costs.uncapped and not (costs.pieces and min(lengths) < _SHORTEST_FOR_KMERS) and not self._has_seeds()
+
+    @cached_property
+    def _kmers(self) -> CircleKmers:
         return CircleKmers(self._view)
 
     def _is_dismissed(self) -> bool:
@@ -135,7 +150,9 @@ class _Rotations:
         with contextlib.suppress(AlignError):
             problem = self._view.problem(self._view.whole.along_a(0, 2 * self._size - 1), ends=self._loose)
             if UPPER_BOUND in executor.plan_for(problem).engines:
-                return isinstance(executor.execute(Plan((UPPER_BOUND,)), problem, Goal(False, self._floor)), BelowCutoff)
+                return isinstance(
+                    executor.execute(Plan((UPPER_BOUND,)), problem, Goal(False, self._floor)), BelowCutoff
+                )
         return False
 
     def _as_optimum(self, guess: Aligned) -> Aligned | None:
@@ -154,9 +171,9 @@ class _Rotations:
             return found
         if is_all and self._floor is not None and -root[0] < self._floor - _ROUNDING:
             return None
-        if guess and is_all and self._a_is_free and self._loose == _LOCAL:
-            if found := small_circles.around_read(view, guess, _best_of):
-                return found
+        is_read = is_all and self._a_is_free and self._loose == _LOCAL
+        if guess and is_read and (found := small_circles.around_read(view, guess, _best_of)):
+            return found
         likely = guess.path.a_start % size if guess else low
         if guess and (ends.a_start or ends.local):
             likely = max(guess.path.a_end - size, low) % size
@@ -183,7 +200,7 @@ class _Rotations:
         while self._floor is None or -waiting[0][0][0] >= self._floor - _ROUNDING:
             best, low, high, own = heapq.heappop(waiting)
             if own and low == high:
-                return favourite if low == likely else self._rotation(low, trace)
+                return self._rotation(low, trace)
             if own:
                 middle = self._middle(low, high, likely)
                 heapq.heappush(waiting, (best, low, middle, False))
@@ -199,9 +216,13 @@ class _Rotations:
         return None
 
     def _by_own_bounds(self, likely: int, favourite: Aligned, trace: bool) -> Aligned:
-        bounds = RotationBounds(self._view, lambda first: self._rotation(first, trace=False).merit)
-        first = bounds.best(likely, favourite.merit, self._floor)
-        return favourite if first == likely else self._rotation(first, trace)
+        at_no_cost = not self._costs().pieces  # a filled table is traced in no time
+        bounds = RotationBounds(self._view, lambda first: self._rotation(first, trace and at_no_cost).merit)
+        if self._forced and self._size <= _LONGEST_LISTED:
+            return self._rotation(bounds.best_through(*self._forced, likely, favourite.merit), trace)
+        if min(self._view.whole.lengths) >= _SHORTEST_FOR_KMERS_UNLESS_AFFINE and not self._kmers.related:
+            bounds.fit_tilt()
+        return self._rotation(bounds.best(likely, favourite.merit, self._floor), trace)
 
     def _middle(self, low: int, high: int, likely: int) -> int:
         """Return where to divide a range. The part beside the likely rotation is small: the rest is soon dismissed."""
@@ -210,11 +231,14 @@ class _Rotations:
         return low + near if before <= after else high - near - 1
 
     def _rotation(self, first: int, trace: bool) -> Aligned:
+        if known := self._aligned.get((first, True)) or self._aligned.get((first, trace)):
+            return known
         found = self._view.solve(self._view.whole.along_a(first, first + self._size), Goal(trace))
         assert found and found.window
         if first and found.path.a_start >= self._size:
             window = found.window.along_a(first - self._size, first)
-            return found._replace(path=found.path.moved(-self._size, 0), window=window)
+            found = found._replace(path=found.path.moved(-self._size, 0), window=window)
+        self._aligned[first, trace] = found
         return found
 
     def _rank(self, low: int, high: int) -> Rank:

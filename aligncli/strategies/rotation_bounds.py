@@ -7,7 +7,9 @@ import heapq
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import accumulate
 
+from aligncli import _core
 from aligncli.engines.models import FINE
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
@@ -16,6 +18,7 @@ from aligncli.strategies.strand_view import StrandView
 _FEW = 3  # rotations, which are aligned sooner than bounded again
 _MOST_TIES = 24  # a bound that is not exact cannot dismiss rotations that tie, as those of a repeat do
 _ROOM = 2**28  # of the scores in a pass
+_STRETCH = 8  # the tilt is measured where A is longer and shorter by one part in so many
 _ROUNDING = 1e-5  # more than a rounded cost can add to a merit
 
 Ceilings = dict[int, float]  # for some rotations, an upper bound on the merit
@@ -35,15 +38,55 @@ class RotationBounds:
         self._exact = models.costs.exact and bool(models.costs.pieces)
         if self._exact:
             self._model, self._unit = models.gotoh, float(models.costs.unit)
+            self._matrix, pieces = models.costs.matrix, models.costs.pieces
         else:
             bound, self._model = models.bound(FINE._replace(room=min(FINE.room, _ROOM >> len(self._b).bit_length())))
-            self._unit = float(models.costs.unit * bound.scale)
+            self._unit, self._matrix, pieces = float(models.costs.unit * bound.scale), bound.matrix, bound.pieces
+        self._slack = 0 if self._exact else _ROUNDING
+        self._tilt = float(min(min(extend, opening + extend) for opening, extend in pieces))
+
+    def fit_tilt(self) -> None:
+        """Charge a later start what a letter of A is worth to an unrelated B, and not the cost of deleting it."""
+        if self._ends.local or (self._ends.a_start and self._ends.a_end):
+            return
+        change = self._size // _STRETCH + 1
+        scores = self._prefixes(self._letters(0, self._size + change), self._b, b_may_hang=False)
+        self._tilt = (scores[self._size - change] - scores[-1]) / (2 * change)
+
+    def best_through(self, i: int, j: int, known: int, merit: float) -> int:
+        """Return the lowest best rotation, if some optimum of it pairs letters i and j, and the two before them.
+
+        Otherwise return any. The rotation `known` has `merit`.
+        """
+        size, ends, arc = self._size, self._ends, self._letters(i, i + self._size)
+        if size < 3:
+            raise NoBound
+        pairs = self._matrix[arc[-1]][self._b[j - 1]] + self._matrix[arc[0]][self._b[j]]
+        at_first, heads = self._side(arc[-2:0:-1], self._b[: j - 1][::-1], ends.a_start, ends.b_start)
+        at_last, tails = self._side(arc[1:-1], self._b[j + 1 :], ends.a_end, ends.b_end)
+        ranks = []
+        for after in range(size - 1):
+            first, before = (i + 1 + after) % size, size - 2 - after
+            score = heads[before] + tails[after]
+            if first and (ends.local or (ends.a_start and ends.a_end)):  # else the rotation before is as good
+                score = heads[before] + at_last[after]
+                score = max(score, at_first[before] + tails[after]) if ends.b_start else score
+            if (ceiling := self._ceiling(pairs + score)) >= merit - _ROUNDING and first != known:
+                ranks.append((-ceiling, first))
+        best = (-merit, known)
+        for hope, first in sorted(ranks):
+            if (hope, first) >= best:
+                break
+            best = min(best, (-self._merit_of(first), first))
+        return best[1]
 
     def best(self, known: int, merit: float, floor: Fraction | None) -> int:
         """Return the lowest of the best rotations, or any if none reaches `floor`. The rotation `known` has `merit`."""
         least = -math.inf if floor is None else float(floor) - 1e-6
         best = (-merit, known)
-        if known and (self._ends.local or (self._ends.a_start and self._ends.a_end)):  # the bounds do not cover rotation 0
+        if known and (
+            self._ends.local or (self._ends.a_start and self._ends.a_end)
+        ):  # the bounds do not cover rotation 0
             best = min(best, (-self._merit_of(0), 0))
 
         def hopeful(ceilings: Ceilings) -> Ceilings:
@@ -78,20 +121,45 @@ class RotationBounds:
                 closer = self._ceilings(min(left), max(left), max(least, -best[0]))
                 left = {r: min(ceiling, closer[r]) for r, ceiling in left.items() if r in closer}
 
+    def _letters(self, start: int, end: int) -> bytes:
+        return self._view.scheme.encode(cut(self._view.a.letters, start, end))
+
+    def _ceiling(self, score: int) -> float:
+        return round(score / self._unit + self._slack, 6)
+
+    def _prefixes(self, a: bytes, b: bytes, *, b_may_hang: bool) -> list[int]:
+        with self._work.guarded(self._size, len(self._b)):
+            scores = _core.bound_prefixes(self._model, b_may_hang, a, b, self._work.job())
+        if not scores:
+            raise NoBound
+        self._work.resources.effort.cells += len(a) * len(b)
+        return scores
+
+    def _side(self, a: bytes, b: bytes, a_is_free: bool, b_is_free: bool) -> tuple[list[int], list[int]]:
+        """For each prefix of `a`, bound the alignments from both starts that use all of it, and all that it allows."""
+        local = self._ends.local
+        whole = self._prefixes(a, b, b_may_hang=local or b_is_free)
+        if not (local or a_is_free):
+            return whole, whole
+        shorter = self._prefixes(a, b, b_may_hang=False) if b_is_free and not local else whole  # only one may overhang
+        return whole, list(map(max, whole, accumulate(shorter, max)))
+
     def _ceilings(self, low: int, high: int, least: float) -> Ceilings:
         """Return the rotations of this range that may be the lowest best one, if that has the merit `least` or more."""
         ends, count, job = self._ends, high - low + 1, self._work.job()
-        a = self._view.scheme.encode(cut(self._view.a.letters, low, high + self._size))
-        needed, slack = math.floor((least - 2 * _ROUNDING) * self._unit), 0 if self._exact else _ROUNDING
+        a, needed = self._letters(low, high + self._size), math.floor((least - 2 * _ROUNDING) * self._unit)
         needed = min(max(needed, -8 * _ROOM), 8 * _ROOM)
 
         def sweep(ends: Ends, step: int, first: int) -> Ceilings:
             with self._work.guarded(self._size, len(self._b)):
-                reaching = self._model.bound_rotations(ends, a[::step], self._b[::step], count, needed, job)
+                tilt = 0 if ends.local or ends.a_start else self._tilt
+                reaching = _core.bound_rotations(
+                    self._model, ends, a[::step], self._b[::step], count, tilt, needed, job
+                )
             if reaching is None:
                 raise NoBound
             self._work.resources.effort.cells += len(a) * len(self._b)
-            return {first + step * k: round(score / self._unit + slack, 6) for k, score in reaching}
+            return {first + step * k: self._ceiling(score) for k, score in reaching}
 
         turned = ends._replace(a_start=ends.a_end, a_end=ends.a_start, b_start=ends.b_end, b_end=ends.b_start)
         if ends.local or (ends.a_start and not (ends.a_end and ends.b_start)):

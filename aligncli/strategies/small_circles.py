@@ -12,14 +12,15 @@ from aligncli.engines.problem import Goal, Solution
 from aligncli.result.aligned import Aligned
 from aligncli.scheme.ends import Ends
 from aligncli.sequences.record import Record
-from aligncli.strategies.circle_kmers import CircleKmers
+from aligncli.strategies.circle_kmers import CircleKmers, Pair
 from aligncli.strategies.strand_view import StrandView
 
 _INSETS = (48, 768)  # letters at each end of B, which must hold the small circle's alignment in its place
 _MOST_KEPT = 0.75  # of B, between forced pairs
 _MOST_KEPT_AROUND = 0.25  # of A, around a read
 
-Search = Callable[[StrandView], Aligned]  # traces the best rotation
+# Traces the best rotation. Given a pair, it may assume that an optimum has that pair and the one before.
+Search = Callable[[StrandView, Pair | None], Aligned]
 
 
 class _SmallCircle:
@@ -43,7 +44,7 @@ class _SmallCircle:
 
 
 def between_forced_pairs(view: StrandView, kmers: CircleKmers, guess: Aligned, search: Search) -> int | None:
-    """Return the best rotation, as found without what lies between two forced pairs of `guess`, or None if that fails."""
+    """Find the best rotation without what lies between two forced pairs of `guess`. Returns None if that fails."""
     b = view.b.letters[view.whole.b_start : view.whole.b_end]
     for inset in _INSETS:
         if not (pairs := kmers.forced(guess, inset)):
@@ -52,7 +53,7 @@ def between_forced_pairs(view: StrandView, kmers: CircleKmers, guess: Aligned, s
         if len(b) - (last_j - j) > _MOST_KEPT * len(b) or last_i == i + 1:
             return None
         small = _SmallCircle(view, i + 1, last_i, b[: j + 1] + b[last_j:])
-        found = search(small.view)
+        found = search(small.view, (small.seam, j + 1))
         paired = [
             run.i + column - run.j
             for run in found.path.runs()
@@ -78,7 +79,7 @@ def around_read(view: StrandView, local: Aligned, search: Search) -> Aligned | N
     if end - start + 2 * reach > _MOST_KEPT_AROUND * size:
         return None
     small = _SmallCircle(view, end + reach, start - reach + size, view.b.letters[view.whole.b_start : view.whole.b_end])
-    found = search(small.view)
+    found = search(small.view, None)
     path, first = found.path, found.bounds.a_start % small.size
     after_seam = (path.a_start - small.seam) % small.size
     if found.merit <= 0 or not 0 < after_seam < small.size - (path.a_end - path.a_start):

@@ -10,7 +10,7 @@ from test_windows import check_circle
 
 from aligncli import Aligner, align
 from aligncli.engines import seeded
-from aligncli.strategies import circle_kmers, circles, small_circles
+from aligncli.strategies import circle_kmers, circles, rotation_bounds, small_circles
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
@@ -41,7 +41,8 @@ def settled(monkeypatch):
     counting(small_circles, "around_read", lambda found, _: found is not None)
     counting(circles, "screen", lambda found, _: not isinstance(found, circles.GaveUp))
     counting(circles._Rotations, "_search", lambda _, given: given[2] - given[1] < given[0]._size - 1)
-    counting(circles._Rotations, "_by_own_bounds", lambda *_: True)
+    counting(rotation_bounds.RotationBounds, "best_through", lambda *_: True)
+    counting(rotation_bounds.RotationBounds, "fit_tilt", lambda *_: True)
     return counts
 
 
@@ -71,8 +72,8 @@ def any_options(rng, gap):
 
 
 def check_assembly(rng, gap):
-    a = untidy_circle(rng, rng.randint(90, 150))
-    length = len(a) + rng.choice([0, 0, 0, -1, -4, -25, 1, 4, 12])
+    a = untidy_circle(rng, rng.randint(120, 200))
+    length = len(a) + rng.choice([0, 0, 0, -1, -4, -25, 1, 4, 12, 20])
     check_circle(a, untidy_copy(rng, a, length, rng.choice([0.001, 0.01, 0.03, 0.06])), any_options(rng, gap))
 
 
@@ -88,14 +89,45 @@ def check_unrelated(rng, gap):
     check_circle(a, b, any_options(rng, gap))
 
 
+def check_forced_pairs(rng, gap, monkeypatch):
+    """Check the pairs that poor guesses prove against an optimum of each best rotation, and return their number."""
+    a = untidy_circle(rng, rng.randint(130, 220))
+    b = untidy_copy(rng, a, len(a) + rng.choice([0, 0, -2, -20, 3, 15]), rng.choice([0.001, 0.02, 0.05]))
+    options, views = {**any_options(rng, gap), "strand": "plus"}, []
+    with monkeypatch.context() as patch:
+        patch.setattr(circles, "best_window", lambda view, goal: views.append(view) or view.solve(view.whole, goal))
+        align(a, b, circular=True, **options)
+    each = [views[0].solve(views[0].whole.along_a(turn, turn + len(a))) for turn in range(len(a))]
+    kmers, most = circle_kmers.CircleKmers(views[0]), max(found.merit for found in each)
+    guesses = sorted(each, key=lambda found: -found.merit)[:40:3]
+    pairs = (kmers.forced(guess, inset) or () for guess in guesses for inset in (0, 8, 16))
+    forced = {(i % len(a), j) for outer in pairs for i, j in outer}
+    for found in each:
+        if found.merit == most:
+            runs = (run for run in found.path.runs() if not run.is_gap)
+            assert forced <= {((run.i + k) % len(a), run.j + k) for run in runs for k in range(run.size)}, (
+                a,
+                b,
+                options,
+            )
+    return len(forced)
+
+
+@pytest.mark.slow_after(gap=1)
+@pytest.mark.parametrize("gap", GAPS)
+def test_each_best_rotation_has_the_forced_pairs(gap, monkeypatch):
+    rng = random.Random(gap)
+    assert sum(check_forced_pairs(rng, gap, monkeypatch) for _ in range(10))
+
+
 @pytest.mark.slow_after(gap=1)
 @pytest.mark.core
 @pytest.mark.parametrize("gap", GAPS)
 def test_an_assembly_gets_the_lowest_best_rotation(gap, settled):
     rng = random.Random(gap)
-    for _ in range(24):
+    for _ in range(20):
         check_assembly(rng, gap)
-    assert settled["between_forced_pairs"] and settled["_search"]
+    assert settled["between_forced_pairs"] and settled["_search"] and settled["best_through"]
 
 
 @pytest.mark.slow_after(gap=1)
@@ -114,7 +146,7 @@ def test_an_unrelated_sequence_gets_the_lowest_best_rotation(gap, settled):
     rng = random.Random(gap)
     for _ in range(12):
         check_unrelated(rng, gap)
-    assert settled["_by_own_bounds"]
+    assert settled["fit_tilt"]
 
 
 @pytest.mark.parametrize("gap", GAPS[:2])

@@ -13,40 +13,57 @@ constexpr Index kNowhereOnCircle = -1, kOftenOnCircle = -2;
 constexpr double kChanceOnCircle = 0.08;  // that the circle has a k-mer by chance, at most
 constexpr int kKmersInLine = 4;
 constexpr Index kDriftInLine = 32;  // diagonals
+constexpr Index kFarFromEnd = 256;  // letters
 
-// A scheme as losses against an ideal in which each letter of B gains its best score with a letter of A, or 0.
+}  // namespace
+
+// A scheme as losses against an ideal in which each letter of B gains its best score with a letter of A, or more.
 struct CircleLosses {
-    CircleLosses(const CircleCosts& costs, Sequence a, Sequence b, Index k) {
+    // `sign` says which unpaired letters are made as cheap as can be: those of B if it is 1, and those of A if -1.
+    CircleLosses(const CircleCosts& costs, Sequence a, Sequence b, Index k, int sign) : costs(costs) {
         const uint32_t a_letters = letters_of(a), b_letters = letters_of(b);
-        Score mismatch = -kUnreachable, gain = -kUnreachable / kLongestKmer;
+        Score mismatch = -kUnreachable, gain = -kUnreachable;
         for (int y = 0; y < kPadding; ++y) {
             Score unequal = kUnreachable / 2;
             for (int x = 0; x < kPadding; ++x) {
                 if (x != y && (a_letters >> x & 1)) unequal = std::max(unequal, costs.matrix[x][y]);
             }
             const Score equal = a_letters >> y & 1 ? costs.matrix[y][y] : kUnreachable;
-            gains[y] = std::max({equal, unequal, Score{0}});
+            gains[y] = std::max(equal, unequal);
             if (!(b_letters >> y & 1) || equal < 0 || equal <= unequal) continue;
             telling |= uint32_t{1} << y;
             mismatch = std::min(mismatch, equal - unequal), gain = std::min(gain, equal);
         }
+        if (!telling) return;
+        for (Score& each : gains) each = std::max(each, gain);
 
-        Score cheapest = -kUnreachable,
-              share = -kUnreachable;  // of an insertion's cost, for each k-mer that it touches
-        for (Index length = 1, longest = std::max(a.size, b.size); length <= longest; ++length) {
-            const Score cost = costs.gap(length), touched = (length + k - 2) / k + 1;
-            cheapest = std::min(cheapest, cost);
-            if (cost < Int128(share) * touched) share = cost / touched;
+        const Index longest = std::max(a.size, b.size);
+        Score slope = costs.gap(1);
+        for (Index length = 2; sign && length <= longest; ++length) {
+            if (costs.gap(length) < Int128(slope) * length) slope = costs.gap(length) / length;
         }
-        // Or else the two outer k-mers of an insertion share its cost, and the others lose all their gain.
-        const Score inserted = std::max(share + gain, std::min(cheapest / 2 + gain, k * gain));
-        broken = std::min({mismatch, cheapest, inserted, costs.b_may_hang ? k * gain : inserted});
+        if (sign > 0) shift = std::max<Score>(gain + (costs.b_may_hang ? 0 : slope) - (mismatch + k - 1) / k, 0);
+        if (sign < 0 && !costs.a_may_hang) shift = -slope;
+        if (sign && !shift) return;
+
+        // A deletion breaks one k-mer, an insertion as many as it touches, and an overhang those that it holds.
+        broken = costs.b_may_hang ? std::min(mismatch, k * (gain - shift)) : mismatch;
+        for (Index length = 1, touched = 1; length <= longest; ++length) {
+            touched += length == 2 + (touched - 1) * k;
+            const Score cost = costs.gap(length), inserted = cost + (gain - shift) * length;
+            broken = std::min(broken, cost + shift * length);
+            if (inserted < Int128(broken) * touched) broken = inserted / touched;
+        }
     }
 
+    const CircleCosts& costs;
     std::array<Score, kCodes> gains{};
+    Score shift = 0;       // each unpaired letter of A loses so much more, and each of B so much less
     uint32_t telling = 0;  // a bit for each letter that scores best against itself alone, which N does not
-    Score broken;          // the least that is lost for each k-mer of such letters that is not matched exactly
+    Score broken = 0;      // the least that is lost for each k-mer of such letters that is not matched exactly
 };
+
+namespace {
 
 // One k-mer of B, and what an alignment does along it.
 struct CircleKmer {
@@ -55,21 +72,28 @@ struct CircleKmer {
     Score rival_loss = 0;  // what an alignment must lose here if it shares none of these pairs
 };
 
-// Records an alignment's loss along each k-mer. A gap's cost goes to the k-mer of the next letter of B. The last entry
-// stands for the letters that are left over.
-std::vector<CircleKmer> follow_on_circle(const CircleCosts& costs, const CircleLosses& losses, Sequence a, Sequence b,
-                                         Index k, CircleKmers::Pair start, std::string_view cigar) {
+// Records an alignment's loss along each k-mer. All of a gap's goes to the k-mer of B in which it starts. The last
+// entry stands for the letters that are left over.
+std::vector<CircleKmer> follow_on_circle(const CircleLosses& losses, Sequence a, Sequence b, Index k,
+                                         CircleKmers::Pair start, std::string_view cigar) {
+    const CircleCosts& costs = losses.costs;
     std::vector<CircleKmer> kmers(b.size / k + 1);
     Index i = start.first, j = 0;
-    const auto leave_unpaired = [&](Index stop) {
-        for (; j < stop; ++j) kmers[j / k].loss += losses.gains[b[j]];
+    const auto overhang = [&](Index stop) {
+        for (; j < stop; ++j) kmers[j / k].loss += losses.gains[b[j]] - losses.shift;
     };
-    leave_unpaired(start.second);
+    overhang(start.second);
     each_operation(cigar, [&](int64_t length, char operation) {
         ensure(operation == 'D' ? length <= a.size : j + length <= b.size, "an alignment is longer than its circle");
         if (operation == 'D' || operation == 'I') {
-            kmers[j / k].loss += costs.gap(Index(length));
-            operation == 'D' ? void(i += Index(length)) : leave_unpaired(j + Index(length));
+            const Index size = Index(length);
+            if (operation == 'D') {
+                kmers[j / k].loss += costs.gap(size) + losses.shift * size, i += size;
+                return;
+            }
+            Score& loss = kmers[j / k].loss;
+            loss += costs.gap(size);
+            for (const Index stop = j + size; j < stop; ++j) loss += losses.gains[b[j]] - losses.shift;
             return;
         }
         for (Index place = i % a.size, number = j / k, within = j % k; length > 0; --length, ++i, ++j) {
@@ -79,7 +103,8 @@ std::vector<CircleKmer> follow_on_circle(const CircleCosts& costs, const CircleL
             if (++within == k) within = 0, ++number;
         }
     });
-    leave_unpaired(b.size);
+    overhang(b.size);
+    kmers.back().loss += losses.shift * (a.size - (i - start.first));
     return kmers;
 }
 
@@ -156,9 +181,26 @@ CircleKmers::OuterPairs CircleKmers::likely() const {
 CircleKmers::OuterPairs CircleKmers::forced(const CircleCosts& costs, Pair start, std::string_view cigar,
                                             Index inset) const {
     ensure(!costs.pieces.empty() || std::max(a_.size, b_.size) < costs.table.size, "a table of gap costs is too short");
-    const CircleLosses losses(costs, a_, b_, k_);
-    if (!losses.telling || losses.broken <= costs.margin) return std::nullopt;
-    std::vector<CircleKmer> kmers = follow_on_circle(costs, losses, a_, b_, k_, start, cigar);
+    const Index low = (inset + k_ - 1) / k_, high = (b_.size - inset) / k_;
+    std::vector<Index> partners(b_.size / k_ + 1, -1);
+    OuterPairs outer;
+    for (const int sign : {0, 1, -1}) {
+        prove(CircleLosses(costs, a_, b_, k_, sign), start, cigar, partners);
+        Index first = low, last = high;
+        while (first < last && partners[first] < 0) ++first;
+        while (first < last && partners[last] < 0) --last;
+        if (first >= last) continue;
+        outer = {{partners[first], first * k_}, {partners[last], last * k_}};
+        if ((first - low + high - last) * k_ < kFarFromEnd) break;
+    }
+    return outer;
+}
+
+void CircleKmers::prove(const CircleLosses& losses, Pair start, std::string_view cigar,
+                        std::vector<Index>& partners) const {
+    const Score margin = losses.costs.margin;
+    if (losses.broken <= margin) return;
+    std::vector<CircleKmer> kmers = follow_on_circle(losses, a_, b_, k_, start, cigar);
     for (Index number = 0; number < Index(places_.size()); ++number) {
         const Index place = places_[number], partner = kmers[number].partner;
         const bool recurs = place != kNowhereOnCircle && (partner < 0 || place != partner % a_.size);
@@ -176,16 +218,14 @@ CircleKmers::OuterPairs CircleKmers::forced(const CircleCosts& costs, Pair start
         for (Index step = 0; step < 2 * count; ++step) {
             const Index along = step < count ? step : step - count, number = forwards ? along : count - 1 - along;
             const CircleKmer& kmer = kmers[number];
-            if (excess >= -costs.margin || kmer.loss > 0 || kmer.partner < 0) doubtful[number] = true;
+            if (excess >= -margin || kmer.loss > 0 || kmer.partner < 0) doubtful[number] = true;
             excess = std::clamp(excess + kmer.loss - kmer.rival_loss, kUnreachable, -kUnreachable / 2);
             if (kmer.loss > 0) excess = std::max(excess, kmer.loss);
         }
     }
-    Index first = (inset + k_ - 1) / k_, last = (b_.size - inset) / k_;
-    while (first < last && doubtful[first]) ++first;
-    while (first < last && doubtful[last]) --last;
-    if (first >= last) return std::nullopt;
-    return OuterPairs({{kmers[first].partner, first * k_}, {kmers[last].partner, last * k_}});
+    for (Index number = 0; number < count; ++number) {
+        if (!doubtful[number]) partners[number] = kmers[number].partner;
+    }
 }
 
 }  // namespace align

@@ -15,10 +15,12 @@ struct CircleCosts {
     std::vector<Piece> pieces;  // a gap costs the least of these, or if there are none, what `table` says
     GapTable table;
     Score margin;  // alignments this close may count as tied
-    bool b_may_hang;
+    bool a_may_hang, b_may_hang;
 
     Score gap(Index length) const { return pieces.empty() ? table[length] : least_cost(pieces, length); }
 };
+
+struct CircleLosses;
 
 // Where a circle has each of the disjoint k-mers of B. The caller owns both sequences.
 class CircleKmers {
@@ -39,6 +41,9 @@ public:
     OuterPairs forced(const CircleCosts& costs, Pair start, std::string_view cigar, Index inset) const;
 
 private:
+    // For each k-mer whose first letter these losses prove to be in a forced pair, sets its partner in A.
+    void prove(const CircleLosses& losses, Pair start, std::string_view cigar, std::vector<Index>& partners) const;
+
     const Sequence a_, b_;
     Index k_ = 0;
     std::vector<Index> places_;

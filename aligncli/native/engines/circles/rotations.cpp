@@ -1,5 +1,7 @@
 #include "engines/circles/rotations.hpp"
 
+#include <cmath>
+
 #include "core/buffer.hpp"
 #include "engines/strips/problem.hpp"
 
@@ -15,6 +17,8 @@ struct RotationTask {
     Ends ends;
     Sequence a, b;
     uint32_t a_letters;
+    Index starts;  // the rows in which an alignment may start
+    double tilt;
     std::vector<Score>& bounds;
     Job& job;
 };
@@ -59,9 +63,9 @@ template <int kLanes, int kPieces>
     const bool local = task.ends.local, free_start = local || task.ends.a_start;
 
     // A later start must not save the price of the letters that it skips. Its own rotation gets that price back.
-    const LaneValue tilt = free_start ? 0 : LaneValue(task.model.slope());
+    const auto charge = [&](Index skipped) { return LaneValue(task.tilt * skipped); };
     for (Index i = 0; i <= a.size; ++i) {
-        const LaneValue start = local || i < count ? -tilt * i : kLowest;
+        const LaneValue start = local || i < task.starts ? -charge(i) : kLowest;
         const V anywhere =
             V{} + (local || task.ends.b_start ? start : kLowest);  // which also keeps sums from overflowing
         const V* const scores = profiles[a[std::max(i - 1, 0)]];
@@ -101,7 +105,7 @@ template <int kLanes, int kPieces>
             LaneValue score = score_at(b.size % depth, b.size / depth);
             for (int lane = 0; (local || task.ends.b_end) && lane < kLanes; ++lane)
                 score = std::max(score, LaneValue(best[lane]));
-            task.bounds[i - size] = score + Score(tilt) * (i - size);
+            task.bounds[i - size] = score + charge(i - size);
         }
         task.job.tick(b.size);
     }
@@ -128,26 +132,37 @@ void sweep_widest(const RotationTask& task) {
 }
 
 // Tells whether scores fit in 32 bits. Two gaps reach any cell, so only those and the best pairs limit its score.
-bool fits(const AffineModel& model, Sequence a, Sequence b) {
+bool fits(const AffineModel& model, Sequence a, Sequence b, double charges) {
     double gain = 0, loss = 0;
     for (const auto& scores : model.matrix) {
         for (const Score score : scores) gain = std::max<double>(gain, score), loss = std::max<double>(loss, -score);
     }
     const double steepest = std::max(model.pieces[0].extend, model.pieces[0].cost(1));
     const double gaps = 3.0 * model.pieces.back().cost(1) + 2.0 * model.pieces.back().extend * (a.size + b.size);
-    return (gain + steepest) * (b.size + kMostLanes) + loss + gaps < kRange;
+    return (gain + steepest) * (b.size + kMostLanes) + loss + gaps + charges < kRange;
+}
+
+std::vector<Score> bound_last_rows(const AffineModel& model, Ends ends, Sequence a, Sequence b, Index starts,
+                                   Index count, double tilt, Job& job) {
+    const uint32_t a_letters = letters_of(a);
+    const size_t arrays = 1 + kMaxPieces + __builtin_popcount(a_letters);
+    const size_t bytes = arrays * sizeof(LaneValue) * (b.size + kMostLanes) + count * sizeof(Score);
+    if (!fits(model, a, b, std::abs(tilt) * count) || bytes > job.memory) return {};
+    std::vector<Score> bounds(count);
+    sweep_widest({model, ends, a, b, a_letters, starts, tilt, bounds, job});
+    return bounds;
 }
 
 }  // namespace
 
-std::vector<Score> bound_rotations(const AffineModel& model, Ends ends, Sequence a, Sequence b, Index count, Job& job) {
-    const uint32_t a_letters = letters_of(a);
-    const size_t arrays = 1 + kMaxPieces + __builtin_popcount(a_letters);
-    const size_t bytes = arrays * sizeof(LaneValue) * (b.size + kMostLanes) + count * sizeof(Score);
-    if (!fits(model, a, b) || bytes > job.memory) return {};
-    std::vector<Score> bounds(count);
-    sweep_widest({model, ends, a, b, a_letters, bounds, job});
-    return bounds;
+std::vector<Score> bound_rotations(const AffineModel& model, Ends ends, Sequence a, Sequence b, Index count,
+                                   double tilt, Job& job) {
+    return bound_last_rows(model, ends, a, b, count, count, tilt, job);
+}
+
+std::vector<Score> bound_prefixes(const AffineModel& model, bool b_may_hang, Sequence a, Sequence b, Job& job) {
+    ensure(a.size > 0, "an arc has no letters");
+    return bound_last_rows(model, {false, false, false, false, b_may_hang}, a, b, 1, a.size + 1, 0, job);
 }
 
 }  // namespace align
