@@ -36,6 +36,19 @@ def rows() -> Iterator[Row]:
     )
 
     with tempfile.TemporaryDirectory() as folder:
+        circle = inputs.letters("hpylori_26695_E")
+        paths = {name: Path(folder, f"{name}.fa") for name in ("circle", "copy", "rotated")}
+        for name, letters in (("circle", circle), ("copy", circle), ("rotated", circle[100_000:] + circle[:100_000])):
+            paths[name].write_text(f">{name}\n{letters if name == 'circle' else inputs.edited(letters, 0.01, 1)}\n")
+        for label, flags in (("affine", []), ("log, both strands", ["--gap", "log", "--strand", "both"])):
+            command = [ALIGN, "--threads", 1, "--format", "tsv", *flags, paths["circle"]]
+            yield Row(
+                f"a rotated circle of 275 kb with 1% edits, {label}",
+                Process("align", [*command, paths["rotated"], "--circular"]),
+                [Process("align, not rotated", [*command, paths["copy"]])],
+            )
+
+    with tempfile.TemporaryDirectory() as folder:
         genomes, reference = Path(folder, "genomes.fa"), inputs.letters("sars2_wuhan")
         genomes.write_text("".join(f">s{k}\n{inputs.edited(reference, 30 / len(reference), k)}\n" for k in range(1000)))
         command = [ALIGN, inputs.DATA / "sars2_wuhan.fa", genomes, "--threads", 1, "--format", "vcf"]

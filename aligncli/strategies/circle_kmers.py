@@ -8,20 +8,21 @@ from aligncli.engines.models import TIED_STEPS
 from aligncli.result.aligned import Aligned
 from aligncli.strategies.strand_view import StrandView
 
-_LEAST_SHARE = 0.3  # of B's k-mers. If the circle has fewer, no pair is forced
+_LEAST_SHARE = 0.45  # of B's k-mers. If the circle has fewer, pairs are seldom forced
 _MARGIN_SHARE, _LEAST_MARGIN = 1 / 32, 32  # of B, and letters
 _PRINTED = 10**5  # merits that differ by more than one part in this many are not rounded to one
 
 Pair = tuple[int, int]  # a letter of A and one of B, counted from 0
 
 
-class CircleKmers:
+class KmersOnCircle:
     def __init__(self, view: StrandView) -> None:
         """A gap's cost must depend on its length alone, and each sequence must have 16 letters or more."""
         problem = view.problem(view.whole)
+        a, b = map(bytes, problem.codes)
         self._view, self._costs = view, problem.models.costs
         with view.work.guarded(*problem.lengths):
-            self._kmers = _core.CircleKmers(*map(bytes, problem.codes), view.work.job())
+            self._kmers = _core.CircleKmers(a, b, view.work.job())
         self._outer = self._kmers.likely()
 
     @property

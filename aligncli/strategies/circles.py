@@ -20,7 +20,7 @@ from aligncli.result.aligned import UNTRACED, Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
 from aligncli.strategies import small_circles
-from aligncli.strategies.circle_kmers import CircleKmers, Pair
+from aligncli.strategies.circle_kmers import KmersOnCircle, Pair
 from aligncli.strategies.rotation_bounds import NoBound, RotationBounds
 from aligncli.strategies.strand_view import StrandView
 
@@ -110,11 +110,15 @@ class _Rotations:
             guess = self._rotation(kmers.likely_rotation(), trace=True)
             if (best := small_circles.between_forced_pairs(view, kmers, guess, _best_of)) is not None:
                 return self._rotation(best, trace)
-        if kmers and kmers.related:
+        if kmers and self._costs().pieces:
+            if kmers.related and view.scheme.ends == Ends():  # cut opposite, the doubled A holds one good alignment
+                low = (kmers.likely_rotation() + self._size // 2) % self._size
+                return self._search(low, low + self._size - 1, trace)
+        elif kmers and kmers.related:
             low, high = kmers.likely_range()
             if high - low < self._size // 2:
                 return self._search(low, high, trace)
-        elif kmers and not self._costs().pieces:
+        elif kmers:
             # Under such a cost an unrelated B spreads over all the letters that it is given, so ranges bound nothing.
             if self._is_dismissed():
                 return None
@@ -140,8 +144,8 @@ class _Rotations:
         return costs.uncapped and not (costs.pieces and min(lengths) < _SHORTEST_FOR_KMERS) and not self._has_seeds()
 
     @cached_property
-    def _kmers(self) -> CircleKmers:
-        return CircleKmers(self._view)
+    def _kmers(self) -> KmersOnCircle:
+        return KmersOnCircle(self._view)
 
     def _is_dismissed(self) -> bool:
         """Return whether a quick bound shows that no rotation reaches the floor."""

@@ -38,7 +38,7 @@ class RotationBounds:
         self._exact = models.costs.exact and bool(models.costs.pieces)
         if self._exact:
             self._model, self._unit = models.gotoh, float(models.costs.unit)
-            self._matrix, pieces = models.costs.matrix, models.costs.pieces
+            self._matrix, pieces = models.costs.matrix, list(models.costs.pieces)
         else:
             bound, self._model = models.bound(FINE._replace(room=min(FINE.room, _ROOM >> len(self._b).bit_length())))
             self._unit, self._matrix, pieces = float(models.costs.unit * bound.scale), bound.matrix, bound.pieces

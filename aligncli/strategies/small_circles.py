@@ -12,7 +12,7 @@ from aligncli.engines.problem import Goal, Solution
 from aligncli.result.aligned import Aligned
 from aligncli.scheme.ends import Ends
 from aligncli.sequences.record import Record
-from aligncli.strategies.circle_kmers import CircleKmers, Pair
+from aligncli.strategies.circle_kmers import KmersOnCircle, Pair
 from aligncli.strategies.strand_view import StrandView
 
 _INSETS = (48, 768)  # letters at each end of B, which must hold the small circle's alignment in its place
@@ -43,7 +43,7 @@ class _SmallCircle:
         return turns * self._size + i + (self._offset if self._lacks_origin else self._removed * (i >= self.seam))
 
 
-def between_forced_pairs(view: StrandView, kmers: CircleKmers, guess: Aligned, search: Search) -> int | None:
+def between_forced_pairs(view: StrandView, kmers: KmersOnCircle, guess: Aligned, search: Search) -> int | None:
     """Find the best rotation without what lies between two forced pairs of `guess`. Returns None if that fails."""
     b = view.b.letters[view.whole.b_start : view.whole.b_end]
     for inset in _INSETS:

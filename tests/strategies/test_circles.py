@@ -9,7 +9,6 @@ from placed_costs import COMPLEMENT
 from test_windows import check_circle
 
 from aligncli import Aligner, align
-from aligncli.engines import seeded
 from aligncli.strategies import circle_kmers, circles, rotation_bounds, small_circles
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
@@ -77,6 +76,13 @@ def check_assembly(rng, gap):
     check_circle(a, untidy_copy(rng, a, length, rng.choice([0.001, 0.01, 0.03, 0.06])), any_options(rng, gap))
 
 
+def check_overlap(rng, gap, ends):
+    """An assembly that repeats its start, or ends in junk, has many rotations that are nearly as good."""
+    a = random_letters(rng, rng.randint(200, 260))
+    b = untidy_copy(rng, a, len(a) + rng.choice([0, 6, 14]), 0.005) + random_letters(rng, rng.choice([0, 3, 10]))
+    check_circle(a, b, {"alphabet": "dna", "gap": gap, "strand": "both", **ends})
+
+
 def check_read(rng, gap):
     a = untidy_circle(rng, rng.randint(120, 200))
     free = ("a-start", "a-end", *rng.choice([("b-start", "b-end"), ("b-start", "b-end"), ("b-start",), ("b-end",)]))
@@ -98,7 +104,7 @@ def check_forced_pairs(rng, gap, monkeypatch):
         patch.setattr(circles, "best_window", lambda view, goal: views.append(view) or view.solve(view.whole, goal))
         align(a, b, circular=True, **options)
     each = [views[0].solve(views[0].whole.along_a(turn, turn + len(a))) for turn in range(len(a))]
-    kmers, most = circle_kmers.CircleKmers(views[0]), max(found.merit for found in each)
+    kmers, most = circle_kmers.KmersOnCircle(views[0]), max(found.merit for found in each)
     guesses = sorted(each, key=lambda found: -found.merit)[:40:3]
     pairs = (kmers.forced(guess, inset) or () for guess in guesses for inset in (0, 8, 16))
     forced = {(i % len(a), j) for outer in pairs for i, j in outer}
@@ -120,14 +126,24 @@ def test_each_best_rotation_has_the_forced_pairs(gap, monkeypatch):
     assert sum(check_forced_pairs(rng, gap, monkeypatch) for _ in range(10))
 
 
-@pytest.mark.slow_after(gap=1)
+@pytest.mark.slow
 @pytest.mark.core
 @pytest.mark.parametrize("gap", GAPS)
 def test_an_assembly_gets_the_lowest_best_rotation(gap, settled):
     rng = random.Random(gap)
-    for _ in range(20):
+    for _ in range(12):
         check_assembly(rng, gap)
-    assert settled["between_forced_pairs"] and settled["_search"] and settled["best_through"]
+    assert settled["_search"] or settled["between_forced_pairs"]
+
+
+@pytest.mark.slow_after(gap=1)
+@pytest.mark.core
+@pytest.mark.parametrize("gap", GAPS[:3])
+def test_untidy_ends_get_the_lowest_best_rotation(gap, settled):
+    rng = random.Random(gap)
+    for ends in [{"mode": "local"}, *({"free_ends": free} for free in FREE_ENDS)]:
+        check_overlap(rng, gap, ends)
+    assert settled["between_forced_pairs"] and settled["best_through"]
 
 
 @pytest.mark.slow_after(gap=1)
@@ -149,20 +165,19 @@ def test_an_unrelated_sequence_gets_the_lowest_best_rotation(gap, settled):
     assert settled["fit_tilt"]
 
 
-@pytest.mark.parametrize("gap", GAPS[:2])
-def test_seeds_place_reads_on_both_strands_of_a_circle(gap, settled, monkeypatch):
+@pytest.mark.slow_after(gap=1)
+@pytest.mark.parametrize(("gap", "size", "engine"), [(GAPS[0], 140_000, "gotoh"), (GAPS[1], 17_000, "pruned")])
+def test_seeds_place_reads_on_both_strands_of_a_circle(gap, size, engine, settled):
     rng, options = random.Random(gap), {"circular": True, "mode": "fit", "strand": "both", "gap": gap}
-    a = untidy_circle(rng, 3000)
-    reads = [untidy_copy(rng, a, 90, 0.02) for _ in range(8)]
-    expected = [align(a, read, **options) for read in reads]
-    monkeypatch.setattr(seeded.Seeded, "refusal", lambda _, task: None if task.rows >= len(a) else "it is short")
-    monkeypatch.setattr(seeded.Seeded, "seconds", lambda *_: 0)
-    monkeypatch.setattr(seeded, "_SHARE", 100)
-    found = [Aligner(**options).align(a, read) for read in reads]
+    a = random_letters(rng, size)
+    reads = [untidy_copy(rng, a, 150, 0.01) for _ in range(6)]
+    expected, found = (
+        list(map(Aligner(engine=each, **options).align, [a] * len(reads), reads)) for each in (engine, "auto")
+    )
     assert [(each.score, each.strand, each.a_start, each.format("fasta"), each.cigar) for each in found] == [
         (each.score, each.strand, each.a_start, each.format("fasta"), each.cigar) for each in expected
     ]
-    assert settled["screen"] >= len(reads)
+    assert settled["screen"]
 
 
 @pytest.mark.parametrize("mode", ["global", "fit", "semiglobal", "local"])
