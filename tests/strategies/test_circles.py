@@ -131,7 +131,7 @@ def test_each_best_rotation_has_the_forced_pairs(gap, monkeypatch):
 @pytest.mark.parametrize("gap", GAPS)
 def test_an_assembly_gets_the_lowest_best_rotation(gap, settled):
     rng = random.Random(gap)
-    for _ in range(12):
+    for _ in range(30):
         check_assembly(rng, gap)
     assert settled["_search"] or settled["between_forced_pairs"]
 
