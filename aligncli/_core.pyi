@@ -340,10 +340,38 @@ class AffineModel:
     def reaches(self, a: _Codes, b: _Codes, threshold: int, job: Job, /) -> bool:
         """Return whether some alignment scores at least `threshold`. Neither sequence is empty."""
 
-    def bound_rotations(
-        self, ends: _Ends, a: bytes, b: bytes, count: int, least: int, job: Job, /
-    ) -> list[tuple[int, int]] | None:
-        """Return the rotations whose bounds reach `least`, with those bounds: see engines/circles/rotations.hpp."""
+def bound_rotations(
+    model: AffineModel, ends: _Ends, a: bytes, b: bytes, count: int, tilt: float, least: int, job: Job, /
+) -> list[tuple[int, int]] | None:
+    """Return the rotations whose bounds reach `least`, with those bounds: see engines/circles/rotations.hpp."""
+
+def bound_prefixes(model: AffineModel, b_may_hang: bool, a: bytes, b: bytes, job: Job, /) -> list[int]:
+    """Return a bound for each prefix of A, or an empty list: see engines/circles/rotations.hpp."""
+
+class CircleCosts:
+    """See engines/circles/cut_points.hpp. A gap costs the least of `pieces` or, without any, what `table` says."""
+
+    def __init__(
+        self,
+        matrix: _Matrix,
+        pieces: Sequence[tuple[int, int]],
+        table: array[int],
+        margin: int,
+        a_may_hang: bool,
+        b_may_hang: bool,
+        /,
+    ) -> None: ...
+
+class CircleKmers:
+    """Where a circle has the k-mers of B: see engines/circles/cut_points.hpp."""
+
+    def __init__(self, a: bytes, b: bytes, job: Job, /) -> None: ...
+    @property
+    def share(self) -> float: ...
+    def likely(self) -> tuple[tuple[int, int], tuple[int, int]] | None: ...
+    def forced(
+        self, costs: CircleCosts, start: tuple[int, int], cigar: str, inset: int, /
+    ) -> tuple[tuple[int, int], tuple[int, int]] | None: ...
 
 class KmerModel:
     """See engines/seeds/kmer_bound.hpp. A gap costs the least of `pieces` or, without any, what `table` says."""

@@ -53,12 +53,13 @@ endfunction()
 
 if(ALIGN_PYTHON)
   add_group(bindings
-    bindings/blocks.cpp bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
+    bindings/blocks.cpp bindings/circles.cpp
+    bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
     bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
     bindings/splice.cpp)
 endif()
 add_group(tables
-  engines/circles/rotations.cpp
+  engines/circles/cut_points.cpp engines/circles/rotations.cpp
   engines/hits/peaks.cpp
   engines/lattice/bounded.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
   engines/strips/gotoh.cpp engines/strips/problem.cpp)

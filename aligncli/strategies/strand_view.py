@@ -32,7 +32,8 @@ class StrandView:
             work = work.under(work.scheme.at(window.origin(self.a, self.b, self.scheme.circular)))
         if bans := self.bans and self.bans.within(*window):
             work = work.banning(bans)
-        a, part = self.a.letters, self.work.cut if self.scheme.a_region else cut
+        a, recurs = self.a.letters, self.scheme.a_region or window.lengths[0] == 2 * len(self.a.letters) - 1
+        part = self.work.cut if recurs else cut  # every read meets the same region, or the same circle written twice
         return Problem(work, part(a, window.a_start, window.a_end), cut(self.b.letters, window.b_start, window.b_end))
 
     def result(self, solution: Solution, window: Window, goal: Goal) -> Aligned:

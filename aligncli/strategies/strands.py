@@ -54,12 +54,15 @@ class _StrandChoice:
 
     def screen(self) -> None:
         """Try the quick engines on each strand, and then again if the other strand has raised the cutoff."""
-        if self._scheme.circular or not self._plan.engines[0].screens:
+        if not self._plan.engines[0].screens:
             return
         for view in [*self.open] * 2:
             if view in self.open and self._screened.get(view) != self.goal:
                 self._screened[view] = self.goal
-                self._note(view, execute(self._plan.only(screens=True), self.open[view], self.goal))
+                if self._scheme.circular:
+                    self._note(view, circles.screen(view, self.goal))
+                else:
+                    self._note(view, execute(self._plan.only(screens=True), self.open[view], self.goal))
 
     def best(self) -> Aligned | None:
         self.screen()
@@ -73,13 +76,15 @@ class _StrandChoice:
                 self._note(view, execute(rest, problem, self.goal))
         return self._best
 
-    def _note(self, view: StrandView, outcome: Outcome) -> None:
+    def _note(self, view: StrandView, outcome: Outcome | Aligned) -> None:
         if isinstance(outcome, GaveUp):
             self.goal = self.goal if outcome.reached is None else self.goal.at_least(outcome.reached)
             return
         del self.open[view]
         if isinstance(outcome, Solution):
             self._offer(view.result(outcome, view.whole, self.goal))
+        elif isinstance(outcome, Aligned):
+            self._offer(outcome)
 
     def _offer(self, found: Aligned | None) -> None:
         """Keep the better of this and the best so far. Of two that tie, the plus strand wins."""

@@ -84,6 +84,7 @@ void bind_lines(nb::module_& module);
 void bind_shortcut(nb::module_& module);
 void bind_formula(nb::module_& module);
 void bind_hits(nb::module_& module);
+void bind_circles(nb::module_& module);
 void bind_evidence(nb::module_& module);
 void bind_seeds(nb::module_& module);
 void bind_splice(nb::module_& module);

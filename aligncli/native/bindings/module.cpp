@@ -1,7 +1,6 @@
 // Defines the module _core, which _core.pyi documents. Long calls release the interpreter's lock.
 #include "bindings/convert.hpp"
 #include "engines/batch/block.hpp"
-#include "engines/circles/rotations.hpp"
 #include "engines/lattice/lattice.hpp"
 #include "engines/seeds/kmer_bound.hpp"
 #include "engines/strips/problem.hpp"
@@ -111,18 +110,6 @@ void bind_gotoh(nb::module_& module) {
         .def("reaches",
              [](const AffineModel& model, Sequence a, Sequence b, Score threshold, Job& job) {
                  return unlocked([&] { return AffineTable::of(model, a, b, true, job)->reaches(threshold, job); });
-             })
-        .def("bound_rotations",
-             [](const AffineModel& model, Ends ends, Sequence a, Sequence b, Index count, Score least,
-                Job& job) -> nb::object {
-                 ensure(0 < count && count <= a.size, "a range of rotations has no letters");
-                 const auto bounds = unlocked([&] { return bound_rotations(model, ends, a, b, count, job); });
-                 if (bounds.empty()) return nb::none();
-                 nb::list reaching;
-                 for (Index k = 0; k < count; ++k) {
-                     if (bounds[k] >= least) reaching.append(nb::make_tuple(k, bounds[k]));
-                 }
-                 return reaching;
              })
         .def(
             "table",
@@ -290,5 +277,6 @@ NB_MODULE(_core, module) {
     bind_general(module);
     bind_splice(module);
     bind_hits(module);
+    bind_circles(module);
     bind_evidence(module);
 }
