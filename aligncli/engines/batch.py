@@ -12,6 +12,7 @@ from aligncli.engines.problem import Task
 from aligncli.scheme.ends import Ends
 
 _WIDEST_BAND = 64  # letters by which two lengths may differ
+_WHOLE_BAND = 1 << 18  # cells of a band that holds a whole table
 _BEYOND_BANDS = 2048  # letters of a pair that is split sooner than a band is tried on it
 _BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
 _WORTH_SPLITTING = 600  # letters. In a batch, a shorter pair is solved sooner whole
@@ -22,23 +23,26 @@ CoreModels = tuple[_core.AffineModel, _core.BoundedModel | None, list[_core.Boun
 def refusal(task: Task, *, seeded: bool, split: bool) -> str | None:
     """Say why such pairs must go one by one. `seeded` and `split` say whether the plan has those engines."""
     costs = task.costs
-    if task.every or task.banned or not costs.by_length_alone or costs.ends.extend:
+    if task.every or task.banned or not (costs.by_length_alone or costs.by_side_and_end):
         return "each pair needs costs or a table of its own"
     if task.forced != "auto" and not (task.forced == "gotoh" and costs.pieces):
         return "--engine asks for another engine"
     if (split and min(task.rows, task.columns) > _BEYOND_BANDS) or (seeded and task.rows > _BEYOND_LANES):
         return "long pairs are quicker one by one"
-    if costs.pieces:
+    if costs.affine:
         return None if costs.exact else "the rounding of the costs depends on the lengths"
     if not (costs.serves_shorter and costs.uncapped):
         return "the pairs cannot share one table of gap costs"
-    banded = costs.ends == Ends() or (not costs.ends.local and abs(task.rows - task.columns) <= _WIDEST_BAND)
-    return None if banded else "with free ends, only sequences of about one length fit a band"
+    if costs.ends.stop_anywhere and costs.alphabet != "dna":
+        return "bands take only nucleotides in this mode"
+    small = task.rows * (task.rows + task.columns) <= _WHOLE_BAND
+    banded = costs.ends == Ends() or small or abs(task.rows - task.columns) <= _WIDEST_BAND
+    return None if banded else "with free ends, only short sequences or those of about one length fit a band"
 
 
 def core_models(models: Models, *, split: bool) -> CoreModels:
     """Return the affine cost for the lanes. Any other cost has a bound there, and may `split` what that leaves open."""
-    if models.costs.pieces:
+    if models.profile.affine:
         return models.gotoh, None, []
     splits = split and models.costs.longest >= _WORTH_SPLITTING
     return *pruning.for_batches(models), pruning.for_parts(models)[1] if splits else []

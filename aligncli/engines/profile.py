@@ -47,6 +47,11 @@ class CostProfile(NamedTuple):
         return not (self.positional or self.letter_costs or self.alphabet == "text")
 
     @property
+    def by_side_and_end(self) -> bool:
+        """Whether one matrix, and an affine cost for each side and end, price every pair."""
+        return self.positional and self.affine and not (self.letter_costs or self.alphabet == "text")
+
+    @property
     def table_method(self) -> str:
         """The recurrence with which a table of all three states is filled."""
         return "candidates" if self.concave else "wsb"

@@ -1,60 +1,19 @@
-#include "engines/batch/band.hpp"
-
-#include "core/buffer.hpp"
+// The bands of band.hpp in 8-bit lanes.
 #include "simd/band.hpp"
+#include "core/buffer.hpp"
+#include "engines/batch/band_rounds.hpp"
 
 namespace align {
 namespace {
 
-constexpr int kMostLanes = 64, kRounds = 4;
-constexpr size_t kMostCells = 1 << 18;  // for each lane; larger tables leave the caches
-constexpr Index kGrowth = 4;            // a path that left its band overstates the width that it needs
-constexpr double kCycles = 7, kStripCycles = 8, kStripSetUp = 20'000;  // for a vector of cells, and for a pair
 constexpr uint8_t kNoA = 254, kNoB = 255;
 
-struct PendingPair {
-    const BandedPair* pair;
-    Index width;  // the narrowest band that is worth trying
-    uint64_t order;
-
-    PendingPair(const BandedPair& given, Index least_width)
-        : pair(&given), width(least_width), order(uint64_t(width / 8) << 32 | uint32_t(given.a.size)) {}
-};
-
-class DiagonalBandAligner {
+class PenaltyBandAligner final : public BandRounds {
 public:
-    DiagonalBandAligner(const BandCosts& costs, const InstructionSet& kernels, double alone, Job& job, double& cells)
-        : costs_(costs),
-          kernel_(kernels.sweep_band),
-          lanes_(kernels.vector_bytes),
-          most_cells_(std::min(kMostCells, job.memory / (4 * lanes_))),
-          alone_(alone),
-          job_(job),
-          cells_(cells) {}
-
-    void align(const std::vector<BandedPair>& pairs) {
-        std::vector<PendingPair> entries;
-        for (const BandedPair& pair : pairs) {
-            if (!without_gaps(pair)) wait(entries, pair, std::abs(pair.a.size - pair.b.size) + 3);
-        }
-        for (int round = 0; round < kRounds && !entries.empty(); ++round) {
-            std::sort(entries.begin(), entries.end(),
-                      [](const PendingPair& x, const PendingPair& y) { return x.order > y.order; });
-            run_round(entries, round == 0);
-            entries = std::move(waiting_);
-            waiting_.clear();
-        }
-    }
-
-private:
-    bool fits(Index rows, Index width) const {
-        return size_t(rows + 1) * width <= most_cells_ &&
-               (width <= INT8_MAX || !costs_.ends.any_free());  // a slot is a byte
-    }
-
-    void wait(std::vector<PendingPair>& queue, const BandedPair& pair, Index width) const {
-        if (fits(pair.a.size, width)) queue.emplace_back(pair, width);
-    }
+    PenaltyBandAligner(const BandCosts& costs, const InstructionSet& kernels, double alone, Job& job, double& cells)
+        : BandRounds(shape_of(costs.ends, kernels.vector_bytes, alone), job, cells),
+          costs_(costs),
+          kernel_(kernels.sweep_band) {}
 
     // Aligns a pair without a table, if its mismatches are so few that no gap can pay. Returns whether it did.
     bool without_gaps(const BandedPair& pair) {
@@ -66,53 +25,19 @@ private:
         const Score penalty = mismatches * penalties.mismatch;
         if (penalty > 2 * penalties.gap(1) || costs_.width_for(penalty, a.size, b.size) > 1) return false;
         pair.path->emplace(penalties.score(penalty, a, b), a.size, b.size).prepend(Move::Pair, a.size);
-        cells_ += a.size;
         return true;
     }
 
-    // Tries each pair once. With `guesses`, nothing is known of a pair yet, so it gets the width that served most
-    // before it.
-    void run_round(const std::vector<PendingPair>& entries, bool guesses) {
-        Index guess = guesses ? (costs_.ends.b_start || costs_.ends.b_end ? 20 : 10) + entries[0].pair->a.size / 64 : 0;
-        size_t pause = 0;
-        for (size_t first = 0; first < entries.size();) {
-            Index rows = 0, width = 0;
-            double apart = 0;
-            size_t count = 0;
-            for (; count < lanes_ && first + count < entries.size(); ++count) {
-                const PendingPair& entry = entries[first + count];
-                const Index size = entry.pair->a.size, wider = std::max(width, entry.width);
-                if (!fits(std::max(rows, size), wider)) break;
-                rows = std::max(rows, size), width = wider;
-                apart += alone_ * (kStripSetUp + kStripCycles * size * entry.pair->b.size / lanes_);
-            }
-            if (fits(rows, guess)) width = std::max(width, guess);
-            if (2 * kCycles * rows * width > apart * (guesses ? 1 : 2)) {
-                ++first;
-                continue;
-            }
-            std::vector<Index> needs = run_batch(&entries[first], count, rows, width);
-            first += count;
-            if (!guesses) continue;
-
-            // Where no pair is close enough for a band, ever fewer are tried.
-            pause = needs.empty() ? 2 * pause + lanes_ : 0;
-            first += pause;
-            const auto usual = needs.begin() + needs.size() * 7 / 8;
-            std::nth_element(needs.begin(), usual, needs.end());
-            if (needs.size() > count / 2) guess = std::min(*usual, kGrowth * width);
-        }
+private:
+    // With free ends, a slot must fit in a byte.
+    static Shape shape_of(Ends ends, size_t bytes, double alone) {
+        return {bytes, bytes, bytes, ends.any_free() ? INT8_MAX : INT32_MAX, ends.b_start || ends.b_end ? 20 : 10,
+                alone};
     }
 
-    static Index first_diagonal(const BandedPair& pair, Index width) {
-        const Index corner = pair.b.size - pair.a.size;
-        return std::min(corner, 0) - (width - 1 - std::abs(corner)) / 2;
-    }
-
-    // Runs one vector of pairs, and returns the widths that they need, leaving out those that are too wide.
-    std::vector<Index> run_batch(const PendingPair* entries, size_t count, Index rows, Index width) {
-        const Penalties penalties = costs_.within(width);
-        const int period_bits = penalties.mismatch + penalties.gap(1) > 12 ? 3 : 4;
+    void fill(const PendingPair* entries, size_t count, Index rows, Index width) override {
+        const Penalties penalties = penalties_ = costs_.within(width);
+        period_bits_ = penalties.mismatch + penalties.gap(1) > 12 ? 3 : 4;
         const size_t a_pitch = rows + 16, b_pitch = rows + width + 16;
         uint8_t* const padded = padded_.reserve(lanes_ * (a_pitch + b_pitch));
         int8_t* const cells = table_.reserve(lanes_ * (rows + 1) * width);
@@ -136,25 +61,26 @@ private:
                 cells[(origin + j) * lanes_ + lane] = int8_t(INT8_MAX - top(j));
             }
         }
-        kernel_({rows, width, int8_t(penalties.mismatch), int8_t(penalties.gap(1)), int8_t(penalties.extend),
-                 period_bits, a, b, letters_.reserve(lanes_ * (a_pitch + b_pitch)), cells,
-                 working_.reserve(lanes_ * (2 * width + 1)), lifts_.reserve(lanes_ * (rows / 8 + 1)),
-                 int8_t(costs_.overhang()), costs_.ends.a_start ? origins : nullptr});
-        job_.tick(size_t(rows) * width * 4);
-
-        std::vector<Index> needs;
-        for (size_t lane = 0; lane < count; ++lane) {
-            const BandedPair& pair = *entries[lane].pair;
-            const Index needed = read_lane(pair, lane, width, penalties, period_bits);
-            if (needed > width) wait(waiting_, pair, std::min(needed, kGrowth * width));
-            if (fits(pair.a.size, needed)) needs.push_back(needed);
-            cells_ += double(pair.a.size) * std::min(width, pair.b.size);
-        }
-        return needs;
+        const PenaltyBandSweep sweep{rows,
+                                     width,
+                                     int8_t(penalties.mismatch),
+                                     int8_t(penalties.gap(1)),
+                                     int8_t(penalties.extend),
+                                     period_bits_,
+                                     a,
+                                     b,
+                                     letters_.reserve(lanes_ * (a_pitch + b_pitch)),
+                                     cells,
+                                     working_.reserve(lanes_ * (2 * width + 1)),
+                                     lifts_.reserve(lanes_ * (rows / 8 + 1)),
+                                     int8_t(costs_.overhang()),
+                                     costs_.ends.a_start ? origins : nullptr};
+        kernel_({&sweep, nullptr});
     }
 
-    // Returns the width that would prove the lane's penalty. If this one does, the pair may get its path.
-    Index read_lane(const BandedPair& pair, size_t lane, Index width, Penalties penalties, int period_bits) {
+    Index read(const BandedPair& pair, size_t lane, Index width) override {
+        const Penalties penalties = penalties_;
+        const int period_bits = period_bits_;
         const Sequence a = pair.a, b = pair.b;
         const Index periods = ((a.size - 1) >> period_bits) + 1, first = first_diagonal(pair, width);
         Index* const lifted = lifted_.reserve(periods);
@@ -195,11 +121,8 @@ private:
 
     const BandCosts& costs_;
     void (*const kernel_)(const DiagonalBandSweep&);
-    const size_t lanes_, most_cells_;
-    const double alone_;
-    Job& job_;
-    double& cells_;
-    std::vector<PendingPair> waiting_;  // for the next round
+    Penalties penalties_{};
+    int period_bits_ = 0;
     Buffer<uint8_t> padded_;
     Buffer<int8_t> letters_, working_, lifts_;
     static inline thread_local Buffer<int8_t> table_;  // kept, since fresh pages would cost more than filling them
@@ -210,7 +133,15 @@ private:
 
 void align_in_bands(const BandCosts& costs, const InstructionSet& kernels, const std::vector<BandedPair>& pairs,
                     double alone, Job& job, double& cells) {
-    DiagonalBandAligner(costs, kernels, alone, job, cells).align(pairs);
+    PenaltyBandAligner aligner(costs, kernels, alone, job, cells);
+    for (const BandedPair& pair : pairs) {
+        if (aligner.without_gaps(pair)) {
+            cells += pair.a.size;
+        } else {
+            aligner.add(pair);
+        }
+    }
+    aligner.run();
 }
 
 }  // namespace align

@@ -14,6 +14,8 @@ namespace {
 constexpr Index kLongestLane = 8192;
 constexpr double kLeastFill = 0.25;
 constexpr double kGeneralSlowdown = 5;  // of a pair on its own, against an affine cost
+constexpr double kTableSlowdown = 20;   // the same, if its ends are not all fixed
+constexpr size_t kFewestBanded = 2;
 constexpr double kWorthBounding = 1e5;  // cells, from which a pass that only tests a score is quicker than the optimum
 
 struct Task {
@@ -120,12 +122,13 @@ private:
         const auto before = [](const Task* x, const Task* y) { return x->reference < y->reference; };
         if (!std::is_sorted(order.begin(), order.end(), before)) std::sort(order.begin(), order.end(), before);
 
-        Score cheapest = model_.gap(1);
+        Score cheapest = least_inner_gap(1);
         if (exact()) cheapest = longest ? exact()->gap(1) : 0;
         for (Index k = 2; exact() && k <= longest; ++k) cheapest = std::min(cheapest, exact()->gap(k));
         const Ends ends = model_.ends;
+        const bool b_may_hang = ends.stop_anywhere() || ends.b_start || ends.b_end || model_.priced_ends;
         KmerBound bound(
-            matrix(), [this](Index k) { return gap(k); }, cheapest, ends.local || ends.b_start || ends.b_end);
+            matrix(), [this](Index k) { return gap(k); }, cheapest, b_may_hang);
         for (size_t k = 0; k < order.size(); ++k) {
             if (k == 0 || before(order[k - 1], order[k])) bound.index(a(*order[k]), longest_b, job_.memory / 2);
             order[k]->ceiling = bound.ceiling(b(*order[k]));
@@ -143,6 +146,7 @@ private:
     void score(const std::vector<Task*>& tasks) {
         if (!block_.general) score_in_lanes(tasks);
         align_close_pairs(tasks, false);
+        align_other_short_pairs(tasks, false);
         score_the_rest(tasks);
     }
 
@@ -154,9 +158,11 @@ private:
     void trace_together(const std::vector<Task*>& tasks) {
         align_close_pairs(tasks, true);
         if (!block_.general && suits_tiles(model_)) trace_in_tiles(tasks);
+        align_other_short_pairs(tasks, true);
     }
 
     void score_in_lanes(const std::vector<Task*>& tasks) {
+        if (model_.sides || model_.ends.extend) return;
         std::vector<Task*> order;
         for (Task* task : tasks) {
             if (in_lane(*task).size > 0 && in_lane(*task).size <= kLongestLane) order.push_back(task);
@@ -196,18 +202,33 @@ private:
         }
     }
 
-    // Aligns in bands the tasks that are still to be traced or, without `trace`, to be scored.
-    void align_close_pairs(const std::vector<Task*>& tasks, bool trace) {
-        if (model_.ends.local) return;
+    // Returns the tasks that are still to be traced or, without `trace`, to be scored, and the longest of their
+    // lengths.
+    std::pair<std::vector<BandedPair>, Index> short_pairs(const std::vector<Task*>& tasks, bool trace) const {
         std::vector<BandedPair> pairs;
         Index longest = 0;
         for (Task* task : tasks) {
+            if (task->path || (task->scored() && !(trace && task->method == Method::Lanes))) continue;
             const Index size = std::max(a(*task).size, b(*task).size);
-            const bool tried = task->scored() && !(trace && task->method == Method::Lanes);
-            if (task->path || tried || !a(*task).size || !b(*task).size || size > BandCosts::kLongest) continue;
-            pairs.push_back({a(*task), b(*task), &task->path});
+            if (!a(*task).size || !b(*task).size || size > BandCosts::kLongest) continue;
+            const Score needed = trace ? kUnreachable : std::max(task->needed, floor());
+            pairs.push_back({a(*task), b(*task), &task->path, needed, &task->found.score});
             longest = std::max(longest, size);
         }
+        return {std::move(pairs), longest};
+    }
+
+    void note_bands(const std::vector<Task*>& tasks) const {
+        for (Task* task : tasks) {
+            if (task->path && !task->scored()) task->found.score = task->path->score;
+            if (task->path && task->method != Method::Bounded) task->method = Method::Band;
+        }
+    }
+
+    // Aligns in 8-bit bands the pairs that those can prove.
+    void align_close_pairs(const std::vector<Task*>& tasks, bool trace) {
+        if (model_.ends.stop_anywhere() || model_.sides) return;
+        auto [pairs, longest] = short_pairs(tasks, trace);
         std::vector<Score> gaps(longest + 1);
         for (Index k = 1; k <= longest; ++k) gaps[k] = gap(k);
         const BandCosts costs(matrix(), std::move(gaps), tolerance(), model_.ends);
@@ -217,10 +238,26 @@ private:
             pairs.erase(std::remove_if(pairs.begin(), pairs.end(), rare), pairs.end());
         }
         align_in_bands(costs, *model_.kernels, pairs, exact() ? kGeneralSlowdown : 1, job_, cells_);
-        for (Task* task : tasks) {
-            if (task->path && !task->scored()) task->found.score = task->path->score;
-            if (task->path && task->method != Method::Bounded) task->method = Method::Band;
-        }
+        note_bands(tasks);
+    }
+
+    // Aligns in 16-bit bands what the quicker methods have left.
+    void align_other_short_pairs(const std::vector<Task*>& tasks, bool trace) {
+        std::vector<Task*> open;
+        std::copy_if(tasks.begin(), tasks.end(), std::back_inserter(open), [](Task* task) { return !task->path; });
+        const auto [pairs, longest] = short_pairs(open, trace);
+        if (pairs.size() < kFewestBanded) return;
+        const auto cost = [this](Move move, ScoreBandCosts::Place place, Index length) {
+            if (!model_.sides) return gap(length);
+            const AffineSide& side = (*model_.sides)[move == Move::Insert];
+            return std::array{side.inner, side.start, side.end}[place].cost(length);
+        };
+        const ScoreBandCosts costs(matrix(), block_.reference_codes | block_.query_codes, cost, longest, tolerance(),
+                                   model_.ends);
+        if (!costs.usable()) return;
+        const double alone = !exact() ? 1 : is_global() ? kGeneralSlowdown : kTableSlowdown;
+        align_in_bands(costs, *model_.kernels, pairs, alone, job_, cells_);
+        note_bands(open);
     }
 
     void trace_in_tiles(const std::vector<Task*>& tasks) {
@@ -241,7 +278,7 @@ private:
         job_.tick(2000);
         task.method = Method::Bounded;
         if (std::optional<Path> path = block_.split ? block_.split(rows, b(task)) : std::nullopt) return *path;
-        if (general_ && !model_.ends.any_free()) return general_->align(rows, b(task), job_, cells_);
+        if (general_ && is_global()) return general_->align(rows, b(task), job_, cells_);
         if (general_) {
             cells_ += double(rows.size) * b(task).size;
             return block_.general->otherwise(rows, b(task), job_);
@@ -285,7 +322,12 @@ private:
 
     const GeneralModel* exact() const { return block_.general ? block_.general->exact : nullptr; }
     const Matrix& matrix() const { return exact() ? exact()->matrix : model_.matrix; }
-    Score gap(Index length) const { return exact() ? exact()->gap(length) : model_.gap(length); }
+    Score gap(Index length) const { return exact() ? exact()->gap(length) : least_inner_gap(length); }
+    Score least_inner_gap(Index length) const {
+        if (!model_.sides) return model_.gap(length);
+        return std::min((*model_.sides)[0].inner.cost(length), (*model_.sides)[1].inner.cost(length));
+    }
+    bool is_global() const { return !model_.ends.stop_anywhere() && !model_.ends.any_free(); }
     Score tolerance() const { return exact() ? exact()->tolerance : 0; }
 
     // Where costs were rounded, two strands within `tied` of each other are equal, and the floor allows for printing.

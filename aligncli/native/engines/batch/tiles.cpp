@@ -193,7 +193,7 @@ private:
 }  // namespace
 
 bool suits_tiles(const AffineModel& model) {
-    const bool global = !model.ends.local && !model.ends.any_free();
+    const bool global = !model.ends.stop_anywhere() && !model.ends.any_free() && !model.sides;
     return global && model.pieces.size() == 1 && !model.strict() && differences_fit(model, 0, INT8_MAX) &&
            model.kernels->tile_kernels;
 }
