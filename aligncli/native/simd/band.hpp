@@ -30,6 +30,7 @@ struct PenaltyBandSweep {
 // their scores. A gap costs the least of its side's pieces.
 struct BandScores {
     static constexpr int16_t kRange = 30'000, kDearest = 1000;  // the magnitudes of a cell, and of any one step
+    static constexpr int kMostPieces = 4;
 
     struct Gap {
         int16_t first, extend;
@@ -37,8 +38,8 @@ struct BandScores {
 
     int16_t plain_codes, match, other_match;  // two equal letters score `match` if their code is plain
     int16_t floor;                            // no cell is lower
-    int pieces;
-    Gap deletions[2], insertions[2];
+    int pieces;                               // 1, 2 or kMostPieces
+    Gap deletions[kMostPieces], insertions[kMostPieces];
 };
 
 // In 16-bit lanes, a cell is two items: its best score, and the best that ends in a gap.
@@ -53,7 +54,7 @@ struct ScoreBandSweep {
     int16_t* letters;      // scratch space for the transposed letters of both
 
     int16_t* cells;     // `width` cells for each row; row 0 is given
-    int16_t* working;   // room for 2 * (width + 1) items
+    int16_t* working;   // room for pieces * (width + 1) items
     int16_t* row_best;  // gets an item for each row from 1 on
 
     const int16_t* border;  // the score of column 0 in each row

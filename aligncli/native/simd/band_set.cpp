@@ -90,7 +90,7 @@ void sweep_score_band(const ScoreBandSweep& given) {
     gather_scores<int16_t, 1>(band.a, 0, band.rows, a);
     gather_scores<int16_t, 1>(band.b, 0, band.rows + band.width, b);
 
-    const auto down = [&](ptrdiff_t slot, int piece) { return band.working + slot * kCell + piece * kItem; };
+    const auto down = [&](ptrdiff_t slot, int piece) { return band.working + (slot * Pieces + piece) * kItem; };
     for (int p = 0; p < Pieces; ++p) {
         for (Index k = 0; k < band.width; ++k) S::store(down(k, p), S::load(band.cells + k * kCell) - down_first[p]);
         S::store(down(band.width, p), none);
@@ -138,7 +138,9 @@ void sweep_score_band(const ScoreBandSweep& given) {
 
 void sweep_band(const DiagonalBandSweep& band) {
     if (band.penalties) return sweep_penalty_band(*band.penalties);
-    band.scores->scores.pieces == 1 ? sweep_score_band<1>(*band.scores) : sweep_score_band<2>(*band.scores);
+    const int pieces = band.scores->scores.pieces;
+    if (pieces == BandScores::kMostPieces) return sweep_score_band<BandScores::kMostPieces>(*band.scores);
+    pieces == 1 ? sweep_score_band<1>(*band.scores) : sweep_score_band<2>(*band.scores);
 }
 
 }  // namespace align::ALIGN_ISA

@@ -55,7 +55,7 @@ private:
                                    b,
                                    letters_.reserve(lanes_ * (a_pitch + b_pitch)),
                                    cells,
-                                   working_.reserve(2 * lanes_ * (width + 1)),
+                                   working_.reserve(scores_.pieces * lanes_ * (width + 1)),
                                    row_best_.reserve(lanes_ * rows),
                                    costs_.border(Move::Delete),
                                    origins.first,

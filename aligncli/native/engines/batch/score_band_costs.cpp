@@ -11,7 +11,7 @@ namespace {
 constexpr int kFewestPlainCodes = 4;                 // with fewer, the lanes would flatter most pairs of letters
 constexpr Score kCoarsestLaneUnit = Score{1} << 44;  // so that a lane's score times its unit stays in range
 constexpr Score kDearestBandGap = Score{1} << 56;    // so that a few gaps do too
-constexpr Score kFinestLaneSteps = 64;               // for each match or mismatch
+constexpr Index kWorthMostPieces = 128;              // diagonals. A pair that needs so many has gaps of all lengths
 
 }  // namespace
 
@@ -64,7 +64,8 @@ void ScoreBandCosts::price_letters(uint32_t codes, Index longest) {
         const Score finer = std::gcd(unit, std::gcd(side[Inner][1], side[Inner][2]));
         if (!tolerance && holds(finer)) unit = finer;
     }
-    while (unit % 2 == 0 && largest / unit < kFinestLaneSteps && holds(unit / 2)) unit /= 2;
+    const Score dearest_first = std::max(gaps_[0][Inner][1], gaps_[1][Inner][1]);
+    while (unit % 2 == 0 && dearest_first / unit <= BandScores::kDearest / 4 && holds(unit / 2)) unit /= 2;
     if (unit > kCoarsestLaneUnit) return;
 
     unit_ = unit;
@@ -107,13 +108,13 @@ BandScores::Gap ScoreBandCosts::chord(int side, Index from, Index to) const {
 
 BandScores ScoreBandCosts::within(Index width) const {
     const Index longest = std::clamp(width - 1, 2, Index(gaps_[0][Inner].size()) - 1);
-    const Index knee = affine_ ? longest : std::max(Index(std::sqrt(longest)), 2);
     BandScores scores = scores_;
-    scores.pieces = knee < longest ? 2 : 1;
-    for (int side = 0; side < 2; ++side) {
-        BandScores::Gap* const pieces = side ? scores.insertions : scores.deletions;
-        pieces[0] = chord(side, 1, knee);
-        if (knee < longest) pieces[1] = chord(side, knee + 1, longest);
+    scores.pieces = affine_ ? 1 : width > kWorthMostPieces ? BandScores::kMostPieces : 2;
+    Index last = 0;
+    for (int p = 0; p < scores.pieces; ++p) {  // each serves lengths that are some times those of the one before
+        const Index first = std::min(last + 1, longest);
+        last = std::clamp(Index(std::ceil(std::pow(longest, (p + 1.0) / scores.pieces))), first, longest);
+        scores.deletions[p] = chord(0, first, last), scores.insertions[p] = chord(1, first, last);
     }
     return scores;
 }
