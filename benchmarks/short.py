@@ -60,11 +60,15 @@ def _calls(batch: _Batch) -> Iterator[Row]:
 
 
 def _options(batch: _Batch) -> Iterator[Row]:
-    """Neither an option that leaves the costs as they are, nor the way in, should change the speed."""
+    """Neither an option nor the way in should change the speed by much."""
     pairs, costs = batch(10**5, 150, 0.01), ("--open", 12, "--extend", 4)
     plain = _ours(pairs, *costs, name="align, without it")
-    for option in ("--iupac", "--wildcard N", "--b-region 5-140", "--deletion 12+4k", "--min-identity 90"):
+    same_costs = "--iupac", "--wildcard N", "--b-region 5-140", "--deletion 12+4k", "--min-identity 90"
+    for option in (*same_costs, "--end-gap 0", "--deletion 20+k", "--mode extend", "--mode local"):
         yield Row(f"{_name(pairs)}, with `{option}`", _ours(pairs, *costs, *option.split()), [plain], same_answer=False)
+    local = _ours(pairs, "--mode", "local", name="align, affine")
+    log = _ours(pairs, "--mode", "local", "--gap", "log")
+    yield Row(f"{_name(pairs)}, local, with `--gap log`", log, [local], same_answer=False)
     placed = _ours(pairs, *costs, form="bed")
     yield Row(f"{_name(pairs)}, with `--format bed`", placed, [plain], same_answer=False)
     for pairs, gap in ((batch(200, 12_000, 0.01), "affine"), (batch(200, 3000, 0.02), "log")):

@@ -1,5 +1,6 @@
 """The 16-bit bands of diagonals and their search, against tables that are filled whole."""
 
+import math
 import random
 import warnings
 
@@ -99,11 +100,12 @@ def test_reads_with_a_long_indel_or_with_n_stay_in_bands(options):
 
 
 @pytest.mark.parametrize("options", [{"mode": "local", "gap": "log"}, {"mode": "extend"}, {"end_gap": "1"}], ids=str)
-def test_a_cutoff_keeps_exactly_the_pairs_that_reach_it(options):
+@pytest.mark.parametrize(("length", "count"), [(60, 40), (450, 8)])  # the longer pairs outgrow their bands
+def test_a_cutoff_keeps_exactly_the_pairs_that_reach_it(options, length, count):
     rng = random.Random(2)
-    reference = random_letters(rng, 60)
-    queries = [mutate(rng, reference, rng.choice([0.05, 0.2, 0.5])) for _ in range(40)]
-    scores = [Aligner(engine="wsb", **options).score(reference, query) for query in queries]
-    least = sorted(score for score in scores if score == int(score))[2]
+    reference = random_letters(rng, length)
+    queries = [mutate(rng, reference, [0.05, 0.2, 0.5, 1][k % 4]) for k in range(count)]
+    scores = [Aligner(**options).score(reference, query) for query in queries]
+    least = math.floor(sorted(scores)[count // 2])
     found = Aligner(**options).search([reference], queries, min_score=least)
     assert [each.score for each in found] == [score for score in scores if score >= least]

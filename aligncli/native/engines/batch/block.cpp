@@ -206,6 +206,7 @@ private:
     // lengths.
     std::pair<std::vector<BandedPair>, Index> short_pairs(const std::vector<Task*>& tasks, bool trace) const {
         std::vector<BandedPair> pairs;
+        pairs.reserve(tasks.size());
         Index longest = 0;
         for (Task* task : tasks) {
             if (task->path || (task->scored() && !(trace && task->method == Method::Lanes))) continue;
@@ -294,6 +295,7 @@ private:
     void score_the_rest(const std::vector<Task*>& tasks) {
         for (Task* task : tasks) {
             if (task->scored()) continue;
+            if (tests_floor()) task->needed = std::max(task->needed, floor());
             if (falls_short(*task)) {
                 task->found.score = task->needed - 1;
                 continue;
@@ -305,10 +307,14 @@ private:
         }
     }
 
+    // Whether a pair's optimum takes so long that a pass should first test it against the floor.
+    bool tests_floor() const { return exact() && !is_global(); }
+
     // Whether a pass under the affine cost, or under the general cost's bound, shows that it lacks the score it needs.
     bool falls_short(const Task& task) {
         const double cells = double(a(task).size) * b(task).size;
-        if (task.needed <= std::max(floor(), kUnreachable / 4) || cells < (exact() ? 1 : kWorthBounding)) return false;
+        const Score untested = tests_floor() ? kUnreachable / 4 : std::max(floor(), kUnreachable / 4);
+        if (task.needed <= untested || cells < (exact() ? 1 : kWorthBounding)) return false;
         const BoundedModel* const general = block_.general;
         const __int128 scaled =
             general ? __int128(task.needed - kMostTiedSteps * tolerance()) * general->up / general->down - 1

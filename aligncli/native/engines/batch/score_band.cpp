@@ -76,7 +76,8 @@ private:
             *pair.score = pair.needed - 1;
             return needed;
         }
-        const double steps = kSearchStepsPerLetter * (a.size + b.size) + kSearchStepsPerCell * alone_ * a.size * b.size;
+        const double cells = double(a.size) * std::min(width, b.size);
+        const double steps = kSearchStepsPerLetter * (a.size + b.size) + kSearchStepsPerCell * alone_ * cells;
         std::optional<Path> path = search_.optimum(int64_t(steps));
         if (!path) return needed;
         needed = costs_.width_for(path->score, a.size, b.size);
