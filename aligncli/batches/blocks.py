@@ -17,7 +17,7 @@ from aligncli.sequences.record import Record
 # Cells in a block, for some tens of milliseconds of work.
 LANE_CELLS, STRIP_CELLS, BOUNDED_CELLS, GENERAL_CELLS = 2e9, 5e8, 4e7, 4e6
 _MOST_ROWS, _MOST_PARTNERS, _MOST_PAIRS, _MOST_LETTERS = 1024, 4096, 32_768, 1 << 22
-_MOST_IN_TURN = 2048
+_MOST_IN_TURN, _KEPT_BYTES = 4096, 1 << 22
 _FULL_LANES = 256  # partners with which one row is work enough
 
 
@@ -117,6 +117,8 @@ def aligned_lengths(scheme: Scheme, a_length: int, b_length: int) -> tuple[int, 
 
 def cut_in_turn(pairs: Iterable[ZippedBatches], shard: Shard, scheme: Scheme, budget: float) -> Iterator[Block]:
     """Cut zipped pairs into blocks, wherever the reader's batches end. The pairs before a fault still make a block."""
+    # Once glibc has freed so large an allocation, it stops returning each block's memory and faulting it in again.
+    bytes(_KEPT_BYTES)
     parts: list[ZippedBatches] = []
     seen, number, cells = 0, shard.part, 0.0
 

@@ -10,7 +10,7 @@ from aligncli.io.formats import fasta
 from aligncli.io.textfile import TextFile
 from aligncli.sequences.record import Origin, Record
 
-READ_BYTES, _READS_PER_BATCH = 1 << 16, 4
+READ_BYTES, _READS_PER_BATCH = 1 << 16, 8
 _LONGEST_RECORD = 1 << 20  # in bytes; Python reads a longer one as fast as the core does
 _MOST_RECORDS, _MOST_LETTERS = 1024, 1 << 20
 _BLANK = Record("", "")

@@ -274,6 +274,9 @@ void bind_table(nb::module_& module) {
         .def_static("join",
                     [](const std::vector<nb::object>& parts) {
                         Records all{nb::object(), {}, parts, nullptr};
+                        size_t count = 0;
+                        for (const nb::object& each : parts) count += nb::cast<const Records&>(each).items.size();
+                        all.items.reserve(count);
                         for (const nb::object& each : parts) {
                             const Records& part = nb::cast<const Records&>(each);
                             all.items.insert(all.items.end(), part.items.begin(), part.items.end());
@@ -290,9 +293,11 @@ void bind_table(nb::module_& module) {
         .def("__getitem__",
              [](const Records& records, const nb::slice& slice) {
                  const auto [start, stop, step, count] = slice.compute(records.items.size());
-                 Records part{records.blank, std::vector<Record>(count), {nb::find(records)}, nullptr};
-                 for (size_t k = 0; k < count; ++k) part.items[k] = records.items[start + Py_ssize_t(k) * step];
-                 return part;
+                 if (count == records.items.size() && step == 1) return nb::find(records);
+                 Records part{records.blank, {}, {nb::find(records)}, nullptr};
+                 part.items.reserve(count);
+                 for (size_t k = 0; k < count; ++k) part.items.push_back(records.items[start + Py_ssize_t(k) * step]);
+                 return nb::cast(std::move(part));
              })
         .def("__iter__",
              [](const Records& records) {

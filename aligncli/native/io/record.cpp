@@ -51,6 +51,10 @@ bool only_letters(std::string_view text) {
     return none(text, [](auto bytes, auto type) { return decltype(type)((bytes | 0x20) - 'a') > 25; });
 }
 
+bool only_bases(std::string_view text) {
+    return none(text, [](auto bytes, auto) { return no_base(bytes) | ((bytes | 0x20) == 'u'); });
+}
+
 bool plain_letters(std::string_view text) {
     const auto sugar = [](auto bytes) { return (bytes == 'r') | (bytes == 'm'); };
     const auto unusual = [=](auto bytes, auto type) {
@@ -97,22 +101,26 @@ uint32_t encode(std::string_view letters, const Translation& codes, uint8_t* out
         one_by_one(0, letters.size());
         return seen;
     }
-    Bytes bases{};
-    for (size_t next = 0; next < letters.size(); next += kWidth) {
-        const size_t k = std::min(next, letters.size() - kWidth);
-        const Bytes small = load(letters.data() + k) | 0x20;
-        const Bytes a = Bytes(small == 'a'), c = Bytes(small == 'c'), g = Bytes(small == 'g'), t = Bytes(small == 't');
-        if (any(~(a | c | g | t))) {
-            one_by_one(k, k + kWidth);
-            continue;
-        }
-        const Bytes found = (c & 1) | (g & 2) | (t & 3);
-        std::memcpy(out + k, &found, kWidth);
-        bases |= (a & 1) | (c & 2) | (g & 4) | (t & 8);
+    constexpr size_t kStretch = 16 * kWidth;  // letters that are taken for bases, and done again if one is none
+    for (size_t next = 0; next < letters.size(); next += kStretch) {
+        const size_t first = std::min(next, letters.size() - kWidth), last = std::min(next + kStretch, letters.size());
+        Bytes others{}, bases{};
+        const auto translate = [&](size_t k) {
+            const Bytes small = load(letters.data() + k) | 0x20;
+            const Bytes a = Bytes(small == 'a'), c = Bytes(small == 'c'), g = Bytes(small == 'g'),
+                        t = Bytes(small == 't');
+            const Bytes bit = (a & 1) | (c & 2) | (g & 4) | (t & 8), found = -(c | t) - (g | t) - (g | t);
+            std::memcpy(out + k, &found, kWidth);
+            bases |= bit, others |= Bytes(bit == 0);
+        };
+        for (size_t k = first; k + kWidth < last; k += kWidth) translate(k);
+        translate(last - kWidth);
+        if (any(others)) one_by_one(first, last);
+        uint64_t folded = Words(bases)[0] | Words(bases)[1];
+        for (int shift = 32; shift >= 8; shift /= 2) folded |= folded >> shift;
+        seen |= folded & 15;
     }
-    uint64_t folded = Words(bases)[0] | Words(bases)[1];
-    for (int shift = 32; shift >= 8; shift /= 2) folded |= folded >> shift;
-    return seen | (folded & 15);
+    return seen;
 }
 
 uint32_t reverse_complement(Sequence sequence, const Translation& complements, uint8_t* out) {

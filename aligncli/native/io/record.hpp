@@ -20,6 +20,9 @@ using Translation = std::array<uint8_t, 256>;
 // Checks that all characters are A to Z, in either case.
 bool only_letters(std::string_view text);
 
+// Checks that all characters are A, C, G or T, in either case.
+bool only_bases(std::string_view text);
+
 // Checks that a sequence needs no cleaning: it is only letters, and no oligo with sugar marks, such as rArCrG.
 bool plain_letters(std::string_view text);
 

@@ -3,6 +3,8 @@
 namespace align {
 namespace {
 
+constexpr std::string_view kBaseLetters = "ACGTacgt";
+
 template <class Test>
 int64_t count_pairs(const Path& path, Test test) {
     int64_t count = 0;
@@ -41,11 +43,41 @@ constexpr size_t field_named(std::string_view name) {
     throw std::invalid_argument("not a field");
 }
 
+// These fields are cheap whole numbers. Working them all out for each line is quicker than a jump for each.
+constexpr std::string_view kCountFields[] = {"length",   "identities", "mismatches", "gap_opens", "gap_columns",
+                                             "a_offset", "a_start",    "a_end",      "a_length",  "b_offset",
+                                             "b_start",  "b_end",      "columns",    "wildcards"};
+
+std::array<int64_t, std::size(kCountFields)> counts_of(const Result& result) {
+    const Tally& tally = result.tally;
+    const auto [a_first, a_last] = a_range(result);
+    const auto [b_first, b_last] = b_range(result);
+    return {length_of(tally),
+            tally.identities,
+            tally.mismatches,
+            tally.gap_opens,
+            tally.gap_columns,
+            a_first,
+            a_first + 1,
+            a_last,
+            int64_t(result.a->letters.size()),
+            b_first,
+            b_first + 1,
+            b_last,
+            length_of(tally) + tally.wildcards,
+            tally.wildcards};
+}
+
 }  // namespace
 
 Slot::Slot(std::string before, std::string_view name, std::vector<std::string> given, std::string_view anywhere,
            std::string_view first, size_t longest, bool padded)
-    : before(std::move(before)), field(field_named(name)), longest(longest), padded(padded) {
+    : before(std::move(before)),
+      field(field_named(name)),
+      count(std::find(std::begin(kCountFields), std::end(kCountFields), name) - kCountFields),
+      longest(longest),
+      padded(padded) {
+    this->before.copy(brief, sizeof brief);
     if (given.size() > words.size()) throw std::invalid_argument("too many words");
     std::move(given.begin(), given.end(), words.begin());
     for (size_t byte = 0; byte < refused.size(); ++byte) refused[byte] = byte < ' ' || byte > '~';
@@ -61,20 +93,40 @@ bool Slot::accepts(std::string_view value) const {
 }
 
 bool Printer::print(const Result& result) {
+    decltype(counts_of(result)) counts;
+    const size_t known = result.path ? (counts = counts_of(result)).size() : 0;
+    const size_t room = line_.slots.size() * (sizeof(Slot::brief) + Text::kSmallRoom);
+    char* out = text.room(room);
     for (const Slot& slot : line_.slots) {
-        text.add(slot.before);
-        if (!fill(slot, result)) return false;
+        const size_t before = slot.before.size(), count = slot.count;
+        if (before <= sizeof slot.brief) {
+            std::memcpy(out, slot.brief, sizeof slot.brief);
+            out += before;
+        } else {
+            text.end_at(out), text.add(slot.before);
+            out = text.room(room);
+        }
+        if (count < known && Text::is_small(counts[count])) {
+            out = Text::write_small(out, counts[count]);
+            continue;
+        }
+        text.end_at(out);
+        if (count < known) {
+            text.add_whole(counts[count]);
+        } else if (!fill(slot, result)) {
+            return false;
+        }
+        out = text.room(room);
     }
+    text.end_at(out);
     return true;
 }
 
 bool Printer::fill(const Slot& slot, const Result& result) {
-    const auto whole = [&](int64_t number) { return text.add_whole(number), true; };
+    const auto whole = [&](int64_t number) __attribute__((always_inline)) { return text.add_whole(number), true; };
     const auto word = [&](std::string_view value) { return text.add(value), true; };
     const auto checked = [&](std::string_view value) { return text.add(value), slot.accepts(value); };
-    const auto per_cent = [&](int64_t part, int64_t all) {
-        return text.add_decimal<100>(all ? double(100 * part) / double(all) : 0, slot.padded), true;
-    };
+    const auto per_cent = [&](int64_t part, int64_t all) { return text.add_per_cent(part, all, slot.padded), true; };
 
     const Record& b = *result.b;
     switch (slot.field) {
@@ -116,16 +168,6 @@ bool Printer::fill(const Slot& slot, const Result& result) {
             return checked(a.description);
         case field_named("score"):
             return text.add_score(score, unit), true;
-        case field_named("length"):
-            return whole(length_of(tally));
-        case field_named("identities"):
-            return whole(tally.identities);
-        case field_named("mismatches"):
-            return whole(tally.mismatches);
-        case field_named("gap_opens"):
-            return whole(tally.gap_opens);
-        case field_named("gap_columns"):
-            return whole(tally.gap_columns);
         case field_named("identity"):
             return per_cent(tally.identities, length_of(tally));
         case field_named("overall_identity"): {
@@ -137,20 +179,6 @@ bool Printer::fill(const Slot& slot, const Result& result) {
             return per_cent(a_inside, a.letters.size());
         case field_named("b_coverage"):
             return per_cent(b_inside, b.letters.size());
-        case field_named("a_offset"):
-            return whole(a_range(result).first);
-        case field_named("a_start"):
-            return whole(a_range(result).first + 1);
-        case field_named("a_end"):
-            return whole(a_range(result).second);
-        case field_named("a_length"):
-            return whole(a.letters.size());
-        case field_named("b_offset"):
-            return whole(b_range(result).first);
-        case field_named("b_start"):
-            return whole(b_range(result).first + 1);
-        case field_named("b_end"):
-            return whole(b_range(result).second);
         case field_named("strand"):
             return word(slot.words[result.minus]);
         case field_named("cigar"):
@@ -180,12 +208,8 @@ bool Printer::fill(const Slot& slot, const Result& result) {
             return whole(length_of(tally) + tally.wildcards - matches(slot, result));
         case field_named("a_span"):
             return whole(a_inside) && a_inside && b_inside;
-        case field_named("columns"):
-            return whole(length_of(tally) + tally.wildcards);
         case field_named("per_mille"):
             return whole(int64_t(std::nearbyint(1000.0 * tally.identities / std::max<int64_t>(length_of(tally), 1))));
-        case field_named("wildcards"):
-            return whole(tally.wildcards);
         case field_named("whole_score"):
             return whole(whole_score(score, unit).first);
         case field_named("other_score"):
@@ -262,7 +286,11 @@ std::string_view Printer::b_letters(const Result& result) {
 // Counts the pairs of equal letters, but for those of a letter that the slot refuses.
 int64_t Printer::matches(const Slot& slot, const Result& result) {
     bool doubtful = pricing_->renames_pairs;
-    for (const uint8_t letter : result.b->letters) doubtful |= slot.refused[letter];
+    const bool refuses_bases =
+        std::any_of(kBaseLetters.begin(), kBaseLetters.end(), [&](uint8_t x) { return slot.refused[x]; });
+    if (refuses_bases || !only_bases(result.b->letters)) {
+        for (const uint8_t letter : result.b->letters) doubtful |= slot.refused[letter];
+    }
     if (!doubtful) return result.tally.identities;
     const std::string_view letters = b_letters(result);
     return count_pairs(*result.path, [&](Index i, Index j) {

@@ -36,7 +36,9 @@ struct Slot {
     bool accepts(std::string_view value) const;
 
     std::string before;
-    size_t field;  // its place in kFields
+    char brief[8] = {};  // its start, for a copy of a fixed size
+    size_t field;        // its place in kFields
+    size_t count;        // its place among the fields that are worked out together, if it is one of them
     std::array<std::string, 2> words;
     std::array<bool, 256> refused{}, refused_first{};
     size_t longest;

@@ -38,6 +38,17 @@ inline double rounded(double value) {
     return std::copysign(double(uint64_t(in_parts(value, kMillion))) / kMillion, value);
 }
 
+// The digits of each number below 1000, and in the last byte how many they are.
+inline constexpr auto kSmallNumbers = [] {
+    std::array<std::array<char, 4>, 1000> all{};
+    for (int number = 0; number < 1000; ++number) {
+        const char size = char(1 + (number > 9) + (number > 99));
+        for (int k = size - 1, rest = number; k >= 0; --k, rest /= 10) all[number][k] = char('0' + rest % 10);
+        all[number][3] = size;
+    }
+    return all;
+}();
+
 class Text {
 public:
     std::string_view view() const { return {data_.get(), size_t(end_ - data_.get())}; }
@@ -50,15 +61,37 @@ public:
     }
     void end_at(char* end) { end_ = end; }
 
-    void add(char symbol) { *room(1) = symbol, ++end_; }
+    void add(char symbol) {
+        char* const out = room(1);
+        *out = symbol, end_ = out + 1;
+    }
     void add(std::string_view text) {
         if (text.size() == 1) return add(text[0]);
         end_ = std::copy(text.begin(), text.end(), room(text.size()));
     }
 
-    void add_whole(int64_t number) {
-        char* const start = room(kDigits);
-        end_ = std::to_chars(start, start + kDigits, number).ptr;
+    // A small number is looked up. It is written into kSmallRoom bytes, and the result is its end.
+    static constexpr size_t kSmallRoom = sizeof kSmallNumbers[0];
+    static bool is_small(int64_t number) { return uint64_t(number) < kSmallNumbers.size(); }
+    static char* write_small(char* out, int64_t number) {
+        std::memcpy(out, kSmallNumbers[number].data(), kSmallRoom);
+        return out + kSmallNumbers[number].back();
+    }
+
+    [[gnu::always_inline]] void add_whole(int64_t number) {
+        if (!is_small(number)) return add_large(number);
+        end_ = write_small(room(kSmallRoom), number);
+    }
+
+    // As add_decimal<100>() spells the quotient. Only at an exact half does it matter how a double rounds it.
+    void add_per_cent(int64_t part, int64_t all, bool padded) {
+        if (!all) return add_decimal<100>(0, padded);
+        const uint64_t doubled = 20'000 * uint64_t(part) + all, parts = doubled / (2 * all);
+        if (parts * 2 * all == doubled) return add_decimal<100>(double(100 * part) / double(all), padded);
+        add_whole(parts / 100);
+        char* const out = room(3);
+        out[0] = '.', out[1] = char('0' + parts / 10 % 10), out[2] = char('0' + parts % 10);
+        end_ = out + (padded || parts % 10 ? 3 : parts % 100 ? 2 : 0);
     }
 
     // Rounded to parts of 1 / kScale, a power of ten. Unless it is `padded`, its decimals end with no zero.
@@ -81,6 +114,11 @@ public:
 
 private:
     static constexpr size_t kDigits = 20;
+
+    [[gnu::noinline]] void add_large(int64_t number) {
+        char* const start = room(kDigits);
+        end_ = std::to_chars(start, start + kDigits, number).ptr;
+    }
 
     [[gnu::noinline]] void grow(size_t bytes) {
         const size_t used = size(), capacity = 2 * used + bytes + 64;

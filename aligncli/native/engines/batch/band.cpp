@@ -8,23 +8,37 @@ namespace {
 
 constexpr uint8_t kNoA = 254, kNoB = 255;
 
+// Counts the places at which two runs of codes differ, eight at a time.
+Index count_mismatches(const uint8_t* a, const uint8_t* b, Index size) {
+    constexpr uint64_t kOnes = 0x0101010101010101;
+    const auto differing = [&](Index k) {
+        return ((eight_letters(a + k) ^ eight_letters(b + k)) + (kCodes - 1) * kOnes) / kCodes & kOnes;
+    };
+    Index count = 0, k = 0;
+    for (; k + 8 <= size; k += 8) count += differing(k) * kOnes >> 56;
+    if (k && k < size) return count + Index((differing(size - 8) >> 8 * (k + 8 - size)) * kOnes >> 56);
+    for (; k < size; ++k) count += a[k] != b[k];
+    return count;
+}
+
 class PenaltyBandAligner final : public BandRounds {
 public:
     PenaltyBandAligner(const BandCosts& costs, const InstructionSet& kernels, double alone, Job& job, double& cells)
         : BandRounds(shape_of(costs.ends, kernels.vector_bytes, alone), job, cells),
           costs_(costs),
-          kernel_(kernels.sweep_band) {}
+          kernel_(kernels.sweep_band),
+          gapless_(costs.within(1)) {
+        // Between equal lengths, the cost of leaving the main diagonal is the same whatever they are.
+        while (most_gapless_ < 2 * gapless_.gap(1) && costs.width_for(most_gapless_ + 1, 1, 1) == 1) ++most_gapless_;
+    }
 
     // Aligns a pair without a table, if its mismatches are so few that no gap can pay. Returns whether it did.
     bool without_gaps(const BandedPair& pair) {
         const Sequence a = pair.a, b = pair.b;
         if (a.size != b.size) return false;
-        uint16_t mismatches = 0;
-        for (Index i = 0; i < a.size; ++i) mismatches += a[i] != b[i];
-        const Penalties penalties = costs_.within(1);
-        const Score penalty = mismatches * penalties.mismatch;
-        if (penalty > 2 * penalties.gap(1) || costs_.width_for(penalty, a.size, b.size) > 1) return false;
-        pair.path->emplace(penalties.score(penalty, a, b), a.size, b.size).prepend(Move::Pair, a.size);
+        const Score penalty = count_mismatches(a.codes, b.codes, a.size) * gapless_.mismatch;
+        if (penalty > most_gapless_) return false;
+        pair.path->emplace(gapless_.score(penalty, a, b), a.size, b.size).prepend(Move::Pair, a.size);
         return true;
     }
 
@@ -115,12 +129,26 @@ private:
             trace_penalties({a.codes, a_end}, {b.codes, b_end}, penalties, penalty_at(a_end, b_end - a_end - first),
                             width - 1, within, costs_.ends);
         // No alignment scores more than the lane says, so one that is truly worth that much is optimal.
-        if (path && price(costs_, *path, a, b) == path->score) *pair.path = std::move(path);
+        if (path && true_score(*path, a, b) == path->score) *pair.path = std::move(path);
         return needed;
+    }
+
+    Score true_score(const Path& path, Sequence a, Sequence b) const {
+        const Score match = costs_.matrix[0][0], loss = match - costs_.matrix[0][1];
+        Score total = 0;
+        path.each_run([&](Run run, Index i, Index j) {
+            total += run.move == Move::Pair
+                         ? match * run.length - loss * count_mismatches(a.codes + i, b.codes + j, run.length)
+                         : -costs_.gap(run.length);
+            total = std::max(total, kUnreachable);
+        });
+        return total;
     }
 
     const BandCosts& costs_;
     void (*const kernel_)(const DiagonalBandSweep&);
+    const Penalties gapless_;
+    Score most_gapless_ = -1;
     Penalties penalties_{};
     int period_bits_ = 0;
     Buffer<uint8_t> padded_;
