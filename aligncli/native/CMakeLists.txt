@@ -64,6 +64,7 @@ add_group(tables
   engines/strips/gotoh.cpp engines/strips/problem.cpp)
 add_group(pairs
   engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp
+  engines/batch/score_band.cpp engines/batch/score_band_costs.cpp
   engines/batch/split.cpp engines/batch/tile_table.cpp engines/batch/tiles.cpp
   engines/bits/edits.cpp
   engines/wavefront/wavefront.cpp)

@@ -47,6 +47,8 @@ class CoreResults:
         """Return a line for each result, or None if the core cannot print one. `columns` asks for their scores."""
         scheme, steps = self.scheme, []
         if columns:
+            if scheme.positional:
+                return None
             steps = pricing.gap_scores(scheme, self.native.longest_gap)
             if scheme.split_gaps or any(abs(step) > _LARGEST_STEP for step in steps):
                 return None

@@ -25,7 +25,7 @@ struct AffineSide {
 struct AffineModel {
     AffineModel(const Matrix& matrix, std::vector<Piece> pieces, Ends ends, const InstructionSet& kernels);
 
-    // Takes costs for deletions and for insertions, none negative. Only AffineTable and optimal_path() accept these.
+    // Takes costs for deletions and for insertions, none negative. The lanes and tiles of a batch refuse these.
     AffineModel(const Matrix& matrix, std::array<AffineSide, 2> sides, Ends ends, const InstructionSet& kernels);
 
     Matrix matrix;
