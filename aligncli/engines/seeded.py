@@ -13,12 +13,14 @@ from aligncli.result.path import Path
 
 _LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
 _LEAST_RATIO = 16  # of a reference's length to a read's
-_SHARE = 0.08  # of the time that the next engine would take
+_SHARE, _SWEEPING_SHARE = 0.25, 0.6  # of the time that the next engine would take
+_LEAST_SECONDS_PER_LETTER = 2e-5  # of a read. It is enough to sweep the surroundings of one place
 _LEAST_MARGIN = 1024  # letters
 
 
 class Seeded(Engine):
     name, screens = "seeded", True
+    _by_seeds, _share = True, _SHARE
 
     def __init__(self, patience: int = 1) -> None:
         """`patience` multiplies the time after which it gives up."""
@@ -28,8 +30,8 @@ class Seeded(Engine):
         shortest = _LONG_REFERENCE if task.costs.pieces else _LONG_REFERENCE_UNLESS_AFFINE
         if task.rows < max(shortest, _LEAST_RATIO * task.columns):
             return "the reference is short"
-        if task.every or task.costs.ends.mode not in ("fit", "semiglobal"):
-            return "it finds one place for the whole of B"
+        if task.every or task.banned or task.costs.ends.mode not in ("fit", "semiglobal", "local"):
+            return "it finds the one best place for B"
         return None if task.costs.by_length_alone else "more than a gap's length matters"
 
     def seconds(self, task: Task) -> float:
@@ -38,7 +40,8 @@ class Seeded(Engine):
     def run(self, problem: Problem, goal: Goal) -> Outcome:
         work, (rows, columns) = problem.work, problem.lengths
         # Blanks at both ends of A let a fit stand for a semiglobal alignment.
-        margin = _margin_for(columns) if work.scheme.ends.b_start else 0
+        local = work.scheme.ends.local
+        margin = _margin_for(columns) if work.scheme.ends.b_start and not local else 0
         try:
             models = work.models(rows + 2 * margin, columns)
         except AlignError:  # a cost may have no value beyond the length of A
@@ -46,9 +49,10 @@ class Seeded(Engine):
         if models.costs.unit != problem.models.costs.unit:
             return GaveUp()
         reference, read = work.references.get(problem.a, margin, work.resources.memory), work.scheme.encode(problem.b)
-        seconds = self._patience * _SHARE * estimates.read_seconds(rows * columns, models.profile.pieces, models.simd)
-        floor = problem.least_score(goal.cutoff)
-        settled, fields, cells = models.fitting.fit(reference, read, floor, 1e9 * seconds, work.job())
+        seconds = self._share * estimates.read_seconds(rows * columns, models.profile.pieces, models.simd)
+        seconds = max(seconds, _LEAST_SECONDS_PER_LETTER * columns)
+        request = local, self._by_seeds, problem.least_score(goal.cutoff), 1e9 * self._patience * seconds
+        settled, fields, cells = models.fitting.fit(reference, read, *request, work.job())
         problem.count(cells)
         if not fields:
             return BelowCutoff() if settled else GaveUp()
@@ -56,6 +60,16 @@ class Seeded(Engine):
         if margin and not 0 < path.a_start <= path.a_end < rows:
             return GaveUp()  # the read hangs over an end of A, or may tie with one that does
         return problem.solved(path, self.name) if settled else GaveUp(Fraction(path.score, models.costs.unit))
+
+
+class Swept(Seeded):
+    """Sweeps the whole reference for a read that its seeds leave open. It waits until every strand has tried those."""
+
+    name, screens = "swept", False
+    _by_seeds, _share = False, _SWEEPING_SHARE
+
+    def refusal(self, task: Task) -> str | None:
+        return "Gotoh's algorithm takes only one pass too" if task.costs.pieces else super().refusal(task)
 
 
 def _margin_for(read_length: int) -> int:

@@ -11,7 +11,8 @@ import aligncli
 from aligncli import Aligner
 from aligncli.api.short_pairs import ShortPairs
 from aligncli.batches import aligning
-from aligncli.engines import estimates, gotoh, seeded, whole_table
+from aligncli.engines import estimates, gotoh, planner, seeded, whole_table
+from aligncli.engines.problem import GaveUp
 from aligncli.engines.reference_cache import ReferenceCache
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore")]
@@ -39,6 +40,7 @@ SCHEMES = {
     "asymmetric log": {"matrix": ASYMMETRIC, "gap": "3 + ln(k)"},
     "protein": {"alphabet": "protein", "matrix": "BLOSUM62", "gap": "log"},
 }
+SIMILARITIES = [name for name in SCHEMES if name != "edit" and "distance" not in name]
 
 
 @pytest.fixture
@@ -118,9 +120,69 @@ def test_reads_agree_with_the_whole_table(eager, name):
 
 
 @pytest.mark.slow_after(name=3)
-@pytest.mark.parametrize("name", [name for name in SCHEMES if name != "edit" and "distance" not in name])
+@pytest.mark.parametrize("name", SIMILARITIES)
 def test_semiglobal_reads_agree_with_the_whole_table(eager, name):
     assert compare(name, 2, 5, "semiglobal") > 0.15
+
+
+@pytest.mark.slow_after(name=3)
+@pytest.mark.parametrize("name", SIMILARITIES)
+def test_local_reads_agree_with_the_whole_table(eager, name):
+    assert compare(name, 3, 3, "local") > 0.3
+
+
+def untidy_read(rng, reference):
+    """A read with foreign ends or long gaps, which often lies where two tiles of 1,024 diagonals meet."""
+    length = rng.randint(30, 70)
+    seam = 1024 * rng.randint(1, len(reference) // 1024) - length + rng.randint(-30, 12)
+    start = rng.choice([seam, seam, rng.randrange(len(reference) - length)])
+    read, cut, junk = reference[start : start + length], rng.randrange(length), random_letters(rng, rng.randint(4, 25))
+    skipped = rng.choice([1, 2, 3, 5, 9, 17, 33, 64, 65, 66, 129, 513, 1024, 1025, 2049]) + rng.randint(-1, 1)
+    jumping = read[:cut] + reference[start + cut + skipped :][: length - cut]
+    changed = [read + junk, junk + read, read[:cut] + junk + read[cut:], jumping, jumping + junk, junk + jumping]
+    return mutate(rng, rng.choice([*changed, junk * 2]), rng.choice([0.001, 0.03, 0.12])) or junk
+
+
+def compare_untidy(name, seed, mode, reads):
+    """Returns the engines that answered. Each read is also asked for with a cutoff that it just reaches."""
+    rng, options, engines = random.Random(f"{name} {seed}"), {"alphabet": "dna", "mode": mode, **SCHEMES[name]}, []
+    reference = ""
+    while len(reference) < 3500:
+        reference += reference_for(rng, "ACDEFGHIKLMNPQRSTVWY" if options["alphabet"] == "protein" else "ACGT")
+    ours, plain = Aligner(**options), Aligner(engine="pruned", **options)
+    for _ in range(reads):
+        read = untidy_read(rng, reference)
+        found, expected = ours.align(reference, read), plain.align(reference, read)
+        assert (found.score, *summary(found)[1:]) == summary(expected), (reference, read)
+        limit = {"min_score": found.score - 1e-3} if name in SIMILARITIES else {"max_score": found.score + 1e-3}
+        again = [summary(each)[1:] for each in ours.search([reference], [read], **limit)]
+        assert again == [summary(expected)[1:]], (reference, read)
+        engines.append(found.engine)
+    return engines
+
+
+@pytest.mark.slow_after(name=2)
+@pytest.mark.parametrize("mode", ["fit", "local"])
+@pytest.mark.parametrize("name", ["log", "affine", *(name for name in SIMILARITIES if name not in ("log", "affine"))])
+def test_reads_that_lose_more_than_their_seeds_can_bound_are_swept(eager, name, mode):
+    engines = compare_untidy(name, 1, mode, 12)
+    assert engines.count("seeded") + engines.count("swept") >= 6
+
+
+@pytest.mark.slow_after(name=1)
+@pytest.mark.parametrize("mode", ["fit", "local", "semiglobal"])
+@pytest.mark.parametrize("name", ["log", "cheap log", "root", "frame and log", "falling", "square", "protein"])
+def test_a_sweep_without_seeds_agrees_with_the_table(eager, monkeypatch, name, mode):
+    monkeypatch.setattr(planner.SEEDED, "run", lambda *_: GaveUp())
+    assert compare_untidy(name, 2, mode, 8).count("swept") >= 5
+
+
+@pytest.mark.parametrize("options", [{"mode": "fit"}, {"mode": "local"}, {"mode": "fit", "gap": "log"}])
+def test_an_adapter_does_not_unseat_a_read(genome, options):
+    adapter, ours = "AGATCGGAAGAGCACACGTC", Aligner(max_memory="16M", **options)
+    for read in (genome[70_000:70_130] + adapter, adapter + genome[70_000:70_130]):
+        found, expected = ours.align(genome, read), aligncli.align(genome, read, engine="pruned", **options)
+        assert (found.engine, found.score, *summary(found)[1:]) == ("seeded", *summary(expected))
 
 
 @pytest.mark.parametrize("name", ["affine", "decimals", "log", "cheap log"])
@@ -165,7 +227,7 @@ def test_a_log_cost_finds_the_end_of_a_read_far_away(genome):
     assert (found.score, *summary(found)[1:]) == summary(expected)
 
 
-def test_edits_that_crowd_into_few_pieces_are_parted_by_another_cut(genome):
+def test_edits_that_crowd_into_few_pieces_are_still_placed(genome):
     read = list(genome[100_000:100_150])
     for place in (7, 13, 21, 27, 35, 41, 70, 76, 105, 111, 119, 125):  # in six pieces of seven letters
         read[place] = "C" if read[place] == "A" else "A"

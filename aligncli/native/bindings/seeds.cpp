@@ -6,9 +6,9 @@
 namespace align {
 namespace {
 
-nb::tuple run_fit(const FitModel& model, const Reference& reference, Sequence read, Score floor, double work,
-                  Job& job) {
-    const Fit fit = unlocked([&] { return fit_read(model, reference, read, floor, work, job); });
+nb::tuple run_fit(const FitModel& model, const Reference& reference, Sequence read, bool local, bool seeded,
+                  Score floor, double work, Job& job) {
+    const Fit fit = unlocked([&] { return fit_read(model, reference, read, {local, seeded, floor, work}, job); });
     const nb::object path = fit.path ? nb::object(path_fields(*fit.path, reference.letters, read)) : nb::none();
     return nb::make_tuple(fit.settled, path, fit.cells);
 }

@@ -19,6 +19,22 @@ public:
 
     bool affords(double work) const { return work <= work_; }
 
+    // Runs `attempt`, and returns false if it was stopped after `work`. It must hold no memory once it is stopped.
+    template <class Attempt>
+    bool within(double work, Attempt attempt) {
+        const double reserve = std::max(work_ - work, 0.0);
+        const size_t bytes = bytes_;
+        bool finished = true;
+        work_ -= reserve;
+        try {
+            attempt();
+        } catch (const Spent&) {
+            finished = false, bytes_ = bytes;
+        }
+        work_ += reserve;
+        return finished;
+    }
+
     void take(size_t bytes) {
         if ((bytes_ += bytes) > job_.memory) throw Spent{};
     }

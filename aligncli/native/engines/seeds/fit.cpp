@@ -1,6 +1,7 @@
 #include "engines/seeds/fit.hpp"
 
 #include "engines/seeds/sparse_table.hpp"
+#include "engines/seeds/sweep.hpp"
 
 namespace align {
 namespace {
@@ -8,95 +9,178 @@ namespace {
 // Each base less makes a seed occur four times as often.
 constexpr int kMostShortening = 3;
 constexpr double kOccurrenceWork = 250;
-constexpr double kFewCells = 1000, kScansToSpare = 12;
-constexpr size_t kBytesPerColumn = 256, kScratch = 1 << 16;
+constexpr double kFewCells = 1000;
+constexpr double kDirectWorkPerColumn = 5000;  // about what a sweep around one place takes
+constexpr size_t kBytesPerColumn = 320, kScratch = 1 << 16;
+// Away from the read's place, a tile outlasts this many columns, and some more for each seed's worth of room.
+constexpr double kChanceColumns = 8, kColumnsPerSeedLoss = 4;
 
 class ReadFitter {
 public:
-    ReadFitter(const FitModel& model, const Reference& reference, Sequence read, Score floor, Budget& budget, Fit& fit)
+    ReadFitter(const FitModel& model, const Reference& reference, Sequence read, FitRequest request, Budget& budget,
+               Fit& fit)
         : reference_(reference),
-          losses_(model, reference, read),
+          losses_(model, reference, read, request.local),
+          tiling_(losses_),
           margin_(4 * (read.size + Score{2}) * model.tolerance),
-          wanted_(losses_.ideal() - std::max(floor, -kHopeless)),
+          asked_(losses_.ideal() - std::max(request.floor, -kHopeless)),
+          // The empty alignment is left to the next engine.
+          wanted_(request.local ? std::min(asked_, losses_.ideal() - 1 - 2 * margin_) : asked_),
           budget_(budget),
           fit_(fit) {}
 
-    // Tries ever shorter seeds, which are more, and so can account for a greater loss. Edits that share a seed count as
-    // one, which loosens the bound and crowds the table, so seeds at other offsets are tried too.
-    void run() {
-        for (int length = reference_.longest_seed; length >= std::max(reference_.longest_seed - kMostShortening, 1);
-             --length) {
-            const double by_chance = std::ldexp(double(losses_.b.size / length) * losses_.a.size, -2 * length);
-            for (int offset = 0; offset < length; ++offset) {
-                const bool spare = budget_.affords(kScansToSpare * losses_.a.size);
-                deepen(spare ? kFewCells + by_chance * (8 + by_chance / 50) : INFINITY);
-                if (settled() || !budget_.affords(kOccurrenceWork * by_chance) || (offset && !can_deepen())) break;
-                if (offset) budget_.spend(losses_.a.size);
-                consider(losses_.cut(length, offset));
-            }
+    // Tries ever shorter seeds, which are more, and so can account for a greater loss. Then it sweeps what they leave.
+    void run_seeded() {
+        const int longest = reference_.longest_seed;
+        for (int length = longest; length >= std::max(longest - kMostShortening, 1); --length) {
+            const Seeds seeds = losses_.cut(length);
+            if (seeds.seed_loss <= 0 || !budget_.affords(kOccurrenceWork * by_chance(seeds))) break;
+            if (heuristic_ && !promising_ && seeds.all_missed() - 2 * seeds.clip_rebate - margin_ <= wanted_) continue;
+            adopt(seeds);
+            if (!fit_.path && (promising_ || ceiling() == wanted_)) search_directly();
+            if (done()) return;
+            if (promising_ && !fit_.path) guess();
+            // If a deletion reaches everywhere from the read's place, more seeds rule out few more tiles.
+            if (ceiling() == wanted_ || (fit_.path && heuristic_->deleted(losses_.a.size) <= wanted_)) break;
         }
-        deepen(INFINITY);
-        fit_.settled = settled();
+        if (heuristic_ && (fit_.path || wanted_ < losses_.ideal()) && budget_.affords(sweep_work())) sweep_by_seeds();
     }
+
+    void run_unseeded() {
+        if (done()) return;
+        const std::vector<Approach> all = approaches_to([](Index) { return Score{0}; }, 0);
+        finish(BackwardSweep(losses_, wanted_ + margin_, budget_).run([&](Index) -> auto& { return all; }));
+    }
+
+    bool settled() const { return solved_ || excluded_ >= asked_; }
 
 private:
-    bool settled() const { return fit_.path || excluded_ >= wanted_; }
-    bool worthwhile(Score ceiling) const { return excluded_ < ceiling && (promising_ || ceiling == wanted_); }
-    bool can_deepen() const { return !fit_.path && heuristic_ && worthwhile(ceiling_); }
+    bool done() const { return solved_ || excluded_ >= wanted_; }
+    Score ceiling() const { return std::min(wanted_, heuristic_->ceiling() - margin_); }
+    double by_chance(const Seeds& seeds) const {
+        return std::ldexp(double(seeds.count()) * losses_.a.size, -2 * seeds.length);
+    }
 
-    // Adopts these seeds if they bound the loss more closely, or if the current ones are of no more use.
-    void consider(const Seeds& seeds) {
-        const Score ceiling = std::min(wanted_, seeds.all_missed() - 1 - margin_);
-        if (!worthwhile(ceiling)) return;
+    void adopt(const Seeds& seeds) {
+        heuristic_.reset();
+        budget_.give_back(seed_bytes_);
         const size_t before = budget_.taken();
-        std::vector<Occurrence> found = reference_.find(losses_.b, seeds.starts, seeds.length, budget_);
-        losses_.add_overhangs(seeds, found);
-        auto heuristic = std::make_unique<SeedHeuristic>(losses_, seeds, found, budget_);
-        const Score lowest = heuristic->lowest(0);
-        size_t bytes = budget_.taken() - before;
-        if (!can_deepen() || lowest > heuristic_->lowest(0)) {
-            heuristic_ = std::move(heuristic);
-            std::swap(bytes, heuristic_bytes_);
-            promising_ = seeds.all_missed() - lowest > seeds.seed_loss * std::min(seeds.count() / 4, 2);
-            excluded_ = std::max(excluded_, lowest - 1);
-            ceiling_ = ceiling, seed_loss_ = seeds.seed_loss, last_cells_ = 0;
-        }
-        budget_.give_back(bytes);
+        seeds_ = seeds;
+        found_ = reference_.find(losses_.b, seeds.starts, seeds.length, budget_);
+        losses_.add_overhangs(seeds, found_);
+        heuristic_.emplace(losses_, seeds, found_, budget_);
+        seed_bytes_ = budget_.taken() - before;
+        const Score matched = heuristic_->ceiling() + 1 - heuristic_->least();
+        promising_ |= matched > seeds.seed_loss * std::min(seeds.count() / 4, 2);
+        excluded_ = std::max(excluded_, heuristic_->least() - 1);
     }
 
-    // Raises the limit until a table has more than `crowded` cells. The steps are small, as cells can grow
-    // exponentially.
-    void deepen(double crowded) {
-        while (can_deepen() && last_cells_ <= crowded) {
-            const Score slack = excluded_ - heuristic_->lowest(0);
-            const Score step =
-                slack < 0 ? 1 : std::max({Score{1}, seed_loss_ / (last_cells_ > kFewCells ? 4 : 2), slack / 32});
-            search(std::min(ceiling_, excluded_ + step));
-        }
+    // Searches under the bound of the seeds alone, for about as long as a sweep would take.
+    void search_directly() {
+        const double far = heuristic_->deleted(losses_.a.size) <= ceiling() ? losses_.a.size : 0;
+        const double work = kDirectWorkPerColumn * losses_.b.size + kOccurrenceWork * found_.size() + far;
+        budget_.within(work, [&] { solved_ = deepen(*heuristic_, ceiling(), excluded_); });
     }
 
-    void search(Score limit) {
-        const SparseTable table(losses_, *heuristic_, limit + margin_, budget_);
-        fit_.cells += last_cells_ = double(table.visited());
-        if (table.least() <= limit) {
-            ensure(table.least() + margin_ > excluded_, "an alignment scores above its own upper bound");
-            fit_.path = table.path();
-            verify(losses_.model, *fit_.path, losses_.a, losses_.b, margin_);
-        } else {
-            excluded_ = limit;
+    // Finds the best alignment around the seeds that line up. No greater loss is then of interest.
+    void guess() {
+        std::vector<Score> before(tiling_.count, kHopeless);
+        const Index reach = std::min(heuristic_->deleted.reach(seeds_.all_missed()), kTileDiagonals);
+        for (const Index diagonal : heuristic_->likely_diagonals()) {
+            const Index first = std::max(tiling_.of(diagonal - reach), 0);
+            const Index last = std::min(tiling_.of(diagonal + reach), tiling_.count - 1);
+            for (Index tile = first; tile <= last; ++tile) before[tile] = 0;
         }
+        const std::vector<Approach> likely = approaches_to([&](Index tile) { return before[tile]; }, 0);
+        const size_t taken = budget_.taken();
+        const BlockHeuristic bound =
+            BackwardSweep(losses_, wanted_ + margin_, budget_).run([&](Index) -> auto& { return likely; });
+        Score excluded = std::max(excluded_, bound.least() - 1);
+        if (bound.least() < kHopeless && deepen(bound, wanted_, excluded)) wanted_ = losses_.ideal() - fit_.path->score;
+        budget_.give_back(budget_.taken() - taken);
     }
+
+    // Estimates the work of sweeping the tiles in which an alignment may miss all seeds.
+    double sweep_work() const {
+        const double room = double(wanted_ - ceiling()) / double(seeds_.seed_loss);
+        const double columns = room ? std::min<double>(kChanceColumns + kColumnsPerSeedLoss * room, losses_.b.size) : 0;
+        return columns * tiling_.count * BackwardSweep::kTileWork;
+    }
+
+    // The sweep runs backwards, so the seeds of the reversed read bound the loss that it has yet to see.
+    void sweep_by_seeds() {
+        const Index columns = losses_.b.size, corner = losses_.a.size - columns;
+        for (Occurrence& each : found_) each = {corner - each.diagonal, seeds_.count() - 1 - each.seed};
+        heuristic_.emplace(losses_, seeds_.mirrored(columns), found_, budget_);
+        BackwardSweep sweep(losses_, wanted_ + margin_, budget_);
+        const Score room = wanted_ + margin_ + sweep.overcharge();
+        const Index origin = corner - (tiling_.first(tiling_.count) - 1);
+        std::vector<Approach> approaches;
+        Index seed = -1;
+        finish(sweep.run([&](Index j) -> auto& {
+            if (std::exchange(seed, heuristic_->next_seed(columns - j)) != heuristic_->next_seed(columns - j)) {
+                const std::vector<Score> before =
+                    heuristic_->by_runs(columns - j, origin, kTileDiagonals, tiling_.count, room);
+                approaches = approaches_to([&](Index tile) { return before[tiling_.count - 1 - tile]; }, room);
+            }
+            return approaches;
+        }));
+    }
+
+    // Returns the tiles that can be reached with a loss within `room`.
+    template <class Before>
+    std::vector<Approach> approaches_to(Before before, Score room) const {
+        std::vector<Approach> approaches;
+        for (Index tile = tiling_.count - 1; tile >= 0; --tile) {
+            if (before(tile) <= room) approaches.push_back({tile, before(tile)});
+        }
+        return approaches;
+    }
+
+    void finish(const BlockHeuristic& bound) {
+        excluded_ = std::max(excluded_, std::min(bound.least() - 1, wanted_));
+        if (bound.least() >= kHopeless) excluded_ = std::max(excluded_, wanted_);
+        solved_ = deepen(bound, wanted_, excluded_);
+        ensure(solved_ || !fit_.path, "a sweep has lost the alignment that set its limit");
+    }
+
+    // Raises the limit from `excluded` to `most`, and returns true once an alignment is within it. The steps are small,
+    // as cells can grow exponentially.
+    template <class Heuristic>
+    bool deepen(const Heuristic& heuristic, Score most, Score& excluded) {
+        for (double cells = 0; excluded < most;) {
+            const Score slack = excluded - heuristic.least(), usual = losses_.typical_mismatch();
+            const Score step = slack < 0 ? 1 : std::max({Score{1}, usual / (cells > kFewCells ? 3 : 2), slack / 16});
+            const Score limit = std::min(most, excluded + step);
+            budget_.spend(kColumnWork * losses_.b.size);
+            const SparseTable<Heuristic> table(losses_, heuristic, limit + margin_, budget_);
+            fit_.cells += cells = double(table.visited());
+            if (table.least() <= limit) {
+                ensure(table.least() + margin_ > excluded_, "an alignment scores above its own upper bound");
+                fit_.path = table.path();
+                verify(losses_, *fit_.path, losses_.a, losses_.b, margin_);
+                return true;
+            }
+            excluded = limit;
+        }
+        return false;
+    }
+
+    static constexpr size_t kColumnWork = 5;
 
     const Reference& reference_;
     const Losses losses_;
-    const Score margin_;     // an alignment that ties may lose this much more
-    const Score wanted_;     // no greater loss is of interest
-    Score excluded_ = -1;    // every alignment loses more
-    bool promising_ = true;  // more seeds line up than would by chance
-    std::unique_ptr<SeedHeuristic> heuristic_;
-    size_t heuristic_bytes_ = 0;
-    Score ceiling_ = 0, seed_loss_ = 0;  // the highest limit that the seeds serve, and the loss of each
-    double last_cells_ = 0;
+    const DiagonalTiling tiling_;
+    const Score margin_;   // an alignment that ties may lose this much more
+    const Score asked_;    // a greater loss is below the floor
+    Score wanted_;         // no greater loss is of interest
+    Score excluded_ = -1;  // every alignment loses more
+    bool solved_ = false;
+    bool promising_ = false;  // more seeds line up than would by chance
+    Seeds seeds_{};
+    std::vector<Occurrence> found_;
+    std::optional<SeedHeuristic> heuristic_;
+    size_t seed_bytes_ = 0;
     Budget& budget_;
     Fit& fit_;
 };
@@ -113,16 +197,19 @@ FitModel::FitModel(const Matrix& matrix, std::vector<Piece> pieces, GapTable tab
       concave(concave),
       least_gaps(least_by_class(this->longest, !this->pieces.empty(), [&](Index length) { return gap(length); })) {}
 
-Fit fit_read(const FitModel& model, const Reference& reference, Sequence read, Score floor, double work, Job& job) {
+Fit fit_read(const FitModel& model, const Reference& reference, Sequence read, FitRequest request, Job& job) {
     if (std::max(reference.letters.size, read.size) > model.longest) {
         throw std::invalid_argument("the table of gap costs is too short");
     }
     Fit fit;
     if (read.size == 0 || reference.letters.size == 0) return fit;
+    if (*std::min_element(model.least_gaps.begin(), model.least_gaps.end()) < 0) return fit;
     try {
-        Budget budget(work, job);
+        Budget budget(request.work, job);
         budget.take(kScratch + kBytesPerColumn * read.size);
-        ReadFitter(model, reference, read, floor, budget, fit).run();
+        ReadFitter fitter(model, reference, read, request, budget, fit);
+        request.seeded ? fitter.run_seeded() : fitter.run_unseeded();
+        fit.settled = fitter.settled();
     } catch (const Budget::Spent&) {
         fit.settled = false;
     }

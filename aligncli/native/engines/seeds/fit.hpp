@@ -1,6 +1,7 @@
 // Fits a short read B in a long reference A, under any gap cost. Exact matches of disjoint seeds give a lower bound on
 // the loss to come, as in the seed heuristic for A* alignment, and only the cells within a rising limit are computed.
-// It is tried first in fit and semiglobal mode if A is far longer than B. docs/methods/reads.md has the proof.
+// Where seeds bound the loss too loosely, a sweep gives a closer bound. It is tried first in fit, semiglobal and local
+// mode if A is far longer than B. docs/methods/reads.md has the proof.
 #pragma once
 
 #include <optional>
@@ -20,7 +21,6 @@ struct FitModel {
 
     Score gap(Index length) const { return pieces.empty() ? table[length] : least_cost(pieces, length); }
 
-    static constexpr Ends ends{false, true, true, false, false};
     const Matrix matrix;
     const std::vector<Piece> pieces;
     const GapTable table;
@@ -31,12 +31,20 @@ struct FitModel {
 };
 
 struct Fit {
-    bool settled = false;      // false if the search gave up
-    std::optional<Path> path;  // the optimum that the tie rule prefers; none if it scores below the floor
+    bool settled = false;  // false if the search gave up
+    // The optimum that the tie rule prefers, or none if it is below the floor. If the search gave up, any alignment.
+    std::optional<Path> path;
     double cells = 0;
 };
 
-// Fits one read. It gives up after about `work` nanoseconds, or if it needs more than the job's memory.
-Fit fit_read(const FitModel& model, const Reference& reference, Sequence read, Score floor, double work, Job& job);
+struct FitRequest {
+    bool local;
+    bool seeded;  // otherwise all of the table is swept
+    Score floor;  // no lower score is of interest
+    double work;  // it gives up after about so many nanoseconds
+};
+
+// Fits one read. It also gives up if it needs more than the job's memory.
+Fit fit_read(const FitModel& model, const Reference& reference, Sequence read, FitRequest request, Job& job);
 
 }  // namespace align

@@ -4,6 +4,8 @@
 // misses the seeds before that one, and has the gaps that lead to that match's diagonal.
 #pragma once
 
+#include <utility>
+
 #include "engines/seeds/losses.hpp"
 
 namespace align {
@@ -15,6 +17,7 @@ public:
           inserted(losses.least_insertions, 0),
           excess_(losses.model.least_gaps, seeds.seed_loss),
           seed_loss_(seeds.seed_loss),
+          rebate_(seeds.clip_rebate),
           count_(seeds.count()),
           most_inserted_(inserted.reach(seeds.all_missed())),
           lowest_(count_ + 1),
@@ -34,13 +37,23 @@ public:
 
     const GapFloor deleted, inserted;
 
+    // Returns the bound on the loss of a whole alignment.
+    Score least() const { return std::max<Score>(lowest_[0] - 2 * rebate_, 0); }
+
+    // Returns the highest limit below which an alignment must match some seed.
+    Score ceiling() const { return all_missed(0) - 2 * rebate_ - 1; }
+
     // Returns the lowest bound of any cell of column j.
-    Score lowest(Index j) const { return lowest_[next_seed_[j]]; }
+    Score lowest(Index j) const { return std::max<Score>(lowest_[next_seed_[j]] - rebate_, 0); }
+
+    // Columns with the same next seed have the same bound on each diagonal.
+    Index next_seed(Index j) const { return next_seed_[j]; }
 
     // Returns false only if the rest of every alignment through (i, j) loses more than `room`.
     bool allows(Index i, Index j, Score room) const {
         const Index seed = next_seed_[j], diagonal = i - j;
-        if (room < lowest_[seed]) return false;
+        if (room < lowest(j)) return false;
+        room += rebate_;
         if (room >= all_missed(seed)) return true;
         bool allowed = false;
         each_match(seed, {diagonal, diagonal}, room, [&](const SeedMatch& match) {
@@ -50,17 +63,23 @@ public:
         return allowed;
     }
 
-    // Adds spans that cover the rows where an alignment can start. `room` must be less than the loss of all seeds.
-    void add_starts(Score room, std::vector<Span>& rows) const {
+    // Adds spans that cover the rows of column j where an alignment can start, under a limit up to ceiling().
+    void add_starts(Index j, Score room, std::vector<Span>& rows) const {
+        const Index seed = next_seed_[j];
+        if (room < lowest(j)) return;
+        room += rebate_;
         budget_.spend(kStepWork * matches_.size());
         for (const SeedMatch& match : matches_) {
-            if (base(match, 0) <= room) rows.push_back(around(match, 0, room));
+            if (match.seed < seed || base(match, seed) > room) continue;
+            const Span diagonals = around(match, seed, room);
+            rows.push_back({diagonals.first + j, diagonals.last + j});
         }
     }
 
     // Adds spans that cover the rows of column j where a deletion from one of `sources` can end.
     void add_landings(Span sources, Index j, Score room, std::vector<Span>& rows) const {
         const Index seed = next_seed_[j];
+        room += rebate_;
         const Score after = room - deleted(1);
         const auto below = [&](Score later) {
             return Span{sources.first + 1, sources.last + deleted.reach(room - later)};
@@ -75,6 +94,45 @@ public:
             if (!span.empty()) rows.push_back(span);
             return true;
         });
+    }
+
+    // Returns the bound in column j for each of `count` runs of `width` diagonals, of which the first starts at
+    // `origin`. A bound above `room` may be too high.
+    std::vector<Score> by_runs(Index j, Index origin, Index width, Index count, Score room) const {
+        const Index seed = next_seed_[j];
+        const Score useless = std::min(all_missed(seed), room + rebate_ + 1);
+        std::vector<Score> bounds(count, all_missed(seed));
+        size_t steps = count + matches_.size();
+        for (const SeedMatch& match : matches_) {
+            if (match.seed < seed || base(match, seed) >= useless) continue;
+            const auto lower = [&](Index run) {
+                const Index first = origin + run * width;
+                const Score bound = by_way_of(match, seed, std::clamp(match.diagonal, first, first + width - 1));
+                bounds[run] = std::min(bounds[run], bound), ++steps;
+                return bound < useless;
+            };
+            const Index own = std::clamp((match.diagonal - origin) / width, 0, count - 1);
+            for (Index run = own; run >= 0 && lower(run);) --run;
+            for (Index run = own + 1; run < count && lower(run);) ++run;
+            budget_.spend(kStepWork * std::exchange(steps, 0));
+        }
+        budget_.spend(kStepWork * steps);
+        for (Score& bound : bounds) bound = std::max<Score>(bound - rebate_, 0);
+        return bounds;
+    }
+
+    // Returns the diagonals of the best match of each seed, where it lines up with a later one.
+    std::vector<Index> likely_diagonals() const {
+        std::vector<const SeedMatch*> best(count_);
+        for (const SeedMatch& match : matches_) {
+            const SeedMatch*& rival = best[match.seed];
+            if (match.rest < (rival ? rival->rest : all_missed(match.seed + 1))) rival = &match;
+        }
+        std::vector<Index> diagonals;
+        for (const SeedMatch* match : best) {
+            if (match) diagonals.push_back(match->diagonal);
+        }
+        return diagonals;
     }
 
 private:
@@ -135,7 +193,7 @@ private:
     }
 
     const GapFloor excess_;
-    const Score seed_loss_;
+    const Score seed_loss_, rebate_;
     const Index count_, most_inserted_;
     std::vector<Index> next_seed_;    // for each column, the first seed that lies wholly after it
     std::vector<Score> lowest_;       // for each seed, the least bound from it on

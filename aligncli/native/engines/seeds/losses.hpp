@@ -14,15 +14,30 @@ struct Seeds {
     std::vector<Index> starts;
     int length;
     Score seed_loss;
+    Score clip_rebate = 0;  // a seed in which a local alignment starts or stops may lose this much less
 
     Index count() const { return Index(starts.size()); }
     Score all_missed() const { return seed_loss * count(); }
+
+    // Returns the same seeds in the reversed read.
+    Seeds mirrored(Index read_length) const {
+        Seeds other = *this;
+        std::transform(starts.rbegin(), starts.rend(), other.starts.begin(),
+                       [&](Index start) { return read_length - start - length; });
+        return other;
+    }
 };
 
 class Losses {
 public:
-    Losses(const FitModel& model, const Reference& reference, Sequence read)
-        : model(model), a(reference.letters), b(read), ideals_(b.size + 1) {
+    Losses(const FitModel& model, const Reference& reference, Sequence read, bool local)
+        : model(model),
+          matrix(model.matrix),
+          ends{local, true, true, local, local},
+          a(reference.letters),
+          b(read),
+          reference_(reference),
+          ideals_(b.size + 1) {
         while (blanks_ < a.size && a[blanks_] == kBlank) ++blanks_;
         for (int own = 0; own < kCodes; ++own) {
             Score other = -kHopeless;
@@ -42,27 +57,37 @@ public:
         std::partial_sum(gains.begin(), gains.end(), gains.begin());
         least_insertions = least_by_class(b.size, false, [&](Index k) { return model.gap(k) + gains[k - 1]; });
         std::nth_element(mismatches.begin(), mismatches.begin() + b.size / 2, mismatches.end());
-        informative_loss_ = std::max<Score>(mismatches[b.size / 2] / 2, 1);
+        typical_mismatch_ = mismatches[b.size / 2];
+        informative_loss_ = std::max<Score>(typical_mismatch_ / 2, 1);
     }
 
     const FitModel& model;
+    const Matrix& matrix;
+    const Ends ends;
     const Sequence a, b;
     std::vector<Score> least_insertions;  // the least loss of an insertion in each length_class()
 
     Score ideal() const { return ideals_.back(); }
+    Score gap(Index length) const { return model.gap(length); }
+    Score typical_mismatch() const { return std::min(typical_mismatch_, ideal() + gap(1)); }
+    bool occurs(int code) const { return reference_.holds(code); }
+
+    // Returns the loss of leaving out the read's letters from `first` up to `end`.
+    Score clipped(Index first, Index end) const { return ideals_[end] - ideals_[first]; }
 
     // These return the loss of a step that leaves cell (i, j).
-    Score pair(Index i, Index j) const { return gains_[b[j]] - model.matrix[a[i]][b[j]]; }
-    Score insertion(Index j, Index length) const { return model.gap(length) + ideals_[j + length] - ideals_[j]; }
+    Score pair(Index i, Index j) const { return pair_with(a[i], j); }
+    Score pair_with(int code, Index j) const { return gains_[b[j]] - matrix[code][b[j]]; }
+    Score insertion(Index j, Index length) const { return gap(length) + clipped(j, j + length); }
 
-    // Cuts the read into seeds. It skips the first `offset` letters, and those that lose little by a mismatch, such as
-    // N.
-    Seeds cut(int length, int offset) const {
+    // Cuts the read into seeds. It skips the letters that lose little by a mismatch, such as N.
+    Seeds cut(int length) const {
+        Score least_gain = kHopeless;
         Seeds seeds{{}, length, *std::min_element(model.least_gaps.begin(), model.least_gaps.end())};
-        for (Index j = offset, run = 0; j < b.size; ++j) {
+        for (Index j = 0, run = 0; j < b.size; ++j) {
             run = mismatches_[b[j]] >= informative_loss_ ? run + 1 : 0;
             if (run) seeds.seed_loss = std::min(seeds.seed_loss, mismatches_[b[j]]);
-            if (run && blanks_) seeds.seed_loss = std::min(seeds.seed_loss, length * gains_[b[j]]);
+            if (run) least_gain = std::min(least_gain, gains_[b[j]]);
             if (run == length) seeds.starts.push_back(j + 1 - length), run = 0;
         }
         for (int number = 1; number < int(least_insertions.size()); ++number) {
@@ -70,6 +95,8 @@ public:
             seeds.seed_loss = std::min(seeds.seed_loss, least_insertions[number] / touched);
         }
         seeds.seed_loss = std::min(seeds.seed_loss, kHopeless / 4 / b.size);
+        if ((blanks_ || ends.local) && seeds.count()) seeds.seed_loss = std::min(seeds.seed_loss, length * least_gain);
+        if (ends.local) seeds.clip_rebate = std::max<Score>(seeds.seed_loss - least_gain, 0);
         return seeds;
     }
 
@@ -86,11 +113,12 @@ public:
     }
 
 private:
+    const Reference& reference_;
     Index blanks_ = 0;  // at each end of the reference
     // For each code, its best score and the least loss of a mismatch.
     std::array<Score, kCodes> gains_{}, mismatches_{};
     std::vector<Score> ideals_;  // of each prefix of the read
-    Score informative_loss_;
+    Score typical_mismatch_, informative_loss_;
 };
 
 }  // namespace align

@@ -8,19 +8,22 @@
 
 namespace align {
 
+// `Heuristic` is SeedHeuristic or BlockHeuristic.
+template <class Heuristic>
 class SparseTable {
 public:
-    SparseTable(const Losses& losses, const SeedHeuristic& heuristic, Score limit, Budget& budget)
+    SparseTable(const Losses& losses, const Heuristic& heuristic, Score limit, Budget& budget)
         : losses_(losses),
           heuristic_(heuristic),
           limit_(limit),
           budget_(budget),
           taken_before_(budget.taken()),
           arrivals_(losses.b.size + 1) {
-        start();
-        for (Index j = 1; j <= losses.b.size && waiting_; ++j) fill(j);
+        columns_.push_back(0);
+        start(0);
+        for (Index j = 1; j <= losses.b.size && (waiting_ || may_start(j)); ++j) fill(j);
         columns_.resize(losses.b.size + 2, cells_.size());
-        for (size_t k = columns_[losses.b.size]; k < cells_.size(); ++k) least_ = std::min(least_, cells_[k].best());
+        each_end([&](TraceStep end) { least_ = std::min(least_, end.loss); });
     }
 
     ~SparseTable() { budget_.give_back(budget_.taken() - taken_before_); }
@@ -30,12 +33,16 @@ public:
 
     // Traces back the alignment that the tie rule prefers.
     Path path() const {
-        Index j = losses_.b.size;
-        const SparseCell* cell = &cells_[columns_[j]];
-        for (size_t k = columns_[j]; !ties(cell->best(), least_);) cell = &cells_[++k];
-        TraceStep step{cell, j, ties(cell->paired, least_) ? Move::Pair : Move::Insert, 0};
-        Path path(losses_.ideal() - least_, cell->row, j);
+        TraceStep step{};
+        each_end([&](TraceStep end) {
+            if (ties(end.loss, least_) && (!step.cell || end.cell->row < step.cell->row)) step = end;
+        });
+        Path path(losses_.ideal() - least_, step.cell->row, step.column);
         while (step.column > 0) {
+            if (starts_afresh(step)) {
+                path.prepend(Move::Pair);
+                break;
+            }
             const TraceStep before = source(step);
             path.prepend(step.move, std::max(step.cell->row - before.cell->row, step.column - before.column));
             step = before;
@@ -84,10 +91,38 @@ private:
         }
     }
 
-    void start() {
-        columns_.push_back(0);
-        heuristic_.add_starts(limit_, spans_);
-        each_row(spans_, [&](Index row) { leave({row, 0}, 0); });
+    // Calls visit() for each state in which an alignment can end, by column.
+    template <class Visit>
+    void each_end(Visit visit) const {
+        const Index last = losses_.b.size;
+        for (Index j = losses_.ends.local ? 1 : last; j <= last; ++j) {
+            for (size_t k = columns_[j]; k < columns_[j + 1]; ++k) {
+                visit({&cells_[k], j, Move::Pair, cells_[k].paired + losses_.clipped(j, last)});
+                if (!losses_.ends.local) visit({&cells_[k], j, Move::Insert, cells_[k].inserted});
+            }
+        }
+    }
+
+    bool may_start(Index j) const {
+        return losses_.ends.local && j < losses_.b.size && losses_.clipped(0, j) <= limit_;
+    }
+
+    // Returns whether this state is the first pair of a local alignment, which it is if nothing before it gains.
+    bool starts_afresh(const TraceStep& step) const {
+        if (!losses_.ends.local || step.move != Move::Pair) return false;
+        const SparseCell* before = find(step.cell->row - 1, step.column - 1);
+        return !before || ties(losses_.clipped(0, step.column - 1), before->best());
+    }
+
+    void start(Index j) {
+        const Score loss = losses_.clipped(0, j);
+        spans_.clear();
+        heuristic_.add_starts(j, limit_ - loss, spans_);
+        each_row(spans_, [&](Index row) {
+            if (!losses_.ends.local) return leave({row, 0}, 0);
+            ++visited_, budget_.spend(kCellWork);
+            if (row < losses_.a.size) arrive(row + 1, j + 1, Move::Pair, loss + losses_.pair(row, j));
+        });
     }
 
     void fill(Index j) {
@@ -101,6 +136,7 @@ private:
             for (const SparseCell& cell : reached) keep(cell);
         }
         budget_.give_back(working);
+        if (may_start(j)) start(j);
     }
 
     // Returns the cells of column j that a pair or an insertion has reached, by row.
@@ -233,7 +269,7 @@ private:
     }
 
     const Losses& losses_;
-    const SeedHeuristic& heuristic_;
+    const Heuristic& heuristic_;
     const Score limit_;
     Budget& budget_;
     const size_t taken_before_;
