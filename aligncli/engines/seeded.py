@@ -1,7 +1,7 @@
 """Places a short read in a long reference by exact k-mer seeds, and visits only the cells around them.
 
-The planner tries it first where the ends of A are free and A is far longer than B. It gives up once it has used a small
-share of the time that the next engine would take. docs/methods/reads.md says why its result is exact.
+The planner tries it first where the ends of A are free and A is far longer than B. It gives up once it has used a
+part of the time that the next engine would take. docs/methods/reads.md says why its result is exact.
 """
 
 from fractions import Fraction
@@ -13,14 +13,15 @@ from aligncli.result.path import Path
 
 _LONG_REFERENCE, _LONG_REFERENCE_UNLESS_AFFINE = 1 << 17, 1 << 14  # letters
 _LEAST_RATIO = 16  # of a reference's length to a read's
-_SHARE, _SWEEPING_SHARE = 0.25, 0.6  # of the time that the next engine would take
-_LEAST_SECONDS_PER_LETTER = 2e-5  # of a read. It is enough to sweep the surroundings of one place
+_SHARE = 0.08  # of the time that the next engine would take
+_SHORT_READ = 1000  # letters. A shorter read gets as much time, since the next engine can prune little of its table
+_LEAST_SECONDS = 3e-3  # which is enough to sweep the surroundings of one place
 _LEAST_MARGIN = 1024  # letters
 
 
 class Seeded(Engine):
     name, screens = "seeded", True
-    _by_seeds, _share = True, _SHARE
+    _by_seeds = True
 
     def __init__(self, patience: int = 1) -> None:
         """`patience` multiplies the time after which it gives up."""
@@ -49,9 +50,9 @@ class Seeded(Engine):
         if models.costs.unit != problem.models.costs.unit:
             return GaveUp()
         reference, read = work.references.get(problem.a, margin, work.resources.memory), work.scheme.encode(problem.b)
-        seconds = self._share * estimates.read_seconds(rows * columns, models.profile.pieces, models.simd)
-        seconds = max(seconds, _LEAST_SECONDS_PER_LETTER * columns)
-        request = local, self._by_seeds, problem.least_score(goal.cutoff), 1e9 * self._patience * seconds
+        unseeded = estimates.read_seconds(rows * max(columns, _SHORT_READ), models.profile.pieces, models.simd)
+        seconds = self._patience * max(_SHARE * unseeded, _LEAST_SECONDS)
+        request = local, self._by_seeds, problem.least_score(goal.cutoff), 1e9 * seconds
         settled, fields, cells = models.fitting.fit(reference, read, *request, work.job())
         problem.count(cells)
         if not fields:
@@ -66,9 +67,11 @@ class Swept(Seeded):
     """Sweeps the whole reference for a read that its seeds leave open. It waits until every strand has tried those."""
 
     name, screens = "swept", False
-    _by_seeds, _share = False, _SWEEPING_SHARE
+    _by_seeds = False
 
     def refusal(self, task: Task) -> str | None:
+        if task.columns > _SHORT_READ:
+            return "a long read is split or pruned sooner"
         return "Gotoh's algorithm takes only one pass too" if task.costs.pieces else super().refusal(task)
 
 

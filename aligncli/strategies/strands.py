@@ -58,8 +58,8 @@ class _StrandChoice:
             return
         for view in [*self.open] * 2:
             if view in self.open and self._screened.get(view) != self.goal:
-                self._screened[view] = self.goal
                 self._note(view, execute(self._plan.only(screens=True), self.open[view], self.goal))
+                self._screened[view] = self.goal
 
     def best(self) -> Aligned | None:
         self.screen()

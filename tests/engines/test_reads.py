@@ -185,6 +185,19 @@ def test_an_adapter_does_not_unseat_a_read(genome, options):
         assert (found.engine, found.score, *summary(found)[1:]) == ("seeded", *summary(expected))
 
 
+@pytest.mark.parametrize("options", [{}, {"wildcard": "N"}, {"iupac": True}, {"gap": "log", "mode": "local"}])
+def test_a_place_with_ambiguity_codes_in_every_seed_can_win(eager, options):
+    rng, options = random.Random(5), {"mode": "fit", **options}
+    ours, plain = Aligner(**options), Aligner(engine="pruned", **options)
+    for spacing in range(3, 9):
+        read = random_letters(rng, 48)
+        vague = "".join({"A": "R", "C": "M"}.get(x, "N") if k % spacing == 0 else x for k, x in enumerate(read))
+        rival = "".join("CA"[x == "C"] if k % (2 * spacing) == 0 else x for k, x in enumerate(read))
+        reference = random_letters(rng, 3000) + rival + random_letters(rng, 1500) + "N" * 30 * (spacing % 2) + vague
+        found = ours.align(reference, read)
+        assert (found.engine, found.score, *summary(found)[1:]) == ("seeded", *summary(plain.align(reference, read)))
+
+
 @pytest.mark.parametrize("name", ["affine", "decimals", "log", "cheap log"])
 def test_an_overhang_competes_with_a_copy_inside_the_reference(eager, name):
     rng = random.Random(name)

@@ -33,7 +33,6 @@ public:
 
     BlockHeuristic(const Losses& losses, Score unit, std::vector<ColumnBound> columns, Budget& budget)
         : deleted(losses.model.least_gaps, 0),
-          inserted(losses.least_insertions, 0),
           tiling_(losses),
           unit_(unit),
           columns_(std::move(columns)),
@@ -44,7 +43,7 @@ public:
         }
     }
 
-    const GapFloor deleted, inserted;
+    const GapFloor deleted;
 
     Score least() const { return least_; }
     Score lowest(Index j) const { return columns_[j].lowest; }

@@ -11,7 +11,7 @@ constexpr int kMostShortening = 3;
 constexpr double kOccurrenceWork = 250;
 constexpr double kFewCells = 1000;
 constexpr double kDirectWorkPerColumn = 5000;  // about what a sweep around one place takes
-constexpr size_t kBytesPerColumn = 320, kScratch = 1 << 16;
+constexpr size_t kEmptyColumnWork = 5, kBytesPerColumn = 320, kScratch = 1 << 16;
 // Away from the read's place, a tile outlasts this many columns, and some more for each seed's worth of room.
 constexpr double kChanceColumns = 8, kColumnsPerSeedLoss = 4;
 
@@ -31,11 +31,12 @@ public:
 
     // Tries ever shorter seeds, which are more, and so can account for a greater loss. Then it sweeps what they leave.
     void run_seeded() {
-        const int longest = reference_.longest_seed;
-        for (int length = longest; length >= std::max(longest - kMostShortening, 1); --length) {
+        const int longest = reference_.longest_seed, shortest = std::max(longest - kMostShortening, 1);
+        for (int length = longest; length >= shortest; --length) {
             const Seeds seeds = losses_.cut(length);
             if (seeds.seed_loss <= 0 || !budget_.affords(kOccurrenceWork * by_chance(seeds))) break;
-            if (heuristic_ && !promising_ && seeds.all_missed() - 2 * seeds.clip_rebate - margin_ <= wanted_) continue;
+            const bool suffice = seeds.all_missed() - 2 * seeds.clip_rebate - margin_ > wanted_;
+            if (heuristic_ && !suffice && (!promising_ || (fit_.path && length > shortest))) continue;
             adopt(seeds);
             if (!fit_.path && (promising_ || ceiling() == wanted_)) search_directly();
             if (done()) return;
@@ -68,6 +69,7 @@ private:
         seeds_ = seeds;
         found_ = reference_.find(losses_.b, seeds.starts, seeds.length, budget_);
         losses_.add_overhangs(seeds, found_);
+        losses_.add_near_matches(seeds, found_, budget_);
         heuristic_.emplace(losses_, seeds, found_, budget_);
         seed_bytes_ = budget_.taken() - before;
         const Score matched = heuristic_->ceiling() + 1 - heuristic_->least();
@@ -84,6 +86,7 @@ private:
 
     // Finds the best alignment around the seeds that line up. No greater loss is then of interest.
     void guess() {
+        if (heuristic_->likely_diagonals().empty()) return;
         std::vector<Score> before(tiling_.count, kHopeless);
         const Index reach = std::min(heuristic_->deleted.reach(seeds_.all_missed()), kTileDiagonals);
         for (const Index diagonal : heuristic_->likely_diagonals()) {
@@ -115,16 +118,12 @@ private:
         BackwardSweep sweep(losses_, wanted_ + margin_, budget_);
         const Score room = wanted_ + margin_ + sweep.overcharge();
         const Index origin = corner - (tiling_.first(tiling_.count) - 1);
-        std::vector<Approach> approaches;
-        Index seed = -1;
-        finish(sweep.run([&](Index j) -> auto& {
-            if (std::exchange(seed, heuristic_->next_seed(columns - j)) != heuristic_->next_seed(columns - j)) {
-                const std::vector<Score> before =
-                    heuristic_->by_runs(columns - j, origin, kTileDiagonals, tiling_.count, room);
-                approaches = approaches_to([&](Index tile) { return before[tiling_.count - 1 - tile]; }, room);
-            }
-            return approaches;
-        }));
+        std::vector<std::vector<Approach>> by_seed(seeds_.count() + 1);
+        heuristic_->each_seed_by_runs(origin, kTileDiagonals, tiling_.count, room, [&](Index seed, const auto& before) {
+            by_seed[seed] = approaches_to([&](Index tile) { return before[tiling_.count - 1 - tile]; }, room);
+            budget_.take(sizeof(Approach) * by_seed[seed].capacity());
+        });
+        finish(sweep.run([&](Index j) -> auto& { return by_seed[heuristic_->next_seed(columns - j)]; }));
     }
 
     // Returns the tiles that can be reached with a loss within `room`.
@@ -138,8 +137,7 @@ private:
     }
 
     void finish(const BlockHeuristic& bound) {
-        excluded_ = std::max(excluded_, std::min(bound.least() - 1, wanted_));
-        if (bound.least() >= kHopeless) excluded_ = std::max(excluded_, wanted_);
+        excluded_ = std::max(excluded_, bound.least() < kHopeless ? std::min(bound.least() - 1, wanted_) : wanted_);
         solved_ = deepen(bound, wanted_, excluded_);
         ensure(solved_ || !fit_.path, "a sweep has lost the alignment that set its limit");
     }
@@ -152,7 +150,7 @@ private:
             const Score slack = excluded - heuristic.least(), usual = losses_.typical_mismatch();
             const Score step = slack < 0 ? 1 : std::max({Score{1}, usual / (cells > kFewCells ? 3 : 2), slack / 16});
             const Score limit = std::min(most, excluded + step);
-            budget_.spend(kColumnWork * losses_.b.size);
+            budget_.spend(kEmptyColumnWork * losses_.b.size);
             const SparseTable<Heuristic> table(losses_, heuristic, limit + margin_, budget_);
             fit_.cells += cells = double(table.visited());
             if (table.least() <= limit) {
@@ -165,8 +163,6 @@ private:
         }
         return false;
     }
-
-    static constexpr size_t kColumnWork = 5;
 
     const Reference& reference_;
     const Losses losses_;

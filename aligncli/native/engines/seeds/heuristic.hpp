@@ -4,8 +4,6 @@
 // misses the seeds before that one, and has the gaps that lead to that match's diagonal.
 #pragma once
 
-#include <utility>
-
 #include "engines/seeds/losses.hpp"
 
 namespace align {
@@ -96,47 +94,42 @@ public:
         });
     }
 
-    // Returns the bound in column j for each of `count` runs of `width` diagonals, of which the first starts at
-    // `origin`. A bound above `room` may be too high.
-    std::vector<Score> by_runs(Index j, Index origin, Index width, Index count, Score room) const {
-        const Index seed = next_seed_[j];
-        const Score useless = std::min(all_missed(seed), room + rebate_ + 1);
-        std::vector<Score> bounds(count, all_missed(seed));
-        size_t steps = count + matches_.size();
-        for (const SeedMatch& match : matches_) {
-            if (match.seed < seed || base(match, seed) >= useless) continue;
-            const auto lower = [&](Index run) {
-                const Index first = origin + run * width;
-                const Score bound = by_way_of(match, seed, std::clamp(match.diagonal, first, first + width - 1));
-                bounds[run] = std::min(bounds[run], bound), ++steps;
-                return bound < useless;
-            };
-            const Index own = std::clamp((match.diagonal - origin) / width, 0, count - 1);
-            for (Index run = own; run >= 0 && lower(run);) --run;
-            for (Index run = own + 1; run < count && lower(run);) ++run;
-            budget_.spend(kStepWork * std::exchange(steps, 0));
+    // Calls visit(seed, bounds) for each seed, from one past the last down to the first. The bounds hold where that
+    // seed is next, for each of `count` runs of `width` diagonals from `origin` on. One above `room` may be too high.
+    template <class Visit>
+    void each_seed_by_runs(Index origin, Index width, Index count, Score room, Visit visit) const {
+        std::vector<std::vector<const SeedMatch*>> by_seed(count_ + 1);
+        for (const SeedMatch& match : matches_) by_seed[match.seed].push_back(&match);
+        std::vector<Score> carried(count, -seed_loss_), bounds(count);  // `carried` grows by each seed that is missed
+        const auto run_of = [&](Index diagonal) { return std::clamp((diagonal - origin) / width, 0, count - 1); };
+        for (Index seed = count_; seed >= 0; --seed) {
+            for (Index run = 0; run < count; ++run) bounds[run] = carried[run] += seed_loss_;
+            const Score useless = std::min(all_missed(seed), room + rebate_ + 1);
+            for (const SeedMatch* match : by_seed[seed]) {
+                const Index last = run_of(match->diagonal + most_inserted_);
+                Index run = last;
+                for (; run >= 0; --run) {
+                    const Index first = origin + run * width,
+                                nearest = std::clamp(match->diagonal, first, first + width - 1);
+                    const Score chained = match->rest + excess_(std::max(match->diagonal - nearest, 0));
+                    if (chained >= useless) break;
+                    carried[run] = std::min(carried[run], chained);
+                    bounds[run] = std::min(bounds[run], by_way_of(*match, seed, nearest));
+                }
+                budget_.spend(2 * kStepWork * (last - run + 1));
+            }
+            budget_.spend(kStepWork * count);
+            for (Score& bound : bounds) bound = std::max<Score>(bound - rebate_, 0);
+            visit(seed, bounds);
         }
-        budget_.spend(kStepWork * steps);
-        for (Score& bound : bounds) bound = std::max<Score>(bound - rebate_, 0);
-        return bounds;
     }
 
-    // Returns the diagonals of the best match of each seed, where it lines up with a later one.
-    std::vector<Index> likely_diagonals() const {
-        std::vector<const SeedMatch*> best(count_);
-        for (const SeedMatch& match : matches_) {
-            const SeedMatch*& rival = best[match.seed];
-            if (match.rest < (rival ? rival->rest : all_missed(match.seed + 1))) rival = &match;
-        }
-        std::vector<Index> diagonals;
-        for (const SeedMatch* match : best) {
-            if (match) diagonals.push_back(match->diagonal);
-        }
-        return diagonals;
-    }
+    // The diagonals of the matches that give the lowest bound from their seed on, where they line up with a later one.
+    const std::vector<Index>& likely_diagonals() const { return likely_; }
 
 private:
     static constexpr size_t kMatchWork = 60, kSearchWork = 30, kStepWork = 3;
+    static constexpr size_t kGroup = 64;  // neighbouring matches, which a search may skip together
 
     struct SeedMatch {
         Index diagonal, seed;
@@ -166,29 +159,41 @@ private:
         const auto first = std::partition_point(matches_.begin(), matches_.end(), [&](const SeedMatch& match) {
             return match.diagonal < diagonals.first - most_inserted_;
         });
-        auto match = first;
-        for (; match != matches_.end(); ++match) {
+        size_t steps = 0;
+        for (size_t k = first - matches_.begin(); k < matches_.size(); ++k, ++steps) {
+            const SeedMatch* const match = &matches_[k];
             const Index shift = match->diagonal - diagonals.last;
             if (shift > 0 && (lowest_[seed] + excess_(shift) > room || deleted(shift) > room)) break;
-            if (match->seed >= seed && !visit(*match)) break;
+            if (all_missed(seed) - savings_[k / kGroup] + excess_(std::max(shift, 0)) > room) {
+                k |= kGroup - 1;
+            } else if (match->seed >= seed && !visit(*match)) {
+                break;
+            }
         }
-        budget_.spend(kSearchWork + kStepWork * (match - first));
+        budget_.spend(kSearchWork + kStepWork * steps);
     }
 
     void chain() {
         std::vector<std::vector<SeedMatch*>> by_seed(count_);
         for (SeedMatch& match : matches_) by_seed[match.seed].push_back(&match);
+        savings_.resize(matches_.size() / kGroup + 1);
+        const SeedMatch* best = nullptr;  // of the later seeds. Trying it first lets most groups be skipped
         for (Index seed = count_ - 1; seed >= 0; --seed) {
+            const SeedMatch* const later = best;
             lowest_[seed] = seed_loss_ + lowest_[seed + 1];
             for (SeedMatch* match : by_seed[seed]) {
                 Score rest = all_missed(seed + 1);
+                if (later) rest = std::min(rest, by_way_of(*later, seed + 1, match->diagonal));
                 each_match(seed + 1, {match->diagonal, match->diagonal}, rest, [&](const SeedMatch& next) {
                     rest = std::min(rest, by_way_of(next, seed + 1, match->diagonal));
                     return rest > lowest_[seed + 1];
                 });
                 match->rest = rest;
-                lowest_[seed] = std::min(lowest_[seed], rest);
+                if (rest < lowest_[seed]) lowest_[seed] = rest, best = match;
+                Score& saving = savings_[(match - matches_.data()) / kGroup];
+                saving = std::max(saving, all_missed(seed) - rest);
             }
+            if (best != later && best->rest < all_missed(seed + 1)) likely_.push_back(best->diagonal);
         }
     }
 
@@ -198,6 +203,8 @@ private:
     std::vector<Index> next_seed_;    // for each column, the first seed that lies wholly after it
     std::vector<Score> lowest_;       // for each seed, the least bound from it on
     std::vector<SeedMatch> matches_;  // by diagonal
+    std::vector<Score> savings_;      // for each group, the most that a match lowers the loss of missing all seeds
+    std::vector<Index> likely_;
     Budget& budget_;
 };
 

@@ -44,7 +44,7 @@ public:
             for (int code = 0; code < kCodes; ++code) {
                 if (!reference.holds(code) || code == kBlank) continue;
                 gains_[own] = std::max(gains_[own], model.matrix[code][own]);
-                if (code != own) other = std::max(other, model.matrix[code][own]);
+                if (code != own && !reference.is_rare(code)) other = std::max(other, model.matrix[code][own]);
             }
             mismatches_[own] = gains_[own] - other;
         }
@@ -83,11 +83,12 @@ public:
     // Cuts the read into seeds. It skips the letters that lose little by a mismatch, such as N.
     Seeds cut(int length) const {
         Score least_gain = kHopeless;
+        uint32_t seeded_codes = 0;
         Seeds seeds{{}, length, *std::min_element(model.least_gaps.begin(), model.least_gaps.end())};
         for (Index j = 0, run = 0; j < b.size; ++j) {
             run = mismatches_[b[j]] >= informative_loss_ ? run + 1 : 0;
             if (run) seeds.seed_loss = std::min(seeds.seed_loss, mismatches_[b[j]]);
-            if (run) least_gain = std::min(least_gain, gains_[b[j]]);
+            if (run) least_gain = std::min(least_gain, gains_[b[j]]), seeded_codes |= 1u << b[j];
             if (run == length) seeds.starts.push_back(j + 1 - length), run = 0;
         }
         for (int number = 1; number < int(least_insertions.size()); ++number) {
@@ -96,6 +97,12 @@ public:
         }
         seeds.seed_loss = std::min(seeds.seed_loss, kHopeless / 4 / b.size);
         if ((blanks_ || ends.local) && seeds.count()) seeds.seed_loss = std::min(seeds.seed_loss, length * least_gain);
+        for (int code = 0; code < kCodes; ++code) {
+            for (int own = 0; reference_.has_long_run(code) && own < kCodes; ++own) {
+                if (!(seeded_codes >> own & 1)) continue;
+                seeds.seed_loss = std::min(seeds.seed_loss, length * (gains_[own] - matrix[code][own]));
+            }
+        }
         if (ends.local) seeds.clip_rebate = std::max<Score>(seeds.seed_loss - least_gain, 0);
         return seeds;
     }
@@ -112,7 +119,24 @@ public:
         }
     }
 
+    // Adds a match wherever a seed lies over a rare letter and loses less than `seed_loss`.
+    void add_near_matches(const Seeds& seeds, std::vector<Occurrence>& found, Budget& budget) const {
+        for (const Span rows : reference_.rare_rows()) {
+            budget.spend(kNearMatchWork * rows.size() * seeds.count());
+            for (Index seed = 0; seed < seeds.count(); ++seed) {
+                const Index start = seeds.starts[seed];
+                for (Index i = rows.first; i <= std::min(rows.last, a.size - seeds.length); ++i) {
+                    Score loss = 0;
+                    for (int k = 0; k < seeds.length && loss < seeds.seed_loss; ++k) loss += pair(i + k, start + k);
+                    if (loss < seeds.seed_loss) budget.take(kNearMatchBytes), found.push_back({i - start, seed});
+                }
+            }
+        }
+    }
+
 private:
+    static constexpr size_t kNearMatchWork = 6, kNearMatchBytes = 48;
+
     const Reference& reference_;
     Index blanks_ = 0;  // at each end of the reference
     // For each code, its best score and the least loss of a mismatch.

@@ -9,6 +9,8 @@ namespace {
 
 constexpr int kLongestSeed = 12;
 constexpr int kFilterLetters = 7;
+constexpr int kCommonCodes = 4;  // A, C, G and T
+constexpr Index kRareRows = 512, kLettersPerRareRow = 512;
 constexpr Index kNowhere = -1;
 constexpr size_t kCandidateWork = 100, kOccurrenceBytes = 48;
 
@@ -28,7 +30,32 @@ uint32_t key_of(const uint8_t* codes, int length) {
 }  // namespace
 
 Reference::Reference(Sequence letters)
-    : letters(letters), longest_seed(longest_seed_for(letters.size)), codes_(letters_of(letters)) {}
+    : letters(letters), longest_seed(longest_seed_for(letters.size)), codes_(letters_of(letters)) {
+    if (codes_ >> kCommonCodes) find_rare_letters();
+}
+
+void Reference::find_rare_letters() {
+    std::vector<Span> rows;
+    uint32_t runs = 0;
+    Index allowed = kRareRows + letters.size / kLettersPerRareRow;
+    const auto add = [&](Span span) {
+        span.first = std::max(span.first, rows.empty() ? 0 : rows.back().last + 1);
+        if (!span.empty()) rows.push_back(span), allowed -= span.size();
+    };
+    for (Index i = 0; i < letters.size && allowed >= 0; ++i) {
+        if (letters[i] < kCommonCodes) continue;
+        const Index first = i;
+        while (i + 1 < letters.size && letters[i + 1] == letters[first]) ++i;
+        if (i - first < 2 * longest_seed) {
+            add({first - longest_seed + 1, i});
+        } else {
+            add({first - longest_seed + 1, first}), add({i - longest_seed + 1, i});
+            runs |= 1u << letters[first];
+        }
+    }
+    if (allowed < 0) return;
+    rare_codes_ = codes_ >> kCommonCodes << kCommonCodes, run_codes_ = runs, rare_rows_ = std::move(rows);
+}
 
 template <class Visit>
 void Reference::each_kmer(Visit visit) const {

@@ -24,6 +24,13 @@ public:
 
     bool holds(int code) const { return codes_ >> code & 1; }
 
+    // Letters other than bases are rare if there are few places that have them. The inside of a long run is no place.
+    bool is_rare(int code) const { return rare_codes_ >> code & 1; }
+    bool has_long_run(int code) const { return run_codes_ >> code & 1; }
+
+    // The rows at which a seed that covers a rare letter can start, except inside a long run.
+    const std::vector<Span>& rare_rows() const { return rare_rows_; }
+
     // Builds the index. Without it, each call of find() scans the whole sequence, with the same results.
     void index();
     size_t index_bytes() const { return (size_t(letters.size) + (size_t{1} << 2 * longest_seed)) * sizeof(Index); }
@@ -36,7 +43,11 @@ private:
     template <class Visit>
     void each_kmer(Visit visit) const;
 
+    void find_rare_letters();
+
     const uint32_t codes_;
+    uint32_t rare_codes_ = 0, run_codes_ = 0;
+    std::vector<Span> rare_rows_;
     std::once_flag indexing_;
     std::atomic<bool> indexed_{false};
     Buffer<Index> first_, next_;  // for each key, a chain of its positions

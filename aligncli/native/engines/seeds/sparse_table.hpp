@@ -18,7 +18,11 @@ public:
           limit_(limit),
           budget_(budget),
           taken_before_(budget.taken()),
-          arrivals_(losses.b.size + 1) {
+          arrivals_(losses.b.size + 1),
+          beyond_(losses.b.size + 2, kHopeless) {
+        for (Index j = losses.b.size; j > 0; --j) {
+            beyond_[j] = std::min(beyond_[j + 1], losses.clipped(0, j) + heuristic.lowest(j));
+        }
         columns_.push_back(0);
         start(0);
         for (Index j = 1; j <= losses.b.size && (waiting_ || may_start(j)); ++j) fill(j);
@@ -199,7 +203,8 @@ private:
         }
         const Score loss = cell.not_inserted();
         Index length = 1;
-        for (; j + length <= losses_.b.size && loss + heuristic_.inserted(length) <= limit_; ++length) {
+        const Score room = limit_ - loss + losses_.clipped(0, j);
+        for (; j + length <= losses_.b.size && heuristic_.deleted(length) + beyond_[j + length] <= room; ++length) {
             useful |= arrive(cell.row, j + length, Move::Insert, loss + losses_.insertion(j, length));
         }
         budget_.spend(kCellWork + kGapWork * length);
@@ -274,8 +279,10 @@ private:
     Budget& budget_;
     const size_t taken_before_;
     std::vector<std::vector<Arrival>> arrivals_;  // by column
-    std::deque<SparseCell> cells_;                // by column, and then by row
-    std::vector<size_t> columns_;                 // where each column begins in cells_
+    // For each column, the least of the bound and the gains so far, there or later. It says when insertions may stop.
+    std::vector<Score> beyond_;
+    std::deque<SparseCell> cells_;  // by column, and then by row
+    std::vector<size_t> columns_;   // where each column begins in cells_
     std::vector<Span> spans_;
     size_t waiting_ = 0, visited_ = 0, most_spans_ = 0;
     Score least_ = kHopeless;

@@ -154,8 +154,10 @@ private:
             std::memset(minima + kTileBlocks, kSaturated, kTileBlocks);
         }
         if (!tiles_[tile]) take(tile);
-        const uint8_t carry = tile && tiles_[tile - 1] ? tiles_[tile - 1]->opened[kTileDiagonals - 1] : kSaturated;
-        tiles_[tile]->advance(letters_from(tiling_.first(tile) + j), costs, carry, onward, inserted_);
+        const HeldTile* const before = tile ? tiles_[tile - 1].get() : nullptr;
+        tiles_[tile]->opened[0] = before ? before->opened[kTileDiagonals] : kSaturated;
+        if (before) prefetch(*before, tiling_.first(tile - 1) + j);
+        tiles_[tile]->advance(letters_from(tiling_.first(tile) + j), costs, onward, inserted_);
         for (int block = 0; block < kTileBlocks; ++block) {
             minima[block] = least_byte<kBlockDiagonals>(onward + block * kBlockDiagonals);
         }
@@ -185,6 +187,15 @@ private:
         tiles_[tile]->finish(onward, inserted_, diagonals_.spread(by_diagonals_, levels), far, opening_);
         tiles_[tile]->column = j;
         bounds_.push_back(bound);
+    }
+
+    // Tiles are taken in falling order, and their diagonals in rising order, which the processor does not foresee.
+    void prefetch(const SweptTile& tile, Index row) const {
+        const bool inside = row >= 0 && row <= losses_.a.size - kTileDiagonals;
+        for (int k = 0; k < kTileDiagonals; k += kBlockDiagonals) {
+            __builtin_prefetch(tile.rest + k), __builtin_prefetch(tile.opened + k);
+            if (inside) __builtin_prefetch(losses_.a.codes + row + k);
+        }
     }
 
     // Returns a tile's letters of A. No alignment meets those beyond its ends, so any will do there.

@@ -39,11 +39,10 @@ struct DeletionWindow {
 
     // Returns, for each place, the least over t < levels of costs[t] plus any of the 2^t sources that follow it.
     const uint8_t* spread(const uint8_t* costs, int levels) {
-        uint8_t *wider = buffers_[0], *next = buffers_[1];
-        std::memset(wider, kSaturated, Width + Reach);
+        const uint8_t* wider = buffers_[2];
         for (int level = levels - 1; level >= 0; --level) {
-            widen(sources, costs[level], wider, wider + (1 << level), next);
-            std::swap(wider, next);
+            widen(sources, costs[level], wider, wider + (1 << level), buffers_[level % 2]);
+            wider = buffers_[level % 2];
         }
         return wider + 1;
     }
@@ -51,10 +50,11 @@ struct DeletionWindow {
 private:
     static void widen(const uint8_t* __restrict from, uint8_t cost, const uint8_t* __restrict near,
                       const uint8_t* __restrict far, uint8_t* __restrict to) {
+#pragma GCC unroll 4
         for (int k = 0; k < Width + Reach; ++k) to[k] = lesser(saturating_sum(from[k], cost), lesser(near[k], far[k]));
     }
 
-    alignas(64) uint8_t buffers_[2][Width + 2 * Reach];
+    alignas(64) uint8_t buffers_[3][Width + 2 * Reach];  // the last stays saturated
 };
 
 // What a column charges. A pair is priced by whether A's letter is equal, another base, or anything else.
@@ -66,17 +66,16 @@ struct ColumnCosts {
 struct SweptTile {
     static constexpr uint8_t kBaseCodes = 4;
 
-    uint8_t rest[kTileDiagonals], opened[kTileDiagonals];
+    // `opened` starts one diagonal early, with a copy from the tile before.
+    uint8_t rest[kTileDiagonals], opened[1 + kTileDiagonals];
 
-    // Takes the pairs and the insertions. `carry` is the last of `opened` in the tile before.
-    void advance(const uint8_t* __restrict letters, ColumnCosts costs, uint8_t carry, uint8_t* __restrict onward,
+    // Takes the pairs and the insertions.
+    void advance(const uint8_t* __restrict letters, ColumnCosts costs, uint8_t* __restrict onward,
                  uint8_t* __restrict inserted) const {
-        inserted[0] = carry;
-        std::memcpy(inserted + 1, opened, kTileDiagonals - 1);
         for (int k = 0; k < kTileDiagonals; ++k) {
             const uint8_t unequal = letters[k] < kBaseCodes ? costs.base : costs.other;
             const uint8_t pair = letters[k] == costs.code ? costs.equal : unequal;
-            inserted[k] = saturating_sum(inserted[k] - costs.rebate, costs.extension);
+            inserted[k] = saturating_sum(opened[k] - costs.rebate, costs.extension);
             onward[k] = lesser(saturating_sum(rest[k] - costs.rebate, pair), inserted[k]);
         }
     }
@@ -89,7 +88,7 @@ struct SweptTile {
             for (int within = 0; within < kBlockDiagonals; ++within) {
                 const int k = block * kBlockDiagonals + within;
                 rest[k] = lesser(lesser(onward[k], near[k]), distant);
-                opened[k] = lesser(saturating_sum(rest[k], opening), inserted[k]);
+                opened[k + 1] = lesser(saturating_sum(rest[k], opening), inserted[k]);
             }
         }
     }
