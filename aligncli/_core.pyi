@@ -375,7 +375,7 @@ class FitModel:
         /,
     ) -> None: ...
     def fit(
-        self, reference: Reference, read: bytes, floor: int, work: float, job: Job, /
+        self, reference: Reference, read: bytes, local: bool, seeded: bool, floor: int, work: float, job: Job, /
     ) -> tuple[bool, _Path | None, float]:
         """Return whether the pair is settled, its optimum unless that is below `floor`, and the cells visited."""
 

@@ -14,6 +14,7 @@ from aligncli.scheme.ends import Ends
 _WIDEST_BAND = 64  # letters by which two lengths may differ
 _BEYOND_BANDS = 2048  # letters of a pair that is split sooner than a band is tried on it
 _BEYOND_LANES = 1 << 21  # letters of a reference in which reads gain nothing by going together
+_SHORT_READ = 48  # letters, which alone fill a vector too poorly for that
 _WORTH_SPLITTING = 600  # letters. In a batch, a shorter pair is solved sooner whole
 
 CoreModels = tuple[_core.AffineModel, _core.BoundedModel | None, list[_core.BoundedModel]]
@@ -26,7 +27,8 @@ def refusal(task: Task, *, seeded: bool, split: bool) -> str | None:
         return "each pair needs costs or a table of its own"
     if task.forced != "auto" and not (task.forced == "gotoh" and costs.pieces):
         return "--engine asks for another engine"
-    if (split and min(task.rows, task.columns) > _BEYOND_BANDS) or (seeded and task.rows > _BEYOND_LANES):
+    alone = seeded and task.rows > _BEYOND_LANES and task.columns > _SHORT_READ
+    if alone or (split and min(task.rows, task.columns) > _BEYOND_BANDS):
         return "long pairs are quicker one by one"
     if costs.pieces:
         return None if costs.exact else "the rounding of the costs depends on the lengths"

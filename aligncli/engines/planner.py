@@ -7,7 +7,7 @@ from aligncli.engines.gotoh import Gotoh
 from aligncli.engines.problem import Engine, Task
 from aligncli.engines.pruned import Pruned
 from aligncli.engines.reference import ReferenceRecurrence
-from aligncli.engines.seeded import Seeded
+from aligncli.engines.seeded import Seeded, Swept
 from aligncli.engines.spliced import Spliced
 from aligncli.engines.split import Split
 from aligncli.engines.upper_bound import UpperBound
@@ -18,6 +18,7 @@ SEEDED, UPPER_BOUND, SPLIT, GOTOH = Seeded(), UpperBound(), Split(), Gotoh()
 # From the most special to the most general. --engine NAME starts at the first row with that name.
 ENGINES: tuple[Engine, ...] = (
     SEEDED,
+    Swept(patience=8),
     UPPER_BOUND,
     SPLIT,
     GOTOH,

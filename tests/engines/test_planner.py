@@ -30,7 +30,7 @@ PLANS = [
     ({"gap": "log"}, 40, 40, "bound > candidates, in batches"),
     ({"gap": "log"}, 150, 150, "bound > split > pruned > candidates, in batches"),
     ({"gap": "log", "mode": "local"}, 150, 150, "bound > split > pruned > candidates"),
-    ({"gap": "log", "mode": "fit"}, 20_000, 100, "seeded > bound > split > pruned > candidates"),
+    ({"gap": "log", "mode": "fit"}, 20_000, 100, "seeded > swept > bound > split > pruned > candidates"),
     ({"gap": "7 + k*k", "mode": "extend"}, 60, 60, "bound > wsb"),
     ({"preset": "cdna"}, 900, 200, "bound > pruned > candidates"),
     ({"engine": "split"}, 150, 150, "split > gotoh"),
