@@ -58,11 +58,11 @@ class _StrandChoice:
             return
         for view in [*self.open] * 2:
             if view in self.open and self._screened.get(view) != self.goal:
-                self._screened[view] = self.goal
                 if self._scheme.circular:
                     self._note(view, circles.screen(view, self.goal))
                 else:
                     self._note(view, execute(self._plan.only(screens=True), self.open[view], self.goal))
+                self._screened[view] = self.goal
 
     def best(self) -> Aligned | None:
         self.screen()
