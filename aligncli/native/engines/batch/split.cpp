@@ -1,5 +1,7 @@
 #include "engines/batch/split.hpp"
 
+#include <utility>
+
 #include "engines/bits/edits.hpp"
 #include "engines/seeds/forced.hpp"
 #include "engines/strips/problem.hpp"
@@ -9,13 +11,17 @@ namespace align {
 namespace {
 
 constexpr Index kSegmentLetters = 192, kEagerSegmentLetters = 8, kLettersForFewAnchors = 1024;
-constexpr int kSegmentsWorthProving = 4, kDeepest = 3;
-constexpr size_t kSegmentsPerBlock = 1024, kBytesPerLetter = 16;
-constexpr double kLeastIdentity = 0.925;         // below this, k-mers seldom prove a pair
-constexpr double kLeastGeneralIdentity = 0.905;  // lower, since the other engines for general costs are slower
+constexpr int kSegmentsWorthProving = 4;
+constexpr double kProofsPerLetter = 24, kFairCut = 0.75;  // the longest segment's share after a fair cut
+constexpr size_t kSegmentsPerBlock = 1024, kBytesPerLetter = 5;
+constexpr double kLeastIdentity = 0.925;         // below this, exact k-mers seldom prove a pair
+constexpr double kLeastInexactIdentity = 0.885;  // and below this, nor do inexact ones
+constexpr Index kLettersForInexact = 30'000;     // under an affine cost, the strips are quicker on fewer
 constexpr double kIdentityForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
-constexpr double kCellsPerLetter = 1000;  // the most that the segments of the first guess may have
-constexpr double kEntriesOfSplit = 4;   // with more for each letter, wavefronts take longer than a split
+// The segments of the first guess may have this many cells for each letter, or this share of the table.
+constexpr double kCellsPerLetter = 1000, kGuessedShare = 0.2;
+constexpr double kCellsOfExactGuess = 1 << 17;  // a larger segment is guessed under the bound of a general cost
+constexpr double kEntriesOfSplit = 4;           // with more for each letter, wavefronts take longer than a split
 constexpr double kNanosecondsPerLetter = 60;
 
 // The part of both sequences between aligned pairs k - 1 and k. Only the first and last segments can have free ends.
@@ -44,7 +50,9 @@ public:
     double cells() const { return cells_; }
 
     // Returns that alignment, or nothing if a local one would be better without the first or the last pair.
-    std::optional<Path> through(const std::vector<Anchor>& pairs) {
+    // With `roughly`, large segments need not be optimal.
+    std::optional<Path> through(const std::vector<Anchor>& pairs, bool roughly) {
+        roughly_ = roughly && general_;
         const Segment last(pairs, pairs.size(), a_, b_, model_.ends);
         std::optional<Path> whole = outer(last, false);
         if (!whole) return std::nullopt;
@@ -88,6 +96,7 @@ private:
         model.ends = {};
         Block block{rows, {columns},    {},      codes_, codes_,
                     1,    kUnreachable, nullptr, true,   general_ ? general_->inner : nullptr};
+        if (roughly_) block.split = [&](Sequence a, Sequence b) { return rough(model, a, b); };
         for (int64_t k = 0; k < int64_t(rows.size()); ++k) block.rows.push_back({k, k, k + 1, 1});
         return align_block(model, block, job_, cells_);
     }
@@ -106,9 +115,20 @@ private:
         return path;
     }
 
+    // Returns the best path of a large segment under the affine bound, with its true score.
+    std::optional<Path> rough(const AffineModel& bound, Sequence a, Sequence b) {
+        if (double(a.size) * b.size < kCellsOfExactGuess) return std::nullopt;
+        Effort effort;
+        Path path = optimal_path(bound, a, b, true, job_, effort);
+        path.score = price(*general_->inner->exact, path, a, b);
+        cells_ += effort.cells;
+        return path;
+    }
+
     Path alone(Sequence a, Sequence b, Ends ends, bool first) {
         if (general_) {
             const BoundedModel& own = *(first ? general_->first : general_->last);
+            if (auto path = roughly_ && !ends.local ? rough(*own.bound, a, b) : std::nullopt) return std::move(*path);
             return &own == general_->inner ? BoundedAligner(own).align(a, b, job_, cells_) : own.otherwise(a, b, job_);
         }
         AffineModel model = model_;
@@ -125,6 +145,7 @@ private:
     const uint32_t codes_;
     Job& job_;
     double cells_ = 0;
+    bool roughly_ = false;
 };
 
 // Cuts a path at some of its pairs. Each part is in the coordinates of its own segment.
@@ -150,27 +171,24 @@ std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
     return parts;
 }
 
-// Finds forced pairs recursively: within a segment fewer k-mers recur, and shorter ones serve.
+// Finds forced pairs recursively: within a segment fewer k-mers recur, shorter ones serve, and another proof may suit.
 class ForcedPairFinder {
 public:
-    ForcedPairFinder(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, bool concave, Index apart,
-                     Job& job)
-        : matrix_(matrix), gap_(std::move(gap)), tolerance_(tolerance), concave_(concave), apart_(apart), job_(job) {}
+    // `distant` says that the sequences differ too much for exact k-mers to prove much.
+    ForcedPairFinder(const ProofCosts& costs, Index apart, bool distant, double letters, Job& job)
+        : costs_(costs), apart_(apart), distant_(distant), budget_(kProofsPerLetter * letters), job_(job) {}
 
-    LossModel losses(Ends ends, Sequence a, Sequence b) const {
-        return {matrix_, gap_, ends, tolerance_, concave_, a, b};
-    }
-
-    void prove(const LossModel& whole, const Path& guess, Sequence a, Sequence b, Anchor origin, int depth = 0) {
-        const std::vector<Anchor> pairs = forced_pairs(whole, guess, a, b, apart_, job_);
+    void prove(const Path& guess, Ends ends, Sequence a, Sequence b, Anchor origin) {
+        const std::vector<Anchor> pairs = first_proved(guess, ends, a, b);
         if (pairs.empty()) return;
-        const std::vector<Path> parts = parts_of(guess, pairs);
-        for (size_t k = 0; k < parts.size(); ++k) {
-            const Segment segment(pairs, k, a, b, whole.ends);
-            if (depth < kDeepest && segment.a.size > kSegmentsWorthProving * apart_ && !parts[k].runs.empty()) {
+        std::vector<Path> parts;
+        for (size_t k = 0; k <= pairs.size(); ++k) {
+            const Segment segment(pairs, k, a, b, ends);
+            if (std::max(segment.a.size, segment.b.size) > kSegmentsWorthProving * apart_ &&
+                std::min(segment.a.size, segment.b.size) > 2 * apart_) {
+                if (parts.empty()) parts = parts_of(guess, pairs);
                 const Anchor within{origin.i + segment.start.i, origin.j + segment.start.j};
-                const LossModel own = losses(segment.ends, segment.a, segment.b);
-                if (own.usable()) prove(own, parts[k], segment.a, segment.b, within, depth + 1);
+                if (!parts[k].runs.empty()) prove(parts[k], segment.ends, segment.a, segment.b, within);
             }
             if (k < pairs.size()) forced.push_back({origin.i + pairs[k].i, origin.j + pairs[k].j});
         }
@@ -179,11 +197,29 @@ public:
     std::vector<Anchor> forced;
 
 private:
-    const Matrix& matrix_;
-    const std::function<Score(Index)> gap_;
-    const Score tolerance_;
-    const bool concave_;
+    // Returns the pairs of the first proof that cuts off a fair part, or else those of the proof that has the most.
+    std::vector<Anchor> first_proved(const Path& guess, Ends ends, Sequence a, Sequence b) {
+        const bool of_a = a_gains_less(costs_.matrix, a, b);
+        std::array<Proof, 4> proofs{{{of_a, true, 1}, {!of_a, true, 1}, {of_a, false, 1}, {of_a, false, 2}}};
+        if (distant_) std::rotate(proofs.begin(), proofs.end() - 1, proofs.end());
+        std::vector<Anchor> most;
+        for (const Proof proof : proofs) {
+            if ((budget_ -= double(a.size) + b.size) < 0) break;
+            const LossModel losses(costs_, proof, ends, a, b);
+            if (!losses.usable()) continue;
+            std::vector<Anchor> pairs = forced_pairs(losses, guess, apart_, job_);
+            if (pairs.size() > most.size()) most = std::move(pairs);
+            Index longest = 0, before = 0;
+            for (const Anchor pair : most) longest = std::max(longest, pair.i - std::exchange(before, pair.i));
+            if (std::max(longest, a.size - before) < kFairCut * a.size) break;
+        }
+        return most;
+    }
+
+    const ProofCosts& costs_;
     const Index apart_;
+    const bool distant_;
+    double budget_;  // the letters that proofs may still read
     Job& job_;
 };
 
@@ -201,7 +237,8 @@ std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence
     cells += double(a.size - before.i) * (b.size - before.j);
     // So that the outer segments score above 0.
     if (ends.local && pairs.size() > 2) pairs = {pairs.begin() + 1, pairs.end() - 1};
-    return eagerly || cells < kCellsPerLetter * std::max(a.size, b.size) ? pairs : std::vector<Anchor>();
+    const double most = std::max(kCellsPerLetter * std::max(a.size, b.size), kGuessedShare * a.size * b.size);
+    return eagerly || cells < most ? pairs : std::vector<Anchor>();
 }
 
 }  // namespace
@@ -221,7 +258,8 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
         }
     }
 
-    const double least = general ? kLeastGeneralIdentity : kLeastIdentity;
+    const double least =
+        general || std::min(a.size, b.size) >= kLettersForInexact ? kLeastInexactIdentity : kLeastIdentity;
     const bool few = !eagerly && std::min(a.size, b.size) >= kLettersForFewAnchors;
     Chain chain = anchor_chain(a, b, few);
     if (few && chain.identity < kIdentityForFewAnchors && chain.identity > least - kDoubtOfFewAnchors) {
@@ -236,19 +274,20 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
     SegmentAligner segments(model, general, a, b, letters_of(a) | letters_of(b), job);
     const GeneralModel* const exact = general ? general->inner->exact : nullptr;
     const auto gap = [&](Index length) { return exact ? exact->gap(length) : model.gap(length); };
-    ForcedPairFinder finder(segments.matrix(), gap, exact ? exact->tolerance : 0, !exact, apart, job);
+    const ProofCosts costs{segments.matrix(), gap, !exact, exact ? kMostTiedSteps * exact->tolerance : 0};
+    ForcedPairFinder finder(costs, apart, chain.identity < kLeastIdentity, double(a.size) + b.size, job);
     const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
-    const LossModel losses = finder.losses(ends, a, b);
-    if (!losses.usable()) return std::nullopt;
-    const std::optional<Path> guess = segments.through(guessed);
+    const auto usable = [&](bool of_a) { return LossModel(costs, {of_a, false, 1}, ends, a, b).usable(); };
+    if (!usable(true) && !usable(false)) return std::nullopt;
+    const std::optional<Path> guess = segments.through(guessed, true);
     if (!guess) return std::nullopt;
-    finder.prove(losses, *guess, a, b, {0, 0});
+    finder.prove(*guess, ends, a, b, {0, 0});
     if (finder.forced.empty()) return std::nullopt;
 
-    std::optional<Path> path = segments.through(finder.forced);
+    std::optional<Path> path = segments.through(finder.forced, false);
     if (!path) return std::nullopt;
     segments.check(*path);
-    ensure(path->score >= guess->score - losses.margin, "a split pair scores below its own lower bound");
+    ensure(path->score >= guess->score - costs.margin, "a split pair scores below its own lower bound");
     return Split{std::move(*path), segments.cells(), false};
 }
 

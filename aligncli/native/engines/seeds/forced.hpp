@@ -7,35 +7,62 @@
 
 namespace align {
 
-// A scheme as losses against a perfect alignment, in which each letter earns half of the best pair's score.
+// The costs under which pairs are to be proved.
+struct ProofCosts {
+    const Matrix& matrix;
+    std::function<Score(Index)> gap;
+    bool concave;
+    Score margin;  // alignments this close may count as tied
+};
+
+// One way to count losses. Each is sound, and each proves pairs that the others cannot.
+struct Proof {
+    bool kmers_of_a;  // A is the sequence that is cut into k-mers: the own sequence. B is then the other.
+    bool tilted;      // letters of the other sequence earn as little as they can, so that skipping them loses little
+    int edits;        // the most that a k-mer can vouch for: 1, or 2 for an inexact seed
+};
+
+// A scheme as losses against a perfect alignment, in which each letter earns a share of its best pair's score.
 // All are doubled, and none is negative.
 class LossModel {
 public:
-    LossModel(const Matrix& matrix, std::function<Score(Index)> gap, Ends ends, Score tolerance, bool concave,
-              Sequence a, Sequence b);
+    LossModel(const ProofCosts& costs, Proof proof, Ends ends, Sequence a, Sequence b);
 
-    const Matrix& matrix;
+    const ProofCosts& costs;
+    const Proof proof;
     const Ends ends;
-    const Score margin;  // alignments this close may count as tied
-    Score best = INT64_MIN;
-    bool equal_is_best = true;  // every match scores `best`
+    const Sequence own, other;
 
-    // One sequence is cut into disjoint k-mers. An alignment loses `kmer_loss` for each that it does not match exactly.
-    bool kmers_of_a = true;
+    std::array<Score, kCodes> own_share{};  // what each code earns
+    Score other_share = 0;
+    uint32_t vague_codes = 0;   // a bit for each own code, such as N, whose k-mers prove nothing
+    bool equal_is_best = true;  // no match of any other code loses anything
+
+    // An alignment loses `edit_loss` for each edit that a k-mer vouches for.
     Index kmer_length = 0;
-    Score kmer_loss = 0;
+    Score edit_loss = 0;
+    Score two_gaps = 0;  // the least loss of a deletion and an insertion
 
     // Tells whether k-mers can prove anything under this scheme.
-    bool usable() const { return kmer_loss > 0; }
+    bool usable() const { return edit_loss > 0; }
 
-    Score gap(Index length) const { return 2 * gap_(length) + best * length; }
+    Score score(int own_code, int other_code) const {
+        return proof.kmers_of_a ? costs.matrix[own_code][other_code] : costs.matrix[other_code][own_code];
+    }
+    Score pair(int own_code, int other_code) const {
+        return own_share[own_code] + other_share - 2 * score(own_code, other_code);
+    }
 
 private:
-    std::function<Score(Index)> gap_;
+    template <class Visit>
+    void each_length(Visit visit) const;
+    void bound_by_gaps(Score surplus);
 };
 
+// Tells whether A can gain no more than B, if each letter gets its best pair. Its k-mers then make the tighter proof.
+bool a_gains_less(const Matrix& matrix, Sequence a, Sequence b);
+
 // Returns forced pairs among those of `path`, which may be any alignment. They are in order, and at least `apart`.
-std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, Sequence a, Sequence b, Index apart,
-                                 Job& job);
+std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, Index apart, Job& job);
 
 }  // namespace align
