@@ -3,6 +3,7 @@
 The planner tries it before the whole table, unless that is small. pruning.py finds the band.
 """
 
+from aligncli import _core
 from aligncli.engines import pruning
 from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph
@@ -22,6 +23,16 @@ class Pruned(TableEngine):
         return pruning.LEAST_SECONDS
 
     def fill(self, problem: Problem, models: Models) -> tuple[Graph, str]:
-        with problem.work.guarded(*problem.lengths, before_lattice=True):
-            pruned = pruning.prune(models, *problem.codes, problem.work.job())
+        pruned = _prune(problem, models, every=True)
         return fill_band(problem, models, models.profile.concave, pruned), pruning.engine_name(models)
+
+    def fill_for_one(self, problem: Problem, models: Models) -> tuple[Graph | _core.Traceback, str]:
+        pruned = _prune(problem, models, every=False)
+        if pruned.path:
+            problem.count(pruned.band.cells)
+        return pruned.path or fill_band(problem, models, models.profile.concave, pruned), pruning.engine_name(models)
+
+
+def _prune(problem: Problem, models: Models, *, every: bool) -> pruning.PrunedTable:
+    with problem.work.guarded(*problem.lengths, before_lattice=True):
+        return pruning.prune(models, *problem.codes, problem.work.job(), every=every)

@@ -38,6 +38,7 @@ class PrunedTable(NamedTuple):
     band: _core.Band
     lowest: int  # the optimum is no less
     lattice: _core.Lattice | None = None  # of the band, if the search has filled it
+    path: _core.Traceback | None = None  # the preferred alignment, if the search has found it without a lattice
 
 
 def pays(models: Models, rows: int, columns: int) -> bool:
@@ -50,8 +51,11 @@ def engine_name(models: Models) -> str:
     return f"pruned-{models.profile.table_method}/{models.simd}"
 
 
-def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> PrunedTable:
-    """Return a band that holds every optimal alignment. Neither sequence may be empty."""
+def prune(models: Models, a: Codes, b: Codes, job: _core.Job, *, every: bool) -> PrunedTable:
+    """Return a band that holds every optimal alignment. Neither sequence may be empty.
+
+    Without `every`, the result may hold the preferred alignment instead, and its band then holds only that.
+    """
     if models.profile.affine:  # the cost is its own bound
         table = models.gotoh.table(a, b, job)
         optimum = table.run(table.estimate(job), job)
@@ -65,15 +69,15 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> PrunedTable:
     if models.profile.spliced:
         return PrunedTable(*intron_bound.band_of(models, bytes(a), bytes(b), job))
 
-    search = _Search(models, a, b, job)
+    search = _Search(models, a, b, job, every)
     bound = models.bound(COARSE)[0]
     pieces_help = len(bound.pieces) > 2
     if pieces_help and len(a) * len(b) >= _WORTH_A_QUICK_PASS and (rough := search.explore_quickly()):
         band = search.refine(*models.bound(COARSE, search.gaps if len(a) >= _WORTH_FITTING else ()), rough)
     else:
         band = search.explore()
-    if search.lattice:
-        return PrunedTable(band, search.lowest, search.lattice)
+    if search.lattice or search.path:
+        return PrunedTable(band, search.lowest, search.lattice, search.path)
     refining = _REFINING_SECONDS + _REFINING_ROW_SECONDS * len(a)
     refining += 2 * estimates.gotoh_seconds(band.cells, FINE.pieces, 4, models.simd)
     if pieces_help and _too_dear(models, a, b, band, 1.5 * refining, min(job.memory, _AMPLE_BYTES)):
@@ -82,7 +86,7 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job) -> PrunedTable:
             estimates.announce(refining / job.threads, _CHEAPER)
             with contextlib.suppress(_core.MemoryLimit):  # the first band may yet fit
                 band = search.refine(tighter, model, band)
-    return PrunedTable(band, search.lowest, search.lattice)
+    return PrunedTable(band, search.lowest, search.lattice, search.path)
 
 
 def for_batches(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:
@@ -104,8 +108,8 @@ def _bounded(models: Models, fitted: tuple[Bound, _core.AffineModel] | None = No
 
 
 def _path(models: Models, a: bytes, b: bytes, job: _core.Job) -> _core.Traceback:
-    pruned = prune(models, a, b, job) if pays(models, len(a), len(b)) else None
-    return fill(models.general, a, b, pruned, job).path(job)
+    pruned = prune(models, a, b, job, every=False) if pays(models, len(a), len(b)) else None
+    return pruned.path if pruned and pruned.path else fill(models.general, a, b, pruned, job).path(job)
 
 
 def fill(model: _core.GeneralModel, a: Codes, b: Codes, pruned: PrunedTable | None, job: _core.Job) -> _core.Lattice:
@@ -138,10 +142,11 @@ def _too_dear(models: Models, a: Codes, b: Codes, band: _core.Band, seconds: flo
 class _Search:
     """The search for one pair's band, under bounds that follow the cost ever more closely."""
 
-    def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job) -> None:
-        self._models, self._a, self._b, self._job = models, a, b, job
+    def __init__(self, models: Models, a: Codes, b: Codes, job: _core.Job, every: bool) -> None:
+        self._models, self._a, self._b, self._job, self._every = models, a, b, job, every
         self._known = 0 if models.ends.allow_empty else _core.UNREACHABLE  # the best true score so far
         self.lattice: _core.Lattice | None = None  # once that is the optimum, and the band cannot be narrower
+        self.path: _core.Traceback | None = None  # the preferred alignment, unless every one is wanted
         self.gaps: list[int] = []  # their lengths, in a good alignment
 
     @property
@@ -187,11 +192,14 @@ class _Search:
     ) -> _core.Band | None:
         if self._models.bound_ends != Ends():
             return None
-        found = _bounded(self._models, (bound, model)).settle(table, swept, upper, self._a, self._b, self._job)
-        if not found:
+        bounded, a, b, job = _bounded(self._models, (bound, model)), self._a, self._b, self._job
+        if found := bounded.settle(table, swept, upper, a, b, job):
+            self.lattice, self._known = found, found.score
+            return found.band
+        if self._every or self._models.profile.positional:
             return None
-        self.lattice, self._known = found, found.score
-        return found.band
+        self.path = bounded.settle_by_stops(table, swept, self._threshold(bound), upper, a, b, job)
+        return _core.Band.around(self.path, len(a), len(b), 0) if self.path else None
 
     def _enclose(self, table: _core.AffineTable, bound: Bound, swept: int, upper: int, poor: int) -> _core.Band:
         job, ends, lengths = self._job, self._models.ends, (len(self._a), len(self._b))

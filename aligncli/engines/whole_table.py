@@ -23,6 +23,10 @@ class TableEngine(Engine):
     def fill(self, problem: Problem, models: Models) -> tuple[Graph, str]:
         """Return the filled table, and the `engine` field of its results."""
 
+    def fill_for_one(self, problem: Problem, models: Models) -> tuple[Graph | _core.Traceback, str]:
+        """Do as `fill`, if only the preferred alignment is wanted. That alignment may stand in for the table."""
+        return self.fill(problem, models)
+
     def run(self, problem: Problem, goal: Goal) -> Outcome:
         scheme = problem.work.scheme
         best, *others = (
@@ -32,7 +36,11 @@ class TableEngine(Engine):
 
     def _solve(self, problem: Problem, goal: Goal, scheme: Scheme) -> Solution:
         models = problem.priced(scheme)
-        graph, name = self.fill(problem, models)
+        graph, name = (self.fill if goal.every else self.fill_for_one)(problem, models)
+        if isinstance(graph, _core.Traceback):
+            path = Path(*graph.describe(*problem.codes))
+            models.costs.check(path.score)
+            return problem.solved(path, name, scheme.splice_strand)
         models.costs.check(graph.score)
         if goal.every or not goal.trace:
             path = Path(graph.score)

@@ -256,6 +256,7 @@ void bind_general(nb::module_& module) {
                 new (self) BoundedModel{&exact, &bound, up, down, ask};
             },
             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def("settle_by_stops", &settle_by_stops, Unlocked())
         .def("settle", &settle_nearby, Unlocked(), nb::keep_alive<0, 1>(), nb::keep_alive<0, 5>(),
              nb::keep_alive<0, 6>());
 

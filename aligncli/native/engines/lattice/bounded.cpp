@@ -1,10 +1,13 @@
 #include "engines/lattice/bounded.hpp"
 
+#include "engines/lattice/sparse.hpp"
+
 namespace align {
 namespace {
 
 constexpr double kFilledWhole = 2000;     // a table with no more cells than this is filled whole
 constexpr double kCellsPerLetter = 10;    // where more lie near the optimum, a backward pass is faster
+constexpr size_t kStopsPerLetter = 48;    // where there are more, a band is faster
 constexpr Score kTiedSteps = 1024;        // an alignment that ties may fall short by the tolerance this often
 constexpr int kPatience = 3, kRetry = 8;  // after this many failures in a row, only one pair in so many is tried
 
@@ -40,6 +43,26 @@ std::unique_ptr<Lattice> settle_nearby(const BoundedModel& model, AffineTable& t
         least = needed;
     }
     return nullptr;
+}
+
+std::optional<Path> settle_by_stops(const BoundedModel& model, AffineTable& table, Score swept, Score least,
+                                    Score upper, Sequence a, Sequence b, Job& job) {
+    const size_t letters = size_t(a.size) + b.size, room = job.without(table.bytes()).memory / kBytesPerStop;
+    if (room < 4 * letters) return std::nullopt;
+    const size_t most = std::min(kStopsPerLetter * letters, room / 2);
+
+    // As above, the first slack is a guess. Below the price of a gap, few rivals leave the best paths.
+    least = std::max({least, swept, upper - model.bound->gap(1) + 1});
+    for (int round = 0; least >= swept; ++round) {
+        ensure(round < 2, "a pruned table scores below its own lower bound");
+        const std::optional<std::vector<Stop>> stops = table.stops(least, most, job);
+        std::optional<Path> path = stops ? path_through_stops(*model.exact, a, b, *stops, job) : std::nullopt;
+        if (!path) break;
+        const Score needed = threshold(model, path->score);
+        if (needed >= least) return path;
+        least = needed;
+    }
+    return std::nullopt;
 }
 
 std::unique_ptr<Lattice> BoundedAligner::settle(Sequence a, Sequence b, Job& job) const {

@@ -24,6 +24,11 @@ struct BoundedModel {
 std::unique_ptr<Lattice> settle_nearby(const BoundedModel& model, AffineTable& table, Score swept, Score upper,
                                        Sequence a, Sequence b, Job& job);
 
+// The same for one optimal alignment, by the stops of the alignments near the bound's optimum. None that ties with the
+// exact optimum scores below `least` under the bound. It copes with long gaps that no narrow band could hold.
+std::optional<Path> settle_by_stops(const BoundedModel& model, AffineTable& table, Score swept, Score least,
+                                    Score upper, Sequence a, Sequence b, Job& job);
+
 // Aligns short pairs one after another.
 class BoundedAligner {
 public:

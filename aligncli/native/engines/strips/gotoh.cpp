@@ -4,6 +4,7 @@
 #include "engines/seeds/anchors.hpp"
 #include "engines/strips/narrowing.hpp"
 #include "engines/strips/near.hpp"
+#include "engines/strips/stops.hpp"
 #include "engines/strips/traceback.hpp"
 #include "engines/wavefront/wavefront.hpp"
 
@@ -81,6 +82,22 @@ public:
             .walk(*checkpoints_, most_cells);
     }
 
+    std::optional<std::vector<Stop>> stops(Score threshold, size_t most, Job& job) override {
+        const Score slack = end_.score - threshold;
+        if (problem_.priced_ends || problem_.model.strict() || !StopWalk<T>::holds(slack)) return std::nullopt;
+        StopWalk<T> walk(encoding_, pruner_, pass_.strip(), slack, job);
+        const auto& saved = checkpoints_->rows();
+        for (size_t k = saved.size() - 1; k > 0; --k) {
+            const std::vector<SharedRow<T>> between = rows_between(saved[k - 1], saved[k], job);
+            if (between.empty()) return std::nullopt;
+            for (size_t n = between.size() - 1; n > 0; --n) {
+                walk.walk(*between[n - 1], *between[n]);
+                if (walk.found() > most) return std::nullopt;
+            }
+        }
+        return std::move(walk).stops();
+    }
+
     Effort effort() const override { return {&encoding_.kernel, cells_}; }
 
     size_t bytes() const override { return fixed_bytes() + (checkpoints_ ? checkpoints_->bytes() : 0); }
@@ -115,6 +132,28 @@ private:
         const size_t fixed = fixed_bytes(), least = narrows_ ? 12 * row_bytes() : 0;
         job.require(fixed + 2 * least);
         return std::max(least, std::min(kAmpleCheckpointBytes, (job.memory - fixed) / 2));
+    }
+
+    // Returns each strip's row from one saved row to the next, as the last pass computed them, or none for lack of
+    // room.
+    std::vector<SharedRow<T>> rows_between(const SharedRow<T>& top, const SharedRow<T>& bottom, Job& job) {
+        const Index strips = (bottom->index() - top->index() - 1) / encoding_.height;
+        const auto guide = [&](const TableRow<T>& row, Index) {
+            const auto earlier = [&](const std::pair<Index, Span>& group) { return group.first <= row.index(); };
+            const Span span = std::partition_point(swept_.begin(), swept_.end(), earlier)->second;
+            return Span{span.first + 1, span.last};
+        };
+        std::vector<SharedRow<T>> between{top};
+        Job alone = job.on_one_thread();
+        for (size_t held = 0; Index(between.size()) <= strips;) {
+            const Index next = between.back()->index() + encoding_.height;
+            between.push_back(pass_.descend(
+                between.back(), next, guide, [](const SharedRow<T>&) {}, alone));
+            if ((held += between.back()->bytes()) > budget_) return {};
+            job.tick(between.back()->bytes());
+        }
+        between.push_back(bottom);
+        return between;
     }
 
     // Returns the optimum if it is at least `threshold`, and otherwise some lower score.

@@ -65,6 +65,9 @@ struct Effort {
     bool bits = false;  // the bit-parallel engine found it
 };
 
+// The row and column of a cell that an alignment reaches other than in the middle of a gap.
+using Stop = std::pair<Index, Index>;
+
 // The table of one pair of sequences, neither of them empty. Only some of its rows are ever held in memory.
 class AffineTable {
 public:
@@ -96,6 +99,9 @@ public:
     // Returns the narrowest band that holds every global alignment which scores `threshold` or more. Returns nothing if
     // it has more than about `most_cells`, or if end gaps have costs of their own.
     virtual std::optional<Band> near(Score threshold, double most_cells, Job& job) = 0;
+
+    // Returns the stops of those alignments, sorted. Returns nothing if there are more than about `most`.
+    virtual std::optional<std::vector<Stop>> stops(Score threshold, size_t most, Job& job) = 0;
 
     // These describe the last run().
     virtual Effort effort() const = 0;

@@ -49,10 +49,15 @@ public:
     // Returns the best absolute score of each run of kSteps steps.
     const std::vector<Score>& peaks() const { return peaks_; }
 
+    // Returns the values of every cell of one step, as Strip::run() traces them.
+    const T* step(Index number) {
+        if (number < traced_.first || number > traced_.last) trace(number / kSteps);
+        return trace_.data() + (number - traced_.first) * strip_.traced_per_step();
+    }
+
     CellView<T> cell(Index i, Index j) {
-        const Index row = i - top_ - 1, step = j - left_ - 1 + row;
-        if (step < traced_.first || step > traced_.last) trace(step / kSteps);
-        const T* const values = trace_.data() + (step - traced_.first) * strip_.traced_per_step();
+        const Index row = i - top_ - 1;
+        const T* const values = step(j - left_ - 1 + row);
         return {values + encoding_.slot(row), encoding_.height, strip_.base()};
     }
 
