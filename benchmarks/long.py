@@ -16,7 +16,7 @@ _REAL = 0  # in place of a length: the H. pylori slice
 
 
 def rows() -> Iterator[Row]:
-    for part in (_affine, _edit_distance, _other_costs, _in_vain, _threads):
+    for part in (_affine, _edit_distance, _other_costs, _hard_stretches, _in_vain, _threads):
         yield from part()
 
 
@@ -51,6 +51,25 @@ def _other_costs() -> Iterator[Row]:
     for name, pair in genes.items():
         log = ours(pair, name="align, log", gap=LOG, **DNA_PAIRS)
         yield Row(f"{name}, frame", ours(pair, gap=FRAME, **DNA_PAIRS), [log], same_answer=False)
+
+
+def _hard_stretches() -> Iterator[Row]:
+    """Pairs with one hard stretch, or with more edits, beside the same job without."""
+    for length, size, costs in ((200_000, 10_000, {"gap": "log"}), (10**6, 100_000, {})):
+        (a, b), name = _pair(length, 0.01)
+        tidy, middle = ours((a, b), name="align, without it", **costs), length // 2
+        repeat = (inputs.random_letters(171, 3) * size)[: 2 * size]
+        stretches = {"a deletion": (a[middle:][:size], "")}
+        if costs:
+            stretches["a run of N"] = a[middle:][:size], "N" * size
+            stretches["a tandem repeat"] = repeat, inputs.edited(repeat[11 * 171 :], 0.01, 4)
+        left, right = a[:middle], a[middle + size :]
+        for what, (in_a, in_b) in stretches.items():
+            pair = left + in_a + right, inputs.edited(left, 0.01, 2) + in_b + inputs.edited(right, 0.01, 3)
+            yield Row(f"{name}, {costs.get('gap', 'affine')}, {what}", ours(pair, **costs), [tidy], same_answer=False)
+    pair, name = _pair(10**6, 0.1)
+    closer = ours(_pair(10**6, 0.05)[0], name="align, 5% edits", **DNA_AFFINE)
+    yield Row(f"{name}, affine", ours(pair, **DNA_AFFINE), [closer], same_answer=False)
 
 
 def _in_vain() -> Iterator[Row]:

@@ -12,7 +12,7 @@ from aligncli.engines.gotoh import kernel_names
 from aligncli.engines.problem import Engine, GaveUp, Goal, Outcome, Problem, Task
 from aligncli.result.path import Path
 
-_SHORTEST, _SHORTEST_UNLESS_AFFINE = 8192, 90  # letters
+_SHORTEST, _SHORTEST_UNLESS_AFFINE = 4097, 90  # letters
 _SECONDS_PER_LETTER = 2e-8
 
 

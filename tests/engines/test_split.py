@@ -7,6 +7,7 @@ from long_pairs import close_pair
 from oracles import AFFINE, CONCAVE, FREE_ENDS, PIECEWISE, mutate, random_letters
 
 from aligncli import Aligner, align
+from aligncli.engines import pruning
 
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 
@@ -102,3 +103,67 @@ def test_a_guess_at_the_wrong_copy_forces_nothing(options):
         b = random_letters(rng, rng.choice([100, 300]))
         a = "".join(random_letters(rng, rng.randint(0, 9)) + mutate(rng, b, 0.02) for _ in range(rng.randint(2, 3)))
         assert eager.align(a, b) == whole.align(a, b), (a, b)
+
+
+def with_stretch(rng, kind, flank, size):
+    """A close pair with one hard stretch in its middle."""
+    left, own, right = (random_letters(rng, n) for n in (flank, size, flank))
+    repeat = (random_letters(rng, 23) * size)[:size]
+    x, y = {
+        "indel": (own, ""),
+        "run of N": (own, "N" * size),
+        "shared N": ("N" * size, "N" * (size - 3)),
+        "tandem": (repeat, mutate(rng, repeat[5 * 23 :], 0.01)),
+    }[kind]
+    return rng.sample([left + x + right, mutate(rng, left, 0.01) + y + mutate(rng, right, 0.01)], 2)
+
+
+@pytest.mark.parametrize("options", [{}, {"gap": "log"}, {"gap": "log", "wildcard": "N"}])
+@pytest.mark.parametrize("kind", ["indel", "run of N", "shared N"])
+def test_a_hard_stretch_does_not_stop_a_split_of_short_flanks(kind, options):
+    a, b = with_stretch(random.Random(kind), kind, 250, 500)
+    result = align(a, b, engine="split", alphabet="dna", **options)
+    assert result.engine.startswith("split")
+    whole = align(a, b, engine="candidates" if options else "gotoh", alphabet="dna", **options)
+    assert summary(result) == summary(whole)
+
+
+def test_inexact_seeds_split_a_pair_with_many_edits(simd):
+    rng = random.Random(simd)
+    a = random_letters(rng, 8000)
+    b = "".join(rng.choice("ACGT".replace(x, "")) if k % 13 in (3, 9) and k % 400 > 60 else x for k, x in enumerate(a))
+    result = align(a, b, engine="split")
+    assert result.engine == f"split/{simd}"
+    assert result == align(a, b, engine="gotoh")
+
+
+@pytest.mark.slow_after(gap=1)
+@pytest.mark.parametrize("gap", ["log", "8 + 2*sqrt(k)", "8 + floor(sqrt(k))"])
+def test_the_table_of_stops_agrees_with_the_whole_table(gap, simd, monkeypatch):
+    rng, prune, paths = random.Random(f"{gap} {simd}"), pruning.prune, []
+
+    def watched(*arguments, **keywords):
+        pruned = prune(*arguments, **keywords)
+        paths.append(pruned.path)
+        return pruned
+
+    monkeypatch.setattr(pruning, "prune", watched)
+    for kind in ("run of N", "shared N", "tandem") * 2:
+        a, b = with_stretch(rng, kind, rng.choice([0, 1, 30]), rng.randint(250, 400))
+        whole = align(a, b, gap=gap, alphabet="dna", engine="wsb" if "floor" in gap else "candidates")
+        assert summary(align(a, b, gap=gap, alphabet="dna", engine="pruned")) == summary(whole), (a, b)
+    assert any(paths)
+
+
+def test_a_remembered_plan_splits_as_the_first_did():
+    rng, aligner = random.Random(1), Aligner()
+    for rate in (0.02, 0.02, 0.0005, 0.3):
+        a = random_letters(rng, 5500)
+        b = mutate(rng, a, rate)
+        result, fresh = aligner.align(a, b), Aligner().align(a, b)
+        assert (result, result.engine, aligner.score(a, b)) == (fresh, fresh.engine, fresh.score)
+
+
+def test_a_split_needs_little_memory():
+    a = random_letters(random.Random(1), 200_000)
+    assert align(a, mutate(random.Random(2), a, 0.01), max_memory="8M").engine.startswith("split")

@@ -49,30 +49,32 @@ public:
 
     double cells() const { return cells_; }
 
-    // Returns that alignment, or nothing if a local one would be better without the first or the last pair.
-    // With `roughly`, large segments need not be optimal.
-    std::optional<Path> through(const std::vector<Anchor>& pairs, bool roughly) {
-        roughly_ = roughly && general_;
-        const Segment last(pairs, pairs.size(), a_, b_, model_.ends);
-        std::optional<Path> whole = outer(last, false);
-        if (!whole) return std::nullopt;
-        whole->a_start = last.start.i, whole->a_end += last.start.i;
-        whole->b_start = last.start.j, whole->b_end += last.start.j;
-        const auto prepend = [&](const Path& segment) {
-            whole->prepend(Move::Pair);
-            whole->score += matrix()[a_[whole->a_start]][b_[whole->b_start]] + segment.score;
-            for (const Run& run : segment.runs) whole->prepend(run.move, run.length);
-        };
-        for (size_t stop = pairs.size(), first; stop > 1; stop = first) {
-            first = std::max(stop, kSegmentsPerBlock + 1) - kSegmentsPerBlock;
-            const std::vector<Hit> hits = inner(pairs, first, stop);
-            for (auto hit = hits.rbegin(); hit != hits.rend(); ++hit) prepend(hit->path);
-            job_.set_progress(1 - double(first) / pairs.size());
+    // Returns some alignment through these pairs, or nothing as below. Its optimal segments are kept for through().
+    std::optional<Path> guess(const std::vector<Anchor>& pairs) {
+        roughly_ = general_;
+        std::vector<std::optional<Path>> parts(pairs.size() + 1);
+        std::optional<Path> path = join(pairs, parts);
+        roughly_ = false, guessed_ = pairs, known_ = std::move(parts);
+        for (size_t k = 0; general_ && k < known_.size(); ++k) {
+            const Segment segment(pairs, k, a_, b_, model_.ends);
+            if (is_large(segment.a, segment.b)) known_[k].reset();
         }
-        const std::optional<Path> first = outer(Segment(pairs, 0, a_, b_, model_.ends), true);
-        if (!first) return std::nullopt;
-        prepend(*first);
-        return whole;
+        return path;
+    }
+
+    // Returns the best alignment, or nothing if a local one would be better without the first or the last pair.
+    std::optional<Path> through(const std::vector<Anchor>& pairs) {
+        std::vector<std::optional<Path>> parts(pairs.size() + 1);
+        const auto same = [&](size_t k, size_t g) {
+            if (k == pairs.size() || g == guessed_.size()) return k == pairs.size() && g == guessed_.size();
+            return pairs[k].i == guessed_[g].i && pairs[k].j == guessed_[g].j;
+        };
+        for (size_t k = 0, g = 0; k < parts.size(); ++k) {
+            while (g < guessed_.size() && (k == pairs.size() || guessed_[g].i < pairs[k].i)) ++g;
+            if (same(k, g) && (k && g ? same(k - 1, g - 1) : k == g)) parts[k] = std::move(known_[g]);
+        }
+        known_.clear();
+        return join(pairs, parts);
     }
 
     void check(const Path& path) const {
@@ -85,9 +87,33 @@ public:
     const Matrix& matrix() const { return general_ ? general_->inner->exact->matrix : model_.matrix; }
 
 private:
-    std::vector<Hit> inner(const std::vector<Anchor>& pairs, size_t first, size_t stop) {
+    // Aligns the segments whose `parts` are missing, and joins them all.
+    std::optional<Path> join(const std::vector<Anchor>& pairs, std::vector<std::optional<Path>>& parts) {
+        const Segment first(pairs, 0, a_, b_, model_.ends), last(pairs, pairs.size(), a_, b_, model_.ends);
+        if (!parts.back() && !(parts.back() = outer(last, false))) return std::nullopt;
+        if (!parts.front() && !(parts.front() = outer(first, true))) return std::nullopt;
+        std::vector<size_t> missing;
+        for (size_t k = 1; k < pairs.size(); ++k) {
+            if (!parts[k]) missing.push_back(k);
+            if (missing.size() < kSegmentsPerBlock && (missing.empty() || k + 1 < pairs.size())) continue;
+            std::vector<Hit> hits = inner(pairs, missing);
+            for (size_t n = 0; n < missing.size(); ++n) parts[missing[n]] = std::move(hits[n].path);
+            missing.clear();
+            job_.set_progress(double(k) / pairs.size());
+        }
+        Path whole = *parts.back();
+        whole.move_by(last.start.i, last.start.j);
+        for (size_t k = pairs.size(); k-- > 0;) {
+            whole.prepend(Move::Pair);
+            whole.score += matrix()[a_[whole.a_start]][b_[whole.b_start]] + parts[k]->score;
+            for (const Run& run : parts[k]->runs) whole.prepend(run.move, run.length);
+        }
+        return whole;
+    }
+
+    std::vector<Hit> inner(const std::vector<Anchor>& pairs, const std::vector<size_t>& numbers) {
         std::vector<Sequence> rows, columns;
-        for (size_t k = first; k < stop; ++k) {
+        for (const size_t k : numbers) {
             const Segment segment(pairs, k, a_, b_, model_.ends);
             rows.push_back(segment.a);
             columns.push_back(segment.b);
@@ -115,9 +141,11 @@ private:
         return path;
     }
 
+    static bool is_large(Sequence a, Sequence b) { return double(a.size) * b.size >= kCellsOfExactGuess; }
+
     // Returns the best path of a large segment under the affine bound, with its true score.
     std::optional<Path> rough(const AffineModel& bound, Sequence a, Sequence b) {
-        if (double(a.size) * b.size < kCellsOfExactGuess) return std::nullopt;
+        if (!is_large(a, b)) return std::nullopt;
         Effort effort;
         Path path = optimal_path(bound, a, b, true, job_, effort);
         path.score = price(*general_->inner->exact, path, a, b);
@@ -145,7 +173,9 @@ private:
     const uint32_t codes_;
     Job& job_;
     double cells_ = 0;
-    bool roughly_ = false;
+    bool roughly_ = false;  // large segments need not be optimal
+    std::vector<Anchor> guessed_;
+    std::vector<std::optional<Path>> known_;  // the optimal path of each segment of the guess
 };
 
 // Cuts a path at some of its pairs. Each part is in the coordinates of its own segment.
@@ -178,8 +208,9 @@ public:
     ForcedPairFinder(const ProofCosts& costs, Index apart, bool distant, double letters, Job& job)
         : costs_(costs), apart_(apart), distant_(distant), budget_(kProofsPerLetter * letters), job_(job) {}
 
-    void prove(const Path& guess, Ends ends, Sequence a, Sequence b, Anchor origin) {
-        const std::vector<Anchor> pairs = first_proved(guess, ends, a, b);
+    void prove(const Path& guess, Ends ends, Sequence a, Sequence b, Anchor origin,
+               const std::vector<Anchor>& wanted = {}) {
+        const std::vector<Anchor> pairs = first_proved(guess, ends, a, b, wanted);
         if (pairs.empty()) return;
         std::vector<Path> parts;
         for (size_t k = 0; k <= pairs.size(); ++k) {
@@ -198,7 +229,8 @@ public:
 
 private:
     // Returns the pairs of the first proof that cuts off a fair part, or else those of the proof that has the most.
-    std::vector<Anchor> first_proved(const Path& guess, Ends ends, Sequence a, Sequence b) {
+    std::vector<Anchor> first_proved(const Path& guess, Ends ends, Sequence a, Sequence b,
+                                     const std::vector<Anchor>& wanted) {
         const bool of_a = a_gains_less(costs_.matrix, a, b);
         std::array<Proof, 4> proofs{{{of_a, true, 1}, {!of_a, true, 1}, {of_a, false, 1}, {of_a, false, 2}}};
         if (distant_) std::rotate(proofs.begin(), proofs.end() - 1, proofs.end());
@@ -207,7 +239,7 @@ private:
             if ((budget_ -= double(a.size) + b.size) < 0) break;
             const LossModel losses(costs_, proof, ends, a, b);
             if (!losses.usable()) continue;
-            std::vector<Anchor> pairs = forced_pairs(losses, guess, apart_, job_);
+            std::vector<Anchor> pairs = forced_pairs(losses, guess, wanted, apart_, job_);
             if (pairs.size() > most.size()) most = std::move(pairs);
             Index longest = 0, before = 0;
             for (const Anchor pair : most) longest = std::max(longest, pair.i - std::exchange(before, pair.i));
@@ -279,12 +311,12 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
     const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
     const auto usable = [&](bool of_a) { return LossModel(costs, {of_a, false, 1}, ends, a, b).usable(); };
     if (!usable(true) && !usable(false)) return std::nullopt;
-    const std::optional<Path> guess = segments.through(guessed, true);
+    const std::optional<Path> guess = segments.guess(guessed);
     if (!guess) return std::nullopt;
-    finder.prove(*guess, ends, a, b, {0, 0});
+    finder.prove(*guess, ends, a, b, {0, 0}, guessed);
     if (finder.forced.empty()) return std::nullopt;
 
-    std::optional<Path> path = segments.through(finder.forced, false);
+    std::optional<Path> path = segments.through(finder.forced);
     if (!path) return std::nullopt;
     segments.check(*path);
     ensure(path->score >= guess->score - costs.margin, "a split pair scores below its own lower bound");

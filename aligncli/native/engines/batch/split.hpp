@@ -1,6 +1,6 @@
 // Anchored alignment with a proof: cuts a long, close pair at aligned pairs that every optimal alignment must have
 // (engines/seeds/forced.hpp), and aligns the short segments between them as a batch. It is tried first on long pairs,
-// and gives up beyond about 7% of differences. docs/methods/long-pairs.md has the proof.
+// and gives up beyond about 11% of differences. docs/methods/long-pairs.md has the proof.
 #pragma once
 
 #include "engines/batch/block.hpp"

@@ -87,9 +87,9 @@ public:
             for (Index left = run->length, number = i / kmer_length; left > 0; ++number) {
                 PathKmer& kmer = kmers_[number];
                 const Index count = std::min(left, (number + 1) * kmer_length - i);
-                const bool perfect = losses_.equal_is_best && !kmer.vague && left >= kLongestKmer &&
-                                     reader.at(own_, i) == reader.at(other_, j);
-                for (Index k = 0; !perfect && k < count; ++k) kmer.loss += losses_.pair(own_[i + k], other_[j + k]);
+                const bool exact = losses_.equal_is_best && !kmer.vague;
+                const bool perfect = exact && left >= kLongestKmer && reader.at(own_, i) == reader.at(other_, j);
+                if (!perfect) kmer.loss += pairs_loss(i, j, count, exact);
                 if (i == number * kmer_length && left > 1) kmer.partner = j;
                 i += count, j += count, left -= count;
             }
@@ -192,9 +192,9 @@ public:
         return true;
     }
 
-    // Returns the forced pairs: those in no run of k-mers along which a rival might lose as little as the path. The
-    // first and last k-mer of a run may lie in a rival's detour only in part, and so vouch for nothing.
-    std::vector<Anchor> forced(Index apart) const {
+    // Marks each run of k-mers along which a rival might lose as little as the path. The first and last k-mer of a run
+    // may lie in a rival's detour only in part, and so vouch for nothing. Every pair of an unmarked k-mer is forced.
+    std::vector<bool> doubts() const {
         const Index count = Index(kmers_.size());
         const Score margin = losses_.costs.margin;
         const auto vouched = [&](Index k) { return kmers_[k].edits * losses_.edit_loss; };
@@ -203,7 +203,7 @@ public:
         std::vector<Score> lows(count);
         Score excess = 0;
         for (Index k = 0; k < count; excess += kmers_[k++].loss) {
-            if (std::max(excess, kmers_[k].loss) > kMostPathLoss) return {};
+            if (std::max(excess, kmers_[k].loss) > kMostPathLoss) return std::vector<bool>(count, true);
             excess -= vouched(k);
             lows[k] = k ? std::min(lows[k - 1], excess) : excess;
         }
@@ -222,19 +222,41 @@ public:
             }
             doubtful[k] = doubted <= k;
         }
+        return doubtful;
+    }
 
+    // Picks forced pairs: the wanted ones, and where those fail, the first pairs of k-mers that lose nothing.
+    std::vector<Anchor> pick(const std::vector<bool>& doubtful, const std::vector<Anchor>& wanted, Index apart) const {
+        const bool of_a = losses_.proof.kmers_of_a;
+        const auto own_position = [of_a](Anchor pair) { return of_a ? pair.i : pair.j; };
         std::vector<Anchor> pairs;
-        for (Index k = 0, next = 0; k < count; ++k) {
+        auto wish = wanted.begin();
+        for (Index k = 0, next = wanted.empty() ? 0 : 2 * apart; k < Index(doubtful.size()); ++k) {
             const PathKmer& kmer = kmers_[k];
             const Index along = k * losses_.kmer_length;
-            if (along < next || doubtful[k] || kmer.loss > 0 || kmer.vague || kmer.partner < 0) continue;
-            pairs.push_back(losses_.proof.kmers_of_a ? Anchor{along, kmer.partner} : Anchor{kmer.partner, along});
+            const bool safe = !doubtful[k] && !kmer.vague;
+            for (; wish != wanted.end() && own_position(*wish) < along + losses_.kmer_length; ++wish) {
+                if (safe) pairs.push_back(*wish);
+                next = safe ? along + 3 * apart : std::min(next, along);
+            }
+            if (!safe || along < next || kmer.loss > 0 || kmer.partner < 0) continue;
+            pairs.push_back(of_a ? Anchor{along, kmer.partner} : Anchor{kmer.partner, along});
             next = along + apart;
         }
         return pairs;
     }
 
 private:
+    // With `exact`, no match loses anything.
+    Score pairs_loss(Index i, Index j, Index count, bool exact) const {
+        Score loss = 0;
+        for (Index k = 0; k < count; ++k) {
+            if (exact) k += common_prefix(own_.codes + i + k, other_.codes + j + k, count - k);
+            if (k < count) loss += losses_.pair(own_[i + k], other_[j + k]);
+        }
+        return loss;
+    }
+
     const LossModel& losses_;
     const Sequence own_, other_;
     std::vector<PathKmer> kmers_;
@@ -335,7 +357,8 @@ bool a_gains_less(const Matrix& matrix, Sequence a, Sequence b) {
     return of_a == of_b ? a.size <= b.size : of_a < of_b;
 }
 
-std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, Index apart, Job& job) {
+std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, const std::vector<Anchor>& wanted,
+                                 Index apart, Job& job) {
     PathKmers kmers(losses);
     kmers.follow(path);
     if (losses.proof.edits == 1) {
@@ -343,7 +366,7 @@ std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, Inde
     } else if (!kmers.find_near_recurrences(job)) {
         return {};
     }
-    return kmers.forced(apart);
+    return kmers.pick(kmers.doubts(), wanted, apart);
 }
 
 }  // namespace align

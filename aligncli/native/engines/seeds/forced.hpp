@@ -62,7 +62,9 @@ private:
 // Tells whether A can gain no more than B, if each letter gets its best pair. Its k-mers then make the tighter proof.
 bool a_gains_less(const Matrix& matrix, Sequence a, Sequence b);
 
-// Returns forced pairs among those of `path`, which may be any alignment. They are in order, and at least `apart`.
-std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, Index apart, Job& job);
+// Returns forced pairs among those of `path`, which may be any alignment. They are in order, and about `apart` or
+// more. Those of the path's pairs that are `wanted` are taken if they can be.
+std::vector<Anchor> forced_pairs(const LossModel& losses, const Path& path, const std::vector<Anchor>& wanted,
+                                 Index apart, Job& job);
 
 }  // namespace align
