@@ -11,9 +11,8 @@ namespace {
 
 constexpr Index kNowhere = INT32_MIN / 2;
 constexpr double kEntriesPerLetter = 30, kCellsPerEntry = 60, kEntriesPerPair = 2500;  // break-even with the strips
-constexpr double kEntriesPerFront = 6;                            // what making a front costs, in entries
-constexpr double kTrialShare = 1.0 / 16;                          // of the budget, after which progress must keep pace
-constexpr double kHopelessShare = 1.0 / 64, kHopelessPace = 2.5;  // or sooner, if it is so many times too slow
+constexpr double kEntriesPerFront = 6;    // what making a front costs, in entries
+constexpr double kTrialShare = 1.0 / 16;  // of the budget, after which progress must keep pace
 constexpr Score kDearestStep = 1 << 7;
 
 // A row for each diagonal j - i from -radius to radius. Past their ends, the sequences never match.
@@ -42,9 +41,6 @@ public:
         while (best_.empty() || !within(penalty(), a_.size, b_.size)) {
             const double done = furthest_ / (double(a_.size) + b_.size);
             if (entries_ > budget * std::clamp(done * done, kTrialShare, 1.0)) return false;
-            if (entries_ > budget * std::max(kHopelessPace * done * done, kHopelessShare) &&
-                entries_ > kEntriesPerPair / 4)
-                return false;
             advance();
             job.tick(4 * best_.back().radius + 20);
         }
