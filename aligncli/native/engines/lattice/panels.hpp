@@ -5,6 +5,10 @@
 #include <cstring>
 #include <limits>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 #include "core/band.hpp"
 #include "core/buffer.hpp"
 #include "core/job.hpp"
@@ -20,6 +24,16 @@ constexpr T kNever = std::numeric_limits<T>::min() / 2;
 template <class T>
 constexpr bool reachable(T score) {
     return score > kNever<T> / 2;
+}
+
+// Asks for huge pages under memory that is about to be filled. Faulting in small ones takes as long as the recurrence.
+inline void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    constexpr size_t kHugePage = 2 << 20;
+    const size_t skip = -reinterpret_cast<uintptr_t>(memory) % kHugePage;
+    if (bytes >= skip + kHugePage)
+        madvise(static_cast<char*>(memory) + skip, (bytes - skip) / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
 }
 
 class PanelLayout {
@@ -58,6 +72,7 @@ template <class T>
 class Panels {
 public:
     Panels(const PanelLayout& layout, Job& job) : layout_(layout), cells_(layout.cells()) {
+        prefer_huge_pages(cells_.data(), cells_.size() * sizeof(T));
         constexpr size_t kPart = 1 << 16;
         for (size_t done = 0; done < cells_.size(); done += kPart) {
             std::fill_n(cells_.data() + done, std::min(kPart, cells_.size() - done), kNever<T>);
