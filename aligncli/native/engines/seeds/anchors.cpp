@@ -15,7 +15,7 @@ constexpr Strides kDense{4, 3}, kSparse{9, 8};
 
 constexpr Index kMargin = 24;
 constexpr double kChanceHits = 1.0 / 200;  // for each k-mer of A
-constexpr double kLargestShare = 0.4;
+constexpr double kLargestShare = 0.4, kLargestStraightShare = 0.2;
 
 // Returns the length at which k-mers rarely match by chance.
 Index kmer_length(Sequence a, Sequence b) {
@@ -94,7 +94,7 @@ Chain anchor_chain(Sequence a, Sequence b, bool few) {
     return {std::move(anchors), length, identity};
 }
 
-std::optional<Band> anchored_band(Sequence a, Sequence b, Ends ends) {
+std::optional<AnchoredBand> anchored_band(Sequence a, Sequence b, Ends ends) {
     if (a.wide()) return anchored_band({folded(a).data(), a.size}, {folded(b).data(), b.size}, ends);
     std::vector<Anchor> chain = anchor_chain(a, b).anchors;
     if (chain.empty()) return std::nullopt;
@@ -106,15 +106,22 @@ std::optional<Band> anchored_band(Sequence a, Sequence b, Ends ends) {
                        ends.local || ends.b_start ? first.j - back : 0};
     chain.push_back({ends.local || ends.a_end ? last.i + on : a.size, ends.local || ends.b_end ? last.j + on : b.size});
 
-    Band band(a.size, b.size);
-    Anchor from = start;
-    for (const Anchor to : chain) {
-        band.cover(from.i, to.i, {from.j - kMargin, to.j + kMargin});
-        from = to;
+    for (const bool straight : {false, true}) {
+        Band band(a.size, b.size);
+        Anchor from = start;
+        for (const Anchor to : chain) {
+            const Index low = std::min(from.j - from.i, to.j - to.i), high = std::max(from.j - from.i, to.j - to.i);
+            if (!straight) band.cover(from.i, to.i, {from.j - kMargin, to.j + kMargin});
+            for (Index i = from.i; straight && i <= to.i; ++i) {
+                band.cover(i, i, {std::max(i + low, from.j) - kMargin, std::min(i + high, to.j) + kMargin});
+            }
+            from = to;
+        }
+        band.close();
+        const double share = straight ? kLargestStraightShare : kLargestShare;
+        if (band.cells() <= share * a.size * b.size) return AnchoredBand{std::move(band), straight};
     }
-    band.close();
-    if (band.cells() > kLargestShare * a.size * b.size) return std::nullopt;
-    return band;
+    return std::nullopt;
 }
 
 }  // namespace align

@@ -23,7 +23,12 @@ struct Chain {
 
 Chain anchor_chain(Sequence a, Sequence b, bool few = false);
 
+struct AnchoredBand {
+    Band band;
+    bool straight;  // between two anchors it has only their diagonals and those between, as suits a repeat
+};
+
 // Returns a band around the chain, or nothing if the sequences share too little for a band to save work.
-std::optional<Band> anchored_band(Sequence a, Sequence b, Ends ends);
+std::optional<AnchoredBand> anchored_band(Sequence a, Sequence b, Ends ends);
 
 }  // namespace align

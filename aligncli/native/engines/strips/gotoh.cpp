@@ -37,12 +37,16 @@ public:
     Score estimate(Job& job) override {
         if (std::min(rows(), columns()) < kStripsWorthEstimating * encoding_.height) return kUnreachable;
         const Ends ends = problem_.ends.extend ? Ends{false, false, true, false, true} : problem_.ends;
-        const std::optional<Band> band = anchored_band(problem_.a, problem_.b, ends);
-        if (!band) return kUnreachable;
+        const std::optional<AnchoredBand> anchored = anchored_band(problem_.a, problem_.b, ends);
+        if (!anchored) return kUnreachable;
         const auto guide = [&](const TableRow<T>& row, Index height) {
-            return band->hull(row.index(), row.index() + height);
+            return anchored->band.hull(row.index(), row.index() + height);
         };
-        return fill(guide, kUnreachable, false, job);
+        const Score score = fill(guide, kUnreachable, false, job);
+
+        // A long stretch without anchors is a repeat, or else it is unrelated, and its score would prune nothing.
+        const bool poor = score < problem_.gain() * std::min(rows(), columns()) / 2;
+        return anchored->straight && poor ? kUnreachable : score;
     }
 
     Score run(Score threshold, bool keep, Job& job) override {
