@@ -55,18 +55,18 @@ def _other_costs() -> Iterator[Row]:
 
 def _hard_stretches() -> Iterator[Row]:
     """Pairs with one hard stretch, or with more edits, beside the same job without."""
-    for length, size, costs in ((200_000, 10_000, {"gap": "log"}), (10**6, 100_000, {})):
+    for length, size, gap in ((200_000, 10_000, "log"), (10**6, 100_000, "affine")):
         (a, b), name = _pair(length, 0.01)
-        tidy, middle = ours((a, b), name="align, without it", **costs), length // 2
+        tidy, middle = ours((a, b), name="align, without it", gap=gap), length // 2
         repeat = (inputs.random_letters(171, 3) * size)[: 2 * size]
         stretches = {"a deletion": (a[middle:][:size], "")}
-        if costs:
+        if gap == "log":
             stretches["a run of N"] = a[middle:][:size], "N" * size
             stretches["a tandem repeat"] = repeat, inputs.edited(repeat[11 * 171 :], 0.01, 4)
         left, right = a[:middle], a[middle + size :]
         for what, (in_a, in_b) in stretches.items():
             pair = left + in_a + right, inputs.edited(left, 0.01, 2) + in_b + inputs.edited(right, 0.01, 3)
-            yield Row(f"{name}, {costs.get('gap', 'affine')}, {what}", ours(pair, **costs), [tidy], same_answer=False)
+            yield Row(f"{name}, {gap}, {what}", ours(pair, gap=gap), [tidy], same_answer=False)
     pair, name = _pair(10**6, 0.1)
     closer = ours(_pair(10**6, 0.05)[0], name="align, 5% edits", **DNA_AFFINE)
     yield Row(f"{name}, affine", ours(pair, **DNA_AFFINE), [closer], same_answer=False)
