@@ -267,6 +267,7 @@ class Shortcut:
     """See native/bindings/shortcut.cpp."""
 
     LONGEST: ClassVar[int]
+    LONGEST_SPLIT: ClassVar[int]
     def __init__(self, a: Record, b: Record, only_in_proteins: str, /) -> None: ...
     def learn(
         self,
@@ -439,6 +440,9 @@ class BoundedModel:
         otherwise: Callable[[bytes, bytes, Job], Traceback],
         /,
     ) -> None: ...
+    def settle_by_stops(
+        self, table: AffineTable, swept: int, least: int, upper: int, a: _Codes, b: _Codes, job: Job, /
+    ) -> Traceback | None: ...
     def settle(self, table: AffineTable, swept: int, upper: int, a: _Codes, b: _Codes, job: Job, /) -> Lattice | None:
         """Return the exact table of a narrow band that holds all optimal alignments, if one is found."""
 

@@ -1,4 +1,4 @@
-"""Close pairs with what could lead a proof by words astray."""
+"""Close pairs with what could lead a proof by k-mers astray."""
 
 from oracles import mutate, random_letters
 

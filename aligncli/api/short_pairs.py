@@ -5,6 +5,7 @@ from bisect import bisect_left
 from aligncli import _core
 from aligncli.batches.aligning import plan_of
 from aligncli.engines.batch import engine_names
+from aligncli.engines.planner import SPLIT
 from aligncli.engines.workspace import Workspace
 from aligncli.io.objects import EMPTY_RECORDS
 from aligncli.result.in_core import result_maker
@@ -26,12 +27,15 @@ class ShortPairs:
     def learn(self, work: Workspace, a_length: int, b_length: int) -> None:
         """Remember the plan for a pair of these lengths, for all that share its alphabet and its compiled costs."""
         scheme, size = work.scheme, size_class(max(a_length, b_length))
-        if size > _core.Shortcut.LONGEST or (scheme.alphabet, size) in self._known:
+        if size > _core.Shortcut.LONGEST_SPLIT or (scheme.alphabet, size) in self._known:
             return
         self._known.add((scheme.alphabet, size))
-        if scheme.has_windows or not plan_of(work, a_length, b_length).batched:
+        if scheme.has_windows:
             return
-        models = work.models(a_length, b_length)
+        plan, models = plan_of(work, a_length, b_length), work.models(a_length, b_length)
+        splits = SPLIT in plan.engines and work.forced == "auto" and scheme.strands == "+" and models.costs.exact
+        if not (plan.batched if size <= _core.Shortcut.LONGEST else splits and models.profile.by_length_alone):
+            return
         if not (costs := models.costs).pieces or costs.unit > _FINEST_UNIT:
             return
         unusual = scheme.lacking_codes | pair_kinds(scheme.iupac, scheme.wildcards).renamed_codes
@@ -45,6 +49,6 @@ class ShortPairs:
             alphabet.COMPLEMENT_CODES,
             unusual | (alphabet.AMINO_ACID_CODES if scheme.alphabet == "dna" else 0),
             scheme.strands,
-            engine_names(models),
+            [*engine_names(models), f"{SPLIT.name}/{models.simd}"],
             work.job(),
         )

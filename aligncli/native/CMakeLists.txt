@@ -60,7 +60,7 @@ endif()
 add_group(tables
   engines/circles/rotations.cpp
   engines/hits/peaks.cpp
-  engines/lattice/bounded.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp
+  engines/lattice/bounded.cpp engines/lattice/gap_table.cpp engines/lattice/lattice.cpp engines/lattice/sparse.cpp
   engines/strips/gotoh.cpp engines/strips/problem.cpp)
 add_group(pairs
   engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp

@@ -2,12 +2,14 @@
 #include <list>
 
 #include "bindings/results.hpp"
+#include "core/buffer.hpp"
+#include "engines/batch/split.hpp"
 
 namespace align {
 namespace {
 
-constexpr size_t kLongest = 4096;
-constexpr size_t kWorthUnlocking = 600;  // letters of both
+constexpr size_t kLongest = 4096, kLongestSplit = 1 << 15;  // a pair between the two is only split here
+constexpr size_t kWorthUnlocking = 600;                     // letters of both
 
 // How pairs of one alphabet are aligned, if their longer sequence is from `shortest` to `longest`.
 struct Route {
@@ -47,6 +49,7 @@ public:
         Route* const route = route_for(a_text, b_text);
         if (!route) return nb::none();
         const std::string_view a_letters = view_of(a_text), b_letters = view_of(b_text);
+        if (route->longest > kLongest) return split<kTrace>(*route, a_text, b_text);
         uint8_t a_codes[kLongest], b_codes[kLongest], turned[kLongest];
         const Sequence a{a_codes, Index(a_letters.size())}, plus{b_codes, Index(b_letters.size())},
             minus{turned, plus.size};
@@ -80,12 +83,41 @@ public:
     }
 
 private:
+    // The route has one strand, and its last engine is the split.
+    template <bool kTrace>
+    nb::object split(Route& route, nb::handle a_text, nb::handle b_text) {
+        const std::string_view a_letters = view_of(a_text), b_letters = view_of(b_text);
+        if (std::min(a_letters.size(), b_letters.size()) <= kLongest) return nb::none();
+        const Buffer<uint8_t> a_codes(a_letters.size()), b_codes(b_letters.size());
+        const Sequence a{a_codes.data(), Index(a_letters.size())}, b{b_codes.data(), Index(b_letters.size())};
+        const uint32_t seen =
+            encode(a_letters, route.codes, a_codes.data()) | encode(b_letters, route.codes, b_codes.data());
+        if (seen & route.lacking) return nb::none();
+        std::optional<Split> found;
+        try {
+            nb::gil_scoped_release release;
+            Job job(route.memory, route.threads, [](double) {});
+            found = align_split(*route.model, nullptr, a, b, false, job);
+        } catch (const std::exception&) {
+            return nb::none();
+        }
+        if (!found) return nb::none();
+        if (!kTrace) return route.maker.score(found->path.score);
+
+        const Buffer<char> cigar(found->path.cigar_room());
+        Tally tally;
+        const char* const end = found->path.write_cigar(a, b, cigar.data(), tally);
+        const nb::handle engine = found->by_wavefronts ? route.engines.front() : route.engines.back();
+        return route.maker.make(found->path, {cigar.data(), size_t(end - cigar.data())}, false, engine,
+                                record_of_letters(a_, a_text), record_of_letters(b_, b_text), nb::object());
+    }
+
     // Only for clean letters, whose alphabet is beyond doubt.
     Route* route_for(nb::handle a_text, nb::handle b_text) {
         for (const nb::handle text : {a_text, b_text}) {
             if (!PyUnicode_CheckExact(text.ptr()) || !is_ascii(text)) return nullptr;
             const std::string_view letters = view_of(text);
-            if (letters.empty() || letters.size() > kLongest || !plain_letters(letters)) return nullptr;
+            if (letters.empty() || letters.size() > kLongestSplit || !plain_letters(letters)) return nullptr;
         }
         const std::string_view a = view_of(a_text), b = view_of(b_text);
         const bool protein = !looks_like_bases(a);
@@ -112,7 +144,8 @@ void bind_shortcut(nb::module_& module) {
         .def("learn", &Shortcut::learn)
         .def("align", &Shortcut::solve<true>, nb::arg().none(), nb::arg().none())
         .def("score", &Shortcut::solve<false>, nb::arg().none(), nb::arg().none())
-        .attr("LONGEST") = kLongest;
+        .def_ro_static("LONGEST", &kLongest)
+        .def_ro_static("LONGEST_SPLIT", &kLongestSplit);
 }
 
 }  // namespace align

@@ -164,7 +164,9 @@ class CompiledPositional(NamedTuple):
 def _moved(kind: GapKindCosts, deletion: bool, origin: Offsets, a_length: int) -> GapKindCosts:
     """Shift the terms in i and j, so that they are indexed from the starts of the aligned parts."""
     in_i, in_j = (kind.opening, kind.across) if deletion else (kind.across, kind.opening)
-    if in_i:
+    if in_i and not origin.circular:
+        in_i = in_i[origin.a_start : origin.a_start + a_length + 1]
+    elif in_i:
         in_i = array("q", [in_i[origin.i(before, deletion)] for before in range(a_length + 1)])
     in_j = in_j and in_j[origin.b_start :]
     return kind._replace(opening=in_i, across=in_j) if deletion else kind._replace(opening=in_j, across=in_i)
