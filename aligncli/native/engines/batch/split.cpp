@@ -1,5 +1,7 @@
 #include "engines/batch/split.hpp"
 
+#include <utility>
+
 #include "engines/bits/edits.hpp"
 #include "engines/seeds/forced.hpp"
 #include "engines/strips/problem.hpp"
@@ -9,13 +11,17 @@ namespace align {
 namespace {
 
 constexpr Index kSegmentLetters = 192, kEagerSegmentLetters = 8, kLettersForFewAnchors = 1024;
-constexpr int kSegmentsWorthProving = 4, kDeepest = 3;
-constexpr size_t kSegmentsPerBlock = 1024, kBytesPerLetter = 16;
-constexpr double kLeastIdentity = 0.925;         // below this, k-mers seldom prove a pair
-constexpr double kLeastGeneralIdentity = 0.905;  // lower, since the other engines for general costs are slower
+constexpr int kSegmentsWorthProving = 4;
+constexpr double kProofsPerLetter = 24, kFairCut = 0.75;  // the longest segment's share after a fair cut
+constexpr size_t kSegmentsPerBlock = 1024, kBytesPerLetter = 5;
+constexpr double kLeastIdentity = 0.925;         // below this, exact k-mers seldom prove a pair
+constexpr double kLeastInexactIdentity = 0.885;  // and below this, nor do inexact ones
+constexpr Index kLettersForInexact = 30'000;     // under an affine cost, the strips are quicker on fewer
 constexpr double kIdentityForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
-constexpr double kCellsPerLetter = 1000;  // the most that the segments of the first guess may have
-constexpr double kEntriesOfSplit = 4;   // with more for each letter, wavefronts take longer than a split
+// The segments of the first guess may have this many cells for each letter, or this share of the table.
+constexpr double kCellsPerLetter = 1000, kGuessedShare = 0.2;
+constexpr double kCellsOfExactGuess = 1 << 17;  // a larger segment is guessed under the bound of a general cost
+constexpr double kEntriesOfSplit = 4;           // with more for each letter, wavefronts take longer than a split
 constexpr double kNanosecondsPerLetter = 60;
 
 // The part of both sequences between aligned pairs k - 1 and k. Only the first and last segments can have free ends.
@@ -43,28 +49,32 @@ public:
 
     double cells() const { return cells_; }
 
-    // Returns that alignment, or nothing if a local one would be better without the first or the last pair.
-    std::optional<Path> through(const std::vector<Anchor>& pairs) {
-        const Segment last(pairs, pairs.size(), a_, b_, model_.ends);
-        std::optional<Path> whole = outer(last, false);
-        if (!whole) return std::nullopt;
-        whole->a_start = last.start.i, whole->a_end += last.start.i;
-        whole->b_start = last.start.j, whole->b_end += last.start.j;
-        const auto prepend = [&](const Path& segment) {
-            whole->prepend(Move::Pair);
-            whole->score += matrix()[a_[whole->a_start]][b_[whole->b_start]] + segment.score;
-            for (const Run& run : segment.runs) whole->prepend(run.move, run.length);
-        };
-        for (size_t stop = pairs.size(), first; stop > 1; stop = first) {
-            first = std::max(stop, kSegmentsPerBlock + 1) - kSegmentsPerBlock;
-            const std::vector<Hit> hits = inner(pairs, first, stop);
-            for (auto hit = hits.rbegin(); hit != hits.rend(); ++hit) prepend(hit->path);
-            job_.set_progress(1 - double(first) / pairs.size());
+    // Returns some alignment through these pairs, or nothing as below. Its optimal segments are kept for through().
+    std::optional<Path> guess(const std::vector<Anchor>& pairs) {
+        roughly_ = general_;
+        std::vector<std::optional<Path>> parts(pairs.size() + 1);
+        std::optional<Path> path = join(pairs, parts);
+        roughly_ = false, guessed_ = pairs, known_ = std::move(parts);
+        for (size_t k = 0; general_ && k < known_.size(); ++k) {
+            const Segment segment(pairs, k, a_, b_, model_.ends);
+            if (is_large(segment.a, segment.b)) known_[k].reset();
         }
-        const std::optional<Path> first = outer(Segment(pairs, 0, a_, b_, model_.ends), true);
-        if (!first) return std::nullopt;
-        prepend(*first);
-        return whole;
+        return path;
+    }
+
+    // Returns the best alignment, or nothing if a local one would be better without the first or the last pair.
+    std::optional<Path> through(const std::vector<Anchor>& pairs) {
+        std::vector<std::optional<Path>> parts(pairs.size() + 1);
+        const auto same = [&](size_t k, size_t g) {
+            if (k == pairs.size() || g == guessed_.size()) return k == pairs.size() && g == guessed_.size();
+            return pairs[k].i == guessed_[g].i && pairs[k].j == guessed_[g].j;
+        };
+        for (size_t k = 0, g = 0; k < parts.size(); ++k) {
+            while (g < guessed_.size() && (k == pairs.size() || guessed_[g].i < pairs[k].i)) ++g;
+            if (same(k, g) && (k && g ? same(k - 1, g - 1) : k == g)) parts[k] = std::move(known_[g]);
+        }
+        known_.clear();
+        return join(pairs, parts);
     }
 
     void check(const Path& path) const {
@@ -77,9 +87,33 @@ public:
     const Matrix& matrix() const { return general_ ? general_->inner->exact->matrix : model_.matrix; }
 
 private:
-    std::vector<Hit> inner(const std::vector<Anchor>& pairs, size_t first, size_t stop) {
+    // Aligns the segments whose `parts` are missing, and joins them all.
+    std::optional<Path> join(const std::vector<Anchor>& pairs, std::vector<std::optional<Path>>& parts) {
+        const Segment first(pairs, 0, a_, b_, model_.ends), last(pairs, pairs.size(), a_, b_, model_.ends);
+        if (!parts.back() && !(parts.back() = outer(last, false))) return std::nullopt;
+        if (!parts.front() && !(parts.front() = outer(first, true))) return std::nullopt;
+        std::vector<size_t> missing;
+        for (size_t k = 1; k < pairs.size(); ++k) {
+            if (!parts[k]) missing.push_back(k);
+            if (missing.size() < kSegmentsPerBlock && (missing.empty() || k + 1 < pairs.size())) continue;
+            std::vector<Hit> hits = inner(pairs, missing);
+            for (size_t n = 0; n < missing.size(); ++n) parts[missing[n]] = std::move(hits[n].path);
+            missing.clear();
+            job_.set_progress(double(k) / pairs.size());
+        }
+        Path whole = *parts.back();
+        whole.move_by(last.start.i, last.start.j);
+        for (size_t k = pairs.size(); k-- > 0;) {
+            whole.prepend(Move::Pair);
+            whole.score += matrix()[a_[whole.a_start]][b_[whole.b_start]] + parts[k]->score;
+            for (const Run& run : parts[k]->runs) whole.prepend(run.move, run.length);
+        }
+        return whole;
+    }
+
+    std::vector<Hit> inner(const std::vector<Anchor>& pairs, const std::vector<size_t>& numbers) {
         std::vector<Sequence> rows, columns;
-        for (size_t k = first; k < stop; ++k) {
+        for (const size_t k : numbers) {
             const Segment segment(pairs, k, a_, b_, model_.ends);
             rows.push_back(segment.a);
             columns.push_back(segment.b);
@@ -88,6 +122,7 @@ private:
         model.ends = {};
         Block block{rows, {columns},    {},      codes_, codes_,
                     1,    kUnreachable, nullptr, true,   general_ ? general_->inner : nullptr};
+        if (roughly_) block.split = [&](Sequence a, Sequence b) { return rough(model, a, b); };
         for (int64_t k = 0; k < int64_t(rows.size()); ++k) block.rows.push_back({k, k, k + 1, 1});
         return align_block(model, block, job_, cells_);
     }
@@ -106,9 +141,22 @@ private:
         return path;
     }
 
+    static bool is_large(Sequence a, Sequence b) { return double(a.size) * b.size >= kCellsOfExactGuess; }
+
+    // Returns the best path of a large segment under the affine bound, with its true score.
+    std::optional<Path> rough(const AffineModel& bound, Sequence a, Sequence b) {
+        if (!is_large(a, b)) return std::nullopt;
+        Effort effort;
+        Path path = optimal_path(bound, a, b, true, job_, effort);
+        path.score = price(*general_->inner->exact, path, a, b);
+        cells_ += effort.cells;
+        return path;
+    }
+
     Path alone(Sequence a, Sequence b, Ends ends, bool first) {
         if (general_) {
             const BoundedModel& own = *(first ? general_->first : general_->last);
+            if (auto path = roughly_ && !ends.local ? rough(*own.bound, a, b) : std::nullopt) return std::move(*path);
             return &own == general_->inner ? BoundedAligner(own).align(a, b, job_, cells_) : own.otherwise(a, b, job_);
         }
         AffineModel model = model_;
@@ -125,6 +173,9 @@ private:
     const uint32_t codes_;
     Job& job_;
     double cells_ = 0;
+    bool roughly_ = false;  // large segments need not be optimal
+    std::vector<Anchor> guessed_;
+    std::vector<std::optional<Path>> known_;  // the optimal path of each segment of the guess
 };
 
 // Cuts a path at some of its pairs. Each part is in the coordinates of its own segment.
@@ -150,27 +201,25 @@ std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
     return parts;
 }
 
-// Finds forced pairs recursively: within a segment fewer k-mers recur, and shorter ones serve.
+// Finds forced pairs recursively: within a segment fewer k-mers recur, shorter ones serve, and another proof may suit.
 class ForcedPairFinder {
 public:
-    ForcedPairFinder(const Matrix& matrix, std::function<Score(Index)> gap, Score tolerance, bool concave, Index apart,
-                     Job& job)
-        : matrix_(matrix), gap_(std::move(gap)), tolerance_(tolerance), concave_(concave), apart_(apart), job_(job) {}
+    // `distant` says that the sequences differ too much for exact k-mers to prove much.
+    ForcedPairFinder(const ProofCosts& costs, Index apart, bool distant, double letters, Job& job)
+        : costs_(costs), apart_(apart), distant_(distant), budget_(kProofsPerLetter * letters), job_(job) {}
 
-    LossModel losses(Ends ends, Sequence a, Sequence b) const {
-        return {matrix_, gap_, ends, tolerance_, concave_, a, b};
-    }
-
-    void prove(const LossModel& whole, const Path& guess, Sequence a, Sequence b, Anchor origin, int depth = 0) {
-        const std::vector<Anchor> pairs = forced_pairs(whole, guess, a, b, apart_, job_);
+    void prove(const Path& guess, Ends ends, Sequence a, Sequence b, Anchor origin,
+               const std::vector<Anchor>& wanted = {}) {
+        const std::vector<Anchor> pairs = first_proved(guess, ends, a, b, wanted);
         if (pairs.empty()) return;
-        const std::vector<Path> parts = parts_of(guess, pairs);
-        for (size_t k = 0; k < parts.size(); ++k) {
-            const Segment segment(pairs, k, a, b, whole.ends);
-            if (depth < kDeepest && segment.a.size > kSegmentsWorthProving * apart_ && !parts[k].runs.empty()) {
+        std::vector<Path> parts;
+        for (size_t k = 0; k <= pairs.size(); ++k) {
+            const Segment segment(pairs, k, a, b, ends);
+            if (std::max(segment.a.size, segment.b.size) > kSegmentsWorthProving * apart_ &&
+                std::min(segment.a.size, segment.b.size) > 2 * apart_) {
+                if (parts.empty()) parts = parts_of(guess, pairs);
                 const Anchor within{origin.i + segment.start.i, origin.j + segment.start.j};
-                const LossModel own = losses(segment.ends, segment.a, segment.b);
-                if (own.usable()) prove(own, parts[k], segment.a, segment.b, within, depth + 1);
+                if (!parts[k].runs.empty()) prove(parts[k], segment.ends, segment.a, segment.b, within);
             }
             if (k < pairs.size()) forced.push_back({origin.i + pairs[k].i, origin.j + pairs[k].j});
         }
@@ -179,11 +228,30 @@ public:
     std::vector<Anchor> forced;
 
 private:
-    const Matrix& matrix_;
-    const std::function<Score(Index)> gap_;
-    const Score tolerance_;
-    const bool concave_;
+    // Returns the pairs of the first proof that cuts off a fair part, or else those of the proof that has the most.
+    std::vector<Anchor> first_proved(const Path& guess, Ends ends, Sequence a, Sequence b,
+                                     const std::vector<Anchor>& wanted) {
+        const bool of_a = a_gains_less(costs_.matrix, a, b);
+        std::array<Proof, 4> proofs{{{of_a, true, 1}, {!of_a, true, 1}, {of_a, false, 1}, {of_a, false, 2}}};
+        if (distant_) std::rotate(proofs.begin(), proofs.end() - 1, proofs.end());
+        std::vector<Anchor> most;
+        for (const Proof proof : proofs) {
+            if ((budget_ -= double(a.size) + b.size) < 0) break;
+            const LossModel losses(costs_, proof, ends, a, b);
+            if (!losses.usable()) continue;
+            std::vector<Anchor> pairs = forced_pairs(losses, guess, wanted, apart_, job_);
+            if (pairs.size() > most.size()) most = std::move(pairs);
+            Index longest = 0, before = 0;
+            for (const Anchor pair : most) longest = std::max(longest, pair.i - std::exchange(before, pair.i));
+            if (std::max(longest, a.size - before) < kFairCut * a.size) break;
+        }
+        return most;
+    }
+
+    const ProofCosts& costs_;
     const Index apart_;
+    const bool distant_;
+    double budget_;  // the letters that proofs may still read
     Job& job_;
 };
 
@@ -201,7 +269,8 @@ std::vector<Anchor> spaced(const Chain& chain, Index apart, Sequence a, Sequence
     cells += double(a.size - before.i) * (b.size - before.j);
     // So that the outer segments score above 0.
     if (ends.local && pairs.size() > 2) pairs = {pairs.begin() + 1, pairs.end() - 1};
-    return eagerly || cells < kCellsPerLetter * std::max(a.size, b.size) ? pairs : std::vector<Anchor>();
+    const double most = std::max(kCellsPerLetter * std::max(a.size, b.size), kGuessedShare * a.size * b.size);
+    return eagerly || cells < most ? pairs : std::vector<Anchor>();
 }
 
 }  // namespace
@@ -221,7 +290,8 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
         }
     }
 
-    const double least = general ? kLeastGeneralIdentity : kLeastIdentity;
+    const double least =
+        general || std::min(a.size, b.size) >= kLettersForInexact ? kLeastInexactIdentity : kLeastIdentity;
     const bool few = !eagerly && std::min(a.size, b.size) >= kLettersForFewAnchors;
     Chain chain = anchor_chain(a, b, few);
     if (few && chain.identity < kIdentityForFewAnchors && chain.identity > least - kDoubtOfFewAnchors) {
@@ -236,19 +306,20 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
     SegmentAligner segments(model, general, a, b, letters_of(a) | letters_of(b), job);
     const GeneralModel* const exact = general ? general->inner->exact : nullptr;
     const auto gap = [&](Index length) { return exact ? exact->gap(length) : model.gap(length); };
-    ForcedPairFinder finder(segments.matrix(), gap, exact ? exact->tolerance : 0, !exact, apart, job);
+    const ProofCosts costs{segments.matrix(), gap, !exact, exact ? kMostTiedSteps * exact->tolerance : 0};
+    ForcedPairFinder finder(costs, apart, chain.identity < kLeastIdentity, double(a.size) + b.size, job);
     const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
-    const LossModel losses = finder.losses(ends, a, b);
-    if (!losses.usable()) return std::nullopt;
-    const std::optional<Path> guess = segments.through(guessed);
+    const auto usable = [&](bool of_a) { return LossModel(costs, {of_a, false, 1}, ends, a, b).usable(); };
+    if (!usable(true) && !usable(false)) return std::nullopt;
+    const std::optional<Path> guess = segments.guess(guessed);
     if (!guess) return std::nullopt;
-    finder.prove(losses, *guess, a, b, {0, 0});
+    finder.prove(*guess, ends, a, b, {0, 0}, guessed);
     if (finder.forced.empty()) return std::nullopt;
 
     std::optional<Path> path = segments.through(finder.forced);
     if (!path) return std::nullopt;
     segments.check(*path);
-    ensure(path->score >= guess->score - losses.margin, "a split pair scores below its own lower bound");
+    ensure(path->score >= guess->score - costs.margin, "a split pair scores below its own lower bound");
     return Split{std::move(*path), segments.cells(), false};
 }
 
