@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.batches.aligning import align_block
 from aligncli.batches.best import BestN
-from aligncli.batches.blocks import Block
+from aligncli.batches.blocks import Block, aligned_lengths
 from aligncli.batches.results import BlockResults, Hit, hits_of
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
+from aligncli.pipeline import screening
 from aligncli.pipeline.selection import Selection
 from aligncli.result.aligned import UNTRACED, Aligned
 from aligncli.result.in_core import CoreResults
@@ -23,6 +24,8 @@ from aligncli.strategies.strands import align_pair
 
 if TYPE_CHECKING:
     from aligncli.stats.evalues import Significance
+
+_LENGTHS = (128, 192, 320, 640)  # at which the floor that an E-value sets is worked out anew
 
 
 def with_shares(work: Workspace, block: Block, selection: Selection, goal: Goal) -> BlockResults:
@@ -80,20 +83,35 @@ class PairFilter:
         return BlockResults([sorted(kept, key=lambda hit: (hit.query, hit.reference))], fault)
 
     def _candidates(self, work: Workspace, block: Block) -> tuple[list[_Candidate], AlignError | None]:
-        rows, significance = list(block.rows()), self._significance
+        significance = self._significance
         if block.pairs == 1 or (self._least is None and not significance and not self._top):
-            return [_Candidate(math.inf, number, i, b) for number, b, partners in rows for i in partners], None
-        shortest = min((row.query for row in rows), key=lambda query: len(query.letters))  # it has the lowest floor
-        scored = align_block(work, block, Goal(trace=False, cutoff=self._floor(shortest)))
-        candidates = []
-        for merit, query, reference, b, aligned, _ in scored.hits():
-            hope = -significance.at_best(aligned.score, aligned.a, b) if significance else merit
-            if not significance or -hope <= significance.limit:
-                candidates.append(_Candidate(hope, query, reference, b))
-        return candidates, scored.fault
+            return [_Candidate(math.inf, number, i, b) for number, b, own in block.rows() for i in own], None
+        floors, fault = self._floors(work, block), None
+        if (found := screening.ceilings(work, block, floors)) is not None:
+            pairs = [_Candidate(merit, block.spans[row][0], i, block.queries[row]) for row, i, merit in found]
+        else:
+            lowest = self._floor(floors.a_lengths[0], floors.b_lengths[0])
+            scored = align_block(work, block, Goal(trace=False, cutoff=lowest))
+            pairs, fault = [_Candidate(*hit[:4]) for hit in scored.hits()], scored.fault
+        if not significance:
+            return pairs, fault
+        records = block.references.records
+        pairs = [
+            each._replace(hope=-significance.at_best(each.hope, records[each.reference], each.b)) for each in pairs
+        ]
+        return [each for each in pairs if -each.hope <= significance.limit], fault
 
-    def _floor(self, b: Record, a: Record | None = None) -> Fraction | None:
-        by_chance = self._significance.floor(b, a) if self._significance else None
+    def _floors(self, work: Workspace, block: Block) -> screening.Floors:
+        """Longer sequences have more room for chance, so they need a higher score."""
+        if not self._significance:
+            return screening.Floors.level(self._least)
+        _, shortest_b = aligned_lengths(work.scheme, 0, min(len(query.letters) for query in block.queries))
+        ranges = zip((self._significance.shortest, shortest_b), block.lengths(work.scheme), strict=True)
+        a, b = ([shortest, *(each for each in _LENGTHS if shortest < each <= longest)] for shortest, longest in ranges)
+        return screening.Floors(a, b, self._floor)
+
+    def _floor(self, a_length: int, b_length: int) -> Fraction | None:
+        by_chance = self._significance.floor(a_length, b_length) if self._significance else None
         return max((floor for floor in (self._least, by_chance) if floor is not None), default=None)
 
     def _hit(self, work: Workspace, a: Record, candidate: _Candidate) -> Hit | None:
@@ -101,7 +119,8 @@ class PairFilter:
         if self._hits:
             from aligncli.strategies.hits import several_hits
 
-            series = several_hits(work, a, b, self._floor(b, a))
+            floor = self._floor(*aligned_lengths(work.scheme, len(a.letters), len(b.letters)))
+            series = several_hits(work, a, b, floor)
             # Hits that are not significant do not count, or the many shifts of a repeat would crowd out a real one.
             counted = filter(None, map(self._significance.judged_hit, series)) if self._significance else series
             passing = self._passing(islice(counted, self._hits))

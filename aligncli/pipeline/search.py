@@ -14,7 +14,7 @@ from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import warn
 from aligncli.io.pairing import Pairing, QueryPairs
-from aligncli.pipeline import filters, ranking
+from aligncli.pipeline import filters, ranking, screening
 from aligncli.pipeline.progress import Progress, Watcher
 from aligncli.pipeline.selection import Selection
 from aligncli.result.aligned import Aligned, NoHit
@@ -90,7 +90,13 @@ class Search:
             stage = partial(filters.with_shares, selection=selection, goal=self._goal)
         else:  # a query is placed by all its best pairs, whichever of them are ranked high among other queries'
             sifts = self._top and (self._group == "b" or not rules)
-            stage = partial(align_block, goal=self._goal, top=Top.of(self._top, self._group) if sifts else None)
+            best = Top.of(self._top, self._group) if sifts else None
+            screened = not rules and (best or self._goal.cutoff is not None)
+            stage = (
+                screening.ScreenedAligner(self._goal, best).align
+                if screened
+                else partial(align_block, goal=self._goal, top=best)
+            )
         if not rules:
             return stage
         from aligncli.placement.placer import Placer
@@ -111,6 +117,8 @@ class Search:
         if self._pairing.zipped:
             queue = blocks.cut_in_turn(self.progress.in_turn(), self._shard, self._work.scheme, cells)
         else:
+            if (self._ranks or self._goal.cutoff is not None) and not self._rules:
+                cells = max(cells, screening.block_cells(self._work))
             rows = self._significance.counting(self.progress.rows()) if self._significance else self.progress.rows()
             whole = bool(self._rules)  # a query's place depends on all its pairs
             rows = self._shard.select(rows, whole_rows=whole) if self._shard.parts > 1 else rows

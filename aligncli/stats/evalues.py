@@ -20,6 +20,7 @@ from aligncli.stats.evidence import HomologyEvidence
 from aligncli.strategies.strands import align_pair
 
 _STEP = 0.25  # a limit that moves as B is read is rounded up to such a step, so that few floors are worked out
+_PRECISION = 0.05  # of a floor, in the logarithm of its E-value
 
 
 class Significance:
@@ -30,7 +31,7 @@ class Significance:
         self._evidence = HomologyEvidence(scheme, self._law.rate)
         self._log_most = math.log(most)
         lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
-        self._shortest = min(filter(None, lengths), default=1)
+        self.shortest = min(filter(None, lengths), default=1)  # of the references that have letters
         # A record of a database gets a share of chance by its length. Without a database, all pairs get the same.
         crossed = not (pairing.zipped or pairing.all_against_all)
         self._a_is_database, self._b_is_database = crossed and group != "a", crossed and group != "b"
@@ -58,13 +59,12 @@ class Significance:
         """Return the unfinished figure of a raw score. Allowing for composition and repeats can only raise it."""
         return self._figure(score, _length(a, self._scheme.a_region), _length(b, self._scheme.b_region))
 
-    def floor(self, b: Record, a: Record | None = None) -> Fraction:
-        """Return the score below which nothing is kept, with this reference or with any."""
-        a_length = _length(a, self._scheme.a_region) if a else self._shortest
+    def floor(self, a_length: int, b_length: int) -> Fraction:
+        """Return a score below which nothing is kept, if so many letters are aligned, or more."""
         limit = self.limit
         if self._b_is_database and limit < math.inf:
             limit = _STEP * math.ceil(limit / _STEP)
-        return self._floor(a_length, _length(b, self._scheme.b_region), limit)
+        return self._floor(a_length, b_length, limit)
 
     def judged_pair(self, work: Workspace, a: Record, b: Record) -> Aligned | None:
         """Return a pair's optimum with the pair's figure, or None if that is too high."""
@@ -125,8 +125,12 @@ class Significance:
         return self._law.log_expected(score, a_length, b_length) - math.log(max(shares, 1))
 
     def _least_score(self, a_length: int, b_length: int, limit: float) -> Fraction:
-        low, high = 0.0, 800 / self._law.rate
-        for _ in range(24):
+        # The figure falls by at least lambda for each unit of score, which brackets the answer.
+        rate = self._law.rate
+        if (high := (self._figure(0, a_length, b_length) - limit) / rate) <= 0:
+            return Fraction(0)
+        low = max(high + (self._figure(high, a_length, b_length) - limit) / rate - 1e-6, 0)
+        while (high - low) * rate > _PRECISION:
             middle = (low + high) / 2
             low, high = (middle, high) if self._figure(middle, a_length, b_length) > limit else (low, middle)
         return Fraction(low)

@@ -1,7 +1,6 @@
 // The table of kernels. The build compiles this once for each instruction set, as ALIGN_ISA.
 #include "simd/lanes.hpp"
 #include "simd/scan.hpp"
-#include "simd/screen.hpp"
 #include "simd/sweep.hpp"
 
 #define ALIGN_QUOTE(name) #name
@@ -32,6 +31,7 @@ constexpr StripKernel kStripKernels[] = {
 extern const StripKernel kSided[kSidedKernels];
 void sweep_band(const DiagonalBandSweep&);
 void sweep_bits(const BitStrip&);
+extern const ScreenKernels kScreenKernels;
 extern const SpliceKernels kSpliceKernels;
 #ifdef ALIGN_TILES
 extern const TileKernels kTileKernels;
@@ -48,7 +48,7 @@ extern const InstructionSet kKernels = {
     scan_gaps<int32_t>,
     scan_gaps<int64_t>,
     LaneKernels::advance,
-    Screen::advance,
+    &kScreenKernels,
     LaneKernels::sum_rows,
     kSided,
     sweep_band,

@@ -18,8 +18,7 @@ constexpr int kMaxPieces = 16;
 constexpr int kGatherSteps = 64;     // the most steps whose pair scores are gathered at once
 constexpr int kWindowReach = 32000;  // how far from its base a 16-bit score may lie
 constexpr int kLaneColumns = 4;
-constexpr int kScreenColumns = 8, kScreenGroup = 4;  // of a step, and of those that share their gaps
-constexpr int kScanRows = 8;                         // accumulators of the max-plus scan
+constexpr int kScanRows = 8;  // accumulators of the max-plus scan
 
 // How a cell of Gotoh's recurrence is computed; simd/cells.hpp has each rule.
 enum class Rule { Differences, Absolute, Strict };
@@ -95,6 +94,7 @@ struct LaneStep {
 
 struct DiagonalBandSweep;  // simd/band.hpp
 struct BitStrip;           // engines/bits/strip.hpp
+struct ScreenKernels;      // simd/screen.hpp
 struct SpliceKernels;      // engines/splice/block.hpp
 struct TileKernels;        // simd/tile_kernels.hpp
 
@@ -108,7 +108,7 @@ struct InstructionSet {
     void (*scan32)(const Scan&);
     void (*scan64)(const Scan&);
     void (*advance_lanes)(const LaneStep&);
-    void (*screen_lanes)(const LaneStep&, int8_t zero);  // for kScreenColumns
+    const ScreenKernels* screen_kernels;
 
     // Sums the differences down some rows in each lane, and notes the highest that each sum gets.
     void (*sum_lane_rows)(const int8_t* state, Index rows, int8_t tilt, int16_t* sums, int16_t* highest);

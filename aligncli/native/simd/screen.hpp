@@ -1,65 +1,50 @@
-// An upper bound on local scores, one pair in each 8-bit lane, for about half the work of the scores themselves.
-// Each group of columns shares its gap states. docs/methods/vector-gotoh.md has the argument.
+// Kernels that bound many scores from above, with one pair in each lane. The pairs share the sequence of the rows.
+// docs/methods/vector-gotoh.md has the arguments. An "item" below is one vector.
 #pragma once
 
-#include "simd/lanes.hpp"
+#include "simd/kernels.hpp"
 
-namespace align::ALIGN_ISA {
+namespace align {
 
-// No sum saturates, since many processors add faster that way. A lane that wraps around has passed its limit before.
-struct Screen {
-    using S = Simd<int8_t>;
-    using V = S::Vector;
+constexpr int kScreenColumns = 16;  // of a step
+constexpr int kScreenGroup = 4;     // columns that share their gap state, and rows that share their floor and peak
+constexpr int kScreenBand = 32;     // the most rows over which scores are tilted
 
-    // Advances by kScreenColumns. `edge` has the best scores so far, and then a vector with -1 in each lane that starts
-    // a new table. A step's peak leaves out its last column, which the next step sees.
-    static void advance(const LaneStep& step, int8_t zero) {
-        V profile[kCodes][kScreenColumns];
-        build_profile(step, kScreenColumns, profile);
-        const bool restarts = S::largest(-S::load(step.edge + S::kLanes));
-        restarts ? run<true>(step, profile, S::splat(zero)) : run<false>(step, profile, S::splat(zero));
-    }
-
-private:
-    static constexpr int kGroups = kScreenColumns / kScreenGroup;
-
-    template <bool Restarts>
-    static ALIGN_INLINE void run(const LaneStep& step, const V (*profile)[kScreenColumns], V zero) {
-        const V first = S::splat(step.first), extend = S::splat(step.extend);
-        const V crossing = S::splat(int8_t(kScreenGroup * step.extend)), fresh = S::load(step.edge + S::kLanes);
-        const auto carried = [&](const int8_t* from) {
-            return Restarts ? S::select(fresh, zero, S::load(from)) : S::load(from);
-        };
-        V peak = carried(step.edge), pair[kScreenColumns], down[kGroups];
-        ALIGN_UNROLL for (int c = 0; c < kScreenColumns; ++c) pair[c] = S::add(zero, profile[step.rows[0]][c]);
-        ALIGN_UNROLL for (int g = 0; g < kGroups; ++g) down[g] = zero;
-        int8_t* state = step.state;
-        const auto advance_row = [&](const V* scores_below) __attribute__((always_inline)) {
-            V left = carried(state), across = carried(state + S::kLanes);
-            ALIGN_UNROLL for (int g = 0; g < kGroups; ++g) {
-                V* const own = pair + g * kScreenGroup;
-                static_assert(kScreenGroup == 4);
-                const V top = S::settled(S::max(S::settled(S::max(left, own[0])), S::settled(S::max(own[1], own[2]))));
-                const V opened = S::sub(top, first), entering = S::settled(S::max(S::max(down[g], zero), across));
-                const V gap = S::settled(S::max(entering, opened));
-                peak = S::settled(S::max(peak, top));
-                down[g] = S::max(S::sub(entering, extend), opened);
-                across = S::max(S::sub(across, crossing), opened);
-                ALIGN_UNROLL for (int c = 0; c < kScreenGroup; ++c) {
-                    const V below = S::settled(S::add(S::max(left, gap), scores_below[g * kScreenGroup + c]));
-                    left = own[c], own[c] = below;
-                }
-            }
-            S::store(state, left);
-            S::store(state + S::kLanes, across);
-            state += 2 * S::kLanes;
-        };
-        for (const uint8_t *row = step.rows + 1, *end = step.rows + step.row_count; row < end; ++row) {
-            advance_row(profile[*row]);
-        }
-        advance_row(profile[step.rows[0]]);
-        S::store(step.edge, peak);
-    }
+// A step of the 8-bit screen for local scores under one affine cost. Its numbers are tilted: a cell holds `zero` plus
+// its score, plus `extend` for each row of its band and each column of its step that come before it.
+struct ScreenStep {
+    const uint8_t* rows;  // padded to a multiple of kScreenGroup, with at least one kPadding
+    Index row_count;
+    uint32_t row_codes;          // a bit for each code in it
+    const void* const* letters;  // each lane's next kScreenColumns codes
+    const int8_t* matrix;        // kCodes scores for each code of a row, each raised by 2 * extend
+    int8_t open, extend, zero;
+    int band;             // rows, a multiple of kScreenGroup
+    int8_t* state;        // two items for each row, which it hands to the right
+    int8_t* peaks;        // an item with the highest bounds so far, not tilted
+    const int8_t* fresh;  // an item with -1 in each lane that starts a new table
 };
 
-}  // namespace align::ALIGN_ISA
+constexpr int kPieceColumns = 2, kMostLanePieces = 8;
+
+// A step of Gotoh's recurrence in 16-bit lanes, under the least of a few affine pieces.
+struct PieceStep {
+    const uint8_t* rows;
+    Index row_count;
+    uint32_t row_codes;
+    const int16_t* letters;             // an item for each column, with the code in both bytes of a lane
+    const int8_t *low, *high;           // the two bytes of kCodes scores for each code of a row
+    int pieces;                         // an even number
+    const int16_t *firsts, *extends;    // of each piece: the cost of a gap's first column, and of each other
+    int16_t floor;                      // lower scores are raised to it
+    int16_t border[1 + kPieceColumns];  // row 0, from the column before the step
+    int16_t* state;                     // 1 + pieces items for each row, which it hands to the right
+    int16_t *peaks, *bottoms;           // output, an item for each column: its highest score, and its last
+};
+
+struct ScreenKernels {
+    void (*screen)(const ScreenStep&);
+    void (*advance_pieces)(const PieceStep&);
+};
+
+}  // namespace align

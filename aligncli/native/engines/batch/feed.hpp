@@ -7,79 +7,82 @@
 
 namespace align {
 
-// A step has as many columns as `Packed` has bytes.
-template <class Packed>
+// A step has `Columns` columns.
+template <int Columns>
 struct LaneFeed {
+    static constexpr int kMostLanes = 64;
+
     int lanes;
-    int8_t full;         // a peak at which a lane gives up its sequence
     Index padding;       // columns that each sequence needs after its last
     int64_t alone_cost;  // the relative cost of a cell if its sequence is aligned on its own
     int8_t* edge;        // each lane's peak, and then whether it starts a new table
 
-    // Runs all sequences, which come longest first. `advance(letters)` does a step, and `finish(k, peak)` receives each
-    // sequence that ran to its end. Some of the first and last are left out, if most lanes would idle beside them.
-    template <class Advance, class Finish>
-    void run(const std::vector<Sequence>& others, Advance advance, Finish finish) const {
-        constexpr int kColumns = sizeof(Packed), kMostLanes = 64;
+    // Runs all sequences, which come longest first. `full(k)` is the peak at which a lane gives up sequence k.
+    // `advance(letters)` does a step, given each lane's next letters. `finish(k, lane, ended)` is called when a lane
+    // is done with a sequence. Some of the first and last are left out, if most lanes would idle beside them.
+    template <class Full, class Advance, class Finish>
+    void run(const std::vector<Sequence>& others, Full full, Advance advance, Finish finish) const {
         constexpr size_t kIdle = SIZE_MAX;
         const int width = lanes;
-        const int8_t limit = full;
+        const Index done = -padding;
         int64_t waiting = 0;  // letters
         for (const Sequence other : others) waiting += other.size;
         size_t next = 0;
         for (const size_t skipped = outliers(others, waiting); next < skipped;) waiting -= others[next++].size;
 
-        alignas(kMostLanes) int8_t letters[kColumns * kMostLanes];
-        Packed upcoming[kMostLanes];  // a byte for each column, the first lowest
-        const uint8_t* places[kMostLanes] = {};
+        const void* letters[kMostLanes];
+        uint8_t tails[kMostLanes][Columns];
+        const uint8_t* ends[kMostLanes] = {};
         Index left[kMostLanes] = {};
+        int8_t limits[kMostLanes] = {};
         size_t held[kMostLanes];
         std::fill_n(held, width, kIdle);
         int8_t *const peaks = edge, *const fresh = edge + width;
 
         const auto restart = [&](int lane) {
-            if (held[lane] != kIdle && peaks[lane] < limit) finish(held[lane], peaks[lane]);
-            held[lane] = kIdle, left[lane] = -padding;
+            if (held[lane] != kIdle) finish(held[lane], lane, peaks[lane] < limits[lane]);
+            held[lane] = kIdle, left[lane] = done;
             for (; next < others.size() && held[lane] == kIdle; waiting -= others[next++].size) {
                 const Sequence other = others[next];
                 const int64_t alone = alone_cost * waiting / width;
                 if (alone < other.size && alone < other.size - *std::max_element(left, left + width)) continue;
-                held[lane] = next, places[lane] = other.codes, left[lane] = other.size, fresh[lane] = -1;
+                if (other.size == 0) continue;
+                held[lane] = next, ends[lane] = other.codes + other.size, left[lane] = other.size;
+                limits[lane] = full(next), fresh[lane] = -1;
             }
         };
-        for (std::fill_n(left, width, -padding);; advance(letters)) {
+        for (std::fill_n(left, width, done);; advance(letters)) {
             std::fill_n(fresh, width, 0);
             bool busy = false;
             for (int lane = 0; lane < width; ++lane) {
-                if (left[lane] <= -padding || peaks[lane] >= limit) restart(lane);
+                if (left[lane] <= done || peaks[lane] >= limits[lane]) restart(lane);
                 const Index count = left[lane];
-                const uint8_t* const from = places[lane];
-                if (count >= kColumns) {
-                    std::memcpy(&upcoming[lane], from, kColumns);
-                    places[lane] += kColumns;
+                if (count >= Columns) {
+                    letters[lane] = ends[lane] - count;
                 } else {
-                    upcoming[lane] = kPadding * Packed(0x0101010101010101);
-                    if (count > 0) std::memcpy(&upcoming[lane], from, count);
+                    letters[lane] = std::memset(tails[lane], kPadding, Columns);
+                    if (count > 0) std::memcpy(tails[lane], ends[lane] - count, count);
                 }
-                busy |= count > -padding;
-                left[lane] = count - kColumns;
+                busy |= count > done;
+                left[lane] = count - Columns;
             }
             if (!busy) return;
-            for (int lane = 0; lane < width; lane += 16) transpose(upcoming + lane, letters + lane, width);
+        }
+    }
+
+    // Writes a vector for each column. It takes 16 lanes at a time, in a form that the compiler turns into shuffles.
+    void transpose(const void* const* letters, int8_t* vectors) const {
+        for (int first = 0; first < lanes; first += 16) {
+            int8_t bytes[16][Columns], columns[Columns][16];
+            for (int lane = 0; lane < 16; ++lane) std::memcpy(bytes[lane], letters[first + lane], Columns);
+            for (int lane = 0; lane < 16; ++lane) {
+                for (int c = 0; c < Columns; ++c) columns[c][lane] = bytes[lane][c];
+            }
+            for (int c = 0; c < Columns; ++c) std::memcpy(vectors + c * lanes + first, columns[c], 16);
         }
     }
 
 private:
-    // Transposes the letters of 16 lanes, in a form that the compiler turns into shuffles.
-    static void transpose(const Packed* upcoming, int8_t* letters, int width) {
-        int8_t bytes[16][sizeof(Packed)], columns[sizeof(Packed)][16];
-        std::memcpy(bytes, upcoming, sizeof bytes);
-        for (int lane = 0; lane < 16; ++lane) {
-            for (size_t c = 0; c < sizeof(Packed); ++c) columns[c][lane] = bytes[lane][c];
-        }
-        for (size_t c = 0; c < sizeof(Packed); ++c) std::memcpy(letters + c * width, columns[c], 16);
-    }
-
     // Counts the longest sequences that would keep the other lanes waiting for longer than they take alone.
     size_t outliers(const std::vector<Sequence>& others, int64_t letters) const {
         size_t count = others.size();

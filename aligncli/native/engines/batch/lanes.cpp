@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "engines/batch/feed.hpp"
+#include "simd/screen.hpp"
 
 namespace align {
 namespace {
@@ -12,6 +13,8 @@ constexpr size_t kMostStateBytes = 128 << 20;
 constexpr int kAloneCost = 4;          // the time of a cell outside the lanes, relative to one inside
 constexpr int kUnscreenedCost = 8;     // and relative to a cell of the screen
 constexpr size_t kWorthScreening = 4;  // with fewer sequences for each lane, the screen is not tried
+constexpr Score kSteepestTilt = 4;     // the screen charges a dearer extension as this
+constexpr Score kBandTilt = 32;        // the part of a lane's range that the screen spends on the rows of a band
 
 }  // namespace
 
@@ -20,7 +23,8 @@ LaneScorer::LaneScorer(const AffineModel& model, Sequence shared, uint32_t other
       shared_(shared),
       ends_(transposed ? model.ends.transposed() : model.ends),
       lanes_(model.kernels->vector_bytes),
-      row_codes_(letters_of(shared)) {
+      row_codes_(letters_of(shared)),
+      edge_(2 * lanes_ * kLaneColumns) {
     const Piece gap = model.pieces[0];
     const Score lowest = ends_.local ? INT8_MIN : lowest_difference(model), lift = ends_.local ? 0 : 2 * gap.extend;
     std::fill_n(matrix_, sizeof matrix_, int8_t(lowest + lift));
@@ -41,13 +45,10 @@ LaneScorer::LaneScorer(const AffineModel& model, Sequence shared, uint32_t other
 }
 
 std::vector<LaneScore> LaneScorer::score(const std::vector<Sequence>& others, Score floor, Job& job) {
+    if (ends_.local) return score_local(others, std::vector<Score>(others.size(), floor), job);
     std::vector<LaneScore> scores(others.size());
-    if (!state_.data()) {
-        state_ = Buffer<int8_t>(size_t(2) * lanes_ * shared_.size);
-        edge_ = Buffer<int8_t>(2 * lanes_ * kLaneColumns);
-    }
-    if (ends_.local) screen(others, floor, scores, job);
-    ends_.local ? score_local(others, scores, job) : score_global(prepare(others), others, scores, job);
+    state_.reserve(size_t(2) * lanes_ * shared_.size);
+    score_global(prepare(others), others, scores, job);
     return scores;
 }
 
@@ -69,39 +70,78 @@ LaneStep LaneScorer::step_over(const int8_t* letters) const {
             matrix_,     first,         extend,       state_.data(), edge_.data()};
 }
 
-void LaneScorer::score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job) {
+std::vector<LaneScore> LaneScorer::score_local(const std::vector<Sequence>& others, const std::vector<Score>& floors,
+                                               Job& job) {
+    std::vector<LaneScore> scores(others.size());
+    state_.reserve(size_t(2) * lanes_ * (shared_.size + kScreenGroup));
+    screen(others, floors, scores, job);
+
     std::vector<Sequence> open;
     std::vector<LaneScore*> results;
     for (size_t k = 0; k < others.size(); ++k) {
         if (scores[k].score == kUnreachable) open.push_back(others[k]), results.push_back(&scores[k]);
     }
-    clear(INT8_MIN);
-    static_assert(kLaneColumns == sizeof(uint32_t));
-    LaneFeed<uint32_t>{lanes_, INT8_MAX, 0, kAloneCost, edge_.data()}.run(
-        open,
-        [&](const int8_t* letters) {
-            model_.kernels->advance_lanes(step_over(letters));
-            job.tick(size_t(shared_.size) * kLaneColumns);
-        },
-        [&](size_t k, int8_t peak) { results[k]->score = peak - INT8_MIN; });
+    clear();
+    const LaneFeed<kLaneColumns> feed{lanes_, 0, kAloneCost, edge_.data()};
+    const LaneStep step = step_over(letters_.reserve(kLaneColumns * lanes_));
+    const auto advance = [&](const void* const* letters) {
+        feed.transpose(letters, letters_.data());
+        model_.kernels->advance_lanes(step);
+        job.tick(size_t(shared_.size) * kLaneColumns);
+    };
+    const auto finish = [&](size_t k, int lane, bool ended) {
+        if (ended) results[k]->score = edge_[lane] - INT8_MIN;
+    };
+    const auto full = [](size_t) { return int8_t{INT8_MAX}; };
+    feed.run(open, full, advance, finish);
+    return scores;
 }
 
-// Gives a score below `floor` to each sequence whose upper bound from simd/screen.hpp stays below it. The kernel's
-// numbers have room for a pair and a gap below 0, and for a pair above the limit.
-void LaneScorer::screen(const std::vector<Sequence>& others, Score floor, std::vector<LaneScore>& scores, Job& job) {
-    const Piece gap = model_.pieces[0];
-    const Score zero = INT8_MIN + loss_ + gap.cost(1 + kScreenGroup), full = std::min(zero + floor, INT8_MAX - gain_);
-    if (floor <= gain_ || zero >= 0 || others.size() < kWorthScreening * lanes_) return;
-    int8_t matrix[kCodes * kCodes];
-    for (size_t k = 0; k < sizeof matrix; ++k) matrix[k] = std::max(matrix_[k], int8_t(-loss_));
+// Gives a score below its floor to each sequence whose upper bound from simd/screen.hpp stays below that. The kernel's
+// numbers have room for a pair below 0, and for the tilt and a pair above the limit.
+void LaneScorer::screen(const std::vector<Sequence>& others, const std::vector<Score>& floors,
+                        std::vector<LaneScore>& scores, Job& job) {
+    if (others.size() < kWorthScreening * lanes_) return;
+    const Score extend = std::min(model_.pieces[0].extend, kSteepestTilt), open = model_.pieces[0].cost(1) - extend;
+    const Score band =
+        std::min<Score>(kScreenBand, kBandTilt / std::max<Score>(extend, 1)) / kScreenGroup * kScreenGroup;
+    const Score tilt = (band + kScreenColumns) * extend, zero = INT8_MIN + loss_;
+    const Score room = INT8_MAX - gain_ - tilt - zero;
+    const Score least_bound = open + 2 * (kScreenGroup - 1) * extend;
+    if (std::min(room, *std::max_element(floors.begin(), floors.end())) <= least_bound + gain_) return;
 
-    static_assert(kScreenColumns == sizeof(uint64_t));
-    const LaneFeed<uint64_t> feed{lanes_, int8_t(full), 1, kUnscreenedCost, edge_.data()};
-    const auto advance = [&](const int8_t* letters) {
-        LaneStep step = step_over(letters);
-        step.matrix = matrix;
-        model_.kernels->screen_lanes(step, int8_t(zero));
-        job.tick(size_t(shared_.size) * kLaneColumns);
+    int8_t matrix[kCodes * kCodes];
+    for (size_t k = 0; k < sizeof matrix; ++k) matrix[k] = int8_t(std::max<Score>(matrix_[k], -loss_) + 2 * extend);
+    std::vector<uint8_t> rows(shared_.codes, shared_.codes + shared_.size);
+    rows.resize((rows.size() / kScreenGroup + 1) * kScreenGroup, kPadding);
+    ScreenStep step{rows.data(),
+                    Index(rows.size()),
+                    row_codes_ | 1u << kPadding,
+                    nullptr,
+                    matrix,
+                    int8_t(open),
+                    int8_t(extend),
+                    int8_t(zero),
+                    int(band),
+                    state_.data(),
+                    edge_.data(),
+                    edge_.data() + lanes_};
+    const LaneFeed<kScreenColumns> feed{lanes_, 1, kUnscreenedCost, edge_.data()};
+    const auto advance = [&](const void* const* letters) {
+        step.letters = letters;
+        model_.kernels->screen_kernels->screen(step);
+        job.tick(rows.size() * kLaneColumns);
+    };
+
+    int dismissed = 0;
+    const auto run = [&](const std::vector<Sequence>& some, auto place_of) {
+        const auto full = [&](size_t k) { return int8_t(zero + std::clamp<Score>(floors[place_of(k)], 0, room)); };
+        feed.run(some, full, advance, [&](size_t k, int lane, bool ended) {
+            if (ended) scores[place_of(k)].score = edge_[lane] - zero, ++dismissed;
+            // A restart only lowers a lane by 127. What that leaves of a high score would loosen the next bound.
+            if (ended && edge_[lane] + tilt < loss_ + least_bound) return;
+            for (size_t item = 0; item < 2 * rows.size(); ++item) state_[item * lanes_ + lane] = INT8_MIN;
+        });
     };
 
     // A trial on one vector of sequences of middling length shows whether the screen pays.
@@ -110,20 +150,19 @@ void LaneScorer::screen(const std::vector<Sequence>& others, Score floor, std::v
     size_t middle = 0;
     for (half /= 2; half > 0 && middle + lanes_ < others.size();) half -= others[middle++].size;
     const auto trial = others.begin() + middle;
-    int dismissed = 0;
-    clear(int8_t(zero));
-    feed.run({trial, trial + lanes_}, advance,
-             [&](size_t k, int8_t) { scores[middle + k].score = floor - 1, ++dismissed; });
+    clear();
+    run({trial, trial + lanes_}, [&](size_t k) { return middle + k; });
     if (3 * dismissed < 2 * lanes_) return;
 
     std::vector<Sequence> rest(others.begin(), trial);
     rest.insert(rest.end(), trial + lanes_, others.end());
-    feed.run(rest, advance, [&](size_t k, int8_t) { scores[k < middle ? k : k + lanes_].score = floor - 1; });
+    clear();
+    run(rest, [&](size_t k) { return k < middle ? k : k + lanes_; });
 }
 
-void LaneScorer::clear(int8_t zero) {
-    std::fill_n(state_.data(), state_.size(), zero);
-    std::fill_n(edge_.data(), lanes_, zero);
+void LaneScorer::clear() {
+    std::fill_n(state_.data(), state_.size(), INT8_MIN);
+    std::fill_n(edge_.data(), lanes_, INT8_MIN);
 }
 
 // Sets the two fields of a cell in row 0 or column 0, in every lane.

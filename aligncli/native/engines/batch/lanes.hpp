@@ -24,6 +24,9 @@ public:
     // A score below `floor` may be reported as any other score below it.
     std::vector<LaneScore> score(const std::vector<Sequence>& others, Score floor, Job& job);
 
+    // Does the same in local mode, with a floor for each sequence.
+    std::vector<LaneScore> score_local(const std::vector<Sequence>& others, const std::vector<Score>& floors, Job& job);
+
 private:
     struct Column {
         std::vector<Score> best;
@@ -32,9 +35,9 @@ private:
 
     LaneStep prepare(const std::vector<Sequence>& others);
     LaneStep step_over(const int8_t* letters) const;
-    void clear(int8_t zero);
-    void screen(const std::vector<Sequence>& others, Score floor, std::vector<LaneScore>& scores, Job& job);
-    void score_local(const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
+    void clear();
+    void screen(const std::vector<Sequence>& others, const std::vector<Score>& floors, std::vector<LaneScore>& scores,
+                Job& job);
     void score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
     Column read_column(Index column) const;
     void fill_border(int8_t* fields, Index position, bool free) const;
