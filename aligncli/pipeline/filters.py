@@ -7,6 +7,7 @@ from itertools import groupby, islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
+from aligncli.batches import ceilings
 from aligncli.batches.aligning import align_block
 from aligncli.batches.best import BestN
 from aligncli.batches.blocks import Block, aligned_lengths
@@ -14,7 +15,6 @@ from aligncli.batches.results import BlockResults, Hit, hits_of
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
-from aligncli.pipeline import screening
 from aligncli.pipeline.selection import Selection
 from aligncli.result.aligned import UNTRACED, Aligned
 from aligncli.result.in_core import CoreResults
@@ -54,8 +54,19 @@ class _Candidate(NamedTuple):
     b: Record
 
 
+def _with_ceilings(work: Workspace, block: Block, floors: ceilings.Floors) -> list[_Candidate] | None:
+    """Return the pairs that may reach their floors, or None if the lanes cannot tell."""
+    try:
+        if not ceilings.suits(work, block):
+            return None
+        found = ceilings.closer(work, block, floors, ceilings.rough(work, block, floors))
+    except AlignError:  # one of the pairs will fail again, after the results that precede it
+        return None
+    return [_Candidate(merit, block.spans[row][0], i, block.queries[row]) for row, i, merit in found]
+
+
 class PairFilter:
-    """Scores all pairs first, and then traces only those that could be kept, the most promising first."""
+    """Scores or bounds all pairs first, and then traces only those that could be kept, the most promising first."""
 
     def __init__(
         self, selection: Selection, least: Fraction | None, significance: "Significance | None", top: int, group: str
@@ -87,9 +98,7 @@ class PairFilter:
         if block.pairs == 1 or (self._least is None and not significance and not self._top):
             return [_Candidate(math.inf, number, i, b) for number, b, own in block.rows() for i in own], None
         floors, fault = self._floors(work, block), None
-        if (found := screening.ceilings(work, block, floors)) is not None:
-            pairs = [_Candidate(merit, block.spans[row][0], i, block.queries[row]) for row, i, merit in found]
-        else:
+        if (pairs := _with_ceilings(work, block, floors)) is None:
             lowest = self._floor(floors.a_lengths[0], floors.b_lengths[0])
             scored = align_block(work, block, Goal(trace=False, cutoff=lowest))
             pairs, fault = [_Candidate(*hit[:4]) for hit in scored.hits()], scored.fault
@@ -101,14 +110,14 @@ class PairFilter:
         ]
         return [each for each in pairs if -each.hope <= significance.limit], fault
 
-    def _floors(self, work: Workspace, block: Block) -> screening.Floors:
+    def _floors(self, work: Workspace, block: Block) -> ceilings.Floors:
         """Longer sequences have more room for chance, so they need a higher score."""
         if not self._significance:
-            return screening.Floors.level(self._least)
+            return ceilings.Floors.level(self._least)
         _, shortest_b = aligned_lengths(work.scheme, 0, min(len(query.letters) for query in block.queries))
         ranges = zip((self._significance.shortest, shortest_b), block.lengths(work.scheme), strict=True)
         a, b = ([shortest, *(each for each in _LENGTHS if shortest < each <= longest)] for shortest, longest in ranges)
-        return screening.Floors(a, b, self._floor)
+        return ceilings.Floors(a, b, self._floor)
 
     def _floor(self, a_length: int, b_length: int) -> Fraction | None:
         by_chance = self._significance.floor(a_length, b_length) if self._significance else None

@@ -1,65 +1,21 @@
-"""Screens a search: finds a ceiling on each pair's score, so that only the pairs that may matter are aligned.
+"""Screens a search under a general gap cost. Pairs are aligned by falling ceiling, until no other can matter."""
 
-The core computes the ceilings in vector lanes, under a few affine pieces that lie below the gap cost. An affine cost is
-its own bound. docs/methods/vector-gotoh.md has the argument.
-"""
-
-import math
+import contextlib
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from fractions import Fraction
-from typing import NamedTuple
 
-from aligncli import _core
-from aligncli.batches import blocks
-from aligncli.batches.aligning import align_block, plan_of
+from aligncli.batches import blocks, ceilings
+from aligncli.batches.aligning import align_block
 from aligncli.batches.best import EITHER, BestN, Top
 from aligncli.batches.blocks import Block
+from aligncli.batches.ceilings import Ceiling, Floors
 from aligncli.batches.results import BlockResults, Hit
-from aligncli.engines.models import Closeness
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
 from aligncli.io.pairing import QueryPairs
 
-# With this room, a lane holds scores of some ten times the cost of a gap.
-ROUGH, CLOSE = Closeness(2, 2**13), Closeness(8, 2**13)
-_LEAST_SHARING = 4  # pairs for each sequence that the lanes share
-_LONGEST_NUCLEOTIDES = 8192  # a longer pair is cut at its anchors sooner than its whole table is bounded
-_FEW_PAIRS = 16  # which are aligned sooner than the closer bound is fitted and run
-_SLACK = 1e-4  # by which a printed score may exceed that under costs that were rounded for other lengths
-
-
-class Floors(NamedTuple):
-    """The least merit that matters, for each class of lengths. A class starts at its length, and the first at 0."""
-
-    a_lengths: Sequence[int]
-    b_lengths: Sequence[int]
-    at: Callable[[int, int], Fraction | float | None]
-
-    @classmethod
-    def level(cls, floor: Fraction | float | None) -> "Floors":
-        return cls([0], [0], lambda *_: floor)
-
-
-class Ceiling(NamedTuple):
-    row: int  # of the block
-    reference: int
-    merit: float  # the pair's is no higher
-
-
-def ceilings(work: Workspace, block: Block, floors: Floors) -> list[Ceiling] | None:
-    """Return the pairs that may reach their floors, in the block's order, or None if the lanes cannot tell."""
-    try:
-        if not _suits(work, block):
-            return None
-        found = _under(ROUGH, work, block, floors, None)
-        if work.scheme.is_affine or not _FEW_PAIRS < len(found) < block.pairs:
-            return found
-        return _under(CLOSE, work, block, floors, found)
-    except AlignError:  # one of the pairs will fail again, after the results that precede it
-        return None
+_SHORTLIST = 6  # times as many pairs as are kept get the closer bound before any is aligned
 
 
 def block_cells(work: Workspace) -> float:
@@ -69,84 +25,36 @@ def block_cells(work: Workspace) -> float:
     return blocks.LANE_CELLS / work.resources.threads if screened else 0
 
 
-def _suits(work: Workspace, block: Block) -> bool:
-    scheme, sharing = work.scheme, min(len(block.queries), len(block.references.records))
-    if block.pairs < _LEAST_SHARING * sharing or work.forced != "auto" or scheme.has_circles:
-        return False
-    costs, steps = work.models(*block.lengths(scheme)).profile, plan_of(work, *block.longest)
-    if not (costs.by_length_alone and costs.uncapped) or steps.engines[0].screens:
-        return False
-    if costs.pieces:  # a batch is as quick for all others, and quicker where k-mers tell the strand
-        return costs.pieces == 1 and costs.exact and costs.ends.local and len(scheme.strands) == 1
-    short = max(block.lengths(scheme)) <= _LONGEST_NUCLEOTIDES
-    return costs.alphabet == "protein" or (short and (costs.ends.local or not steps.batched))
-
-
-def _under(
-    closeness: Closeness, work: Workspace, block: Block, floors: Floors, chosen: Sequence[Ceiling] | None
-) -> list[Ceiling]:
-    """Return the ceilings of all pairs, or of the `chosen` ones, under a bound that follows the cost so closely."""
-    scheme, lengths = work.scheme, block.lengths(work.scheme)
-    models = work.models(*lengths)
-    exact = bool(models.profile.pieces)
-    if exact:
-        model, unit = models.gotoh, float(models.costs.unit)
-    else:
-        bound, model = models.bound(closeness)
-        unit = float(models.costs.unit * bound.scale)
-
-    def least(floor: Fraction | float | None) -> int:
-        farthest = -_core.UNREACHABLE // 2
-        if floor is None or abs(floor) > farthest / unit:
-            return farthest if floor and floor > 0 else -farthest
-        return math.ceil((floor - _SLACK - abs(floor) / 1e9) * unit)
-
-    table = [[least(floors.at(a, b)) for b in floors.b_lengths] for a in floors.a_lengths]
-    pairs = block.references.codes(), block.strands(scheme), scheme.strands, block.spans
-    wanted = None if chosen is None else [each[:2] for each in chosen], scheme.a_region, scheme.b_region
-    with work.guarded(*lengths):
-        try:
-            found, cells = _core.find_ceilings(
-                model, exact, *pairs, *wanted, (floors.a_lengths[1:], floors.b_lengths[1:], table), work.job()
-            )
-        except IndexError:
-            raise AlignError("a region lies outside a sequence.") from None
-    work.resources.effort.cells += cells
-    if exact:
-        work.resources.effort.plans[plan_of(work, *block.longest)] = None
-    return [Ceiling(row, i, (score + abs(score) / 1e9) / unit + _SLACK) for row, i, score in found]
-
-
 class ScreenedAligner:
-    """Aligns the pairs of a search under a general gap cost, but not those whose ceilings rule them out."""
+    """Aligns the blocks of one search. Threads share it, and the order in which they come never changes the best."""
 
     def __init__(self, goal: Goal, top: Top | None) -> None:
-        self._goal, self._top, self._lock = goal, top, threading.Lock()
+        self._goal, self._floors, self._top, self._lock = goal, Floors.level(goal.cutoff), top, threading.Lock()
         self._best: dict[int, BestN[None]] = defaultdict(lambda: BestN(top.size if top else 0))  # of each group so far
 
     def align(self, work: Workspace, block: Block) -> BlockResults:
         """Return the results that reach the cutoff. Some that cannot be among the best are left out."""
-        hits = None
-        try:
-            if not work.scheme.is_affine and _suits(work, block) and self._may_drop(block):
-                hits = self._screened(work, block)
-        except AlignError:  # one of the pairs will fail again, after the results that precede it
-            pass
-        return align_block(work, block, self._goal, self._top) if hits is None else BlockResults([hits])
+        with contextlib.suppress(AlignError):  # one of the pairs will fail again, after the results that precede it
+            if not work.scheme.is_affine and self._may_drop(block) and ceilings.suits(work, block):
+                waiting = ceilings.rough(work, block, self._floors)
+                if self._top or 2 * len(waiting) < block.pairs:  # or else the whole block is aligned sooner
+                    return BlockResults([self._aligned(work, block, waiting)])
+        return align_block(work, block, self._goal, self._top)
 
     def _may_drop(self, block: Block) -> bool:
         top = self._top
         crowded = top and (top.group != "b" or 2 * top.size * len(block.queries) <= block.pairs)
         return bool(crowded) or self._goal.cutoff is not None
 
-    def _screened(self, work: Workspace, block: Block) -> list[Hit]:
-        floors = Floors.level(self._goal.cutoff)
-        waiting, hits = _under(ROUGH, work, block, floors, None), []
-        numbers = [block.spans[row][0] for row in range(len(block.queries))]
-        if self._top:  # a first round sets the bar for the rest
-            hits, waiting = self._round(work, block, numbers, waiting)
-        if len(waiting) > _FEW_PAIRS:
-            waiting = _under(CLOSE, work, block, floors, sorted(waiting))
+    def _aligned(self, work: Workspace, block: Block, waiting: list[Ceiling]) -> list[Hit]:
+        floors, numbers = self._floors, [block.spans[row][0] for row in range(len(block.queries))]
+        hits: list[Hit] = []
+        if self._top:  # the best of a shortlist set the bar for the rest
+            shortlist, rest = self._likeliest(waiting, numbers, _SHORTLIST * self._top.size)
+            hits, waiting = self._round(work, block, numbers, ceilings.closer(work, block, floors, shortlist))
+            waiting += ceilings.closer(work, block, floors, self._hopeful(rest, numbers))
+        else:
+            waiting = ceilings.closer(work, block, floors, waiting)
         while waiting:
             found, waiting = self._round(work, block, numbers, waiting)
             hits += found
@@ -160,7 +68,7 @@ class ScreenedAligner:
         self, work: Workspace, block: Block, numbers: list[int], waiting: list[Ceiling]
     ) -> tuple[list[Hit], list[Ceiling]]:
         """Align the likeliest pairs of each group. Returns their hits, and the other pairs that may still matter."""
-        chosen, rest = self._likeliest(self._hopeful(waiting, numbers), numbers) if self._top else (waiting, [])
+        chosen, rest = self._likeliest(waiting, numbers, self._top.size) if self._top else (waiting, [])
         rows = [QueryPairs(numbers[row], block.queries[row], range(i, i + 1)) for row, i, _ in sorted(chosen)]
         if not rows:
             return [], []
@@ -172,14 +80,13 @@ class ScreenedAligner:
                     self._best[key].add(hit.merit, None)
         return hits, self._hopeful(rest, numbers)
 
-    def _likeliest(self, waiting: list[Ceiling], numbers: list[int]) -> tuple[list[Ceiling], list[Ceiling]]:
-        """Part the pairs that have the highest ceilings of some group from all others."""
-        assert self._top
+    def _likeliest(self, waiting: list[Ceiling], numbers: list[int], count: int) -> tuple[list[Ceiling], list[Ceiling]]:
+        """Part the pairs that may still matter: those among the `count` highest ceilings of a group, and the others."""
         taken: dict[int, int] = defaultdict(int)
         chosen: list[Ceiling] = []
         rest: list[Ceiling] = []
-        for each in sorted(waiting, key=lambda each: -each.merit):
-            keys = [key for key in self._groups(numbers[each.row], each.reference) if taken[key] < self._top.size]
+        for each in sorted(self._hopeful(waiting, numbers), key=lambda each: -each.merit):
+            keys = [key for key in self._groups(numbers[each.row], each.reference) if taken[key] < count]
             for key in keys:
                 taken[key] += 1
             (chosen if keys else rest).append(each)

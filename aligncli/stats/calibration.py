@@ -4,14 +4,17 @@ import math
 import random
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 
 from aligncli.batches.aligning import align_rows
-from aligncli.batches.blocks import References
+from aligncli.batches.blocks import Block, References
+from aligncli.batches.ceilings import pinned_scores
 from aligncli.batches.results import BlockResults
 from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
 from aligncli.io.pairing import QueryPairs
+from aligncli.numbers import Number
 from aligncli.scheme.gaps.costs import from_formula
 from aligncli.scheme.matrices import matrix as matrices
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
@@ -53,8 +56,7 @@ def estimate(work: Workspace) -> Gumbel:
     references, queries = some(_REFERENCES, length), some(_QUERIES, length)
     first = all_pairs(work, references, queries[:_TRACED_QUERIES], trace=True)
     traced = [each for done in first for each in done.aligned()]
-    untraced = all_pairs(work, references, queries[_TRACED_QUERIES:], trace=False)
-    scores = [each.score for each in traced] + [score for done in untraced for score in done.scores()]
+    scores = [each.score for each in traced] + _all_scores(work, references, queries[_TRACED_QUERIES:])
     if len({each.score for each in traced}) < 2:
         raise AlignError(_no_law(scheme, "random pairs all have the same score"))
     spans = [(each.path.a_end - each.path.a_start + each.path.b_end - each.path.b_start) / 2 for each in traced]
@@ -65,6 +67,19 @@ def estimate(work: Workspace) -> Gumbel:
 def all_pairs(work: Workspace, a: list[Record], b: Iterable[Record], *, trace: bool) -> Iterator[BlockResults]:
     rows = (QueryPairs(k, query, range(len(a))) for k, query in enumerate(b))
     return align_rows(work, References.shared(a, work.scheme), rows, Goal(trace))
+
+
+def _all_scores(work: Workspace, a: list[Record], b: list[Record]) -> list[Number]:
+    """Return the local score of each pair. Only those that the lanes cannot pin down are aligned."""
+    references, rows = (
+        References.shared(a, work.scheme),
+        [QueryPairs(k, each, range(len(a))) for k, each in enumerate(b)],
+    )
+    pairs, pinned = list(product(range(len(b)), range(len(a)))), pinned_scores(work, Block.of(references, rows))
+    if pinned:
+        rows = [QueryPairs(k, b[k], range(i, i + 1)) for k, i in pairs if (k, i) not in pinned]
+    aligned = (score for done in align_rows(work, references, rows, Goal(trace=False)) for score in done.scores())
+    return [pinned[pair] if pair in pinned else next(aligned) for pair in pairs]
 
 
 def _step(scores: Sequence[float]) -> float:

@@ -64,7 +64,7 @@ class Significance:
         limit = self.limit
         if self._b_is_database and limit < math.inf:
             limit = _STEP * math.ceil(limit / _STEP)
-        return self._floor(a_length, b_length, limit)
+        return self._floor(_rounded_down(a_length), _rounded_down(b_length), limit)
 
     def judged_pair(self, work: Workspace, a: Record, b: Record) -> Aligned | None:
         """Return a pair's optimum with the pair's figure, or None if that is too high."""
@@ -138,3 +138,9 @@ class Significance:
 
 def _length(record: Record, region: Region | None) -> int:
     return region[1] - region[0] if region else len(record.letters)
+
+
+def _rounded_down(length: int) -> int:
+    """Keep the four leading bits of a length, so that few floors are worked out."""
+    dropped = max(length.bit_length() - 4, 0)
+    return length >> dropped << dropped

@@ -25,7 +25,7 @@ struct ScreenStep {
     const int8_t* fresh;  // an item with -1 in each lane that starts a new table
 };
 
-constexpr int kPieceColumns = 2, kMostLanePieces = 8;
+constexpr int kPieceColumns = 2, kMostLanePieces = 4;
 
 // A step of Gotoh's recurrence in 16-bit lanes, under the least of a few affine pieces.
 struct PieceStep {

@@ -109,9 +109,8 @@ struct Pieces {
     using V = S::Vector;
 
     static void advance(const PieceStep& step) {
-        static_assert(kMostLanePieces == 8);
-        constexpr void (*kByCount[])(const PieceStep&) = {run<2>, run<4>, run<6>, run<8>};
-        kByCount[step.pieces / 2 - 1](step);
+        static_assert(kMostLanePieces == 4);
+        step.pieces == 2 ? run<2>(step) : run<4>(step);
     }
 
 private:

@@ -22,15 +22,7 @@ constexpr Family kFamilies[] = {
 };
 constexpr int kMemory = 64;   // letters
 constexpr int kPeriodic = 1;  // this bit of a predictability tells a period from a mere bias
-constexpr size_t kMostStates = 64;
 constexpr int kEntryCost = 12 * RepeatModel::kUnitsPerNat;  // so that ordinary sequences have no repeat at all
-
-// Most builds cannot assume an instruction for this, and the compiler's own fallback is a call.
-int count_bits(uint64_t bits) {
-    bits -= (bits >> 1) & 0x5555555555555555;
-    bits = (bits & 0x3333333333333333) + ((bits >> 2) & 0x3333333333333333);
-    return int((((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101) >> 56);
-}
 
 // Where each letter stood among the last 64.
 class History {
@@ -51,13 +43,18 @@ private:
 
 }  // namespace
 
-RepeatModel::RepeatModel(const std::vector<double>& usual) {
+RepeatModel::RepeatModel(const std::vector<double>& usual) : counts_(kMemory / 8 * 256) {
     for (const Family& family : kFamilies) {
         for (int period = family.shortest_period; period <= family.longest_period; ++period) {
             const int copies = std::min(family.copies, kMemory / period);
-            uint64_t distances = 0;
-            for (int copy = 1; copy <= copies; ++copy) distances |= uint64_t{1} << (copy * period - 1);
-            distances_.push_back(distances);
+            const size_t state = offsets_.size();
+            ensure(state < kStates, "the model of repeats has too many states");
+            for (int copy = 1; copy <= copies; ++copy) {
+                const int bit = copy * period - 1;
+                for (int value = 0; value < 256; ++value) {
+                    counts_[bit / 8 * 256 + value].parts[state / 16][state % 16] += value >> bit % 8 & 1;
+                }
+            }
             periodic_.push_back(period > 1 || family.prior < 1);
             offsets_.push_back(gains_[0].size());
             for (size_t code = 0; code < kCodes; ++code) {
@@ -71,8 +68,15 @@ RepeatModel::RepeatModel(const std::vector<double>& usual) {
     }
 }
 
-int RepeatModel::gain(size_t state, uint8_t code, uint64_t places) const {
-    return gains_[code][offsets_[state] + count_bits(places & distances_[state])];
+inline RepeatModel::StateCounts RepeatModel::count(uint64_t places) const {
+    StateCounts sum{};
+#pragma GCC unroll 8
+    for (int byte = 0; byte < kMemory / 8; ++byte) {
+        const StateCounts& own = counts_[byte * 256 + (places >> 8 * byte & 0xff)];
+        static_assert(kStates == 3 * sizeof(Counts));
+        sum.parts[0] += own.parts[0], sum.parts[1] += own.parts[1], sum.parts[2] += own.parts[2];
+    }
+    return sum;
 }
 
 std::vector<uint8_t> RepeatModel::predictability(Sequence codes) const {
@@ -84,7 +88,7 @@ std::vector<uint8_t> RepeatModel::predictability(Sequence codes) const {
 }
 
 void RepeatModel::scan(Sequence codes, bool backwards, std::vector<uint8_t>& highest) const {
-    const size_t size = codes.size, states = distances_.size();
+    const size_t size = codes.size, states = offsets_.size();
     const auto place = [&](size_t k) { return backwards ? size - 1 - k : k; };
 
     // A repeat ends at no cost. So each state's score is kept relative to the best path, which is then 0.
@@ -92,24 +96,26 @@ void RepeatModel::scan(Sequence codes, bool backwards, std::vector<uint8_t>& hig
         size_t start, end, state;
     };
     std::vector<Repeat> ends;  // wherever the best path is in a repeat, its last segment
-    int scores[kMostStates];
-    size_t starts[kMostStates] = {};
-    std::fill_n(scores, states, -kEntryCost);
+    int16_t scores[kStates], gains[kStates] = {}, lead = 0;
+    Index starts[kStates] = {};
+    std::fill_n(scores, kStates, -kEntryCost);
     History history;
-    int lead = 0;
     for (size_t k = 0; k < size; ++k) {
         const uint8_t code = codes[place(k)];
-        const uint64_t places = history.add(code, k);
-        int best = 0;
-        for (size_t state = 0; state < states; ++state) {
-            const int stayed = scores[state] - lead;
-            starts[state] = stayed <= -kEntryCost ? k : starts[state];
-            scores[state] = std::max(stayed, -kEntryCost) + gain(state, code, places);
+        const StateCounts counts = count(history.add(code, k));
+        const int16_t* const own = gains_[code].data();
+#pragma GCC unroll 8
+        for (size_t state = 0; state < states; ++state) gains[state] = own[offsets_[state] + counts[state]];
+        int16_t best = 0;
+        for (size_t state = 0; state < kStates; ++state) {
+            const int16_t stayed = scores[state] - lead;
+            starts[state] = stayed <= -kEntryCost ? Index(k) : starts[state];
+            scores[state] = std::max<int16_t>(stayed, -kEntryCost) + gains[state];
             best = std::max(best, scores[state]);
         }
         if ((lead = best) > 0) {
             const size_t state = std::find(scores, scores + states, best) - scores;
-            ends.push_back({starts[state], k + 1, state});
+            ends.push_back({size_t(starts[state]), k + 1, state});
         }
     }
 
@@ -120,7 +126,8 @@ void RepeatModel::scan(Sequence codes, bool backwards, std::vector<uint8_t>& hig
         History again;
         for (size_t k = reached - std::min<size_t>(reached, kMemory); k < segment->end; ++k) {
             const uint8_t code = codes[place(k)];
-            const int own = std::clamp(gain(segment->state, code, again.add(code, k)), 2, UINT8_MAX);
+            const int seen = count(again.add(code, k))[segment->state];
+            const int own = std::clamp<int>(gains_[code][offsets_[segment->state] + seen], 2, UINT8_MAX);
             const int units = (own & ~kPeriodic) | (periodic_[segment->state] ? kPeriodic : 0);
             if (k >= reached && units > highest[place(k)]) highest[place(k)] = uint8_t(units);
         }

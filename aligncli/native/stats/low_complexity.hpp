@@ -23,12 +23,22 @@ public:
     std::vector<uint8_t> predictability(Sequence codes) const;
 
 private:
-    void scan(Sequence codes, bool backwards, std::vector<uint8_t>& highest) const;
-    int gain(size_t state, uint8_t code, uint64_t places) const;
+    static constexpr size_t kStates = 48;  // the last few are spare, and never gain
 
-    std::vector<uint64_t> distances_;  // for each state, bit d - 1 says that it looks d letters back
+    // For each state, how often a letter stands at the places that the state looks back to.
+    typedef uint8_t Counts __attribute__((vector_size(16)));
+    struct StateCounts {
+        Counts parts[kStates / sizeof(Counts)];
+
+        uint8_t operator[](size_t state) const { return reinterpret_cast<const uint8_t*>(parts)[state]; }
+    };
+
+    void scan(Sequence codes, bool backwards, std::vector<uint8_t>& highest) const;
+    StateCounts count(uint64_t places) const;
+
+    std::vector<StateCounts> counts_;  // for each byte of History's places, and each value of it
     std::vector<bool> periodic_;
-    std::vector<size_t> offsets_;  // of each state in a row of gains_
+    std::vector<uint32_t> offsets_;  // of each state in a row of gains_
     std::vector<int16_t> gains_[kCodes];
 };
 
