@@ -80,6 +80,10 @@ def rows() -> Iterator[Row]:
         yield Row(name, judged, [Process("align, top 10", [*search, "--top", 10])])
         yield Row(name, judged, [Process("blastp", _blastp(a, b, 0.001))])
 
+        spike = [ALIGN, a, inputs.DATA / "spike_sars2.fa", *search[3:], "--top", 5]
+        logarithmic = Process("align", [*spike, "--gap", "14 + 4*ln(k)"])
+        yield Row("the spike protein against 3,183, top 5, log gaps", logarithmic, [Process("align, affine", spike)])
+
         titin = _saved({"titin": inputs.letters("titin_human")[14_000:15_500]}, folder, "titin")
         options = ["--preset", "blastp", "--hits", 20, "--threads", 1, "--fields", "score", "--no-header"]
         lalign = ["lalign36", "-T", 1, "-J", "-s", "BP62", "-E", 1000, titin, titin]

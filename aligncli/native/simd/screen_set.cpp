@@ -19,6 +19,9 @@ struct Screen {
     static void advance(const ScreenStep& step) {
         V letters[kScreenColumns];
         transpose(step.letters, letters);
+        for (int lane = 0; lane < S::kLanes; ++lane) {  // a processor would not follow so many streams by itself
+            __builtin_prefetch(static_cast<const char*>(step.letters[lane]) + kScreenColumns * 2 - 1);
+        }
         sweep<0>(step, letters);
         sweep<kWidth>(step, letters + kWidth);
     }

@@ -107,11 +107,12 @@ void RepeatModel::scan(Sequence codes, bool backwards, std::vector<uint8_t>& hig
 #pragma GCC unroll 8
         for (size_t state = 0; state < states; ++state) gains[state] = own[offsets_[state] + counts[state]];
         int16_t best = 0;
-        for (size_t state = 0; state < kStates; ++state) {
-            const int16_t stayed = scores[state] - lead;
-            starts[state] = stayed <= -kEntryCost ? Index(k) : starts[state];
-            scores[state] = std::max<int16_t>(stayed, -kEntryCost) + gains[state];
-            best = std::max(best, scores[state]);
+        for (size_t state = 0; state < kStates; ++state) {  // without branches, so that it runs in vectors
+            const int16_t stayed = scores[state] - lead, kept = -(stayed > -kEntryCost);
+            const int16_t score = ((stayed & kept) | (-kEntryCost & ~kept)) + gains[state];
+            starts[state] = (starts[state] & kept) | (Index(k) & ~kept);
+            scores[state] = score;
+            best = score > best ? score : best;
         }
         if ((lead = best) > 0) {
             const size_t state = std::find(scores, scores + states, best) - scores;

@@ -30,9 +30,8 @@ struct LaneFeed {
         size_t next = 0;
         for (const size_t skipped = outliers(others, waiting); next < skipped;) waiting -= others[next++].size;
 
-        const void* letters[kMostLanes];
+        const void* letters[kMostLanes] = {};
         uint8_t tails[kMostLanes][Columns];
-        const uint8_t* ends[kMostLanes] = {};
         Index left[kMostLanes] = {};
         int8_t limits[kMostLanes] = {};
         size_t held[kMostLanes];
@@ -47,26 +46,33 @@ struct LaneFeed {
                 const int64_t alone = alone_cost * waiting / width;
                 if (alone < other.size && alone < other.size - *std::max_element(left, left + width)) continue;
                 if (other.size == 0) continue;
-                held[lane] = next, ends[lane] = other.codes + other.size, left[lane] = other.size;
+                held[lane] = next, letters[lane] = other.codes, left[lane] = other.size;
                 limits[lane] = full(next), fresh[lane] = -1;
+                if (next + 2 < others.size()) __builtin_prefetch(others[next + 2].codes);
             }
         };
-        for (std::fill_n(left, width, done);; advance(letters)) {
+        std::fill_n(left, width, done);
+        for (int idle = 0;; idle = 0) {
+            // Most lanes just read on. They are told from the others without a branch for each.
+            uint8_t due[kMostLanes];
+            for (int lane = 0; lane < width; ++lane) due[lane] = (left[lane] < Columns) | (peaks[lane] >= limits[lane]);
             std::fill_n(fresh, width, 0);
-            bool busy = false;
-            for (int lane = 0; lane < width; ++lane) {
+            uint64_t lanes_due = 0;
+            for (int lane = 0; lane < width; lane += 8) lanes_due |= low_bits(due + lane) << lane;
+            for (; lanes_due; lanes_due &= lanes_due - 1) {
+                const int lane = __builtin_ctzll(lanes_due);
                 if (left[lane] <= done || peaks[lane] >= limits[lane]) restart(lane);
-                const Index count = left[lane];
-                if (count >= Columns) {
-                    letters[lane] = ends[lane] - count;
-                } else {
-                    letters[lane] = std::memset(tails[lane], kPadding, Columns);
-                    if (count > 0) std::memcpy(tails[lane], ends[lane] - count, count);
-                }
-                busy |= count > done;
-                left[lane] = count - Columns;
+                idle += held[lane] == kIdle;
+                if (left[lane] >= Columns) continue;
+                std::memset(tails[lane], kPadding, Columns);
+                if (left[lane] > 0) std::memcpy(tails[lane], letters[lane], left[lane]);
+                letters[lane] = tails[lane];
             }
-            if (!busy) return;
+            if (idle == width) return;
+            advance(letters);
+            for (int lane = 0; lane < width; ++lane) left[lane] -= Columns;
+            for (int lane = 0; lane < width; ++lane)
+                letters[lane] = static_cast<const uint8_t*>(letters[lane]) + Columns;
         }
     }
 
@@ -83,6 +89,13 @@ struct LaneFeed {
     }
 
 private:
+    // Packs eight bytes, each 0 or 1, into as many bits. The first is lowest.
+    static uint64_t low_bits(const uint8_t* bytes) {
+        uint64_t word;
+        std::memcpy(&word, bytes, sizeof word);
+        return word * 0x0102040810204080 >> 56;
+    }
+
     // Counts the longest sequences that would keep the other lanes waiting for longer than they take alone.
     size_t outliers(const std::vector<Sequence>& others, int64_t letters) const {
         size_t count = others.size();
