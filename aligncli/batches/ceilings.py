@@ -45,7 +45,7 @@ class Floors(NamedTuple):
         def least(floor: Fraction | None) -> int:
             if floor is None:
                 return -_FARTHEST
-            merit = float(min(max(floor, -_FARTHEST), _FARTHEST))
+            merit = float(floor) if abs(floor) < _FARTHEST else _FARTHEST if floor > 0 else -_FARTHEST
             return min(max(math.ceil((merit - _SLACK - abs(merit) / 1e9) * unit), -_FARTHEST), _FARTHEST)
 
         scores = [[least(self.at(a, b)) for b in self.b_lengths] for a in self.a_lengths]
@@ -66,8 +66,12 @@ def suits(work: Workspace, block: Block) -> bool:
     costs, steps = work.models(*block.lengths(scheme)).profile, plan_of(work, *block.longest)
     if not (costs.by_length_alone and costs.uncapped) or steps.engines[0].screens:
         return False
-    if costs.pieces:  # a batch is as quick for all others, and quicker where k-mers tell the strand
-        return costs.pieces == 1 and costs.exact and costs.ends.local and len(scheme.strands) == 1
+    if costs.pieces == 1:  # a batch is as quick for all others, and quicker where k-mers tell the strand
+        return costs.exact and costs.ends.local and len(scheme.strands) == 1
+    if costs.pieces:  # they are their own bound, if they fit the lanes
+        dearest = max(map(sum, work.models(*block.lengths(scheme)).costs.pieces))
+        if not costs.exact or costs.pieces > CLOSE.pieces or 2 * dearest > CLOSE.room:
+            return False
     short = max(block.lengths(scheme)) <= _LONGEST_NUCLEOTIDES
     return costs.alphabet == "protein" or (short and (costs.ends.local or not steps.batched))
 
@@ -110,13 +114,13 @@ def _under(
     closeness: Closeness, work: Workspace, block: Block, floors: Floors, chosen: list[tuple[int, int]] | None
 ) -> list[Ceiling]:
     models = work.models(*block.lengths(work.scheme))
-    if exact := bool(models.profile.pieces):
+    if models.profile.pieces:
         model, unit = models.gotoh, float(models.costs.unit)
         work.resources.effort.plans[plan_of(work, *block.longest)] = None
     else:
         bound, model = models.bound(closeness)
         unit = float(models.costs.unit * bound.scale)
-    found = _in_core(work, block, model, floors.table(unit), chosen, exact=exact)
+    found = _in_core(work, block, model, floors.table(unit), chosen, exact=models.profile.pieces == 1)
     return [Ceiling(row, i, (score + abs(score) / 1e9) / unit + _SLACK) for row, i, score in found]
 
 

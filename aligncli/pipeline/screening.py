@@ -35,13 +35,15 @@ class ScreenedAligner:
     def align(self, work: Workspace, block: Block) -> BlockResults:
         """Return the results that reach the cutoff. Some that cannot be among the best are left out."""
         with contextlib.suppress(AlignError):  # one of the pairs will fail again, after the results that precede it
-            if not work.scheme.is_affine and self._may_drop(block) and ceilings.suits(work, block):
+            if self._may_drop(work, block) and ceilings.suits(work, block):
                 waiting = ceilings.rough(work, block, self._floors)
                 if self._top or 2 * len(waiting) < block.pairs:  # or else the whole block is aligned sooner
                     return BlockResults([self._aligned(work, block, waiting)])
         return align_block(work, block, self._goal, self._top)
 
-    def _may_drop(self, block: Block) -> bool:
+    def _may_drop(self, work: Workspace, block: Block) -> bool:
+        if block.pairs < 2 or work.models(*block.lengths(work.scheme)).profile.pieces == 1:
+            return False  # under one affine cost, a batch has lanes of its own
         top = self._top
         crowded = top and (top.group != "b" or 2 * top.size * len(block.queries) <= block.pairs)
         return bool(crowded) or self._goal.cutoff is not None

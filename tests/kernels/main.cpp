@@ -6,6 +6,7 @@
 #include <random>
 
 #include "engines/batch/block.hpp"
+#include "engines/batch/piece_lanes.hpp"
 #include "engines/splice/bound.hpp"
 #include "simd/dispatch.hpp"
 
@@ -186,6 +187,28 @@ void test_screen(const InstructionSet& set) {
     }
 }
 
+// Bounds many sequences under a few pieces. No score leaves its lane, so each ceiling is the optimum.
+void test_piece_lanes(const InstructionSet& set) {
+    for (int round = 0; round < 12; ++round) {
+        std::vector<Piece> pieces{{300, 200}, {700, 60}, {1100, 10}, {1300, 0}};
+        pieces.resize(1 + round % 4);
+        const AffineModel model(scores(270, -300), pieces, any_ends(), set);
+        const Gap gap = [&](Move, Index k) { return model.gap(k); };
+        const Letters shared = random_letters(between(1, 30), 20);
+        std::vector<Letters> crowd;
+        std::vector<Sequence> others;
+        for (int k = 0; k < 40; ++k) {
+            crowd.push_back(edited(shared, 30, 20));
+            crowd.back().insert(crowd.back().begin() + crowd.back().size() / 2, between(1, 25), 19);
+        }
+        for (const Letters& letters : crowd) others.push_back(view(letters));
+        const std::vector<Score> found = PieceLanes(model, view(shared), false, job).ceilings(others, job);
+        for (size_t k = 0; k < crowd.size(); ++k) {
+            expect(found[k] == plainly(model.matrix, gap, model.ends, shared, crowd[k]), "pieces");
+        }
+    }
+}
+
 void test_scans(const InstructionSet& set) {
     for (int round = 0; round < 40; ++round) {
         const Score scale = round % 2 ? 1 : Score{1} << 33;
@@ -231,6 +254,7 @@ void test(const InstructionSet& set) {
     chance.seed(1);
     reached.clear();
     for (const auto part : {test_strips, test_bits, test_blocks, test_screen, test_scans, test_introns}) part(set);
+    test_piece_lanes(set);
     std::vector<std::string> wanted{"8-bit", "16-bit", "32-bit", "64-bit", "1-bit", "sided", "lanes", "band"};
     if (set.tile_kernels) wanted.push_back("tiles");
     for (const std::string& kernel : wanted) {

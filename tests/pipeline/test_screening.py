@@ -13,7 +13,7 @@ from aligncli.stats import calibration
 pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")]
 
 RESIDUES = "ACDEFGHIKLMNPQRSTVWY"
-LOG, STEPPED = "--gap=14 + 4*ln(k)", "--gap=9 + sqrt(k) + 3*(k % 3)"
+LOG, STEPPED, TWO_PIECES = "--gap=14 + 4*ln(k)", "--gap=9 + sqrt(k) + 3*(k % 3)", "--gap=min(11 + k, 16 + 0.1*k)"
 
 
 @pytest.fixture
@@ -61,9 +61,9 @@ def database(rng, query, count, letters=RESIDUES):
     return records
 
 
-@pytest.mark.parametrize("gap", [LOG, STEPPED])
+@pytest.mark.parametrize("gap", [LOG, pytest.param(STEPPED, marks=pytest.mark.slow), TWO_PIECES])
 @pytest.mark.parametrize("mode", ["local", "fit", "semiglobal", "global", "extend"])
-@pytest.mark.parametrize("many", ["a", "b"])
+@pytest.mark.parametrize("many", ["a", pytest.param("b", marks=pytest.mark.slow)])
 def test_the_best_few_are_found_by_aligning_few(many, mode, gap, fasta, same_unscreened):
     rng = random.Random(many + mode + gap)
     query = random_letters(rng, 41, RESIDUES)
@@ -136,7 +136,7 @@ def test_each_length_has_its_own_floor_for_an_evalue(many, fasta, same_unscreene
 
 
 def test_pinned_scores_leave_the_law_of_chance_as_it_is(monkeypatch):
-    for name, value in {"_REFERENCES": 16, "_QUERIES": 12, "_LENGTH_UNLESS_AFFINE": 150, "_TEST_LENGTH": 400}.items():
+    for name, value in {"_REFERENCES": 16, "_QUERIES": 8, "_LENGTH_UNLESS_AFFINE": 150, "_TEST_LENGTH": 300}.items():
         monkeypatch.setattr(calibration, name, value)
     sizes = []
 
@@ -151,4 +151,27 @@ def test_pinned_scores_leave_the_law_of_chance_as_it_is(monkeypatch):
         return [each.evalue for each in aligner.search([RESIDUES], [RESIDUES[3:]], evalue=10)]
 
     assert evalues(ceilings.pinned_scores) == evalues(lambda *_: {}) != []
-    assert 0 < sizes[0] < 16 * 8
+    assert 0 < sizes[0] < 16 * 4
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 10))])
+def test_the_tilted_screen_keeps_a_pair_that_just_reaches_the_floor(seed, simd):
+    """Its trial takes sequences of middling length, which are unrelated here. Relatives end at each place of a step."""
+    rng = random.Random(seed)
+    query = random_letters(rng, 100 + seed, RESIDUES)
+    crowd = [random_letters(rng, 64, RESIDUES) for _ in range(300)]
+    for _ in range(200):
+        start = rng.choice([0, rng.randint(0, len(query) - 10)])
+        cut = start + rng.randint(4, 8)
+        resume = cut + rng.choice([0, 0, 1, 3, 33])
+        between = random_letters(rng, rng.choice([0, 0, 1, 4, 17]), RESIDUES)
+        relative = query[start:cut] + between + query[resume : resume + rng.randint(5, 12)]
+        crowd.append(random_letters(rng, rng.randint(0, 17), RESIDUES) + relative)
+    # A ceiling is exact only for a piece that starts in the last cell of a square, and ends in the first of another.
+    crowd += ["X" * offset + query[start : start + 13] for offset in range(17) for start in range(28, 32)]
+    aligner = Aligner(mode="local", matrix="BLOSUM62", gap=f"11 + {int(seed % 5 < 4)}*k", threads=1)
+    sides = [crowd, [query]][:: -1 if seed % 2 else 1]
+    scores = [each.score for each in aligner.search(*sides, score_only=True)]
+    for floor in {60, 70, *scores[-4:]}:
+        found = aligner.search(*sides, score_only=True, min_score=floor)
+        assert [each.score for each in found] == [score for score in scores if score >= floor] != []

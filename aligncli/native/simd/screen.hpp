@@ -10,16 +10,16 @@ constexpr int kScreenColumns = 16;  // of a step
 constexpr int kScreenGroup = 4;     // columns that share their gap state, and rows that share their floor and peak
 constexpr int kScreenBand = 32;     // the most rows over which scores are tilted
 
-// A step of the 8-bit screen for local scores under one affine cost. Its numbers are tilted: a cell holds `zero` plus
-// its score, plus `extend` for each row of its band and each column of its step that come before it.
+// A step of an 8-bit screen for local scores under one affine cost. A cell holds `zero` plus its score. If the step is
+// tilted, it also holds `extend` for each row of its band and each column of its step that come before it.
 struct ScreenStep {
     const uint8_t* rows;  // padded to a multiple of kScreenGroup, with at least one kPadding
     Index row_count;
     uint32_t row_codes;          // a bit for each code in it
     const void* const* letters;  // each lane's next kScreenColumns codes
-    const int8_t* matrix;        // kCodes scores for each code of a row, each raised by 2 * extend
+    const int8_t* matrix;        // kCodes scores for each code of a row, raised by 2 * extend if tilted
     int8_t open, extend, zero;
-    int band;             // rows, a multiple of kScreenGroup
+    int band;             // rows, a multiple of kScreenGroup, or 0 if the step is not tilted
     int8_t* state;        // two items for each row, which it hands to the right
     int8_t* peaks;        // an item with the highest bounds so far, not tilted
     const int8_t* fresh;  // an item with -1 in each lane that starts a new table

@@ -5,11 +5,7 @@
 namespace align::ALIGN_ISA {
 namespace {
 
-// Since the numbers are tilted, a gap of any length and direction costs just its opening:
-//
-//     reach[i][g]        = the highest pair[r][c] with r <= i, and c in group g or before it
-//     pair[i + 1][j + 1] = max(pair[i][j], reach[i][group of j] - open) + score
-//
+// Each group of columns shares its gap states.
 // No sum saturates, since many processors add faster that way. A lane that wraps around has passed its limit before.
 struct Screen {
     using S = Simd<int8_t>;
@@ -22,8 +18,11 @@ struct Screen {
         for (int lane = 0; lane < S::kLanes; ++lane) {  // a processor would not follow so many streams by itself
             __builtin_prefetch(static_cast<const char*>(step.letters[lane]) + kScreenColumns * 2 - 1);
         }
-        sweep<0>(step, letters);
-        sweep<kWidth>(step, letters + kWidth);
+        if (step.band) {
+            sweep_tilted<0>(step, letters), sweep_tilted<kWidth>(step, letters + kWidth);
+        } else {
+            sweep_level<0>(step, letters), sweep_level<kWidth>(step, letters + kWidth);
+        }
     }
 
 private:
@@ -40,16 +39,62 @@ private:
         for (int round = 0; round < 2; ++round) riffle(columns, mixed), riffle(mixed, columns);
     }
 
-    // Carries kWidth columns down all rows. The first sweep of a step takes away the tilt of the step before.
-    template <int First>
-    static void sweep(const ScreenStep& step, const V* letters) {
-        V profile[kCodes][kWidth];
+    static ALIGN_INLINE void build_profile(const ScreenStep& step, const V* letters, V (*profile)[kWidth]) {
         for (uint32_t codes = step.row_codes; codes; codes &= codes - 1) {
             const int code = __builtin_ctz(codes);
             int8_t scores[kCodes];  // a copy, which the stores below cannot change
             __builtin_memcpy(scores, step.matrix + code * kCodes, kCodes);
             ALIGN_UNROLL for (int c = 0; c < kWidth; ++c) profile[code][c] = S::look_up(scores, letters[c]);
         }
+    }
+
+    // Carries kWidth columns down all rows. A sweep's peak leaves out its last column, which the next sweep sees.
+    template <int First>
+    static void sweep_level(const ScreenStep& step, const V* letters) {
+        V profile[kCodes][kWidth];
+        build_profile(step, letters, profile);
+        const V zero = S::splat(step.zero), first = S::splat(int8_t(step.open + step.extend));
+        const V extend = S::splat(step.extend), crossing = S::splat(int8_t(kScreenGroup * step.extend));
+        const V fresh = S::load(step.fresh);
+        const auto carried = [&](const int8_t* from) {
+            return First ? S::load(from) : S::select(fresh, zero, S::load(from));
+        };
+        V peak = carried(step.peaks), pair[kWidth], down[kGroups];
+        ALIGN_UNROLL for (int c = 0; c < kWidth; ++c) pair[c] = zero;
+        ALIGN_UNROLL for (int g = 0; g < kGroups; ++g) down[g] = zero;
+        int8_t* state = step.state;
+        for (const uint8_t *row = step.rows, *end = row + step.row_count; row < end; ++row, state += 2 * S::kLanes) {
+            const V* const scores = profile[*row];
+            V left = carried(state), across = carried(state + S::kLanes);
+            ALIGN_UNROLL for (int g = 0; g < kGroups; ++g) {
+                V* const own = pair + g * kScreenGroup;
+                const V top = S::settled(S::max(S::settled(S::max(left, own[0])), S::settled(S::max(own[1], own[2]))));
+                const V opened = S::sub(top, first), entering = S::settled(S::max(S::max(down[g], zero), across));
+                const V gap = S::settled(S::max(entering, opened));
+                peak = S::settled(S::max(peak, top));
+                down[g] = S::max(S::sub(entering, extend), opened);
+                across = S::max(S::sub(across, crossing), opened);
+                ALIGN_UNROLL for (int c = 0; c < kScreenGroup; ++c) {
+                    const V below = S::settled(S::add(S::max(left, gap), scores[g * kScreenGroup + c]));
+                    left = own[c], own[c] = below;
+                }
+            }
+            S::store(state, left);
+            S::store(state + S::kLanes, across);
+        }
+        S::store(step.peaks, peak);
+    }
+
+    // Does the same in tilted numbers, in which a gap of any length and direction costs just its opening:
+    //
+    //     reach[i][g]        = the highest pair[r][c] with r <= i, and c in group g or before it
+    //     pair[i + 1][j + 1] = max(pair[i][j], reach[i][group of j] - open) + score
+    //
+    // The first sweep of a step takes away the tilt of the step before.
+    template <int First>
+    static void sweep_tilted(const ScreenStep& step, const V* letters) {
+        V profile[kCodes][kWidth];
+        build_profile(step, letters, profile);
 
         // Each square of kScreenGroup rows and columns has one floor and one peak. Its tilt depends on its
         // antidiagonal, so the squares of one antidiagonal share them.

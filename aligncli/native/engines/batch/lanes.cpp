@@ -1,6 +1,7 @@
 #include "engines/batch/lanes.hpp"
 
 #include <cstring>
+#include <numeric>
 
 #include "engines/batch/feed.hpp"
 #include "simd/screen.hpp"
@@ -13,8 +14,7 @@ constexpr size_t kMostStateBytes = 128 << 20;
 constexpr int kAloneCost = 4;          // the time of a cell outside the lanes, relative to one inside
 constexpr int kUnscreenedCost = 8;     // and relative to a cell of the screen
 constexpr size_t kWorthScreening = 4;  // with fewer sequences for each lane, the screen is not tried
-constexpr Score kSteepestTilt = 4;     // the screen charges a dearer extension as this
-constexpr Score kBandTilt = 32;        // the part of a lane's range that the screen spends on the rows of a band
+constexpr Score kSteepestTilt = 1;     // under a dearer extension, the tilted screen dismisses too few
 
 }  // namespace
 
@@ -97,21 +97,40 @@ std::vector<LaneScore> LaneScorer::score_local(const std::vector<Sequence>& othe
     return scores;
 }
 
-// Gives a score below its floor to each sequence whose upper bound from simd/screen.hpp stays below that. The kernel's
-// numbers have room for a pair below 0, and for the tilt and a pair above the limit.
+// The tilted screen is quicker, and the level one closer. Trials on one vector of sequences of middling length show
+// which pays, if any.
 void LaneScorer::screen(const std::vector<Sequence>& others, const std::vector<Score>& floors,
                         std::vector<LaneScore>& scores, Job& job) {
     if (others.size() < kWorthScreening * lanes_) return;
-    const Score extend = std::min(model_.pieces[0].extend, kSteepestTilt), open = model_.pieces[0].cost(1) - extend;
-    const Score band =
-        std::min<Score>(kScreenBand, kBandTilt / std::max<Score>(extend, 1)) / kScreenGroup * kScreenGroup;
-    const Score tilt = (band + kScreenColumns) * extend, zero = INT8_MIN + loss_;
+    int64_t half = 0;
+    for (const Sequence other : others) half += other.size;
+    size_t middle = 0;
+    for (half /= 2; half > 0 && middle + lanes_ < others.size();) half -= others[middle++].size;
+    std::vector<uint32_t> places(lanes_);
+    std::iota(places.begin(), places.end(), middle);
+
+    const bool gentle = model_.pieces[0].extend <= kSteepestTilt;
+    const bool tilted = gentle && 8 * screen_some(true, others, floors, places, scores, job) >= 7 * lanes_;
+    if (!tilted && 3 * screen_some(false, others, floors, places, scores, job) < 2 * lanes_) return;
+
+    places.resize(others.size() - lanes_);
+    std::iota(places.begin(), places.begin() + middle, 0);
+    std::iota(places.begin() + middle, places.end(), middle + lanes_);
+    screen_some(tilted, others, floors, places, scores, job);
+}
+
+// Gives a score below its floor to each sequence at `places` whose ceiling from simd/screen.hpp stays below that, and
+// counts them. The kernel's numbers have room for a pair below 0, and for the tilt and a pair above the limit.
+int LaneScorer::screen_some(bool tilted, const std::vector<Sequence>& others, const std::vector<Score>& floors,
+                            const std::vector<uint32_t>& places, std::vector<LaneScore>& scores, Job& job) {
+    const Score open = model_.pieces[0].open, extend = model_.pieces[0].extend;
+    const Score band = tilted ? kScreenBand : 0, slope = tilted ? extend : 0, tilt = (band + kScreenColumns) * slope;
+    const Score zero = INT8_MIN + loss_ + (tilted ? 0 : model_.gap(1 + kScreenGroup));
     const Score room = INT8_MAX - gain_ - tilt - zero;
-    const Score least_bound = open + 2 * (kScreenGroup - 1) * extend;
-    if (std::min(room, *std::max_element(floors.begin(), floors.end())) <= least_bound + gain_) return;
+    if (zero >= 0 || room <= gain_ + (tilted ? open + 2 * kScreenGroup * extend : 0)) return 0;
 
     int8_t matrix[kCodes * kCodes];
-    for (size_t k = 0; k < sizeof matrix; ++k) matrix[k] = int8_t(std::max<Score>(matrix_[k], -loss_) + 2 * extend);
+    for (size_t k = 0; k < sizeof matrix; ++k) matrix[k] = int8_t(std::max<Score>(matrix_[k], -loss_) + 2 * slope);
     std::vector<uint8_t> rows(shared_.codes, shared_.codes + shared_.size);
     rows.resize((rows.size() / kScreenGroup + 1) * kScreenGroup, kPadding);
     ScreenStep step{rows.data(),
@@ -126,38 +145,24 @@ void LaneScorer::screen(const std::vector<Sequence>& others, const std::vector<S
                     state_.data(),
                     edge_.data(),
                     edge_.data() + lanes_};
-    const LaneFeed<kScreenColumns> feed{lanes_, 1, kUnscreenedCost, edge_.data()};
     const auto advance = [&](const void* const* letters) {
         step.letters = letters;
         model_.kernels->screen_kernels->screen(step);
         job.tick(rows.size() * kLaneColumns);
     };
-
+    const auto full = [&](size_t k) { return int8_t(zero + std::clamp<Score>(floors[places[k]], 0, room)); };
     int dismissed = 0;
-    const auto run = [&](const std::vector<Sequence>& some, auto place_of) {
-        const auto full = [&](size_t k) { return int8_t(zero + std::clamp<Score>(floors[place_of(k)], 0, room)); };
-        feed.run(some, full, advance, [&](size_t k, int lane, bool ended) {
-            if (ended) scores[place_of(k)].score = edge_[lane] - zero, ++dismissed;
-            // A restart only lowers a lane by 127. What that leaves of a high score would loosen the next bound.
-            if (ended && edge_[lane] + tilt < loss_ + least_bound) return;
-            for (size_t item = 0; item < 2 * rows.size(); ++item) state_[item * lanes_ + lane] = INT8_MIN;
-        });
+    const auto finish = [&](size_t k, int lane, bool ended) {
+        if (ended) scores[places[k]].score = edge_[lane] - zero, ++dismissed;
+        // A restart lowers a tilted lane only by 127. What that leaves of a high score would loosen the next ceiling.
+        if (!tilted || (ended && edge_[lane] + tilt < loss_ + open)) return;
+        for (size_t item = 0; item < 2 * rows.size(); ++item) state_[item * lanes_ + lane] = INT8_MIN;
     };
-
-    // A trial on one vector of sequences of middling length shows whether the screen pays.
-    int64_t half = 0;
-    for (const Sequence other : others) half += other.size;
-    size_t middle = 0;
-    for (half /= 2; half > 0 && middle + lanes_ < others.size();) half -= others[middle++].size;
-    const auto trial = others.begin() + middle;
+    std::vector<Sequence> chosen(places.size());
+    for (size_t k = 0; k < places.size(); ++k) chosen[k] = others[places[k]];
     clear();
-    run({trial, trial + lanes_}, [&](size_t k) { return middle + k; });
-    if (3 * dismissed < 2 * lanes_) return;
-
-    std::vector<Sequence> rest(others.begin(), trial);
-    rest.insert(rest.end(), trial + lanes_, others.end());
-    clear();
-    run(rest, [&](size_t k) { return k < middle ? k : k + lanes_; });
+    LaneFeed<kScreenColumns>{lanes_, 1, kUnscreenedCost, edge_.data()}.run(chosen, full, advance, finish);
+    return dismissed;
 }
 
 void LaneScorer::clear() {

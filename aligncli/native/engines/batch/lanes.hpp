@@ -38,6 +38,8 @@ private:
     void clear();
     void screen(const std::vector<Sequence>& others, const std::vector<Score>& floors, std::vector<LaneScore>& scores,
                 Job& job);
+    int screen_some(bool tilted, const std::vector<Sequence>& others, const std::vector<Score>& floors,
+                    const std::vector<uint32_t>& places, std::vector<LaneScore>& scores, Job& job);
     void score_global(LaneStep step, const std::vector<Sequence>& others, std::vector<LaneScore>& scores, Job& job);
     Column read_column(Index column) const;
     void fill_border(int8_t* fields, Index position, bool free) const;
