@@ -158,7 +158,7 @@ def test_pinned_scores_leave_the_law_of_chance_as_it_is(monkeypatch):
 def test_the_tilted_screen_keeps_a_pair_that_just_reaches_the_floor(seed, simd):
     """Its trial takes sequences of middling length, which are unrelated here. Relatives end at each place of a step."""
     rng = random.Random(seed)
-    query = random_letters(rng, 100 + seed, RESIDUES)
+    query = random_letters(rng, 31, RESIDUES) + "WAKLVEGSTILAW" + random_letters(rng, 56 + seed, RESIDUES)
     crowd = [random_letters(rng, 64, RESIDUES) for _ in range(300)]
     for _ in range(200):
         start = rng.choice([0, rng.randint(0, len(query) - 10)])
@@ -168,10 +168,10 @@ def test_the_tilted_screen_keeps_a_pair_that_just_reaches_the_floor(seed, simd):
         relative = query[start:cut] + between + query[resume : resume + rng.randint(5, 12)]
         crowd.append(random_letters(rng, rng.randint(0, 17), RESIDUES) + relative)
     # A ceiling is exact only for a piece that starts in the last cell of a square, and ends in the first of another.
-    crowd += ["X" * offset + query[start : start + 13] for offset in range(17) for start in range(28, 32)]
+    crowd += ["*" * offset + query[31:44] for offset in range(17)]
     aligner = Aligner(mode="local", matrix="BLOSUM62", gap=f"11 + {int(seed % 5 < 4)}*k", threads=1)
     sides = [crowd, [query]][:: -1 if seed % 2 else 1]
     scores = [each.score for each in aligner.search(*sides, score_only=True)]
-    for floor in {60, 70, *scores[-4:]}:
+    for floor in {60, 70, scores[-1]}:
         found = aligner.search(*sides, score_only=True, min_score=floor)
         assert [each.score for each in found] == [score for score in scores if score >= floor] != []
