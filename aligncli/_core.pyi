@@ -322,6 +322,26 @@ class Printer:
     def print_hits(self, hits: Hits, pricing: Pricing, /) -> str | None: ...
     def print_records(self, records: Records, /) -> str | None: ...
 
+def find_ceilings(
+    model: AffineModel,
+    exact: bool,
+    references: Sequences,
+    strands: Sequence[Sequences],
+    signs: str,
+    rows: Rows,
+    chosen: Sequence[tuple[int, int]] | None,
+    a_region: tuple[int, int] | None,
+    b_region: tuple[int, int] | None,
+    floors: tuple[Sequence[int], Sequence[int], Sequence[Sequence[int]]],
+    job: Job,
+    /,
+) -> tuple[list[tuple[int, int, int]], float]:
+    """Return the row, reference and ceiling of each pair that may reach its floor, and the cells that were visited.
+
+    `chosen` has the rows and references of the pairs, if not all are meant. A bad region is an IndexError. See
+    native/engines/batch/ceilings.hpp.
+    """
+
 class TopKFilter:
     """`group` is 0 for each reference, 1 for each query, 2 for the run and 3 for both records of a pair."""
 

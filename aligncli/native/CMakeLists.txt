@@ -55,7 +55,7 @@ if(ALIGN_PYTHON)
   add_group(bindings
     bindings/blocks.cpp bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
     bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
-    bindings/splice.cpp)
+    bindings/splice.cpp bindings/ceilings.cpp)
 endif()
 add_group(tables
   engines/circles/rotations.cpp
@@ -65,6 +65,7 @@ add_group(tables
 add_group(pairs
   engines/batch/band.cpp engines/batch/band_costs.cpp engines/batch/block.cpp engines/batch/lanes.cpp
   engines/batch/split.cpp engines/batch/tile_table.cpp engines/batch/tiles.cpp
+  engines/batch/ceilings.cpp engines/batch/piece_lanes.cpp
   engines/bits/edits.cpp
   engines/wavefront/wavefront.cpp)
 add_group(bounds
@@ -83,7 +84,7 @@ target_link_libraries(_core PRIVATE Threads::Threads)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
-  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/sided_set.cpp
+  add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/screen_set.cpp simd/sided_set.cpp
     engines/bits/strip_set.cpp engines/splice/block_set.cpp)
   set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
   target_include_directories(${name} PRIVATE .)

@@ -79,6 +79,7 @@ nb::object lazily(size_t count, std::function<nb::object(size_t)> make);
 
 void bind_records(nb::module_& module);
 void bind_blocks(nb::module_& module);
+void bind_ceilings(nb::module_& module);
 void bind_placement(nb::module_& module);
 void bind_lines(nb::module_& module);
 void bind_shortcut(nb::module_& module);

@@ -279,6 +279,7 @@ NB_MODULE(_core, module) {
     bind_common(module);
     bind_records(module);
     bind_blocks(module);
+    bind_ceilings(module);
     bind_placement(module);
     bind_lines(module);
     bind_shortcut(module);
