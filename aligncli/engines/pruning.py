@@ -61,6 +61,10 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job, *, every: bool) ->
         optimum = table.run(table.estimate(job), job)
         if models.ends.extend and optimum == 0:
             return PrunedTable(_core.Band.around(table.path(job), len(a), len(b), 0), 0)
+        if models.ends == Ends() and models.costs.pieces and models.costs.pieces[0][0] >= 0:
+            itself = Bound(Fraction(1), models.costs.matrix, list(models.costs.pieces), 0), models.gotoh
+            if lattice := _bounded(models, itself).settle(table, optimum, optimum, a, b, job):
+                return PrunedTable(lattice.band, optimum, lattice)
         band = _narrowest(table, optimum, job)
         if models.sides:
             band.reach(models.ends)

@@ -52,7 +52,9 @@ public:
         for (Index i = table_.a.size; i >= 0; --i) {
             const Span span = table_.band[i];
             OpenGaps row;
-            for (Index j = span.last; j >= span.first; --j) visit(i, j, row);
+            for (Index j = span.last; j >= span.first; --j) {
+                if (after_pair_[j] || columns_[j].any() || row.any() || is_end(i, j)) visit(i, j, row);
+            }
             for (Index j = span.last + 1; i < table_.a.size && j <= table_.band[i + 1].last; ++j) columns_[j] = {};
             after_pair_.swap(before_pair_);
 
@@ -75,7 +77,11 @@ private:
         // what keeps a long repeat quadratic. `score` is what a gap into this cell must have.
         Count travelling;
         Score score = 0;
+
+        bool any() const { return travelling || !by_source.empty(); }
     };
+
+    bool is_end(Index i, Index j) const { return end_ != last_end_ && end_->i == i && end_->j == j; }
 
     // Returns the most memory that counting could take, given that there are fewer than 2^(1.3 (n + m)) alignments.
     size_t most_bytes() const {
@@ -87,8 +93,7 @@ private:
         Count &any = after_pair_[j], pair, deletion, insertion;
         const Score no_delete = table_.not_delete(i, j), no_insert = table_.not_insert(i, j);
         Count after_delete = arrivals(columns_[j], i, no_delete), after_insert = arrivals(row, j, no_insert);
-        const bool ends_here = end_ != last_end_ && end_->i == i && end_->j == j;
-        if (!any && !after_delete && !after_insert && !ends_here) return;
+        if (!any && !after_delete && !after_insert && !is_end(i, j)) return;
 
         const Score paired = table_.pair(i, j), best = std::max(no_delete, no_insert);
         if (table_.ties(paired, no_delete)) pair.add(after_delete);
@@ -99,7 +104,7 @@ private:
         if (table_.ties(no_delete, best)) insertion.add(any);
         if (table_.ties(paired, best)) pair.take(any);
         any = {};
-        for (; end_ != last_end_ && end_->i == i && end_->j == j; ++end_) {
+        for (; is_end(i, j); ++end_) {
             Count* const by_state[] = {&pair, &deletion, &insertion, &total_};
             by_state[int(end_->state)]->add(Count::one());
         }
