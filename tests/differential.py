@@ -26,6 +26,7 @@ from short_pairs import short_batch, short_scheme
 from aligncli import Aligner, AlignError, _core
 
 PAIRS_PER_ROUND = 20
+MEMORY_NEEDED = r"(?:needs at least|the limit of \S+) (\S+)(?:.* up to (\S+)\. )?"  # the least or enough, and the most
 
 # Scans and panels have 8 and 16 cells, lanes up to 64, and strips 8 to 256 rows. A row has blocks of 64 columns,
 # a replay saves every 32 steps, a window has 256, and threads meet every 512 or 2,048.
@@ -178,7 +179,7 @@ def solve_in_least_memory(options, a, b, counted):
         try:
             return solve(Aligner(max_memory=limit, **options), a, b, counted)
         except AlignError as refusal:
-            if not (needed := re.search(r"needs at least (\S+)(?:.* up to (\S+)\. )?", str(refusal))):
+            if not (needed := re.search(MEMORY_NEEDED, str(refusal))):
                 raise
             limit = needed[2] if needed[2] and attempt > 4 else needed[1]
     raise AlignError(f"it is still refused at {limit}")

@@ -27,8 +27,14 @@ def least_lattice(rows: int, columns: int, ends: Ends) -> int:
 
 
 def shortage(job: str, least: int, most: int, limit: int, *, affine: bool) -> MemoryShortage:
+    """A `least` of 0 says that it is not known how little would do."""
+    remedy = f"Raise --max-memory{'' if affine else ', or choose an affine gap cost'}."
+    allowed = show_size(limit, math.floor)
+    if not least:
+        return MemoryShortage(
+            f"{job} needs more memory than the limit of {allowed}. {show_size(most)} is enough. {remedy}"
+        )
     beyond = f" How much more depends on the letters: it may be up to {show_size(most)}." if most > 1.1 * least else ""
     return MemoryShortage(
-        f"{job} needs at least {show_size(least)} of memory, but the limit is {show_size(limit, math.floor)}.{beyond} "
-        f"Raise --max-memory{'' if affine else ', or choose an affine gap cost'}."
+        f"{job} needs at least {show_size(least)} of memory, but the limit is {allowed}.{beyond} {remedy}"
     )

@@ -9,6 +9,7 @@ from aligncli.engines.models import Models
 from aligncli.engines.paths import Graph
 from aligncli.engines.problem import Problem, Task
 from aligncli.engines.whole_table import TableEngine, fill_band
+from aligncli.scheme.ends import Ends
 
 
 class Pruned(TableEngine):
@@ -30,7 +31,11 @@ class Pruned(TableEngine):
         pruned = _prune(problem, models, every=False)
         if pruned.path:
             problem.count(pruned.band.cells)
-        return pruned.path or fill_band(problem, models, models.profile.concave, pruned), pruning.engine_name(models)
+            return pruned.path, pruning.engine_name(models)
+        try:
+            return fill_band(problem, models, models.profile.concave, pruned), pruning.engine_name(models)
+        except _core.MemoryLimit as limit:  # with somewhat more memory, the search might have needed no lattice
+            raise _core.MemoryLimit(0 if models.bound_ends == Ends() else limit.args[0], limit.args[1]) from None
 
 
 def _prune(problem: Problem, models: Models, *, every: bool) -> pruning.PrunedTable:

@@ -86,7 +86,7 @@ class Workspace:
             affine = self.scheme.is_affine
             held = 0 if affine else max(self._table_bytes(), memory.gap_table(max(a_length, b_length)))
             raise memory.shortage(
-                job(a_length, b_length), least + held, most + held, self.resources.memory, affine=affine
+                job(a_length, b_length), least and least + held, most + held, self.resources.memory, affine=affine
             ) from None
         except MemoryError:
             raise MemoryShortage(f"memory ran out in {job(a_length, b_length)}. Lower --max-memory.") from None

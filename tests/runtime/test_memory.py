@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from differential import MEMORY_NEEDED
 from oracles import mutate, random_letters
 
 from aligncli import AlignError, align
@@ -48,19 +49,20 @@ def test_a_read_in_a_long_reference_stays_within_the_limit(read_and_reference, a
 @pytest.mark.parametrize("rate", [0.05, 5])
 def test_the_need_lies_between_the_figures_of_each_refusal(gap, rate):
     a = random_letters(random.Random(1), 3000)
-    b, limit, claims = mutate(random.Random(2), a, rate), "1K", []
+    b, limit, least, claims = mutate(random.Random(2), a, rate), "1K", "1K", []
     for _ in range(6):
         try:
             align(a, b, gap=gap, max_memory=limit)
             break
         except AlignError as refusal:
-            limit, most = re.search(r"at least (\S+)(?:.* up to (\S+)\. )?", str(refusal)).groups()
+            limit, most = re.search(MEMORY_NEEDED, str(refusal)).groups()
             claims.append(parse_size(most or limit))
+            least = limit if "at least" in str(refusal) else least
     else:
         pytest.fail("it is still refused")
     assert parse_size(limit) <= 1.1 * min(claims)
     with pytest.raises(AlignError, match="--max-memory"):
-        align(a, b, gap=gap, max_memory=int(0.6 * parse_size(limit)))
+        align(a, b, gap=gap, max_memory=int(0.6 * parse_size(least)))
 
 
 @pytest.mark.slow

@@ -38,9 +38,10 @@ class RunningScore:
 
     def each(self, edges: list[int]) -> list[int]:
         """Return the score between each of these columns and the next, which pays if there are many."""
-        totals = [0] * self._lead + list(map(_hundredths, accumulate(self._scores, initial=0)))[:-1]
-        totals += [_hundredths(self.price.score)] * (edges[-1] + 1 - len(totals))
-        return [totals[end] - totals[start] for start, end in pairwise(edges)]
+        inner = list(map(_hundredths, accumulate(self._scores, initial=0)))
+        inner[-1], lead, last = _hundredths(self.price.score), self._lead, len(self._scores)
+        totals = [0 if edge < lead else inner[edge - lead if edge - lead < last else last] for edge in edges]
+        return [after - before for before, after in pairwise(totals)]
 
     def _before(self, column: int) -> int:
         if not 0 <= column < len(self._scores):
