@@ -89,6 +89,11 @@ class Aligner:
         iupac: bool = False,
         wildcard: str | None = None,
         linear: bool = False,
+        translate: str | None = None,
+        codon: bool = False,
+        genetic_code: int | None = None,
+        stop: float | None = None,
+        frameshift: float | None = None,
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text
@@ -224,6 +229,7 @@ class Aligner:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
         check_together(self._scoring, Selection(), questions)
         (work,) = self._pipeline.workspaces(*pair)
+        questions.check_scheme(work.scheme)
         return list(questions.answer_one(align_pair(work, *pair, trace=trace)._replace(query=0), work))
 
     def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned | BlockResults]:
@@ -240,7 +246,7 @@ class Aligner:
             first = reader.records(a, b)
             if not work:
                 work = pipeline.workspaces(*first)[0]
-                if self._scoring.alphabet is None:
+                if self._scoring.alphabet is None and not work.scheme.translation:
                     reader.alphabet_check.start(work.scheme.alphabet, first[:1], first[1:])
             if batch or listed:
                 yield from align_listed(work, first, islice(rest, batch and batch - 1), reader, trace=trace)

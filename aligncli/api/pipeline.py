@@ -73,7 +73,7 @@ class Pipeline:
     def workspaces(self, a: Record, b: Record) -> list[Workspace]:
         """Return a workspace for each gap model, under the alphabet of this pair."""
         self._builders[0].check_records([a], [b])
-        return self._workspaces_for(self._builders[0].alphabet or guess([a], [b]))
+        return self._workspaces_for(self._builders[0].alphabet_of(lambda: guess([a], [b])))
 
     def align(self, work: Workspace, a: Record, b: Record, *, trace: bool) -> Aligned:
         aligned = align_pair(work, a, b, trace=trace)
@@ -86,6 +86,8 @@ class Pipeline:
         options = self._builders[0].options
         linear = bool(questions.about_the_table or (selection.hits and options.end_gap))
         (work,) = self._settled(pairing, watcher, linear=linear)
+        selection.check_mode(work.scheme.ends.mode)
+        questions.check_scheme(work.scheme)
         if questions.table and pairing.references and pairing.first_query:
             _check_table_size(work.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
         # The optima that --all lists are those of the mode as it stands, so they are judged once they are all known.
@@ -98,7 +100,7 @@ class Pipeline:
             options=options_asked(options, selection, questions),
             references=pairing.references,
             grouped=search.by_query,
-            placed=bool(rules),
+            placed=bool(rules or work.scheme.translation),
         )
         return Searched(report, search, work.resources.simd)
 
@@ -106,7 +108,7 @@ class Pipeline:
         """Return the rules by which each query is placed on A, if the format has any."""
         builder = self._builders[0]
         options, purpose = builder.options, builder.options.purpose
-        if not (purpose and purpose.judges(scheme.alphabet, scheme.distance)):
+        if scheme.translation or not (purpose and purpose.judges(scheme.alphabet, scheme.distance)):
             return None
         from aligncli.placement.placer import Rules
 
@@ -145,9 +147,9 @@ class Pipeline:
     def _settled(self, pairing: Pairing, watcher: Watcher, *, linear: bool = False) -> list[Workspace]:
         """Settle the alphabet for all pairs and, unless the run must be `linear`, which references are circles."""
         self._builders[0].check_records(pairing.references, pairing.first_query)
-        workspaces = self._workspaces_for(self._builders[0].alphabet or pairing.guess_alphabet())
+        workspaces = self._workspaces_for(self._builders[0].alphabet_of(pairing.guess_alphabet))
         options = self._builders[0].options
-        if options.alphabet is None:
+        if options.alphabet is None and not workspaces[0].scheme.translation:  # which checks each pair itself
             pairing.require_alphabet(workspaces[0].scheme.alphabet)
         if pairing.circular and not (linear or options.linear or options.circular or options.a_region):
             some = any(record.id not in pairing.circular for record in pairing.references)

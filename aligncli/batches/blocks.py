@@ -63,7 +63,7 @@ class References:
     def shared(cls, records: Iterable[Record], scheme: Scheme) -> "References":
         """Return references that many blocks will share. They are encoded now, so that no two threads do it."""
         references = cls(_core.Records(records), scheme)
-        if not scheme.is_text:
+        if not (scheme.is_text or scheme.translation):
             references.codes()
         return references
 

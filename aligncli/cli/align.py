@@ -62,6 +62,7 @@ def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) 
 @options.pairs
 @options.gaps()
 @options.places
+@options.coding
 @options.output(
     tuple(formats.FORMATS),
     options.flag("--summary", "A line for each result. Default: on a terminal, past 20 results."),

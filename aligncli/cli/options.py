@@ -14,6 +14,7 @@ from aligncli.scheme.ends import FREE_ENDS
 from aligncli.scheme.gaps.costs import MODELS
 from aligncli.scheme.matrices.matrix import BUNDLED
 from aligncli.scheme.options import ALPHABETS, CONVENTIONS, MODES, PRESETS, STRANDS
+from aligncli.scheme.translation import FRAMESHIFT_COST, SIDES, STOP_COST
 
 FILE = click.Path(readable=False, allow_dash=True)
 _Callback = Callable[[click.Context, click.Parameter, Any], Any]
@@ -101,7 +102,7 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
     )
 
 
-_ON_PRESET = "Score as needle, water, blastp, blastn or edit (distance) does, or cdna for a transcript B in its gene A."
+_ON_PRESET = "Score as needle, water, blastp, blastn or edit (distance) does, or with introns: cdna, protein2genome."
 PRESET = option("--preset", "NAME", _ON_PRESET, PRESETS)
 DISTANCE = flag("--distance", "Minimise costs, instead of maximising similarity.")
 
@@ -183,6 +184,14 @@ places = group(
     option("--donor", "LIST", "The cost of an intron's first letters: GT=0,GC=4,N=15."),
     option("--acceptor", "LIST", "The cost of its last letters: YAG=0,AG=3,N=15."),
     option("--splice-strand", "NAME", "The strand of A that has the signals: plus, minus or both (default).", STRANDS),
+)
+coding = group(
+    "A protein against DNA, and coding sequences",
+    choice("--translate", SIDES, "The side that is DNA, where the letters cannot tell."),
+    flag("--codon", "Align two coding sequences codon by codon. A is read from its first base."),
+    number("--genetic-code", "The number of NCBI's table. Default: the DNA's own /transl_table, or 1."),
+    option("--stop", "X", f"The cost of pairing a stop codon with a residue. Default: {STOP_COST}."),
+    option("--frameshift", "X", f"The cost of reading one or two bases out of frame. Default: {FRAMESHIFT_COST}."),
 )
 DESTINATION = [
     option("-o --output", "FILE", "Write here. The name's ending chooses the format, and .gz compresses.", type=FILE),

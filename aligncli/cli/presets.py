@@ -12,6 +12,7 @@ _PURPOSES = {
     "blastn": "Local alignment of nucleotides, as blastn -task blastn scores it.",
     "edit": "The edit (Levenshtein) distance.",
     "cdna": "A transcript B in its gene A, with introns.",
+    "protein2genome": "A protein in its gene, with introns, on either strand.",
 }
 
 

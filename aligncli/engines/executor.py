@@ -45,6 +45,8 @@ def _try_each(
 def plan_for(problem: Problem, *, every: bool = False) -> Plan:
     """Plan a problem, and note the plan for -v. Raises `OptionError` if --engine names one that the cost rules out."""
     task, scheme = problem.task(every=every), problem.work.scheme
+    if scheme.translation and task.forced not in ("auto", "pruned", "reference"):
+        raise OptionError(f"--engine {task.forced} cannot align a protein with DNA. Choose pruned or reference.")
     if task.forced != "auto":
         costs = scheme.positional.costs(scheme.gap).values() if scheme.positional else ()
         # Where a gap's place matters, Gotoh's kernels bound a cost of pieces, and another engine finishes.

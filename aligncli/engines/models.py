@@ -10,6 +10,7 @@ from aligncli.engines.bounds import Bound, lower_bound
 from aligncli.engines.profile import CostProfile
 from aligncli.engines.sides import Sides, affine_sides, dearest_terms
 from aligncli.scheme.compiled.integers import IntegerCosts
+from aligncli.scheme.compiled.translated import StepCosts
 from aligncli.scheme.ends import Ends
 
 TIED_STEPS = 1024  # an alignment that ties may fall short by the tolerance at this many steps
@@ -47,6 +48,11 @@ class Models:
         other = self.for_pair(self.costs)
         other.bans = bans
         return other
+
+    @cached_property
+    def steps(self) -> StepCosts:
+        assert self.profile.translation
+        return StepCosts(self.costs, self.profile.translation)
 
     @cached_property
     def sides(self) -> Sides | None:

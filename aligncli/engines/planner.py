@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from aligncli.engines import batch
+from aligncli.engines.codon_reference import CodonReference
 from aligncli.engines.gotoh import Gotoh
 from aligncli.engines.problem import Engine, Task
 from aligncli.engines.pruned import Pruned
@@ -28,6 +29,7 @@ ENGINES: tuple[Engine, ...] = (
     WatermanSmithBeyer(),
     ReferenceRecurrence(),
 )
+TRANSLATING: tuple[Engine, ...] = (CodonReference(),)  # the same, for DNA against a protein
 _FROM = {"auto": ENGINES} | {engine.name: ENGINES[k:] for k, engine in reversed(list(enumerate(ENGINES)))}
 _PATIENT_SEEDS = Seeded(patience=20)
 
@@ -47,6 +49,8 @@ class Plan(NamedTuple):
 
 def plan(task: Task) -> Plan:
     """Choose the first complete engine that takes the task, and before it those that may be quicker."""
+    if task.costs.translation:
+        return Plan((TRANSLATING[-1 if task.forced == "reference" else 0],))
     attempts: list[Engine] = []
     willing = (engine for engine in _FROM[task.forced] if not engine.refusal(task))
     while not (last := next(willing)).complete:

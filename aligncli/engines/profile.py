@@ -5,6 +5,7 @@ from typing import NamedTuple
 from aligncli.engines.sides import affine_sides
 from aligncli.scheme.compiled.integers import IntegerCosts
 from aligncli.scheme.ends import Ends
+from aligncli.scheme.translation import Translation
 
 
 class CostProfile(NamedTuple):
@@ -21,6 +22,7 @@ class CostProfile(NamedTuple):
     serves_shorter: bool  # shorter pairs would get the same unit and tolerance, so they may share these costs
     ends: Ends
     alphabet: str
+    translation: Translation | None = None
 
     @classmethod
     def of(cls, costs: IntegerCosts, ends: Ends, alphabet: str, serves_shorter: bool = False) -> "CostProfile":
@@ -44,12 +46,14 @@ class CostProfile(NamedTuple):
     @property
     def by_length_alone(self) -> bool:
         """Whether one matrix, and a cost for each length of a gap, price every pair. Text has codes pair by pair."""
-        return not (self.positional or self.letter_costs or self.alphabet == "text")
+        return not (self.positional or self.letter_costs or self.translation or self.alphabet == "text")
 
     @property
     def by_side_and_end(self) -> bool:
         """Whether one matrix, and an affine cost for each side and end, price every pair."""
-        return self.positional and self.affine and not (self.letter_costs or self.alphabet == "text")
+        return (
+            self.positional and self.affine and not (self.letter_costs or self.translation or self.alphabet == "text")
+        )
 
     @property
     def table_method(self) -> str:

@@ -106,7 +106,8 @@ class Workspace:
         if not (scheme.positional or costs.pieces) and longest <= LONGEST_SHARING:
             shortest = scheme.integers(0)
             shared = (costs.unit, costs.tolerance) == (shortest.unit, shortest.tolerance)
-        return Models(costs, CostProfile.of(costs, scheme.ends, scheme.alphabet, shared), self.resources.simd)
+        profile = CostProfile.of(costs, scheme.ends, scheme.alphabet, shared)._replace(translation=scheme.translation)
+        return Models(costs, profile, self.resources.simd)
 
     def _make_room(self, a_length: int, b_length: int) -> None:
         """Make room for a table of gap costs. Those for other lengths are dropped if they take much of the memory."""

@@ -8,6 +8,7 @@ from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError, warn, whole_number
 from aligncli.result.aligned import Aligned, NoHit
 from aligncli.result.report import ResultBatch
+from aligncli.scheme.scheme import Scheme
 
 LISTED = 100
 
@@ -27,6 +28,10 @@ class Questions:
             whole_number("--shuffles", self.shuffles)
         if score_only and self.all:
             raise OptionError("--all lists alignments, so it cannot go with --score-only.")
+
+    def check_scheme(self, scheme: Scheme) -> None:
+        if scheme.translation and (option := self.about_the_table):
+            raise OptionError(f"{option} is for two sequences of one kind, and not for a protein against DNA.")
 
     @property
     def about_the_table(self) -> str:

@@ -36,18 +36,25 @@ class Selection(NamedTuple):
         elif self.top_per and self.evalue is None:
             raise OptionError("--top-per goes with --top or --evalue.")
         self.group()
-        least, mode = self.least_merit(scoring.minimises), scoring.ends().mode
+        least = self.least_merit(scoring.minimises)
         Shard.parse(self.shard)
         self.least_shares()
-        if self.most_evalue() is not None and (mode != "local" or scoring.is_text):
-            need = "nucleotides or proteins" if scoring.is_text else "--mode local, or --preset blastp or blastn"
-            raise OptionError(f"E-values need {need}. For any other alignment, use --shuffles 200.")
-        if self.most_hits() and mode not in ("local", "fit"):
-            raise OptionError(f"--hits needs --mode local or fit: a {mode} alignment leaves nothing for another.")
+        if self.most_evalue() is not None and scoring.is_text:
+            raise OptionError("E-values need nucleotides or proteins. For any other alignment, use --shuffles 200.")
+        if not scoring.may_translate:
+            self.check_mode(scoring.ends().mode)
         if self.most_hits() == _ALL_HITS and least is None and self.evalue is None:
             raise OptionError("--hits all needs --min-score, --max-score or --evalue, to tell it where to stop.")
         if self.most_hits() and scoring.circular and scoring.end_gap:
             raise OptionError("--hits cannot go with both --circular and --end-gap: each hit could lie at an end.")
+
+    def check_mode(self, mode: str) -> None:
+        if self.evalue is not None and mode != "local":
+            raise OptionError(
+                "E-values need --mode local, or --preset blastp or blastn. For any other alignment, use --shuffles 200."
+            )
+        if self.most_hits() and mode not in ("local", "fit"):
+            raise OptionError(f"--hits needs --mode local or fit: a {mode} alignment leaves nothing for another.")
 
     @property
     def filters(self) -> bool:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from aligncli.numbers import Number, ThreeDigits, rounded
 from aligncli.result.aligned import Aligned
+from aligncli.result.translated import Translated
 from aligncli.scheme.gaps.positional import PositionalCosts
 
 
@@ -77,6 +78,14 @@ SPLICED = {
     "exons": _spliced(lambda each: [[i + 1, i_end, j + 1, j_end] for i, i_end, j, j_end in each.exons()], "list"),
 }
 
+# With a translated side, JSON has these.
+TRANSLATED = {
+    "translated": Field(lambda each: (found := each.scheme.translation) and found.side, "word", traced=False),
+    "genetic_code": Field(lambda each: (found := each.scheme.translation) and found.code, traced=False),
+    "frameshifts": Field(lambda each: each.frameshifts() if isinstance(each, Translated) else None, "list"),
+    "stops": Field(lambda each: each.stops() if isinstance(each, Translated) else None, "list"),
+}
+
 # With --shuffles, JSON has these.
 SHUFFLED = {
     "z": Field(lambda each: each.notes.shuffled and each.notes.shuffled.z, traced=False),
@@ -99,7 +108,7 @@ ASKED = {
     "shortfall": Field(lambda each: each.notes.prices[0].shortfall if each.notes.prices else None, traced=False),
 }
 
-EVERY = FIELDS | SPLICED | ASKED | SHUFFLED
+EVERY = FIELDS | SPLICED | TRANSLATED | ASKED | SHUFFLED
 
 # The fields that add a column to the TSV, in their order, and what asks for each.
 ASKED_BY = {
@@ -129,6 +138,7 @@ def as_object(aligned: Aligned) -> dict[str, Any]:
     """Return the fields that the JSON output has, with numbers rounded as they are printed."""
     score_only = aligned.notes.score_only
     always = FIELDS | SPLICED if aligned.scheme.introns else FIELDS
+    always = always | TRANSLATED if aligned.scheme.translation else always
     found = {name: field.read(aligned) for name, field in always.items() if not (score_only and field.traced)}
     found["score"] = rounded(aligned.score)
     if not score_only:

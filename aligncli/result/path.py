@@ -10,6 +10,7 @@ from aligncli import _core
 
 # The kinds of column. A deletion is a residue of A over a gap, and so is an intron.
 SAME, DIFFERENT, DELETION, INSERTION, INTRON, WILD = "=XDINM"
+FRAMESHIFT, FRAMESHIFT_WITH_RESIDUE = "FG"  # these occur only where DNA is translated
 _A_ONLY = DELETION + INTRON
 
 _RUN, _DIGITS = re.compile(r"(\d+)(\D)"), re.compile(r"\d+")
@@ -120,6 +121,10 @@ class Path(NamedTuple):
                 return count + max(i - run.i, j - run.j, 0)
             count += run.size
         return count
+
+    def sizes(self) -> list[tuple[str, int]]:
+        """Return the kind and the size of each run."""
+        return [(kind, int(digits)) for digits, kind in _RUN.findall(self.cigar)]
 
     def runs(self) -> Iterator[Run]:
         i, j = self.a_start, self.b_start

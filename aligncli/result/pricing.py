@@ -95,6 +95,11 @@ def gap_scores(scheme: Scheme, length: int) -> list[Number]:
     return [_as_score(scheme, step) for step in _increments(scheme.gap, length)]
 
 
+def scores_of_gap(scheme: Scheme, gap: Gap) -> list[Number]:
+    """Return the scores of this gap's columns, without any letter costs."""
+    return [_as_score(scheme, step) for step in _steps(scheme, gap)]
+
+
 def _increments(cost: GapCost, length: int) -> list[float]:
     return [longer - shorter for shorter, longer in pairwise([0, *cost.series(range(1, length + 1))])]
 

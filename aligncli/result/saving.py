@@ -13,7 +13,9 @@ from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned, Chance, Notes, Placement, Priced, Shuffled
 from aligncli.result.alignment import Alignment, inner_of
 from aligncli.result.path import Path
+from aligncli.result.steps import CodonPath
 from aligncli.result.tables import Tables
+from aligncli.result.translated import Translated
 from aligncli.result.window import Window
 from aligncli.scheme.compiled.prices import GapKindCosts, Prices, SideCosts
 from aligncli.scheme.ends import Ends
@@ -23,6 +25,7 @@ from aligncli.scheme.gaps.splice_signals import Signal
 from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets
 from aligncli.scheme.scheme import Scheme
+from aligncli.scheme.translation import Translation
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items
 
@@ -63,7 +66,7 @@ def _register(
 def _result_fields(aligned: Aligned) -> Fields:
     """Return a result's fields. A gap cost that is a Python function gives way to the values that the result needs."""
     if any(cost.function is not None for cost in aligned.scheme.spelling.costs):
-        scheme, notes = aligned.scheme.with_gap_table(max(aligned.path.gap_sizes(), default=0)), aligned.notes
+        scheme, notes = aligned.scheme.with_gap_table(max(Path.gap_sizes(aligned.path), default=0)), aligned.notes
         tables = notes.tables and notes.tables._replace(scheme=scheme)
         aligned = aligned._replace(scheme=scheme, notes=notes._replace(tables=tables))
     return aligned._asdict()
@@ -76,6 +79,7 @@ def _gap_cost(formula: str, table: list[float], function: Callable[[int], float]
 
 _register("alignment", Alignment, lambda result: {"inner": inner_of(result)})
 _register("aligned", Aligned, _result_fields)
+_register("translated", Translated, _result_fields)
 _register("items", Items, lambda letters: {"items": letters.items})
 _register(
     "gap cost", costs.GapCost, lambda g: {"formula": g.formula, "table": g.table, "function": g.function}, _gap_cost
@@ -83,6 +87,8 @@ _register(
 for _kind, _cls in {
     "record": Record,
     "path": Path,
+    "codon path": CodonPath,
+    "translation": Translation,
     "window": Window,
     "notes": Notes,
     "chance": Chance,

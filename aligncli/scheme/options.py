@@ -1,16 +1,19 @@
 """Checks the scoring options, and fills in presets and defaults."""
 
+import contextlib
 import copy
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from aligncli.errors import OptionError, choose, printable, quoted, warn
+from aligncli.errors import AlignError, AlignWarning, OptionError, choose, printable, quoted, warn
 from aligncli.numbers import read_number, show
+from aligncli.scheme import translation
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.gaps import costs
 from aligncli.scheme.gaps.positional import GapSpelling
@@ -21,7 +24,7 @@ from aligncli.scheme.matrices.statistics import expected_score
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.regions import read_region
 from aligncli.scheme.scheme import STRAND_SIGNS, Scheme
-from aligncli.sequences.alphabet import LETTERS, encode
+from aligncli.sequences.alphabet import LETTERS, TRANSLATED, encode
 from aligncli.sequences.record import Record
 
 MODES = {
@@ -59,6 +62,7 @@ PRESETS = {
     "blastn": Preset("local", 5, 2, alphabet="dna", match=2, mismatch=-3, strand="both"),
     "edit": Preset(None, 0, 1, match=0, mismatch=1, distance=True),
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
+    "protein2genome": Preset("local", 11, 1, strand="both", intron="4 + 2*ln(k)"),
 }
 
 # The default opening and extension costs of each gap model, by how pairs of residues are scored.
@@ -111,6 +115,11 @@ class Scoring:
     iupac: bool = False
     wildcard: str | None = None
     linear: bool = False
+    translate: str | None = None
+    codon: bool = False
+    genetic_code: int | None = None
+    stop: float | str | None = None
+    frameshift: float | str | None = None
     purpose: Purpose | None = None  # not an option: it comes from the output format
 
     def __post_init__(self) -> None:
@@ -159,6 +168,8 @@ class Scoring:
         """Choose the mode. A format that places B on A lets B be a part of A, unless end gaps have a price."""
         if mode := _preset(self.preset).mode:
             return mode
+        if self.codon or self.translate:
+            return "global" if self.codon or self.minimises else "local"
         prices_ends = self.letter_costs or self.end_gap not in (None, "", {}, (), [])
         if not self.purpose or prices_ends or (self.purpose.distances and (self.minimises or self.is_text)):
             return "global"
@@ -167,6 +178,12 @@ class Scoring:
     @property
     def types_mode(self) -> bool:
         return bool(self.mode or self.free_ends)
+
+    @property
+    def may_translate(self) -> bool:
+        """Whether only the sequences can tell if a side is translated, which would change the default mode."""
+        preset = _preset(self.preset)
+        return not (self.alphabet or self.codon or self.translate or preset.mode or self.types_mode or self.minimises)
 
     @property
     def minimises(self) -> bool:
@@ -208,10 +225,16 @@ class SchemeBuilder:
         self.alphabet = (self._matrix and self._matrix.alphabet) or self._preset.alphabet
         if options.alphabet is not None:
             self.alphabet = choose("--alphabet", options.alphabet, ALPHABETS).replace("rna", "dna")
-        if self.alphabet:
+        translation.read_translation(options, "a")  # so that a bad value is an error before any input is read
+        if side := translation.typed_side(options):
+            self._check_translated()
+            self.alphabet = TRANSLATED[side]
+        elif self.alphabet == "protein" and not (options.alphabet or self._preset.alphabet):
+            self.alphabet = None  # a matrix for proteins serves a translated side too
+        elif self.alphabet:
             self._check_strand(self.alphabet)
         own_scores = options.matrix is None and options.match is None and options.mismatch is None
-        if own_scores and self._preset.alphabet not in (None, self.alphabet):
+        if own_scores and not side and self._preset.alphabet not in (None, self.alphabet):
             kind, other = ("nucleotides", "blastn") if self.alphabet == "dna" else ("proteins", "blastp")
             warn(f"the scores of this preset are not for {kind}. For those, use --preset {other}.")
 
@@ -249,8 +272,52 @@ class SchemeBuilder:
         if self.alphabet and self.alphabet == self._preset.alphabet and self.options.alphabet is None:
             blast.refuse_other_alphabet(self.alphabet, a, b)
 
+    def alphabet_of(self, guess: Callable[[], str]) -> str:
+        """Return the alphabet that the options settle, or else that which `guess` finds in the sequences."""
+        if self.alphabet or not (self._matrix and self._matrix.alphabet):
+            return self.alphabet or guess()
+        with warnings.catch_warnings(), contextlib.suppress(AlignError):
+            warnings.simplefilter("ignore", AlignWarning)
+            if (found := guess()) in TRANSLATED.values():
+                return found
+        return self._matrix.alphabet
+
     def scheme(self, alphabet: str) -> Scheme:
+        """Return the scheme for an alphabet, or for one of TRANSLATED."""
+        options = self.options
+        if side := next((side for side, kind in TRANSLATED.items() if kind == alphabet), None):
+            return self._translated_scheme(side)
+        if self._preset is PRESETS["protein2genome"]:
+            raise OptionError(
+                "--preset protein2genome needs DNA on one side and a protein on the other. "
+                "If these are, name the DNA with --translate a or --translate b."
+            )
+        for name in ("stop", "frameshift"):
+            if getattr(options, name) is not None:
+                raise OptionError(f"--{name} is for a protein against DNA, or for --codon.")
         self._check_strand(alphabet)
+        return self._scheme(alphabet)
+
+    def _translated_scheme(self, side: str) -> Scheme:
+        """Return the scheme for proteins, with the mode, the strands and the splice signals of a translated side."""
+        self._check_translated()
+        options, other = self.options, copy.copy(self)
+        other.options = replace(options, purpose=None, translate=None if options.codon else side)
+        other._ends = other.options.ends()
+        gap = self._read_gap("match")
+        other._positional = read_positional(other.options, other._ends, gap, self._preset.intron, translated=True)
+        strand = str(options.strand or "both").strip().lower()
+        if options.circular and side == "b":
+            raise OptionError("--circular says that A is a circle, so A must be the DNA.")
+        return other._scheme("protein").varied(translation=translation.read_translation(options, side), strand=strand)
+
+    def _check_translated(self) -> None:
+        if self._matrix_gaps or (self._matrix and self._matrix.alphabet == "dna") or self._preset.alphabet == "dna":
+            raise OptionError("a protein against DNA needs scores for pairs of amino acids, such as BLOSUM62.")
+        costs = GapSpelling(self._read_gap("match"), self._positional).costs
+        translation.refuse_clashes(self.options, any(cost.has_places for cost in costs))
+
+    def _scheme(self, alphabet: str) -> Scheme:
         protein = (self._preset.alphabet or alphabet) == "protein"
         matrix = self._matrix or load_matrix("BLOSUM62" if protein else "NUC.4.4", self.options.preset)
         gap = self._read_gap(

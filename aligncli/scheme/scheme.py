@@ -15,7 +15,9 @@ from aligncli.scheme.gaps.costs import GapCost
 from aligncli.scheme.gaps.positional import Gap, GapSpelling, Introns, PositionalCosts
 from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets, Region
+from aligncli.scheme.translation import Translation
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
+from aligncli.sequences.genetic_code import STOP
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes, number_pair
 
@@ -58,6 +60,7 @@ class Scheme:
     filler: tuple[str, Fraction] | None = None  # a letter that masks residues, and its score against any other
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
+    translation: Translation | None = None  # if one side is DNA and the other a protein, whose scores then apply
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _placings: dict[tuple[str, ...], PositionalCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)
@@ -92,7 +95,7 @@ class Scheme:
     def is_plain(self) -> bool:
         """Whether one matrix and one cost of a gap's length score any whole pair. Text is encoded pair by pair."""
         has_letter_costs = any(self._exact_letters) or any(self._exact_b_letters)
-        return not (has_letter_costs or self.is_text or self.positional or self.has_windows)
+        return not (has_letter_costs or self.is_text or self.positional or self.has_windows or self.translation)
 
     @property
     def renames_pairs(self) -> bool:
@@ -157,7 +160,7 @@ class Scheme:
 
     @property
     def strands(self) -> str:
-        """The strands on which B is aligned, with the one that wins a tie first."""
+        """The strands on which B, or a translated side, is aligned, with the one that wins a tie first."""
         return STRAND_SIGNS[self.strand]
 
     def beats(self, score: Number, other: Number) -> bool:
@@ -175,6 +178,9 @@ class Scheme:
         return a._replace(letters=letters)
 
     def encode_pair(self, a: str, b: str) -> tuple[Codes, Codes]:
+        """Encode the two sequences of a problem. With a translated side, the DNA comes first."""
+        if self.translation:
+            return encode(a, "dna"), self.encode(b)
         return number_pair(a, b) if self.is_text else (self.encode(a), self.encode(b))
 
     def encode(self, letters: str) -> bytes:
@@ -235,6 +241,7 @@ class Scheme:
                 split=self.split_gaps,
                 b_letters=self._exact_b_letters,
                 positional=self.positional,
+                others=[self.translation.frameshift] if self.translation else [],
             )
             for gap, parts in costs.not_subadditive if not self.split_gaps else ():
                 _warn_not_subadditive(gap, *parts)
@@ -296,6 +303,10 @@ class Scheme:
         for letter, score in [*((letter, zero) for letter in self.wildcards), *filter(None, [self.filler])]:
             for other in range(len(LETTERS)):
                 pairs[LETTERS.index(letter)][other] = pairs[other][LETTERS.index(letter)] = score
+        for other in range(len(LETTERS)) if self.translation else ():
+            assert self.translation
+            x, y = self.translation.dna_first(LETTERS.index(STOP), other)
+            pairs[x][y] = -self.sign * self.translation.stop
         return pairs
 
 

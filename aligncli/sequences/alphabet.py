@@ -23,6 +23,8 @@ SHARED_BASES = {
     (LETTERS.index(x), LETTERS.index(y)): shared for x in BASES for y in BASES if (shared := {*BASES[x]} & {*BASES[y]})
 }
 
+TRANSLATED = {"a": "translated a", "b": "translated b"}  # in place of an alphabet, by the side that is DNA
+
 _ENOUGH_TO_TELL = 10  # a shorter peptide can pass for nucleotides
 _AMINO_ACIDS = "EFLPQ"  # any of these makes a record a protein, as in the core
 _COMPLEMENTS = {
@@ -65,7 +67,7 @@ def complements(kind: str) -> bytes:
 
 
 def guess(a: Iterable[Record], b: Iterable[Record]) -> str:
-    """Return `dna` or `protein`, judged by the first records of each side. Raises if these are of both kinds."""
+    """Return `dna`, `protein` or one of TRANSLATED, judged by the first records. Raises if a side has both kinds."""
     sides = first_records(a), first_records(b)
     records = [*sides[0], *sides[1]]
     others, total = _core.Records(records).composition()
@@ -78,11 +80,15 @@ def guess(a: Iterable[Record], b: Iterable[Record]) -> str:
             "For nucleotides, add --alphabet dna."
         )
         return "protein"
+    for kind, (bases, residues) in zip(TRANSLATED.values(), (sides, sides[::-1]), strict=True):
+        is_dna = first_of_other_kind(bases, "protein") and not first_of_other_kind(bases, "dna")
+        if is_dna and first_of_other_kind(residues, "dna") and not first_of_other_kind(residues, "protein"):
+            return kind
     protein, dna = first_of_other_kind(records, "dna"), first_of_other_kind(records, "protein")
     if protein and dna and protein is not dna:
         raise AlignError(
-            f"{quoted(protein.id)} looks like a protein, but {quoted(dna.id)} like DNA, and amino acids cannot be "
-            "aligned with bases. Check that these are the right sequences, or translate the DNA first."
+            f"{quoted(protein.id)} looks like a protein, but {quoted(dna.id)} like DNA, and the records of one side "
+            "must be of one kind. Check that these are the right sequences."
         )
     alphabet = "dna" if 10 * others <= total else "protein"
     if other := protein if alphabet == "dna" else dna:

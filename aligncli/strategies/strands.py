@@ -14,6 +14,7 @@ from aligncli.result.aligned import UNTRACED, Aligned
 from aligncli.sequences.record import Record
 from aligncli.strategies import circles, tails
 from aligncli.strategies.strand_view import StrandView
+from aligncli.strategies.translated_view import view_of
 
 
 def align_pair(work: Workspace, a: Record, b: Record, *, trace: bool = True) -> Aligned:
@@ -25,8 +26,8 @@ def align_pair(work: Workspace, a: Record, b: Record, *, trace: bool = True) -> 
 
 def align_for(work: Workspace, a: Record, b: Record, goal: Goal) -> Aligned | None:
     """Return the optimum, or None if a bound shows that it is below the cutoff. A result may be below it too."""
-    views = [StrandView(work, a, b, strand) for strand in work.scheme.strands]
-    if not (work.scheme.introns and tails.may_have_tail(b.letters)):
+    views = [view_of(work, a, b, strand) for strand in work.scheme.strands]
+    if work.scheme.translation or not (work.scheme.introns and tails.may_have_tail(b.letters)):
         return _StrandChoice(views, goal).best()
     found = _StrandChoice(views, goal._replace(trace=True)).best()
     view = next(view for view in views if not found or view.strand == found.strand)
@@ -37,7 +38,7 @@ def align_for(work: Workspace, a: Record, b: Record, goal: Goal) -> Aligned | No
 
 def screen_pair(work: Workspace, a: Record, b: Record, goal: Goal) -> tuple[bool, Fraction | None]:
     """Run only the quickest engines. Returns whether they settle the pair, and the cutoff as they have raised it."""
-    choice = _StrandChoice([StrandView(work, a, b, strand) for strand in work.scheme.strands], goal)
+    choice = _StrandChoice([view_of(work, a, b, strand) for strand in work.scheme.strands], goal)
     choice.screen()
     return not choice.open, choice.goal.cutoff
 

@@ -19,7 +19,10 @@ def write(report: Report, page: Page) -> None:
     def in_python(batch: ResultBatch) -> Iterator[str]:
         return (_line(as_object(each)) for result in aligned_in(batch) for each in by_model(result))
 
-    template = _template(report.scheme, report.score_only) if report.scheme and not report.scheme.positional else None
+    scheme = report.scheme
+    template = (
+        _template(scheme, report.score_only) if scheme and not (scheme.positional or scheme.translation) else None
+    )
     for text in report.lines(template, in_python):
         page.write(text)
 

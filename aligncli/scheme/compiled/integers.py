@@ -148,10 +148,14 @@ def to_integers(
     split: bool,
     b_letters: Sequence[Fraction] = (),
     positional: PositionalCosts | None = None,
+    others: Sequence[Fraction] = (),
 ) -> IntegerCosts:
-    """Compile the scores of pairs, the letter costs and the gap costs, for sequences of up to `longest` residues."""
+    """Compile the scores of pairs, the letter costs and the gap costs, for sequences of up to `longest` residues.
+
+    The unit suits the `others` too, which are further costs that each residue may bring.
+    """
     distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
-    numbers = {*distinct.values(), *letters, *b_letters}
+    numbers = {*distinct.values(), *letters, *b_letters, *others}
     denominator = math.lcm(*(number.denominator for number in numbers))
     span = float(3 * max(map(abs, numbers)) + 1) * longest
 

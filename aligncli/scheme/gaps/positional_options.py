@@ -8,8 +8,9 @@ from aligncli.errors import OptionError, choose, whole_number
 from aligncli.scheme.ends import FREE_ENDS, Ends
 from aligncli.scheme.gaps import costs as gap_costs
 from aligncli.scheme.gaps.positional import Introns, PositionalCosts
-from aligncli.scheme.gaps.splice_signals import ACCEPTORS, DONORS, read_signals
+from aligncli.scheme.gaps.splice_signals import ACCEPTORS, DONORS, Signals, read_signals
 from aligncli.scheme.scheme import STRAND_SIGNS
+from aligncli.scheme.translation import SIGNAL_FACTOR
 
 if TYPE_CHECKING:
     from aligncli.scheme.options import Scoring
@@ -19,13 +20,15 @@ _NAMED_END = re.compile(r"\s*([A-Za-z][\w-]*)\s*=(?!=)(.*)", re.DOTALL)
 
 
 def read_positional(
-    options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_intron: str | None
+    options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_intron: str | None, *, translated: bool = False
 ) -> PositionalCosts | None:
     """Read the costs by side, end and place, or return None if none is given. `gap` applies where no other does."""
     deletion, insertion = (
         None if each is None else gap_costs.read(each) for each in (options.deletion, options.insertion)
     )
-    positional = PositionalCosts(deletion, insertion, _read_ends(options, ends), _read_introns(options, preset_intron))
+    positional = PositionalCosts(
+        deletion, insertion, _read_ends(options, ends), _read_introns(options, preset_intron, translated)
+    )
     costs = positional.costs(gap).values()
     if options.split_gaps and any(cost.has_places for cost in costs):
         raise OptionError("--split-gaps cannot go with terms in i or j: the best split would differ at each place.")
@@ -61,7 +64,7 @@ def _read_ends(options: "Scoring", ends: Ends) -> dict[str, gap_costs.GapCost]:
     return {end: costs.get(end) or costs[""] for end in priced if end in costs or "" in costs}
 
 
-def _read_introns(options: "Scoring", preset_intron: str | None) -> Introns | None:
+def _read_introns(options: "Scoring", preset_intron: str | None, translated: bool) -> Introns | None:
     cost = preset_intron if options.intron is None else options.intron
     if cost is None:
         for name in ("min_intron", "donor", "acceptor", "splice_strand"):
@@ -71,10 +74,12 @@ def _read_introns(options: "Scoring", preset_intron: str | None) -> Introns | No
     if options.letter_costs:
         raise OptionError("--letter-costs price every gapped letter, so they cannot go with introns.")
     shortest = SHORTEST_INTRON if options.min_intron is None else whole_number("--min-intron", options.min_intron)
-    return Introns(
-        gap_costs.read(cost),
-        shortest,
-        read_signals("--donor", DONORS if options.donor is None else options.donor, shortest),
-        read_signals("--acceptor", ACCEPTORS if options.acceptor is None else options.acceptor, shortest),
-        STRAND_SIGNS[choose("--splice-strand", options.splice_strand or "both", STRAND_SIGNS)],
-    )
+
+    def signals(option: str, given: str | Mapping[str, float] | None, default: str) -> Signals:
+        factor = SIGNAL_FACTOR if translated and given is None else 1
+        found = read_signals(option, default if given is None else given, shortest)
+        return tuple(signal._replace(cost=factor * signal.cost) for signal in found)
+
+    strand = "plus" if translated else choose("--splice-strand", options.splice_strand or "both", STRAND_SIGNS)
+    donors, acceptors = signals("--donor", options.donor, DONORS), signals("--acceptor", options.acceptor, ACCEPTORS)
+    return Introns(gap_costs.read(cost), shortest, donors, acceptors, STRAND_SIGNS[strand])
