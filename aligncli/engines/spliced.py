@@ -32,12 +32,14 @@ class Spliced(Engine):
     def run(self, problem: Problem, goal: Goal) -> Outcome:
         schemes, (a, b) = problem.work.scheme.by_splice_strand, map(bytes, problem.codes)
         models = [problem.priced(scheme) for scheme in schemes]
-        job = problem.work.job().without(_SIGNAL_BYTES * len(a) * len(models))
+        signals = _SIGNAL_BYTES * len(a) * len(models)
+        job = problem.work.job().without(signals)
         floor = max(problem.least_score(goal.cutoff) - TIED_STEPS * models[0].costs.tolerance, _core.UNREACHABLE)
         try:
             best = _best(problem, models, floor, goal, job)
         except _core.MemoryLimit as limit:
-            raise _core.MemoryLimit(limit.args[0], memory.whole_lattice(*problem.lengths)) from None
+            least = signals + limit.args[0]
+            raise _core.MemoryLimit(least, least + memory.whole_lattice(*problem.lengths)) from None
         if not best:
             return BelowCutoff()
         k, score, traced = best
@@ -55,7 +57,7 @@ def _best(problem: Problem, models: Sequence[Models], floor: int, goal: Goal, jo
         return None
     try:
         return search.optimum(floor)
-    except CrowdedError:
+    except (CrowdedError, _core.MemoryLimit):  # without the seeds' chains there is more room
         pass
     finally:
         problem.count(search.visited)
@@ -85,14 +87,17 @@ def _best_by_strand(
     def spare() -> _core.Job:
         return job.without(sum(bound.bytes for bound in waiting.values()))
 
-    for k, each in enumerate(models):
-        waiting[k] = upper_bound([each], a, b, spare())
-    while waiting:
-        k = max(waiting, key=lambda k: waiting[k].upper)
-        if best:  # of two that tie, the earlier wins
-            floor = best.score - tied if k < best.strand else best.score + tied + 1
-        descent = Descent(models[k], waiting.pop(k), a, b, spare())
-        if optimum := descent.optimum(floor, trace=trace):
-            best = Spliceform(k, optimum.score, optimum.path)
-        problem.count(descent.visited)
+    try:
+        for k, each in enumerate(models):
+            waiting[k] = upper_bound([each], a, b, spare())
+        while waiting:
+            k = max(waiting, key=lambda k: waiting[k].upper)
+            if best:  # of two that tie, the earlier wins
+                floor = best.score - tied if k < best.strand else best.score + tied + 1
+            descent = Descent(models[k], waiting.pop(k), a, b, spare())
+            if optimum := descent.optimum(floor, trace=trace):
+                best = Spliceform(k, optimum.score, optimum.path)
+            problem.count(descent.visited)
+    except _core.MemoryLimit as limit:
+        raise _core.MemoryLimit(*(need + job.memory - spare().memory for need in limit.args)) from None
     return best

@@ -7,6 +7,7 @@ from array import array
 
 import pytest
 from Bio.Align.substitution_matrices import Array
+from differential import solve, solve_in_least_memory
 from oracles import FREE_ENDS, mutate, random_letters
 from placed_costs import COMPLEMENT, SIGNALS, spliced_pair
 
@@ -259,3 +260,9 @@ def test_strands_are_compared_with_what_a_matrix_charges_for_their_gapped_letter
         a, b = random_letters(rng, 90), random_letters(rng, 40, "AAAACGT")
         options = {"preset": "cdna", "mode": "global", "matrix": matrix}
         assert answer(a, b, "pruned", **options) == answer(a, b, "wsb", **options)
+
+
+def test_the_memory_that_a_refusal_names_leads_to_a_limit_that_serves():
+    a, b = "AAAACCACACAAACCAAACAACACCAACCCCC" * 2, "CCAACCACACAAACCAAACACACCAACC" * 2 + "C" * 140
+    options = {"gap": "2 + k", "intron": "ln(k)", "min_intron": 2, "donor": "GT=0,N=5", "acceptor": "AG=0,N=5"}
+    assert solve_in_least_memory(options, a, b, False) == solve(Aligner(**options), a, b, False)
