@@ -18,7 +18,7 @@ class Pruned(TableEngine):
     def refusal(self, task: Task) -> str | None:
         if task.costs.spliced and not task.every:
             return "the engine for introns has a better bound"
-        return None if task.rows and task.columns else "a sequence is empty"
+        return None if min(task.rows, task.columns) > 1 else "a sequence is too short for any gap to lie inside it"
 
     def seconds(self, task: Task) -> float:
         return pruning.LEAST_SECONDS

@@ -200,3 +200,10 @@ def test_only_a_total_that_a_gap_can_have_must_be_a_cost(options, words):
             align("GATTACA", "GATCA", **options)
     else:
         assert align("GATTACA", "GATCA", **options) == align("GATTACA", "GATCA", engine="reference", **options)
+
+
+@pytest.mark.parametrize("engine", ["auto", "pruned"])
+def test_one_letter_between_two_priced_ends(engine):
+    ends = {"a-start": "4", "a-end": "12 + 4k"}
+    found = align("T" * 5000, "A", gap="3k", insertion="1 + k + i % 2", end_gap=ends, engine=engine)
+    assert (found.cigar, found.score) == ("4999D1X", -8)
