@@ -205,5 +205,5 @@ def test_only_a_total_that_a_gap_can_have_must_be_a_cost(options, words):
 @pytest.mark.parametrize("engine", ["auto", "pruned"])
 def test_one_letter_between_two_priced_ends(engine):
     ends = {"a-start": "4", "a-end": "12 + 4k"}
-    found = align("T" * 5000, "A", gap="3k", insertion="1 + k + i % 2", end_gap=ends, engine=engine)
-    assert (found.cigar, found.score) == ("4999D1X", -8)
+    found = align("T" * 5000, "T", gap="3k", insertion="1 + k + i % 2", end_gap=ends, engine=engine)
+    assert (found.cigar, found.score) == ("4999D1=", 1)
