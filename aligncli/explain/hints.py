@@ -1,23 +1,34 @@
 """Hints about likely mistakes in the choice of options, from cheap checks of one result."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from aligncli import _core
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import DELETION, Run
+from aligncli.result.steps import PAIRS
+from aligncli.result.translated import Translated
 from aligncli.scheme.ends import Ends
 from aligncli.sequences.alphabet import encode, reverse_complement
+from aligncli.sequences.genetic_code import genetic_code
 
 _LONGEST = 1 << 23  # in a longer A, counting k-mers is no longer cheap
 _FEWEST_KMERS = 5
 _LONG_GAP, _SLIDE = 40, 8  # the shortest deletion that may be an intron, and how far off its signals may lie
 _SIGNALS = [(encode(first, "dna"), encode(last, "dna")) for first, last in (("GT", "AG"), ("CT", "AC"))]
 _KMER, _END_LENGTH = 14, 1200  # k-mers of this size are looked up from so many bases at each end of B
+_OPEN_FRAME = re.compile("ATG(?:(?!TAA|TAG|TGA)...){30,}(?:TAA|TAG|TGA)?", re.IGNORECASE)
+_COMMON_CODES = (1, 4, 2, 5, 6, 3, 9)  # of those that fit equally well, the first is suggested
+_CLEAR_SCORE = 50  # under BLOSUM62, chance seldom reaches it in a gene's region
 
 
 def hints(aligned: Aligned) -> Iterator[str]:
     """Yield a sentence for each option that would probably suit this pair better."""
+    if isinstance(aligned, Translated):
+        yield from _translated_hints(aligned) if not aligned.notes.score_only else ()
+        return
     scheme, (a_length, b_length) = aligned.scheme, aligned.bounds.lengths
     spliced = False
     if scheme.alphabet == "dna" and not aligned.notes.score_only and aligned.a_length <= _LONGEST:
@@ -31,12 +42,53 @@ def hints(aligned: Aligned) -> Iterator[str]:
             yield "B seems to run across the origin of A. If A is a circle, add --circular."
         if spliced := not (scheme.introns or scheme.distance or scheme.letter_costs) and _looks_spliced(aligned, a):
             yield "the long gaps have splice signals. For a transcript, try --preset cdna."
+        elif not about_the_table and _breaks_codons(aligned):
+            yield "these look like coding sequences, and a gap breaks their frame. To keep codons whole, try --codon."
     prices_ends = scheme.letter_costs or (scheme.spelling.positional and scheme.spelling.positional.ends)
     if scheme.ends == Ends() and not (spliced or prices_ends or scheme.is_text):
         if a_length > 2 * b_length + 20 and b_length:
             yield "B is much shorter than A. To find it inside A, try --mode fit."
         elif b_length > 2 * a_length + 20 and a_length:
             yield "A is much shorter than B. Name the longer first, and try --mode fit."
+
+
+def _translated_hints(result: Translated) -> Iterator[str]:
+    scheme, translation, path = result.scheme, result.translation, result.dna_path
+    if code := _better_code(result):
+        yield f"the stop codons stand for the protein's residues in another code. Try --genetic-code {code}."
+    bases, residues = translation.dna_first(*result.bounds.lengths)
+    residues //= 3 if translation.of_both else 1
+    if scheme.ends == Ends() and bases > 6 * residues + 60 and residues:
+        yield "the DNA is much longer than the protein needs. To find the gene inside it, try --mode local."
+    elif not (scheme.introns or translation.of_both) and result.merit >= _CLEAR_SCORE:
+        left_out, flanks = residues - (path.b_end - path.b_start), bases - (path.a_end - path.a_start)
+        long_gap = any(step.kind == DELETION and step.bases >= _LONG_GAP for step in path.steps())
+        if long_gap or (4 * left_out > residues and flanks > 3 * left_out + _LONG_GAP):
+            found = (
+                "the DNA has a long stretch that the protein lacks" if long_gap else "much of the protein is left out"
+            )
+            yield f"{found}. If the gene has introns, try --preset protein2genome."
+
+
+def _better_code(result: Translated) -> int | None:
+    """Return a genetic code under which most stop codons, and at least two, equal their residues."""
+    if len(result.stops()) < 2:
+        return None
+    columns = [each for each in result.columns() if each.kind in PAIRS]
+    pairs = Counter((each.bases, each.residue.upper()) for each in columns)
+    stops = [(each.bases, each.residue.upper()) for each in columns if result.is_inner_stop(each)]
+
+    def equal(code: int, among: Counter[tuple[str, str]]) -> int:
+        return sum(count for (codon, residue), count in among.items() if genetic_code(code).translate(codon) == residue)
+
+    best = max(_COMMON_CODES, key=lambda code: equal(code, pairs))
+    return best if best != result.translation.code and equal(best, Counter(stops)) > max(len(stops) // 2, 1) else None
+
+
+def _breaks_codons(aligned: Aligned) -> bool:
+    """Return whether both sequences are open reading frames, and yet a gap's length is no multiple of three."""
+    out_of_frame = any(size % 3 for size in aligned.path.gap_sizes())
+    return out_of_frame and all(_OPEN_FRAME.fullmatch(record.letters) for record in (aligned.a, aligned.b))
 
 
 def _looks_rotated(a: bytes, b: bytes) -> bool:

@@ -23,6 +23,7 @@ _STYLES = {
     "similar": "color(32)",
     "different": "bold color(166)",
     "gap": "bold color(133)",
+    "broken": "bold reverse color(160)",
     "quiet": "color(244)",
     "strong": "bold",
     "path": "bold color(166)",

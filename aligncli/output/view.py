@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from aligncli.errors import OptionError, choose, did_you_mean, quoted, whole_number
-from aligncli.output.formats import FORMATS
-from aligncli.result.fields import ASKED_BY, EVERY, SPLICED
+from aligncli.output.formats import FORMATS, WITH_CODONS
+from aligncli.result.fields import ASKED_BY, EVERY, SPLICED, TRANSLATED
 from aligncli.scheme.scheme import Scheme
 
 COLOURS = ("auto", "always", "never")
@@ -15,6 +15,10 @@ _CONTEXT = 10
 _MIN_QUALITY, _HIGHEST_QUALITY = 20, 93
 PRICED = "'align score'"
 _ASKED_BY = {**ASKED_BY, "optimum": PRICED, "shortfall": PRICED}
+_NOT_FOR_A_PROTEIN = {  # why not, and what serves instead
+    "sam": ("holds reads of nucleotides", "paf or gff3"),
+    "phylip": ("needs sequences of one kind", "tsv, which has their identity"),
+}
 
 
 class View(NamedTuple):
@@ -90,6 +94,14 @@ class View(NamedTuple):
     def check_alphabet(self, *, text: bool) -> None:
         self._check_supported("--alphabet text", text, ", which is for nucleotides and proteins")
 
+    def check_protein_against_dna(self) -> None:
+        if self.format not in WITH_CODONS:
+            differences = "lists the differences between sequences of one kind", "pretty or json"
+            reason, other = _NOT_FOR_A_PROTEIN.get(self.format, differences)
+            raise OptionError(
+                f"--format {self.format} {reason}, so it cannot show a protein against DNA. Choose --format {other}."
+            )
+
     def check_fields(self, options: Collection[str]) -> None:
         """Raise an OptionError if --fields names a field that needs an option which is not among `options`."""
         for name in self.fields or ():
@@ -102,6 +114,8 @@ class View(NamedTuple):
         for name in self.fields or ():
             if name in ("intron", *SPLICED) and not scheme.introns:
                 raise OptionError(f"the field {name} comes only with --intron or --preset cdna.")
+            if name in TRANSLATED and not scheme.translation:
+                raise OptionError(f"the field {name} comes only with a protein against DNA, or with --codon.")
             if name in ("deletion", "insertion") and not (positional and getattr(positional, name)):
                 raise OptionError(f"the field {name} comes only with --{name}.")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Path, Run
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Cell, Path, Run
 from aligncli.result.renaming import renamed
 from aligncli.result.window import Window, cut, on_strand
 from aligncli.scheme.gaps.positional import Gap
@@ -179,6 +179,18 @@ class Aligned(NamedTuple):
 
     def rows(self) -> tuple[str, str]:
         return self.path.rows(self.a_letters, self.b.letters)
+
+    def corners(self) -> list[Cell]:
+        """Return the points at which the path starts, turns and ends, in the sequences as given."""
+        return [(i, self.b_length - j if self.strand == "-" else j) for i, j in self.path.corners()]
+
+    def describe(self, ranges: Ranges) -> str:
+        """Return these ranges in words. One that crosses the origin of a circle has two parts."""
+        (a_start, a_end, b_start, b_end), size = ranges, self.a_length
+        if 0 < size <= a_start < a_end:
+            a_start, a_end = a_start - size, a_end - size
+        in_a = f"{a_start + 1}-{a_end}" if a_end <= size else f"{a_start + 1}-{size} and 1-{a_end - size}"
+        return f"A {in_a}, B {b_start + 1}-{b_end}"
 
     def a_row(self) -> str:
         return self.rows()[0]

@@ -10,6 +10,7 @@ from aligncli.errors import AlignError
 from aligncli.numbers import Number
 from aligncli.result import fields
 from aligncli.result.aligned import Aligned
+from aligncli.result.window import cut
 from aligncli.sequences.text import Items
 
 if TYPE_CHECKING:
@@ -37,7 +38,8 @@ class Alignment:
 
     Attributes:
         score: The optimal score, or with `distance=True` the least cost.
-        cigar: The alignment's columns, with = and X for pairs, D and I for indels, and N for introns.
+        cigar: The alignment's columns, with = and X for pairs, D and I for indels, and N for introns. With a
+            translated side it counts bases, and has F and G for frameshifts.
         a_aligned, b_aligned: The two rows, with `-` for a gap. A list of items gives a list, with None for a gap.
         column_scores: The score of each column. They sum to `score`.
 
@@ -149,7 +151,8 @@ class Alignment:
 
         Returns:
             A `Bio.Align.Alignment` of the two sequences as given, with this score. If the alignment crosses the
-            origin of a circle, A is extended with its own start.
+            origin of a circle, A is extended with its own start. With a translated side, its aligned blocks hold only
+            whole codons: a frameshift, or a codon with an intron inside, is left unpaired.
 
         Raises:
             AlignError: If the result has only a score.
@@ -162,12 +165,15 @@ class Alignment:
         inner = self._inner
         if inner.notes.score_only:
             raise AlignError("this result has only a score. For its alignment, search without score_only.")
-        corners = [(i, inner.b_length - j if inner.strand == "-" else j) for i, j in inner.path.corners()]
+        corners = inner.corners()
+        a_letters = (
+            inner.a.letters if inner.ranges.a_end <= inner.a_length else cut(inner.a.letters, 0, inner.ranges.a_end)
+        )
         records = [
             (list(record.letters.items) if isinstance(record.letters, Items) else record.letters)
             if inner.scheme.is_text  # a Seq holds only ASCII
             else SeqRecord(Seq(record.letters), record.id, description=record.description)
-            for record in (inner.a._replace(letters=inner.a_letters), inner.b_as_given)
+            for record in (inner.a._replace(letters=a_letters), inner.b_as_given)
         ]
         result: Any = BiopythonAlignment(records, numpy.array(corners, dtype=numpy.intp).reshape(-1, 2).T)
         result.score = self.score

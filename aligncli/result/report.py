@@ -88,10 +88,13 @@ def warn_of_unplaced(count: int) -> None:
 
 def _alike(results: Iterable[Aligned]) -> Iterator[Aligned]:
     """Pass the results on. The first settles whether a writer reads their paths, so later ones must have paths too."""
-    traced = None
+    traced = kind = None
     for each in results:
+        own = (translation := each.scheme.translation) and translation.of_both
         if traced is None:
-            traced = not each.notes.score_only
+            traced, kind = not each.notes.score_only, own
+        elif own != kind:
+            raise AlignError("results with --codon, with a translated side and with neither must be written apart.")
         elif traced and each.notes.score_only:
             raise AlignError("a result that has only a score cannot follow alignments. Write the two kinds apart.")
         yield each

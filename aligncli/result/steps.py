@@ -18,6 +18,7 @@ from aligncli.result.path import (
 )
 
 PAIRS, FRAMESHIFTS = (SAME, DIFFERENT), (FRAMESHIFT, FRAMESHIFT_WITH_RESIDUE)
+_SPLIT_CODONS = {1: "U", 2: "V"}  # miniprot's operations, by the phase
 _OTHER_SIDE = str.maketrans(DELETION + INSERTION, INSERTION + DELETION)
 
 
@@ -90,6 +91,18 @@ class CodonPath(Path):
                     (i, j), size = step.end, size - 3 + phase
                 yield from (Step(kind, i + 3 * k, j + k, 3, 1) for k in range(size // 3))
                 i, j, begun, phase = i + size - size % 3, j + size // 3, size % 3, size % 3
+
+    def protein_cigar(self) -> str:
+        """Return the CIGAR as miniprot has it, for a path that has the DNA as A. Pairs and gaps count residues."""
+        runs = []
+        for whole, steps in groupby(self.steps(), lambda step: step.kind in PAIRS and not step.phase):
+            if whole:
+                runs.append(f"{sum(1 for _ in steps)}M")
+                continue
+            for step in steps:
+                size = step.gap_size if step.kind in (DELETION, INSERTION) else step.bases
+                runs.append(f"{size}{_SPLIT_CODONS.get(step.phase, step.kind)}")
+        return "".join(runs)
 
     def transposed(self) -> "CodonPath":
         cigar = self.cigar.translate(_OTHER_SIDE)

@@ -21,6 +21,9 @@ FORMATS = {
     "svg": ("--table", "--alphabet text"),
 }
 
+# The formats that can show a protein against DNA. Under --codon, any other gets the bases of both sequences.
+WITH_CODONS = ("pretty", "tsv", "json", "fasta", "paf", "gff3", "bed", "blast6", "emboss", "clustal", "html", "svg")
+
 # The formats that say where B lies on A and how it differs.
 PURPOSES = {
     "sam": Purpose(mapping_quality=True, by_query=True),

@@ -17,7 +17,12 @@ def matches(alphabet: str) -> Placeholder:
 
 
 def tags(alphabet: str) -> Parts:
-    """Return NM and AS. AS must be a 32-bit integer, so any other score is also given as ZF."""
+    """Return NM and AS."""
+    return ["NM:i:", matches(alphabet)._replace(field="edits", spell=edits), "\t", *score_tags()]
+
+
+def score_tags() -> Parts:
+    """Return AS. It must be a 32-bit integer, so any other score is also given as ZF."""
 
     def whole(each: Aligned) -> int:
         return max(-_LARGEST_INTEGER, min(round(each.score), _LARGEST_INTEGER))
@@ -25,9 +30,7 @@ def tags(alphabet: str) -> Parts:
     def other(each: Aligned) -> str:
         return "" if whole(each) == each.score else f"\tZF:f:{show(each.score)}"
 
-    distance = matches(alphabet)._replace(field="edits", spell=edits)
-    scores = Placeholder("whole_score", whole), Placeholder("other_score", other, ("\tZF:f:",))
-    return ["NM:i:", distance, "\tAS:i:", *scores]
+    return ["AS:i:", Placeholder("whole_score", whole), Placeholder("other_score", other, ("\tZF:f:",))]
 
 
 def columns(alignment: Aligned) -> int:

@@ -58,4 +58,4 @@ def write(report: Report, page: Page) -> None:
 
 def _needs_a_section(aligned: Aligned) -> bool:
     notes = aligned.notes
-    return bool(notes.tables or notes.ordinal or notes.prices or aligned.scheme.is_text)
+    return bool(notes.tables or notes.ordinal or notes.prices or aligned.scheme.is_text or aligned.scheme.translation)

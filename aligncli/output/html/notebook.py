@@ -16,6 +16,7 @@ _STYLES = {
     "similar": "color:#2b87d1",
     "different": "color:#d75f00;font-weight:bold",
     "gap": "color:#af5faf;font-weight:bold",
+    "broken": "color:#fff;background:#d70000;font-weight:bold",
     "quiet": "color:#858585",
     "strong": "font-weight:bold",
     "path": "color:#d75f00;font-weight:bold",

@@ -5,7 +5,8 @@ for (const root of document.querySelectorAll(".long")) {
 for (const area of document.querySelectorAll("svg.along .frame")) {
   area.onclick = (event) => {
     const box = area.getBoundingClientRect();
-    showBlock(area.closest("section"), ((event.clientX - box.left) / box.width) * area.dataset.letters);
+    const share = (event.clientX - box.left) / box.width;
+    showBlock(area.closest("section"), (1 - share) * area.dataset.from + share * area.dataset.letters);
   };
 }
 

@@ -12,6 +12,7 @@ from aligncli.output.html.document import embedded
 from aligncli.output.html.lines import preformatted
 from aligncli.output.svg import plots
 from aligncli.output.terminal.blocks import Blocks
+from aligncli.output.terminal.pretty import MANY
 from aligncli.output.terminal.summary import Fact, departure_facts, described_facts
 from aligncli.output.terminal.tables import effort_text, letters_of
 from aligncli.output.view import LONG, View
@@ -25,21 +26,23 @@ def section(aligned: Aligned, number: int, view: View, data: PageData, first: Al
     """Yield the HTML of one result. Under --all, columns that differ from the `first` optimum are marked."""
     yield f'<section id="r{number}">\n<h1>{escape(aligned.a.id)} and {escape(aligned.b.id)}</h1>\n'
     yield fact_list([*described_facts(aligned), *(departure_facts(aligned, first) if first else ())])
-    long = aligned.path.size() > LONG
+    translated = aligned.scheme.translation  # the page's script cannot draw codons
+    long = aligned.path.size() > LONG and not translated
+    plain = bool(translated) and number > MANY  # colours and plots would take ten times the room
     only_python_draws = view.costs or view.context is not None or aligned.scheme.is_text or aligned.notes.prices
     by_script = long and not (only_python_draws or first)
     if long:
         data.add_columns(number, aligned)
         shows = f'data-letters="{int(by_script)}" data-costs="{int(not view.no_costs)}"'
         yield f'<div class="long" data-result="{number}" {shows}></div>\n'
-    elif aligned.path.cigar:
+    elif aligned.path.cigar and not plain:
         pictures = plots.paths([aligned]), plots.running_score(aligned)
         figures = (f"<figure>{each.in_page('along')}</figure>" for each in pictures)
         yield f'<div class="plots">\n{"".join(figures)}\n</div>\n'
     if not by_script:
         yield '<h2>Alignment</h2>\n<div class="blocks">\n'
         priced, marked = [price.rows for price in aligned.notes.prices], departures(aligned, first) if first else ()
-        for block in Blocks(priced or [aligned], view.width or WIDTH, view, marked=marked):
+        for block in Blocks(priced or [aligned], view.width or WIDTH, view, marked=marked, styled=not plain):
             yield preformatted(block.lines, f' data-after="{block.a_before}"')
         yield "</div>\n"
     if aligned.notes.tables:

@@ -149,9 +149,9 @@ function listGaps(parent, columns, word, goTo) {
   }
 }
 
-// Among the blocks that came with the page, the one that has this position of A.
+// Among the blocks that came with the page, the one that has this position of A. Translated DNA may count down.
 function showBlock(section, position) {
-  const blocks = [...section.querySelectorAll(".blocks pre")];
+  const blocks = [...section.querySelectorAll(".blocks pre")].sort((x, y) => x.dataset.after - y.dataset.after);
   const block = blocks.findLast((each) => each.dataset.after <= position) ?? blocks[0];
   for (const each of blocks) each.classList.toggle("chosen", each === block);
   block.scrollIntoView({ block: "nearest" });

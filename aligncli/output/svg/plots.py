@@ -11,6 +11,8 @@ from aligncli.numbers import show
 from aligncli.output.page import shortened
 from aligncli.output.terminal.charts import Point
 from aligncli.result.aligned import Aligned
+from aligncli.result.steps import FRAMESHIFTS
+from aligncli.result.translated import Translated
 
 _LEFT, _RIGHT, _TOP, _BOTTOM, _KEY = 76, 26, 30, 44, 18  # margins, and the height of a line of the key
 _STYLES = 4
@@ -48,6 +50,7 @@ class Curve(NamedTuple):
     style: int = 0
     note: str = ""  # the tooltip
     link: str = ""
+    sign: str = ""  # written at its one point, in place of a line
 
 
 def plot(
@@ -69,7 +72,7 @@ def plot(
         f'<text x="{(_LEFT + right) // 2}" y="{height - 8}">{_text(x.label)}</text>',
         f'<text transform="translate(13 {(_TOP + bottom) // 2}) rotate(-90)">{_text(y.label)}</text>',
         f'<rect class="frame" x="{_LEFT}" y="{_TOP}" width="{right - _LEFT}" height="{bottom - _TOP}" '
-        f'data-letters="{x.high}"/>',
+        f'data-from="{x.low}" data-letters="{x.high}"/>',
     ]
     for curve in curves:
         pixels = [(x.place(across, _LEFT, right), y.place(up, bottom, _TOP)) for across, up in curve.points]
@@ -84,6 +87,10 @@ def plot(
 def _curve(curve: Curve, pixels: list[Point]) -> str:
     if not pixels:
         return ""
+    if curve.sign:
+        x, y = pixels[0]
+        dot, note = f'<circle cx="{x}" cy="{y}" r="7"/>', f"<title>{_text(curve.note)}</title>"
+        return f'<g class="sign">{note}{dot}<text x="{x}" y="{y + 4.5}">{curve.sign}</text></g>'
     points = " ".join(f"{x},{y}" for x, y in (pixels if len(pixels) > 1 else pixels * 2))
     kind = f"curve c{curve.style % _STYLES}" + " speck" * (math.dist(pixels[0], pixels[-1]) < _SPECK)
     note = f"<title>{_text(curve.note)}</title>" * bool(curve.note)
@@ -104,12 +111,36 @@ def _tick_label(number: float) -> str:
 def _paths(alignment: Aligned) -> Iterator[list[Point]]:
     """Yield the path's corners in the sequences as given. A path across a circle's origin has two parts."""
     for part in alignment.unrolled():
-        yield [(i, part.b_length - j if part.strand == "-" else j) for i, j in part.path.corners()]
+        yield part.corners()
 
 
-def _axes(alignment: Aligned) -> tuple[Axis, Axis]:
-    a, b = (shortened(record.id, 28) for record in (alignment.a, alignment.b))
-    return Axis(f"position in A, {a}", 0, alignment.a_length), Axis(f"position in B, {b}", 0, alignment.b_length)
+def _signs(alignment: Aligned) -> Iterator[Curve]:
+    """Yield a sign for each frameshift and each stop codon of a translated alignment."""
+    if not isinstance(alignment, Translated):
+        return
+    translation = alignment.translation
+    for column in alignment.columns():
+        if column.kind in FRAMESHIFTS or alignment.is_inner_stop(column):
+            i, j = alignment.dna_range(column.step.i, column.step.i + 1)[1], column.step.j
+            note = f"{'frameshift' if column.kind in FRAMESHIFTS else 'stop codon'} at {translation.side.upper()} {i}"
+            point = translation.dna_first(i, 3 * j if translation.of_both else j)
+            yield Curve([point], note=note, sign=column.amino_acid)
+
+
+def _axes(results: Sequence[Aligned]) -> tuple[Axis, Axis]:
+    """Return the axes of A and B. That of translated DNA spans only the results, so that their exons show."""
+    first = results[0]
+    a, b = (shortened(record.id, 28) for record in (first.a, first.b))
+    axes = Axis(f"position in A, {a}", 0, first.a_length), Axis(f"position in B, {b}", 0, first.b_length)
+    if not (translation := first.scheme.translation):
+        return axes
+    dna, protein = translation.dna_first(*axes)
+    spans = [translation.dna_first(each.ranges[:2], each.ranges[2:])[0] for each in results]
+    low, high = min(start for start, _ in spans), max(end for _, end in spans)
+    if low < high <= dna.high:
+        margin = (high - low) // 20
+        dna = dna._replace(low=max(low - margin, 0), high=min(high + margin, dna.high))
+    return translation.dna_first(dna, protein)
 
 
 def dot_plot(results: Sequence[Aligned], first_link: int | None = None) -> Picture:
@@ -121,20 +152,34 @@ def dot_plot(results: Sequence[Aligned], first_link: int | None = None) -> Pictu
         note = f"hit {each.notes.hit or number + 1}: score {show(each.score)}, {places}"
         link = "" if first_link is None else f"#r{first_link + number}"
         curves += [Curve(points, each.strand == "-", note, link) for points in _paths(each)]
-    key = ["plus strand", "minus strand"] if results[0].scheme.alphabet == "dna" else []
-    return plot(counted(len(results), "hit"), *_axes(results[0]), curves[::-1], key, (640, 620))
+    scheme, signs = results[0].scheme, [sign for each in results for sign in _signs(each)]
+    key = ["plus strand", "minus strand"] if scheme.alphabet == "dna" or scheme.translation else []
+    title = counted(len(results), "hit") + "; ! is a frameshift, and * a stop codon" * bool(signs)
+    return plot(title, *_axes(results), [*curves[::-1], *signs], key, (640, 620))
 
 
 def paths(alignments: Sequence[Aligned], key: Sequence[str] = ()) -> Picture:
     curves = [Curve(points, k) for k, each in enumerate(alignments) for points in _paths(each)]
-    return plot(f"Path{'s' * bool(key)} through the table", *_axes(alignments[0]), curves, key)
+    signs = [sign for each in alignments for sign in _signs(each)]
+    return plot(f"Path{'s' * bool(key)} through the table", *_axes(alignments), [*curves, *signs], key)
+
+
+def _places_in_a(result: Translated) -> Iterator[int]:
+    """Return the position in A, as given, at which the path starts and at which each column ends."""
+    if result.translation.side == "a":
+        places = accumulate((len(each.bases) for each in result.columns()), initial=result.path.a_start)
+        return (result.given_range(i, i)[0] for i in places)
+    return accumulate(
+        (len(each.codon) or each.residue != "-" for each in result.columns()), initial=result.path.a_start
+    )
 
 
 def running_score(alignment: Aligned) -> Picture:
-    places = (i for i, _ in alignment.path.cells())
+    places = _places_in_a(alignment) if isinstance(alignment, Translated) else (i for i, _ in alignment.path.cells())
     totals = list(accumulate(alignment.column_scores(), initial=0))
     word = "cost" if alignment.scheme.distance else "score"
-    x = _axes(alignment)[0]._replace(high=max(alignment.a_length, alignment.path.a_end))
+    x = _axes([alignment])[0]
+    x = x._replace(high=max(x.high, alignment.ranges.a_end))
     curve = Curve(list(zip(places, totals, strict=True)))
     return plot(f"Running {word}", x, Axis(word, min(totals), max(totals)), [curve])
 

@@ -1,16 +1,16 @@
-"""Laying an alignment out in wrapped blocks: two rows, the match line, and the scores of columns or gaps."""
+"""Laying an alignment out in wrapped blocks: its rows, the match line, and the scores of columns or gaps."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from aligncli.output.page import Line, StyledText, pad_right, text_width
-from aligncli.output.rows import positions
+from aligncli.output.terminal.codons import CodonSegments
 from aligncli.output.terminal.segments import Segments, show_hundredths
 from aligncli.output.terminal.unwrapped import Unwrapped
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import INTRON
+from aligncli.result.translated import Translated
 from aligncli.sequences.text import Items
 
 _LONGEST_LABEL = 20
@@ -20,6 +20,11 @@ _FEWEST_LETTERS = 50  # names are shortened to fit this many columns in a line w
 class WrappedBlock(NamedTuple):
     lines: list[Line]
     a_before: int  # letters of A that precede it
+
+
+def shown_columns(alignment: Aligned) -> int:
+    """Count the columns, which decide how compact the view is. A codon has three, and an intron among codons none."""
+    return 3 * alignment.path.tally().length if isinstance(alignment, Translated) else alignment.path.size()
 
 
 def _short_names(alignment: Aligned, room: int) -> list[str]:
@@ -45,20 +50,26 @@ class Blocks:
         marked: Collection[int] = (),
         styled: bool = True,
     ) -> None:
-        self._alignment = alignment = max(prices, key=lambda price: len(price.path.introns()))
-        columns = alignment.path.size()
+        alignment = max(prices, key=lambda price: len(price.path.introns()))
+        columns = shown_columns(alignment)
         self._per_column, priced = view.shows_each_cost(columns), () if view.no_costs else prices
-        segments = Segments(alignment, priced, single=self._per_column, context=view.kept_context(columns))
+        segments: Segments | CodonSegments
+        if isinstance(alignment, Translated):
+            context = view.kept_context(columns)
+            segments = CodonSegments(alignment, priced=bool(priced), single=self._per_column, context=context)
+        else:
+            segments = Segments(alignment, priced, single=self._per_column, context=view.kept_context(columns))
         has_items = any(isinstance(record.letters, Items) for record in (alignment.a, alignment.b))
         self._segments, self._styled = segments, styled
         self._unwrapped = Unwrapped(segments, spaced=self._per_column or has_items, priced=self._per_column)
-        self._marks = self._unwrapped.marks({segments.rows.lead + column for column in marked}) if marked else ""
-        self._notes = self._gap_notes() if priced else {}
+        lead = segments.rows.lead if isinstance(segments, Segments) else 0
+        self._marks = self._unwrapped.marks({lead + column for column in marked}) if marked else ""
+        self._notes = {self._unwrapped.place(column): note for column, note in segments.notes().items()}
 
         word = "cost" if alignment.scheme.distance else "score"
         several = len(priced) > 1 or numbers
         labels = [f"{word} {n}" if several else word for n in numbers or range(1, len(prices) + 1)]
-        totals = [show_hundredths(scores.between(0, len(segments.rows.a))) for scores in segments.scores]
+        totals = [show_hundredths(scores.between(0, segments.edges[-1])) for scores in segments.scores]
         self._labels, self._totals = labels[: len(priced)], [f"= {total}" for total in totals]
         self._digits = digits = len(str(max(alignment.a_length, alignment.b_length)))
 
@@ -74,34 +85,23 @@ class Blocks:
         self._room = max(room - room % 10 if not self._per_column and room > 10 else room, 1)
 
     def __iter__(self) -> Iterator[WrappedBlock]:
-        rows, scores, unwrapped = self._segments.rows, self._segments.scores, self._unwrapped
-        digits, per_column, (a_name, b_name) = self._digits, self._per_column, self._names
-        a_before, b_before, noted = rows.a_before, rows.b_before, list(self._notes)
+        segments, unwrapped, digits, per_column = self._segments, self._unwrapped, self._digits, self._per_column
+        noted, texts = list(self._notes), len(segments.texts)
         after_last = max([0, *(len(total) - digits for total in self._totals)]) if per_column else 0
         space, blank = " " * (1 + (not per_column)), self._unnumbered("")
         for left, right, start, end in unwrapped.wrap(self._room, after_last):
-            a_letters = end - start - rows.a.count("-", start, end)
-            b_letters = end - start - rows.b.count("-", start, end)
-            a_first, a_last = positions(self._alignment, "a", a_before, a_letters)
-            b_first, b_last = positions(self._alignment, "b", b_before, b_letters)
-            top, marks, bottom, *costs = unwrapped.spans(left, right, self._styled)
-            subtotals = "" if per_column else " / ".join([_signed(each.between(start, end)) for each in scores])
-            lines = [
-                [
-                    (a_name, "strong"),
-                    (f" {a_first:>{digits}}{space}", "quiet"),
-                    *top,
-                    (f"  {a_last:>{digits}}", "quiet"),
-                ],
-                [blank, *marks, (f"  {subtotals}", "strong")],
-                [
-                    (b_name, "strong"),
-                    (f" {b_first:>{digits}}{space}", "quiet"),
-                    *bottom,
-                    (f"  {b_last:>{digits}}", "quiet"),
-                ],
-            ]
-            last = end == len(rows.a)
+            spans = unwrapped.spans(left, right, self._styled)
+            lines, costs = [[blank, *row] for row in spans[:texts]], spans[texts:]
+            for k, name, (first, final) in zip(
+                segments.numbered, self._names, segments.ranges(start, end), strict=True
+            ):
+                before, after = (f" {first:>{digits}}{space}", "quiet"), (f"  {final:>{digits}}", "quiet")
+                lines[k] = [(name, "strong"), before, *spans[k], after]
+            subtotals = (
+                "" if per_column else " / ".join([_signed(each.between(start, end)) for each in segments.scores])
+            )
+            lines[segments.mark_row].append((f"  {subtotals}", "strong"))
+            last = end == segments.edges[-1]
             if per_column:
                 for label, row, total in zip(self._labels, costs, self._totals, strict=True):
                     lines.append([self._unnumbered(label), *row, (f"  {total * last}", "strong")])
@@ -112,22 +112,11 @@ class Blocks:
             if last and not per_column:
                 totals = zip(self._labels, self._totals, strict=True)
                 lines += [[self._unnumbered(label), (total, "strong")] for label, total in totals]
-            yield WrappedBlock(lines, a_before)
-            a_before, b_before = a_before + a_letters, b_before + b_letters
+            yield WrappedBlock(lines, segments.a_before(start, end))
 
     def _unnumbered(self, label: str) -> StyledText:
         """Return the margin of a line that has no position."""
         return label.ljust(self._label_width + self._digits + 2 + (not self._per_column)), "quiet"
-
-    def _gap_notes(self) -> dict[int, str]:
-        """Map each gap's place to a note of its length and score, unless the columns' scores make it plain."""
-        notes = {}
-        for start, run in self._segments.runs():
-            if run.is_gap and not (self._per_column and run.kind == INTRON):
-                prices = [scores.between(start, start + run.size) for scores in self._segments.scores]
-                if not self._per_column or run.size > 2 or (run.size == 2 and any(price % 100 for price in prices)):
-                    notes[self._unwrapped.place(start)] = f"{run.size} for {' / '.join(map(show_hundredths, prices))}"
-        return notes
 
     def _note_lines(self, places: list[int], left: int) -> list[str]:
         """Return the lines of gap notes. Each note starts at its gap's first column, in the first line with room."""

@@ -9,7 +9,7 @@ from aligncli.numbers import in_full, show
 from aligncli.output.page import Line, pad_left, pad_right, shortened, text_width
 from aligncli.output.terminal.summary import evalue_text
 from aligncli.result.aligned import Aligned
-from aligncli.result.fields import FIELDS
+from aligncli.result.fields import EVERY, FIELDS
 
 _MEASURED = 1000  # the first so many results decide the columns' widths
 _SHORTEST = {"id": 10, "description": 18}
@@ -32,6 +32,9 @@ def columns_for(results: list[Aligned]) -> list[ListingColumn]:
     def z(each: Aligned) -> str:
         return "" if not each.notes.shuffled or each.notes.shuffled.z is None else f"{each.notes.shuffled.z:.1f}"
 
+    def count(name: str) -> Callable[[Aligned], str]:
+        return lambda each: str(len(EVERY[name].read(each) or ()))
+
     def span(start: int, end: int) -> str:
         return f"{start + 1}-{end}"
 
@@ -52,9 +55,16 @@ def columns_for(results: list[Aligned]) -> list[ListingColumn]:
         if any(each.strand == "-" for each in results):
             columns.append(column("strand", lambda each: each.strand, drop_rank=4))
         if scheme.ends.mode in ("local", "fit"):
-            columns.append(column("in A", lambda each: span(*each.ranges[:2]), drop_rank=4 if notes.hit else 7))
-        if notes.hit:
+            columns.append(
+                column(
+                    "in A", lambda each: span(*each.ranges[:2]), drop_rank=4 if notes.hit or scheme.translation else 7
+                )
+            )
+        if notes.hit or (scheme.translation and scheme.ends.mode in ("local", "fit")):
             columns.append(column("in B", lambda each: span(*each.ranges[2:]), drop_rank=5))
+        for name in ("exons", "frameshifts", "stops") if scheme.translation else ():
+            if any(map(EVERY[name].read, results)):
+                columns.append(column(name, count(name), drop_rank=3))
     for side, rank in (("a", 5), ("b", 6)):
         read = attrgetter(f"{side}.description")
         if any(map(read, results)):

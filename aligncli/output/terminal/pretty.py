@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from aligncli.explain.comparison import departures
 from aligncli.output.page import Line, Page, wrapped
-from aligncli.output.terminal.blocks import Blocks
+from aligncli.output.terminal.blocks import Blocks, shown_columns
 from aligncli.output.terminal.summary import Fact, departure_facts, facts
 from aligncli.output.view import LONG, View
 from aligncli.result.aligned import Aligned
@@ -72,11 +72,12 @@ def with_first_optimum(results: Iterable[Aligned]) -> Iterator[tuple[Aligned, Al
 def result_lines(
     aligned: Aligned, width: int, view: View, first: Aligned | None = None, *, styled: bool = True
 ) -> Iterator[Line]:
-    aligned = aligned._replace(path=aligned.path.listed())
+    translated = aligned.scheme.translation
+    aligned = aligned if translated else aligned._replace(path=aligned.path.listed())
     yield from fact_lines([*facts(aligned), *(departure_facts(aligned, first) if first else ())], width)
     if not aligned.notes.score_only:
-        columns = aligned.path.size()
-        if columns > LONG:
+        columns = shown_columns(aligned)
+        if columns > LONG and not translated:
             from aligncli.output.terminal.overview import overview
 
             yield from overview(aligned, width)

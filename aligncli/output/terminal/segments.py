@@ -6,27 +6,28 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from aligncli.numbers import show
-from aligncli.output.rows import GappedRows, match_line, with_overhangs
+from aligncli.numbers import Number, show
+from aligncli.output.rows import GappedRows, match_line, positions, with_overhangs
 from aligncli.output.terminal.symbols import symbol_label
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import INTRON, SAME, Run
 from aligncli.sequences.text import symbols
 
-_FREE = "~"  # marks a column of overhang
-ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap", "?": "quiet", _FREE: "quiet"}  # by mark
+FREE = "~"  # marks a column of overhang
+BROKEN = "!"  # marks a frameshift or a stop codon
+ROLES = {"|": "identical", ":": "similar", ".": "different", " ": "gap", "?": "quiet", FREE: "quiet", BROKEN: "broken"}
 
 # The longest gap that is shown in full, and how many columns of a longer one stay visible at its start and its end.
 _FOLDED_WITH_COSTS, _FOLDED_WITHOUT = (30, 4, 2), (100, 20, 20)
-_SHOWN_OF_AN_INTRON = 6  # bases at each end
+SHOWN_OF_AN_INTRON = 6  # bases at each end
 _SUMMED = 64  # columns between two of the totals that are kept
 
 
 class RunningScore:
     """The scores of stretches of columns, in hundredths. They are differences of rounded totals, so they add up."""
 
-    def __init__(self, price: Aligned, lead: int) -> None:
-        self.price, self._lead, self._scores = price, lead, price.column_scores()
+    def __init__(self, scores: list[Number], total: Number, lead: int = 0) -> None:
+        self._scores, self._total, self._lead = scores, total, lead
         sums = (sum(self._scores[k : k + _SUMMED]) for k in range(0, len(self._scores), _SUMMED))
         self._totals = list(accumulate(sums, initial=0))
         self._last = 0, 0  # a column and the total before it, since one stretch mostly follows another
@@ -39,13 +40,13 @@ class RunningScore:
     def each(self, edges: list[int]) -> list[int]:
         """Return the score between each of these columns and the next, which pays if there are many."""
         inner = list(map(_hundredths, accumulate(self._scores, initial=0)))
-        inner[-1], lead, last = _hundredths(self.price.score), self._lead, len(self._scores)
+        inner[-1], lead, last = _hundredths(self._total), self._lead, len(self._scores)
         totals = [0 if edge < lead else inner[edge - lead if edge - lead < last else last] for edge in edges]
         return [after - before for before, after in pairwise(totals)]
 
     def _before(self, column: int) -> int:
         if not 0 <= column < len(self._scores):
-            return _hundredths(self.price.score) * (column >= 0)
+            return _hundredths(self._total) * (column >= 0)
         return _hundredths(self._totals[column // _SUMMED] + sum(self._scores[column - column % _SUMMED : column]))
 
 
@@ -77,13 +78,16 @@ class Segments:
     has a key of ROLES of its own, and a line may break within it.
     """
 
+    numbered, mark_row = (0, 2), 1  # the indexes in `texts` of the rows of A and B, and of the match line
+
     def __init__(self, alignment: Aligned, priced: Sequence[Aligned], *, single: bool, context: int | None) -> None:
         self._alignment, self._context, self._text = alignment, context, alignment.scheme.is_text
         self._single, self._spaced = single or self._text, single
         self.rows = rows = with_overhangs(_masked(alignment) if self._text else alignment)
-        self.scores = [RunningScore(price, rows.lead) for price in priced]
-        self._roles = match_line(alignment, rows, _FREE, "?")
-        self._marks = self._roles.replace(_FREE, " ")
+        self.scores = [RunningScore(price.column_scores(), price.score, rows.lead) for price in priced]
+        self._priced, self._before = priced, {0: (rows.a_before, rows.b_before)}
+        self._roles = match_line(alignment, rows, FREE, "?")
+        self._marks = self._roles.replace(FREE, " ")
         self._top: Sequence[str] = _blank_in_overhangs(rows.a, rows)
         self._bottom: Sequence[str] = _blank_in_overhangs(rows.b, rows)
         if self._text:
@@ -92,6 +96,7 @@ class Segments:
         self.tops: list[str] = []
         self.marks: list[str] = []
         self.bottoms: list[str] = []
+        self.texts = [self.tops, self.marks, self.bottoms]
         self.roles: list[str] = []
         self.atomic: list[bool] = []
         self.edges = [0]  # the first column of each, and the end of the last
@@ -108,9 +113,30 @@ class Segments:
         scores = self.scores[model].each(self.edges)
         for k, prices in self._given.items():
             scores[k] = prices[model]
-        return ["" if role == _FREE else show_hundredths(x) for x, role in zip(scores, self.roles, strict=True)]
+        return ["" if role == FREE else show_hundredths(x) for x, role in zip(scores, self.roles, strict=True)]
 
-    def runs(self) -> Iterator[tuple[int, Run]]:
+    def ranges(self, start: int, end: int) -> list[tuple[int, int]]:
+        """Return the first and the last position of these columns in A, and in B. Ask from left to right."""
+        (a_before, b_before), alignment = self._before[start], self._alignment
+        a, b = (end - start - row.count("-", start, end) for row in self.rows[:2])
+        self._before[end] = a_before + a, b_before + b
+        return [positions(alignment, "a", a_before, a), positions(alignment, "b", b_before, b)]
+
+    def a_before(self, start: int, end: int) -> int:
+        """Count the letters of A that precede these columns."""
+        return self._before[start][0]
+
+    def notes(self) -> dict[int, str]:
+        """Map each gap's first column to its length and score, unless the columns' scores make them plain."""
+        notes = {}
+        for start, run in self._runs() if self.scores else ():
+            if run.is_gap and not (self._spaced and run.kind == INTRON):
+                prices = [scores.between(start, start + run.size) for scores in self.scores]
+                if not self._spaced or run.size > 2 or (run.size == 2 and any(price % 100 for price in prices)):
+                    notes[start] = f"{run.size} for {' / '.join(map(show_hundredths, prices))}"
+        return notes
+
+    def _runs(self) -> Iterator[tuple[int, Run]]:
         """Yield the first column of each run of the path, and the run."""
         runs = list(self._alignment.path.runs())
         return zip(accumulate([run.size for run in runs], initial=self.rows.lead), runs, strict=False)
@@ -139,7 +165,7 @@ class Segments:
     def _folds(self) -> Iterator[_Fold]:
         rows, context = self.rows, self._context
         yield from self._overhang(0, rows.lead)
-        for start, run in self.runs():
+        for start, run in self._runs():
             kind, size, _, _ = run
             if kind == INTRON:
                 yield from self._intron(start, run)
@@ -158,19 +184,19 @@ class Segments:
     def _gap(self, start: int, end: int) -> Iterator[_Fold]:
         longest, head, tail = _FOLDED_WITH_COSTS if self._spaced else _FOLDED_WITHOUT
         if end - start > longest:
-            label, free = f"[{end - start - head - tail} more]", self._roles[start] == _FREE
+            label, free = f"[{end - start - head - tail} more]", self._roles[start] == FREE
             top, bottom = (label if row[start] != "-" else "- "[free] * len(label) for row in self.rows[:2])
             yield _Fold(top, "", bottom, self._roles[start], start + head, end - tail)
 
     def _intron(self, start: int, run: Run) -> Iterator[_Fold]:
         """Yield three segments, each with its part of the score: an intron's first bases, length and last bases."""
-        letters, kept = self._alignment.a_letters[run.in_a], min(_SHOWN_OF_AN_INTRON, run.size // 2)
+        letters, kept = self._alignment.a_letters[run.in_a], min(SHOWN_OF_AN_INTRON, run.size // 2)
         parts = []
-        for scores in self.scores:
+        for price, scores in zip(self._priced, self.scores, strict=True):
             first = last = 0  # these stay 0 if this model scores the intron as a deletion
-            if run in scores.price.path.introns():
-                signals = scores.price.intron_price(run)[1:]
-                first, last = (_hundredths(-scores.price.scheme.sign * float(signal.cost)) for signal in signals)
+            if run in price.path.introns():
+                signals = price.intron_price(run)[1:]
+                first, last = (_hundredths(-price.scheme.sign * float(signal.cost)) for signal in signals)
             parts.append((first, scores.between(start, start + run.size) - first - last, last))
         tops = letters[:kept], f"[intron of {run.size}]", letters[run.size - kept :]
         edges = start, start + kept, start + run.size - kept, start + run.size

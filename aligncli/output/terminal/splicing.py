@@ -14,8 +14,10 @@ from aligncli.sequences.record import Record
 _STRANDS = {"+": "the plus strand", "-": "the minus strand", "+-": "either strand"}
 
 
-def intron_cost_facts(introns: Introns) -> Iterator[tuple[str, str]]:
+def intron_cost_facts(introns: Introns, *, translated: bool) -> Iterator[tuple[str, str]]:
     where = f"from {counted(introns.shortest, 'letter')}, on {_STRANDS[introns.strands]} of A"
+    if translated:
+        where = f"from {counted(introns.shortest, 'base')}"
     yield "Intron", f"{printable(introns.cost.formula)} + donor + acceptor, {where}"
     for label, signals in (("Donor", introns.donors), ("Acceptor", introns.acceptors)):
         yield label, ", ".join(f"{signal.pattern}={show(signal.cost)}" for signal in signals)

@@ -6,9 +6,11 @@ from aligncli.errors import counted, printable
 from aligncli.explain.comparison import Comparison, differences
 from aligncli.numbers import in_full, show
 from aligncli.output.page import Line
+from aligncli.output.terminal.reading import describe_translation, reading_facts
 from aligncli.output.terminal.splicing import exon_facts, intron_cost_facts
 from aligncli.result.aligned import Aligned, Chance, Shuffled
 from aligncli.result.fields import per_cent
+from aligncli.result.translated import Translated
 from aligncli.scheme.scheme import Scheme
 
 Fact = tuple[str, str]  # a label and its text
@@ -18,10 +20,19 @@ def _pair_facts(alignment: Aligned) -> list[Fact]:
     strand = ", minus strand" if alignment.strand == "-" else ""
     scheme = alignment.scheme
     a, b = (f", of which {part[0] + 1}-{part[1]}" if part else "" for part in (scheme.a_region, scheme.b_region))
+    translation, (a_unit, b_unit) = scheme.translation, _units(scheme)
+    a_strand, b_strand = translation.dna_first(strand, "") if translation else ("", strand)
     return [
-        ("A", f"{alignment.a.id}, {counted(alignment.a_length, 'letter')}{a}{', circular' * scheme.circular}"),
-        ("B", f"{alignment.b.id}, {counted(alignment.b_length, 'letter')}{b}{strand}"),
+        ("A", f"{alignment.a.id}, {counted(alignment.a_length, a_unit)}{a}{', circular' * scheme.circular}{a_strand}"),
+        ("B", f"{alignment.b.id}, {counted(alignment.b_length, b_unit)}{b}{b_strand}"),
     ]
+
+
+def _units(scheme: Scheme) -> tuple[str, str]:
+    """Return the nouns for a letter of A and of B."""
+    if not (translation := scheme.translation):
+        return "letter", "letter"
+    return translation.dna_first("base", "base" if translation.of_both else "residue")
 
 
 def describe_pairs(scheme: Scheme) -> str:
@@ -53,13 +64,15 @@ def positional_facts(scheme: Scheme) -> list[Fact]:
         ends.setdefault(printable(cost.formula), []).append(end)
     if ends:
         found.append(("End gap", "; ".join(f"{formula} at {', '.join(names)}" for formula, names in ends.items())))
-    return [*found, *(intron_cost_facts(positional.introns) if positional.introns else ())]
+    introns = positional.introns
+    return [*found, *(intron_cost_facts(introns, translated=bool(scheme.translation)) if introns else ())]
 
 
 def facts(alignment: Aligned) -> list[Fact]:
     scheme, notes = alignment.scheme, alignment.notes
     several, score_label = len(notes.prices) > 1, "Distance" if scheme.objective == "distance" else "Score"
     found = [*_pair_facts(alignment), ("Scheme", describe_pairs(scheme) + f"; {describe_gap(scheme)}" * (not several))]
+    found += [("Code", describe_translation(scheme.translation))] if scheme.translation else []
     found += positional_facts(scheme)
     if not notes.prices:
         chance = f", E-value {evalue_text(notes.chance)}, {notes.chance.bits:.1f} bits" if notes.chance else ""
@@ -80,7 +93,9 @@ def facts(alignment: Aligned) -> list[Fact]:
         total = "" if notes.total is None else in_full(notes.total)
         place = f"number {notes.ordinal}" + f" of {total}" * bool(total)
         found.append(("Optimal", place if notes.ordinal else f"{total} alignment{'s' * (total != '1')}"))
-    return found if notes.score_only else found + exon_facts(alignment)
+    if notes.score_only:
+        return found
+    return [*found, *(reading_facts(alignment) if isinstance(alignment, Translated) else exon_facts(alignment))]
 
 
 def described_facts(alignment: Aligned) -> list[Fact]:
@@ -135,8 +150,8 @@ def price_table(comparison: Comparison) -> tuple[list[str], list[Line]]:
     return ["optimum of", "gaps", "gap columns", "identity", *models], rows
 
 
-def _gaps_text(gaps: int, columns: int) -> str:
-    return counted(gaps, "gap") + f" of {counted(columns, 'letter')}" * bool(gaps) + " in all" * (gaps > 1)
+def _gaps_text(gaps: int, columns: int, unit: str) -> str:
+    return counted(gaps, "gap") + f" of {counted(columns, unit)}" * bool(gaps) + " in all" * (gaps > 1)
 
 
 def _column_facts(alignment: Aligned) -> list[Fact]:
@@ -148,14 +163,13 @@ def _column_facts(alignment: Aligned) -> list[Fact]:
     if alignment.scheme.objective == "similarity" and alignment.scheme.alphabet == "protein":
         identity += f", {alignment.similarities()} similar" * (not alignment.scheme.matrix.uniform)
     pairs = [counted(tally.identities, "match", "matches"), counted(tally.mismatches, "mismatch", "mismatches")]
-    gaps = [_gaps_text(tally.gap_opens, tally.gap_columns)]
+    gaps = [_gaps_text(tally.gap_opens, tally.gap_columns, "codon" if alignment.scheme.translation else "letter")]
     gaps += [counted(alignment.path.wildcards(), "wildcard")] * bool(alignment.scheme.wildcards)
     found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
     scheme, path, bounds = alignment.scheme, alignment.path, alignment.bounds
-    if scheme.ends.stop_anywhere or scheme.has_windows or alignment.notes.hit:
-        (a_start, a_end, b_start, b_end), size = alignment.ranges, alignment.a_length
-        in_a = f"{a_start + 1}-{a_end}" if a_end <= size else f"{a_start + 1}-{size} and 1-{a_end - size}"
-        found.append(("Range", f"A {in_a}, B {b_start + 1}-{b_end}"))
+    bounds = alignment.extent if isinstance(alignment, Translated) else bounds
+    if scheme.ends.stop_anywhere or scheme.has_windows or alignment.notes.hit or scheme.translation:
+        found.append(("Range", alignment.describe(alignment.ranges)))
     if scheme.ends.stop_anywhere:
         return found
     a_lead, a_trail = path.a_start - bounds.a_start, bounds.a_end - path.a_end
@@ -166,5 +180,6 @@ def _column_facts(alignment: Aligned) -> list[Fact]:
         "at the end of A": a_trail * (not scheme.circular),
         "at the end of B": bounds.b_end - path.b_end,
     }
-    free = ", ".join(f"{counted(size, 'letter')} {place}" for place, size in overhangs.items() if size)
+    units = dict(zip("AB", _units(scheme), strict=True))
+    free = ", ".join(f"{counted(size, units[place[-1]])} {place}" for place, size in overhangs.items() if size)
     return [*found, ("Overhang", free)] if free else found

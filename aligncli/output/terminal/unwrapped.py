@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence, Set
 from itertools import accumulate, pairwise, repeat
 
 from aligncli.output.page import Line, pad_left, text_width
+from aligncli.output.terminal.codons import CodonSegments
 from aligncli.output.terminal.segments import ROLES, Segments
 
 _WIDEST_SCORE = 4  # a longer score widens only its own column
@@ -13,19 +14,20 @@ _OF_ONE_ROLE = re.compile("|".join(f"{re.escape(mark)}+" for mark in ROLES))
 
 
 class Unwrapped:
-    """Its rows are A, the match line, B and any scores. A place is a number of a terminal's cells from the left."""
+    """Its rows are the segments' texts and any scores. A place is a number of a terminal's cells from the left."""
 
-    def __init__(self, segments: Segments, *, spaced: bool, priced: bool) -> None:
+    def __init__(self, segments: Segments | CodonSegments, *, spaced: bool, priced: bool) -> None:
         """Segments that are `spaced` stand a cell apart. Those that are `priced` have their scores below them."""
         self._atomic, self._edges = segments.atomic, segments.edges
-        texts = [segments.tops, segments.marks, segments.bottoms]
+        texts, letters = segments.texts, [segments.texts[row] for row in segments.numbered]
         prices = [segments.prices(model) for model in range(len(segments.scores))] if priced else []
-        measure = len if "".join(segments.tops + segments.bottoms).isascii() else text_width
-        sizes = [map(measure, row) for row in (segments.tops, segments.bottoms, *prices)]
+        measure = len if "".join(letters[0] + letters[1]).isascii() else text_width
+        sizes = [map(measure, row) for row in (*letters, *prices)]
         widths = [spaced + size for size in map(max, repeat(_usual_width(segments, prices)), *sizes)]
         self._rows = [_cells(row, widths) for row in texts + prices]
         self._roles = "".join(map(str.ljust, segments.roles, widths, [roles[0] for roles in segments.roles]))
         self._places = list(accumulate(widths, initial=0))
+        self._inset = 2 if isinstance(segments, CodonSegments) else 0  # from a column's last cell to its first
 
     def wrap(self, room: int, after_last: int) -> Iterator[tuple[int, int, int, int]]:
         """Yield the first and last place, and the first and last column, of each line. Last ones are exclusive.
@@ -56,7 +58,7 @@ class Unwrapped:
         """Return the place of a column's letter, or of the fold that starts with that column."""
         k = bisect_right(self._edges, column) - 1
         if self._edges[k + 1] - self._edges[k] == 1:
-            return self._places[k + 1] - 1
+            return self._places[k + 1] - 1 - self._inset
         return self._places[k] + column - self._edges[k]
 
     def marks(self, columns: Set[int]) -> str:
@@ -68,13 +70,13 @@ class Unwrapped:
         return "".join(row)
 
 
-def _usual_width(segments: Segments, prices: list[list[str]]) -> int:
+def _usual_width(segments: Segments | CodonSegments, prices: list[list[str]]) -> int:
     """Return the width of the widest score of a pair of letters, which every column then gets."""
     of_pairs = [
         len(text)
         for row in prices
         for text, role, (start, end) in zip(row, segments.roles, pairwise(segments.edges), strict=True)
-        if end - start == 1 and role != " "
+        if end - start == 1 and role in "|:."
     ]
     widest = max([1, *of_pairs])
     return widest if widest <= _WIDEST_SCORE else 1
