@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.api.short_pairs import ShortPairs
 from aligncli.engines.workspace import Workspace
+from aligncli.errors import OptionError
 from aligncli.io.pairing import Pairing
 from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
@@ -100,7 +101,7 @@ class Pipeline:
             options=options_asked(options, selection, questions),
             references=pairing.references,
             grouped=search.by_query,
-            placed=bool(rules or work.scheme.translation),
+            placed=bool(rules),
         )
         return Searched(report, search, work.resources.simd)
 
@@ -108,23 +109,25 @@ class Pipeline:
         """Return the rules by which each query is placed on A, if the format has any."""
         builder = self._builders[0]
         options, purpose = builder.options, builder.options.purpose
-        if scheme.translation or not (purpose and purpose.judges(scheme.alphabet, scheme.distance)):
+        if not (purpose and purpose.judges(scheme.alphabet, scheme.distance)):
             return None
         from aligncli.placement.placer import Rules
 
+        keeps_mode = options.types_mode or scheme.translation
         return Rules(
             purpose,
             selection.filters,
             retries=builder.may_go_local(scheme),
-            splits=not (options.types_mode or selection.hits or purpose.distances) and scheme.ends != Ends(),
+            splits=not (keeps_mode or selection.hits or purpose.distances) and scheme.ends != Ends(),
             all_against_all=pairing.all_against_all or purpose.distances,
         )
 
     def price(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Report:
         """Price each pair of gapped rows under each gap model."""
-        from aligncli.explain.given import price_rows, without_gaps
+        from aligncli.explain.given import check_scheme, price_rows, without_gaps
 
         workspaces = self._settled(pairing, watcher, linear=True)
+        check_scheme(workspaces[0].scheme)
         warn_if_vast(pairing.total_pairs())
         results = (price_rows(workspaces, top, bottom, number) for number, top, bottom in pairing.pairs())
         return Report(
@@ -141,6 +144,11 @@ class Pipeline:
         from aligncli.explain.comparison import compare
 
         workspaces = self._settled(pairing, watcher)
+        if workspaces[0].scheme.translation:
+            raise OptionError(
+                "'align compare' is for two sequences of one kind. For a protein against DNA, run 'align' once with "
+                "each --gap."
+            )
         warn_if_vast(pairing.total_pairs())
         return (compare([align_pair(work, a, b) for work in workspaces]) for _, a, b in pairing.pairs())
 
@@ -149,7 +157,9 @@ class Pipeline:
         self._builders[0].check_records(pairing.references, pairing.first_query)
         workspaces = self._workspaces_for(self._builders[0].alphabet_of(pairing.guess_alphabet))
         options = self._builders[0].options
-        if options.alphabet is None and not workspaces[0].scheme.translation:  # which checks each pair itself
+        translation = workspaces[0].scheme.translation
+        linear = linear or bool(translation and translation.side == "b")  # A is then read as a protein
+        if options.alphabet is None and not translation:  # a translated view checks each pair itself
             pairing.require_alphabet(workspaces[0].scheme.alphabet)
         if pairing.circular and not (linear or options.linear or options.circular or options.a_region):
             some = any(record.id not in pairing.circular for record in pairing.references)

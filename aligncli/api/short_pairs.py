@@ -27,7 +27,7 @@ class ShortPairs:
     def learn(self, work: Workspace, a_length: int, b_length: int) -> None:
         """Remember the plan for a pair of these lengths, for all that share its alphabet and its compiled costs."""
         scheme, size = work.scheme, size_class(max(a_length, b_length))
-        if size > _core.Shortcut.LONGEST_SPLIT or (scheme.alphabet, size) in self._known:
+        if scheme.translation or size > _core.Shortcut.LONGEST_SPLIT or (scheme.alphabet, size) in self._known:
             return
         self._known.add((scheme.alphabet, size))
         if scheme.has_windows:

@@ -16,14 +16,23 @@ from aligncli.strategies.strands import align_pair
 def price_rows(workspaces: Sequence[Workspace], top: Record, bottom: Record, query: int | None) -> Aligned:
     """Price two gapped rows under each workspace's scheme, and set the optimum of their letters beside each price."""
     scheme = workspaces[0].scheme
-    if scheme.has_windows:
-        raise OptionError("given rows are priced as they stand, so not with circular, a_region or b_region.")
+    check_scheme(scheme)
     given = _from_rows(scheme, *((top, bottom) if scheme.is_text else _without_stops(top, bottom)), query)
     prices = tuple(
         Priced(given.repriced(work.scheme), align_pair(work, given.a, given.b_as_given, trace=False).score)
         for work in workspaces
     )
     return prices[0].rows.with_notes(Notes(prices=prices))
+
+
+def check_scheme(scheme: Scheme) -> None:
+    if scheme.translation:
+        raise OptionError(
+            "given rows are priced letter by letter, so not a protein against DNA, nor codon by codon. "
+            "If both rows are proteins, add --alphabet protein."
+        )
+    if scheme.has_windows:
+        raise OptionError("given rows are priced as they stand, so not with circular, a_region or b_region.")
 
 
 def _without_stops(top: Record, bottom: Record) -> tuple[Record, Record]:

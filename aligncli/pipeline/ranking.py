@@ -13,18 +13,20 @@ from aligncli.batches.results import Hit, same_letters
 from aligncli.io.pairing import Pairing
 from aligncli.result.aligned import NoHit
 from aligncli.runtime.workers import until_fault
+from aligncli.scheme.scheme import Scheme
 
-MANY = 10  # so many proteins in B, against one record of A, are a database
+MANY = 10  # so many records of B, against one protein, are a database
 
 _T = TypeVar("_T")
 
 
-def default_group(pairing: Pairing, alphabet: str) -> tuple[Pairing, str]:
+def default_group(pairing: Pairing, scheme: Scheme) -> tuple[Pairing, str]:
     """Choose the group where --top-per is not given: `a` if B is plainly the database, and otherwise `b`.
 
     That may read the first records of B, so the pairing that is returned must be used from then on.
     """
-    if alphabet != "protein" or pairing.zipped or len(pairing.references) != 1:
+    a_is_protein = scheme.translation.side == "b" if scheme.translation else scheme.alphabet == "protein"
+    if not a_is_protein or pairing.zipped or len(pairing.references) != 1:
         return pairing, "b"
     faults: list[Exception] = []
     rows = until_fault(pairing.rows, faults)

@@ -35,7 +35,7 @@ class Search:
         """With `rules`, each query is placed on A, as formats such as SAM need."""
         scheme, group, most_evalue = work.scheme, selection.group(), selection.most_evalue()
         if not selection.top_per and (selection.top or most_evalue is not None):
-            pairing, group = ranking.default_group(pairing, scheme.alphabet)
+            pairing, group = ranking.default_group(pairing, scheme)
         self._pairing, self._selection, self._rules = pairing, selection, rules
         self._shard = blocks.Shard.parse(selection.shard)
         self.progress = Progress(pairing, self._shard.parts, len(scheme.strands), watcher)

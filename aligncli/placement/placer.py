@@ -39,6 +39,7 @@ from aligncli.sequences.record import Record
 
 _PART_CHANCE = math.log(0.001)  # every adapter is a part, so a part must beat chance by more than a whole query
 _NO_LIMIT = 2**31 - 1
+_UNKNOWN_QUALITY = 255  # as SAM and PAF define it
 
 
 class Rules(NamedTuple):
@@ -67,6 +68,8 @@ class _Result(NamedTuple):
     @property
     def in_b(self) -> tuple[int, int]:
         """The supported range of B as given."""
+        if self.aligned.scheme.translation:
+            return self.aligned.ranges[2:]
         path = self.support.path
         return on_strand(path.b_start, path.b_end, self.aligned.b_length, self.aligned.strand)
 
@@ -243,13 +246,15 @@ class Placer:
     def _rank(self, queries: Iterable[_Query], work: Workspace, references: References) -> None:
         """Give each result its role and, if the format has one, its mapping quality."""
         wanted: list[tuple[list[_Result], int, Place]] = []
+        translated = bool(work.scheme.translation)  # shared k-mers cannot find the rival places of a protein in DNA
         for query in queries:
             results = query.results
             for number, (k, rivals) in enumerate(_by_part_of_b(results)):
-                _assign(results, k, Placement(SUPPLEMENTARY if number else PRIMARY))
+                role = SUPPLEMENTARY if number else PRIMARY
+                _assign(results, k, Placement(role, _UNKNOWN_QUALITY) if translated else Placement(role))
                 for other in rivals:
                     _assign(results, other, Placement(SECONDARY, 0))
-                if self._rules.purpose.mapping_quality:
+                if self._rules.purpose.mapping_quality and not translated:
                     wanted.append((results, k, self._place_of(query, k, rivals, references)))
         qualities = mapping_qualities([place for _, _, place in wanted], work) if wanted else ()
         for (results, k, place), quality in zip(wanted, qualities, strict=True):
@@ -270,7 +275,7 @@ class Placer:
         for own in by_hit.values():
             first, *further = (
                 parts.for_differences(each.aligned, each.support, self._places(each.aligned))
-                if self._rules.purpose.differences
+                if self._rules.purpose.differences and not each.aligned.scheme.translation
                 else each.aligned
                 for each in own
             )

@@ -258,13 +258,14 @@ class SchemeBuilder:
 
     def may_go_local(self, scheme: Scheme) -> bool:
         """Return whether the scheme's mode is a format's default, which gives way where an end of B is foreign."""
-        return self._chooses_mode and scheme.ends != Ends() and not self.distance
+        return self._chooses_mode and scheme.ends != Ends() and not (self.distance or scheme.translation)
 
     def on_circles(self, scheme: Scheme, circles: frozenset[str] | None = None) -> Scheme:
         """Return the scheme for references of which these are circles, or all if there are no `circles`."""
         if circles:
             return scheme.varied(circles=circles)
-        fits = self._chooses_mode and scheme.ends != Ends()  # a circle has no end for B to hang over
+        # A circle has no end for B to hang over. The format does not choose the mode of a translated side.
+        fits = self._chooses_mode and scheme.ends != Ends() and not scheme.translation
         return scheme.varied(circular=True, ends=MODES["fit"] if fits else scheme.ends)
 
     def check_records(self, a: Iterable[Record], b: Iterable[Record]) -> None:
@@ -312,6 +313,8 @@ class SchemeBuilder:
         return other._scheme("protein").varied(translation=translation.read_translation(options, side), strand=strand)
 
     def _check_translated(self) -> None:
+        if self._preset is PRESETS["cdna"]:
+            raise OptionError("--preset cdna is for a transcript. For a protein, use --preset protein2genome.")
         if self._matrix_gaps or (self._matrix and self._matrix.alphabet == "dna") or self._preset.alphabet == "dna":
             raise OptionError("a protein against DNA needs scores for pairs of amino acids, such as BLOSUM62.")
         costs = GapSpelling(self._read_gap("match"), self._positional).costs

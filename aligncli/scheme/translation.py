@@ -31,6 +31,11 @@ class Translation(NamedTuple):
         """Put what belongs to A and to B in the order DNA, protein. The same call puts them back."""
         return (a, b) if self.side == "a" else (b, a)
 
+    def in_residues(self, a_length: int, b_length: int) -> tuple[int, int]:
+        """Convert the numbers of letters of A and B to residues, of which a codon is one."""
+        dna, protein = self.dna_first(a_length, b_length)
+        return self.dna_first(dna // 3, protein // 3 if self.of_both else protein)
+
     def ends(self, ends: Ends) -> Ends:
         """Return the free ends as an engine sees them, for which the DNA is always A."""
         of_dna, of_protein = self.dna_first((ends.a_start, ends.a_end), (ends.b_start, ends.b_end))
@@ -63,6 +68,7 @@ def refuse_clashes(options: "Scoring", has_places: bool) -> None:
     reasons = {
         "--splice-strand": (options.splice_strand, "signals are read on the strand that is translated"),
         "--iupac": (options.iupac, "an ambiguous codon is what all its readings are, or else X"),
+        "--wildcard": (options.wildcard, "N is a base on one side and a residue on the other"),
         "--alphabet": (options.alphabet, "each side has its own. --translate says which is the DNA"),
         "--letter-costs": (options.letter_costs, "a codon in a gap is not translated"),
         "--end-gap": (options.end_gap, "a frameshift may stand between a gap and its end. Use --free-ends"),

@@ -9,6 +9,7 @@ from aligncli.result.aligned import Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.alphabet import encode
 
 _FLANK = 20  # residues on each side of the alignment that count towards its composition
 _PRIOR = 20  # pseudocounts, in the background frequencies
@@ -34,7 +35,7 @@ class CompositionAdjustment:
 
     def _frequencies(self, letters: str, start: int, end: int, least: int, most: int) -> list[float]:
         """Return the residue frequencies of a range and its flanks, which stay between `least` and `most`."""
-        codes = self._scheme.encode(cut(letters, max(start - _FLANK, least), min(end + _FLANK, most)))
+        codes = encode(cut(letters, max(start - _FLANK, least), min(end + _FLANK, most)), self._scheme.alphabet)
         counts = [codes.count(code) + _PRIOR * share for code, share in zip(self._codes, self._background, strict=True)]
         total = sum(counts)
         return [count / total for count in counts]

@@ -108,7 +108,7 @@ class Significance:
     def _chance(self, evidence: float, aligned: Aligned, a: Record, b: Record) -> Chance:
         """Nothing is better evidence than a query's match with itself, so no figure may be lower than that one."""
         queries = [a, b] if self._a_is_database == self._b_is_database else [b if self._a_is_database else a]
-        whole = not (self._scheme.a_region or self._scheme.b_region)
+        whole = not (self._scheme.a_region or self._scheme.b_region or self._scheme.translation)
         bounds = [(self._evidence.of_itself(each.letters), each, each) for each in queries if whole]
         if whole and aligned.path.a_start == aligned.path.b_start and same_letters(aligned.a, aligned.b):
             evidence = aligned.score  # it is that match, so the bound is its figure
@@ -122,6 +122,8 @@ class Significance:
     def _figure(self, score: float, a_length: int, b_length: int) -> float:
         """Return the logarithm of the E-value, without the size of the search."""
         shares = (a_length if self._a_is_database else 1) * (b_length if self._b_is_database else 1)
+        if translation := self._scheme.translation:  # its law counts codons, and allows for their three frames
+            a_length, b_length = translation.in_residues(a_length, b_length)
         return self._law.log_expected(score, a_length, b_length) - math.log(max(shares, 1))
 
     def _least_score(self, a_length: int, b_length: int, limit: float) -> Fraction:

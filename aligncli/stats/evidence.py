@@ -15,12 +15,14 @@ from functools import lru_cache
 from aligncli import _core
 from aligncli.engines.workspace import Workspace
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import SAME, Path
+from aligncli.result.path import DELETION, INSERTION, INTRON, SAME, Path
+from aligncli.result.translated import Translated
 from aligncli.result.window import cut
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
 from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import LETTERS, reverse_complement
+from aligncli.sequences.alphabet import LETTERS, encode, reverse_complement
 from aligncli.sequences.record import Record
+from aligncli.stats.as_proteins import Interruption, as_proteins
 from aligncli.stats.composition import CompositionAdjustment
 from aligncli.strategies.strands import align_pair
 
@@ -29,13 +31,14 @@ _CONTEXT = 100  # in a longer one, they are sought in the alignment and so many 
 _IDENTITY, _GAP_START, _GAP_GROWTH = 0.9, 0.01, 0.6  # probabilities in a nearly exact copy
 _MARGIN = 10  # nats that the test for a copy gives up, for a bias too slight for the model of repeats
 _MOSTLY_REPEAT = 2 / 3  # an optimum that keeps less of its score may be a repeat that hides a real match
+LONG_INTRON = 1000  # bases. The law of chance scores allows for the introns up to this length
 
 
 class HomologyEvidence:
     def __init__(self, scheme: Scheme, rate: float) -> None:
         """Prepare to weigh alignments under `scheme`, whose lambda with gaps is `rate`."""
         self._scheme, self._composition = scheme, CompositionAdjustment(scheme)
-        self._nats = max(self._composition.scale, rate)  # nats for each unit of score
+        self._rate, self._nats = rate, max(self._composition.scale, rate)  # nats for each unit of score
         background = BACKGROUNDS[scheme.alphabet]
         usual = [background.get(letter, 0) / sum(background.values()) for letter in LETTERS]
         scores = [[float(score) for score in row] for row in scheme.pair_scores]
@@ -70,11 +73,26 @@ class HomologyEvidence:
         evidence, unrepeated = self._weigh(optimum)
         if unrepeated >= _MOSTLY_REPEAT * optimum.score:
             return evidence
+        if isinstance(optimum, Translated):
+            return max(evidence, min(self.of_alignment(self._outside_repeats(work, optimum)), optimum.score))
         a, b = optimum.a, optimum.b_as_given
         masked = (Record(each.id, self._masked(each.letters)) for each in (a, b))
         other = align_pair(work.varied(filler=self._filler), *masked)
         other = other._replace(a=a, b=b if other.strand == "+" else reverse_complement(b), scheme=self._scheme)
         return max(evidence, min(self.of_alignment(other), optimum.score))
+
+    def _outside_repeats(self, work: Workspace, optimum: Translated) -> Aligned:
+        """Align the pair again with the protein's repeats masked."""
+        translation, masked = optimum.translation, self._masked(optimum.protein.letters)
+        given = translation.dna_first(optimum.a, optimum.b)[1]
+        if translation.of_both:
+            masked = "".join(
+                "NNN" if x == self._mask else given.letters[3 * k : 3 * k + 3] for k, x in enumerate(masked)
+            )
+            masked += given.letters[len(masked) :]
+        work = work.varied(filler=self._filler, translation=translation._replace(guessed=False))
+        other = align_pair(work, *translation.dna_first(optimum.dna, given._replace(letters=masked)))
+        return other._replace(a=optimum.a, b=optimum.b, scheme=optimum.scheme)
 
     def of_alignment(self, aligned: Aligned) -> float:
         """Return the evidence in this one alignment. It is at most the score."""
@@ -89,20 +107,41 @@ class HomologyEvidence:
 
     def _weigh(self, aligned: Aligned) -> tuple[float, float]:
         """Return the evidence, and the score that repeats alone leave."""
-        path, bounds, score = aligned.path, aligned.bounds, float(aligned.score)
-        if not path.cigar or score <= 0:
+        score, interruptions = float(aligned.score), None
+        if not aligned.path.cigar or score <= 0:
             return score, score
+        if isinstance(aligned, Translated):
+            aligned, interruptions = as_proteins(aligned, _CONTEXT)
+        path, bounds = aligned.path, aligned.bounds
         a, a_repeats = self._predicted(aligned.a.letters, path.a_start, path.a_end, bounds.a_start, bounds.a_end)
         b, b_repeats = self._predicted(aligned.b.letters, path.b_start, path.b_end, bounds.b_start, bounds.b_end)
-        unrepeated, sizes = score, path.gap_sizes()
+        columns, sizes = (path.cigar, a, a_repeats, b, b_repeats), path.gap_sizes()
+        gaps, in_copy = None, [math.log(_GAP_START) + (size - 1) * math.log(_GAP_GROWTH) for size in sizes]
+        if interruptions is not None:
+            gaps = [each.score - self._surcharge(each) for each in interruptions]
+            score = min(self._raw.best(*columns, gaps), score)
+            for k, each in enumerate(interruptions):
+                if each.kind not in (DELETION, INSERTION):
+                    in_copy[k] = gaps[k] * self._nats
+        unrepeated = score
         if a_repeats.count(0) < len(a) or b_repeats.count(0) < len(b):
-            gaps = list(map(self._gap_score, sizes) if self._plain else map(float, aligned.gap_scores()))
-            unrepeated = min(self._by_scheme.best(path.cigar, a, a_repeats, b, b_repeats, gaps), score)
-        gaps = [math.log(_GAP_START) + (size - 1) * math.log(_GAP_GROWTH) for size in sizes]
-        as_copy = (self._as_copy.best(path.cigar, a, a_repeats, b, b_repeats, gaps) - _MARGIN) / self._nats
+            if gaps is None:
+                gaps = list(map(self._gap_score, sizes) if self._plain else map(float, aligned.gap_scores()))
+            unrepeated = min(self._by_scheme.best(*columns, gaps), score)
+        as_copy = (self._as_copy.best(*columns, in_copy) - _MARGIN) / self._nats
         if as_copy >= unrepeated:
             return min(as_copy, score), unrepeated
         return max(as_copy, min(unrepeated, score * self._composition.factor(aligned))), unrepeated
+
+    def _surcharge(self, interruption: Interruption) -> float:
+        """Return what a long intron must cost besides, for its odds to fall with the square of its length.
+
+        Under a milder cost, long DNA offers so many places for a next exon that chance alone strings exons together.
+        """
+        introns, size = self._scheme.introns, interruption.size
+        if not introns or interruption.kind != INTRON or size <= (usual := max(LONG_INTRON, introns.shortest)):
+            return 0
+        return max(2 * math.log(size / usual) / self._rate - (introns.cost.at(size) - introns.cost.at(usual)), 0)
 
     def _predicted(self, letters: str, start: int, end: int, least: int, most: int) -> tuple[bytes, bytes]:
         """Return the codes of a range, and their predictability. The context stays between `least` and `most`."""
@@ -114,7 +153,7 @@ class HomologyEvidence:
         return codes[start - first : end - first], predictability[start - first : end - first]
 
     def _encode_and_predict(self, letters: str) -> tuple[bytes, bytes]:
-        codes = self._scheme.encode(letters)
+        codes = encode(letters, self._scheme.alphabet)
         return codes, self._model.predictability(codes)
 
     def _without_repeats(self, letters: str) -> str:

@@ -11,6 +11,7 @@ from aligncli.engines.workspace import Workspace
 from aligncli.numbers import Number
 from aligncli.result.aligned import Aligned, Shuffled
 from aligncli.result.window import cut
+from aligncli.sequences.alphabet import encode
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items, symbols
 from aligncli.stats.calibration import all_pairs
@@ -31,15 +32,17 @@ class Shuffler:
         return Shuffled(self._count, sum(not scheme.beats(aligned.score, score) for score in scores), mean, z)
 
     def _score(self, a: Record, b: Record) -> list[Number]:
-        work = self._work.varied(b_region=None)
+        translation = self._work.scheme.translation  # a shuffled region need not look like a protein
+        work = self._work.varied(b_region=None, translation=translation and translation._replace(guessed=False))
         letters = cut(b.letters, *self._work.scheme.b_region or (0, len(b.letters)))
         done = all_pairs(work, [a], (Record(b.id, each) for each in self._shuffles(letters)), trace=False)
         return [score for results in done for score in results.scores()]
 
     def _shuffles(self, letters: str) -> Iterator[str]:
         # RandomState's stream is the same in every version of NumPy.
-        text = self._work.scheme.is_text
-        chance = numpy.random.RandomState(len(letters) if text else zlib.crc32(self._work.scheme.encode(letters)))
+        scheme, text = self._work.scheme, self._work.scheme.is_text
+        alphabet = "dna" if scheme.translation and scheme.translation.side == "b" else scheme.alphabet
+        chance = numpy.random.RandomState(len(letters) if text else zlib.crc32(encode(letters, alphabet)))
         if not text:
             codes = numpy.frombuffer(letters.encode(), numpy.uint8)
             return (codes[chance.permutation(len(codes))].tobytes().decode() for _ in range(self._count))

@@ -17,6 +17,7 @@ from aligncli.engines.profile import CostProfile
 from aligncli.errors import AlignError
 from aligncli.numbers import rounded
 from aligncli.result.aligned import UNTRACED, Aligned
+from aligncli.result.path import Path
 from aligncli.result.window import cut
 from aligncli.scheme.ends import Ends
 from aligncli.strategies import small_circles
@@ -57,9 +58,13 @@ def in_least_rotation(found: Aligned) -> Aligned:
     """Give the lowest rotation that holds it to an alignment that has free ends in A and spans at most the circle."""
     assert found.window
     size = found.a_length
-    path = found.path.moved(-size, 0) if found.path.a_start >= size and found.path.a_end > size else found.path
+    path = _turned_back(found.path, size) if found.path.a_start >= size and found.path.a_end > size else found.path
     first = max(path.a_end - size, 0)
     return found._replace(path=path, window=found.window.along_a(first, first + size))
+
+
+def _turned_back(path: Path, size: int) -> Path:
+    return path._replace(a_start=path.a_start - size, a_end=path.a_end - size)
 
 
 def _as_asked(found: Aligned, goal: Goal) -> Aligned:
@@ -84,7 +89,8 @@ class _Rotations:
         b_may_hang = ends.stop_anywhere or ends.b_start or ends.b_end or "b-start" in priced or "b-end" in priced
         self._loose = _LOCAL if b_may_hang else _FIT
         self._has_letter_costs = any(scheme.letter_scores) or any(scheme.b_letter_scores)
-        self._plain = not (scheme.positional or scheme.is_text or self._has_letter_costs or ends.extend or view.bans)
+        unusual = scheme.positional or scheme.is_text or scheme.translation or self._has_letter_costs
+        self._plain = not (unusual or ends.extend or view.bans)
         self._a_is_free = self._plain and ends.a_start and ends.a_end
         # After so many ranges, each rotation gets a bound of its own.
         self._tries = 2 + view.whole.lengths[1] // _LETTERS_PER_TRY if self._plain else 0
@@ -241,7 +247,7 @@ class _Rotations:
         assert found and found.window
         if first and found.path.a_start >= self._size:
             window = found.window.along_a(first - self._size, first)
-            found = found._replace(path=found.path.moved(-self._size, 0), window=window)
+            found = found._replace(path=_turned_back(found.path, self._size), window=window)
         self._aligned[first, trace] = found
         return found
 
@@ -255,6 +261,8 @@ class _Rotations:
         """Bound a range by aligning B to the letters of all its rotations, with free ends."""
         view, scheme = self._view, self._view.scheme
         window = view.whole.along_a(low, high + self._size)
+        if high - low == self._size - 1 and (reach := view.reach()):  # any later alignment has a copy one turn earlier
+            window = window.along_a(low, min(window.a_end, low + self._size + reach))
         try:
             floor = None if self._has_letter_costs else self._floor
             found = view.solve(window, Goal(trace, floor), ends=self._loose, positional=scheme.positional_with_ends())

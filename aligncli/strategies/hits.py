@@ -12,13 +12,15 @@ from aligncli.result.aligned import Aligned
 from aligncli.sequences.record import Record
 from aligncli.strategies import circles
 from aligncli.strategies.peaks import Peaks
+from aligncli.strategies.sections import Sections
 from aligncli.strategies.strand_view import StrandView
+from aligncli.strategies.translated_view import view_of
 
 
 def several_hits(work: Workspace, a: Record, b: Record, floor: Fraction | None) -> Iterator[Aligned]:
     """Yield the alignments that reach the merit `floor`, the best first. Each is found only when it is asked for."""
     find = _local if work.scheme.ends.local else _fitted
-    strands = [find(StrandView(work, a, b, strand), Goal(cutoff=floor)) for strand in work.scheme.strands]
+    strands = [find(view_of(work, a, b, strand), Goal(cutoff=floor)) for strand in work.scheme.strands]
     merged = heapq.merge(*strands, key=lambda each: -each.merit)
     return takewhile(lambda each: floor is None or each.merit >= float(floor), merged)
 
@@ -26,8 +28,8 @@ def several_hits(work: Workspace, a: Record, b: Record, floor: Fraction | None) 
 def _local(view: StrandView, goal: Goal) -> Iterator[Aligned]:
     """Yield local alignments of which no two share a pair of positions (Waterman and Eggert 1987)."""
     size, circular = len(view.a.letters), view.scheme.circular
-    line = view.whole.along_a(0, 2 * size) if circular else view.whole
-    peaks = Peaks.if_worthwhile(view, line)
+    line = view.whole.along_a(0, size + min(view.reach() or size, size)) if circular else view.whole
+    peaks = (Sections if view.scheme.translation else Peaks).if_worthwhile(view, line)
     view.bans = bans = _core.Bans()
     while True:
         found = peaks.best(goal.cutoff) if peaks else circles.best_window(view, goal)
@@ -39,11 +41,9 @@ def _local(view: StrandView, goal: Goal) -> Iterator[Aligned]:
         if view.drop_tail(found):
             peaks = None  # they are those of B with its tail
             continue
-        yield (found if circular else found._replace(window=view.whole)).without_window()
-        pairs = [run for run in found.path.runs() if not run.is_gap]
-        diagonals = [
-            (run.i + turn, run.j, run.size) for run in pairs for turn in ((-size, 0, size) if circular else (0,))
-        ]
+        yield (found if circular else found._replace(window=view.as_result(view.whole))).without_window()
+        turns = (-size, 0, size) if circular else (0,)
+        diagonals = [(i + turn, j, length) for i, j, length in view.diagonals(found) for turn in turns]
         bans.add(diagonals)
         if peaks:
             latest = _core.Bans()
@@ -53,17 +53,16 @@ def _local(view: StrandView, goal: Goal) -> Iterator[Aligned]:
 
 def _fitted(view: StrandView, goal: Goal) -> Iterator[Aligned]:
     """Yield fits of which no two overlap in A. Each stretch that the earlier ones leave is a problem of its own."""
-    whole, size, scheme = view.whole, len(view.a.letters), view.scheme
+    whole, window, scheme = view.a_range, view.as_result(view.whole), view.scheme
+    size = whole[1]  # of the circle, if A is one
     waiting: list[tuple[circles.Rank, int, int, int, Aligned]] = []
 
     def solve(start: int, end: int) -> Aligned | None:
-        touched = [
-            name for name, touches in (("b-start", start == whole.a_start), ("b-end", end == whole.a_end)) if touches
-        ]
-        found = view.solve(view.whole.along_a(start, end), goal, positional=scheme.positional_with_ends(*touched))
+        touched = [name for name, touches in (("b-start", start == whole[0]), ("b-end", end == whole[1])) if touches]
+        found = view.solve(view.along_a(start, end), goal, positional=scheme.positional_with_ends(*touched))
         if found and view.drop_tail(found):
             return solve(start, end)
-        return found and (circles.in_least_rotation(found) if scheme.circular else found._replace(window=whole))
+        return found and (circles.in_least_rotation(found) if scheme.circular else found._replace(window=window))
 
     def around_the_circle() -> Aligned | None:
         found = circles.best_window(view, goal)
@@ -81,7 +80,7 @@ def _fitted(view: StrandView, goal: Goal) -> Iterator[Aligned]:
             heapq.heappush(waiting, (rank, a_end, start, end, best))
 
     if not scheme.circular:
-        offer(whole.a_start, whole.a_end)
+        offer(*whole)
     elif (first := around_the_circle()) and first.path.has_pairs():
         yield first
         offer(first.path.a_end, first.path.a_start + size)
@@ -90,6 +89,7 @@ def _fitted(view: StrandView, goal: Goal) -> Iterator[Aligned]:
         if not found.path.has_pairs():
             return
         yield found.without_window()
-        turn = size * (found.path.a_start < start)
-        offer(start, found.path.a_start + turn)
-        offer(found.path.a_end + turn, end)
+        a_start, a_end = view.range_in_a(found)
+        turn = size * (a_start < start)
+        offer(start, a_start + turn)
+        offer(a_end + turn, end)

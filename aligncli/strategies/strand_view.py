@@ -51,6 +51,31 @@ class StrandView:
         self.work.resources.check()
         return solution and self.result(solution, window, goal)
 
+    @property
+    def a_range(self) -> tuple[int, int]:
+        """The range of A that is aligned, in the units of `along_a`."""
+        return self.whole[:2]
+
+    def along_a(self, start: int, end: int) -> Window:
+        """Return the window that has only this range of A."""
+        return self.whole.along_a(start, end)
+
+    def range_in_a(self, found: Aligned) -> tuple[int, int]:
+        """Return the range of A that a result covers, in the units of `along_a`."""
+        return found.path.a_start, found.path.a_end
+
+    def as_result(self, window: Window) -> Window:
+        """Return a window as a result holds it: with A first, and in each side's own letters."""
+        return window
+
+    def diagonals(self, found: Aligned) -> list[tuple[int, int, int]]:
+        """Return the runs of pairs that a result holds, as bans take them."""
+        return [(run.i, run.j, run.size) for run in found.path.runs() if not run.is_gap]
+
+    def reach(self) -> int | None:
+        """Return the most rows that a local alignment can span if it scores above 0, where a limit is known."""
+        return None
+
     def drop_tail(self, found: Aligned) -> bool:
         """If an outer exon of `found` is a poly-A tail, leave that tail out of `whole` from now on, and return True."""
         if window := tails.without_tail(found):

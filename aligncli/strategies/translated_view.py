@@ -7,7 +7,7 @@ from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, quoted
 from aligncli.result.aligned import TRACED, UNTRACED, Aligned
 from aligncli.result.path import SAME
-from aligncli.result.steps import CodonPath, Step
+from aligncli.result.steps import PAIRS, CodonPath, Step
 from aligncli.result.translated import Translated
 from aligncli.result.window import Window, cut, on_strand
 from aligncli.sequences.alphabet import first_of_other_kind, reverse_complement
@@ -62,14 +62,48 @@ class TranslatedView(StrandView):
             steps = [*path.steps(), Step(SAME, path.a_end, path.b_end, 3, 1)]
             path = CodonPath.of_steps(path.score, (path.a_start, path.b_start), steps)
         if self._translation.side == "b":
-            path, window = path.transposed(), Window(*window[2:], *window[:2])
+            path = path.transposed()
         if self._translation.of_both:
             path = path._replace(a_start=3 * path.a_start, a_end=3 * path.a_end)
-            window = window.along_a(3 * window.a_start, 3 * window.a_end)
         a, b = self._records
-        own = window if self.scheme.has_windows else None
+        own = self.as_result(window) if self.scheme.has_windows else None
         notes = TRACED if goal.trace else UNTRACED
         return Translated(solution.score, self.strand, solution.engine, a, b, path, self.scheme, None, notes, own)
+
+    def as_result(self, window: Window) -> Window:
+        (a_start, a_end), in_b = self._translation.dna_first(window[:2], window[2:])
+        letters = 3 if self._translation.of_both else 1
+        return Window(letters * a_start, letters * a_end, *in_b)
+
+    @property
+    def a_range(self) -> tuple[int, int]:
+        return self._translation.dna_first(self.whole[:2], self.whole[2:])[0]
+
+    def along_a(self, start: int, end: int) -> Window:
+        return Window(*self.whole[:2], start, end) if self._translation.side == "b" else super().along_a(start, end)
+
+    def range_in_a(self, found: Aligned) -> tuple[int, int]:
+        start, end = super().range_in_a(found)
+        return (start // 3, min(end // 3, self.whole.b_end)) if self._translation.of_both else (start, end)
+
+    def diagonals(self, found: Aligned) -> list[tuple[int, int, int]]:
+        """A pair is named by its codon's last base, and its residue."""
+        assert isinstance(found, Translated)
+        return [(step.codon[2], step.j, 1) for step in found.dna_path.steps() if step.kind in PAIRS]
+
+    def reach(self) -> int | None:
+        """Each base outside the pairs costs something, and the pairs can pay for only so many."""
+        scheme, (_, _, start, end) = self.scheme, self.whole
+        if not (scheme.ends.local and scheme.is_affine):
+            return None
+        steps = self.work.models(*self.whole.lengths).steps
+        pieces = steps.costs.pieces
+        three_bases = min(3 * steps.frameshift // 2, *(extend for _, extend in pieces)) if pieces else 0
+        if three_bases <= 0 or any(opening < 0 for opening, _ in pieces):
+            return None
+        best = [max(0, *column) for column in zip(*steps.matrix, strict=True)]
+        gain = sum(map(best.__getitem__, scheme.encode(self.b.letters[start:end])))
+        return 3 * (end - start) + 3 * (gain // three_bases + 1)
 
     def drop_tail(self, found: Aligned) -> bool:
         return False  # a protein has no poly-A tail

@@ -45,14 +45,22 @@ def nucleotide_scores(match: Fraction, mismatch: Fraction) -> Matrix:
 
 def refuse_other_alphabet(alphabet: str, *sides: Iterable[Record]) -> None:
     """Raise if the first records of a side are not of `alphabet`, which is the preset's."""
-    for records in map(first_records, sides):
+    firsts = list(map(first_records, sides))
+    mixed = any(first_of_other_kind(records, "dna") for records in firsts) and any(map(looks_like_bases, firsts))
+    for side, records in zip("ab", firsts, strict=True):
+        if mixed and alphabet == "protein" and looks_like_bases(records):
+            raise AlignError(
+                f"--preset blastp is for two proteins, but {quoted(records[-1].id)} looks like nucleotides. "
+                f"To translate it, add --translate {side}. If it is a protein, add --alphabet protein."
+            )
         if alphabet == "protein" and looks_like_bases(records):
             raise AlignError(
                 f"--preset blastp is for proteins, but {quoted(records[-1].id)} looks like nucleotides. "
                 "For those, use --preset blastn. If it is a protein, add --alphabet protein."
             )
         if alphabet == "dna" and (other := first_of_other_kind(records, alphabet)):
+            remedy = "To translate the DNA, leave the preset out" if mixed else "For those, use --preset blastp"
             raise AlignError(
                 f"--preset blastn is for nucleotides, but {quoted(other.id)} looks like a protein. "
-                "For those, use --preset blastp. If it is nucleotides, add --alphabet dna."
+                f"{remedy}. If it is nucleotides, add --alphabet dna."
             )
