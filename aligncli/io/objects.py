@@ -5,7 +5,9 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from aligncli.errors import AlignError, quoted
+from aligncli.io.features import note_entry
 from aligncli.io.one_alphabet import AlphabetCheck
+from aligncli.sequences.features import Annotation
 from aligncli.sequences.record import Record, from_text, is_clean
 from aligncli.sequences.text import from_items, from_string
 
@@ -56,20 +58,38 @@ def quality_of(entry: Any, length: int) -> str:
     return "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores) if len(scores) == length else ""
 
 
-def records_of(side: str, sequences: Any, *, text: bool = False) -> Iterator[Record]:
+class ObjectRecords(Iterator[Record]):
+    """The records of a program's sequences, made as they are read. `annotation` gets the features of SeqRecords."""
+
+    def __init__(self, named: Iterable[tuple[str, Any]], *, renames: bool, text: bool) -> None:
+        self._named, self._renames, self._text = iter(named), renames, text
+        self.annotation = Annotation()
+
+    def __next__(self) -> Record:
+        name, sequence = next(self._named)
+        record = record_of(name, sequence, text=self._text)
+        if self._renames:
+            record = record._replace(id=name)
+        if type(sequence) is not str:
+            note_entry(self.annotation, record.id, sequence)
+        return record
+
+
+def records_of(side: str, sequences: Any, *, text: bool = False) -> ObjectRecords:
     """Yield a record for each of many sequences, or for one. A mapping's keys are names, or else a1, a2 and so on."""
     refuse_table(sequences, side.upper(), 'one of its columns, such as table.set_index("name")["sequence"]')
     # The labels of a pandas Series are names too, unless they only number its rows.
     labelled = hasattr(sequences, "iloc") and all(isinstance(label, str) for label in sequences.index)
     if labelled or isinstance(sequences, Mapping):
         named = ((str(key) or f"{side}{number}", each) for number, (key, each) in enumerate(sequences.items(), 1))
-        return (record_of(name, each, text=text)._replace(id=name) for name, each in named)
+        return ObjectRecords(named, renames=True, text=text)
     from_biopython = hasattr(sequences, "defined") or hasattr(sequences, "letter_annotations")
     if from_biopython or isinstance(sequences, bytes | bytearray):
         sequences = [sequences]
     if not isinstance(sequences, Iterable):
         raise AlignError(f"{side.upper()} must be a path or an iterable of sequences, not {type(sequences).__name__}.")
-    return (record_of(f"{side}{number}", each, text=text) for number, each in enumerate(sequences, 1))
+    numbered = ((f"{side}{number}", each) for number, each in enumerate(sequences, 1))
+    return ObjectRecords(numbered, renames=False, text=text)
 
 
 def refuse_table(given: object, role: str, instead: str) -> None:

@@ -11,12 +11,13 @@ from typing import NamedTuple
 from aligncli import _core
 from aligncli.errors import AlignError, OptionError, counted, printable, quoted, warn
 from aligncli.io.batches import Batch, flattened, in_batches
-from aligncli.io.objects import record_of, refuse_table
+from aligncli.io.objects import ObjectRecords, record_of, refuse_table
 from aligncli.io.one_alphabet import AlphabetCheck
 from aligncli.io.reader import SequenceFile, read_whole_text
 from aligncli.io.store import RecordStore, StoredRecords
 from aligncli.io.textfile import display_name, open_text
 from aligncli.sequences.alphabet import guess
+from aligncli.sequences.features import Annotation
 from aligncli.sequences.record import Record
 
 PAIRS = ("all", "zip")
@@ -50,6 +51,8 @@ class Pairing:
     zipped: bool = False
     all_against_all: bool = False  # there is one file, and every two of its records are aligned
     circular: Collection[str] = ()  # the ids of the references that their file marks as circular
+    annotation: Annotation = field(default_factory=Annotation)  # the features and genetic codes of the references
+    query_annotation: Annotation = field(default_factory=Annotation)  # the genetic codes of the queries read so far
     name: str = ""  # of the references' file
     alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # checks the queries as they are read
 
@@ -162,15 +165,25 @@ def pair_up(
         return SequenceFile(source, form, gapped=gapped, may_be_empty=may_be_empty)
 
     file, name = opened(a), _name(a, "references")
+    annotation = _annotation(file)
+    annotation.keeps_features = True
+    annotated = partial(replace, annotation=annotation, query_annotation=annotation)
     if zipped and b is None:
-        return _alternating(name, file)
+        return annotated(_alternating(name, file))
     references = StoredRecords(RecordStore(file, name)) if zipped else list(file)
     _check_count(name, len(references), alone=b is None)
     circular = file.circular if isinstance(file, SequenceFile) else ()
     if b is None:
-        paired = isinstance(file, SequenceFile) and file.paired
-        return _alternating(name, references) if paired else replace(_mutual(name, list(references)), circular=circular)
-    return replace(_two_files(name, _name(b, "queries"), references, opened(b, may_be_empty=True)), circular=circular)
+        if isinstance(file, SequenceFile) and file.paired:
+            return _alternating(name, references)
+        return annotated(_mutual(name, list(references)), circular=circular)
+    queries = opened(b, may_be_empty=True)
+    pairing = _two_files(name, _name(b, "queries"), references, queries)
+    return annotated(pairing, circular=circular, query_annotation=_annotation(queries))
+
+
+def _annotation(records: Iterable[Record]) -> Annotation:
+    return records.annotation if isinstance(records, SequenceFile | ObjectRecords) else Annotation()
 
 
 def _name(source: Source, side: str) -> str:

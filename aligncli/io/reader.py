@@ -53,6 +53,7 @@ class SequenceFile:
     def __init__(self, path: str, form: str | None = None, *, gapped: bool = False, may_be_empty: bool = False) -> None:
         self._path, self._origin = path, Origin(display_name(path), gapped, _stem(path))
         self._may_be_empty, self.circular = may_be_empty, self._origin.circular
+        self.annotation = self._origin.annotation
         if form is not None:
             from aligncli.io.formats import biopython
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from aligncli import _core, limits
 from aligncli.errors import AlignError, printable, quoted, warn
 from aligncli.sequences import oligos
+from aligncli.sequences.features import Annotation
 from aligncli.sequences.recognition import accession_in_list, is_sequence, sequence_within
 
 _IGNORED = re.compile(r"[\s0-9\ufeff\u200b\x1a]+")
@@ -34,6 +35,7 @@ class Origin:
     def __init__(self, name: str = "", gapped: bool = False, stem: str = "") -> None:
         self.name, self.gapped, self.stem = name, gapped, stem
         self.circular: set[str] = set()  # the ids of the records that the file marks as circular
+        self.annotation = Annotation()
         self._warnings = 0
         self._disabled_line = -1  # the latest line of a record that is commented out as a whole
 

@@ -10,6 +10,7 @@ from typing import Any
 from Bio import AlignIO, SeqIO
 
 from aligncli.errors import AlignError, choose, printable, quoted
+from aligncli.io.features import note_entry
 from aligncli.io.objects import quality_of
 from aligncli.io.textfile import TextFile
 from aligncli.sequences.alphabet import BASES
@@ -163,4 +164,5 @@ def _records(entries: list[Any], origin: Origin, stem: str = "") -> Iterator[Rec
         record = origin.record(number, f"{'_'.join(name.split()) or f'unnamed_{number}'} {description}", str(entry.seq))
         if entry.annotations.get("topology") == "circular":
             origin.circular.add(record.id)
+        note_entry(origin.annotation, record.id, entry)
         yield record._replace(quality=quality_of(entry, len(record.letters)))

@@ -1,12 +1,14 @@
 """Reads the formats with annotation: GenBank, EMBL, IMGT, UniProt, PIR and GCG.
 
-Only ids, descriptions and sequences are read. Biopython's parsers refuse a record for faults in the rest.
+Ids, descriptions and sequences are read, and features are put aside. Biopython's parsers refuse a record for faults in
+the rest.
 """
 
 import re
 from collections.abc import Iterable, Iterator
 
 from aligncli.errors import AlignError, quoted
+from aligncli.io.features import note_table
 from aligncli.io.formats.fasta import checked_body
 from aligncli.io.textfile import numbered_lines
 from aligncli.sequences.recognition import passes_as_sequence
@@ -36,6 +38,7 @@ def read_entries(chunks: Iterable[str], origin: Origin, line: int) -> Iterator[R
         record = origin.clean_record(number, _header([first, *lines[1:start]]), letters)
         if re.search(r"\scircular\b", first):
             origin.circular.add(record.id)
+        note_table(origin.annotation, record.id, lines[:start], len(letters), origin.name)
         yield record
 
 
