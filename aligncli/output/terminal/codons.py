@@ -62,8 +62,8 @@ class CodonSegments:
         self._before = [list(accumulate(sizes, initial=start)) for sizes, start in zip(used, starts, strict=True)]
 
     def prices(self, model: int) -> list[str]:
-        scores = zip(self.scores[model].each(self.edges), self._segments, strict=True)
-        return ["" if each.score is None else f"{show_hundredths(x):^3}" for x, each in scores]
+        scores = zip(self.scores[model].each(self.edges), self._segments, self.texts[0], strict=True)
+        return ["" if each.score is None else f"{show_hundredths(x):^{len(text)}}" for x, each, text in scores]
 
     def ranges(self, start: int, end: int) -> list[tuple[int, int]]:
         """Return the first and the last position of these columns in A, and in B."""
