@@ -12,6 +12,7 @@ from aligncli.api.pipeline import Pipeline
 from aligncli.api.writing import write_report
 from aligncli.batches.results import BlockResults
 from aligncli.errors import AlignError, choose, quoted, whole_number
+from aligncli.io.features import note_entry
 from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, records_of
 from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
@@ -21,6 +22,7 @@ from aligncli.result import saving
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
+from aligncli.sequences.features import Annotation
 from aligncli.strategies.strands import align_pair
 
 if TYPE_CHECKING:
@@ -223,7 +225,11 @@ class Aligner:
 
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
-        return self._pipeline.align(self._pipeline.workspaces(*pair)[0], *pair, trace=trace)
+        work = self._pipeline.workspaces(*pair)[0]
+        if work.scheme.translation:
+            work = work.with_genetic_codes((annotation := Annotation()).genetic_codes)
+            _noted(annotation, (a, b))
+        return self._pipeline.align(work, *pair, trace=trace)
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
@@ -236,7 +242,7 @@ class Aligner:
         """Yield the result of each pair or, where pairs may be read ahead, the results of each block."""
         listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
         reader, rest = PairReader(lasting=listed, text=self._text), each_pair(pairs)
-        work = None
+        work, annotation = None, Annotation()
         for pair in rest:  # the first of a batch
             a, b = reader.sequences(pair)
             quick = None if batch or listed or not work else pipeline.short_pairs.align(a, b)
@@ -245,11 +251,15 @@ class Aligner:
                 continue
             first = reader.records(a, b)
             if not work:
-                work = pipeline.workspaces(*first)[0]
+                work = pipeline.workspaces(*first)[0].with_genetic_codes(annotation.genetic_codes)
                 if self._scoring.alphabet is None and not work.scheme.translation:
                     reader.alphabet_check.start(work.scheme.alphabet, first[:1], first[1:])
+            others: Iterator[Any] = rest
+            if work.scheme.translation:
+                _noted(annotation, (a, b))
+                others = (_noted(annotation, each) for each in rest)
             if batch or listed:
-                yield from align_listed(work, first, islice(rest, batch and batch - 1), reader, trace=trace)
+                yield from align_listed(work, first, islice(others, batch and batch - 1), reader, trace=trace)
             else:
                 yield pipeline.align(work, *first, trace=trace)
 
@@ -337,6 +347,13 @@ def write(
 def _alignments(found: Iterable[Aligned | BlockResults]) -> Iterator[Alignment]:
     for some in found:
         yield from map(wrap, some.aligned() if isinstance(some, BlockResults) else [some])
+
+
+def _noted(annotation: Annotation, pair: Any) -> Any:
+    """Note the genetic codes that the Biopython records of a pair name, and return the pair."""
+    for name, each in zip("ab", pair, strict=False) if isinstance(pair, tuple | list) else ():
+        note_entry(annotation, getattr(each, "id", None) or name, each)
+    return pair
 
 
 def _batch_size(batch: int | None) -> int | None:

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -172,7 +173,9 @@ class Pipeline:
                 for builder, work in zip(self._builders, workspaces, strict=True)
             ]
         resources = dataclasses.replace(self._resources, report=lambda share: watcher(share, ""))
-        return [work.with_resources(resources) for work in workspaces]
+        of_a, of_b = pairing.annotation.genetic_codes, pairing.query_annotation.genetic_codes
+        codes = of_a if translation and translation.side == "a" else ChainMap(of_a, of_b)
+        return [work.with_resources(resources).with_genetic_codes(codes) for work in workspaces]
 
     def _workspaces_for(self, alphabet: str) -> list[Workspace]:
         if alphabet not in self._workspaces:

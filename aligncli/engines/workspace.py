@@ -3,7 +3,7 @@
 import contextlib
 import copy
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -33,6 +33,7 @@ class Workspace:
         self._tabulating = threading.Lock()
         self._variants: dict[object, Workspace] = {}
         self._bans: _core.Bans | None = None
+        self.genetic_codes: Mapping[str, int] = {}  # by id, of the records of DNA that name their own
 
     def with_resources(self, resources: Resources) -> "Workspace":
         """Return a workspace that shares what this one has prepared. The instruction set must be the same."""
@@ -41,6 +42,10 @@ class Workspace:
     def under(self, scheme: Scheme) -> "Workspace":
         """Return the workspace for this one's scheme on another splice strand, or for other parts of the sequences."""
         return self if scheme is self.scheme else self._with(scheme=scheme)
+
+    def with_genetic_codes(self, codes: Mapping[str, int]) -> "Workspace":
+        """Return the workspace for records that may name their own code. `codes` may fill up as they are read."""
+        return self._with(genetic_codes=codes) if self.scheme.translation else self
 
     def banning(self, bans: _core.Bans) -> "Workspace":
         """Return the workspace for one pair, in local mode, in which these letters may not be paired again."""
@@ -53,7 +58,7 @@ class Workspace:
             return self
         if (key := frozenset(changes.items())) not in self._variants:
             self._variants[key] = Workspace(self.scheme.varied(**changes), self.resources, self.forced)
-        return self._variants[key].with_resources(self.resources)
+        return self._variants[key].with_resources(self.resources).with_genetic_codes(self.genetic_codes)
 
     def models(self, a_length: int, b_length: int) -> Models:
         """Return the compiled costs for a pair of these lengths. Raises `AlignError` if some gap has no cost."""

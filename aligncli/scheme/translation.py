@@ -26,6 +26,7 @@ class Translation(NamedTuple):
     frameshift: Fraction = Fraction(FRAMESHIFT_COST)
     of_both: bool = False  # as with --codon, A is a coding sequence too, and its translation is the protein
     guessed: bool = False  # the letters chose the side, so each later record must be of its side's kind
+    fixed_code: bool = False  # the code was given, so a record's own /transl_table does not count
 
     def dna_first(self, a: _T, b: _T) -> tuple[_T, _T]:
         """Put what belongs to A and to B in the order DNA, protein. The same call puts them back."""
@@ -53,7 +54,8 @@ def typed_side(options: "Scoring") -> str | None:
 def read_translation(options: "Scoring", side: str) -> Translation:
     stop = abs(read_number("--stop", STOP_COST if options.stop is None else options.stop))
     shift = abs(read_number("--frameshift", FRAMESHIFT_COST if options.frameshift is None else options.frameshift))
-    return Translation(side, read_code(options) or STANDARD, stop, shift, bool(options.codon), not typed_side(options))
+    code, guessed = read_code(options), not typed_side(options)
+    return Translation(side, code or STANDARD, stop, shift, bool(options.codon), guessed, code is not None)
 
 
 def read_code(options: "Scoring") -> int | None:

@@ -22,7 +22,7 @@ def view_of(work: Workspace, a: Record, b: Record, strand: str) -> StrandView:
 
 class TranslatedView(StrandView):
     def __init__(self, work: Workspace, a: Record, b: Record, strand: str) -> None:
-        super().__init__(work, a, b, "+")
+        super().__init__(_under_own_code(work, a, b), a, b, "+")
         translation = self.scheme.translation
         assert translation
         self._translation, self._records, self.strand = translation, (a, b), strand
@@ -107,6 +107,15 @@ class TranslatedView(StrandView):
 
     def drop_tail(self, found: Aligned) -> bool:
         return False  # a protein has no poly-A tail
+
+
+def _under_own_code(work: Workspace, a: Record, b: Record) -> Workspace:
+    """Return the workspace for the genetic code that the DNA names, unless one was given. Under --codon, A's leads."""
+    translation = work.scheme.translation
+    assert translation
+    records = (a, b) if translation.of_both else translation.dna_first(a, b)[:1]
+    own = next(filter(None, (work.genetic_codes.get(record.id) for record in records)), None)
+    return work.varied(translation=translation._replace(code=own)) if own and not translation.fixed_code else work
 
 
 def _check_kind(record: Record, alphabet: str) -> None:

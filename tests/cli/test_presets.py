@@ -121,9 +121,9 @@ def test_only_blastp_changes_what_a_name_means(output):
     ("preset", "a", "b", "words"),
     [
         ("blastp", DNA, DNA, "'a' looks like nucleotides. For those, use --preset blastn"),
-        ("blastp", PROTEIN, DNA, "'b' looks like nucleotides"),
+        ("blastp", PROTEIN, DNA, "'b' looks like nucleotides. To translate it, add --translate b"),
         ("blastn", PROTEIN, PROTEIN, "'a' looks like a protein. For those, use --preset blastp"),
-        ("blastn", DNA, PROTEIN, "'b' looks like a protein"),
+        ("blastn", DNA, PROTEIN, "'b' looks like a protein. To translate the DNA, leave the preset out"),
     ],
 )
 def test_a_blast_preset_refuses_the_other_alphabet(preset, a, b, words, error):

@@ -203,10 +203,8 @@ def test_the_guess(a, b, matrix, warned):
     assert ["--alphabet" in str(each.message) for each in caught] == [True] * warned
 
 
-def test_protein_against_dna(error):
-    for pair, protein in (((P, X), "'a'"), ((X, P), "'b'")):
-        message = error("-s", *pair)
-        assert f"{protein} looks like a protein" in message and "translate" in message and "--alphabet" not in message
+def test_dna_against_a_protein_is_translated(objects):
+    assert [objects("-s", *pair)[0]["translated"] for pair in ((P, X), (X, P))] == ["b", "a"]
 
 
 @pytest.mark.parametrize(("name", "data"), [("b.fq", b""), ("b.FASTQ", b"\n"), ("b", gzip.compress(b""))])
