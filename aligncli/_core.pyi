@@ -458,6 +458,43 @@ def align_live_cells(
 ) -> tuple[bool, int, Traceback | None, float]:
     """Return the fields of `LiveResult`: see native/engines/splice/live_cells.hpp."""
 
+class LengthCost:
+    """The cost of a gap or an intron by its length, from `shortest` on."""
+
+    def __init__(self, table: array[int], shortest: int, concave: bool, /) -> None: ...
+
+class CodonModel:
+    """The costs of DNA against a protein: see native/engines/codons/model.hpp.
+
+    `code` has the amino acids of the 64 codons, the set of bases of each letter, and the codes of the stop and of X.
+    """
+
+    def __init__(
+        self,
+        matrix: Sequence[Sequence[int]],
+        code: tuple[Sequence[int], Sequence[int], int, int],
+        frameshift: int,
+        gaps: Sequence[LengthCost],
+        intron: LengthCost | None,
+        signals: Sequence[Sequence[tuple[list[int], int]]],
+        ends: Sequence[bool],
+        tolerance: int,
+        simd: str,
+        /,
+    ) -> None: ...
+
+class CodonBound:
+    """A bound on the alignments of DNA with a protein: see native/engines/codons/bound.hpp."""
+
+    def __init__(
+        self, model: CodonModel, dna: bytes, protein: bytes, bans: Bans | None, trace: bool, job: Job, /
+    ) -> None: ...
+    upper: Final[int]
+    exact: Final[bool]
+    bytes: Final[int]
+    def align(self, cutoff: int, trace: bool, job: Job, /) -> tuple[tuple[int, int, int, int, int, str] | None, float]:
+        """Return the fields of the optimal path, or None if it is below `cutoff`, and the cells that were visited."""
+
 def count_shared_kmers(a: bytes, b: bytes, /) -> int: ...
 def price_signals(codes: bytes, signals: list[tuple[list[int], int]], closing: bool, costs: array[int], /) -> None:
     """See native/engines/splice/signals.hpp."""

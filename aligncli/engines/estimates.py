@@ -7,6 +7,7 @@ from aligncli.engines.profile import CostProfile
 from aligncli.errors import warn
 
 LONG_SECONDS = 60
+BRIEF_CELLS = 10**9  # no vector pass over so few is long
 _SLOWDOWN = {"avx512": 1, "avx2": 2.5, "neon": 8, "baseline": 8}  # neon is not measured; it is as wide as baseline
 
 
@@ -32,6 +33,11 @@ def table_seconds(costs: CostProfile, rows: int, columns: int, simd: str) -> flo
     """Estimate the time for a whole table of all three states."""
     cells, lane_bytes = (rows + 1) * (columns + 1), 8 if costs.rounded else 4
     return lattice_seconds(cells, cells * (rows + columns) / 2, costs.concave, costs.periodic_terms, lane_bytes, simd)
+
+
+def codon_seconds(costs: CostProfile, cells: float, simd: str) -> float:
+    """Estimate the time for the vector pass of DNA against a protein, on one strand."""
+    return gotoh_seconds(cells, 2 if costs.pieces == 1 else 6, 2, simd)
 
 
 def reference_seconds(rows: int, columns: int) -> float:

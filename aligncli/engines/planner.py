@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from aligncli.engines import batch
 from aligncli.engines.codon_reference import CodonReference
+from aligncli.engines.codons import CodonCeiling, CodonPruned
 from aligncli.engines.gotoh import Gotoh
 from aligncli.engines.problem import Engine, Task
 from aligncli.engines.pruned import Pruned
@@ -29,7 +30,9 @@ ENGINES: tuple[Engine, ...] = (
     WatermanSmithBeyer(),
     ReferenceRecurrence(),
 )
-TRANSLATING: tuple[Engine, ...] = (CodonReference(),)  # the same, for DNA against a protein
+TRANSLATING: tuple[Engine, ...] = (CodonPruned(), CodonReference())  # the same, for DNA against a protein
+_CODON_CEILING = CodonCeiling()
+_SCREENED_CELLS = 2**18  # in a smaller table, the search on a losing strand costs less than a second engine
 _FROM = {"auto": ENGINES} | {engine.name: ENGINES[k:] for k, engine in reversed(list(enumerate(ENGINES)))}
 _PATIENT_SEEDS = Seeded(patience=20)
 
@@ -50,7 +53,9 @@ class Plan(NamedTuple):
 def plan(task: Task) -> Plan:
     """Choose the first complete engine that takes the task, and before it those that may be quicker."""
     if task.costs.translation:
-        return Plan((TRANSLATING[-1 if task.forced == "reference" else 0],))
+        if task.forced == "reference":
+            return Plan(TRANSLATING[-1:])
+        return Plan((_CODON_CEILING,) * (task.rows * task.columns >= _SCREENED_CELLS) + TRANSLATING[:1])
     attempts: list[Engine] = []
     willing = (engine for engine in _FROM[task.forced] if not engine.refusal(task))
     while not (last := next(willing)).complete:

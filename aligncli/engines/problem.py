@@ -79,6 +79,7 @@ class Problem:
         self.work, self.a, self.b, self.lengths = work, a, b, (len(a), len(b))
         self.models = work.models(*self.lengths)
         self.ceiling: tuple[int, int] | None = None  # see upper_bound.py
+        self.codon_bound: _core.CodonBound | None = None  # see codons.py
         self._codes: tuple[Codes, Codes] | None = None
 
     @property

@@ -56,7 +56,7 @@ if(ALIGN_PYTHON)
     bindings/blocks.cpp bindings/circles.cpp
     bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
     bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
-    bindings/splice.cpp bindings/ceilings.cpp)
+    bindings/splice.cpp bindings/ceilings.cpp bindings/codons.cpp)
 endif()
 add_group(tables
   engines/circles/cut_points.cpp engines/circles/rotations.cpp
@@ -71,6 +71,7 @@ add_group(pairs
   engines/bits/edits.cpp
   engines/wavefront/wavefront.cpp)
 add_group(bounds
+  engines/codons/bound.cpp engines/codons/model.cpp engines/codons/search.cpp engines/codons/trace.cpp
   engines/seeds/anchors.cpp engines/seeds/fit.cpp engines/seeds/forced.cpp engines/seeds/kmer_bound.cpp
   engines/seeds/reference.cpp
   engines/splice/bound.cpp engines/splice/chains.cpp engines/splice/costs.cpp engines/splice/live_cells.cpp
@@ -88,7 +89,7 @@ target_link_libraries(_core PRIVATE Threads::Threads)
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
   add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/screen_set.cpp simd/sided_set.cpp
-    engines/bits/strip_set.cpp engines/splice/block_set.cpp)
+    engines/bits/strip_set.cpp engines/codons/rows_set.cpp engines/splice/block_set.cpp)
   set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})

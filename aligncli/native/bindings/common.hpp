@@ -77,6 +77,8 @@ inline nb::object untracked(nb::object tuple) {
 // Returns an iterator over make(0) to make(count - 1), each made when it is asked for.
 nb::object lazily(size_t count, std::function<nb::object(size_t)> make);
 
+const InstructionSet& instruction_set(std::string_view name);
+
 void bind_records(nb::module_& module);
 void bind_blocks(nb::module_& module);
 void bind_ceilings(nb::module_& module);
@@ -89,5 +91,6 @@ void bind_circles(nb::module_& module);
 void bind_evidence(nb::module_& module);
 void bind_seeds(nb::module_& module);
 void bind_splice(nb::module_& module);
+void bind_codons(nb::module_& module);
 
 }  // namespace align

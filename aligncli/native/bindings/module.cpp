@@ -8,16 +8,16 @@
 
 using namespace align;
 
-namespace {
-
-using PyNode = std::tuple<Index, Index, int>;
-
-const InstructionSet& instruction_set(std::string_view name) {
+const InstructionSet& align::instruction_set(std::string_view name) {
     for (const InstructionSet* set : instruction_sets()) {
         if (name == set->name) return *set;
     }
     throw std::invalid_argument("this processor lacks that instruction set");
 }
+
+namespace {
+
+using PyNode = std::tuple<Index, Index, int>;
 
 std::vector<PyNode> to_python(const std::vector<Node>& nodes) {
     std::vector<PyNode> tuples;
@@ -278,6 +278,7 @@ NB_MODULE(_core, module) {
     bind_gap_tables(module);
     bind_general(module);
     bind_splice(module);
+    bind_codons(module);
     bind_hits(module);
     bind_circles(module);
     bind_evidence(module);

@@ -33,6 +33,7 @@ void sweep_band(const DiagonalBandSweep&);
 void sweep_bits(const BitStrip&);
 extern const ScreenKernels kScreenKernels;
 extern const SpliceKernels kSpliceKernels;
+extern const CodonKernels kCodonKernels;
 #ifdef ALIGN_TILES
 extern const TileKernels kTileKernels;
 constexpr const TileKernels* kTiles = &kTileKernels;
@@ -54,6 +55,7 @@ extern const InstructionSet kKernels = {
     sweep_band,
     sweep_bits,
     &kSpliceKernels,
+    &kCodonKernels,
     kTiles,
 };
 

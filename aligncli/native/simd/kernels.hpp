@@ -94,6 +94,7 @@ struct LaneStep {
 
 struct DiagonalBandSweep;  // simd/band.hpp
 struct BitStrip;           // engines/bits/strip.hpp
+struct CodonKernels;       // engines/codons/rows.hpp
 struct ScreenKernels;      // simd/screen.hpp
 struct SpliceKernels;      // engines/splice/block.hpp
 struct TileKernels;        // simd/tile_kernels.hpp
@@ -119,6 +120,7 @@ struct InstructionSet {
     void (*sweep_band)(const DiagonalBandSweep&);
     void (*sweep_bits)(const BitStrip&);
     const SpliceKernels* splice_kernels;
+    const CodonKernels* codon_kernels;
     const TileKernels* tile_kernels;  // null if the set cannot shuffle bytes
 };
 

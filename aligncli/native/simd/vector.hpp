@@ -31,14 +31,17 @@ namespace align::ALIGN_ISA {
 #if defined(__AVX512BW__)
 constexpr int kVectorBytes = 64;
 #define ALIGN_BYTEWISE(name, a, b) _mm512_##name##_epi8(__m512i(a), __m512i(b))
+#define ALIGN_WORDWISE(name, a, b) _mm512_##name##_epi16(__m512i(a), __m512i(b))
 #define ALIGN_IN_EACH_GROUP _mm512_broadcast_i32x4
 #elif defined(__AVX2__)
 constexpr int kVectorBytes = 32;
 #define ALIGN_BYTEWISE(name, a, b) _mm256_##name##_epi8(__m256i(a), __m256i(b))
+#define ALIGN_WORDWISE(name, a, b) _mm256_##name##_epi16(__m256i(a), __m256i(b))
 #define ALIGN_IN_EACH_GROUP _mm256_broadcastsi128_si256
 #else
 constexpr int kVectorBytes = 16;
 #define ALIGN_BYTEWISE(name, a, b) _mm_##name##_epi8(__m128i(a), __m128i(b))
+#define ALIGN_WORDWISE(name, a, b) _mm_##name##_epi16(__m128i(a), __m128i(b))
 #endif
 
 // Shuffles are cheap only within a group of 16 bytes.
@@ -78,16 +81,22 @@ struct Simd {
     static ALIGN_INLINE Vector add(Vector a, Vector b) { return Vector(Unsigned(a) + Unsigned(b)); }
     static ALIGN_INLINE Vector sub(Vector a, Vector b) { return Vector(Unsigned(a) - Unsigned(b)); }
 
-    // These take 8-bit lanes only.
+    // These take 8-bit or 16-bit lanes.
 #ifdef __SSE2__
-    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return Vector(ALIGN_BYTEWISE(adds, a, b)); }
-    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) { return Vector(ALIGN_BYTEWISE(subs, a, b)); }
-#elif defined(ALIGN_NEON)
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
-        return Vector(vqaddq_s8(int8x16_t(a), int8x16_t(b)));
+        return sizeof(T) == 1 ? Vector(ALIGN_BYTEWISE(adds, a, b)) : Vector(ALIGN_WORDWISE(adds, a, b));
     }
     static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
-        return Vector(vqsubq_s8(int8x16_t(a), int8x16_t(b)));
+        return sizeof(T) == 1 ? Vector(ALIGN_BYTEWISE(subs, a, b)) : Vector(ALIGN_WORDWISE(subs, a, b));
+    }
+#elif defined(ALIGN_NEON)
+    static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) {
+        return sizeof(T) == 1 ? Vector(vqaddq_s8(int8x16_t(a), int8x16_t(b)))
+                              : Vector(vqaddq_s16(int16x8_t(a), int16x8_t(b)));
+    }
+    static ALIGN_INLINE Vector sub_saturating(Vector a, Vector b) {
+        return sizeof(T) == 1 ? Vector(vqsubq_s8(int8x16_t(a), int8x16_t(b)))
+                              : Vector(vqsubq_s16(int16x8_t(a), int16x8_t(b)));
     }
 #else
     static ALIGN_INLINE Vector add_saturating(Vector a, Vector b) { return saturated(add(a, b), a, ~(a ^ b)); }
@@ -95,12 +104,13 @@ struct Simd {
 
     // `risky` is negative where the result's sign must be that of `a`.
     static ALIGN_INLINE Vector saturated(Vector result, Vector a, Vector risky) {
-        return (risky & (result ^ a)) < splat(0) ? (a >> 7) ^ splat(INT8_MAX) : result;
+        constexpr int kSignBit = 8 * sizeof(T) - 1;
+        return (risky & (result ^ a)) < splat(0) ? (a >> kSignBit) ^ splat(T((1u << kSignBit) - 1)) : result;
     }
 #endif
 
-    // So do these. look_up() maps codes below 32 through a table of 32 entries. in_group() picks each lane's slot from
-    // its own group, or 0 for slot -1, and exists only where the instruction set can shuffle bytes.
+    // These take 8-bit lanes. look_up() maps codes below 32 through a table of 32 entries. in_group() picks each lane's
+    // slot from its own group, or 0 for slot -1, and exists only where the instruction set can shuffle bytes.
 #ifdef __AVX2__
     static ALIGN_INLINE Vector look_up(const T* table, Vector codes) {
         const auto half = [&](int from) { return in_group(Vector(ALIGN_IN_EACH_GROUP(group(table + from))), codes); };
@@ -157,20 +167,24 @@ struct Simd {
 #endif
     }
 
-    // Moves each lane down by one, and puts the first lane of `next` in the last.
+    // Moves each lane down by `Count`, a power of 2, and puts the first lanes of `next` in the last.
+    template <int Count = 1>
     static ALIGN_INLINE Vector shift_in(Vector vector, Vector next) {
+        [[maybe_unused]] constexpr int kBytes = Count * sizeof(T);
 #if defined(__AVX512BW__)
-        const __m512i following = _mm512_alignr_epi64(__m512i(next), __m512i(vector), 2);
-        return Vector(_mm512_alignr_epi8(following, __m512i(vector), sizeof(T)));
+        const __m512i following = _mm512_alignr_epi64(__m512i(next), __m512i(vector), kBytes > kGroupBytes ? 4 : 2);
+        if constexpr (kBytes >= kGroupBytes) return Vector(following);
+        return Vector(_mm512_alignr_epi8(following, __m512i(vector), kBytes));
 #elif defined(__AVX2__)
         const __m256i following = _mm256_permute2x128_si256(__m256i(vector), __m256i(next), 0x21);
-        return Vector(_mm256_alignr_epi8(following, __m256i(vector), sizeof(T)));
+        if constexpr (kBytes == kGroupBytes) return Vector(following);
+        return Vector(_mm256_alignr_epi8(following, __m256i(vector), kBytes));
 #elif defined(__SSE2__)
-        return Vector(_mm_srli_si128(__m128i(vector), sizeof(T)) | _mm_slli_si128(__m128i(next), 16 - sizeof(T)));
+        return Vector(_mm_srli_si128(__m128i(vector), kBytes) | _mm_slli_si128(__m128i(next), 16 - kBytes));
 #elif defined(ALIGN_NEON)
-        return Vector(vextq_s8(int8x16_t(vector), int8x16_t(next), sizeof(T)));
+        return Vector(vextq_s8(int8x16_t(vector), int8x16_t(next), kBytes));
 #else
-        return shuffle<Shifted>(vector, next, std::make_index_sequence<kLanes>{});
+        return shuffle<Shifted<Count>>(vector, next, std::make_index_sequence<kLanes>{});
 #endif
     }
 
@@ -198,8 +212,9 @@ struct Simd {
     }
 
 private:
+    template <int Count>
     struct Shifted {
-        static constexpr int source(int lane) { return lane + 1; }
+        static constexpr int source(int lane) { return lane + Count; }
     };
 
     template <int Half>

@@ -115,7 +115,7 @@ class CompiledPositional(NamedTuple):
     def _signal_costs(self, codes: bytes, signals: Signals, closing: bool) -> "array[int]":
         """Return the signal's cost for an intron that starts or, if `closing`, ends at each position of A."""
         costs = array("q", [0]) * (len(codes) + 1)
-        _core.price_signals(codes, _priced(signals, self.unit), closing, costs)
+        _core.price_signals(codes, priced_signals(signals, self.unit), closing, costs)
         return costs
 
     def _check(self, name: str, along: int, across: int, ends: Ends) -> None:
@@ -173,5 +173,5 @@ def _moved(kind: GapKindCosts, deletion: bool, origin: Offsets, a_length: int) -
 
 
 @lru_cache(maxsize=64)
-def _priced(signals: Signals, unit: int) -> list[tuple[list[int], int]]:
+def priced_signals(signals: Signals, unit: int) -> list[tuple[list[int], int]]:
     return [(list(map(matching_codes, signal.pattern)), round(signal.cost * unit)) for signal in signals]

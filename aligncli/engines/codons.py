@@ -1,0 +1,46 @@
+"""Bound and prune for DNA against a protein: one vector pass backwards, and the exact recurrence on what it leaves.
+
+The planner picks it for every translated pair. docs/methods/codons.md has the argument.
+"""
+
+from aligncli import _core
+from aligncli.engines import estimates
+from aligncli.engines.codon_reference import CodonEngine
+from aligncli.engines.models import TIED_STEPS
+from aligncli.engines.problem import BelowCutoff, GaveUp, Goal, Outcome, Problem, Task
+from aligncli.result.steps import CodonPath
+
+
+class CodonPruned(CodonEngine):
+    name = "pruned"
+
+    def seconds(self, task: Task) -> float:
+        return estimates.codon_seconds(task.costs, task.rows * task.columns, task.simd)
+
+    def run(self, problem: Problem, goal: Goal) -> Outcome:
+        bound, problem.codon_bound = problem.codon_bound or self._bound(problem, goal), None
+        job = problem.work.job().without(bound.bytes)
+        found, cells = bound.align(problem.least_score(goal.cutoff), goal.trace, job)
+        problem.count(cells)
+        if not found:
+            return BelowCutoff()
+        return self.solved(problem, CodonPath(*found), f"pruned-codons/{problem.models.simd}", goal)
+
+    def _bound(self, problem: Problem, goal: Goal) -> _core.CodonBound:
+        models, (dna, protein) = problem.models, map(bytes, problem.codes)
+        if len(dna) * len(protein) > estimates.BRIEF_CELLS:
+            estimates.announce(self.seconds(problem.task()), "Align a shorter region.")
+        model = models.steps.model(len(protein), models.ends, models.simd)
+        return _core.CodonBound(model, dna, protein, models.bans, goal.trace, problem.work.job())
+
+
+class CodonCeiling(CodonPruned):
+    """The vector pass alone. It runs on both strands first, so that only the one with the higher bound is searched."""
+
+    name, complete, screens = "bound", False, True
+
+    def run(self, problem: Problem, goal: Goal) -> Outcome:
+        bound = problem.codon_bound = problem.codon_bound or self._bound(problem, goal)
+        problem.ceiling = bound.upper, -bound.upper
+        below = bound.upper + TIED_STEPS * problem.models.costs.tolerance < problem.least_score(goal.cutoff)
+        return super().run(problem, goal) if below or (bound.exact and not goal.trace) else GaveUp()

@@ -1,0 +1,18 @@
+// The exact optimum of DNA against a protein, from the cells that a bound leaves alive.
+#pragma once
+
+#include "engines/codons/bound.hpp"
+#include "engines/codons/trace.hpp"
+
+namespace align {
+
+struct CodonOptimum {
+    std::optional<CodonAlignment> alignment;  // none if the optimum is below the cutoff
+    double visited = 0;                       // cells of the exact recurrence
+};
+
+// Lowers a threshold from the bound until an alignment reaches it, but not below `cutoff`. Without `trace`, only the
+// alignment's score has a meaning.
+CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job& job);
+
+}  // namespace align
