@@ -227,3 +227,15 @@ def test_the_tables_explain_costs_by_side_end_and_place_and_introns(browse):
     script = CHECK_CELLS + "report.terms = [...new Set(seen.join().match(/[a-z-]+(?=\\(\\d+\\))/g))];"
     report = browse(pages[0].replace("</section>", "</section>" + sections), script)
     assert report["wrong"] == [] and {"deletion", "insertion", "intron", "a-start", "b-end"} <= set(report["terms"])
+
+
+@pytest.mark.slow
+def test_a_plot_leads_to_the_codons_of_the_minus_strand(output, browse):
+    page = output("-s", "ACACCAGAA" * 40, "FWC" * 40, "--strand=minus", "--format", "html")
+    script = """
+    const area = document.querySelector("svg.along .frame"), box = area.getBoundingClientRect();
+    report = [0.01, 0.99].map((share) => {
+      area.onclick({ clientX: box.left + share * box.width });
+      return [...document.querySelectorAll(".blocks pre")].findIndex((each) => each.matches(".chosen"));
+    })"""
+    assert browse(page, script) == [page.count("<pre data-after") - 1, 0]

@@ -40,7 +40,7 @@ def test_pretty_shows_a_split_codon_a_frameshift_and_a_stop(output):
         "           M   W   K                                     C   W   !   W   *   H   W   C",
         "           |   |   |   >>>>>> >>>>>>>>>>>>>> >>>>>>  |   |   |  !!!  |  ***  |   |   |",
         "b      1   M   W   K   ...... .............. ......      C   W   -   W   Q   H   W   C   10",
-        "score     12  12  12     0        -10.18       0     0  12  12  -7  12  -10 12  12  12   = 80.82",
+        "score     12  12   12    0        -10.18       0        12  12  -7  12  -10 12  12  12   = 80.82",
         "                                                                └frameshift",
         "                                                                        └stop",
     ]

@@ -148,7 +148,7 @@ def test_an_aligner_keeps_its_limits_and_options_that_could_be_read_only_once():
     ("arguments", "message"),
     [
         (("alignment", 4, {}), "later release"),
-        (("codon path", 3, {}), "later release"),
+        (("profile", 3, {}), "later release"),
         (("ends", 3, {"local": True, "banded": True}), "banded"),
     ],
 )

@@ -52,17 +52,18 @@ def _gene_lines(result: Translated, number: int) -> Iterator[str]:
     seqid, target = _NOT_IN_SEQID.sub(percent_encoded, dna.id), _NOT_IN_ATTRIBUTE.sub(percent_encoded, protein.id)
 
     def line(kind: str, ranges: Ranges, phase: object, attributes: str) -> str:
+        """Return one line. Its `attributes` start with the value of its ID."""
         (start, end), (first, last) = translation.dna_first(ranges[:2], ranges[2:])
         fixed = f"{seqid}\talign\t{kind}\t{start + 1}\t{end}\t{show(result.score)}\t{result.strand}\t{phase}"
-        return f"{fixed}\t{attributes}" + f";Target={target} {first + 1} {last}" * (first < last) + "\n"
+        return f"{fixed}\tID={attributes}" + f";Target={target} {first + 1} {last}" * (first < last) + "\n"
 
     name, identity = f"{target}.match{number}", FIELDS["identity"].read(result)
     places = {"frameshifts": result.frameshifts(), "stops": result.stops()}
     broken = "".join(f";{key}={','.join(map(str, own))}" for key, own in places.items() if own)
-    yield line("mRNA", result.ranges, ".", f"ID={name};Name={target};identity={identity:.2f}{broken}")
+    yield line("mRNA", result.ranges, ".", f"{name};Name={target};identity={identity:.2f}{broken}")
     table = f";transl_table={translation.code}" * (translation.code != STANDARD)
     for part in result.coding_parts():
-        yield line("CDS", part.ranges, part.phase, f"ID={name}.cds;Parent={name}{table}")
+        yield line("CDS", part.ranges, part.phase, f"{name}.cds;Parent={name}{table}")
 
 
 def _gap_attribute(exon: Path, strand: str) -> str:

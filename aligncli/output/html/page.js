@@ -6,7 +6,7 @@ for (const area of document.querySelectorAll("svg.along .frame")) {
   area.onclick = (event) => {
     const box = area.getBoundingClientRect();
     const share = (event.clientX - box.left) / box.width;
-    showBlock(area.closest("section"), (1 - share) * area.dataset.from + share * area.dataset.letters);
+    showBlock(area.closest("section"), (1 - share) * (area.dataset.from ?? 0) + share * area.dataset.letters);
   };
 }
 

@@ -67,12 +67,13 @@ def plot(
         at = y.place(tick, bottom, _TOP)
         parts.append(f'<path class="rule" d="M{_LEFT} {at}H{right}"/>')
         parts.append(f'<text class="side" x="{_LEFT - 5}" y="{at + 4}">{_tick_label(tick)}</text>')
+    start = f'data-from="{x.low}" ' * bool(x.low)
     parts += [
         f'<text class="title" x="{(_LEFT + right) // 2}" y="18">{_text(title)}</text>',
         f'<text x="{(_LEFT + right) // 2}" y="{height - 8}">{_text(x.label)}</text>',
         f'<text transform="translate(13 {(_TOP + bottom) // 2}) rotate(-90)">{_text(y.label)}</text>',
         f'<rect class="frame" x="{_LEFT}" y="{_TOP}" width="{right - _LEFT}" height="{bottom - _TOP}" '
-        f'data-from="{x.low}" data-letters="{x.high}"/>',
+        f'{start}data-letters="{x.high}"/>',
     ]
     for curve in curves:
         pixels = [(x.place(across, _LEFT, right), y.place(up, bottom, _TOP)) for across, up in curve.points]
@@ -89,8 +90,8 @@ def _curve(curve: Curve, pixels: list[Point]) -> str:
         return ""
     if curve.sign:
         x, y = pixels[0]
-        dot, note = f'<circle cx="{x}" cy="{y}" r="7"/>', f"<title>{_text(curve.note)}</title>"
-        return f'<g class="sign">{note}{dot}<text x="{x}" y="{y + 4.5}">{curve.sign}</text></g>'
+        dot, note = f'<circle cx="{x}" cy="{y}" r="7" fill="#c81e1e"/>', f"<title>{_text(curve.note)}</title>"
+        return f'<g>{note}{dot}<text x="{x}" y="{y + 4.5}" style="fill:#fff;font-weight:bold">{curve.sign}</text></g>'
     points = " ".join(f"{x},{y}" for x, y in (pixels if len(pixels) > 1 else pixels * 2))
     kind = f"curve c{curve.style % _STYLES}" + " speck" * (math.dist(pixels[0], pixels[-1]) < _SPECK)
     note = f"<title>{_text(curve.note)}</title>" * bool(curve.note)
@@ -108,7 +109,7 @@ def _tick_label(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 10_000 else show(number)
 
 
-def _paths(alignment: Aligned) -> Iterator[list[Point]]:
+def _paths(alignment: Aligned) -> Iterator[Sequence[Point]]:
     """Yield the path's corners in the sequences as given. A path across a circle's origin has two parts."""
     for part in alignment.unrolled():
         yield part.corners()

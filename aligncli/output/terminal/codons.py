@@ -44,6 +44,7 @@ class CodonSegments:
             *self._aligned(),
             *self._overhangs(*translation.dna_first(*trail), leading=False),
         ]
+        rows: tuple[str, ...]
         if self._both:
             rows, self.numbered = ("residue", "codon", "mark", "bases", "amino_acid"), (1, 3)
         else:

@@ -73,7 +73,7 @@ class Unwrapped:
 def _usual_width(segments: Segments | CodonSegments, prices: list[list[str]]) -> int:
     """Return the width of the widest score of a pair of letters, which every column then gets."""
     of_pairs = [
-        len(text)
+        len(text.strip())
         for row in prices
         for text, role, (start, end) in zip(row, segments.roles, pairwise(segments.edges), strict=True)
         if end - start == 1 and role in "|:."
