@@ -30,6 +30,7 @@ nav:
       - how-to/search-proteins.md
       - how-to/map-reads.md
       - how-to/map-a-transcript.md
+      - how-to/align-codons.md
       - how-to/draw-a-tree.md
       - gap-costs.md
       - pipelines.md
@@ -39,6 +40,7 @@ nav:
       - api.md
       - input.md
       - scoring.md
+      - coding.md
       - output.md
       - views.md
       - placement.md

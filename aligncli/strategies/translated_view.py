@@ -12,6 +12,7 @@ from aligncli.result.translated import Translated
 from aligncli.result.window import Window, cut, on_strand
 from aligncli.sequences.alphabet import first_of_other_kind, reverse_complement
 from aligncli.sequences.genetic_code import STOP, genetic_code
+from aligncli.sequences.reading_frame import warn_if_not_coding
 from aligncli.sequences.record import Record
 from aligncli.strategies.strand_view import StrandView
 
@@ -42,6 +43,7 @@ class TranslatedView(StrandView):
         """Under --codon, make A the protein, and leave the final stop codon of each side out of the problem."""
         code, (i, i_end, j, j_end) = genetic_code(self._translation.code), self.whole
         dna, self.b = self.a.letters, self.b._replace(letters=code.translate(self.b.letters))
+        warn_if_not_coding(self._records[0], self.b.letters)
         j, j_end = -(-j // 3), j_end // 3
         in_protein = j < j_end == len(self.b.letters) and self.b.letters[-1] == STOP
         in_dna = i + 3 <= i_end == len(dna) and code.translate(dna[-3:]) == STOP
