@@ -26,10 +26,16 @@ class Translation(NamedTuple):
     frameshift: Fraction = Fraction(FRAMESHIFT_COST)
     of_both: bool = False  # as with --codon, A is a coding sequence too, and its translation is the protein
     guessed: bool = False  # the letters chose the side, so each later record must be of its side's kind
+    fixed_code: bool = False  # the code was given, so a record's own /transl_table does not count
 
     def dna_first(self, a: _T, b: _T) -> tuple[_T, _T]:
         """Put what belongs to A and to B in the order DNA, protein. The same call puts them back."""
         return (a, b) if self.side == "a" else (b, a)
+
+    def in_residues(self, a_length: int, b_length: int) -> tuple[int, int]:
+        """Convert the numbers of letters of A and B to residues, of which a codon is one."""
+        dna, protein = self.dna_first(a_length, b_length)
+        return self.dna_first(dna // 3, protein // 3 if self.of_both else protein)
 
     def ends(self, ends: Ends) -> Ends:
         """Return the free ends as an engine sees them, for which the DNA is always A."""
@@ -48,7 +54,8 @@ def typed_side(options: "Scoring") -> str | None:
 def read_translation(options: "Scoring", side: str) -> Translation:
     stop = abs(read_number("--stop", STOP_COST if options.stop is None else options.stop))
     shift = abs(read_number("--frameshift", FRAMESHIFT_COST if options.frameshift is None else options.frameshift))
-    return Translation(side, read_code(options) or STANDARD, stop, shift, bool(options.codon), not typed_side(options))
+    code, guessed = read_code(options), not typed_side(options)
+    return Translation(side, code or STANDARD, stop, shift, bool(options.codon), guessed, code is not None)
 
 
 def read_code(options: "Scoring") -> int | None:
@@ -63,6 +70,7 @@ def refuse_clashes(options: "Scoring", has_places: bool) -> None:
     reasons = {
         "--splice-strand": (options.splice_strand, "signals are read on the strand that is translated"),
         "--iupac": (options.iupac, "an ambiguous codon is what all its readings are, or else X"),
+        "--wildcard": (options.wildcard, "N is a base on one side and a residue on the other"),
         "--alphabet": (options.alphabet, "each side has its own. --translate says which is the DNA"),
         "--letter-costs": (options.letter_costs, "a codon in a gap is not translated"),
         "--end-gap": (options.end_gap, "a frameshift may stand between a gap and its end. Use --free-ends"),
