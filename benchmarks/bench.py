@@ -53,6 +53,13 @@ def rows() -> Iterator[Row]:
         genomes.write_text("".join(f">s{k}\n{inputs.edited(reference, 30 / len(reference), k)}\n" for k in range(1000)))
         command = [ALIGN, inputs.DATA / "sars2_wuhan.fa", genomes, "--threads", 1, "--format", "vcf"]
         yield Row("1,000 genomes of 30 kb with 30 edits, to VCF", Process("align", command))
+        command = [ALIGN, inputs.DATA / "sars2_wuhan.gb", inputs.DATA / "sars2_genomes.fa.gz", "--threads", 1]
+        yield Row(
+            "31 real genomes of 30 kb, to mutations",
+            Process("align", [*command, "--format", "mutations"]),
+            [Process("align, to VCF", [*command, "--format", "vcf"])],
+            same_answer=False,
+        )
 
         a, pair = inputs.random_letters(10**6, 1), Path(folder, "pair.fa")
         pair.write_text(f">a\n{a}\n>b\n{inputs.edited(a, 0.01, 2)}\n")

@@ -10,15 +10,22 @@ from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Run
 from aligncli.result.window import cut
 from aligncli.sequences.record import Record
 
-_UNSEQUENCED = re.compile("N" * 10 + "+")  # the length of such a run is a guess, so a gap beside it is no indel
+BLANKS = {"dna": "N", "protein": "X"}  # by alphabet, the letter for missing data
+_UNSEQUENCED = 10  # the length of a run of so many blanks is a guess, so a gap beside it is no indel
 _AS_BASES = bytes(b"ACGTTACGTT"[k] if (k := b"ACGTUacgtu".find(byte)) >= 0 else ord("N") for byte in range(256))
 _UNCERTAIN_RESIDUES = "BJXZbjxz?"
+_AS_RESIDUES = str.maketrans(dict.fromkeys(_UNCERTAIN_RESIDUES, "X"))
 _SLIDE_MISMATCHES = 4  # a gap slides no further once sliding has added more mismatches than this
 
 
 def as_bases(letters: str) -> str:
     """Return nucleotides in capitals, with T for U and N for any other code."""
     return letters.encode().translate(_AS_BASES).decode()
+
+
+def as_called(letters: str, alphabet: str) -> str:
+    """Return nucleotides `as_bases`, and residues in capitals with X for any that is uncertain."""
+    return as_bases(letters) if alphabet == "dna" else letters.translate(_AS_RESIDUES).upper()
 
 
 def called_bases(b: Record, least_quality: int) -> str:
@@ -50,9 +57,9 @@ def missing_around_gaps(aligned: Aligned, reference: str, read: str, least_quali
     """Return the gaps that stand for missing data, and `read` with N for the bases whose place they leave open.
 
     Such a gap holds or touches a long run of N or an end of B, or could slide there at an equal score, or rests on
-    poor bases. `reference` is A `as_bases`, and `read` has B's `called_bases`.
+    poor bases. `reference` is A `as_called`, and `read` has B's `called_bases`. In proteins, X stands for N.
     """
-    path = aligned.path
+    path, blank = aligned.path, BLANKS[aligned.scheme.alphabet]
     if not path.tally().gap_opens:
         return [], read
     runs = list(path.moved(-path.a_start, -path.b_start).runs())
@@ -60,12 +67,12 @@ def missing_around_gaps(aligned: Aligned, reference: str, read: str, least_quali
     differs = b"".join(bytes([run.kind == DIFFERENT]) * len(range(len(b))[run.in_b]) for run in runs)
     gaps = [run for run in runs if run.kind in (DELETION, INSERTION)]
     mirrored = [run._replace(i=len(a) - run.in_a.stop, j=len(b) - run.in_b.stop) for run in gaps]
-    leftwards = _slides(a[::-1], b[::-1], differs[::-1], mirrored)
-    slides = [*_slides(a, b, differs, gaps), *((len(b) - end, len(b) - start) for start, end in leftwards)]
+    leftwards = _slides(a[::-1], b[::-1], differs[::-1], mirrored, blank)
+    slides = [*_slides(a, b, differs, gaps, blank), *((len(b) - end, len(b) - start) for start, end in leftwards)]
 
     open_bases, reached = bytearray(read, "ascii"), bytearray(len(b) + 1)
     for start, end in slides:
-        open_bases[path.b_start + start : path.b_start + end] = b"N" * (end - start)
+        open_bases[path.b_start + start : path.b_start + end] = blank.encode() * (end - start)
         reached[start : end + 1] = b"\1" * (end - start + 1)
     placed = ((gap._replace(i=gap.i + path.a_start, j=gap.j + path.b_start), gap) for gap in gaps)
     missing = [
@@ -76,19 +83,20 @@ def missing_around_gaps(aligned: Aligned, reference: str, read: str, least_quali
     return missing, open_bases.decode()
 
 
-def _slides(a: str, b: str, differs: bytes, gaps: Iterable[Run]) -> Iterator[tuple[int, int]]:
+def _slides(a: str, b: str, differs: bytes, gaps: Iterable[Run], blank: str) -> Iterator[tuple[int, int]]:
     """Yield the range of B that a gap crosses on its way to the right, if it gets to a long run of N or to B's end.
 
     It gets there if the diagonal on its left runs on to there with no more mismatches than the alignment has. Gaps on
     the way are taken along, since a linear cost scatters one long gap into many. `differs` marks B's mismatches.
     """
-    a_runs, b_runs = ([found.span() for found in _UNSEQUENCED.finditer(letters)] for letters in (a, b))
+    unsequenced = re.compile(blank * _UNSEQUENCED + "+")
+    a_runs, b_runs = ([found.span() for found in unsequenced.finditer(letters)] for letters in (a, b))
     for gap in gaps:
         i, j, i_end, j_end = gap.i, gap.j, gap.in_a.stop, gap.in_b.stop
         pairs = max(min(_next_run(a_runs, i, 2 * len(a) + len(b)) - i_end, _next_run(b_runs, j, len(b)) - j_end), 0)
         excess = 0
         for k in range(min(pairs, len(a) - i)):
-            excess += (a[i + k] != b[j + k] and "N" not in (a[i + k], b[j + k])) - differs[j_end + k]
+            excess += (a[i + k] != b[j + k] and blank not in (a[i + k], b[j + k])) - differs[j_end + k]
             if excess > _SLIDE_MISMATCHES:
                 break
         if excess <= 0 and i + pairs <= len(a):

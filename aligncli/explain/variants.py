@@ -1,13 +1,17 @@
 """The variants of one alignment against A, as VCF needs them: anchored, left-aligned and never overlapping."""
 
 from bisect import bisect_right
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
+from string import ascii_uppercase
 from typing import NamedTuple
 
-from aligncli.explain.missing import called_bases, missing_around_gaps
-from aligncli.result.aligned import Aligned
+from aligncli.explain.missing import BLANKS, as_called, called_bases, missing_around_gaps
+from aligncli.result.aligned import SECONDARY, Aligned
 from aligncli.result.path import DELETION, INSERTION, SAME
 from aligncli.sequences.alphabet import BASES
+from aligncli.sequences.record import Record
+
+_EITHER = {"B": "ND", "Z": "EQ", "J": "IL", "X": ascii_uppercase, "?": ascii_uppercase}
 
 
 class Variant(NamedTuple):
@@ -32,23 +36,72 @@ class Differences(NamedTuple):
     variants: list[Variant]
     unknown: list[int]  # the positions of A at which B's data is missing
     known: list[tuple[int, int]]  # the ranges of A that the alignment covers
+    introns: Sequence[tuple[int, int]] = ()  # those parts of them that a spliced B skips
+    edits: Sequence[Variant] = ()  # the changes of one alignment where it has them, before they became `variants`
+
+    def missing(self, length: int) -> list[tuple[int, int]]:
+        """Return in order the ranges of A, which has this length, that B does not show."""
+        ranges, reach = list(self.introns), 0
+        for start, end in [*sorted(self.known), (length, length)]:
+            ranges += [(reach, start)] * (reach < start)
+            reach = max(reach, end)
+        merged: list[tuple[int, int]] = []
+        for start, end in sorted([*ranges, *((place, place + 1) for place in self.unknown)]):
+            if merged and start <= merged[-1][1]:
+                merged[-1] = merged[-1][0], max(end, merged[-1][1])
+            else:
+                merged.append((start, end))
+        return merged
+
+
+def by_reference(alignments: Iterable[Aligned]) -> list[tuple[Record, list[Aligned]]]:
+    """Group a sample's alignments by their record of A, and leave out the secondary ones."""
+    groups: dict[str, list[Aligned]] = {}
+    for each in alignments:
+        if each.placement.role != SECONDARY:
+            groups.setdefault(each.a.id, []).append(each)
+    return [(group[0].a, group) for group in groups.values()]
+
+
+def of_sample(alignments: Iterable[Aligned], reference: str, least_quality: int) -> Differences:
+    """Call a sample's variants from its alignments with one reference. Where two of them overlap, the better counts."""
+    sample = Differences([], [], [])
+
+    def is_new(start: int, end: int) -> bool:
+        return not any(first < end and start < stop for first, stop in sample.known)
+
+    for alignment in sorted(alignments, key=lambda each: -each.merit):
+        variants, unknown, known, introns, _ = differences(alignment, reference, least_quality)
+        if sample.known:
+            variants = [each for each in variants if is_new(each.start, each.end)]
+            unknown = [place for place in unknown if is_new(place, place + 1)]
+            introns = [each for each in introns if is_new(*each)]
+        sample = Differences(
+            sorted(sample.variants + variants),
+            sample.unknown + unknown,
+            sample.known + known,
+            [*sample.introns, *introns],
+        )
+    return sample
 
 
 def differences(alignment: Aligned, reference: str, least_quality: int) -> Differences:
-    """Call the variants of an alignment. `reference` is A `as_bases`, and bases under `least_quality` are missing."""
+    """Call the variants of an alignment. `reference` is A `as_called`, and bases under `least_quality` are missing."""
     parts = sorted(alignment.unrolled(), key=lambda part: part.path.a_start)
-    gaps, read = missing_around_gaps(alignment, reference, called_bases(alignment.b, least_quality), least_quality)
+    alphabet, blank = alignment.scheme.alphabet, BLANKS[alignment.scheme.alphabet]
+    read = called_bases(alignment.b, least_quality) if alphabet == "dna" else as_called(alignment.b.letters, alphabet)
+    gaps, read = missing_around_gaps(alignment, reference, read, least_quality)
     missing = {(gap.kind, gap.j) for gap in gaps}
     edits: list[Variant] = []
     unknown: list[int] = []  # positions in the sequence that the edits turn A into
     growth = 0
     for edit in (edit for part in parts for edit in _edits(part, reference, read, missing)):
-        if edit.growth == 0 and edit.letters == "N":
+        if edit.growth == 0 and edit.letters == blank:
             unknown.append(edit.start + growth)
         else:
             edits.append(edit)
             growth += edit.growth
-    variants, unknown = _place_unknown(_left_aligned(edits, reference), unknown, reference)
+    variants, unknown = _place_unknown(_left_aligned(edits, reference), unknown, reference, blank)
     variants = _left_aligned(variants, reference)
 
     def with_variants(start: int, end: int) -> tuple[int, int]:
@@ -56,25 +109,33 @@ def differences(alignment: Aligned, reference: str, least_quality: int) -> Diffe
         is_first = start == parts[0].path.a_start
         return min([start, *(each.start for each in variants if is_first and each.start < end)]), end
 
-    return Differences(variants, unknown, [with_variants(part.path.a_start, part.path.a_end) for part in parts])
+    known = [with_variants(part.path.a_start, part.path.a_end) for part in parts]
+    introns = [(run.i, run.in_a.stop) for part in parts for run in part.path.introns()]
+    return Differences(variants, unknown, known, introns, edits)
 
 
 def _edits(alignment: Aligned, reference: str, read: str, missing: Container[tuple[str, int]]) -> Iterator[Variant]:
     """Yield each indel and each substitution, and an N for each letter of A at which B's data is missing."""
+    blank = BLANKS[alignment.scheme.alphabet]
+    allowed = _allowed if alignment.scheme.alphabet == "dna" else _allowed_residues
     for run in alignment.path.runs():
         if (run.kind, run.j) in missing:
-            yield from (Variant(i, i + 1, "N") for i in range(run.i, run.in_a.stop))
+            yield from (Variant(i, i + 1, blank) for i in range(run.i, run.in_a.stop))
         elif run.kind in (DELETION, INSERTION):
             yield Variant(run.i, run.in_a.stop, read[run.in_b])
-        elif not run.is_gap and (run.kind != SAME or "N" in (own := read[run.in_b]) or own != reference[run.in_a]):
+        elif not run.is_gap and (run.kind != SAME or blank in (own := read[run.in_b]) or own != reference[run.in_a]):
             for i, letter in enumerate(read[run.in_b], run.i):
-                if letter == "N" or (letter != reference[i] and letter not in _allowed(alignment.a.letters[i])):
+                if letter == blank or (letter != reference[i] and letter not in allowed(alignment.a.letters[i])):
                     yield Variant(i, i + 1, letter)
 
 
 def _allowed(code: str) -> str:
     """Return the bases that a letter of A stands for. One that is no IUPAC code, such as the X of a mask, is any."""
     return BASES.get(code.upper(), BASES["N"])
+
+
+def _allowed_residues(code: str) -> str:
+    return _EITHER.get(code.upper(), code)
 
 
 def _left_aligned(edits: list[Variant], reference: str) -> list[Variant]:
@@ -107,7 +168,9 @@ def _normalised(variant: Variant, reference: str) -> Variant | None:
     return Variant(start, end, letters)
 
 
-def _place_unknown(variants: list[Variant], unknown: list[int], reference: str) -> tuple[list[Variant], list[int]]:
+def _place_unknown(
+    variants: list[Variant], unknown: list[int], reference: str, blank: str
+) -> tuple[list[Variant], list[int]]:
     """Map B's unknown bases to positions of A, now that indels have moved. One inside a variant becomes an N of it."""
     variants, places, starts, growth = list(variants), [], [], 0
     for variant in variants:
@@ -123,5 +186,5 @@ def _place_unknown(variants: list[Variant], unknown: list[int], reference: str) 
         elif within == 0 and letters[0] == reference[start] and min(end - start, len(letters)) == 1:
             places.append(start)  # the anchor of a plain gap
         else:
-            variants[k] = Variant(start, end, f"{letters[:within]}N{letters[within + 1 :]}")
+            variants[k] = Variant(start, end, f"{letters[:within]}{blank}{letters[within + 1 :]}")
     return variants, places

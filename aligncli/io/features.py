@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from aligncli.errors import printable, quoted, warn
-from aligncli.sequences.features import CDS, Annotation, Feature, Features, Segment
+from aligncli.sequences.features import CDS, Annotation, Feature, Features, Span
 
 NAMING = ("gene", "locus_tag", "product", "label")  # the qualifiers that name a feature, the best first
 Qualifiers = Mapping[str, Sequence[Any]]
@@ -90,17 +90,17 @@ def _from_locations(listed: Iterable[tuple[str, Any, Qualifiers]], length: int, 
                 which = f"the CDS {quoted(name)}" if name else "a CDS"
                 warn(f"{place}: {which} is left out, since its location is malformed or lies outside the sequence.")
             continue
-        segments = tuple(Segment(int(part.start), int(part.end), part.strand == -1) for part in own)
+        spans = tuple(Span(int(part.start), int(part.end), part.strand == -1) for part in own)
         if kind != CDS:
-            yield Feature(kind, name, segments)
+            yield Feature(kind, name, spans)
         elif "pseudo" in qualifiers or "pseudogene" in qualifiers:
-            yield Feature("pseudogene", name, segments)
+            yield Feature("pseudogene", name, spans)
         else:
-            five_prime = own[0].end if segments[0].minus else own[0].start
+            five_prime = own[0].end if spans[0].minus else own[0].start
             yield Feature(
                 kind,
                 name,
-                segments,
+                spans,
                 phase=((_number(qualifiers, "codon_start") or 1) - 1) % 3,
                 genetic_code=_number(qualifiers, "transl_table"),
                 open_start=str(five_prime)[0] in "<>",

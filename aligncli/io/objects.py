@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from aligncli.errors import AlignError, quoted
-from aligncli.io.features import note_entry
+from aligncli.io.features import features_of, note_entry
 from aligncli.io.one_alphabet import AlphabetCheck
-from aligncli.sequences.features import Annotation
+from aligncli.sequences.features import Annotation, Features
 from aligncli.sequences.record import Record, from_text, is_clean
 from aligncli.sequences.text import from_items, from_string
 
@@ -116,10 +116,11 @@ class PairReader:
     """Turns pairs of objects into records, and gives the same record for a sequence that comes again.
 
     `lasting` promises that no object changes while the pairs are read, so that each can be known by its identity.
+    `features` gets those of each reference that has any.
     """
 
-    def __init__(self, *, lasting: bool, text: bool = False) -> None:
-        self._lasting, self._text = lasting, text
+    def __init__(self, *, lasting: bool, text: bool = False, features: dict[Record, Features] | None = None) -> None:
+        self._lasting, self._text, self._features = lasting, text, features
         self._known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
         self._alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
         self.count = 0  # of the pairs so far
@@ -152,4 +153,6 @@ class PairReader:
                 alive.append(sequence)
             found = known[key] = record_of("ab"[side], sequence, text=self._text)
             self.alphabet_check.check([found], f"pair {self.count}")
+            if not side and self._features is not None and (features := features_of(sequence)):
+                self._features[found] = features
         return found

@@ -61,6 +61,12 @@ class Pairing:
         self.alphabet_check.start(alphabet, self.references, self.first_query)
         self.alphabet_check.check(self.references, self.name)
 
+    def partners(self, query: int) -> range:
+        """Return the indices of the references that the query of this number is aligned with."""
+        return (
+            range(query, query + 1) if self.zipped else range(query if self.all_against_all else len(self.references))
+        )
+
     def pairs(self) -> Iterator[tuple[int, Record, Record]]:
         """Yield each pair as the query's number, the reference and the query."""
         if isinstance(references := self.references, list):

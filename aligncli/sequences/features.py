@@ -7,7 +7,7 @@ from typing import NamedTuple
 CDS = "CDS"
 
 
-class Segment(NamedTuple):
+class Span(NamedTuple):
     """The bases [start, end) of a record, counted from 0. With `minus` they are read from the other strand."""
 
     start: int
@@ -16,11 +16,11 @@ class Segment(NamedTuple):
 
 
 class Feature(NamedTuple):
-    """One feature. The fields after `segments` are those of a CDS."""
+    """One feature. The fields after `spans` are those of a CDS."""
 
     kind: str  # as its file names it. A CDS that is marked as a pseudogene is a "pseudogene"
     name: str
-    segments: tuple[Segment, ...]  # in the order in which they are read. None runs past a circle's origin
+    spans: tuple[Span, ...]  # in the order in which they are read. None runs past a circle's origin
     phase: int = 0  # the bases before its first whole codon
     genetic_code: int | None = None
     open_start: bool = False  # it is partial, and begins before its first base
@@ -41,8 +41,9 @@ class Features:
     def __iter__(self) -> Iterator[Feature]:
         return iter(self._all)
 
-    def coding(self) -> list[Feature]:
-        return [each for each in self._all if each.kind == CDS]
+    @cached_property
+    def coding(self) -> tuple[Feature, ...]:
+        return tuple(each for each in self._all if each.kind == CDS)
 
 
 class Annotation:

@@ -6,22 +6,23 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
+from unicodedata import normalize
 from urllib.parse import unquote
 
 from aligncli.errors import AlignError, printable, quoted, warn
 from aligncli.io.features import exceptions_in
 from aligncli.io.textfile import display_name, numbered_lines, open_text
-from aligncli.sequences.features import CDS, Feature, Features, Segment
+from aligncli.sequences.features import CDS, Feature, Features, Span
 from aligncli.sequences.record import Record
 
 _CDS_TYPES = ("cds", "so:0000316")
 _FIRST_OF_ENTRY = r"LOCUS\s|ID {3}"
 
 
-class _Line(NamedTuple):
+class _Gff3Line(NamedTuple):
     number: int
     kind: str
-    segment: Segment
+    span: Span
     phase: int | None
     attributes: dict[str, str]  # still escaped
 
@@ -37,7 +38,7 @@ class Gff3File:
 
     def __init__(self, path: str) -> None:
         self.name = display_name(path)
-        self._lines: dict[str, list[_Line]] = defaultdict(list)
+        self._lines: dict[str, list[_Gff3Line]] = defaultdict(list)
         with open_text(path) as file:
             for number, text in numbered_lines([file.read()], 1):
                 if text.startswith(("##FASTA", ">")):
@@ -63,8 +64,8 @@ class Gff3File:
         known = ((name, length) for name, length in lengths.items() if name in self._lines)
         return {name: Features(partial(self._features, name, length)) for name, length in known}
 
-    def _parse(self, number: int, text: str) -> tuple[str, _Line]:
-        place, cells = f"{self.name}, line {number}", [cell.strip() for cell in text.strip().split("\t")]
+    def _parse(self, number: int, text: str) -> tuple[str, _Gff3Line]:
+        place, cells = f"{self.name}, line {number}", [cell.strip().strip('"') for cell in text.strip().split("\t")]
         if len(cells) < 8:  # an editor may have turned the tabs into spaces
             cells = text.split(None, 8)
         if re.match(_FIRST_OF_ENTRY, text):
@@ -74,18 +75,16 @@ class Gff3File:
         seqid, _, kind, start, end, _, strand, phase, column, *_ = *cells, ""
         if not (re.fullmatch("[0-9]{1,18}", start) and re.fullmatch("[0-9]{1,18}", end) and 0 < int(start) <= int(end)):
             raise AlignError(f"{place}: {quoted(start)} to {quoted(end)} is no range of positions, counted from 1.")
-        if re.match(r'"?\w+ +"', column):
+        if re.match(r'\w+ +"', column):
             raise AlignError(f"{self.name} is GTF, not GFF3. Convert it with gffread --keep-genes.")
-        if column.startswith('"'):  # a spreadsheet quotes a cell that holds a comma or a semicolon
-            column = column.strip('"')
-        kind = CDS if kind.lower() in _CDS_TYPES else kind
+        kind = CDS if normalize("NFKC", kind).lower().rstrip(".") in _CDS_TYPES else kind
         if kind == CDS and (strand not in ("+", "-") or phase not in ("0", "1", "2", ".")):
             given = f"{quoted(strand)} and {quoted(phase)}"
             raise AlignError(f"{place}: a CDS needs the strand + or -, and the phase 0, 1 or 2, not {given}.")
         attributes = {key.strip(): value for key, _, value in (each.partition("=") for each in column.split(";"))}
-        segment = Segment(int(start) - 1, int(end), strand == "-")
-        return unquote(seqid), _Line(
-            number, kind, segment, int(phase) if phase in ("0", "1", "2") else None, attributes
+        span = Span(int(start) - 1, int(end), strand == "-")
+        return unquote(seqid), _Gff3Line(
+            number, kind, span, int(phase) if phase in ("0", "1", "2") else None, attributes
         )
 
     def _features(self, seqid: str, length: int) -> Iterator[Feature]:
@@ -93,7 +92,7 @@ class Gff3File:
         by_id = {line.text("ID"): line for line in reversed(lines) if line.text("ID")}
         circular = any(line.text("Is_circular") == "true" for line in lines)
         for line in lines:
-            start, end, _ = line.segment
+            start, end, _ = line.span
             if end > length * (1 + circular) or end - start > length:
                 raise AlignError(
                     f"{self.name}, line {line.number}: this {printable(line.kind)} ends at {end:,}, but "
@@ -104,12 +103,13 @@ class Gff3File:
                 yield Feature(line.kind, _name([line]), _wrapped([line], length))
         for parent, group in _coding_groups(lines):
             group = _in_reading_order(group, length if circular else None)
-            yield self._coding(group, _lineage(group[0], parent, by_id), length)
+            lineage = _lineage(group[0], parent, by_id)
+            yield self._coding(group, lineage, _name(lineage, parent), length)
 
-    def _coding(self, group: list[_Line], lineage: list[_Line], length: int) -> Feature:
-        first, name, segments = group[0], _name(lineage), _wrapped(group, length)
+    def _coding(self, group: list[_Gff3Line], lineage: list[_Gff3Line], name: str, length: int) -> Feature:
+        first, spans = group[0], _wrapped(group, length)
         if any(line.text("pseudo") == "true" or line.kind.startswith("pseudogen") for line in lineage):
-            return Feature("pseudogene", name, segments)
+            return Feature("pseudogene", name, spans)
         phase = expected = first.phase or 0
         for line in group:
             if line.phase not in (None, expected):
@@ -118,20 +118,20 @@ class Gff3File:
                     f"{expected}. They are joined and read in one frame."
                 )
                 break
-            expected = (expected - line.segment.end + line.segment.start) % 3
+            expected = (expected - line.span.end + line.span.start) % 3
         code = first.text("transl_table")
         return Feature(
             CDS,
             name,
-            segments,
+            spans,
             phase,
             int(code) if code.isdecimal() and len(code) < 4 else None,
-            open_start=("end_range" if first.segment.minus else "start_range") in first.attributes,
+            open_start=("end_range" if first.span.minus else "start_range") in first.attributes,
             exceptions=exceptions_in(first.values("transl_except")),
         )
 
 
-def _coding_groups(lines: list[_Line]) -> Iterator[tuple[str, list[_Line]]]:
+def _coding_groups(lines: list[_Gff3Line]) -> Iterator[tuple[str, list[_Gff3Line]]]:
     """Yield the lines of each CDS, after its parent's id.
 
     Lines that share an ID are one CDS. Some programs give each line an ID of its own, or none, so the other lines of
@@ -139,7 +139,7 @@ def _coding_groups(lines: list[_Line]) -> Iterator[tuple[str, list[_Line]]]:
     """
     coding = [line for line in lines if line.kind == CDS]
     uses = Counter((parent, line.text("ID")) for line in coding for parent in line.values("Parent") or [""])
-    groups: dict[tuple[str, ...], list[_Line]] = defaultdict(list)
+    groups: dict[tuple[str, ...], list[_Gff3Line]] = defaultdict(list)
     for line in coding:
         own = line.text("ID")
         for parent in line.values("Parent") or [""]:
@@ -148,7 +148,7 @@ def _coding_groups(lines: list[_Line]) -> Iterator[tuple[str, list[_Line]]]:
             else:
                 groups[parent, "", line.text("protein_id") if parent else str(line.number)].append(line)
     for (parent, shared_id, *_), group in groups.items():
-        ranges = sorted(line.segment for line in group)
+        ranges = sorted(line.span for line in group)
         # A ribosome that slips reads a base or two twice.
         if not shared_id and any(before.end - after.start > 2 for before, after in pairwise(ranges)):
             yield from ((parent, [line]) for line in group)
@@ -156,30 +156,30 @@ def _coding_groups(lines: list[_Line]) -> Iterator[tuple[str, list[_Line]]]:
             yield parent, group
 
 
-def _in_reading_order(group: list[_Line], circle: int | None) -> list[_Line]:
+def _in_reading_order(group: list[_Gff3Line], circle: int | None) -> list[_Gff3Line]:
     """Order the lines of a CDS. On a `circle` of that length, lines that meet at its origin are neighbours."""
     if all(line.text("part").isdecimal() for line in group):
         return sorted(group, key=lambda line: int(line.text("part")[:9]))
-    if len({line.segment.minus for line in group}) > 1:
+    if len({line.span.minus for line in group}) > 1:
         return group
-    group = sorted(group, key=lambda line: line.segment)
-    if len(group) > 1 and (group[0].segment.start, group[-1].segment.end) == (0, circle):
-        first = max(range(1, len(group)), key=lambda k: group[k].segment.start - group[k - 1].segment.end)
+    group = sorted(group, key=lambda line: line.span)
+    if len(group) > 1 and (group[0].span.start, group[-1].span.end) == (0, circle):
+        first = max(range(1, len(group)), key=lambda k: group[k].span.start - group[k - 1].span.end)
         group = group[first:] + group[:first]
-    return group[::-1] if group[0].segment.minus else group
+    return group[::-1] if group[0].span.minus else group
 
 
-def _wrapped(group: list[_Line], length: int) -> tuple[Segment, ...]:
-    """Return the segments of these lines. GFF3 counts on past a circle's origin, where a segment must end."""
-    segments: list[Segment] = []
-    for start, end, minus in (line.segment for line in group):
+def _wrapped(group: list[_Gff3Line], length: int) -> tuple[Span, ...]:
+    """Return the spans of these lines. GFF3 counts on past a circle's origin, where a span must end."""
+    spans: list[Span] = []
+    for start, end, minus in (line.span for line in group):
         ranges = (start, min(end, length)), (max(start - length, 0), end - length)
-        own = [Segment(first, stop, minus) for first, stop in ranges if first < stop]
-        segments += reversed(own) if minus else own
-    return tuple(segments)
+        own = [Span(first, stop, minus) for first, stop in ranges if first < stop]
+        spans += reversed(own) if minus else own
+    return tuple(spans)
 
 
-def _lineage(line: _Line, parent: str, by_id: dict[str, _Line]) -> list[_Line]:
+def _lineage(line: _Gff3Line, parent: str, by_id: dict[str, _Gff3Line]) -> list[_Gff3Line]:
     """Return a line, its parent, that line's parent, and so on."""
     lineage = [line]
     while parent in by_id and by_id[parent] not in lineage:
@@ -188,12 +188,12 @@ def _lineage(line: _Line, parent: str, by_id: dict[str, _Line]) -> list[_Line]:
     return lineage
 
 
-def _name(lineage: list[_Line]) -> str:
+def _name(lineage: list[_Gff3Line], parent: str = "") -> str:
     """Return the gene's name, or else the best other name that a line or its ancestors have."""
     names = [line.text(key) for key in ("gene", "gene_name") for line in lineage]
     names += [line.text("Name") for line in lineage if line.kind.endswith("gene")]
     names += [line.text(key) for key in ("locus_tag", "product", "label", "Name") for line in lineage]
-    names += [line.text(key) for line in reversed(lineage) for key in ("Parent", "ID")]
+    names += [lineage[-1].text("ID") * (len(lineage) > 1), parent, lineage[0].text("ID")]
     return printable(next(filter(None, names), ""))
 
 

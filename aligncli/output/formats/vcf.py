@@ -4,14 +4,14 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import accumulate, takewhile
+from itertools import accumulate
 
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.explain.missing import as_bases
-from aligncli.explain.variants import Differences, differences
+from aligncli.explain.variants import Differences, by_reference, of_sample
 from aligncli.output.formats.names import escaped, reference_names
 from aligncli.output.page import Page
-from aligncli.result.aligned import SECONDARY, NoHit
+from aligncli.result.aligned import NoHit
 from aligncli.result.report import Report
 from aligncli.version import __version__
 
@@ -31,20 +31,13 @@ class _Contig:
         self._covered: list[tuple[int, int, int]] = []
 
     def add(self, sample: int, found: Differences) -> None:
-        """Add one alignment of a sample. Where it overlaps an earlier one of that sample, the earlier counts."""
-        earlier = [(start, end) for start, end, _ in takewhile(lambda each: each[2] == sample, reversed(self._covered))]
-
-        def is_new(start: int, end: int) -> bool:
-            return not any(first < end and start < stop for first, stop in earlier)
-
-        for variant in (each for each in found.variants if is_new(each.start, each.end)):
+        for variant in found.variants:
             start, end, letters = variant
             self._alleles[start, end - start > 1 or len(letters) > 1, end][letters].append(sample)
             if variant.growth < 0:
                 self._deletions[variant.deleted(self.bases)].append(sample)
         for place in found.unknown:
-            if not earlier or is_new(place, place + 1):
-                self._unknown[place].append(sample)
+            self._unknown[place].append(sample)
         self._covered += [(start, end, sample) for start, end in found.known]
 
     def lines(self, name: str, samples: int) -> Iterator[str]:
@@ -87,16 +80,17 @@ class _Contig:
 
 def write(report: Report, page: Page) -> None:
     if report.scheme and report.scheme.alphabet != "dna":
-        raise AlignError("VCF holds nucleotides, and these are proteins. Choose --format pretty, or --alphabet dna.")
+        raise AlignError(
+            "VCF holds nucleotides, and these are proteins. Choose --format mutations or pretty, or --alphabet dna."
+        )
     references, groups = report.by_query()
     names = reference_names(references, "VCF")
     contigs: dict[str, _Contig] = {}
     samples: dict[str, None] = {}
     for group in groups:
-        parts = [] if isinstance(group, NoHit) else [each for each in group if each.placement.role != SECONDARY]
-        for part in sorted(parts, key=lambda each: -each.merit):
-            contig = contigs.get(part.a.id) or contigs.setdefault(part.a.id, _Contig(part.a.letters))
-            contig.add(len(samples), differences(part, contig.bases, page.view.least_quality()))
+        for record, parts in by_reference([] if isinstance(group, NoHit) else group):
+            contig = contigs.get(record.id) or contigs.setdefault(record.id, _Contig(record.letters))
+            contig.add(len(samples), of_sample(parts, contig.bases, page.view.least_quality()))
         samples[_sample_name((group if isinstance(group, NoHit) else group[0]).b.id, samples)] = None
 
     page.write(f"##fileformat=VCFv4.3\n##source=align {__version__}\n")
