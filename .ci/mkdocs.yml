@@ -26,6 +26,7 @@ nav:
   - How to:
       - how-to/check-a-clone.md
       - how-to/list-variants.md
+      - how-to/list-amino-acid-changes.md
       - how-to/find-primer-sites.md
       - how-to/search-proteins.md
       - how-to/map-reads.md
@@ -42,6 +43,7 @@ nav:
       - output.md
       - views.md
       - placement.md
+      - mutations.md
       - limits.md
       - glossary.md
   - Background:

@@ -12,6 +12,7 @@ from aligncli.api.pipeline import Pipeline
 from aligncli.api.writing import write_report
 from aligncli.batches.results import BlockResults
 from aligncli.errors import AlignError, choose, quoted, whole_number
+from aligncli.io.features import features_of
 from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, records_of
 from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
@@ -21,6 +22,8 @@ from aligncli.result import saving
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
 from aligncli.result.report import Report
+from aligncli.sequences.features import Features
+from aligncli.sequences.record import Record
 from aligncli.strategies.strands import align_pair
 
 if TYPE_CHECKING:
@@ -119,7 +122,8 @@ class Aligner:
         Yields:
             The optimal alignment of each pair, in order. A bad pair raises `AlignError` when its turn comes.
         """
-        return _alignments(self._many(pairs, _batch_size(batch), trace=True))
+        features: dict[Record, Features] = {}
+        return _alignments(self._many(pairs, _batch_size(batch), trace=True, features=features), features)
 
     def score_many(self, pairs: Pairs, *, batch: int | None = None) -> Iterator[int | float]:
         """Yield the optimal score of each pair, without a traceback. The arguments are those of `align_many`."""
@@ -223,7 +227,8 @@ class Aligner:
 
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
-        return self._pipeline.align(self._pipeline.workspaces(*pair)[0], *pair, trace=trace)
+        aligned = self._pipeline.align(self._pipeline.workspaces(*pair)[0], *pair, trace=trace)
+        return aligned.with_features(features_of(a))
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)
@@ -232,10 +237,12 @@ class Aligner:
         questions.check_scheme(work.scheme)
         return list(questions.answer_one(align_pair(work, *pair, trace=trace)._replace(query=0), work))
 
-    def _many(self, pairs: Pairs, batch: int | None, *, trace: bool) -> Iterator[Aligned | BlockResults]:
+    def _many(
+        self, pairs: Pairs, batch: int | None, *, trace: bool, features: dict[Record, Features] | None = None
+    ) -> Iterator[Aligned | BlockResults]:
         """Yield the result of each pair or, where pairs may be read ahead, the results of each block."""
         listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
-        reader, rest = PairReader(lasting=listed, text=self._text), each_pair(pairs)
+        reader, rest = PairReader(lasting=listed, text=self._text, features=features), each_pair(pairs)
         work = None
         for pair in rest:  # the first of a batch
             a, b = reader.sequences(pair)
@@ -243,6 +250,8 @@ class Aligner:
             if work and quick and quick.scheme is work.scheme:
                 yield quick
                 continue
+            if features and not listed:  # the results so far have got theirs
+                features.clear()
             first = reader.records(a, b)
             if not work:
                 work = pipeline.workspaces(*first)[0]
@@ -274,7 +283,7 @@ class _Results(Iterator[Alignment]):
 
     @cached_property
     def _rest(self) -> Iterator[Aligned]:
-        results = self._begin(View()).results()
+        results = self._begin(View()).annotated().results()
         return (each.with_notes(each.notes._replace(filtered=True)) for each in results) if self._filtered else results
 
     def __next__(self) -> Alignment:
@@ -311,6 +320,7 @@ def write(
     no_summary: bool = False,
     steps: bool = False,
     min_quality: int | None = None,
+    annotation: PathLike | None = None,
 ) -> None:
     """Write results as the command does.
 
@@ -334,9 +344,10 @@ def write(
         write_report(report, page)
 
 
-def _alignments(found: Iterable[Aligned | BlockResults]) -> Iterator[Alignment]:
+def _alignments(found: Iterable[Aligned | BlockResults], features: Mapping[Record, Features]) -> Iterator[Alignment]:
     for some in found:
-        yield from map(wrap, some.aligned() if isinstance(some, BlockResults) else [some])
+        results = some.aligned() if isinstance(some, BlockResults) else [some]
+        yield from map(wrap, (each.with_features(features.get(each.a)) for each in results) if features else results)
 
 
 def _batch_size(batch: int | None) -> int | None:

@@ -101,6 +101,8 @@ class Pipeline:
             references=pairing.references,
             grouped=search.by_query,
             placed=bool(rules or work.scheme.translation),
+            features=pairing.annotation.features,
+            partners=pairing.partners,
         )
         return Searched(report, search, work.resources.simd)
 

@@ -1,8 +1,10 @@
 """Hands a report to its writer. A format that places B on A gets results that have been judged for it."""
 
 import io
+import os
 
 from aligncli import output
+from aligncli.errors import AlignError
 from aligncli.output.page import Page
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
@@ -10,11 +12,26 @@ from aligncli.result.report import Report
 
 
 def write_report(report: Report, page: Page) -> None:
+    if page.view.annotation is not None:
+        report = _with_annotation(report, os.fspath(page.view.annotation))
     if (purpose := output.PURPOSES.get(page.view.format)) and not report.placed:
         from aligncli.placement.given import placed
 
         report = placed(report, purpose)
-    output.write(report, page)
+    output.write(report.annotated() if "--annotation" in output.FORMATS[page.view.format] else report, page)
+
+
+def _with_annotation(report: Report, path: str) -> Report:
+    """Return the report with the features of a GFF3 file, in place of A's own."""
+    from aligncli.io.formats.gff3 import Gff3File
+
+    if report.scheme and (report.scheme.alphabet != "dna" or report.scheme.translation):
+        raise AlignError("--annotation names the genes of A where DNA is aligned with DNA, and this is not.")
+    file, references = Gff3File(path), report.references
+    if references is None:
+        kept = list(report.results())
+        report, references = report._replace(batches=[kept]), [each.a for each in kept]
+    return report._replace(features=file.features(references))
 
 
 def text_of(aligned: Aligned, view: View) -> str:

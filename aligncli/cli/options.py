@@ -205,7 +205,8 @@ def format_choice(formats: Sequence[str]) -> Option:
 
 
 def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Function]:
-    quality = option("--min-quality", "Q", "In vcf and phylip, a base under this quality is missing. Default: 20.")
+    quality = option("--min-quality", "Q", "In vcf, mutations and phylip, a poorer base is missing. Default: 20.")
+    genes = option("--annotation", "FILE", "A's genes, in GFF3. Default: its own CDS features.", type=FILE)
     return group(
         "Output",
         format_choice(formats),
@@ -215,8 +216,8 @@ def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Functi
         option("--context", "N|all", "Fold equal letters down to N on each side. Default: 10, past 2,000 columns."),
         *more,
         option("--fields", "LIST", "The columns of tsv, from JSON's fields: a_id,b_id,score,b_coverage."),
-        flag("--no-header", "Leave out the header line of tsv."),
-        *[quality] * ("vcf" in formats),
+        flag("--no-header", "Leave out the header line of tsv or mutations."),
+        *[quality, genes] * ("vcf" in formats),
     )
 
 

@@ -1,5 +1,6 @@
 """The options that say how results are shown, and checks that the chosen format can honour them."""
 
+import os
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
@@ -30,6 +31,7 @@ class View(NamedTuple):
     no_summary: bool = False
     steps: bool = False
     min_quality: int | str | None = None
+    annotation: str | os.PathLike[str] | None = None
 
     def checked(self) -> "View":
         """Validate the options, and return a view with their values normalised and the fields as a tuple."""
@@ -44,6 +46,9 @@ class View(NamedTuple):
         view._check_supported("--steps", view.steps)
         view._check_supported("--min-quality", view.min_quality is not None)
         view.least_quality()
+        view._check_supported("--annotation", view.annotation is not None)
+        if not isinstance(view.annotation, str | os.PathLike | None):
+            raise OptionError(f"annotation takes the path of a GFF3 file, not a {type(view.annotation).__name__}.")
         view._check_supported("--costs", view.costs)
         view._check_supported("--context", view.kept_context(0) is not None or view.context is not None)
         for name, both in (("costs", view.costs and view.no_costs), ("summary", view.summary and view.no_summary)):

@@ -14,6 +14,7 @@ from aligncli.result.window import Window, cut, on_strand
 from aligncli.scheme.gaps.positional import Gap
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import encode, reverse_complement
+from aligncli.sequences.features import Features
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items
 
@@ -68,6 +69,7 @@ class Notes(NamedTuple):
     shuffled: Shuffled | None = None
     filtered: bool = False  # it passed a filter that the user chose, so it need not be tested against chance
     placement: Placement | None = None  # None if it is the only, and a sure, place of its query
+    features: Features | None = None  # those of A
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)
@@ -98,6 +100,9 @@ class Aligned(NamedTuple):
 
     def with_notes(self, notes: Notes) -> "Aligned":
         return self._replace(notes=notes)
+
+    def with_features(self, features: Features | None) -> "Aligned":
+        return self._replace(notes=self.notes._replace(features=features)) if features else self
 
     @property
     def merit(self) -> Number:

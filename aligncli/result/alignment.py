@@ -1,5 +1,6 @@
 """`Alignment`, the result that programs get from the Python API."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -123,6 +124,7 @@ class Alignment:
         no_summary: bool = False,
         steps: bool = False,
         min_quality: int | None = None,
+        annotation: "str | os.PathLike[str] | None" = None,
     ) -> str:
         """Write the result in one of the command's output formats.
 
@@ -142,7 +144,7 @@ class Alignment:
         view = View(
             name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps, min_quality
         )
-        return text_of(self._inner, view)
+        return text_of(self._inner, view._replace(annotation=annotation))
 
     def to_biopython(self) -> "BiopythonAlignment":
         """Convert the result for use with Biopython.

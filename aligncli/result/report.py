@@ -1,6 +1,6 @@
 """What a writer is handed: the results of a run in batches, with what it must know before the first."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from aligncli.result.fields import options_of
 from aligncli.result.in_core import CoreResults
 from aligncli.result.template import Template
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.features import Features
 from aligncli.sequences.record import Record
 
 ResultBatch = Iterable[Aligned | NoHit]  # a NoHit comes only for a format that groups results by query
@@ -28,6 +29,8 @@ class Report(NamedTuple):
     grouped: bool = False  # the results of each query come together, and in one batch
     priced: bool = False  # the alignments were given, and each has the optimum beside it
     placed: bool = False  # the rules of a format that places B on A have been applied
+    features: Mapping[str, Features] = {}  # of the references, by id
+    partners: Callable[[int], range] | None = None  # the indexes of the references that a query meets, if known
 
     @classmethod
     def of(cls, results: Iterable[Aligned]) -> "Report":
@@ -42,6 +45,16 @@ class Report(NamedTuple):
     def results(self) -> Iterator[Aligned]:
         return (each for batch in self.batches for each in aligned_in(batch))
 
+    def annotated(self) -> "Report":
+        """Return the report with its features in the notes of each result. The core cannot print those."""
+        if not (features := self.features):
+            return self
+        batches = (
+            (each.with_features(features.get(each.a.id)) if isinstance(each, Aligned) else each for each in batch)
+            for batch in self.batches
+        )
+        return self._replace(batches=batches)
+
     def in_query_order(self) -> "Report":
         """Return the report with its references, and with each query's results together. That may read all of it."""
         if self.grouped:
@@ -50,7 +63,8 @@ class Report(NamedTuple):
         if all(each.query is not None for each in kept):
             kept.sort(key=lambda each: each.query or 0)
         named = list({each.a[:2]: each.a for each in kept}.values()) if self.references is None else self.references
-        return self._replace(batches=[kept], references=named, grouped=True)
+        features = {each.a.id: each.notes.features for each in kept if each.notes.features} | dict(self.features)
+        return self._replace(batches=[kept], references=named, grouped=True, features=features)
 
     def by_query(self) -> tuple[Iterable[Record], Iterator[Group]]:
         """Return the references, and the results of each query."""

@@ -26,6 +26,7 @@ from aligncli.scheme.matrices.matrix import Matrix
 from aligncli.scheme.regions import Offsets
 from aligncli.scheme.scheme import Scheme
 from aligncli.scheme.translation import Translation
+from aligncli.sequences.features import Feature, Features, Span
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items
 
@@ -80,12 +81,15 @@ def _gap_cost(formula: str, table: list[float], function: Callable[[int], float]
 _register("alignment", Alignment, lambda result: {"inner": inner_of(result)})
 _register("aligned", Aligned, _result_fields)
 _register("translated", Translated, _result_fields)
+_register("features", Features, lambda own: {"listed": tuple(own)}, lambda listed: Features(lambda: listed))
 _register("items", Items, lambda letters: {"items": letters.items})
 _register(
     "gap cost", costs.GapCost, lambda g: {"formula": g.formula, "table": g.table, "function": g.function}, _gap_cost
 )
 for _kind, _cls in {
     "record": Record,
+    "feature": Feature,
+    "span": Span,
     "path": Path,
     "codon path": CodonPath,
     "translation": Translation,

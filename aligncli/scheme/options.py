@@ -346,6 +346,7 @@ class SchemeBuilder:
             a_region=self._regions[0],
             b_region=self._regions[1],
             iupac=bool(self.options.iupac),
+            genetic_code=translation.read_code(self.options),
             masks_runs=bool(self.options.iupac) and "N" not in wildcards.upper(),
             wildcards=wildcards and "".join(LETTERS[code] for code in sorted({*encode(wildcards, alphabet)})),
         )

@@ -61,6 +61,7 @@ class Scheme:
     circles: frozenset[str] = frozenset()  # the ids of the references that are circles, where not all are
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     translation: Translation | None = None  # if one side is DNA and the other a protein, whose scores then apply
+    genetic_code: int | None = None  # as typed. It overrules that of A's features when their changes are named
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _placings: dict[tuple[str, ...], PositionalCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)

@@ -4,7 +4,7 @@ from aligncli.scheme.purpose import Purpose
 
 _EXPLAINING = ("--count", "--table", "--steps", "--shuffles", "--costs", "--context", "--alphabet text")
 FORMATS = {
-    "pretty": ("--score-only", "--summary", *_EXPLAINING),
+    "pretty": ("--score-only", "--summary", "--annotation", *_EXPLAINING),
     "tsv": ("--score-only", "--count", "--shuffles", "--fields", "--alphabet text"),
     "json": ("--score-only", "--count", "--table", "--shuffles", "--alphabet text"),
     "fasta": (),
@@ -14,10 +14,11 @@ FORMATS = {
     "bed": (),
     "blast6": (),
     "vcf": ("--min-quality",),
+    "mutations": ("--min-quality", "--annotation"),
     "phylip": ("--score-only", "--min-quality", "--alphabet text"),
     "emboss": (),
     "clustal": (),
-    "html": _EXPLAINING,
+    "html": ("--annotation", *_EXPLAINING),
     "svg": ("--table", "--alphabet text"),
 }
 
@@ -28,5 +29,6 @@ PURPOSES = {
     "bed": Purpose(),
     "gff3": Purpose(),
     "vcf": Purpose(differences=True, by_query=True),
+    "mutations": Purpose(differences=True, by_query=True),
     "phylip": Purpose(differences=True, distances=True),
 }

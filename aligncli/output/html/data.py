@@ -3,14 +3,17 @@
 from collections.abc import Hashable
 from typing import Any
 
+from aligncli.output.differences import Difference, first_differences, has_genes
 from aligncli.output.terminal.listing import columns_for
 from aligncli.output.terminal.summary import described_facts
+from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import cut
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import LETTERS, encode
 
 _KEPT_WHOLE = 5000  # a sequence up to this length is stored whole, so that several results can share it
+_MOST_DIFFERENCES = 500  # of one result
 
 
 class PageData:
@@ -21,6 +24,7 @@ class PageData:
         self._schemes: dict[Scheme, dict[str, Any]] = {}
         self._alignments: dict[int, dict[str, Any]] = {}
         self._facts: dict[int, list[int]] = {}
+        self._differences: dict[int, tuple[list[Difference], int]] = {}
         self._rows: list[list[int | str]] = []
 
     def add(self, number: int, aligned: Aligned, *, drawn: bool) -> None:
@@ -28,6 +32,8 @@ class PageData:
         if self._columns:
             cells = ((column.read(aligned), column.kind) for column in self._columns)
             self._rows.append([text if kind == "number" else self._intern(text) for text, kind in cells])
+        if has_genes(aligned):
+            self._differences[number] = first_differences(aligned, _MOST_DIFFERENCES, View().least_quality())
         if not drawn:
             self._facts[number] = [self._intern(fact) for fact in described_facts(aligned)]
             self.add_columns(number, aligned)
@@ -54,6 +60,7 @@ class PageData:
             "schemes": list(self._schemes.values()),
             "alignments": self._alignments,
             "facts": self._facts,
+            "differences": self._differences,
             "heads": [[column.head, column.kind] for column in self._columns],
             "rows": self._rows,
         }

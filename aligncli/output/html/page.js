@@ -2,6 +2,10 @@ document.querySelectorAll(".tables").forEach(setUpTables);
 for (const root of document.querySelectorAll(".long")) {
   setUpLong(root, root.dataset.result, root.dataset.letters === "1", root.dataset.costs === "1");
 }
+for (const section of document.querySelectorAll("section:not(:has(.long))")) {
+  const goTo = (_, inA) => showBlock(section, inA.match(/\d+/)[0] - 1);
+  listDifferences(section, section.id.slice(1), goTo, section.querySelector(":scope > h2"));
+}
 for (const area of document.querySelectorAll("svg.along .frame")) {
   area.onclick = (event) => {
     const box = area.getBoundingClientRect();

@@ -40,6 +40,7 @@ function setUpLong(root, number, withLetters, costs) {
     button(paging, "Earlier", () => goTo(2 * shown[0] - shown[1]));
     button(paging, "Later", () => goTo(shown[1]));
   }
+  listDifferences(root, number, (column) => goTo(column, true), board);
   listGaps(right, columns, word, (column) => goTo(column, true));
 
   const MARGIN = 62, HEIGHT = 290;
@@ -146,6 +147,22 @@ function listGaps(parent, columns, word, goTo) {
     const row = element(table, "tr");
     button(element(row, "td"), grouped(columns.inA(columns.i[column] - (kind === "I"))), () => goTo(column));
     for (const text of [grouped(size), GAP_NAMES[kind], show(score, 2)]) element(row, "td", text);
+  }
+}
+
+// Where A has genes: each difference with what it does to them, above the element `next`.
+function listDifferences(parent, number, goTo, next) {
+  const [listed, count] = PAGE.differences[number] ?? [[], 0];
+  if (!count) return;
+  const root = parent.insertBefore(element(parent, "div", "", "differences"), next);
+  const some = count > listed.length ? `, the first ${listed.length}` : "";
+  element(root, "p", count > 1 ? `${grouped(count)} differences${some}` : "1 difference", "strong");
+  const table = element(element(root, "div", "", "scroller"), "table"), head = element(table, "tr");
+  for (const text of ["in A", "in B", "change", "in genes"]) element(head, "th", text);
+  for (const [column, inA, inB, change, role, inGenes] of listed) {
+    const row = element(table, "tr");
+    button(element(row, "td"), inA, () => goTo(column, inA));
+    for (const [text, style] of [[inB], [change, role], [inGenes]]) element(row, "td", text, style);
   }
 }
 

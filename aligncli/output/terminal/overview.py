@@ -5,28 +5,36 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 from aligncli.errors import counted
+from aligncli.output.differences import first_differences, has_genes
 from aligncli.output.page import Line, wrapped
 from aligncli.output.rows import positions
 from aligncli.output.terminal.grid import grid_lines
 from aligncli.result.aligned import Aligned
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, INTRON, SAME, WILD, Run
+from aligncli.result.path import DELETION, INSERTION, INTRON, SAME, WILD
 
 _BARS = "▁▂▃▄▅▆▇█"
 _GAPS = {DELETION: "-", INSERTION: "+", INTRON: ">"}
-_LABEL, _MOST_DIFFERENCES, _MOST_LETTERS = 10, 30, 12
+_LABEL, _MOST_DIFFERENCES = 10, 30
 
 
-def overview(alignment: Aligned, width: int) -> Iterator[Line]:
+def overview(alignment: Aligned, width: int, least_quality: int) -> Iterator[Line]:
     yield []
     yield from _strip(alignment, max(width - _LABEL, 10))
-    differences = [run for run in alignment.path.runs() if run.kind not in (SAME, INTRON)]
-    if differences:
+    yield from difference_lines(alignment, width, least_quality)
+
+
+def difference_lines(alignment: Aligned, width: int, least_quality: int) -> Iterator[Line]:
+    listed, count = first_differences(alignment, _MOST_DIFFERENCES, least_quality)
+    if listed:
         yield []
-        rows = [_difference(alignment, run) for run in differences[:_MOST_DIFFERENCES]]
-        yield from grid_lines(["in A", "in B", counted(len(differences), "difference")], rows, left=[2])
-        if more := len(differences) - len(rows):
-            listed = " --format vcf lists the variants." * (alignment.scheme.alphabet == "dna")
-            yield from wrapped(f"And {more:,} more.{listed}", width)
+        columns = 4 if any(each.in_genes for each in listed) else 3
+        rows = [[(each.in_a, ""), (each.in_b, ""), (each.change, each.role), (each.in_genes, "")] for each in listed]
+        heads = ["in A", "in B", counted(count, "difference"), "in genes"]
+        yield from grid_lines(heads[:columns], [row[:columns] for row in rows], left=[2, 3])
+    if more := count - len(listed):
+        form = "mutations" if has_genes(alignment) else "vcf"
+        advice = f" --format {form} lists the variants." * (alignment.scheme.alphabet == "dna")
+        yield from wrapped(f"And {more:,} more.{advice}", width)
 
 
 def _strip(alignment: Aligned, bins: int) -> Iterator[Line]:
@@ -56,21 +64,3 @@ def _strip(alignment: Aligned, bins: int) -> Iterator[Line]:
     scale = f"{_BARS[0]} {lowest:.0%} to {_BARS[-1]} 100%"
     legend = ", ".join([scale, *(f"{mark} {meaning}" for mark, meaning in words.items() if mark in marks)])
     yield from ([(" " * _LABEL, ""), *line] for line in wrapped(legend, bins))
-
-
-def _difference(alignment: Aligned, run: Run) -> Line:
-    def place(side: str, before: int, letters: int) -> tuple[str, str]:
-        first, last = positions(alignment, side, before, letters)
-        return f"after {last}" if not letters else str(first) + f"-{last}" * (letters > 1), ""
-
-    def abridged(letters: str) -> str:
-        if alignment.scheme.is_text:
-            return counted(len(letters), "letter")
-        return letters if len(letters) <= _MOST_LETTERS else f"{letters[: _MOST_LETTERS - 3]}... ({len(letters):,})"
-
-    a, b = alignment.a_letters[run.in_a], alignment.b.letters[run.in_b]
-    change = (
-        f"{abridged(a)} deleted" if not b else f"{abridged(b)} inserted" if not a else f"{abridged(a)} > {abridged(b)}"
-    )
-    role = "gap" if run.is_gap else "different" if run.kind == DIFFERENT else "quiet"
-    return [place("a", run.i, len(a)), place("b", run.j, len(b)), (change, role)]

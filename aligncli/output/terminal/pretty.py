@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from aligncli.explain.comparison import departures
+from aligncli.output.differences import has_genes
 from aligncli.output.page import Line, Page, wrapped
 from aligncli.output.terminal.blocks import Blocks
 from aligncli.output.terminal.summary import Fact, departure_facts, facts
@@ -79,7 +80,11 @@ def result_lines(
         if columns > LONG:
             from aligncli.output.terminal.overview import overview
 
-            yield from overview(aligned, width)
+            yield from overview(aligned, width, view.least_quality())
+        elif has_genes(aligned):
+            from aligncli.output.terminal.overview import difference_lines
+
+            yield from difference_lines(aligned, width, view.least_quality())
         if columns and not (view.no_costs or view.shows_each_cost(columns)):
             word = "cost" if aligned.scheme.distance else "score"
             yield []
