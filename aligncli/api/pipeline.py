@@ -103,6 +103,8 @@ class Pipeline:
             references=pairing.references,
             grouped=search.by_query,
             placed=bool(rules),
+            features=pairing.annotation.features,
+            partners=pairing.partners,
         )
         return Searched(report, search, work.resources.simd)
 
