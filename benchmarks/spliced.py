@@ -48,8 +48,8 @@ class Genes(NamedTuple):
         command = "minimap2", "-x", "splice", "-c", "--secondary=no", "-t1", "-v1"
         return self._each_pair(command, ("$gene", "$gene.transcript"), _in_paf)
 
-    def exonerate(self) -> Process:
-        command = "exonerate", "-m", "est2genome", "--bestn", "1", "--showalignment", "no"
+    def exonerate(self, model: str = "est2genome") -> Process:
+        command = "exonerate", "-m", model, "--bestn", "1", "--showalignment", "no"
         return self._each_pair(command, ("$gene.transcript", "$gene"), _in_vulgar)
 
     def _each_pair(self, command: Sequence[str], files: Sequence[str], read: Callable[[str], object]) -> Process:
@@ -112,13 +112,13 @@ def _in_vulgar(output: str) -> set[Intron]:
     return found
 
 
-def _annotated_introns() -> set[Intron]:
+def annotated_introns() -> set[Intron]:
     lines = (line.split("\t") for line in (inputs.DATA / "spliced_introns.tsv").read_text().splitlines())
     return {(gene, int(i), int(j)) for gene, _, spans in lines for i, j in re.findall(r"(\d+)-(\d+)", spans)}
 
 
 def print_accuracy() -> None:
-    annotated = _annotated_introns()
+    annotated = annotated_introns()
     print(f"Of {len(annotated)} annotated introns, those exact at both ends; in brackets, the wrong ones.\n")
     print("| edits | align | minimap2 | exonerate |\n|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:

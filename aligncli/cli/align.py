@@ -145,6 +145,9 @@ def align(
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:
         searched = pipeline.search(run.pairing, selection, questions, run.bar.update)
+        translates = view.format == "mutations" or (searched.report.scheme and searched.report.scheme.translation)
+        if scoring.genetic_code is not None and not translates:
+            raise OptionError("--genetic-code is for a protein against DNA, for --codon, or for --format mutations.")
         write_report(run.with_messages(searched.report, searched.search.why_empty), run.page)
         if verbose:
             run.say(searched.effort())
