@@ -139,8 +139,8 @@ def print_accuracy() -> None:
             cells = " | ".join(f"{len(found & genes.introns)} ({len(found - genes.introns)})" for found in each)
             print(f"| {len(genes.pairs)}, {name} | {len(genes.introns)} | {share:.0%} | {cells} |", flush=True)
 
-    places, mutants = map(list, zip(*with_indels(200), strict=True))
-    print(f"\n| tool | indels found within {NEAR} bases, of {len(places)} | frameshifts in the intact gene |")
+    places, mutants = map(list, zip(*with_indels(1000), strict=True))
+    print(f"\n| tool | indels found within {NEAR} bases, of {len(places):,} | frameshifts in the intact gene |")
     print("|---|--:|--:|")
     for name, find in (("align", frameshifts_by_align), ("tfasty36", frameshifts_by_tfasty)):
         intact, *found = find([spike_gene(), *mutants])
@@ -156,8 +156,8 @@ def chance_counts(dna: str, proteins: dict[str, str], **options: Any) -> list[in
 
 def _real_dna() -> Iterator[tuple[str, str]]:
     yield "SARS-CoV-2, 30 kb", inputs.letters("sars2_wuhan")
-    yield "H. pylori, 30 kb", inputs.letters("hpylori_26695_E")[:30_000]
     yield "human, 30 kb", str(_hla_region().seq[400_000:430_000])
+    yield "H. pylori, 275 kb", inputs.letters("hpylori_26695_E")
 
 
 def print_calibration() -> None:

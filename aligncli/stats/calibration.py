@@ -31,7 +31,7 @@ from aligncli.strategies.strands import align_pair
 # As NCBI BLAST prints them, for BLOSUM62 with 11 + k, and for +2/-3 with 5 + 2k.
 _BLASTP, _BLASTN = Gumbel(0.267, 0.041, 1.9, -30), Gumbel(0.625, 0.41, 0.8, -2)
 # As `estimate` fits them to 16,384 pairs, for a translated side: with the defaults, and under protein2genome.
-_TRANSLATED, _SPLICED = Gumbel(0.267, 0.041, 1.9, -30), Gumbel(0.267, 0.041, 1.9, -30)
+_TRANSLATED, _SPLICED = Gumbel(0.330, 0.311, 0.93, -9), Gumbel(0.329, 0.300, 0.97, -10)
 _TEST_LENGTH, _TEST_PAIRS = 3200, 6
 _RECORDS, _TRACED_QUERIES = 64, 4
 _LENGTH, _LENGTH_UNLESS_AFFINE = 500, 300
