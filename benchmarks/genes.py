@@ -48,7 +48,7 @@ def shared_genes() -> GeneSet:
 
     def protein(bases: str) -> str:
         frames = (translate(bases[k : len(bases) - (len(bases) - k) % 3]).removesuffix("*") for k in range(3))
-        return min(frames, key=lambda frame: frame.count("*"))
+        return str(min(frames, key=lambda frame: frame.count("*")))
 
     genes, coding = (SeqIO.parse(inputs.DATA / f"spliced_{name}.fa", "fasta") for name in ("genes", "cds"))
     pairs = {gene.id: (str(gene.seq).upper(), protein(str(own.seq))) for gene, own in zip(genes, coding, strict=True)}

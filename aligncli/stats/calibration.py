@@ -127,7 +127,7 @@ def _known(scheme: Scheme) -> Gumbel | None:
         return None
     if not (translation := scheme.translation):
         return _BLASTP
-    usual = (translation.stop, translation.frameshift) == (STOP_COST, FRAMESHIFT_COST)
+    usual = translation.stop == STOP_COST and translation.frameshift == FRAMESHIFT_COST
     return (_SPLICED if scheme.introns else _TRANSLATED) if usual else None
 
 

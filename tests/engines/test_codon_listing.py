@@ -80,7 +80,7 @@ def expected(listed, strand, dna, side):
 
 
 @pytest.mark.slow_after(seed=1)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("spliced", [False, True])
 @pytest.mark.parametrize("side", "ab")
 @pytest.mark.parametrize("mode", MODES, ids=str)

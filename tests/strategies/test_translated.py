@@ -19,6 +19,7 @@ from aligncli.scheme.options import SchemeBuilder, Scoring
 from aligncli.sequences.alphabet import TRANSLATED
 from aligncli.stats import calibration
 from aligncli.strategies import sections
+from aligncli.strategies.translated_view import TranslatedView
 
 FAU_GENE, MYOGLOBIN = letters_of(EXAMPLES / "fau_gene.fa"), letters_of(EXAMPLES / "myg_human.fa")
 FAU_CDS = letters_of(EXAMPLES / "fau_mrna.fa")[56:455]
@@ -87,7 +88,9 @@ def test_hits_found_section_by_section_are_those_of_the_whole(seed, monkeypatch)
     side, gap = rng.choice("ab"), rng.choice(("2 + 4k", "min(6k, 4 + 3k)"))
     aligner = Aligner(translate=side, gap=gap, frameshift=5, circular=side == "a" and seed % 2 == 0)
     sides, bans = by_side(side, [dna], [translate(coding)]), []
-    whole = told(aligner.search(*sides, hits=25))
+    with monkeypatch.context() as without_reach:
+        without_reach.setattr(TranslatedView, "reach", lambda _: None)
+        whole = told(aligner.search(*sides, hits=25))
     monkeypatch.setattr(sections, "OVERLAPS_PER_SECTION", 1)
     ban = sections.Sections.ban
     monkeypatch.setattr(sections.Sections, "ban", lambda self, latest: bans.append(ban(self, latest)))
@@ -166,6 +169,13 @@ def test_a_shared_repeat_is_not_significant_and_hides_no_true_match(unit, preset
     assert found.score > 400 and found.evalue > 1e-3
     found = next(aligner.search([FAU_CDS[:120] + dna], [translate(repeat) + FAU], evalue=math.inf))
     assert found.score > 400 and found.evalue < 1e-10
+
+
+def test_under_codon_a_is_judged_as_its_protein():
+    coding, dna = "CAG" * 99 + FAU_CDS, FAU_CDS[:120] + bases(200, 6) + "CAG" * 99
+    (of_codons,) = Aligner(codon=True, mode="local").search([coding], [dna], evalue=1)
+    (of_protein,) = Aligner().search([translate(coding)], [dna], evalue=1)
+    assert (of_codons.score, of_codons.evalue) == (of_protein.score, of_protein.evalue)
 
 
 def test_a_long_intron_counts_against_the_evidence_by_the_square_of_its_length():
