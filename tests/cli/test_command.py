@@ -50,7 +50,7 @@ def test_defaults_and_presets(arguments, gap, matrix, output):
         ((EXAMPLES, HBB), 1, ["is a directory"]),
         ((HBA,), 1, ["only one record"]),
         (("-s", "GAT%ACA", "GAT"), 1, ["'a'", "position 4", "'%'"]),
-        ((HBA, EXAMPLES / "fau_mrna.fa"), 1, ["protein", "DNA", "translate"]),
+        ((HBA, EXAMPLES / "fau_mrna.fa", "--preset", "blastp"), 1, ["X65923.1", "--translate b"]),
         ((*PAIR, "--gap", "2 + lnn(k)"), 2, ["character 5", "Did you mean 'ln'?"]),
         ((*PAIR, "--gap", "afine"), 2, ["Did you mean 'affine'?"]),
         ((*PAIR, "--gap", "__import__('os')"), 2, ["unknown name"]),
@@ -112,6 +112,7 @@ def test_the_options_that_a_preset_is_said_to_set_give_its_result(output):
     assert [line.split(":")[0] for line in lines[::2]] == list(PRESETS)
     for name, options in zip(PRESETS, lines[1::2], strict=True):
         pair = ("hba_human.fa", "hbb_human.fa") if name == "blastp" else ("fau_gene.fa", "fau_mrna.fa")
+        pair = ("fau_gene.fa", "fau_protein.fa") if name == "protein2genome" else pair
         given = *(EXAMPLES / each for each in pair), "--format=tsv"
         assert output(*given, *shlex.split(options)) == output(*given, "--preset", name)
 
