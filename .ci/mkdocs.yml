@@ -30,6 +30,7 @@ nav:
       - how-to/search-proteins.md
       - how-to/map-reads.md
       - how-to/map-a-transcript.md
+      - how-to/find-a-gene.md
       - how-to/draw-a-tree.md
       - gap-costs.md
       - pipelines.md
