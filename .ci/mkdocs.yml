@@ -32,6 +32,7 @@ nav:
       - how-to/map-reads.md
       - how-to/map-a-transcript.md
       - how-to/align-codons.md
+      - how-to/find-a-gene.md
       - how-to/draw-a-tree.md
       - gap-costs.md
       - pipelines.md

@@ -19,6 +19,7 @@ from aligncli.scheme.options import SchemeBuilder, Scoring
 from aligncli.sequences.alphabet import TRANSLATED
 from aligncli.stats import calibration
 from aligncli.strategies import sections
+from aligncli.strategies.translated_view import TranslatedView
 
 FAU_GENE, MYOGLOBIN = letters_of(EXAMPLES / "fau_gene.fa"), letters_of(EXAMPLES / "myg_human.fa")
 FAU_CDS = letters_of(EXAMPLES / "fau_mrna.fa")[56:455]
@@ -50,7 +51,7 @@ def genes(monkeypatch):
 
 
 # Two copies of the coding sequence: a whole one at 101-499, and its last 80 codons on the minus strand at 600-839.
-TWO_COPIES = bases(100, 1) + FAU_CDS + bases(100, 2) + reverse_complement("TAATAATAA" + FAU_CDS[-240:]) + bases(50, 3)
+TWO_COPIES = bases(100, 1) + FAU_CDS + bases(100, 2) + reverse_complement(FAU_CDS[-240:]) + "N" * 50
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -64,7 +65,7 @@ def test_significant_hits_lie_on_both_strands(side, preset):
 
 @pytest.mark.parametrize("side", "ab")
 def test_regions_count_each_sides_own_letters(side):
-    a_region, b_region = by_side(side, "500-889", "61-100")
+    a_region, b_region = by_side(side, "500-880", "61-100")
     found = align(*by_side(side, TWO_COPIES, FAU), a_region=a_region, b_region=b_region)
     assert (in_dna(found), found.cigar) == (("-", 699, 818), "120=")
 
@@ -87,7 +88,9 @@ def test_hits_found_section_by_section_are_those_of_the_whole(seed, monkeypatch)
     side, gap = rng.choice("ab"), rng.choice(("2 + 4k", "min(6k, 4 + 3k)"))
     aligner = Aligner(translate=side, gap=gap, frameshift=5, circular=side == "a" and seed % 2 == 0)
     sides, bans = by_side(side, [dna], [translate(coding)]), []
-    whole = told(aligner.search(*sides, hits=25))
+    with monkeypatch.context() as without_reach:
+        without_reach.setattr(TranslatedView, "reach", lambda _: None)
+        whole = told(aligner.search(*sides, hits=25))
     monkeypatch.setattr(sections, "OVERLAPS_PER_SECTION", 1)
     ban = sections.Sections.ban
     monkeypatch.setattr(sections.Sections, "ban", lambda self, latest: bans.append(ban(self, latest)))
@@ -168,6 +171,24 @@ def test_a_shared_repeat_is_not_significant_and_hides_no_true_match(unit, preset
     assert found.score > 400 and found.evalue < 1e-10
 
 
+def test_under_codon_a_is_judged_as_its_protein():
+    coding, dna = "CAG" * 99 + FAU_CDS, FAU_CDS[:120] + bases(200, 6) + "CAG" * 99
+    (of_codons,) = Aligner(codon=True, mode="local").search([coding], [dna], evalue=1)
+    (of_protein,) = Aligner().search([translate(coding)], [dna], evalue=1)
+    assert (of_codons.score, of_codons.evalue) == (of_protein.score, of_protein.evalue)
+
+
+def test_a_long_intron_counts_against_the_evidence_by_the_square_of_its_length():
+    def bits(size):
+        gene = FAU_CDS[:90] + "GTAAGT" + "N" * (size - 12) + "TTTCAG" + FAU_CDS[90:180]
+        found = next(Aligner(preset="protein2genome").search([gene], [FAU[:60]], evalue=1))
+        assert found.introns == 1
+        return found.bits
+
+    assert bits(1000) - bits(16_000) == pytest.approx(2 * math.log2(16), abs=0.6)
+    assert bits(62) - bits(1000) < 3
+
+
 def test_a_scheme_in_which_chance_runs_from_end_to_end_has_no_e_value():
     with pytest.raises(AlignError, match="no E-value exists"):
         list(Aligner(frameshift=1).search([FAU_CDS], [FAU], evalue=1))
@@ -217,12 +238,14 @@ def test_introns_are_placed_exactly(replaced, genes):
     assert len(found - own.introns) < 0.03 * len(found)
     if not shutil.which("exonerate"):
         pytest.skip("needs exonerate")
-    assert len(found & own.introns) >= len(genes.introns_by_exonerate(own) & own.introns)
+    # This one ends in GG, and is 17 codons without a stop. A gap costs less, so only exonerate can have it.
+    comparable = own.introns - {("Z11115:35848-37497", 822, 872)}
+    assert len(found & comparable) >= len(genes.introns_by_exonerate(own) & comparable)
 
 
 @pytest.mark.slow
 def test_single_base_indels_are_found_as_frameshifts(genes):
-    places, mutants = zip(*genes.with_indels(200), strict=True)
+    places, mutants = zip(*genes.with_indels(1000), strict=True)
     intact, *found = genes.frameshifts_by_align([genes.spike_gene(), *mutants])
     assert intact == []
     assert genes.count_near(places, found) >= 0.95 * len(places)
