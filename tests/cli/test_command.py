@@ -126,6 +126,7 @@ def test_an_overhang_on_a_circle_is_at_no_start_or_end(read, output):
 @pytest.mark.parametrize("ranking", [(), ("--top=1", "--top-per=run")])
 def test_a_search_that_finds_nothing_says_so(name, ranking, command):
     search = EXAMPLES / "fau_gene.fa", EXAMPLES / "fau_samples.fa", "--preset=blastn", "--b-region=700-760", *ranking
+    search += ("--annotation", EXAMPLES / "fau_gene.gff3") * (name == "mutations")
     status, out, err = command(*search, "--format", name, "--min-score=999")
     assert (status, err) == (0, "align: no alignment was found that passes the filters.\n")
     assert "was found" not in out

@@ -292,7 +292,7 @@ def test_refusals_and_warnings(tmp_path, command, error):
     a.write_text(genbank(PLAIN, '101..163 /gene="g" /transl_table=99'))
     assert "the CDS 'g': there is no genetic code '99'" in error(a, b, "-f", "mutations")
     a.write_text(">a\nMKQQQWDLYYHGCNERFPTS\n")
-    assert "compares DNA with DNA, or a protein with proteins" in error(a, b, "-f", "mutations")
+    assert "cannot show a protein against DNA" in error(a, b, "-f", "mutations", status=2)
 
 
 def test_python_gives_the_commands_table(tmp_path, output):

@@ -136,7 +136,7 @@ def test_each_length_has_its_own_floor_for_an_evalue(many, fasta, same_unscreene
 
 
 def test_pinned_scores_leave_the_law_of_chance_as_it_is(monkeypatch):
-    for name, value in {"_REFERENCES": 16, "_QUERIES": 8, "_LENGTH_UNLESS_AFFINE": 150, "_TEST_LENGTH": 300}.items():
+    for name, value in {"_RECORDS": 12, "_LENGTH_UNLESS_AFFINE": 150, "_TEST_LENGTH": 300}.items():
         monkeypatch.setattr(calibration, name, value)
     sizes = []
 

@@ -19,11 +19,6 @@ _Row = tuple[int, int, str, str, Consequence]  # a range of A, its letters in A 
 
 def write(report: Report, page: Page) -> None:
     scheme = report.scheme
-    if scheme and scheme.translation:
-        raise AlignError(
-            "--format mutations compares DNA with DNA, or a protein with proteins. For the amino-acid changes in DNA, "
-            "give an annotated genome as A, without --codon or --translate."
-        )
     report = report.in_query_order()
     records, groups = report.by_query()
     references = list(records)
