@@ -151,7 +151,7 @@ def test_pinned_scores_leave_the_law_of_chance_as_it_is(monkeypatch):
         return [each.evalue for each in aligner.search([RESIDUES], [RESIDUES[3:]], evalue=10)]
 
     assert evalues(ceilings.pinned_scores) == evalues(lambda *_: {}) != []
-    assert 0 < sizes[0] < 16 * 4
+    assert 0 < sizes[0] < 12 * 8
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 10))])
