@@ -8,7 +8,9 @@ from aligncli.engines import estimates
 from aligncli.engines.codon_reference import CodonEngine
 from aligncli.engines.models import TIED_STEPS
 from aligncli.engines.problem import BelowCutoff, GaveUp, Goal, Outcome, Problem, Task
+from aligncli.errors import AlignError
 from aligncli.result.steps import CodonPath
+from aligncli.scheme.compiled.integers import LONGEST_PROTEIN
 
 
 class CodonPruned(CodonEngine):
@@ -28,9 +30,11 @@ class CodonPruned(CodonEngine):
 
     def _bound(self, problem: Problem, goal: Goal) -> _core.CodonBound:
         models, (dna, protein) = problem.models, map(bytes, problem.codes)
+        if len(protein) > LONGEST_PROTEIN:
+            raise AlignError(f"a protein of over {LONGEST_PROTEIN:,} residues cannot be aligned with DNA.")
         if len(dna) * len(protein) > estimates.BRIEF_CELLS:
             estimates.announce(self.seconds(problem.task()), "Align a shorter region.")
-        model = models.steps.model(len(protein), models.ends, models.simd)
+        model = models.steps.model(models.ends, models.simd)
         return _core.CodonBound(model, dna, protein, models.bans, goal.trace, problem.work.job())
 
 

@@ -9,6 +9,10 @@ from aligncli.sequences.alphabet import BASES, LETTERS, encode
 
 STANDARD, STOP, UNKNOWN = 1, "*", "X"
 
+# Importing Biopython's tables takes longer than aligning a gene, so the two usual codes are spelled out.
+_USUAL = "KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF"  # for AAA, AAC and so on to TTT
+_USUAL_STARTS = {STANDARD: "ATG CTG TTG", 11: "ATG CTG GTG TTG ATA ATC ATT"}
+
 
 class GeneticCode(NamedTuple):
     amino_acids: dict[str, str]  # by codon, in capitals and with T. A stop codon has STOP
@@ -31,6 +35,10 @@ class GeneticCode(NamedTuple):
 @cache
 def genetic_code(number: int) -> GeneticCode:
     """Return NCBI's table of this number. A codon that can mean either an amino acid or a stop is the amino acid."""
+    if starts := _USUAL_STARTS.get(number):
+        codons = map("".join, product("ACGT", repeat=3))
+        return GeneticCode(dict(zip(codons, _USUAL, strict=True)), frozenset(starts.split()))
+
     from Bio.Data.CodonTable import unambiguous_dna_by_id as tables
 
     if number not in tables:

@@ -44,12 +44,15 @@ void bind_codons(nb::module_& module) {
         .def_ro("upper", &CodonBound::upper)
         .def_ro("exact", &CodonBound::exact)
         .def_prop_ro("bytes", &CodonBound::bytes)
-        .def("align", [](const CodonBound& bound, Score cutoff, bool trace, Job& job) {
-            const auto [found, visited] = unlocked([&] { return align_codons(bound, cutoff, trace, job); });
-            if (!found) return nb::make_tuple(nb::none(), visited);
-            const auto& [score, a_start, a_end, b_start, b_end, cigar] = *found;
-            return nb::make_tuple(nb::make_tuple(score, a_start, a_end, b_start, b_end, cigar), visited);
-        });
+        .def(
+            "align",
+            [](const CodonBound& bound, Score cutoff, bool trace, Job& job, Score margin) {
+                const auto [found, visited] = unlocked([&] { return align_codons(bound, cutoff, trace, job, margin); });
+                if (!found) return nb::make_tuple(nb::none(), visited);
+                const auto& [score, a_start, a_end, b_start, b_end, cigar] = *found;
+                return nb::make_tuple(nb::make_tuple(score, a_start, a_end, b_start, b_end, cigar), visited);
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg() = 0);
 }
 
 }  // namespace align

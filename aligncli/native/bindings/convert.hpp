@@ -15,11 +15,11 @@ inline Sequence to_sequence(const nb::bytes& codes) {
     return {data, Index(codes.size())};
 }
 
-// Makes a view of an array.array, which must keep its size for as long as the view is used.
+// Makes a view of an array.array or a memoryview, which must keep its size for as long as the view is used.
 template <class T>
 void convert(nb::handle array, Items<T>& items) {
     constexpr std::string_view kFormat = std::is_floating_point_v<T> ? "d" : std::is_signed_v<T> ? "q" : "I";
-    constexpr int kFlags = PyBUF_FORMAT | (std::is_const_v<T> ? 0 : PyBUF_WRITABLE);
+    constexpr int kFlags = PyBUF_FORMAT | PyBUF_ND | (std::is_const_v<T> ? 0 : PyBUF_WRITABLE);
     Py_buffer view;
     if (PyObject_GetBuffer(array.ptr(), &view, kFlags)) throw nb::python_error();
     const bool fits = view.format == kFormat;

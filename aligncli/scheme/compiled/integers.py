@@ -22,6 +22,7 @@ from aligncli.scheme.gaps.positional import PositionalCosts
 from aligncli.sequences.text import Codes
 
 SUBADDITIVITY_SEARCH = 2048  # the longest gap that is tested, unless the cost's shape settles it
+LONGEST_PROTEIN = 2**20  # residues, against DNA
 _CODES = 32
 _RANGE = 2**58  # the greatest magnitude of a score, in units
 _FINEST_UNIT = 2**40
@@ -82,7 +83,8 @@ class IntegerCosts:
     def table_bytes(self) -> int:
         """The memory that the tables of gap costs take."""
         kinds = [each.kind for each in self.placed.kinds.values()] if self.placed else []
-        return 8 * len(self.table) * (1 + sum(1 + bool(kind.opening) + bool(kind.across) for kind in kinds))
+        tables = [self.table, *(table for kind in kinds for table in (kind.table, kind.opening, kind.across) if table)]
+        return 8 * sum(map(len, tables))
 
     @cached_property
     def all_concave(self) -> bool:
@@ -149,15 +151,20 @@ def to_integers(
     b_letters: Sequence[Fraction] = (),
     positional: PositionalCosts | None = None,
     others: Sequence[Fraction] = (),
+    in_codons: bool = False,
 ) -> IntegerCosts:
     """Compile the scores of pairs, the letter costs and the gap costs, for sequences of up to `longest` residues.
 
-    The unit suits the `others` too, which are further costs that each residue may bring.
+    The unit suits the `others` too, which are further costs that each residue may bring. With `in_codons`, the
+    longer sequence is DNA whose gaps count codons, so that only introns need a cost for all of its length.
     """
     distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
     numbers = {*distinct.values(), *letters, *b_letters, *others}
     denominator = math.lcm(*(number.denominator for number in numbers))
     span = float(3 * max(map(abs, numbers)) + 1) * longest
+    longest_intron = longest
+    if in_codons:
+        longest = max(longest // 3, min(longest, LONGEST_PROTEIN))
 
     def build(unit: int, **gap_fields: object) -> IntegerCosts:
         scaled = {key: sign * round(score * unit) for key, score in distinct.items()}
@@ -174,7 +181,7 @@ def to_integers(
     if positional:
         from aligncli.scheme.compiled.positional import tabulate
 
-        placed, floor, splits = tabulate(positional, gap, longest, denominator, span, split)
+        placed, floor, splits = tabulate(positional, gap, (longest, longest_intron), denominator, span, split)
         concave = _shape(floor, placed.tolerance)[0]
         fields = {"tolerance": placed.tolerance, "concave": concave, "not_subadditive": splits}
         return build(placed.unit, table=floor, placed=placed, **fields)
@@ -236,7 +243,7 @@ class CostShape(NamedTuple):
     last_parts: Sequence[int] = ()
 
 
-def classify(table: "array[int]", tolerance: int, split: bool, *, tested: bool = True) -> CostShape:
+def classify(table: "array[int] | memoryview", tolerance: int, split: bool, *, tested: bool = True) -> CostShape:
     """Find whether a table of gap costs is concave or made of affine pieces and, if `tested`, whether subadditive.
 
     With `split`, each cost in the table is lowered to that of its cheapest split into several gaps.
@@ -255,7 +262,7 @@ def classify(table: "array[int]", tolerance: int, split: bool, *, tested: bool =
     return shape._replace(cheaper_split=(last[broken], broken - last[broken])) if broken else shape
 
 
-def _shape(table: "array[int]", tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:
+def _shape(table: "array[int] | memoryview", tolerance: int) -> tuple[bool, tuple[tuple[int, int], ...]]:
     """Return whether the cost is concave, and the affine pieces, if any, that the vector kernels could run instead."""
     rise = _core.greatest_rise(table)
     if tolerance:  # rounding moves each step by less than two units, and that does not add up along the table

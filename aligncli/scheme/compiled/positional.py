@@ -29,17 +29,21 @@ class _Values(NamedTuple):
 
 
 def tabulate(
-    positional: PositionalCosts, default: GapCost, longest: int, denominator: int, span: float, split: bool
+    positional: PositionalCosts, default: GapCost, reach: tuple[int, int], denominator: int, span: float, split: bool
 ) -> tuple[CompiledPositional, "array[int]", list[tuple[GapCost, tuple[int, int]]]]:
-    """Compile each cost. Returns them, a lower bound for inner gaps by length, and those that are not subadditive."""
+    """Compile each cost. Returns them, a lower bound for inner gaps by length, and those that are not subadditive.
+
+    `reach` has the longest gap and the longest intron that need a cost.
+    """
     costs, introns = positional.costs(default), positional.introns
+    longest = {name: reach[name == "intron"] for name in costs}
     values: dict[str, _Values] = {}
     for name, cost in costs.items():
         if name == "insertion" and cost is costs["deletion"] and not cost.has_places:
             values[name] = values["deletion"]
         else:
             shortest = introns.shortest if introns and name == "intron" else 1
-            values[name] = _values(cost, longest, shortest, name in ("insertion", "b-start", "b-end"))
+            values[name] = _values(cost, longest[name], shortest, name in ("insertion", "b-start", "b-end"))
     signals = [
         [float(signal.cost) for signal in side] for side in ((introns.donors, introns.acceptors) if introns else ())
     ]
@@ -51,7 +55,10 @@ def tabulate(
         [*(each.lengths for each in values.values()), *terms], dearest, denominator, span
     )
 
-    tables = {name: [integers.scaled(x, unit) if x else None for x in each[:3]] for name, each in values.items()}
+    tables = {}
+    for name in reversed(values):  # one by one, since for a genome each is large
+        tables[name] = [integers.scaled(x, unit) if x else None for x in values[name][:3]]
+        values[name] = values[name]._replace(lengths=array("d"))
     if not tolerance:  # smaller integers fit narrower vector lanes
         parts = [part for each in tables.values() for part in each if part]
         common = unit // denominator
@@ -62,14 +69,13 @@ def tabulate(
         unit //= common
 
     kinds, splits = {}, []
-    for name, (table, opening, across) in tables.items():
+    for name, each in values.items():
+        table, opening, across = tables[name]
         assert table is not None
-        each = values[name]
-        last = min(each.faults[0], default=longest + 1) - 1
-        priced = table[each.shortest - 1 : last + 1]
-        shape = integers.classify(priced, tolerance, split, tested=name != "intron" and not costs[name].has_places)
-        table[each.shortest : last + 1] = priced[1:]
-        table[last + 1 :] = array("q", [FORBIDDEN]) * (longest - last)
+        last = min(each.faults[0], default=longest[name] + 1) - 1
+        with memoryview(table)[each.shortest - 1 : last + 1] as priced:
+            shape = integers.classify(priced, tolerance, split, tested=name != "intron" and not costs[name].has_places)
+        table[last + 1 :] = array("q", [FORBIDDEN]) * (longest[name] - last)
         splits += [(costs[name], shape.cheaper_split)] if shape.cheaper_split else []
         least = sum(min(part) for part in (opening, across) if part)
         kind = GapKindCosts(table, opening, None, across, each.shortest, shape.concave)
@@ -85,8 +91,8 @@ def tabulate(
 def _values(cost: GapCost, longest: int, shortest: int, along_b: bool) -> _Values:
     """Evaluate a cost. If a length costs less than 0, a constant is moved from the starts to the lengths."""
     lengths, faults = _lengths(cost, range(min(shortest, longest + 1), longest + 1))
-    lengths = array("d", [0.0]) * shortest + lengths
-    lengths = (lengths + array("d", [0.0]) * longest)[: longest + 1]
+    lengths[:0] = array("d", [0.0]) * min(shortest, longest + 1)
+    lengths += array("d", [0.0]) * (longest + 1 - len(lengths))
     terms = [_terms(node, longest) for node in ((cost.in_j, cost.in_i) if along_b else (cost.in_i, cost.in_j))]
     (starts, faulty_starts), (places, faulty_places) = terms
     if _core.settle_costs(lengths, 0)[0] < len(lengths):  # one of them is negative
@@ -131,5 +137,5 @@ def _floor(kinds: Mapping[str, TabulatedKind], signals: int) -> "array[int]":
     for name in ("deletion", "insertion", "intron"):
         if each := kinds.get(name):  # an intron's cost is extended to shorter gaps, so that the bound stays concave
             extra = each.least_terms + signals * (name == "intron")
-            _core.lower_costs(floor, each.kind.table, each.kind.shortest, extra, name == "intron")
+            _core.lower_costs(floor, memoryview(each.kind.table)[: len(floor)], each.kind.shortest, extra, name == "intron")
     return floor

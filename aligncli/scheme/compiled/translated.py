@@ -49,7 +49,7 @@ class StepCosts:
             return 4 * FORBIDDEN
         return self.costs.placed.kinds["intron"].kind.table[len(codes)] + signals
 
-    def model(self, residues: int, ends: Ends, simd: str) -> _core.CodonModel:
+    def model(self, ends: Ends, simd: str) -> _core.CodonModel:
         """Return these costs in the core's form. `ends` are those of A and B, whichever is the DNA."""
         if (key := (ends, simd)) not in self._models:
             costs, intron, signals = self.costs, None, [[], []]

@@ -320,7 +320,7 @@ private:
 
 }  // namespace
 
-CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job& job) {
+CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job& job, Score margin) {
     const CodonModel& model = bound.pair.model;
     const Score tied = kTiedCodonSteps * model.tolerance;
     const double cells = double(bound.pair.dna.size) * bound.pair.protein.size;
@@ -331,7 +331,8 @@ CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job
     // If nothing scores above 0, the empty alignment is the first. Under such a threshold all cells would be live.
     const Score empty = model.ends.stop_anywhere() ? 2 * tied + 1 : kUnreachable;
     const Score last = std::max({cutoff - tied, bound.lower, empty});
-    Score margin = bound.exact ? 0 : bound.gain / 8, known = last;
+    margin = std::max(margin, bound.exact ? 0 : bound.gain / 8);
+    Score known = last;
     while (known <= bound.upper) {
         const Score threshold = std::max(bound.upper - margin, known);
         LiveCodons table(bound, threshold - tied, trace, job);

@@ -12,7 +12,7 @@ struct CodonOptimum {
 };
 
 // Lowers a threshold from the bound until an alignment reaches it, but not below `cutoff`. Without `trace`, only the
-// alignment's score has a meaning.
-CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job& job);
+// alignment's score has a meaning. The first threshold lies at least `margin` below the bound.
+CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job& job, Score margin = 0);
 
 }  // namespace align
