@@ -26,7 +26,7 @@ class CodonPruned(CodonEngine):
         problem.count(cells)
         if not found:
             return BelowCutoff()
-        return self.solved(problem, CodonPath(*found), f"pruned-codons/{problem.models.simd}", goal)
+        return problem.solved(CodonPath(*found), f"pruned-codons/{problem.models.simd}")
 
     def _bound(self, problem: Problem, goal: Goal) -> _core.CodonBound:
         models, (dna, protein) = problem.models, map(bytes, problem.codes)

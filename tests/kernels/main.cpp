@@ -7,6 +7,7 @@
 
 #include "engines/batch/block.hpp"
 #include "engines/batch/piece_lanes.hpp"
+#include "engines/codons/search.hpp"
 #include "engines/splice/bound.hpp"
 #include "simd/dispatch.hpp"
 
@@ -250,11 +251,83 @@ void test_introns(const InstructionSet& set) {
     }
 }
 
+// Returns the optimum of DNA against a protein. Gaps and introns may follow their like, which gains nothing here.
+Score plainly(const CodonModel& model, const Letters& dna, const Letters& protein) {
+    const Index n = dna.size(), m = protein.size();
+    const Ends ends = model.ends;
+    std::vector<std::vector<Score>> best(n + 1, std::vector(m + 1, kUnreachable));
+    Score optimum = kUnreachable;
+    for (Index i = 0; i <= n; ++i) {
+        for (Index j = 0; j <= m; ++j) {
+            Score& cell = best[i][j] = starts_at(ends, i, j) ? 0 : kUnreachable;
+            const auto step = [&](Index bases, Index residues, Score score) {
+                if (bases <= i && residues <= j) cell = std::max(cell, best[i - bases][j - residues] + score);
+            };
+            const auto pair = [&](Index first, Index second, Score cost) {
+                if (first < 0 || j == 0) return;
+                step(i - first, 1,
+                     model.matrix[model.amino_acid(dna[first], dna[second], dna[i - 1])][protein[j - 1]] - cost);
+            };
+            pair(i - 3, i - 2, 0);
+            for (Index k = 1; 3 * k <= i; ++k) step(3 * k, 0, -model.deletion[k]);
+            for (Index k = 1; k <= j; ++k) step(0, k, -model.insertion[k]);
+            for (const Index bases : {1, 2}) step(bases, 0, -model.frameshift), step(bases, 1, -model.frameshift);
+            for (Index k = model.intron ? model.intron->shortest : i + 1; k <= i; ++k) {
+                if (j > 0 && j < m) step(k, 0, -(*model.intron)[k]);
+                for (const Index second : {i - 2, i - 2 - k}) pair(i - 3 - k, second, (*model.intron)[k]);
+            }
+            if (ends.local || (j == m && (i == n || ends.a_end)) || (i == n && ends.b_end)) {
+                optimum = std::max(optimum, cell);
+            }
+        }
+    }
+    return optimum;
+}
+
+// The bound must be exact under affine gaps, and close otherwise. An odd score among large ones takes wide lanes.
+void test_codons(const InstructionSet& set) {
+    for (int round = 0; round < 24; ++round) {
+        const Score unit = round % 4 ? 64 : 10'000;
+        const bool concave = round % 3 == 1, spliced = round % 3 == 2;
+        const Letters dna = random_letters(between(1, 140), 4 + round % 2);
+        Letters code = random_letters(64, 20), protein = random_letters(std::min(seam(), 65), 20);
+        std::vector<Score> gaps{0}, introns(dna.size() + 1, 9 * unit);
+        for (Index k = 1; k < 70; ++k) gaps.push_back(unit * (concave ? std::min(4 + 2 * k, 9) : 4 + k));
+        const auto cost = [](const std::vector<Score>& table, Index shortest) {
+            return LengthCost({table.data(), Index(table.size())}, shortest, true);
+        };
+        const std::vector<Signal> anywhere{{{~0u}, 0}};
+        CodonModel model{scores(6 * unit + !(round % 4), -2 * unit),
+                         {1, 2, 4, 8, 15},
+                         20,
+                         7 * unit,
+                         cost(gaps, 1),
+                         cost(gaps, 1),
+                         spliced ? std::optional(cost(introns, 9)) : std::nullopt,
+                         anywhere,
+                         anywhere,
+                         any_ends(),
+                         0,
+                         &set};
+        model.set_code(code, 21);
+        for (size_t j = 0, i = 0; j < protein.size() && i + 2 < dna.size();
+             ++j, i += between(0, 7) ? 3 : between(0, 20)) {
+            protein[j] = model.amino_acid(dna[i], dna[i + 1], dna[i + 2]);
+        }
+        const CodonBound bound({model, view(dna), view(protein), nullptr}, true, job);
+        const Score optimum = plainly(model, dna, protein);
+        const bool close =
+            concave || spliced ? bound.upper >= optimum && bound.upper <= optimum + 30 * unit : bound.upper == optimum;
+        expect(close && align_codons(bound, kUnreachable, true, job).alignment->score == optimum, "codons");
+    }
+}
+
 void test(const InstructionSet& set) {
     chance.seed(1);
     reached.clear();
     for (const auto part : {test_strips, test_bits, test_blocks, test_screen, test_scans, test_introns}) part(set);
     test_piece_lanes(set);
+    test_codons(set);
     std::vector<std::string> wanted{"8-bit", "16-bit", "32-bit", "64-bit", "1-bit", "sided", "lanes", "band"};
     if (set.tile_kernels) wanted.push_back("tiles");
     for (const std::string& kernel : wanted) {

@@ -168,14 +168,19 @@ void CodonBound::describe_introns(Index i, SignalCosts& donors, SignalCosts& acc
     const Sequence dna = pair.dna;
     const bool starts = i + 2 <= dna.size, ends = i >= 2;
     row.next = i < dna.size ? std::min<uint8_t>(dna[i], 4) : 0, row.previous = i ? std::min<uint8_t>(dna[i - 1], 4) : 0;
-    for (uint8_t base = 0; base < 4; ++base) {
-        row.started[base] = starts ? pair.model.amino_acid(dna[i], dna[i + 1], base) : kNoCodon;
-        row.ended[base] = ends ? pair.model.amino_acid(base, dna[i - 2], dna[i - 1]) : kNoCodon;
+    const CodonModel& model = pair.model;
+    const uint8_t* const started =
+        &model.amino_acids[starts ? model.bases[dna[i]] << 8 | model.bases[dna[i + 1]] << 4 : 0];
+    const uint8_t* const ended = &model.amino_acids[ends ? model.bases[dna[i - 2]] << 4 | model.bases[dna[i - 1]] : 0];
+    for (int base = 0; base < 4; ++base) {
+        row.started[base] = starts ? started[1 << base] : kNoCodon,
+        row.ended[base] = ends ? ended[256 << base] : kNoCodon;
     }
     row.started[4] = row.ended[4] = kAnyCodon;
+    const Score most = dearest();
     for (int phase = 0; phase < 3; ++phase) {
-        row.opening[phase] = int32_t(std::min<Score>(donors[i + phase], dearest()));
-        row.closing[phase] = int32_t(std::min<Score>(acceptors[i - (3 - phase) % 3], dearest()));
+        row.opening[phase] = int32_t(std::min(donors[i + phase], most));
+        row.closing[phase] = int32_t(std::min(acceptors[phase ? i - 3 + phase : i], most));
     }
 }
 

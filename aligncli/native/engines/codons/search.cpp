@@ -356,7 +356,7 @@ CodonOptimum align_codons(const CodonBound& bound, Score cutoff, bool trace, Job
         margin += std::max<Score>(table.visited < cells / 4096 ? margin : margin / 4, bound.gain / 8 + 1);
     }
     ensure(last > bound.lower, "a pruned table scores below its own lower bound");
-    if (model.ends.stop_anywhere() && cutoff <= empty + tied) found.alignment = {0, 0, 0, 0, 0, ""};
+    if (model.ends.stop_anywhere() && cutoff <= tied) found.alignment = {0, 0, 0, 0, 0, ""};
     return found;
 }
 

@@ -25,12 +25,37 @@ public:
                    "no step leads to a cell of the path");
             job.tick(30 + 10 * std::exchange(tried_, 0));
         }
+        const Score slack = 2 * Score(runs_.size() + b_end - j_) * model_.tolerance;
+        ensure(std::abs(price(a_end, b_end) - score) <= slack, "a path does not price to its score");
         std::string cigar;
         for (auto run = runs_.rbegin(); run != runs_.rend(); ++run) cigar += std::to_string(run->second) + run->first;
         return {score, i_, a_end, j_, b_end, cigar};
     }
 
 private:
+    // Scores the finished path from its runs alone, base by base, and checks that it ends in this cell.
+    Score price(Index a_end, Index b_end) {
+        Score score = 0;
+        Index i = i_, j = j_, phase = 0;
+        uint8_t codon[3];
+        for (auto run = runs_.rbegin(); run != runs_.rend(); ++run) {
+            const auto [letter, bases] = *run;
+            if (letter == 'I') score -= model_.insertion[bases / 3], j += bases / 3;
+            if (letter == 'D') score -= model_.deletion[bases / 3];
+            if (letter == 'N') score -= intron_cost(i, i + bases);
+            if (letter == 'F' || letter == 'G') score -= model_.frameshift, j += letter == 'G';
+            for (Index k = 0; (letter == '=' || letter == 'X') && k < bases; ++k) {
+                codon[phase++] = pair_.dna[i + k];
+                if (phase < 3) continue;
+                score += model_.matrix[model_.amino_acid(codon[0], codon[1], codon[2])][pair_.protein[j++]];
+                phase = 0;
+            }
+            i += letter == 'I' ? 0 : bases;
+        }
+        ensure(i == a_end && j == b_end && phase == 0, "a path does not end where it should");
+        return score;
+    }
+
     // Returns the first cell of a column that is not below the current row. The cells below are never needed again.
     int32_t nearest(Index j) {
         int32_t& number = live_.lowest[j];
