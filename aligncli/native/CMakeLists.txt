@@ -86,11 +86,15 @@ target_include_directories(_core PUBLIC .)
 target_compile_options(_core PRIVATE ${warnings})
 target_link_libraries(_core PRIVATE Threads::Threads)
 
+# These kernels are so small that reading the intrinsics' headers would take most of their time.
+set(small_kernels engines/bits/strip_set.cpp engines/codons/rows_set.cpp engines/splice/block_set.cpp)
+set_source_files_properties(${small_kernels} PROPERTIES UNITY_GROUP small_kernels)
+
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.
 function(add_instruction_set name)
   add_library(${name} OBJECT simd/instruction_set.cpp simd/band_set.cpp simd/screen_set.cpp simd/sided_set.cpp
-    engines/bits/strip_set.cpp engines/codons/rows_set.cpp engines/splice/block_set.cpp)
-  set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
+    ${small_kernels})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD_MODE GROUP)
   target_include_directories(${name} PRIVATE .)
   target_compile_definitions(${name} PRIVATE ALIGN_ISA=${name})
   # The kernels are vectors already. Left alone, the compiler packs their pointers into vectors too.

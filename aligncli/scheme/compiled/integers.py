@@ -158,8 +158,9 @@ def to_integers(
     The unit suits the `others` too, which are further costs that each residue may bring. With `in_codons`, the
     longer sequence is DNA whose gaps count codons, so that only introns need a cost for all of its length.
     """
-    distinct = {id(score): score for row in pairs for score in row}  # hashing a Fraction is slow
-    numbers = {*distinct.values(), *letters, *b_letters, *others}
+    ratios = [[score.as_integer_ratio() for score in row] for row in pairs]  # hashing a Fraction is slow
+    distinct = {ratio: Fraction(*ratio) for ratio in set().union(*ratios)}
+    numbers = [*distinct.values(), *filter(None, [*letters, *b_letters, *others])]
     denominator = math.lcm(*(number.denominator for number in numbers))
     span = float(3 * max(map(abs, numbers)) + 1) * longest
     longest_intron = longest
@@ -170,8 +171,8 @@ def to_integers(
         scaled = {key: sign * round(score * unit) for key, score in distinct.items()}
         own, b_own = ([round(cost * unit) if cost else 0 for cost in side] for side in (letters, b_letters))
         matrix = [
-            [scaled[id(score)] + x + y for score, y in zip(row, b_own or own, strict=True)] + [0] * (_CODES - len(row))
-            for row, x in zip(pairs, own, strict=True)
+            [scaled[ratio] + x + y for ratio, y in zip(row, b_own or own, strict=True)] + [0] * (_CODES - len(row))
+            for row, x in zip(ratios, own, strict=True)
         ] + [[0] * _CODES] * (_CODES - len(pairs))
         if parts := gap_fields.pop("cheaper_split", None):
             gap_fields["not_subadditive"] = [(gap, parts)]

@@ -137,5 +137,7 @@ def _floor(kinds: Mapping[str, TabulatedKind], signals: int) -> "array[int]":
     for name in ("deletion", "insertion", "intron"):
         if each := kinds.get(name):  # an intron's cost is extended to shorter gaps, so that the bound stays concave
             extra = each.least_terms + signals * (name == "intron")
-            _core.lower_costs(floor, memoryview(each.kind.table)[: len(floor)], each.kind.shortest, extra, name == "intron")
+            _core.lower_costs(
+                floor, memoryview(each.kind.table)[: len(floor)], each.kind.shortest, extra, name == "intron"
+            )
     return floor

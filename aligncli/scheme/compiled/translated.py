@@ -1,5 +1,6 @@
 """The integer costs of the steps with which DNA is aligned to a protein."""
 
+from array import array
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import product
@@ -30,7 +31,7 @@ class StepCosts:
         return matrix if self.translation.side == "a" else list(map(list, zip(*matrix, strict=True)))
 
     @cached_property
-    def gaps(self) -> tuple[Sequence[int], Sequence[int]]:
+    def gaps(self) -> tuple["array[int]", "array[int]"]:
         """The cost of each number of codons in a gap, and of each number of residues."""
         if not (placed := self.costs.placed):
             return self.costs.gaps, self.costs.gaps
@@ -52,20 +53,20 @@ class StepCosts:
     def model(self, ends: Ends, simd: str) -> _core.CodonModel:
         """Return these costs in the core's form. `ends` are those of A and B, whichever is the DNA."""
         if (key := (ends, simd)) not in self._models:
-            costs, intron, signals = self.costs, None, [[], []]
+            costs, intron = self.costs, None
             kinds = {name: each.kind for name, each in costs.placed.kinds.items()} if costs.placed else {}
             concave = [kinds[name].concave if kinds else costs.concave for name in ("deletion", "insertion")]
             gaps = zip(self.gaps, self.translation.dna_first(*concave), strict=True)
             if self.introns:
                 intron = _core.LengthCost(kinds["intron"].table, self.introns.shortest, kinds["intron"].concave)
-                signals = [priced_signals(side, costs.unit) for side in self.introns.signals("+")]
+            signals = self.introns.signals("+") if self.introns else ((), ())
             self._models[key] = _core.CodonModel(
                 self.matrix,
                 _encoded_code(self.translation.code),
                 self.frameshift,
                 tuple(_core.LengthCost(table, 1, is_concave) for table, is_concave in gaps),
                 intron,
-                signals,
+                [priced_signals(side, costs.unit) for side in signals],
                 self.translation.ends(ends),
                 costs.tolerance,
                 simd,
