@@ -492,7 +492,9 @@ class CodonBound:
     upper: Final[int]
     exact: Final[bool]
     bytes: Final[int]
-    def align(self, cutoff: int, trace: bool, job: Job, margin: int = 0, /) -> tuple[tuple[int, int, int, int, int, str] | None, float]:
+    def align(
+        self, cutoff: int, trace: bool, job: Job, margin: int = 0, /
+    ) -> tuple[tuple[int, int, int, int, int, str] | None, float]:
         """Return the fields of the optimal path, or None if it is below `cutoff`, and the cells that were visited.
 
         The first threshold lies at least `margin` below `upper`, so that with a vast one next to nothing is pruned.
