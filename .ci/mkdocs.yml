@@ -53,6 +53,7 @@ nav:
           - methods/long-pairs.md
           - methods/bound-and-prune.md
           - methods/introns.md
+          - methods/codons.md
           - methods/reads.md
           - methods/hits.md
           - methods/circles.md

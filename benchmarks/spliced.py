@@ -48,8 +48,8 @@ class Genes(NamedTuple):
         command = "minimap2", "-x", "splice", "-c", "--secondary=no", "-t1", "-v1"
         return self._each_pair(command, ("$gene", "$gene.transcript"), _in_paf)
 
-    def exonerate(self) -> Process:
-        command = "exonerate", "-m", "est2genome", "--bestn", "1", "--showalignment", "no"
+    def exonerate(self, model: str = "est2genome") -> Process:
+        command = "exonerate", "-m", model, "--bestn", "1", "--showalignment", "no"
         return self._each_pair(command, ("$gene.transcript", "$gene"), _in_vulgar)
 
     def _each_pair(self, command: Sequence[str], files: Sequence[str], read: Callable[[str], object]) -> Process:

@@ -66,7 +66,7 @@ def align_block(work: Workspace, block: Block, goal: Goal, top: Top | None = Non
     with contextlib.suppress(AlignError):  # one of the pairs will fail again, after the results that precede it
         if block.pairs > 1:
             steps, by_seeds = plan_of(work, *block.longest), False
-            if steps.engines[0].screens and not work.scheme.has_circles:
+            if steps.engines[0].screens and not (work.scheme.has_circles or work.scheme.translation):
                 cutoffs = [_cutoff_of(work, block, row, goal, top) for row in block.rows()]
                 by_seeds = not steps.batched or _mostly_settled(work, block, cutoffs)
             if steps.batched and not by_seeds:

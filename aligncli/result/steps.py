@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from aligncli import _core
 from aligncli.result.path import (
     DELETION,
     DIFFERENT,
@@ -97,9 +98,8 @@ class CodonPath(Path):
 
     def tally(self) -> Tally:
         """Count in residues and codons. Frameshifts lie outside the counts, as introns do."""
-        same, different = (sum(size for kind, size in self.sizes() if kind == pair) // 3 for pair in PAIRS)
-        gaps = self.gap_sizes()
-        return Tally(same, different, len(gaps), sum(gaps))
+        same, different, gaps, gapped = _core.tally(self.cigar)
+        return Tally(same // 3, different // 3, gaps, gapped // 3)
 
     def gap_sizes(self) -> list[int]:
         return [size // 3 for kind, size in self.sizes() if kind in (DELETION, INSERTION)]

@@ -242,6 +242,7 @@ class Scheme:
                 b_letters=self._exact_b_letters,
                 positional=self.positional,
                 others=[self.translation.frameshift] if self.translation else [],
+                in_codons=bool(self.translation),
             )
             for gap, parts in costs.not_subadditive if not self.split_gaps else ():
                 _warn_not_subadditive(gap, *parts)
