@@ -45,6 +45,16 @@ class Shuffled(NamedTuple):
         return (1 + self.as_good) / (1 + self.shuffles)
 
 
+class Confidence(NamedTuple):
+    """How probable an alignment's columns are, if each alignment of the pair has the weight exp(score / temperature)."""
+
+    temperature: float
+    columns: tuple[float, ...]  # of a pair, its probability; of a letter beside a gap, that of being in no pair
+    mean: float  # over the pairs
+    likely_pairs: tuple[tuple[int, int, float], ...] = ()  # for a heat map: the indexes in A and B, as a path has them
+    mea: bool = False  # the alignment is that of maximum expected accuracy, and may score under the optimum
+
+
 PRIMARY, SUPPLEMENTARY, SECONDARY = "primary", "supplementary", "secondary"
 SURE = 60  # the mapping quality of a place that no other comes near
 
@@ -70,6 +80,7 @@ class Notes(NamedTuple):
     filtered: bool = False  # it passed a filter that the user chose, so it need not be tested against chance
     placement: Placement | None = None  # None if it is the only, and a sure, place of its query
     features: Features | None = None  # those of A
+    confidence: Confidence | None = None
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from aligncli.errors import AlignError
-from aligncli.result.aligned import Aligned, Chance, Notes, Placement, Priced, Shuffled
+from aligncli.result.aligned import Aligned, Chance, Confidence, Notes, Placement, Priced, Shuffled
 from aligncli.result.alignment import Alignment, inner_of
 from aligncli.result.path import Path
 from aligncli.result.steps import CodonPath
@@ -97,6 +97,7 @@ for _kind, _cls in {
     "notes": Notes,
     "chance": Chance,
     "shuffled": Shuffled,
+    "confidence": Confidence,
     "placement": Placement,
     "priced": Priced,
     "tables": Tables,
