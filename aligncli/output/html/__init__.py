@@ -58,4 +58,5 @@ def write(report: Report, page: Page) -> None:
 
 def _needs_a_section(aligned: Aligned) -> bool:
     notes = aligned.notes
-    return bool(notes.tables or notes.ordinal or notes.prices or aligned.scheme.is_text or aligned.scheme.translation)
+    explained = notes.tables or notes.ordinal or notes.prices or notes.confidence
+    return bool(explained or aligned.scheme.is_text or aligned.scheme.translation)

@@ -30,13 +30,14 @@ def section(aligned: Aligned, number: int, view: View, data: PageData, first: Al
     long = aligned.path.size() > LONG and not translated
     plain = bool(translated) and number > MANY  # colours and plots would take ten times the room
     only_python_draws = view.costs or view.context is not None or aligned.scheme.is_text or aligned.notes.prices
-    by_script = long and not (only_python_draws or first)
+    by_script = long and not (only_python_draws or first or aligned.notes.confidence)
     if long:
         data.add_columns(number, aligned)
         shows = f'data-letters="{int(by_script)}" data-costs="{int(not view.no_costs)}"'
         yield f'<div class="long" data-result="{number}" {shows}></div>\n'
     elif aligned.path.cigar and not plain:
-        pictures = plots.paths([aligned]), plots.running_score(aligned)
+        path = plots.heat_map([aligned], (480, 300)) if aligned.notes.confidence else plots.paths([aligned])
+        pictures = path, plots.running_score(aligned)
         figures = (f"<figure>{each.in_page('along')}</figure>" for each in pictures)
         yield f'<div class="plots">\n{"".join(figures)}\n</div>\n'
     if not by_script:

@@ -1,11 +1,11 @@
-"""The SVG format: the dot plot of each pair or, with --table, its edit graph."""
+"""The SVG format: the dot plot of each pair, its heat map with --confidence, or its edit graph with --table."""
 
 from importlib import resources
 from itertools import groupby
 
 from aligncli.errors import OptionError
 from aligncli.output.page import Page
-from aligncli.output.svg.plots import Picture, dot_plot
+from aligncli.output.svg.plots import Picture, dot_plot, heat_map
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
@@ -20,6 +20,8 @@ def write(report: Report, page: Page) -> None:
             from aligncli.output.svg.graph import edit_graph
 
             pictures.append(edit_graph(tables))
+        elif results[0].notes.confidence:
+            pictures.append(heat_map(results))
         else:
             pictures.append(dot_plot(results))
         if len(pictures) > _MOST_PAIRS:

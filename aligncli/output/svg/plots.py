@@ -1,7 +1,7 @@
 """SVG plots of curves on two labelled axes: alignment paths, hits, running scores and gap costs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from itertools import accumulate
 from typing import NamedTuple
@@ -17,6 +17,9 @@ from aligncli.result.translated import Translated
 _LEFT, _RIGHT, _TOP, _BOTTOM, _KEY = 76, 26, 30, 44, 18  # margins, and the height of a line of the key
 _STYLES = 4
 _SPECK = 8  # a curve of fewer pixels is drawn solid, since dashes would hide it
+_CELL = 3  # the fewest pixels along a cell of a heat map
+
+Shade = tuple[int, int, float]  # the indexes of a letter of A and one of B, and a share from 0 to 1
 
 
 class Picture(NamedTuple):
@@ -51,12 +54,19 @@ class Curve(NamedTuple):
     note: str = ""  # the tooltip
     link: str = ""
     sign: str = ""  # written at its one point, in place of a line
+    thin: bool = False  # so that it hides little of a heat map
 
 
 def plot(
-    title: str, x: Axis, y: Axis, curves: Sequence[Curve], key: Sequence[str] = (), size: tuple[int, int] = (480, 300)
+    title: str,
+    x: Axis,
+    y: Axis,
+    curves: Sequence[Curve],
+    key: Sequence[str] = (),
+    size: tuple[int, int] = (480, 300),
+    shades: Iterable[Shade] = (),
 ) -> Picture:
-    """Draw the curves over a grid. `key` has the legend of each curve style, in order."""
+    """Draw the curves over a grid and any `shades`. `key` has the legend of each curve style, in order."""
     (width, height), parts = size, []
     right, bottom = width - _RIGHT, height - _BOTTOM
     for tick in x.ticks():
@@ -75,6 +85,7 @@ def plot(
         f'<rect class="frame" x="{_LEFT}" y="{_TOP}" width="{right - _LEFT}" height="{bottom - _TOP}" '
         f'{start}data-letters="{x.high}"/>',
     ]
+    parts += _squares(shades, x, y, right, bottom)
     for curve in curves:
         pixels = [(x.place(across, _LEFT, right), y.place(up, bottom, _TOP)) for across, up in curve.points]
         parts.append(_curve(curve, list(dict.fromkeys(pixels))))
@@ -83,6 +94,24 @@ def plot(
         parts.append(f'<path class="curve c{k % _STYLES}" d="M{_LEFT} {at}h32"/>')
         parts.append(f'<text class="key" x="{_LEFT + 40}" y="{at + 4}">{_text(shortened(name, 52))}</text>')
     return Picture(width, height + _KEY * len(key), title, "\n".join(parts))
+
+
+def _squares(shades: Iterable[Shade], x: Axis, y: Axis, right: int, bottom: int) -> list[str]:
+    """Draw each shade as a cell. Where cells would be too small to see, the darkest of several stands for them all."""
+    across, up = (
+        max(1, math.ceil(_CELL * axis.high / room)) for axis, room in ((x, right - _LEFT), (y, bottom - _TOP))
+    )
+    darkest: dict[tuple[int, int], float] = {}
+    for i, j, share in shades:
+        cell = i - i % across, j - j % up
+        darkest[cell] = max(darkest.get(cell, 0), share)
+    squares = []
+    for (i, j), share in darkest.items():
+        left, end = (x.place(min(edge, x.high), _LEFT, right) for edge in (i, i + across))
+        low, high = (y.place(min(edge, y.high), bottom, _TOP) for edge in (j, j + up))
+        # The root keeps a pair visible that has only a few per cent.
+        squares.append(f'<path class="shade" d="M{left} {low}H{end}V{high}H{left}z" opacity="{math.sqrt(share):.2f}"/>')
+    return squares
 
 
 def _curve(curve: Curve, pixels: list[Point]) -> str:
@@ -94,6 +123,7 @@ def _curve(curve: Curve, pixels: list[Point]) -> str:
         return f'<g>{note}{dot}<text x="{x}" y="{y + 4.5}" style="fill:#fff;font-weight:bold">{curve.sign}</text></g>'
     points = " ".join(f"{x},{y}" for x, y in (pixels if len(pixels) > 1 else pixels * 2))
     kind = f"curve c{curve.style % _STYLES}" + " speck" * (math.dist(pixels[0], pixels[-1]) < _SPECK)
+    kind = "curve thin" if curve.thin else kind
     note = f"<title>{_text(curve.note)}</title>" * bool(curve.note)
     if not curve.link:
         return f'<polyline class="{kind}" points="{points}">{note}</polyline>'
@@ -157,6 +187,17 @@ def dot_plot(results: Sequence[Aligned], first_link: int | None = None) -> Pictu
     key = ["plus strand", "minus strand"] if scheme.alphabet == "dna" or scheme.translation else []
     title = counted(len(results), "hit") + "; ! is a frameshift, and * a stop codon" * bool(signs)
     return plot(title, *_axes(results), [*curves[::-1], *signs], key, (640, 620))
+
+
+def heat_map(results: Sequence[Aligned], size: tuple[int, int] = (640, 620)) -> Picture:
+    """Plot the probability of each pair of positions, under the paths of one pair's results."""
+    shades = (
+        (i % each.a_length, j if each.strand == "+" else each.b_length - 1 - j, share)
+        for each in results
+        for i, j, share in (each.notes.confidence.likely_pairs if each.notes.confidence else ())
+    )
+    curves = [Curve(points, thin=True) for each in results for points in _paths(each)]
+    return plot("Darker pairs are likelier; the line is the alignment", *_axes(results), curves, (), size, shades)
 
 
 def paths(alignments: Sequence[Aligned], key: Sequence[str] = ()) -> Picture:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from aligncli.output.page import Line, StyledText, pad_right, text_width
+from aligncli.output.terminal import confidence
 from aligncli.output.terminal.codons import CodonSegments
 from aligncli.output.terminal.segments import Segments, show_hundredths
 from aligncli.output.terminal.unwrapped import Unwrapped
@@ -63,6 +64,8 @@ class Blocks:
         self._segments, self._styled = segments, styled
         self._unwrapped = Unwrapped(segments, spaced=self._per_column or has_items, priced=self._per_column)
         lead = segments.rows.lead if isinstance(segments, Segments) else 0
+        self._trusted = bool(alignment.notes.confidence)  # the last of the segments' rows is then that of confidence
+        marked = marked or confidence.doubtful_columns(alignment)
         self._marks = self._unwrapped.marks({lead + column for column in marked}) if marked else ""
         self._notes = {self._unwrapped.place(column): note for column, note in segments.notes().items()}
 
@@ -79,7 +82,7 @@ class Blocks:
         room = width - digits - self._after - 5 + self._per_column
         longest = _LONGEST_LABEL if self._per_column else min(_LONGEST_LABEL, max(room - _FEWEST_LETTERS, 1))
         names = _short_names(alignment, min(longest, width // 6))
-        self._label_width = max(map(text_width, [*names, *self._labels]))
+        self._label_width = max(map(text_width, [*names, *self._labels, confidence.LABEL * self._trusted]))
         self._names = [pad_right(name, self._label_width) for name in names]
         room -= self._label_width
         self._room = max(room - room % 10 if not self._per_column and room > 10 else room, 1)
@@ -97,6 +100,8 @@ class Blocks:
             ):
                 before, after = (f" {first:>{digits}}{space}", "quiet"), (f"  {final:>{digits}}", "quiet")
                 lines[k] = [(name, "strong"), before, *spans[k], after]
+            if self._trusted:
+                lines[-1][0] = self._unnumbered(confidence.LABEL)
             subtotals = (
                 "" if per_column else " / ".join([_signed(each.between(start, end)) for each in segments.scores])
             )

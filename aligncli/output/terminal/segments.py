@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from aligncli.numbers import Number, show
 from aligncli.output.rows import GappedRows, match_line, positions, with_overhangs
+from aligncli.output.terminal.confidence import digits
 from aligncli.output.terminal.symbols import symbol_label
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import INTRON, SAME, Run
@@ -107,6 +108,10 @@ class Segments:
                 self._given[len(self.tops)] = fold.prices
             self._add(fold.top, fold.mark, fold.bottom, fold.role, fold.end, atomic=True)
         self._add_columns(len(rows.a))
+        if confidence := alignment.notes.confidence:  # a fold shows the least of its columns
+            tenths = " " * rows.lead + digits(confidence) + " " * rows.trail
+            parts = zip((tenths[start:end] for start, end in pairwise(self.edges)), self.atomic, strict=True)
+            self.texts.append([min(part, default="") if atomic else part for part, atomic in parts])
 
     def prices(self, model: int) -> list[str]:
         """Return each segment's score under one of the gap models. An overhang has none."""

@@ -6,6 +6,7 @@ from aligncli.errors import counted, printable
 from aligncli.explain.comparison import Comparison, differences
 from aligncli.numbers import in_full, show
 from aligncli.output.page import Line
+from aligncli.output.terminal.confidence import confidence_facts
 from aligncli.output.terminal.reading import describe_translation, reading_facts
 from aligncli.output.terminal.splicing import exon_facts, intron_cost_facts
 from aligncli.result.aligned import Aligned, Chance, Shuffled
@@ -88,7 +89,7 @@ def facts(alignment: Aligned) -> list[Fact]:
             model = f" under {describe_gap(price.rows.scheme)}"
         found.append((label, f"{show(price.rows.score)}{model}, {verdict}"))
     if not notes.score_only:
-        found += _column_facts(alignment)
+        found += _column_facts(alignment) + confidence_facts(alignment)
     if notes.total is not None or notes.ordinal:
         total = "" if notes.total is None else in_full(notes.total)
         place = f"number {notes.ordinal}" + f" of {total}" * bool(total)
