@@ -22,6 +22,7 @@ def _commands() -> Iterator[tuple[str, Command]]:
     for name in SUBCOMMANDS:
         command = getattr(importlib.import_module(f"aligncli.cli.{name}"), name)
         nested = command.commands if isinstance(command, click.Group) else {"": command}
+        nested = nested | {each.name: each for each in getattr(command, "subcommands", ())}
         yield from ((f"align {name} {word}".strip(), each) for word, each in nested.items())
 
 
