@@ -8,14 +8,14 @@ from aligncli import limits
 from aligncli.cli import options
 from aligncli.cli.command import Command, group
 from aligncli.cli.run import open_output, settled
-from aligncli.errors import OptionError
+from aligncli.errors import OptionError, quoted, warn
 from aligncli.explain.gap_shape import shape_of
 from aligncli.io.reader import read_alignments
 from aligncli.output.terminal import gap_fit, gap_shape
 from aligncli.request import Scoring, View
 from aligncli.scheme.gaps.costs import MODELS
 from aligncli.scheme.options import MATRIX_ALPHABETS, SchemeBuilder
-from aligncli.sequences.alphabet import guess
+from aligncli.sequences.alphabet import first_of_other_kind, guess
 
 _EXAMPLES = """
 align gap log --open 12 --extend 3
@@ -54,6 +54,9 @@ def fit(files: tuple[str, ...], scoring: Scoring, view: View, output: str | None
         rows = [row for each in alignments for row in each]
         builder.check_records(rows, [])
         scheme = builder.scheme(builder.alphabet_of(lambda: guess(rows, [])))
+        if not scoring.alphabet and (odd := first_of_other_kind(rows, scheme.alphabet)):
+            kinds = ("nucleotides", "a protein") if scheme.alphabet == "dna" else ("proteins", "DNA")
+            warn(f"the scores are for {kinds[0]}, but {quoted(odd.id)} looks like {kinds[1]}.")
         scale = scale_of(scheme)
         gap_fit.write(view.format, fit_gaps(count_gaps(alignments), scheme.matrix.name, scale), page)
 

@@ -71,7 +71,7 @@ def _distinct_rows(rows: Iterable[Record]) -> _Letters:
         warn(f"an alignment has {len(texts):,} different rows, of which an even sample of {MOST_ROWS:,} is used.")
         texts = [texts[k * len(texts) // MOST_ROWS] for k in range(MOST_ROWS)]
     letters = numpy.array([numpy.frombuffer(text.encode(), numpy.uint8) for text in texts])
-    letters[numpy.isin(letters, list(b"-.~"))] = 0
+    letters[letters == ord("-")] = 0
     return letters
 
 

@@ -126,14 +126,23 @@ def _choose(
     return best, "affine and log fit about as well" if other.bic - best.bic < STRONG_EVIDENCE else None
 
 
+def _longest_possible(counts: GapCounts) -> int:
+    """Return the length at which all distributions are cut off.
+
+    Rows with very long gaps seldom get into a trusted alignment, so their absence is no evidence against a long tail.
+    The cut lies past the longest gap, and the further the fewer gaps there are to place it by.
+    """
+    return min(math.ceil(max(counts.lengths) * (1 + FEWEST_GAPS / counts.gaps)), counts.longest_row)
+
+
 class _Lengths:
-    """The lengths that were seen, and all that could have been: from 1 up to the length of the longest row."""
+    """The lengths that were seen, and all that could have been."""
 
     def __init__(self, counts: GapCounts) -> None:
         # If all gaps have length 1, the likeliest slope is infinite. Half a gap of length 2 keeps it finite.
         seen = {**counts.lengths, 2: 0.5} if max(counts.lengths) == 1 else counts.lengths
         self.seen, self._counts = numpy.array(list(seen), float), numpy.array(list(seen.values()), float)
-        end = counts.longest_row + 1
+        end = _longest_possible(counts) + 1
         starts = {*range(1, min(_EXACT_LENGTHS, end)), *(start for start in _BIN_STARTS if start < end), end}
         starts |= {int(_EXACT_LENGTHS * 1.01**n) for n in range(int(math.log(end / _EXACT_LENGTHS, 1.01)))}
         edges = numpy.array(sorted(starts), float)
@@ -194,7 +203,7 @@ def _fit_two_pieces(lengths: _Lengths) -> tuple[float, _Curve]:
 
 def _bins(counts: GapCounts) -> list[LengthBin]:
     """Gather the lengths into bins that grow wider, up to that of the longest gap."""
-    spans = [(low, min(end - 1, counts.longest_row)) for low, end in pairwise(_BIN_STARTS)]
+    spans = [(low, min(end - 1, _longest_possible(counts))) for low, end in pairwise(_BIN_STARTS)]
     return [
         LengthBin(low, high, sum(n for k, n in counts.lengths.items() if low <= k <= high))
         for low, high in spans

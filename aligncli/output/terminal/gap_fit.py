@@ -101,6 +101,8 @@ def _verdict(fit: "GapFit") -> Iterator[Fact]:
         yield "Guess", f'--gap "{best.formula}"'
     else:
         yield "Model", f"{best.model}: {_MEANINGS[best.model]}"
+        if min(cost.bic for cost in fit.costs) < best.bic:
+            yield "", "two pieces fit a little better, but the evidence for them is weak"
         yield "Use", f'--gap "{best.formula}"'
 
 
@@ -120,7 +122,8 @@ def _plot(fit: "GapFit", width: int) -> Iterator[Line]:
 
     powers = range(math.ceil(math.log10(bottom)), math.floor(math.log10(top)) + 1)
     labels = {level(10.0**power): f"{10.0**power:g}" for power in powers}
-    yield [("Gaps of each length", "strong"), (f" ({_BAR} counted, A affine, T two-piece, L log)", "quiet")]
+    legend = f" ({_BAR} counted, A affine, T two-piece, L log)"
+    yield [("Gaps of each length, on a log scale", "strong"), (legend, "quiet")]
     for row in reversed(range(_HEIGHT)):
         line: Line = [(f"{labels.get(row, ''):>{_MARGIN}} │", "quiet")]
         for index, gaps in enumerate(seen):
@@ -130,8 +133,12 @@ def _plot(fit: "GapFit", width: int) -> Iterator[Line]:
                 line.append((cost.model[0].upper(), _ROLES[cost.model]) if level(heights[index]) == row else bar)
         yield line
     yield [(f"{'':{_MARGIN}} └{'─' * step * len(bins)}", "quiet")]
-    yield [(f"{'length':>{_MARGIN}}  " + "".join(f"{_short(each.shortest):^3}".rjust(step) for each in bins), "quiet")]
+    yield [(f"{'length':>{_MARGIN}}  " + "".join(f"{_label(each, step):^3}".rjust(step) for each in bins), "quiet")]
 
 
-def _short(length: int) -> str:
+def _label(each: "LengthBin", room: int) -> str:
+    """Return the lengths of a bin, or only the shortest if there is no room for both."""
+    if len(_span(each)) < room:
+        return _span(each)
+    length = each.shortest
     return f"{length // 10**6}M" if length >= 10**6 else f"{length // 1000}k" if length >= 1000 else str(length)
