@@ -34,6 +34,7 @@ nav:
       - how-to/align-codons.md
       - how-to/find-a-gene.md
       - how-to/draw-a-tree.md
+      - how-to/fit-a-gap-cost.md
       - gap-costs.md
       - pipelines.md
       - python.md

@@ -19,7 +19,7 @@ SUBCOMMANDS = {
     "compare": "Align one pair under several gap models, side by side.",
     "matrix": "List, show or build substitution matrices.",
     "presets": "Show the options that each preset sets.",
-    "gap": "Tabulate, classify and plot a gap cost.",
+    "gap": "Tabulate, classify and plot a gap cost, or fit one.",
 }
 
 
