@@ -607,3 +607,47 @@ class Lattice:
     def path(self, job: Job, /) -> Traceback: ...
     def count(self, job: Job, /) -> list[int]:
         """Return the number of optimal alignments as digits in base 2**64, the lowest first."""
+
+class GapWeights:
+    """The weight of each gap length: a list for the short ones, and a sum of exponential terms for the rest."""
+
+    listed: Final[int]
+    terms: Final[int]
+    def __init__(self, costs: array[int], shortest: int, nats: float, longest: int, listed: int, /) -> None:
+        """One unit of a cost is worth `nats`. It holds up to `longest`, and lists at least `listed` lengths."""
+
+class Corridor:
+    """The cells over which alignments are summed: the whole table, or those within a radius of a path."""
+
+    cells: Final[int]
+    @overload
+    def __init__(self, rows: int, columns: int, /) -> None: ...
+    @overload
+    def __init__(self, rows: int, columns: int, a_start: int, b_start: int, cigar: str, radius: int, /) -> None: ...
+    def longest_gaps(self) -> tuple[int, int]:
+        """Return the longest deletion and the longest insertion that fit."""
+    def widen(self, rows: list[int], /) -> None: ...
+
+class PairProbabilities:
+    extended: Final[bool]  # doubles lacked the range
+    strained_rows: Final[list[int]]  # those in which the corridor's margin holds weight
+    def __init__(
+        self,
+        matrix: list[list[int]],
+        ends: tuple[bool, ...],
+        nats: float,
+        sides: tuple[object, object],
+        weights: tuple[GapWeights, ...],
+        bans: Bans | None,
+        a: bytes | array[int],
+        b: bytes | array[int],
+        corridor: Corridor,
+        simd: str,
+        job: Job,
+        /,
+    ) -> None:
+        """`sides` are the SideCosts of deletions and insertions. `weights` are theirs, and then those of introns."""
+    def of_columns(self, a_start: int, b_start: int, cigar: str, /) -> list[float]: ...
+    def at_least(self, least: float, /) -> list[tuple[int, int, float]]: ...
+    def best_chain(self, job: Job, /) -> list[tuple[int, int, int]]:
+        """Return the pairs with the greatest sum of probabilities, as the first pair and the length of each run."""

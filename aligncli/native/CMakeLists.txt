@@ -56,7 +56,7 @@ if(ALIGN_PYTHON)
     bindings/blocks.cpp bindings/circles.cpp
     bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
     bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
-    bindings/splice.cpp bindings/ceilings.cpp bindings/codons.cpp)
+    bindings/splice.cpp bindings/ceilings.cpp bindings/codons.cpp bindings/sums.cpp)
 endif()
 add_group(tables
   engines/circles/cut_points.cpp engines/circles/rotations.cpp
@@ -76,6 +76,7 @@ add_group(bounds
   engines/seeds/reference.cpp
   engines/splice/bound.cpp engines/splice/chains.cpp engines/splice/costs.cpp engines/splice/live_cells.cpp
   engines/splice/pass.cpp)
+add_group(sums engines/sums/corridor.cpp engines/sums/gap_weights.cpp engines/sums/probabilities.cpp)
 add_group(others
   core/band.cpp core/path.cpp
   io/parser.cpp io/record.cpp io/template.cpp
@@ -87,7 +88,8 @@ target_compile_options(_core PRIVATE ${warnings})
 target_link_libraries(_core PRIVATE Threads::Threads)
 
 # These kernels are so small that reading the intrinsics' headers would take most of their time.
-set(small_kernels engines/bits/strip_set.cpp engines/codons/rows_set.cpp engines/splice/block_set.cpp)
+set(small_kernels engines/bits/strip_set.cpp engines/codons/rows_set.cpp engines/splice/block_set.cpp
+  engines/sums/loops_set.cpp)
 set_source_files_properties(${small_kernels} PROPERTIES UNITY_GROUP small_kernels)
 
 # One source, compiled once for each instruction set. simd/dispatch.cpp chooses at run time.

@@ -1,10 +1,14 @@
 // Defines the module _core, which _core.pyi documents. Long calls release the interpreter's lock.
-#include "bindings/convert.hpp"
+#include "bindings/gap_costs.hpp"
 #include "engines/batch/block.hpp"
 #include "engines/lattice/lattice.hpp"
 #include "engines/seeds/kmer_bound.hpp"
 #include "engines/strips/problem.hpp"
 #include "simd/dispatch.hpp"
+
+namespace align {
+void bind_sums(nb::module_& module);
+}
 
 using namespace align;
 
@@ -196,17 +200,6 @@ void bind_kmer_bound(nb::module_& module) {
         .def("ceilings", &KmerModel::ceilings, Unlocked());
 }
 
-GapCost to_gap_cost(nb::handle kind) {
-    if (kind.is_none()) return {};
-    const auto terms = [&](int k) { return kind[k].is_none() ? nullptr : nb::cast<GapTable>(kind[k]).data; };
-    return {nb::cast<GapTable>(kind[0]), terms(1), terms(2), terms(3), nb::cast<Index>(kind[4]),
-            nb::cast<bool>(kind[5])};
-}
-
-SideCosts to_side(nb::handle side) {
-    return {to_gap_cost(side[0]), to_gap_cost(side[1]), to_gap_cost(side[2]), to_gap_cost(side[3])};
-}
-
 void bind_general(nb::module_& module) {
     module.def("lattice_bytes", nb::overload_cast<Index, Index, size_t, int>(&Lattice::bytes));
 
@@ -282,4 +275,5 @@ NB_MODULE(_core, module) {
     bind_hits(module);
     bind_circles(module);
     bind_evidence(module);
+    bind_sums(module);
 }

@@ -1,0 +1,84 @@
+// The loops of the sums for one instruction set. The build compiles this once for each, as ALIGN_ISA.
+#include "engines/sums/loops.hpp"
+
+namespace align::ALIGN_ISA {
+namespace {
+
+#ifdef __AVX2__
+constexpr int kDoubles = 4;
+#else
+constexpr int kDoubles = 2;
+#endif
+typedef double Doubles __attribute__((vector_size(8 * kDoubles), aligned(8), may_alias));
+
+Doubles& doubles_at(double* place) { return *reinterpret_cast<Doubles*>(place); }
+const Doubles& doubles_at(const double* place) { return *reinterpret_cast<const Doubles*>(place); }
+
+void add_scaled(double* out, const double* in, double factor, int32_t size) {
+    int32_t j = 0;
+    for (; j + kDoubles <= size; j += kDoubles) doubles_at(out + j) += factor * doubles_at(in + j);
+    for (; j < size; ++j) out[j] += factor * in[j];
+}
+
+void descend_term(double* out, double* now, const double* before, const double* in, double decay, double gain,
+                  double share, int32_t size) {
+    int32_t j = 0;
+    for (; j + kDoubles <= size; j += kDoubles) {
+        const Doubles held = decay * doubles_at(before + j) + gain * doubles_at(in + j);
+        doubles_at(now + j) = held;
+        doubles_at(out + j) += share * held;
+    }
+    for (; j < size; ++j) out[j] += share * (now[j] = decay * before[j] + gain * in[j]);
+}
+
+// Each lane holds one term, so that the terms' chains of dependent steps run side by side.
+template <int kVectors>
+void scan_vectors(double* out, const double* in, const double* decays, const double* shares, int32_t size) {
+    Doubles held[kVectors] = {};
+    for (int32_t j = 0; j < size; ++j) {
+        const double entering = in[j];
+        Doubles sum = {};
+#pragma GCC unroll 8
+        for (int v = 0; v < kVectors; ++v) {
+            held[v] = held[v] * doubles_at(decays + v * kDoubles) + entering;
+            const Doubles part = held[v] * doubles_at(shares + v * kDoubles);
+            sum = v ? sum + part : part;
+        }
+#ifdef __AVX2__
+        out[j] += (sum[0] + sum[2]) + (sum[1] + sum[3]);
+#else
+        out[j] += sum[0] + sum[1];
+#endif
+    }
+}
+
+// Takes two columns at a step, which halves the chain.
+void scan_one_term(double* out, const double* in, double decay, double share, int32_t size) {
+    const double twice = decay * decay;
+    double held = 0;
+    int32_t j = 0;
+    for (; j + 1 < size; j += 2) {
+        out[j] += share * (held * decay + in[j]);
+        held = held * twice + (in[j] * decay + in[j + 1]);
+        out[j + 1] += share * held;
+    }
+    if (j < size) out[j] += share * (held * decay + in[j]);
+}
+
+void scan_terms(double* out, const double* in, const double* decays, const double* shares, int terms, int32_t size) {
+    if (terms == 1) return scan_one_term(out, in, *decays, *shares, size);
+    constexpr int kGroup = kTermsPerGroup / kDoubles;
+    for (int t = 0; t < terms; t += 3 * kTermsPerGroup) {
+        const int groups = (terms - t) / kTermsPerGroup;
+        const auto scan = groups == 1   ? scan_vectors<kGroup>
+                          : groups == 2 ? scan_vectors<2 * kGroup>
+                                        : scan_vectors<3 * kGroup>;
+        scan(out, in, decays + t, shares + t, size);
+    }
+}
+
+}  // namespace
+
+extern const SumLoops<double> kSumLoops{add_scaled, descend_term, scan_terms};
+
+}  // namespace align::ALIGN_ISA
