@@ -435,6 +435,8 @@ class AffineTable:
     def estimate(self, job: Job, /) -> int: ...
     def run(self, threshold: int, job: Job, /) -> int: ...
     def path(self, job: Job, /) -> Traceback: ...
+    def near(self, threshold: int, most_cells: float, job: Job, /) -> Band | None:
+        """Return the narrowest band of the global alignments that reach `threshold`, or None if that is too dear."""
     def narrow(self, threshold: int, job: Job, /) -> Band: ...
 
 class SpliceBound:
@@ -626,21 +628,26 @@ class Corridor:
     def __init__(self, rows: int, columns: int, a_start: int, b_start: int, cigar: str, radius: int, /) -> None: ...
     def longest_gaps(self) -> tuple[int, int]:
         """Return the longest deletion and the longest insertion that fit."""
+    def include(self, band: Band, top: int, left: int, /) -> None:
+        """Take in a band of a table in which this one starts at row `top` and column `left`."""
     def widen(self, rows: list[int], /) -> None: ...
+
+def extent_of(band: Band, /) -> tuple[int, int, int, int]:
+    """Return the first and the last row in which a band has cells, and the first and the last column."""
 
 class PairProbabilities:
     extended: Final[bool]  # doubles lacked the range
     strained_rows: Final[list[int]]  # those in which the corridor's margin holds weight
     def __init__(
         self,
-        matrix: list[list[int]],
-        ends: tuple[bool, ...],
+        matrix: _Matrix,
+        ends: _Ends,
         nats: float,
         sides: tuple[object, object],
         weights: tuple[GapWeights, ...],
         bans: Bans | None,
-        a: bytes | array[int],
-        b: bytes | array[int],
+        a: _Codes,
+        b: _Codes,
         corridor: Corridor,
         simd: str,
         job: Job,

@@ -31,6 +31,7 @@ _POLISH_ROUNDS = 6
 _POOR, _POOR_BEFORE_REFINING = 16, 128  # a path that falls short by so many gaps is improved
 _SPARE = 0.02  # of an alignment's loss: a threshold that is lower by this widens a pass by as little
 _NARROW = 2048  # columns, which threads could hardly share
+_NEAR_CELLS = 10  # for each letter. Where more lie near the optimum, a backward pass finds them faster
 _BAND_BYTES = 16  # for each row, of a band and its copy
 
 
@@ -91,6 +92,20 @@ def prune(models: Models, a: Codes, b: Codes, job: _core.Job, *, every: bool) ->
             with contextlib.suppress(_core.MemoryLimit):  # the first band may yet fit
                 band = search.refine(tighter, model, band)
     return PrunedTable(band, search.lowest, search.lattice, search.path)
+
+
+def within(models: Models, a: Codes, b: Codes, least: int, gaps: list[int], job: _core.Job) -> _core.Band:
+    """Return a band that holds every alignment which scores `least` or more. One that does has these `gaps`."""
+    if models.profile.affine:
+        model, threshold = models.gotoh, least
+    else:
+        bound, model = models.bound(COARSE, gaps if len(a) >= _WORTH_FITTING else ())
+        threshold = math.floor(least * bound.scale)
+    table, threshold = model.table(a, b, job), max(threshold, _core.UNREACHABLE)
+    table.run(threshold, job)
+    if models.bound_ends == Ends() and (band := table.near(threshold, _NEAR_CELLS * (len(a) + len(b)), job)):
+        return band
+    return _narrowest(table, threshold, job)
 
 
 def for_batches(models: Models) -> tuple[_core.AffineModel, _core.BoundedModel]:

@@ -6,10 +6,6 @@
 #include "engines/strips/problem.hpp"
 #include "simd/dispatch.hpp"
 
-namespace align {
-void bind_sums(nb::module_& module);
-}
-
 using namespace align;
 
 const InstructionSet& align::instruction_set(std::string_view name) {
@@ -134,6 +130,7 @@ void bind_gotoh(nb::module_& module) {
             },
             Unlocked())
         .def("path", &AffineTable::path, Unlocked())
+        .def("near", &AffineTable::near, Unlocked())
         .def("narrow", &AffineTable::narrow, Unlocked());
     module.attr("UNREACHABLE") = kUnreachable;
 }

@@ -1,6 +1,5 @@
 // Binds the sums over all alignments. _core.pyi documents them.
 #include "bindings/gap_costs.hpp"
-#include "core/band.hpp"
 #include "engines/sums/probabilities.hpp"
 
 namespace align {
@@ -11,11 +10,17 @@ void bind_sums(nb::module_& module) {
         .def_prop_ro("listed", [](const GapWeights& weights) { return weights.head.size(); })
         .def_prop_ro("terms", [](const GapWeights& weights) { return weights.decays.size(); });
 
+    module.def("extent_of", [](const Band& band) {
+        const auto [rows, columns] = extent_of(band);
+        return std::tuple(rows.first, rows.last, columns.first, columns.last);
+    });
+
     nb::class_<Corridor>(module, "Corridor")
         .def(nb::init<Index, Index>())
         .def(nb::init<Index, Index, Index, Index, std::string_view, Index>())
         .def_prop_ro("cells", &Corridor::cells)
         .def("longest_gaps", &Corridor::longest_gaps)
+        .def("include", &Corridor::include)
         .def("widen", &Corridor::widen);
 
     nb::class_<PairProbabilities>(module, "PairProbabilities")

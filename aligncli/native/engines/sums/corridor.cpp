@@ -2,6 +2,14 @@
 
 namespace align {
 
+std::pair<Span, Span> extent_of(const Band& band) {
+    Span rows, columns;
+    for (Index i = 0; i <= band.rows(); ++i) {
+        if (!band[i].empty()) rows.cover({i, i}), columns.cover(band[i]);
+    }
+    return {rows, columns};
+}
+
 Corridor::Corridor(Index rows, Index columns)
     : columns_(columns), path_(rows + 1, Span{0, columns}), spans_(path_), inner_(path_), radii_(rows + 1) {}
 
@@ -34,8 +42,12 @@ std::pair<Index, Index> Corridor::longest_gaps() const {
     return {deletion, insertion};
 }
 
-void Corridor::include(const RowSpans& more) {
-    for (size_t i = 0; i < path_.size(); ++i) path_[i].cover(more[i].within({0, columns_}));
+void Corridor::include(const Band& band, Index top, Index left) {
+    ensure(top >= 0 && top + Index(path_.size()) <= band.rows() + 1, "a band does not cover its corridor");
+    for (Index i = 0; i < Index(path_.size()); ++i) {
+        const Span span = band[top + i];
+        if (!span.empty()) path_[i].cover(Span{span.first - left, span.last - left}.within({0, columns_}));
+    }
     lay_out();
 }
 

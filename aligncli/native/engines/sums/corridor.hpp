@@ -1,12 +1,15 @@
 // The cells over which alignments are summed: the whole table, or those around a path.
 #pragma once
 
-#include "core/path.hpp"
+#include "core/band.hpp"
 
 namespace align {
 
 // A span for each row, from row 0. Neither end ever moves left, and the two corners are inside.
 using RowSpans = std::vector<Span>;
+
+// Returns the rows and the columns in which a band has cells.
+std::pair<Span, Span> extent_of(const Band& band);
 
 class Corridor {
 public:
@@ -26,8 +29,9 @@ public:
     // Returns the longest deletion and the longest insertion that fit, off the table's edges.
     std::pair<Index, Index> longest_gaps() const;
 
-    // Takes in these cells too, as though the path ran through all of them.
-    void include(const RowSpans& more);
+    // Takes in a band, as though the path ran through all of it. This table starts at row `top` and column `left` of
+    // the band's.
+    void include(const Band& band, Index top, Index left);
 
     // Widens it at and around these rows.
     void widen(const std::vector<Index>& rows);

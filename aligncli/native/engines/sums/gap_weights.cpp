@@ -14,6 +14,14 @@ constexpr int kStepsPerTerm = 2;          // a term takes as long as this many l
 constexpr double kMostCancelling = 1e7;   // how far the terms' sizes may add up to more than their sum
 constexpr double kStraightWithin = 1e-7;  // nats
 
+// How far the rates of a tail go beyond the cost's own slopes. No one choice suits every cost.
+struct RateRange {
+    double below;     // the slope at the longest length, in units of 1 / that length
+    double above;     // the slope at the shortest length, in square roots of the curvature there
+    double widening;  // of the spaces between the rates above
+};
+constexpr RateRange kRateRanges[] = {{1, 2, 1}, {2, 2, 0.5}, {1, 3, 0.2}};
+
 // Returns lengths from `first` to `last`: each one at first, and then spaced by a ratio.
 std::vector<Index> sampled_lengths(Index first, Index last) {
     std::vector<Index> lengths;
@@ -49,23 +57,29 @@ Reals closest_to_ones(std::vector<Reals> columns) {
 struct TailFit {
     GapTable costs;
     double nats;
-    Index shortest, first, last;
+    Index first, last;
     Reals rates{}, shares{};
 
     double rise(Index from, Index to) const { return double(costs[to] - costs[from]) * nats; }
     double term(int t, Index k) const { return std::exp(rise(first, k) - rates[t] * (k - first)); }
 
     // A term serves the lengths at which the cost's slope is near its rate. So the rates follow the slope, and lie
-    // closer where it bends less. They bend at least as ln k does, and go on to the slope at the length `from`.
-    void choose_rates(int terms, Index from) {
-        const std::vector<Index> at = sampled_lengths(from, last);
+    // closer where it bends less. They bend at least as ln k does.
+    void choose_rates(int terms, RateRange range) {
+        const std::vector<Index> at = sampled_lengths(first, last);
         const auto slope = [&](size_t s) { return rise(at[s], at[s + 1]) / (at[s + 1] - at[s]); };
-        Reals along{0}, rate{slope(at.size() - 2) - 1.0 / last};
+        Reals along{0}, rate{slope(at.size() - 2) - range.below / last};
+        double spread = 0;
         for (size_t s = at.size() - 2; s > 0; --s) {
             const double step = (at[s + 1] - at[s - 1]) / 2.0;
             const double bend = std::max(slope(s - 1) - slope(s), step / at[s] / at[s - 1]);
             along.push_back(along.back() + std::sqrt(bend * step));
             rate.push_back(rate.back() + bend);
+            spread = std::sqrt(bend / step);
+        }
+        const double end = along.back(), steepest = rate.back();
+        for (double past = 0.125; past <= range.above; past += 0.125) {
+            along.push_back(end + past), rate.push_back(steepest + spread * past * (1 + range.widening * past));
         }
         rates.clear();
         for (size_t t = 0, s = 1; t < size_t(terms); ++t) {
@@ -84,10 +98,10 @@ struct TailFit {
         return std::abs(sum - 1) <= GapWeights::kMostError && sizes <= kMostCancelling;
     }
 
-    bool succeeds(int terms, Index from) {
-        choose_rates(terms, std::max(from, shortest));
+    bool succeeds(int terms, RateRange range) {
         const std::vector<Index> lengths = sampled_lengths(first, last);
         if (lengths.size() < size_t(terms)) return false;
+        choose_rates(terms, range);
         std::vector<Reals> columns(terms);
         for (int t = 0; t < terms; ++t) {
             for (const Index k : lengths) columns[t].push_back(term(t, k));
@@ -126,10 +140,11 @@ GapWeights::GapWeights(GapTable costs, Index shortest, double nats, Index longes
         }
     }
     for (const Index more : {2, 5, 11, 47, 191}) {
-        TailFit fit{costs, nats, shortest, least + more + 1, longest};
+        TailFit fit{costs, nats, least + more + 1, longest};
         for (int terms = kTermsPerGroup; terms <= kMostTailTerms; terms += kTermsPerGroup) {
             if (fit.first + kStepsPerTerm * terms > size + kStepsPerTerm * Index(decays.size())) break;
-            if (!fit.succeeds(terms, fit.first / 3) && !fit.succeeds(terms, fit.first / 2)) continue;
+            const auto succeeds = [&](RateRange range) { return fit.succeeds(terms, range); };
+            if (std::none_of(std::begin(kRateRanges), std::end(kRateRanges), succeeds)) continue;
             size = fit.first - 1;
             decays.clear(), shares.clear();
             for (int t = 0; t < terms; ++t) {

@@ -190,15 +190,16 @@ bool PairProbabilities::sum(const SumModel& model, Sequence a, Sequence b, const
 }
 
 std::vector<double> PairProbabilities::of_columns(Index i, Index j, std::string_view cigar) const {
+    const auto paired = [](const std::vector<int32_t>& parts, Index k) {
+        return size_t(k) < parts.size() ? parts[k] : 0;
+    };
     std::vector<double> columns;
     each_operation(cigar, [&](int64_t length, char kind) {
         const bool down = kind != 'I', right = kind != 'D' && kind != 'N';
-        ensure(i >= 0 && j >= 0 && size_t(i + length * down) < a_paired_.size() &&
-                   size_t(j + length * right) < b_paired_.size(),
-               "a path leaves the table");
         while (length--) {
             i += down, j += right;
-            const double parts = down && right ? at(i, j) : kCertain - (down ? a_paired_[i] : b_paired_[j]);
+            const double parts =
+                down && right ? at(i, j) : kCertain - (down ? paired(a_paired_, i) : paired(b_paired_, j));
             columns.push_back(std::max(parts, 0.0) / kCertain);
         }
     });

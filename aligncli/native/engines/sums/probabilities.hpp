@@ -25,7 +25,8 @@ public:
     // The rows in which the corridor's margin holds weight.
     const std::vector<Index>& strained_rows() const { return strained_; }
 
-    // Returns for each column its pair's probability, or that of its letter being paired with nothing.
+    // Returns for each column its pair's probability, or that of its letter being paired with nothing. The path may
+    // leave the table, where nothing is paired.
     std::vector<double> of_columns(Index i, Index j, std::string_view cigar) const;
 
     std::vector<std::tuple<Index, Index, double>> at_least(double least) const;
@@ -41,7 +42,8 @@ private:
 
     // Returns the parts of the pair that ends at this cell.
     int32_t at(Index i, Index j) const {
-        return j < spans_[i].first || j > spans_[i].last ? 0 : cells_[starts_[i] + (j - spans_[i].first)];
+        const bool inside = size_t(i) < spans_.size() && j >= spans_[i].first && j <= spans_[i].last;
+        return !inside ? 0 : cells_[starts_[i] + (j - spans_[i].first)];
     }
 
     RowSpans spans_;
