@@ -115,10 +115,17 @@ def posterior(problem: Problem, temperature: float, optimum: Path) -> Posterior:
 
 def _sum_around(problem: Problem, costs: IntegerCosts, nats: float, optimum: Path, rivals: _core.Band) -> Posterior:
     """Sum over a corridor around the optimum and its rivals, and widen it until its margins hold no weight."""
-    margin = MARGIN
+    margin, (top, bottom, left, right) = MARGIN, _core.extent_of(rivals)
+    # An empty optimum may lie at either corner, and the band need have only one.
+    extent = (
+        min(top, optimum.a_start),
+        max(bottom, optimum.a_end),
+        min(left, optimum.b_start),
+        max(right, optimum.b_end),
+    )
     while True:
-        part = TablePart.around(_core.extent_of(rivals), margin, problem.lengths, problem.models.ends)
-        path = optimum.moved(-part.top, -part.left) if optimum.cigar else optimum
+        part = TablePart.around(extent, margin, problem.lengths, problem.models.ends)
+        path = optimum.moved(-part.top, -part.left)
         corridor = _core.Corridor(*part.lengths, path.a_start, path.b_start, path.cigar, RADIUS)
         corridor.include(rivals, part.top, part.left)
         while strained := (pairs := _sum(problem, costs, nats, part, corridor)).strained_rows:

@@ -7,15 +7,24 @@ namespace align {
 
 constexpr int kTermsPerGroup = 4;  // a tail has one term, or whole groups of them
 
+// One row's step for the terms of the deletions. Each term has a row of `now` and of `before`, `stride` apart.
+template <class Number>
+struct Descent {
+    Number *out, *now;
+    const Number *before, *in, *decays, *shares;
+    Number shrink, gain, closing;
+    int terms;
+    int64_t stride;
+    int32_t size;
+};
+
 template <class Number>
 struct SumLoops {
     // out[j] += factor * in[j]
     void (*add)(Number* out, const Number* in, Number factor, int32_t size);
 
-    // Carries one term of the deletions down a row: now[j] = decay * before[j] + gain * in[j], and adds share * now[j]
-    // to out[j].
-    void (*descend)(Number* out, Number* now, const Number* before, const Number* in, Number decay, Number gain,
-                    Number share, int32_t size);
+    // For each term, now[j] = shrink * decay * before[j] + gain * in[j], and out[j] gains closing * share * now[j].
+    void (*descend)(const Descent<Number>& step);
 
     // Carries all terms of the insertions along a row. It adds shares[t] * decays[t]^k * in[j - k] to out[j], for each
     // term t and each k from 0 to j.

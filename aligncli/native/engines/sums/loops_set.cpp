@@ -20,15 +20,38 @@ void add_scaled(double* out, const double* in, double factor, int32_t size) {
     for (; j < size; ++j) out[j] += factor * in[j];
 }
 
-void descend_term(double* out, double* now, const double* before, const double* in, double decay, double gain,
-                  double share, int32_t size) {
+template <int kTerms>
+void descend_group(const Descent<double>& step, int first) {
+    double *const out = step.out, *const now = step.now + first * step.stride;
+    const double *const before = step.before + first * step.stride, *const in = step.in, gain = step.gain;
+    const int64_t stride = step.stride;
+    const int32_t size = step.size;
+    double decays[kTerms], shares[kTerms];
+    for (int t = 0; t < kTerms; ++t) {
+        decays[t] = step.shrink * step.decays[first + t], shares[t] = step.closing * step.shares[first + t];
+    }
     int32_t j = 0;
     for (; j + kDoubles <= size; j += kDoubles) {
-        const Doubles held = decay * doubles_at(before + j) + gain * doubles_at(in + j);
-        doubles_at(now + j) = held;
-        doubles_at(out + j) += share * held;
+        const Doubles entering = gain * doubles_at(in + j);
+        Doubles sum = doubles_at(out + j);
+#pragma GCC unroll 4
+        for (int t = 0; t < kTerms; ++t) {
+            const Doubles held = decays[t] * doubles_at(before + t * stride + j) + entering;
+            doubles_at(now + t * stride + j) = held;
+            sum += shares[t] * held;
+        }
+        doubles_at(out + j) = sum;
     }
-    for (; j < size; ++j) out[j] += share * (now[j] = decay * before[j] + gain * in[j]);
+    for (; j < size; ++j) {
+        for (int t = 0; t < kTerms; ++t) {
+            out[j] += shares[t] * (now[t * stride + j] = decays[t] * before[t * stride + j] + gain * in[j]);
+        }
+    }
+}
+
+void descend_terms(const Descent<double>& step) {
+    if (step.terms == 1) return descend_group<1>(step, 0);
+    for (int t = 0; t < step.terms; t += kTermsPerGroup) descend_group<kTermsPerGroup>(step, t);
 }
 
 // Each lane holds one term, so that the terms' chains of dependent steps run side by side.
@@ -79,6 +102,6 @@ void scan_terms(double* out, const double* in, const double* decays, const doubl
 
 }  // namespace
 
-extern const SumLoops<double> kSumLoops{add_scaled, descend_term, scan_terms};
+extern const SumLoops<double> kSumLoops{add_scaled, descend_terms, scan_terms};
 
 }  // namespace align::ALIGN_ISA

@@ -43,9 +43,14 @@ const SumLoops<Extended> kExtendedLoops{
     [](Extended* out, const Extended* in, Extended factor, Index size) {
         for (Index j = 0; j < size; ++j) out[j] = out[j] + factor * in[j];
     },
-    [](Extended* out, Extended* now, const Extended* before, const Extended* in, Extended decay, Extended gain,
-       Extended share, Index size) {
-        for (Index j = 0; j < size; ++j) out[j] = out[j] + share * (now[j] = decay * before[j] + gain * in[j]);
+    [](const Descent<Extended>& step) {
+        for (int t = 0; t < step.terms; ++t) {
+            const Extended decay = step.shrink * step.decays[t], share = step.closing * step.shares[t];
+            for (int64_t j = 0, at = t * step.stride; j < step.size; ++j, ++at) {
+                step.now[at] = decay * step.before[at] + step.gain * step.in[j];
+                step.out[j] = step.out[j] + share * step.now[at];
+            }
+        }
     },
     [](Extended* out, const Extended* in, const Extended* decays, const Extended* shares, int terms, Index size) {
         for (int t = 0; t < terms; ++t) {

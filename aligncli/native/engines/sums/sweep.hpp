@@ -209,12 +209,14 @@ private:
             const Number gain = Number(from.unit / unit_) * term(each.opening, i_ - length);
             Number* const out = each.across.empty() ? deleted_.data() : spare_.data();
             if (!each.across.empty()) std::fill_n(out, shared, Number());
-            for (size_t t = 0; t < each.decays.size(); ++t) {
-                Number* const held = &each.held[~i_ & 1][t * width_] + (first - before.first);
-                std::fill(held + known, held + shared, Number());
-                loops_.descend(out, &each.held[i_ & 1][t * width_], held, &from.sources[first - from.span.first],
-                               each.decays[t] * shrink, gain, each.shares[t] * term(each.closing, i_), shared);
+            Number* const held = &each.held[~i_ & 1][first - before.first];
+            const int terms = each.decays.size();
+            for (int t = 0; t < terms; ++t) {
+                for (Index x = known; x < shared; ++x) held[int64_t(t) * width_ + x] = Number();
             }
+            loops_.descend({out, each.held[i_ & 1].data(), held, &from.sources[first - from.span.first],
+                            each.decays.data(), each.shares.data(), shrink, gain, term(each.closing, i_), terms, width_,
+                            shared});
             for (Index x = 0; x < shared && !each.across.empty(); ++x) {
                 deleted_[x] = deleted_[x] + out[x] * each.across[first + x];
             }
