@@ -63,6 +63,7 @@ nav:
           - methods/hits.md
           - methods/circles.md
           - methods/chance.md
+          - methods/sums.md
       - significance.md
       - performance.md
   - Contributing:
