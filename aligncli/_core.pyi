@@ -435,6 +435,8 @@ class AffineTable:
     def estimate(self, job: Job, /) -> int: ...
     def run(self, threshold: int, job: Job, /) -> int: ...
     def path(self, job: Job, /) -> Traceback: ...
+    def near(self, threshold: int, most_cells: float, job: Job, /) -> Band | None:
+        """Return the narrowest band of the global alignments that reach `threshold`, or None if that is too dear."""
     def narrow(self, threshold: int, job: Job, /) -> Band: ...
 
 class SpliceBound:
@@ -607,3 +609,52 @@ class Lattice:
     def path(self, job: Job, /) -> Traceback: ...
     def count(self, job: Job, /) -> list[int]:
         """Return the number of optimal alignments as digits in base 2**64, the lowest first."""
+
+class GapWeights:
+    """The weight of each gap length: a list for the short ones, and a sum of exponential terms for the rest."""
+
+    listed: Final[int]
+    terms: Final[int]
+    def __init__(self, costs: array[int], shortest: int, nats: float, longest: int, listed: int, /) -> None:
+        """One unit of a cost is worth `nats`. It holds up to `longest`, and lists at least `listed` lengths."""
+
+class Corridor:
+    """The cells over which alignments are summed: the whole table, or those within a radius of a path."""
+
+    cells: Final[int]
+    @overload
+    def __init__(self, rows: int, columns: int, /) -> None: ...
+    @overload
+    def __init__(self, rows: int, columns: int, a_start: int, b_start: int, cigar: str, radius: int, /) -> None: ...
+    def longest_gaps(self) -> tuple[int, int]:
+        """Return the longest deletion and the longest insertion that fit."""
+    def include(self, band: Band, top: int, left: int, /) -> None:
+        """Take in a band of a table in which this one starts at row `top` and column `left`."""
+    def widen(self, rows: list[int], /) -> None: ...
+
+def extent_of(band: Band, /) -> tuple[int, int, int, int]:
+    """Return the first and the last row in which a band has cells, and the first and the last column."""
+
+class PairProbabilities:
+    extended: Final[bool]  # doubles lacked the range
+    strained_rows: Final[list[int]]  # those in which the corridor's margin holds weight
+    def __init__(
+        self,
+        matrix: _Matrix,
+        ends: _Ends,
+        nats: float,
+        sides: tuple[object, object],
+        weights: tuple[GapWeights, ...],
+        bans: Bans | None,
+        a: _Codes,
+        b: _Codes,
+        corridor: Corridor,
+        simd: str,
+        job: Job,
+        /,
+    ) -> None:
+        """`sides` are the SideCosts of deletions and insertions. `weights` are theirs, and then those of introns."""
+    def of_columns(self, a_start: int, b_start: int, cigar: str, /) -> list[float]: ...
+    def at_least(self, least: float, /) -> list[tuple[int, int, float]]: ...
+    def best_chain(self, job: Job, /) -> list[tuple[int, int, int]]:
+        """Return the pairs with the greatest sum of probabilities, as the first pair and the length of each run."""
