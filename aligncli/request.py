@@ -37,6 +37,7 @@ def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
 def check_together(scoring: Scoring, selection: Selection, questions: Questions) -> None:
     questions.check(selection.score_only)
     selection.check(scoring)
+    _check_weighing(scoring, selection, questions)
     if option := questions.about_the_table:
         if scoring.circular:
             raise OptionError(f"{option} cannot go with --circular: each rotation has a table of its own.")
@@ -44,10 +45,28 @@ def check_together(scoring: Scoring, selection: Selection, questions: Questions)
             raise OptionError(f"{option} cannot go with --hits: it is about the optimum alone.")
 
 
+def _check_weighing(scoring: Scoring, selection: Selection, questions: Questions) -> None:
+    if not (weighing := scoring.weighing()):
+        return
+    if selection.score_only:
+        clash, reason = "--score-only", "probabilities are those of an alignment's columns"
+    elif selection.hits is not None:
+        clash, reason = (
+            "--hits",
+            "all alignments of a pair share one total, so the best hit would leave the others none",
+        )
+    elif weighing.mea and (clash := questions.about_the_table):
+        reason = "that is about the alignments with the best score, and the most accurate one may score less"
+    else:
+        return
+    raise OptionError(f"{weighing.option} cannot go with {clash}: {reason}.")
+
+
 def options_asked(scoring: Scoring, selection: Selection, questions: Questions) -> set[str]:
     """Return the given options that add fields to the results."""
     given = {"--count": questions.count or None, "--hits": selection.hits, "--evalue": selection.evalue}
     given |= {"--shuffles": questions.shuffles, "--wildcard": scoring.wildcard, "--table": questions.table or None}
+    given["--confidence"] = True if scoring.weighing() else None
     return {option for option, value in given.items() if value is not None}
 
 

@@ -17,11 +17,12 @@ from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, 
 from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
+from aligncli.output.formats import WITH_HEAT_MAP
 from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
 from aligncli.result import saving
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
-from aligncli.result.report import Report
+from aligncli.result.report import Report, aligned_in
 from aligncli.sequences.features import Annotation, Features
 from aligncli.sequences.record import Record
 from aligncli.strategies.strands import align_pair
@@ -40,6 +41,7 @@ class _Default(str):
 
 
 _UNLESS_NAMED = _Default("tsv")
+_FOR_PYTHON = View()  # the results go to the program, which may show them in any format
 
 
 class Aligner:
@@ -97,6 +99,9 @@ class Aligner:
         genetic_code: int | None = None,
         stop: float | None = None,
         frameshift: float | None = None,
+        confidence: bool = False,
+        temperature: float | None = None,
+        mea: bool = False,
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text
@@ -104,11 +109,11 @@ class Aligner:
         self._pipeline = Pipeline([self._scoring], self._limits)
 
     def align(self, a: SequenceLike, b: SequenceLike) -> Alignment:
-        """Return the optimal alignment of the reference `a` with the query `b`."""
+        """Return the optimal alignment of the reference `a` with the query `b`, or with `mea` the most accurate."""
         return wrap(self._pipeline.short_pairs.align(a, b) or self._align(a, b, trace=True))
 
     def score(self, a: SequenceLike, b: SequenceLike) -> int | float:
-        """Return the optimal score of `a` with `b`. It needs no traceback, so it is a little faster than `align`."""
+        """Return the score that `align` gives. Except with `mea` it needs no traceback, so it is a little faster."""
         score = self._pipeline.short_pairs.score(a, b)
         return self._align(a, b, trace=False).score if score is None else score
 
@@ -182,7 +187,8 @@ class Aligner:
             check_together(self._scoring, wanted := for_format(selection, view), questions)
             pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format)
             pipeline = self._pipeline.for_purpose(output.PURPOSES.get(view.format))
-            return pipeline.search(pairing, wanted, questions).report
+            heat_map = view is _FOR_PYTHON or view.format in WITH_HEAT_MAP
+            return pipeline.search(pairing, wanted, questions, heat_map=heat_map).report
 
         return _Results(begin, filtered=selection.filters)
 
@@ -212,7 +218,9 @@ class Aligner:
         from aligncli.explain.given import price_rows
 
         rows = record_of("a", a_row, gapped=True, text=self._text), record_of("b", b_row, gapped=True, text=self._text)
-        return Alignment(price_rows(self._pipeline.workspaces(*rows), *rows, None))
+        (work,) = self._pipeline.workspaces(*rows)
+        priced, weigher = price_rows([work], *rows, None), self._pipeline.weigher(work)
+        return Alignment(weigher.given(priced) if weigher else priced)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Save only the options, and whatever a subclass has added."""
@@ -238,7 +246,9 @@ class Aligner:
         check_together(self._scoring, Selection(), questions)
         (work,) = self._pipeline.workspaces(*pair)
         questions.check_scheme(work.scheme)
-        return list(questions.answer_one(align_pair(work, *pair, trace=trace)._replace(query=0), work))
+        weigher = self._pipeline.weigher(work, trace=trace)
+        answers = questions.answer_one(align_pair(work, *pair, trace=trace)._replace(query=0), work)
+        return list(map(weigher.one, answers) if weigher else answers)
 
     def _many(
         self, pairs: Pairs, batch: int | None, *, trace: bool, features: dict[Record, Features] | None = None
@@ -265,7 +275,10 @@ class Aligner:
                 _noted(annotation, (a, b))
                 others = (_noted(annotation, each) for each in rest)
             if batch or listed:
-                yield from align_listed(work, first, islice(others, batch and batch - 1), reader, trace=trace)
+                weigher, later = pipeline.weigher(work, trace=trace), islice(others, batch and batch - 1)
+                blocks = align_listed(work, first, later, reader, trace=trace or bool(weigher))
+                optima = (each for block in blocks for each in block.aligned())
+                yield from aligned_in(weigher.each(optima)) if weigher else blocks
             else:
                 yield pipeline.align(work, *first, trace=trace)
 
@@ -290,7 +303,7 @@ class _Results(Iterator[Alignment]):
 
     @cached_property
     def _rest(self) -> Iterator[Aligned]:
-        results = self._begin(View()).annotated().results()
+        results = self._begin(_FOR_PYTHON).annotated().results()
         return (each.with_notes(each.notes._replace(filtered=True)) for each in results) if self._filtered else results
 
     def __next__(self) -> Alignment:

@@ -3,7 +3,8 @@
 import copy
 import dataclasses
 from collections import ChainMap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.api.short_pairs import ShortPairs
@@ -13,7 +14,7 @@ from aligncli.io.pairing import Pairing
 from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
-from aligncli.result.aligned import Aligned
+from aligncli.result.aligned import Aligned, NoHit
 from aligncli.result.report import Report
 from aligncli.result.tables import check_size
 from aligncli.runtime.resources import Resources
@@ -28,6 +29,7 @@ from aligncli.strategies.strands import align_pair
 if TYPE_CHECKING:
     from aligncli.explain.comparison import Comparison
     from aligncli.placement.placer import Rules
+    from aligncli.stats.confidence import Weigher
 
 
 def _unwatched(share: float | None, note: str) -> None:
@@ -39,6 +41,20 @@ def _check_table_size(scheme: Scheme, a_length: int, b: Record) -> None:
     regions = zip((a_length, len(b.letters)), (scheme.a_region, scheme.b_region), strict=True)
     a_part, b_part = (len(range(length)[slice(*region)]) if region else length for length, region in regions)
     check_size(a_part, b_part)
+
+
+def _still_passing(
+    results: Iterable[Aligned | NoHit], selection: Selection, scheme: Scheme, *, misses: bool
+) -> Iterator[Aligned | NoHit]:
+    """Apply the filters to the alignments that --mea has put in the place of the optima."""
+    least = selection.least_merit(scheme.distance)
+    for each in results:
+        if isinstance(each, NoHit):
+            yield each
+        elif (least is None or each.merit >= float(least)) and selection.has_shares(each):
+            yield each.with_notes(each.notes._replace(filtered=selection.filters))
+        elif misses:
+            yield NoHit(each.query or 0, each.b_as_given)
 
 
 class Searched(NamedTuple):
@@ -56,6 +72,8 @@ class Pipeline:
 
     def __init__(self, scorings: Sequence[Scoring], limits: Limits) -> None:
         self._builders = [SchemeBuilder(scoring) for scoring in scorings]
+        self._weighing = self._builders[0].weighing
+        self._mea = bool(self._weighing and self._weighing.mea)
         self._prepare(limits)
 
     def _prepare(self, limits: Limits) -> None:
@@ -69,6 +87,7 @@ class Pipeline:
             return self
         other = copy.copy(self)
         other._builders = [builder.for_purpose(purpose) for builder in self._builders]
+        other._weighing = self._weighing if self._mea else None  # such a format has no place for probabilities
         other._prepare(self._limits)
         return other
 
@@ -78,12 +97,29 @@ class Pipeline:
         return self._workspaces_for(self._builders[0].alphabet_of(lambda: guess([a], [b])))
 
     def align(self, work: Workspace, a: Record, b: Record, *, trace: bool) -> Aligned:
+        if weigher := self.weigher(work, trace=trace):
+            return weigher.one(align_pair(work, a, b))
         aligned = align_pair(work, a, b, trace=trace)
-        self.short_pairs.learn(work, len(a.letters), len(b.letters))
+        if not self._weighing:  # the shortcut's results have no probabilities
+            self.short_pairs.learn(work, len(a.letters), len(b.letters))
         return aligned
 
+    def weigher(self, work: Workspace, *, trace: bool = True, heat_map: bool = True) -> "Weigher | None":
+        """Return what gives results their probabilities, if any are wanted. A score needs them only under --mea."""
+        if not (self._weighing and (trace or self._mea)):
+            return None
+        from aligncli.stats.confidence import Weigher
+
+        return Weigher(work, self._weighing, heat_map=heat_map and trace)
+
     def search(
-        self, pairing: Pairing, selection: Selection, questions: Questions, watcher: Watcher = _unwatched
+        self,
+        pairing: Pairing,
+        selection: Selection,
+        questions: Questions,
+        watcher: Watcher = _unwatched,
+        *,
+        heat_map: bool = True,
     ) -> Searched:
         options = self._builders[0].options
         linear = bool(questions.about_the_table or (selection.hits and options.end_gap))
@@ -92,11 +128,19 @@ class Pipeline:
         questions.check_scheme(work.scheme)
         if questions.table and pairing.references and pairing.first_query:
             _check_table_size(work.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
-        # The optima that --all lists are those of the mode as it stands, so they are judged once they are all known.
-        rules = None if questions.all else self._rules(work.scheme, pairing, selection)
-        search = Search(work, pairing, selection, watcher, rules)
+        weigher, mea = self.weigher(work, heat_map=heat_map), self._mea
+        # What --all and --mea give are alignments of the mode as it stands, so they are judged once they are known.
+        rules = None if questions.all or mea else self._rules(work.scheme, pairing, selection)
+        # An optimum's identity says nothing sure of another alignment's. Only ranking has to go by it.
+        of_optima = selection._replace(min_identity=None, min_coverage=None) if mea and not selection.top else selection
+        search = Search(work, pairing, of_optima, watcher, rules)
+        misses = bool(options.purpose and options.purpose.by_query)
+        batches = questions.answer(search.batches(misses=misses), work)
+        if weigher:
+            weighed = weigher.each(chain.from_iterable(batches))
+            batches = [_still_passing(weighed, selection, work.scheme, misses=misses) if mea else weighed]
         report = Report(
-            questions.answer(search.batches(misses=bool(options.purpose and options.purpose.by_query)), work),
+            batches,
             work.scheme,
             selection.score_only,
             options=options_asked(options, selection, questions),
@@ -137,7 +181,7 @@ class Pipeline:
             [results],
             workspaces[0].scheme,
             several_models=len(workspaces) > 1,
-            options=options_asked(self._builders[0].options, Selection(), Questions()),
+            options=options_asked(self._builders[0].options, Selection(), Questions()) - {"--confidence"},
             references=[without_gaps(row) for row in pairing.references],
             grouped=True,
             priced=True,

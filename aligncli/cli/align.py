@@ -14,6 +14,7 @@ from aligncli.cli.command import SETTINGS, SUBCOMMANDS, Option, Root, complete_f
 from aligncli.cli.run import open_run, settled
 from aligncli.errors import OptionError
 from aligncli.explain.questions import LISTED
+from aligncli.output.formats import WITH_HEAT_MAP
 from aligncli.request import (
     Inputs,
     Limits,
@@ -31,6 +32,7 @@ align a.fa b.fa --gap affine --open 12 --extend 3
 align proteins.fa queries.fa --preset blastp --evalue 0.001 --summary
 align reference.fa genomes.fa -o variants.vcf.gz
 align gene.fa mrna.fa --preset cdna
+align a.fa b.fa --preset accurate
 align plasmid.gb read.ab1 --mode local --strand both
 align reference.fa reads.fq --format sam
 align -s VINTNER WRITERS --preset edit --table --all
@@ -89,6 +91,12 @@ def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) 
     options.option("--hits", "N|all", "In local or fit mode, up to N alignments of each pair, the best first."),
 )
 @group(
+    "Which columns can be trusted?",
+    options.flag("--confidence", "Give each column its probability, over all alignments of the pair."),
+    options.option("--temperature", "T", "An alignment weighs exp(score / T). Default: calibrated for the matrix."),
+    options.flag("--mea", "The alignment of maximum expected accuracy, not of the best score. Implies --confidence."),
+)
+@group(
     "Explaining a result",
     options.flag("--count", "Count the co-optimal alignments."),
     options.flag("--all", "List them, the default one first."),
@@ -135,7 +143,11 @@ def align(
     scoring = dataclasses.replace(scoring, purpose=formats.PURPOSES.get(view.format))
     selection, shuffles = for_format(selection, view), bool(questions.shuffles)
     view.check_supported(
-        score_only=selection.score_only, count=questions.count, table=questions.table, shuffles=shuffles
+        score_only=selection.score_only,
+        count=questions.count,
+        table=questions.table,
+        shuffles=shuffles,
+        confidence=scoring.confidence,
     )
     view.check_tables(table=questions.table)
     view.check_fields(options_asked(scoring, selection, questions))
@@ -144,7 +156,9 @@ def align(
     check_together(scoring, selection, questions)
     pipeline = Pipeline(scoring.for_gaps(gaps), limits)
     with open_run(inputs, scoring, output, view) as run:
-        searched = pipeline.search(run.pairing, selection, questions, run.bar.update)
+        searched = pipeline.search(
+            run.pairing, selection, questions, run.bar.update, heat_map=view.format in WITH_HEAT_MAP
+        )
         translates = view.format == "mutations" or (searched.report.scheme and searched.report.scheme.translation)
         if scoring.genetic_code is not None and not translates:
             raise OptionError("--genetic-code is for a protein against DNA, for --codon, or for --format mutations.")

@@ -13,6 +13,7 @@ _PURPOSES = {
     "edit": "The edit (Levenshtein) distance.",
     "cdna": "A transcript B in its gene A, with introns.",
     "protein2genome": "A protein in its gene, with introns, on either strand.",
+    "accurate": "Two related proteins, with as many pairs right as can be, and the confidence of each.",
 }
 
 
@@ -25,11 +26,14 @@ def presets() -> None:
     """
     for name, preset in PRESETS.items():
         click.echo(f"{name}: {_PURPOSES[name]}\n  {' '.join(_options_of(preset))}")
+        if preset.mea_temperature:
+            click.echo(f"  Unless you type --temperature, the alignment itself is chosen at {preset.mea_temperature}.")
 
 
 def _options_of(preset: Preset) -> list[str]:
     unset = Preset()._asdict()
     typed = {name: value for name, value in preset._asdict().items() if value != unset[name]}
+    typed = {name.replace("_", "-"): value for name, value in typed.items() if name != "mea_temperature"}
     return [
         f"--{name}" if value is True else f'--{name} "{value}"' if " " in str(value) else f"--{name} {value}"
         for name, value in typed.items()

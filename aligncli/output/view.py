@@ -15,7 +15,7 @@ _FOLDED = 2000  # a longer alignment has its runs of matches folded
 _CONTEXT = 10
 _MIN_QUALITY, _HIGHEST_QUALITY = 20, 93
 PRICED = "'align score'"
-_ASKED_BY = {**ASKED_BY, "optimum": PRICED, "shortfall": PRICED}
+_ASKED_BY = {**ASKED_BY, "temperature": "--confidence", "optimum": PRICED, "shortfall": PRICED}
 _NOT_FOR_A_PROTEIN = {  # why not, and what serves instead
     "sam": ("holds reads of nucleotides", "paf or gff3"),
     "phylip": ("needs sequences of one kind", "tsv, which has their identity"),
@@ -80,13 +80,20 @@ class View(NamedTuple):
         return None if word == "all" else int(word)
 
     def check_supported(
-        self, *, score_only: bool, count: bool = False, table: bool = False, shuffles: bool = False
+        self,
+        *,
+        score_only: bool,
+        count: bool = False,
+        table: bool = False,
+        shuffles: bool = False,
+        confidence: bool = False,
     ) -> None:
         """Raise an OptionError if the format or the fields cannot hold what these options ask for."""
         self._check_supported("--score-only", score_only)
         self._check_supported("--count", count)
         self._check_supported("--table", table)
         self._check_supported("--shuffles", shuffles)
+        self._check_supported("--confidence", confidence, ", which has no place for probabilities")
         if traced := [name for name in self.fields or () if score_only and EVERY[name].traced]:
             raise OptionError(f"the field {traced[0]} needs the alignment, so it cannot go with --score-only.")
 

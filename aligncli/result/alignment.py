@@ -38,7 +38,7 @@ class Alignment:
     outside the counts only.
 
     Attributes:
-        score: The optimal score, or with `distance=True` the least cost.
+        score: The optimal score, or with `distance=True` the least cost. With `mea=True`, this alignment's own score.
         cigar: The alignment's columns, with = and X for pairs, D and I for indels, and N for introns. With a
             translated side it counts bases, and has F and G for frameshifts.
         a_aligned, b_aligned: The two rows, with `-` for a gap. A list of items gives a list, with None for a gap.
@@ -101,6 +101,9 @@ class Alignment:
     evalue = _field("evalue")
     z = _field("z")
     p = _field("p")
+    column_confidence = _field("column_confidence", cached=True)
+    confidence = _field("confidence")
+    temperature = _field("temperature")
 
     def __init__(self, inner: Aligned) -> None:
         object.__setattr__(self, "_inner", inner)

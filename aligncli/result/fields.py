@@ -102,6 +102,9 @@ ASKED = {
     "hit": Field(lambda each: each.notes.hit, traced=False),
     "bits": Field(lambda each: each.notes.chance and round(each.notes.chance.bits, 1), "tenths", traced=False),
     "evalue": Field(lambda each: each.notes.chance and ThreeDigits(each.notes.chance.evalue), "figures", traced=False),
+    "column_confidence": Field(lambda each: each.notes.confidence and list(each.notes.confidence.columns), "list"),
+    "confidence": Field(lambda each: each.notes.confidence and each.notes.confidence.mean),
+    "temperature": Field(lambda each: each.notes.confidence and each.notes.confidence.temperature),
     "count": Field(lambda each: each.notes.total, traced=False),
     "tables": Field(lambda each: each.notes.tables and each.notes.tables.printed(), "list", traced=False),
     "optimum": Field(lambda each: each.notes.prices[0].optimum if each.notes.prices else None, traced=False),
@@ -117,6 +120,7 @@ ASKED_BY = {
     **dict.fromkeys(("bits", "evalue"), "--evalue"),
     **dict.fromkeys(SHUFFLED, "--shuffles"),
     "wildcards": "--wildcard",
+    "confidence": "--confidence",
 }
 
 

@@ -24,7 +24,8 @@ from aligncli.scheme.matrices.statistics import expected_score
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.regions import read_region
 from aligncli.scheme.scheme import STRAND_SIGNS, Scheme
-from aligncli.sequences.alphabet import LETTERS, TRANSLATED, encode
+from aligncli.scheme.weighing import Weighing, read_temperature
+from aligncli.sequences.alphabet import LETTERS, TRANSLATED, encode, first_records, looks_like_bases
 from aligncli.sequences.record import Record
 
 MODES = {
@@ -53,6 +54,11 @@ class Preset(NamedTuple):
     strand: str | None = None
     distance: bool = False
     intron: str | None = None
+    gap: str = "affine"  # the model that `open` and `extend` are for
+    end_gap: str | None = None
+    mea: bool = False
+    temperature: float | None = None
+    mea_temperature: float | None = None  # no option sets it alone: --temperature sets both
 
 
 PRESETS = {
@@ -63,6 +69,17 @@ PRESETS = {
     "edit": Preset(None, 0, 1, match=0, mismatch=1, distance=True),
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
     "protein2genome": Preset("local", 11, 1, strand="both", intron="4 + 2*ln(k)"),
+    "accurate": Preset(
+        "global",
+        20,
+        6,
+        alphabet="protein",
+        gap="log",
+        end_gap="12 + 3*ln(k)",
+        mea=True,
+        temperature=3,
+        mea_temperature=5,
+    ),
 }
 
 # The default opening and extension costs of each gap model, by how pairs of residues are scored.
@@ -120,6 +137,9 @@ class Scoring:
     genetic_code: int | None = None
     stop: float | str | None = None
     frameshift: float | str | None = None
+    confidence: bool = False
+    temperature: float | str | None = None
+    mea: bool = False
     purpose: Purpose | None = None  # not an option: it comes from the output format
 
     def __post_init__(self) -> None:
@@ -164,6 +184,21 @@ class Scoring:
             )
         return ends
 
+    def weighing(self) -> Weighing | None:
+        """Return how alignments are to be weighed, or None if no option asks for probabilities."""
+        preset = _preset(self.preset)
+        if not (self.confidence or self.mea or preset.mea):
+            if self.temperature is not None:
+                raise OptionError("--temperature goes with --confidence or --mea.")
+            return None
+        option = "--mea" if self.mea else f"--preset {self.preset}" if preset.mea else "--confidence"
+        weighing = Weighing(option, bool(self.mea) or preset.mea)
+        if self.temperature is not None:
+            return weighing._replace(temperature=read_temperature(self.temperature))
+        if self.matrix is None and self.match is None and self.mismatch is None and not self.distance:
+            return weighing._replace(temperature=preset.temperature, mea_temperature=preset.mea_temperature)
+        return weighing  # the preset's temperatures are in the units of its own matrix
+
     def _default_mode(self) -> str:
         """Choose the mode. A format that places B on A lets B be a part of A, unless end gaps have a price."""
         if mode := _preset(self.preset).mode:
@@ -195,7 +230,7 @@ class Scoring:
 
     @property
     def model(self) -> str:
-        name = "affine" if self.gap is None else str(self.gap).strip().lower()
+        name = _preset(self.preset).gap if self.gap is None else str(self.gap).strip().lower()
         return "log" if name == "convex" else name if name in costs.MODELS else "formula"
 
 
@@ -210,6 +245,7 @@ class SchemeBuilder:
         if options.is_text:
             self._check_text()
         self._ends = options.ends()
+        self.weighing = options.weighing()
         self._regions = read_region("--a-region", options.a_region), read_region("--b-region", options.b_region)
         if options.circular and options.a_region is not None:
             raise OptionError("--circular cannot go with --a-region: a part of a circle is no circle.")
@@ -220,7 +256,7 @@ class SchemeBuilder:
         self._letter_costs = self._read_letter_costs()
         self._matrix_gaps = self._read_matrix_gaps()
         gap = self._read_gap("match")  # so that a bad one is an error before any input is read
-        self._positional = read_positional(options, self._ends, gap, self._preset.intron)
+        self._positional = read_positional(options, self._ends, gap, self._preset)
 
         self.alphabet = (self._matrix and self._matrix.alphabet) or self._preset.alphabet
         if options.alphabet is not None:
@@ -236,7 +272,8 @@ class SchemeBuilder:
         own_scores = options.matrix is None and options.match is None and options.mismatch is None
         if own_scores and not side and self._preset.alphabet not in (None, self.alphabet):
             kind, other = ("nucleotides", "blastn") if self.alphabet == "dna" else ("proteins", "blastp")
-            warn(f"the scores of this preset are not for {kind}. For those, use --preset {other}.")
+            remedy = "--mea" if self._preset.mea else f"--preset {other}"
+            warn(f"the scores of this preset are not for {kind}. For those, use {remedy}.")
 
     def for_purpose(self, purpose: Purpose | None) -> "SchemeBuilder":
         """Return the same options with the defaults of another format. Nothing is read or warned of again."""
@@ -269,9 +306,16 @@ class SchemeBuilder:
         return scheme.varied(circular=True, ends=MODES["fit"] if fits else scheme.ends)
 
     def check_records(self, a: Iterable[Record], b: Iterable[Record]) -> None:
-        """Raise if a BLAST preset alone has settled the alphabet, and these records are of the other kind."""
-        if self.alphabet and self.alphabet == self._preset.alphabet and self.options.alphabet is None:
+        """Raise if a preset alone has settled the alphabet, and these records are of the other kind."""
+        if not (self.alphabet and self.alphabet == self._preset.alphabet and self.options.alphabet is None):
+            return
+        if not self._preset.mea:
             blast.refuse_other_alphabet(self.alphabet, a, b)
+        elif records := next(filter(looks_like_bases, map(first_records, (a, b))), None):
+            raise AlignError(
+                f"--preset accurate is for two proteins, but {quoted(records[-1].id)} looks like nucleotides. "
+                "For those, use --mea. If it is a protein, add --alphabet protein."
+            )
 
     def alphabet_of(self, guess: Callable[[], str]) -> str:
         """Return the alphabet that the options settle, or else that which `guess` finds in the sequences."""
@@ -306,13 +350,18 @@ class SchemeBuilder:
         other.options = replace(options, purpose=None, translate=None if options.codon else side)
         other._ends = other.options.ends()
         gap = self._read_gap("match")
-        other._positional = read_positional(other.options, other._ends, gap, self._preset.intron, translated=True)
+        other._positional = read_positional(other.options, other._ends, gap, self._preset, translated=True)
         strand = str(options.strand or "both").strip().lower()
         if options.circular and side == "b":
             raise OptionError("--circular says that A is a circle, so A must be the DNA.")
         return other._scheme("protein").varied(translation=translation.read_translation(options, side), strand=strand)
 
     def _check_translated(self) -> None:
+        if self.weighing:
+            raise OptionError(
+                f"{self.weighing.option} weighs pairs of single letters, so it is for two sequences of one kind, "
+                "and not for a protein against DNA or for --codon."
+            )
         if self._preset is PRESETS["cdna"]:
             raise OptionError("--preset cdna is for a transcript. For a protein, use --preset protein2genome.")
         if self._matrix_gaps or (self._matrix and self._matrix.alphabet == "dna") or self._preset.alphabet == "dna":
@@ -450,7 +499,7 @@ class SchemeBuilder:
         if model == "formula":
             return costs.read(options.gap)
 
-        from_preset = model == "affine" and preset.open is not None
+        from_preset = model == preset.gap and preset.open is not None
         defaults = (preset.open, preset.extend) if from_preset else _DEFAULTS[pairs][model]
         opening, extend = abs(self._number("open", defaults[0])), abs(self._number("extend", defaults[1]))
         reading = convention if options.open is not None else preset.convention

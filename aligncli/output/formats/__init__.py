@@ -2,11 +2,11 @@
 
 from aligncli.scheme.purpose import Purpose
 
-_EXPLAINING = ("--count", "--table", "--steps", "--shuffles", "--costs", "--context", "--alphabet text")
+_EXPLAINING = ("--count", "--table", "--steps", "--shuffles", "--confidence", "--costs", "--context", "--alphabet text")
 FORMATS = {
     "pretty": ("--score-only", "--summary", "--annotation", *_EXPLAINING),
-    "tsv": ("--score-only", "--count", "--shuffles", "--fields", "--alphabet text"),
-    "json": ("--score-only", "--count", "--table", "--shuffles", "--alphabet text"),
+    "tsv": ("--score-only", "--count", "--shuffles", "--confidence", "--fields", "--alphabet text"),
+    "json": ("--score-only", "--count", "--table", "--shuffles", "--confidence", "--alphabet text"),
     "fasta": (),
     "paf": (),
     "sam": (),
@@ -19,8 +19,11 @@ FORMATS = {
     "emboss": (),
     "clustal": (),
     "html": ("--annotation", *_EXPLAINING),
-    "svg": ("--table", "--alphabet text"),
+    "svg": ("--table", "--confidence", "--alphabet text"),
 }
+
+# The formats that draw the probabilities of all pairs.
+WITH_HEAT_MAP = ("html", "svg")
 
 # The formats that can show a protein against DNA. Under --codon, any other gets the bases of both sequences.
 WITH_CODONS = ("pretty", "tsv", "json", "fasta", "paf", "gff3", "bed", "blast6", "emboss", "clustal", "html", "svg")
