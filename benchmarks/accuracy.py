@@ -229,9 +229,9 @@ def print_fit() -> None:
     """Try temperatures around the defaults, on the families and the simulations that are for fitting."""
     references = proteins(held_out=False)
     trials: list[tuple[str, list[Reference], dict[str, Any], Sequence[float]]] = [
-        ("proteins", references, {"alphabet": "protein"}, (2.2, 2.5, 2.8, 3.15)),
+        ("proteins", references, {"alphabet": "protein"}, (2.2, 2.5, 2.8)),
         ("--preset accurate", references, {"preset": "accurate"}, (3, 3.5, 4, 5)),
-        ("DNA", dna(held_out=False), {}, (3, 3.6, 4.2, 5.2)),
+        ("DNA", dna(held_out=False), {}, (3, 3.3, 3.6, 4.2)),
     ]
     for name, own, options, temperatures in trials:
         for temperature in temperatures:

@@ -54,7 +54,7 @@ class Preset(NamedTuple):
     strand: str | None = None
     distance: bool = False
     intron: str | None = None
-    gap: str = "affine"  # the model that `open` and `extend` are for
+    gap: str = "affine"
     end_gap: str | None = None
     mea: bool = False
     temperature: float | None = None
@@ -69,15 +69,13 @@ PRESETS = {
     "edit": Preset(None, 0, 1, match=0, mismatch=1, distance=True),
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
     "protein2genome": Preset("local", 11, 1, strand="both", intron="4 + 2*ln(k)"),
-    "accurate": Preset(
+    "accurate": Preset(  # fitted to alignments that were made from structures: see docs/confidence.md
         "global",
-        20,
-        6,
         alphabet="protein",
-        gap="log",
-        end_gap="12 + 3*ln(k)",
+        gap="min(17 + 1.5k, 27 + 0.25k)",
+        end_gap="21 + 2*ln(k)",
         mea=True,
-        temperature=3,
+        temperature=3.5,
         mea_temperature=5,
     ),
 }
@@ -497,9 +495,9 @@ class SchemeBuilder:
                 used = "a gap formula" if model == "formula" else f"--gap {model}"
                 raise OptionError(f"--{name} is not used by {used}. Drop it, or choose --gap {users}.")
         if model == "formula":
-            return costs.read(options.gap)
+            return costs.read(preset.gap if options.gap is None else options.gap)
 
-        from_preset = model == preset.gap and preset.open is not None
+        from_preset = model == "affine" and preset.open is not None
         defaults = (preset.open, preset.extend) if from_preset else _DEFAULTS[pairs][model]
         opening, extend = abs(self._number("open", defaults[0])), abs(self._number("extend", defaults[1]))
         reading = convention if options.open is not None else preset.convention

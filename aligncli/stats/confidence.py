@@ -16,9 +16,7 @@ from aligncli.runtime.workers import in_order, until_fault
 from aligncli.scheme.weighing import Weighing
 
 _LEAST_LIKELY = 0.01  # a heat map leaves out the pairs below it
-_LONGEST_MAPPED = (
-    50_000  # letters of the shorter sequence. Each likely pair takes 150 bytes, and would be too small to see
-)
+_LONGEST_MAPPED = 50_000  # letters of the shorter sequence. Past it, likely pairs take much memory and cannot be seen
 _DIGITS = 4
 _CHUNK_CELLS, _CHUNK_RESULTS = 10**6, 64  # what a thread takes at a time
 
