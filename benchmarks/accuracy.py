@@ -182,8 +182,12 @@ def probcons(references: Iterable[Reference]) -> list[Partners]:
 METHODS: dict[str, dict[str, Any]] = {
     "the default, 11 + k": {},
     "--gap log, 12 + 3 ln k": {"gap": "log"},
+    "--gap linear, 4k": {"gap": "linear"},
     "--mode semiglobal": {"mode": "semiglobal"},
     "--mea": {"mea": True},
+    "--mea, 18 + 1.5k, T = 5": {"mea": True, "gap": "18 + 1.5k", "temperature": 5},
+    "--mea, 20 + 6 ln k, T = 5": {"mea": True, "gap": "20 + 6*ln(k)", "temperature": 5},
+    "the preset, --temperature 3.5": {"preset": "accurate", "temperature": 3.5},
     "--preset accurate": {"preset": "accurate"},
 }
 
@@ -213,6 +217,7 @@ def print_calibration() -> None:
     sets: list[tuple[str, list[Reference], dict[str, Any]]] = [
         ("proteins", references, {"alphabet": "protein"}),
         ("--preset accurate", references, {"preset": "accurate"}),
+        ("--preset accurate --temperature 3.5", references, {"preset": "accurate", "temperature": 3.5}),
         ("DNA", dna(held_out=True), {}),
     ]
     for name, own, options in sets:
@@ -231,7 +236,7 @@ def print_fit() -> None:
     trials: list[tuple[str, list[Reference], dict[str, Any], Sequence[float]]] = [
         ("proteins", references, {"alphabet": "protein"}, (2.2, 2.5, 2.8)),
         ("--preset accurate", references, {"preset": "accurate"}, (3, 3.5, 4, 5)),
-        ("DNA", dna(held_out=False), {}, (3, 3.3, 3.6, 4.2)),
+        ("DNA", dna(held_out=False), {}, (3, 3.4, 3.8, 4.2)),
     ]
     for name, own, options, temperatures in trials:
         for temperature in temperatures:
@@ -252,7 +257,7 @@ def print_times() -> None:
             Path(folder, side).write_text("".join(f">{k}\n{getattr(r, side)}\n" for k, r in enumerate(references)))
         call = [sys.executable, "-m", "aligncli", *(f"{folder}/{side}" for side in "ab"), "--pairs=zip", "--threads=1"]
         start = used()
-        subprocess.run([*call, "--preset=accurate", "--format=fasta"], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run([*call, "--preset=accurate", "--format=tsv"], stdout=subprocess.DEVNULL, check=True)
     middle = used()
     probcons(references)
     print(f"{len(references)} pairs: align {middle - start:.2f} s, ProbCons {used() - middle:.2f} s")

@@ -33,7 +33,7 @@ def presets() -> None:
 def _options_of(preset: Preset) -> list[str]:
     unset = Preset()._asdict()
     typed = {name: value for name, value in preset._asdict().items() if value != unset[name]}
-    typed = {name.replace("_", "-"): value for name, value in typed.items() if name != "mea_temperature"}
+    typed.pop("mea_temperature", None)  # it is no option
     return [
         f"--{name}" if value is True else f'--{name} "{value}"' if " " in str(value) else f"--{name} {value}"
         for name, value in typed.items()

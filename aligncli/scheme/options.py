@@ -55,7 +55,6 @@ class Preset(NamedTuple):
     distance: bool = False
     intron: str | None = None
     gap: str = "affine"
-    end_gap: str | None = None
     mea: bool = False
     temperature: float | None = None
     mea_temperature: float | None = None  # no option sets it alone: --temperature sets both
@@ -72,8 +71,7 @@ PRESETS = {
     "accurate": Preset(  # fitted to alignments that were made from structures: see docs/confidence.md
         "global",
         alphabet="protein",
-        gap="min(17 + 1.5k, 27 + 0.25k)",
-        end_gap="21 + 2*ln(k)",
+        gap="min(17 + 1.5k, 28 + 0.1k)",
         mea=True,
         temperature=3.5,
         mea_temperature=5,
@@ -254,7 +252,7 @@ class SchemeBuilder:
         self._letter_costs = self._read_letter_costs()
         self._matrix_gaps = self._read_matrix_gaps()
         gap = self._read_gap("match")  # so that a bad one is an error before any input is read
-        self._positional = read_positional(options, self._ends, gap, self._preset)
+        self._positional = read_positional(options, self._ends, gap, self._preset.intron)
 
         self.alphabet = (self._matrix and self._matrix.alphabet) or self._preset.alphabet
         if options.alphabet is not None:
@@ -348,7 +346,7 @@ class SchemeBuilder:
         other.options = replace(options, purpose=None, translate=None if options.codon else side)
         other._ends = other.options.ends()
         gap = self._read_gap("match")
-        other._positional = read_positional(other.options, other._ends, gap, self._preset, translated=True)
+        other._positional = read_positional(other.options, other._ends, gap, self._preset.intron, translated=True)
         strand = str(options.strand or "both").strip().lower()
         if options.circular and side == "b":
             raise OptionError("--circular says that A is a circle, so A must be the DNA.")

@@ -9,7 +9,7 @@ from aligncli.scheme.matrices.statistics import statistics
 from aligncli.scheme.scheme import Scheme
 
 # The default temperature times the matrix's lambda. `python -m benchmarks.accuracy fit` shows how others fare.
-CALIBRATED = {"protein": 0.8, "dna": 0.8}
+CALIBRATED = {"protein": 0.8, "dna": 0.65}
 
 
 class Weighing(NamedTuple):

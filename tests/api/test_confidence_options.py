@@ -143,8 +143,7 @@ def test_options_override_the_preset():
 
     usual = accurate()
     assert accurate(temperature=5).cigar == usual.cigar != accurate(temperature=usual.temperature).cigar
-    assert (accurate(gap="affine").gap, accurate(mode="local").end_gap) == ("11 + k", None)
-    assert accurate(end_gap={"a-end": 1}).end_gap == usual.end_gap | {"a-end": "1"}
+    assert (accurate(gap="affine").gap, accurate(mode="local").mode) == ("11 + k", "local")
     assert accurate(matrix="PAM250").temperature == align(ALPHA, BETA, matrix="PAM250", mea=True).temperature
 
 

@@ -13,24 +13,21 @@ from aligncli.scheme.scheme import STRAND_SIGNS
 from aligncli.scheme.translation import SIGNAL_FACTOR
 
 if TYPE_CHECKING:
-    from aligncli.scheme.options import Preset, Scoring
+    from aligncli.scheme.options import Scoring
 
 SHORTEST_INTRON = 20
 _NAMED_END = re.compile(r"\s*([A-Za-z][\w-]*)\s*=(?!=)(.*)", re.DOTALL)
 
 
 def read_positional(
-    options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset: "Preset", *, translated: bool = False
+    options: "Scoring", ends: Ends, gap: gap_costs.GapCost, preset_intron: str | None, *, translated: bool = False
 ) -> PositionalCosts | None:
     """Read the costs by side, end and place, or return None if none is given. `gap` applies where no other does."""
     deletion, insertion = (
         None if each is None else gap_costs.read(each) for each in (options.deletion, options.insertion)
     )
     positional = PositionalCosts(
-        deletion,
-        insertion,
-        _read_ends(options, ends, preset.end_gap),
-        _read_introns(options, preset.intron, translated),
+        deletion, insertion, _read_ends(options, ends), _read_introns(options, preset_intron, translated)
     )
     costs = positional.costs(gap).values()
     if options.split_gaps and any(cost.has_places for cost in costs):
@@ -38,7 +35,7 @@ def read_positional(
     return positional if gap.has_places or deletion or insertion or positional.ends or positional.introns else None
 
 
-def _read_ends(options: "Scoring", ends: Ends, preset_cost: str | None) -> dict[str, gap_costs.GapCost]:
+def _read_ends(options: "Scoring", ends: Ends) -> dict[str, gap_costs.GapCost]:
     given = options.end_gap
     items: list[tuple[str, object]] = []
     if isinstance(given, Mapping):
@@ -47,13 +44,12 @@ def _read_ends(options: "Scoring", ends: Ends, preset_cost: str | None) -> dict[
         for cost in given if isinstance(given, list | tuple) else [given]:
             found = _NAMED_END.fullmatch(cost) if isinstance(cost, str) else None
             items.append((found[1], found[2]) if found else ("", cost))
-    priced = [end for end in FREE_ENDS if end not in ends.free and not (ends.extend and end.endswith("end"))]
-    of_preset = dict.fromkeys(priced, gap_costs.read(preset_cost)) if preset_cost and not ends.local else {}
     if not items:
-        return of_preset
+        return {}
     if ends.local:
         raise OptionError("--end-gap cannot go with --mode local, where an alignment starts and ends with a pair.")
 
+    priced = [end for end in FREE_ENDS if end not in ends.free and not (ends.extend and end.endswith("end"))]
     costs: dict[str, gap_costs.GapCost] = {}
     for typed, cost in items:
         end = typed and choose("the end of --end-gap", typed.replace("_", "-"), FREE_ENDS)
@@ -65,7 +61,7 @@ def _read_ends(options: "Scoring", ends: Ends, preset_cost: str | None) -> dict[
         if not priced:
             raise OptionError("--end-gap has nothing to price, since all ends are free. Add --mode global.")
         costs[end] = gap_costs.read(cost)
-    return of_preset | {end: costs.get(end) or costs[""] for end in priced if end in costs or "" in costs}
+    return {end: costs.get(end) or costs[""] for end in priced if end in costs or "" in costs}
 
 
 def _read_introns(options: "Scoring", preset_intron: str | None, translated: bool) -> Introns | None:
