@@ -1,8 +1,8 @@
 """How many pairs are right, and how well their confidence says so. `python -m benchmarks.accuracy` prints the tables.
 
-The references are alignments of proteins that were made from their structures, and simulated DNA. Settings are fitted
-on half of the families, and the tables are of the other half. The argument `fit` tries settings on the first half, and
-`time` sets the preset's time beside that of ProbCons.
+The references are alignments of proteins that were made from their structures, and simulated DNA. The argument `fit`
+tries settings, and measures each family under the one that is best on all the others. The argument `time`
+sets the preset's time beside that of ProbCons.
 """
 
 import gzip
@@ -15,7 +15,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from statistics import mean
+from statistics import fmean, mean
 from typing import Any, NamedTuple
 
 import aligncli
@@ -26,6 +26,17 @@ REFERENCES = inputs.DATA.parent / "reference_pairs.jsonl.gz"
 SURE = 0.9
 FLANK = 50
 DIVERGENCES = (0.05, 0.1, 0.2, 0.3)  # the share of bases that are substituted
+SETTINGS = (  # gap costs for the preset, each with the temperature at which it aligns
+    ("18 + 1.5k", 5),
+    ("20 + 6*ln(k)", 5),
+    ("18 + 5*ln(k)", 4.6),
+    ("min(17 + 1.5k, 28 + 0.1k)", 5),
+    ("min(17 + 1.5k, 28 + 0.1k)", 4.5),
+    ("min(16 + 1.5k, 30)", 4.4),
+    ("min(17 + 1.5k, 30)", 4.6),
+    ("min(17 + 1.5k, 32)", 4.6),
+    ("min(17 + 1.5k, 30 + 0.05k)", 4.5),
+)
 
 Partners = dict[int, int]  # for a position of A, the one of B that it is paired with
 
@@ -34,6 +45,7 @@ class Reference(NamedTuple):
     a: str
     b: str
     trusted: Partners
+    family: str = ""
 
     @property
     def identity(self) -> float:
@@ -46,7 +58,7 @@ class Reference(NamedTuple):
             "".join(rng.choices(residues, weights, k=rng.randint(0, FLANK))) for _ in "abab"
         )
         trusted = {i + len(a_start): j + len(b_start) for i, j in self.trusted.items()}
-        return Reference(a_start + self.a + a_end, b_start + self.b + b_end, trusted)
+        return Reference(a_start + self.a + a_end, b_start + self.b + b_end, trusted, self.family)
 
 
 class Calibration(NamedTuple):
@@ -88,16 +100,15 @@ def reference_of(a_row: str, b_row: str) -> Reference:
     return Reference(a_row.replace("-", "").upper(), b_row.replace("-", "").upper(), trusted)
 
 
-def proteins(*, held_out: bool) -> list[Reference]:
-    """Return the pairs of every second family: those for fitting, or those that are held out from it."""
-    rows = list(map(json.loads, gzip.decompress(REFERENCES.read_bytes()).splitlines()))
-    families = sorted({row["family"] for row in rows})[held_out::2]
-    return [reference_of(row["a"], row["b"]) for row in rows if row["family"] in families]
+def proteins() -> list[Reference]:
+    rows = map(json.loads, gzip.decompress(REFERENCES.read_bytes()).splitlines())
+    return [reference_of(row["a"], row["b"])._replace(family=row["family"]) for row in rows]
 
 
-def flanked(references: Iterable[Reference]) -> list[Reference]:
+def flanked(references: list[Reference]) -> list[Reference]:
+    """Return each reference twice, with other random ends, since chance in those moves Q by about 0.01."""
     rng = random.Random(1)
-    return [each.flanked(rng) for each in references]
+    return [each.flanked(rng) for each in references * 2]
 
 
 def simulated_dna(divergence: float, rng: random.Random, length: int = 400) -> Reference:
@@ -132,8 +143,8 @@ def simulated_dna(divergence: float, rng: random.Random, length: int = 400) -> R
     return reference_of(*map("".join, zip(*columns, strict=True)))
 
 
-def dna(*, held_out: bool, divergences: Sequence[float] = DIVERGENCES, count: int = 200) -> list[Reference]:
-    rng = random.Random(held_out)
+def dna(*, seed: int, divergences: Sequence[float] = DIVERGENCES, count: int = 200) -> list[Reference]:
+    rng = random.Random(seed)
     return [simulated_dna(divergences[k % len(divergences)], rng) for k in range(count)]
 
 
@@ -151,8 +162,11 @@ def partners(results: Iterable[aligncli.Alignment]) -> list[Partners]:
 
 def q_score(references: Iterable[Reference], found: Iterable[Partners]) -> float:
     """Return Q: the share of a reference's trusted pairs that were found, as a mean over the references."""
-    both = zip(references, found, strict=True)
-    return mean(len(each.trusted.items() & own.items()) / len(each.trusted) for each, own in both)
+    return mean(_share_found(*both) for both in zip(references, found, strict=True))
+
+
+def _share_found(reference: Reference, found: Partners) -> float:
+    return len(reference.trusted.items() & found.items()) / len(reference.trusted)
 
 
 def calibration(references: Iterable[Reference], results: Iterable[aligncli.Alignment]) -> Calibration:
@@ -187,13 +201,13 @@ METHODS: dict[str, dict[str, Any]] = {
     "--mea": {"mea": True},
     "--mea, 18 + 1.5k, T = 5": {"mea": True, "gap": "18 + 1.5k", "temperature": 5},
     "--mea, 20 + 6 ln k, T = 5": {"mea": True, "gap": "20 + 6*ln(k)", "temperature": 5},
-    "the preset, --temperature 3.5": {"preset": "accurate", "temperature": 3.5},
+    "--preset accurate --temperature 3.5": {"preset": "accurate", "temperature": 3.5},
     "--preset accurate": {"preset": "accurate"},
 }
 
 
 def print_accuracy() -> None:
-    references = proteins(held_out=True)
+    references = proteins()
     longer, distant = flanked(references), [k for k, each in enumerate(references) if each.identity < 0.2]
 
     def row(name: str, plain: list[Partners], with_flanks: list[Partners]) -> None:
@@ -213,12 +227,12 @@ def _summary(found: Calibration) -> str:
 
 
 def print_calibration() -> None:
-    references = proteins(held_out=True)
+    references = proteins()
     sets: list[tuple[str, list[Reference], dict[str, Any]]] = [
         ("proteins", references, {"alphabet": "protein"}),
         ("--preset accurate", references, {"preset": "accurate"}),
         ("--preset accurate --temperature 3.5", references, {"preset": "accurate", "temperature": 3.5}),
-        ("DNA", dna(held_out=True), {}),
+        ("DNA", dna(seed=1), {}),
     ]
     for name, own, options in sets:
         found = calibration(own, aligned(own, confidence=True, **options))
@@ -226,28 +240,42 @@ def print_calibration() -> None:
         for tenth, (count, said, right) in found.tenths().items():
             print(f"| {tenth / 10:.1f} to {(tenth + 1) / 10:.1f} | {count:,} | {said:.2f} | {right:.2f} |")
     for divergence in DIVERGENCES:
-        own = dna(held_out=True, divergences=[divergence], count=100)
+        own = dna(seed=1, divergences=[divergence], count=100)
         print(f"DNA, {divergence:.0%} substituted: {_summary(calibration(own, aligned(own, confidence=True)))}")
 
 
 def print_fit() -> None:
-    """Try temperatures around the defaults, on the families and the simulations that are for fitting."""
-    references = proteins(held_out=False)
-    trials: list[tuple[str, list[Reference], dict[str, Any], Sequence[float]]] = [
-        ("proteins", references, {"alphabet": "protein"}, (2.2, 2.5, 2.8)),
-        ("--preset accurate", references, {"preset": "accurate"}, (3, 3.5, 4, 5)),
-        ("DNA", dna(held_out=False), {}, (3, 3.4, 3.8, 4.2)),
-    ]
-    for name, own, options, temperatures in trials:
+    """Try settings for the preset, and estimate the best one's Q on new families. Then try temperatures."""
+    references = proteins()
+    sets = references, flanked(references)
+    scores: list[list[list[float]]] = []  # by setting, by set and by reference
+    for gap, temperature in SETTINGS:
+        found = (partners(aligned(each, preset="accurate", gap=gap, temperature=temperature)) for each in sets)
+        scores.append([list(map(_share_found, *both)) for both in zip(sets, found, strict=True)])
+        print(f"{gap}, T = {temperature}: Q {mean(scores[-1][0]):.4f}, with random ends {mean(scores[-1][1]):.4f}")
+
+    def of_family(setting: list[list[float]], family: str, *, inside: bool) -> list[list[float]]:
+        return [
+            [q for q, each in zip(own, pairs, strict=True) if (each.family == family) == inside]
+            for own, pairs in zip(setting, sets, strict=True)
+        ]
+
+    unseen: list[list[float]] = [[], []]
+    for family in sorted({each.family for each in references}):
+        merits = [sum(map(fmean, of_family(setting, family, inside=False))) for setting in scores]
+        for kept, own in zip(unseen, of_family(scores[merits.index(max(merits))], family, inside=True), strict=True):
+            kept += own
+    print(f"each family under the others' best: Q {mean(unseen[0]):.4f}, with random ends {mean(unseen[1]):.4f}")
+
+    for name, pairs, temperatures in (("protein", references, (2.2, 2.5, 2.8)), ("dna", dna(seed=0), (3, 3.4, 4.2))):
         for temperature in temperatures:
-            results = aligned(own, confidence=True, temperature=temperature, **options)
-            q = q_score(own, partners(results))
-            print(f"{name}, T = {temperature}: Q {q:.3f}; {_summary(calibration(own, results))}")
+            results = aligned(pairs, alphabet=name, confidence=True, temperature=temperature)
+            print(f"{name}, T = {temperature}: {_summary(calibration(pairs, results))}")
 
 
 def print_times() -> None:
     """Print the processor time that each command takes on all references. ProbCons is started once for each pair."""
-    references = proteins(held_out=False) + proteins(held_out=True)
+    references = proteins()
 
     def used() -> float:
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
