@@ -35,6 +35,7 @@ nav:
       - how-to/find-a-gene.md
       - how-to/draw-a-tree.md
       - gap-costs.md
+      - confidence.md
       - pipelines.md
       - python.md
   - Reference:

@@ -203,6 +203,7 @@ METHODS: dict[str, dict[str, Any]] = {
     "--mea, 20 + 6 ln k, T = 5": {"mea": True, "gap": "20 + 6*ln(k)", "temperature": 5},
     "--preset accurate --temperature 3.5": {"preset": "accurate", "temperature": 3.5},
     "--preset accurate": {"preset": "accurate"},
+    "--preset accurate --end-gap '20 + 0.1k'": {"preset": "accurate", "end_gap": "20 + 0.1k"},
 }
 
 

@@ -74,7 +74,7 @@ PRESETS = {
         gap="min(17 + 1.5k, 28 + 0.1k)",
         mea=True,
         temperature=3.5,
-        mea_temperature=5,
+        mea_temperature=4.5,
     ),
 }
 

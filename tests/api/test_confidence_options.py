@@ -142,7 +142,7 @@ def test_options_override_the_preset():
         return align(ALPHA, MYOGLOBIN, preset="accurate", **options)
 
     usual = accurate()
-    assert accurate(temperature=5).cigar == usual.cigar != accurate(temperature=usual.temperature).cigar
+    assert accurate(temperature=4.5).cigar == usual.cigar != accurate(temperature=usual.temperature).cigar
     assert (accurate(gap="affine").gap, accurate(mode="local").mode) == ("11 + k", "local")
     assert accurate(matrix="PAM250").temperature == align(ALPHA, BETA, matrix="PAM250", mea=True).temperature
 
