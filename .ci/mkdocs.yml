@@ -36,6 +36,7 @@ nav:
       - how-to/draw-a-tree.md
       - how-to/fit-a-gap-cost.md
       - gap-costs.md
+      - confidence.md
       - pipelines.md
       - python.md
   - Reference:
