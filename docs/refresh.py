@@ -69,3 +69,4 @@ if __name__ == "__main__":
         each.write_text(refreshed(each), encoding="utf-8")
     PICTURE.write_text(picture(), encoding="utf-8")
     run("align -s CC ACCT --distance --open 4 --table --format svg -o graph.svg", str(ROOT / "docs"))
+    run("align examples/hba_human.fa examples/myg_human.fa --confidence -o docs/confidence.svg", str(ROOT))

@@ -17,7 +17,7 @@ from aligncli.result.translated import Translated
 _LEFT, _RIGHT, _TOP, _BOTTOM, _KEY = 76, 26, 30, 44, 18  # margins, and the height of a line of the key
 _STYLES = 4
 _SPECK = 8  # a curve of fewer pixels is drawn solid, since dashes would hide it
-_CELL = 3  # the fewest pixels along a cell of a heat map
+_CELL = 1.5  # the fewest pixels along a cell of a heat map
 
 Shade = tuple[int, int, float]  # the indexes of a letter of A and one of B, and a share from 0 to 1
 

@@ -101,7 +101,7 @@ class Blocks:
                 before, after = (f" {first:>{digits}}{space}", "quiet"), (f"  {final:>{digits}}", "quiet")
                 lines[k] = [(name, "strong"), before, *spans[k], after]
             if self._trusted:
-                lines[-1][0] = self._unnumbered(confidence.LABEL)
+                lines[-1] = [self._unnumbered(confidence.LABEL), ("".join(text for text, _ in lines[-1][1:]), "")]
             subtotals = (
                 "" if per_column else " / ".join([_signed(each.between(start, end)) for each in segments.scores])
             )

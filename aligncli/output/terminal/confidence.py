@@ -9,7 +9,7 @@ from aligncli.output.rows import positions
 from aligncli.result.aligned import Aligned, Confidence
 from aligncli.result.path import INSERTION
 
-LABEL = "trust"
+LABEL = "confidence"
 _DOUBTFUL_TENTHS = 8  # a column whose confidence is under so many tenths is doubtful
 _DOUBTFUL = re.compile(f"[0-{_DOUBTFUL_TENTHS - 1}]+")
 _LISTED = 8  # stretches
@@ -21,14 +21,16 @@ def digits(confidence: Confidence) -> str:
 
 
 def doubtful_columns(alignment: Aligned) -> list[int]:
-    return [column for first, stop in _doubtful(alignment) for column in range(first, stop)]
+    """Return the columns to mark. Under --all there are none, since the mark shows where two optima differ."""
+    stretches = [] if alignment.notes.ordinal else _doubtful(alignment)
+    return [column for first, stop in stretches for column in range(first, stop)]
 
 
 def confidence_facts(alignment: Aligned) -> list[tuple[str, str]]:
     if not (confidence := alignment.notes.confidence) or not confidence.columns:
         return []
-    text = f"{confidence.mean:.2f} on average over the pairs, at temperature {show(round(confidence.temperature, 3))}"
-    found = [("Trust", f"{text}. The row '{LABEL}' has each column's probability in tenths.")]
+    text = f"a mean confidence of {confidence.mean:.2f} over the pairs"
+    found = [("Trust", f"{text}, at temperature {show(round(confidence.temperature, 3))}. Each column has its tenths.")]
     if confidence.mea:
         found.append(("Chosen", "for the most pairs that are expected to be right, and not for the best score"))
     stretches, least = _doubtful(alignment), f"0.{_DOUBTFUL_TENTHS}"
@@ -41,7 +43,8 @@ def confidence_facts(alignment: Aligned) -> list[tuple[str, str]]:
         places.append(f"after {end}" if in_a[first] == in_a[stop] else f"{start}-{end}" if start != end else str(end))
     more = f", and {len(stretches) - _LISTED:,} more" * (len(stretches) > _LISTED)
     count = counted(sum(stop - first for first, stop in stretches), "column")
-    return [*found, ("Doubtful", f"{count} under {least} (marked ^), in A at {', '.join(places)}{more}")]
+    marked = "" if alignment.notes.ordinal else " (marked ^)"
+    return [*found, ("Doubtful", f"{count} under {least}{marked}, in A at {', '.join(places)}{more}")]
 
 
 def _doubtful(alignment: Aligned) -> list[tuple[int, int]]:

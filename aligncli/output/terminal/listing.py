@@ -35,7 +35,7 @@ def columns_for(results: list[Aligned]) -> list[ListingColumn]:
     def count(name: str) -> Callable[[Aligned], str]:
         return lambda each: str(len(EVERY[name].read(each) or ()))
 
-    def trust(each: Aligned) -> str:
+    def confidence(each: Aligned) -> str:
         return f"{each.notes.confidence.mean:.2f}" if each.notes.confidence else ""
 
     def span(start: int, end: int) -> str:
@@ -56,7 +56,7 @@ def columns_for(results: list[Aligned]) -> list[ListingColumn]:
         columns.append(column("identity", per_cent("identity"), drop_rank=1))
         columns.append(column("coverage", per_cent("b_coverage"), drop_rank=2))
         if notes.confidence:
-            columns.append(column("trust", trust, drop_rank=1))
+            columns.append(column("confidence", confidence, drop_rank=1))
         if any(each.strand == "-" for each in results):
             columns.append(column("strand", lambda each: each.strand, drop_rank=4))
         if scheme.ends.mode in ("local", "fit"):
