@@ -26,14 +26,11 @@ def presets() -> None:
     """
     for name, preset in PRESETS.items():
         click.echo(f"{name}: {_PURPOSES[name]}\n  {' '.join(_options_of(preset))}")
-        if preset.mea_temperature:
-            click.echo(f"  Unless you type --temperature, the alignment itself is chosen at {preset.mea_temperature}.")
 
 
 def _options_of(preset: Preset) -> list[str]:
     unset = Preset()._asdict()
-    typed = {name: value for name, value in preset._asdict().items() if value != unset[name]}
-    typed.pop("mea_temperature", None)  # it is no option
+    typed = {name.replace("_", "-"): value for name, value in preset._asdict().items() if value != unset[name]}
     return [
         f"--{name}" if value is True else f'--{name} "{value}"' if " " in str(value) else f"--{name} {value}"
         for name, value in typed.items()

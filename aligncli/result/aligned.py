@@ -46,7 +46,7 @@ class Shuffled(NamedTuple):
 
 
 class Confidence(NamedTuple):
-    """How probable an alignment's columns are, if each alignment of the pair has the weight exp(score / temperature)."""
+    """How probable an alignment's columns are, if each alignment of the pair weighs exp(score / temperature)."""
 
     temperature: float
     columns: tuple[float, ...]  # of a pair, its probability; of a letter beside a gap, that of being in no pair

@@ -57,7 +57,7 @@ class Preset(NamedTuple):
     gap: str = "affine"
     mea: bool = False
     temperature: float | None = None
-    mea_temperature: float | None = None  # no option sets it alone: --temperature sets both
+    mea_temperature: float | None = None
 
 
 PRESETS = {
@@ -136,6 +136,7 @@ class Scoring:
     confidence: bool = False
     temperature: float | str | None = None
     mea: bool = False
+    mea_temperature: float | str | None = None
     purpose: Purpose | None = None  # not an option: it comes from the output format
 
     def __post_init__(self) -> None:
@@ -183,17 +184,20 @@ class Scoring:
     def weighing(self) -> Weighing | None:
         """Return how alignments are to be weighed, or None if no option asks for probabilities."""
         preset = _preset(self.preset)
-        if not (self.confidence or self.mea or preset.mea):
-            if self.temperature is not None:
+        mea = bool(self.mea) or preset.mea
+        temperature = read_temperature("--temperature", self.temperature)
+        for_mea = read_temperature("--mea-temperature", self.mea_temperature)
+        if for_mea and not mea:
+            raise OptionError("--mea-temperature goes with --mea.")
+        if not (self.confidence or mea):
+            if temperature:
                 raise OptionError("--temperature goes with --confidence or --mea.")
             return None
+        own_scores = self.matrix is None and self.match is None and self.mismatch is None and not self.distance
+        if own_scores and not temperature:  # the preset's temperatures are in the units of its own matrix
+            temperature, for_mea = preset.temperature, for_mea or preset.mea_temperature
         option = "--mea" if self.mea else f"--preset {self.preset}" if preset.mea else "--confidence"
-        weighing = Weighing(option, bool(self.mea) or preset.mea)
-        if self.temperature is not None:
-            return weighing._replace(temperature=read_temperature(self.temperature))
-        if self.matrix is None and self.match is None and self.mismatch is None and not self.distance:
-            return weighing._replace(temperature=preset.temperature, mea_temperature=preset.mea_temperature)
-        return weighing  # the preset's temperatures are in the units of its own matrix
+        return Weighing(option, mea, temperature, for_mea)
 
     def _default_mode(self) -> str:
         """Choose the mode. A format that places B on A lets B be a part of A, unless end gaps have a price."""

@@ -22,10 +22,12 @@ class Weighing(NamedTuple):
         return self.temperature or default_temperature(scheme)
 
 
-def read_temperature(given: float | str) -> float:
-    temperature = float(read_number("--temperature", given))
+def read_temperature(option: str, given: float | str | None) -> float | None:
+    if given is None:
+        return None
+    temperature = float(read_number(option, given))
     if temperature <= 0 or isinstance(given, bool):
-        raise OptionError(f"--temperature takes a number above 0, in units of the score, not {quoted(str(given))}.")
+        raise OptionError(f"{option} takes a number above 0, in units of the score, not {quoted(str(given))}.")
     return temperature
 
 

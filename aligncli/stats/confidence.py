@@ -9,6 +9,7 @@ from aligncli.engines.posterior import Posterior, posterior
 from aligncli.engines.problem import Goal, Problem
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
+from aligncli.result import pricing
 from aligncli.result.aligned import Aligned, Confidence, NoHit
 from aligncli.result.path import Path
 from aligncli.runtime.resources import Resources
@@ -87,7 +88,10 @@ class Weigher:
 def _problem_of(work: Workspace, aligned: Aligned) -> tuple[Problem, Path]:
     """Return the problem of a result's window, and its path there."""
     part = aligned.inside()
-    return Problem(work.under(part.scheme), part.a.letters, part.b.letters), part.path
+    problem, path = Problem(work.under(part.scheme), part.a.letters, part.b.letters), part.path
+    if aligned.scheme.circular:  # the path may be from the circle written twice, whose costs can have another unit
+        path = path._replace(score=pricing.total(path, problem.priced(part.scheme).costs, *problem.codes))
+    return problem, path
 
 
 def _with_path(optimum: Aligned, problem: Problem, path: Path) -> Aligned:

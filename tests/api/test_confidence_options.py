@@ -110,6 +110,10 @@ def test_a_circle(mode):
         assert found.confidence > 0.9
 
 
+def test_a_circle_that_has_room_for_an_intron_only_when_written_twice():
+    assert 0 < align("NCGGTGTGCCAAA", "GTGCAAAACGTTGCA", preset="cdna", circular=True, confidence=True).confidence < 1
+
+
 def test_only_printed_results_are_weighed(monkeypatch, objects):
     from aligncli.stats import confidence
 
@@ -142,6 +146,7 @@ def test_options_override_the_preset():
         return align(ALPHA, MYOGLOBIN, preset="accurate", **options)
 
     usual = accurate()
+    assert essence(accurate(mea_temperature=3.5)) == essence(accurate(temperature=3.5))
     assert accurate(temperature=4.5).cigar == usual.cigar != accurate(temperature=usual.temperature).cigar
     assert (accurate(gap="affine").gap, accurate(mode="local").mode) == ("11 + k", "local")
     assert accurate(matrix="PAM250").temperature == align(ALPHA, BETA, matrix="PAM250", mea=True).temperature
@@ -151,6 +156,7 @@ def test_options_override_the_preset():
     ("options", "words"),
     [
         ("--temperature 2", "--temperature goes with --confidence or --mea"),
+        ("--confidence --mea-temperature 2", "--mea-temperature goes with --mea"),
         ("--confidence --temperature 0", "--temperature takes a number above 0"),
         ("--confidence --temperature warm", "'warm' is not a number"),
         ("--confidence --preset edit", "a distance has no scale .* --temperature"),
