@@ -30,7 +30,7 @@ def confidence_facts(alignment: Aligned) -> list[tuple[str, str]]:
     if not (confidence := alignment.notes.confidence) or not confidence.columns:
         return []
     text = f"a mean confidence of {confidence.mean:.2f} over the pairs"
-    found = [("Trust", f"{text}, at temperature {show(round(confidence.temperature, 3))}. Each column has its tenths.")]
+    found = [("Trust", f"{text}, at temperature {show(round(confidence.temperature, 3))}. Below, it is in tenths.")]
     if confidence.mea:
         found.append(("Chosen", "for the most pairs that are expected to be right, and not for the best score"))
     stretches, least = _doubtful(alignment), f"0.{_DOUBTFUL_TENTHS}"
