@@ -190,3 +190,12 @@ def process(*arguments, **options):
 
     options = {"preexec_fn": heed_ctrl_c, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
     return subprocess.Popen([sys.executable, "-m", "aligncli", *map(str, arguments)], **options)
+
+
+@pytest.fixture
+def fasta(tmp_path):
+    def write(name, sequences):
+        (tmp_path / name).write_text("".join(f">{name}{k}\n{letters}\n" for k, letters in enumerate(sequences)))
+        return tmp_path / name
+
+    return write

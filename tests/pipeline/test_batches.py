@@ -19,15 +19,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")
 
 
 @pytest.fixture
-def fasta(tmp_path):
-    def write(name, sequences):
-        (tmp_path / name).write_text("".join(f">{name}{k}\n{letters}\n" for k, letters in enumerate(sequences)))
-        return tmp_path / name
-
-    return write
-
-
-@pytest.fixture
 def table(output):
     return lambda *arguments: [line.split("\t") for line in output(*arguments, "--format=tsv").splitlines()[1:]]
 

@@ -17,15 +17,6 @@ LOG, STEPPED, TWO_PIECES = "--gap=14 + 4*ln(k)", "--gap=9 + sqrt(k) + 3*(k % 3)"
 
 
 @pytest.fixture
-def fasta(tmp_path):
-    def write(name, sequences):
-        (tmp_path / name).write_text("".join(f">{name}{k}\n{letters}\n" for k, letters in enumerate(sequences)))
-        return tmp_path / name
-
-    return write
-
-
-@pytest.fixture
 def same_unscreened(output, monkeypatch, every_simd):
     """Check a command on each instruction set. Returns its lines, and how many pairs were aligned with the screen."""
 
