@@ -25,8 +25,7 @@ def default_group(pairing: Pairing, scheme: Scheme) -> tuple[Pairing, str]:
 
     That may read the first records of B, so the pairing that is returned must be used from then on.
     """
-    a_is_protein = scheme.translation.side == "b" if scheme.translation else scheme.alphabet == "protein"
-    if not a_is_protein or pairing.zipped or len(pairing.references) != 1:
+    if scheme.alphabet != "protein" or pairing.zipped or len(pairing.references) != 1:
         return pairing, "b"
     faults: list[Exception] = []
     rows = until_fault(pairing.rows, faults)

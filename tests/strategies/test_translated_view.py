@@ -152,6 +152,14 @@ def test_an_e_value_is_the_same_with_the_dna_on_either_side_and_grows_with_it():
     assert tblastn.evalue == pytest.approx(11 * next(Aligner().search(dna[:1], [FAU], evalue=1)).evalue, rel=0.02)
 
 
+def test_many_proteins_against_one_record_of_dna_are_the_database():
+    proteins = [FAU, *[MYOGLOBIN] * 10]
+    (default,), (as_database,), (each_alone,) = (
+        Aligner().search([FAU_CDS], proteins, evalue=1e-5, top_per=group) for group in (None, "a", "b")
+    )
+    assert default.evalue == as_database.evalue > 10 * each_alone.evalue
+
+
 @pytest.mark.parametrize("side", "ab")
 def test_shuffles(side):
     related, unrelated = (
