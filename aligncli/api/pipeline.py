@@ -18,8 +18,8 @@ from aligncli.result.aligned import Aligned, NoHit
 from aligncli.result.report import Report
 from aligncli.result.tables import check_size
 from aligncli.runtime.resources import Resources
+from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.ends import Ends
-from aligncli.scheme.options import SchemeBuilder
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import guess

@@ -13,8 +13,9 @@ from aligncli.explain.gap_shape import shape_of
 from aligncli.io.reader import read_alignments
 from aligncli.output.terminal import gap_fit, gap_shape
 from aligncli.request import Scoring, View
+from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.gaps.costs import MODELS
-from aligncli.scheme.options import MATRIX_ALPHABETS, SchemeBuilder
+from aligncli.scheme.options import MATRIX_ALPHABETS
 from aligncli.sequences.alphabet import first_of_other_kind, guess
 
 _EXAMPLES = """

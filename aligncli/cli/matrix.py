@@ -13,7 +13,8 @@ from aligncli.numbers import show
 from aligncli.output.terminal import matrices
 from aligncli.request import View
 from aligncli.scheme.matrices.matrix import BUNDLED
-from aligncli.scheme.options import MATRIX_ALPHABETS, PRESETS, load_matrix
+from aligncli.scheme.options import MATRIX_ALPHABETS, load_matrix
+from aligncli.scheme.presets import PRESETS
 from aligncli.sequences.alphabet import guess
 
 _EXAMPLES = """

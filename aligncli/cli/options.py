@@ -13,7 +13,8 @@ from aligncli.runtime.resources import ENGINE_CHOICES
 from aligncli.scheme.ends import FREE_ENDS
 from aligncli.scheme.gaps.costs import MODELS
 from aligncli.scheme.matrices.matrix import BUNDLED
-from aligncli.scheme.options import ALPHABETS, CONVENTIONS, MODES, PRESETS, STRANDS
+from aligncli.scheme.options import ALPHABETS, CONVENTIONS, MODES, STRANDS
+from aligncli.scheme.presets import PRESETS
 from aligncli.scheme.translation import FRAMESHIFT_COST, SIDES, STOP_COST
 
 FILE = click.Path(readable=False, allow_dash=True)

@@ -3,7 +3,7 @@
 import click
 
 from aligncli.cli.command import Command, group
-from aligncli.scheme.options import PRESETS, Preset
+from aligncli.scheme.presets import PRESETS, Preset
 
 _PURPOSES = {
     "needle": "Global alignment (Needleman-Wunsch) with free ends, as EMBOSS needle scores it.",

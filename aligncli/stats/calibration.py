@@ -16,10 +16,11 @@ from aligncli.errors import AlignError
 from aligncli.io.pairing import QueryPairs
 from aligncli.numbers import Number
 from aligncli.result.aligned import Aligned
+from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.gaps.costs import from_formula
 from aligncli.scheme.matrices import matrix as matrices
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
-from aligncli.scheme.options import SchemeBuilder, Scoring
+from aligncli.scheme.options import Scoring
 from aligncli.scheme.scheme import WHOLE_AS_GIVEN, Scheme
 from aligncli.scheme.translation import FRAMESHIFT_COST, STOP_COST
 from aligncli.sequences.alphabet import TRANSLATED

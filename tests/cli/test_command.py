@@ -12,7 +12,7 @@ from conftest import EXAMPLES, process
 
 import aligncli
 from aligncli.output import FORMATS
-from aligncli.scheme.options import PRESETS
+from aligncli.scheme.presets import PRESETS
 
 HBA, HBB = EXAMPLES / "hba_human.fa", EXAMPLES / "hbb_human.fa"
 PAIR = ("-s", "GATTACAGGC", "GATCAGC")

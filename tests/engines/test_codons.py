@@ -14,7 +14,8 @@ from aligncli.engines.problem import BelowCutoff, Goal, Problem
 from aligncli.engines.workspace import Workspace
 from aligncli.result.steps import CodonPath
 from aligncli.runtime.resources import Limits, Resources
-from aligncli.scheme.options import SchemeBuilder, Scoring
+from aligncli.scheme.builder import SchemeBuilder
+from aligncli.scheme.options import Scoring
 from aligncli.sequences.alphabet import TRANSLATED, reverse_complement
 from aligncli.sequences.genetic_code import STOP, genetic_code
 from aligncli.sequences.record import Record

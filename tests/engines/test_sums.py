@@ -18,7 +18,8 @@ from aligncli.engines.workspace import Workspace
 from aligncli.errors import MemoryShortage, OptionError
 from aligncli.result.path import Path
 from aligncli.runtime.resources import Limits, Resources
-from aligncli.scheme.options import SchemeBuilder, Scoring
+from aligncli.scheme.builder import SchemeBuilder
+from aligncli.scheme.options import Scoring
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.errors.AlignWarning")
 MODES = [*(("global", free) for free in FREE_ENDS), ("local", ()), ("extend", ())]

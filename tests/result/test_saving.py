@@ -80,6 +80,8 @@ def test_a_result_of_the_second_release_opens_whole(archive, name, results):
             now, released = formats(result, then["formats"]), dict(then["formats"])
             for texts in (now, released):
                 texts["pretty"] = re.sub(REWORDED, "", texts["pretty"])
+                if "svg" in texts:  # its style sheet has gained rules
+                    texts["svg"] = re.sub(r"(?s)<style>.*</style>", "", texts["svg"])
             assert now == released
             assert result == today and formats(result, CHANGED_FORMATS) == formats(today, CHANGED_FORMATS)
             assert formats(result, ["html"]).keys() == formats(today, ["html"]).keys()

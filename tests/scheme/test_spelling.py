@@ -5,8 +5,9 @@ import math
 import pytest
 
 from aligncli import align
+from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.gaps import costs
-from aligncli.scheme.options import SchemeBuilder, Scoring
+from aligncli.scheme.options import Scoring
 
 A, B = "TTGATTACAGGCATCGGAAT", "GATTCAGGGCATC"
 

@@ -16,8 +16,9 @@ from aligncli import Aligner, AlignError, write
 from aligncli.engines.workspace import Workspace
 from aligncli.pipeline import ranking
 from aligncli.runtime.resources import Limits, Resources
+from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
-from aligncli.scheme.options import SchemeBuilder, Scoring
+from aligncli.scheme.options import Scoring
 from aligncli.stats import calibration
 
 pytestmark = pytest.mark.filterwarnings("ignore::aligncli.AlignWarning")

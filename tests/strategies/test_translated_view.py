@@ -15,7 +15,8 @@ from oracles import mutate, random_letters
 from aligncli import Aligner, AlignError, AlignWarning, align, write
 from aligncli.engines.workspace import Workspace
 from aligncli.runtime.resources import Limits, Resources
-from aligncli.scheme.options import SchemeBuilder, Scoring
+from aligncli.scheme.builder import SchemeBuilder
+from aligncli.scheme.options import Scoring
 from aligncli.sequences.alphabet import TRANSLATED
 from aligncli.stats import calibration
 from aligncli.strategies import sections
