@@ -56,7 +56,7 @@ _OLD_NAMES: dict[str, dict[str, object]] = {
     | {"_least": _OldObject, "_logarithms": _OldObject, "_looked_up": list},
     "scheme.integers": {"IntegerCosts": _OldObject},
     "scheme.matrix": {"Matrix": Matrix},
-    "scheme.options": {"Options": _OldObject, "Recipe": _OldObject, "SchemeBuilder": _OldObject},
+    "scheme.options": {"Options": _OldObject, "Recipe": _OldObject, "SchemeBuilder": _OldObject, "Preset": _OldTuple},
     "scheme.parts": {"Origin": Offsets},
     "scheme.placing": {"Placing": PositionalCosts, "Introns": Introns},
     "scheme.prices": {"Prices": Prices, "Side": SideCosts, "Kind": GapKindCosts},
