@@ -10,6 +10,8 @@ from short_pairs import SCORES, short_pair
 
 from aligncli import Aligner, _core
 
+pytestmark = pytest.mark.core
+
 LENGTHS = [1, 2, 3, 7, 8, 9, 16, 17, 33, 40, 65]
 ENDS = [*FREE_ENDS, *["local"] * 8, *["extend"] * 5, (), (), ()]
 

@@ -21,7 +21,7 @@ from aligncli.runtime.resources import Limits, Resources
 from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.options import Scoring
 
-pytestmark = pytest.mark.filterwarnings("ignore::aligncli.errors.AlignWarning")
+pytestmark = [pytest.mark.core, pytest.mark.filterwarnings("ignore::aligncli.errors.AlignWarning")]
 MODES = [*(("global", free) for free in FREE_ENDS), ("local", ()), ("extend", ())]
 
 

@@ -9,14 +9,20 @@ constexpr int kDoubles = 4;
 #else
 constexpr int kDoubles = 2;
 #endif
-typedef double Doubles __attribute__((vector_size(8 * kDoubles), aligned(8), may_alias));
+typedef double Doubles __attribute__((vector_size(8 * kDoubles)));
 
-Doubles& doubles_at(double* place) { return *reinterpret_cast<Doubles*>(place); }
-const Doubles& doubles_at(const double* place) { return *reinterpret_cast<const Doubles*>(place); }
+// Rows start anywhere. A reference to a vector would let Clang take it to be aligned.
+Doubles doubles_at(const double* place) {
+    Doubles doubles;
+    __builtin_memcpy(&doubles, place, sizeof doubles);
+    return doubles;
+}
+
+void set_doubles(double* place, Doubles doubles) { __builtin_memcpy(place, &doubles, sizeof doubles); }
 
 void add_scaled(double* out, const double* in, double factor, int32_t size) {
     int32_t j = 0;
-    for (; j + kDoubles <= size; j += kDoubles) doubles_at(out + j) += factor * doubles_at(in + j);
+    for (; j + kDoubles <= size; j += kDoubles) set_doubles(out + j, doubles_at(out + j) + factor * doubles_at(in + j));
     for (; j < size; ++j) out[j] += factor * in[j];
 }
 
@@ -37,10 +43,10 @@ void descend_group(const Descent<double>& step, int first) {
 #pragma GCC unroll 4
         for (int t = 0; t < kTerms; ++t) {
             const Doubles held = decays[t] * doubles_at(before + t * stride + j) + entering;
-            doubles_at(now + t * stride + j) = held;
+            set_doubles(now + t * stride + j, held);
             sum += shares[t] * held;
         }
-        doubles_at(out + j) = sum;
+        set_doubles(out + j, sum);
     }
     for (; j < size; ++j) {
         for (int t = 0; t < kTerms; ++t) {
