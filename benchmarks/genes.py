@@ -149,7 +149,7 @@ def print_accuracy() -> None:
 
 def chance_counts(dna: str, proteins: dict[str, str], **options: Any) -> list[int]:
     """Count the hits of unrelated proteins in this DNA at each limit of the E-value."""
-    found = aligncli.Aligner(**options).search([dna], proteins, evalue=_LIMITS[0], hits="all")
+    found = aligncli.Aligner(**options).search([dna], proteins, evalue=_LIMITS[0], top_per="b", hits="all")
     evalues = [each.evalue or 0 for each in found]
     return [sum(evalue <= limit for evalue in evalues) for limit in _LIMITS]
 
