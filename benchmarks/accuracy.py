@@ -1,22 +1,27 @@
 """How many pairs are right, and how well their confidence says so. `python -m benchmarks.accuracy` prints the tables.
 
 The references are alignments of proteins that were made from their structures, and simulated DNA. The argument `fit`
-tries settings, and measures each family under the one that is best on all the others. The argument `time`
-sets the preset's time beside that of ProbCons.
+fits the preset on some families and measures it on the others. `matrix` prints the preset's matrix, and `time` sets
+its time beside that of ProbCons.
 """
 
 import gzip
 import json
+import math
 import random
 import resource
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from statistics import fmean, mean
 from typing import Any, NamedTuple
+
+from Bio.Align import substitution_matrices
 
 import aligncli
 from aligncli.scheme.matrices.statistics import BACKGROUNDS
@@ -26,17 +31,11 @@ REFERENCES = inputs.DATA.parent / "reference_pairs.jsonl.gz"
 SURE = 0.9
 FLANK = 50
 DIVERGENCES = (0.05, 0.1, 0.2, 0.3)  # the share of bases that are substituted
-SETTINGS = (  # gap costs for the preset, each with the temperature at which it aligns
-    ("18 + 1.5k", 5),
-    ("20 + 6*ln(k)", 5),
-    ("18 + 5*ln(k)", 4.6),
-    ("min(17 + 1.5k, 28 + 0.1k)", 5),
-    ("min(17 + 1.5k, 28 + 0.1k)", 4.5),
-    ("min(16 + 1.5k, 30)", 4.4),
-    ("min(17 + 1.5k, 30)", 4.6),
-    ("min(17 + 1.5k, 32)", 4.6),
-    ("min(17 + 1.5k, 30 + 0.05k)", 4.5),
-)
+FOLDS = 4
+GAPS = [f"min({opening} + {extend}k, 28 + 0.2k)" for opening, extend in product((14, 16, 18), (1, 1.5))]
+RESIDUES = "ARNDCQEGHILKMFPSTWYV"
+EITHER = {"B": "ND", "Z": "EQ"}
+CORE_WEIGHT = 3.25  # units of score for each nat of a residue's preference for the core
 
 Partners = dict[int, int]  # for a position of A, the one of B that it is paired with
 
@@ -103,6 +102,41 @@ def reference_of(a_row: str, b_row: str) -> Reference:
 def proteins() -> list[Reference]:
     rows = map(json.loads, gzip.decompress(REFERENCES.read_bytes()).splitlines())
     return [reference_of(row["a"], row["b"])._replace(family=row["family"]) for row in rows]
+
+
+def distant_matrix(references: Sequence[Reference]) -> dict[tuple[str, str], float]:
+    """Return the mean of BLOSUM45 and Gonnet's matrix, plus a term for how often each residue is in a trusted pair."""
+    in_core, anywhere = dict.fromkeys(RESIDUES, 0.0), dict.fromkeys(RESIDUES, 0.0)
+    sizes = Counter(each.family for each in references)
+    for each in references:
+        core = "".join(each.a[i] + each.b[j] for i, j in each.trusted.items())
+        for shares, letters in ((in_core, core), (anywhere, each.a + each.b)):
+            for x in RESIDUES:  # the root keeps a large family from settling all
+                shares[x] += letters.count(x) / len(letters) / math.sqrt(sizes[each.family])
+    term = {x: CORE_WEIGHT * math.log(in_core[x] / anywhere[x]) for x in RESIDUES}
+    published = [substitution_matrices.load(name) for name in ("BLOSUM45", "GONNET1992")]
+
+    def score(x: str, y: str) -> float:
+        if "*" in (x, y) or "X" in (x, y):
+            return 1 if x == y == "*" else -5 if "*" in (x, y) else -1
+        pairs = product(EITHER.get(x, x), EITHER.get(y, y))
+        return round(fmean(each[p, q] + term[p] + term[q] for p, q in pairs for each in published), 1) + 0.0
+
+    return {(x, y): score(*sorted((x, y))) for x, y in product(RESIDUES + "BZX*", repeat=2)}
+
+
+def distant_matrix_file(references: Sequence[Reference]) -> str:
+    scores, letters = distant_matrix(references), RESIDUES + "BZX*"
+    lines = [
+        "# DISTANT, for the global alignment of distantly related proteins, in units of about 1/3 bit.",
+        "# The mean of BLOSUM45 (Henikoff and Henikoff 1992) and the matrix of Gonnet, Cohen and Benner (1992), plus a",
+        "# term for each residue: how much more often than elsewhere it lies in a trusted pair of balifam100 (Edgar),",
+        "# whose references are BAliBASE 3 (Thompson and others 2005).",
+        "# The command `python -m benchmarks.accuracy matrix` prints this file.",
+        " " + "".join(f"{y:>5}" for y in letters),
+        *(x + "".join(f"{scores[x, y]:5.1f}" for y in letters) for x in letters),
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def flanked(references: list[Reference]) -> list[Reference]:
@@ -201,9 +235,8 @@ METHODS: dict[str, dict[str, Any]] = {
     "--mea": {"mea": True},
     "--mea, 18 + 1.5k, T = 5": {"mea": True, "gap": "18 + 1.5k", "temperature": 5},
     "--mea, 20 + 6 ln k, T = 5": {"mea": True, "gap": "20 + 6*ln(k)", "temperature": 5},
-    "--preset accurate --temperature 3.5": {"preset": "accurate", "temperature": 3.5},
+    "--preset accurate --matrix BLOSUM62": {"preset": "accurate", "matrix": "BLOSUM62", "temperature": 3.3},
     "--preset accurate": {"preset": "accurate"},
-    "--preset accurate --end-gap '20 + 0.1k'": {"preset": "accurate", "end_gap": "20 + 0.1k"},
 }
 
 
@@ -232,7 +265,6 @@ def print_calibration() -> None:
     sets: list[tuple[str, list[Reference], dict[str, Any]]] = [
         ("proteins", references, {"alphabet": "protein"}),
         ("--preset accurate", references, {"preset": "accurate"}),
-        ("--preset accurate --temperature 3.5", references, {"preset": "accurate", "temperature": 3.5}),
         ("DNA", dna(seed=1), {}),
     ]
     for name, own, options in sets:
@@ -246,32 +278,35 @@ def print_calibration() -> None:
 
 
 def print_fit() -> None:
-    """Try settings for the preset, and estimate the best one's Q on new families. Then try temperatures."""
+    """Measure each group of families under the matrix and the gap cost that the others give. Then try temperatures."""
     references = proteins()
-    sets = references, flanked(references)
-    scores: list[list[list[float]]] = []  # by setting, by set and by reference
-    for gap, temperature in SETTINGS:
-        found = (partners(aligned(each, preset="accurate", gap=gap, temperature=temperature)) for each in sets)
-        scores.append([list(map(_share_found, *both)) for both in zip(sets, found, strict=True)])
-        print(f"{gap}, T = {temperature}: Q {mean(scores[-1][0]):.4f}, with random ends {mean(scores[-1][1]):.4f}")
-
-    def of_family(setting: list[list[float]], family: str, *, inside: bool) -> list[list[float]]:
-        return [
-            [q for q, each in zip(own, pairs, strict=True) if (each.family == family) == inside]
-            for own, pairs in zip(setting, sets, strict=True)
-        ]
-
+    sets, families = (references, flanked(references)), sorted({each.family for each in references})
     unseen: list[list[float]] = [[], []]
-    for family in sorted({each.family for each in references}):
-        merits = [sum(map(fmean, of_family(setting, family, inside=False))) for setting in scores]
-        for kept, own in zip(unseen, of_family(scores[merits.index(max(merits))], family, inside=True), strict=True):
-            kept += own
-    print(f"each family under the others' best: Q {mean(unseen[0]):.4f}, with random ends {mean(unseen[1]):.4f}")
+    judged: list[tuple[float, bool]] = []
+    for fold in range(FOLDS):
+        seen, new = (
+            [[each for each in own if (each.family in families[fold::FOLDS]) == left_out] for own in sets]
+            for left_out in (False, True)
+        )
+        options = {"preset": "accurate", "matrix": distant_matrix(seen[0]), "temperature": 3.3}
+        merits = [sum(q_score(own, partners(aligned(own, gap=gap, **options))) for own in seen) for gap in GAPS]
+        gap = GAPS[merits.index(max(merits))]
+        results = [aligned(own, gap=gap, **options) for own in new]
+        for kept, own, found in zip(unseen, new, results, strict=True):
+            kept += map(_share_found, own, partners(found))
+        judged += calibration(new[0], results[0]).judged
+        print(f"without group {fold + 1} of the families, the best gap cost is {gap}")
+    print(f"on the families left out: Q {mean(unseen[0]):.4f}, with random ends {mean(unseen[1]):.4f}")
+    print(_summary(Calibration(judged)))
 
     for name, pairs, temperatures in (("protein", references, (2.2, 2.5, 2.8)), ("dna", dna(seed=0), (3, 3.4, 4.2))):
         for temperature in temperatures:
             results = aligned(pairs, alphabet=name, confidence=True, temperature=temperature)
             print(f"{name}, T = {temperature}: {_summary(calibration(pairs, results))}")
+
+
+def print_matrix() -> None:
+    print(distant_matrix_file(proteins()), end="")
 
 
 def print_times() -> None:
@@ -293,6 +328,11 @@ def print_times() -> None:
 
 
 if __name__ == "__main__":
-    steps = {"fit": [print_fit], "time": [print_times], "": [print_accuracy, print_calibration]}
+    steps = {
+        "fit": [print_fit],
+        "time": [print_times],
+        "matrix": [print_matrix],
+        "": [print_accuracy, print_calibration],
+    }
     for step in steps["".join(sys.argv[1:])]:
         step()

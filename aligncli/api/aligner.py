@@ -102,7 +102,6 @@ class Aligner:
         confidence: bool = False,
         temperature: float | None = None,
         mea: bool = False,
-        mea_temperature: float | None = None,
     ) -> None:
         self._scoring = gather(Scoring, locals())
         self._text = self._scoring.is_text

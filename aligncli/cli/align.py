@@ -95,7 +95,6 @@ def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) 
     options.flag("--confidence", "Give each column its probability, over all alignments of the pair."),
     options.option("--temperature", "T", "An alignment weighs exp(score / T). Default: calibrated for the matrix."),
     options.flag("--mea", "The alignment of maximum expected accuracy, not of the best score. Implies --confidence."),
-    options.option("--mea-temperature", "T", "The temperature at which --mea chooses. Default: that of --temperature."),
 )
 @group(
     "Explaining a result",

@@ -173,7 +173,8 @@ class SchemeBuilder:
 
     def _scheme(self, alphabet: str) -> Scheme:
         protein = (self._preset.alphabet or alphabet) == "protein"
-        matrix = self._matrix or load_matrix("BLOSUM62" if protein else "NUC.4.4", self.options.preset)
+        default = self._preset.matrix or ("BLOSUM62" if protein else "NUC.4.4")
+        matrix = self._matrix or load_matrix(default, self.options.preset)
         gap = self._read_gap(
             "distance" if self.distance else "match" if matrix.uniform else matrix.alphabet or alphabet
         )

@@ -81,7 +81,6 @@ class Scoring:
     confidence: bool = False
     temperature: float | str | None = None
     mea: bool = False
-    mea_temperature: float | str | None = None
     purpose: Purpose | None = None  # not an option: it comes from the output format
 
     def __post_init__(self) -> None:
@@ -130,19 +129,16 @@ class Scoring:
         """Return how alignments are to be weighed, or None if no option asks for probabilities."""
         preset = preset_named(self.preset)
         mea = bool(self.mea) or preset.mea
-        temperature = read_temperature("--temperature", self.temperature)
-        for_mea = read_temperature("--mea-temperature", self.mea_temperature)
-        if for_mea and not mea:
-            raise OptionError("--mea-temperature goes with --mea.")
+        temperature = read_temperature(self.temperature)
         if not (self.confidence or mea):
             if temperature:
                 raise OptionError("--temperature goes with --confidence or --mea.")
             return None
         own_scores = self.matrix is None and self.match is None and self.mismatch is None and not self.distance
-        if own_scores and not temperature:  # the preset's temperatures are in the units of its own matrix
-            temperature, for_mea = preset.temperature, for_mea or preset.mea_temperature
+        if own_scores:  # the preset's temperature is in the units of its own matrix
+            temperature = temperature or preset.temperature
         option = "--mea" if self.mea else f"--preset {self.preset}" if preset.mea else "--confidence"
-        return Weighing(option, mea, temperature, for_mea)
+        return Weighing(option, mea, temperature)
 
     def _default_mode(self) -> str:
         """Choose the mode. A format that places B on A lets B be a part of A, unless end gaps have a price."""

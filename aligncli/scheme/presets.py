@@ -11,6 +11,7 @@ class Preset(NamedTuple):
     extend: float | None = None
     convention: str = "blast"
     alphabet: str | None = None
+    matrix: str | None = None
     match: int | None = None
     mismatch: int | None = None
     strand: str | None = None
@@ -19,7 +20,6 @@ class Preset(NamedTuple):
     gap: str = "affine"
     mea: bool = False
     temperature: float | None = None
-    mea_temperature: float | None = None
 
 
 PRESETS = {
@@ -31,12 +31,7 @@ PRESETS = {
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
     "protein2genome": Preset("local", 11, 1, strand="both", intron="4 + 2*ln(k)"),
     "accurate": Preset(  # fitted to alignments that were made from structures: see docs/confidence.md
-        "global",
-        alphabet="protein",
-        gap="min(17 + 1.5k, 28 + 0.1k)",
-        mea=True,
-        temperature=3.5,
-        mea_temperature=4.5,
+        "global", alphabet="protein", matrix="DISTANT", gap="min(16 + k, 28 + 0.2k)", mea=True, temperature=3.3
     ),
 }
 

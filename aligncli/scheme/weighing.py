@@ -15,19 +15,18 @@ CALIBRATED = {"protein": 0.8, "dna": 0.65}
 class Weighing(NamedTuple):
     option: str  # that which asked for it, as messages name it
     mea: bool = False
-    temperature: float | None = None  # of the probabilities that are reported. None stands for the scheme's default
-    mea_temperature: float | None = None  # of those that choose the alignment, if it is another
+    temperature: float | None = None  # None stands for the scheme's default
 
     def temperature_for(self, scheme: Scheme) -> float:
         return self.temperature or default_temperature(scheme)
 
 
-def read_temperature(option: str, given: float | str | None) -> float | None:
+def read_temperature(given: float | str | None) -> float | None:
     if given is None:
         return None
-    temperature = float(read_number(option, given))
+    temperature = float(read_number("--temperature", given))
     if temperature <= 0 or isinstance(given, bool):
-        raise OptionError(f"{option} takes a number above 0, in units of the score, not {quoted(str(given))}.")
+        raise OptionError(f"--temperature takes a number above 0, in units of the score, not {quoted(str(given))}.")
     return temperature
 
 

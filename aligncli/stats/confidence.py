@@ -34,7 +34,6 @@ class Weigher:
         """With `heat_map`, results also get their likely pairs. Raises `OptionError` if there is no temperature."""
         self._work, self._mea, self._heat_map = work, weighing.mea, heat_map
         self._temperature = weighing.temperature_for(work.scheme)
-        self._mea_temperature = weighing.mea_temperature or self._temperature
 
     def each(self, optima: Iterable[Aligned | NoHit]) -> Iterator[Aligned | NoHit]:
         """Weigh the results on all threads, and yield them in order. A fault is raised after all that precede it."""
@@ -63,14 +62,9 @@ class Weigher:
 
     def _weighed(self, work: Workspace, optimum: Aligned) -> Aligned:
         problem, path = _problem_of(work, optimum)
-        if not self._mea:
-            return self._noted(optimum, posterior(problem, self._temperature, path), mea=False)
-        found = posterior(problem, self._mea_temperature, path)
-        result = _with_path(optimum, problem, found.most_accurate())
-        if self._mea_temperature != self._temperature:
-            del found  # so that the two do not hold memory together
-            found = posterior(problem, self._temperature, path)
-        return self._noted(result, found, mea=True)
+        found = posterior(problem, self._temperature, path)
+        result = _with_path(optimum, problem, found.most_accurate()) if self._mea else optimum
+        return self._noted(result, found, mea=self._mea)
 
     def _noted(self, aligned: Aligned, found: Posterior, *, mea: bool) -> Aligned:
         window = aligned.bounds

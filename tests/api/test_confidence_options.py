@@ -146,8 +146,8 @@ def test_options_override_the_preset():
         return align(ALPHA, MYOGLOBIN, preset="accurate", **options)
 
     usual = accurate()
-    assert essence(accurate(mea_temperature=3.5)) == essence(accurate(temperature=3.5))
-    assert accurate(temperature=4.5).cigar == usual.cigar != accurate(temperature=usual.temperature).cigar
+    assert (usual.matrix, usual.temperature) == ("DISTANT", 3.3)
+    assert accurate(temperature=9).cigar != usual.cigar
     assert (accurate(gap="affine").gap, accurate(mode="local").mode) == ("11 + k", "local")
     assert accurate(matrix="PAM250").temperature == align(ALPHA, BETA, matrix="PAM250", mea=True).temperature
 
@@ -156,7 +156,6 @@ def test_options_override_the_preset():
     ("options", "words"),
     [
         ("--temperature 2", "--temperature goes with --confidence or --mea"),
-        ("--confidence --mea-temperature 2", "--mea-temperature goes with --mea"),
         ("--confidence --temperature 0", "--temperature takes a number above 0"),
         ("--confidence --temperature warm", "'warm' is not a number"),
         ("--confidence --preset edit", "a distance has no scale .* --temperature"),

@@ -39,7 +39,7 @@ def test_formula(formula, at_three):
     assert costs.from_formula(formula).at(3) == pytest.approx(at_three)
 
 
-@pytest.mark.parametrize("name", [name for name in matrix.BUNDLED if name != "VT160"])
+@pytest.mark.parametrize("name", [name for name in matrix.BUNDLED if name not in ("VT160", "DISTANT")])
 def test_bundled_matrices_equal_biopythons(name):
     theirs = substitution_matrices.load(name)
     scores = matrix.load(name.lower()).scores

@@ -13,7 +13,10 @@ from aligncli.scheme.matrices.files import GAP, Cells, read_matrix
 from aligncli.scheme.matrices.objects import read_biopython, read_dict, read_function
 from aligncli.sequences.alphabet import IUPAC_NUCLEOTIDES, LETTERS
 
-BUNDLED = ("BLOSUM45", "BLOSUM50", "BLOSUM62", "BLOSUM80", "BLOSUM90", "PAM30", "PAM70", "PAM250", "VT160", "NUC.4.4")
+BUNDLED = (
+    *("BLOSUM45", "BLOSUM50", "BLOSUM62", "BLOSUM80", "BLOSUM90"),
+    *("PAM30", "PAM70", "PAM250", "VT160", "DISTANT", "NUC.4.4"),
+)
 ALIASES = {f"E{name}": name for name in BUNDLED if name.startswith(("BLOSUM", "PAM"))} | {
     "EDNAFULL": "NUC.4.4",
     "DNAFULL": "NUC.4.4",
