@@ -394,6 +394,15 @@ class CircleKmers:
         self, costs: CircleCosts, start: tuple[int, int], cigar: str, inset: int, /
     ) -> tuple[tuple[int, int], tuple[int, int]] | None: ...
 
+class GenomeIndex:
+    """A sample of the k-mers of a genome's contigs: see genomes/stretches.hpp."""
+
+    def __init__(self, contigs: Sequence[str], job: Job, /) -> None: ...
+    def stretches(
+        self, contigs: Sequence[str], plus: bool, minus: bool, job: Job, /
+    ) -> list[tuple[int, int, int, int, int, int, str, int, int, int]]:
+        """Return the fields of each `Stretch` that another genome shares on these strands, in their order along A."""
+
 class KmerModel:
     """See engines/seeds/kmer_bound.hpp. A gap costs the least of `pieces` or, without any, what `table` says."""
 

@@ -1,6 +1,7 @@
 """Sizes past which input is refused. docs/limits.md lists them for users."""
 
 SEQUENCE_LETTERS = 250_000_000
+GENOME_LETTERS = 1_000_000_000
 HEADER_CHARACTERS = 1_000_000
 MATRIX_FILE_CHARACTERS = 1_000_000
 FORMULA_CHARACTERS = 1_000

@@ -27,6 +27,16 @@ __all__ = [
 
 Part = TypeVar("Part")
 
+_NOT_WITH_BLOCKS = {
+    "each block is aligned from end to end": ("mode", "free_ends", "end_gap"),
+    "a block ends at the origin of a circle": ("circular",),
+    "it compares bases with bases": ("translate", "codon", "intron"),
+    "each letter has only one place": ("hits", "top", "top_per", "all"),
+    "the contigs compete for their places": ("shard",),
+    "the blocks were chosen for being alike": ("evalue", "shuffles"),
+    "a genome's table is too large to show": ("table",),
+}
+
 
 def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
     """Build one of these values from the parsed options, or the keywords, that are named like its fields."""
@@ -36,6 +46,7 @@ def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
 
 def check_together(scoring: Scoring, selection: Selection, questions: Questions) -> None:
     questions.check(selection.score_only)
+    _check_blocks(scoring, selection, questions)
     selection.check(scoring)
     _check_weighing(scoring, selection, questions)
     if option := questions.about_the_table:
@@ -43,6 +54,16 @@ def check_together(scoring: Scoring, selection: Selection, questions: Questions)
             raise OptionError(f"{option} cannot go with --circular: each rotation has a table of its own.")
         if selection.hits is not None:
             raise OptionError(f"{option} cannot go with --hits: it is about the optimum alone.")
+
+
+def _check_blocks(scoring: Scoring, selection: Selection, questions: Questions) -> None:
+    if not scoring.in_blocks:
+        return
+    given = vars(scoring) | selection._asdict() | vars(questions)
+    for reason, names in _NOT_WITH_BLOCKS.items():
+        for name in names:
+            if given[name] not in (None, False, (), "global"):
+                raise OptionError(f"--preset {scoring.preset} cannot go with --{name.replace('_', '-')}: {reason}.")
 
 
 def _check_weighing(scoring: Scoring, selection: Selection, questions: Questions) -> None:

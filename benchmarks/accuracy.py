@@ -291,10 +291,10 @@ def print_fit() -> None:
         options = {"preset": "accurate", "matrix": distant_matrix(seen[0]), "temperature": 3.3}
         merits = [sum(q_score(own, partners(aligned(own, gap=gap, **options))) for own in seen) for gap in GAPS]
         gap = GAPS[merits.index(max(merits))]
-        results = [aligned(own, gap=gap, **options) for own in new]
-        for kept, own, found in zip(unseen, new, results, strict=True):
+        of_new = [aligned(own, gap=gap, **options) for own in new]
+        for kept, own, found in zip(unseen, new, of_new, strict=True):
             kept += map(_share_found, own, partners(found))
-        judged += calibration(new[0], results[0]).judged
+        judged += calibration(new[0], of_new[0]).judged
         print(f"without group {fold + 1} of the families, the best gap cost is {gap}")
     print(f"on the families left out: Q {mean(unseen[0]):.4f}, with random ends {mean(unseen[1]):.4f}")
     print(_summary(Calibration(judged)))

@@ -15,7 +15,7 @@ from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
 from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.report import Report
+from aligncli.result.report import Report, ResultBatch
 from aligncli.result.tables import check_size
 from aligncli.runtime.resources import Resources
 from aligncli.scheme.builder import SchemeBuilder
@@ -28,6 +28,7 @@ from aligncli.strategies.strands import align_pair
 
 if TYPE_CHECKING:
     from aligncli.explain.comparison import Comparison
+    from aligncli.pipeline.genomes import GenomeSearch
     from aligncli.placement.placer import Rules
     from aligncli.stats.confidence import Weigher
 
@@ -43,15 +44,12 @@ def _check_table_size(scheme: Scheme, a_length: int, b: Record) -> None:
     check_size(a_part, b_part)
 
 
-def _still_passing(
-    results: Iterable[Aligned | NoHit], selection: Selection, scheme: Scheme, *, misses: bool
-) -> Iterator[Aligned | NoHit]:
+def _still_passing(results: Iterable[Aligned | NoHit], selection: Selection, *, misses: bool) -> ResultBatch:
     """Apply the filters to the alignments that --mea has put in the place of the optima."""
-    least = selection.least_merit(scheme.distance)
     for each in results:
         if isinstance(each, NoHit):
             yield each
-        elif (least is None or each.merit >= float(least)) and selection.has_shares(each):
+        elif selection.passes(each):
             yield each.with_notes(each.notes._replace(filtered=selection.filters))
         elif misses:
             yield NoHit(each.query or 0, each.b_as_given)
@@ -59,12 +57,7 @@ def _still_passing(
 
 class Searched(NamedTuple):
     report: Report
-    search: Search
-    simd: str
-
-    def effort(self) -> str:
-        """Say in words what the search took. Its results must have been read."""
-        return self.search.progress.summary(self.simd)
+    search: "Search | GenomeSearch"
 
 
 class Pipeline:
@@ -93,6 +86,7 @@ class Pipeline:
 
     def workspaces(self, a: Record, b: Record) -> list[Workspace]:
         """Return a workspace for each gap model, under the alphabet of this pair."""
+        self._check_pairwise("Aligner.search")
         self._builders[0].check_records([a], [b])
         return self._workspaces_for(self._builders[0].alphabet_of(lambda: guess([a], [b])))
 
@@ -122,7 +116,7 @@ class Pipeline:
         heat_map: bool = True,
     ) -> Searched:
         options = self._builders[0].options
-        linear = bool(questions.about_the_table or (selection.hits and options.end_gap))
+        linear = bool(questions.about_the_table or options.in_blocks or (selection.hits and options.end_gap))
         (work,) = self._settled(pairing, watcher, linear=linear)
         selection.check_mode(work.scheme.ends.mode)
         questions.check_scheme(work.scheme)
@@ -133,12 +127,18 @@ class Pipeline:
         rules = None if questions.all or mea else self._rules(work.scheme, pairing, selection)
         # An optimum's identity says nothing sure of another alignment's. Only ranking has to go by it.
         of_optima = selection._replace(min_identity=None, min_coverage=None) if mea and not selection.top else selection
-        search = Search(work, pairing, of_optima, watcher, rules)
+        search: Search | GenomeSearch
+        if options.in_blocks:
+            from aligncli.pipeline import genomes
+
+            search = genomes.GenomeSearch(work, pairing, of_optima, watcher)
+        else:
+            search = Search(work, pairing, of_optima, watcher, rules)
         misses = bool(options.purpose and options.purpose.by_query)
         batches = questions.answer(search.batches(misses=misses), work)
         if weigher:
             weighed = weigher.each(chain.from_iterable(batches))
-            batches = [_still_passing(weighed, selection, work.scheme, misses=misses) if mea else weighed]
+            batches = [_still_passing(weighed, selection, misses=misses) if mea else weighed]
         report = Report(
             batches,
             work.scheme,
@@ -149,8 +149,9 @@ class Pipeline:
             placed=bool(rules),
             features=pairing.annotation.features,
             partners=pairing.partners,
+            genomes=None if isinstance(search, Search) else search.genomes,
         )
-        return Searched(report, search, work.resources.simd)
+        return Searched(report, search)
 
     def _rules(self, scheme: Scheme, pairing: Pairing, selection: Selection) -> "Rules | None":
         """Return the rules by which each query is placed on A, if the format has any."""
@@ -173,6 +174,7 @@ class Pipeline:
         """Price each pair of gapped rows under each gap model."""
         from aligncli.explain.given import check_scheme, price_rows, without_gaps
 
+        self._check_pairwise("'align A B'")
         workspaces = self._settled(pairing, watcher, linear=True)
         check_scheme(workspaces[0].scheme)
         warn_if_vast(pairing.total_pairs())
@@ -190,6 +192,7 @@ class Pipeline:
     def compare(self, pairing: Pairing, watcher: Watcher = _unwatched) -> Iterator["Comparison"]:
         from aligncli.explain.comparison import compare
 
+        self._check_pairwise("'align A B', once with each --gap")
         workspaces = self._settled(pairing, watcher)
         if workspaces[0].scheme.translation:
             raise OptionError(
@@ -198,6 +201,10 @@ class Pipeline:
             )
         warn_if_vast(pairing.total_pairs())
         return (compare([align_pair(work, a, b) for work in workspaces]) for _, a, b in pairing.pairs())
+
+    def _check_pairwise(self, remedy: str) -> None:
+        if (options := self._builders[0].options).in_blocks:
+            raise OptionError(f"--preset {options.preset} gives many blocks, and not one alignment. Use {remedy}.")
 
     def _settled(self, pairing: Pairing, watcher: Watcher, *, linear: bool = False) -> list[Workspace]:
         """Settle the alphabet for all pairs and, unless the run must be `linear`, which references are circles."""

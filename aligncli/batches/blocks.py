@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -66,6 +67,10 @@ class References:
         if not (scheme.is_text or scheme.translation):
             references.codes()
         return references
+
+    @cached_property
+    def listed(self) -> list[Record]:
+        return list(self.records)
 
     def codes(self) -> _core.Sequences:
         if not self._codes:

@@ -33,6 +33,7 @@ align proteins.fa queries.fa --preset blastp --evalue 0.001 --summary
 align reference.fa genomes.fa -o variants.vcf.gz
 align gene.fa mrna.fa --preset cdna
 align a.fa b.fa --preset accurate
+align reference.fa contigs.fa --preset assembly
 align plasmid.gb read.ab1 --mode local --strand both
 align reference.fa reads.fq --format sam
 align -s VINTNER WRITERS --preset edit --table --all
@@ -67,7 +68,7 @@ def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) 
 @options.coding
 @options.output(
     tuple(formats.FORMATS),
-    options.flag("--summary", "A line for each result. Default: on a terminal, past 20 results."),
+    options.flag("--summary", "A line for each result (default: on a terminal, past 20), or a preset's report."),
     options.flag("--no-summary", "Show the alignments, however many."),
 )
 @group(
@@ -149,6 +150,7 @@ def align(
         shuffles=shuffles,
         confidence=scoring.confidence,
     )
+    view.check_report(has_report=scoring.in_blocks, score_only=selection.score_only)
     view.check_tables(table=questions.table)
     view.check_fields(options_asked(scoring, selection, questions))
     if view.format == "phylip" and (inputs.query or (inputs.b is not None and not inputs.strings)):
@@ -164,4 +166,4 @@ def align(
             raise OptionError("--genetic-code is for a protein against DNA, for --codon, or for --format mutations.")
         write_report(run.with_messages(searched.report, searched.search.why_empty), run.page)
         if verbose:
-            run.say(searched.effort())
+            run.say(searched.search.effort())

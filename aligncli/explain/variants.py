@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from string import ascii_uppercase
 from typing import NamedTuple
 
+from aligncli.explain.genomes import gaps_between
 from aligncli.explain.missing import BLANKS, as_called, called_bases, missing_around_gaps
 from aligncli.result.aligned import SECONDARY, Aligned
 from aligncli.result.path import DELETION, INSERTION, SAME
@@ -63,30 +64,37 @@ def by_reference(alignments: Iterable[Aligned]) -> list[tuple[Record, list[Align
     return [(group[0].a, group) for group in groups.values()]
 
 
-def of_sample(alignments: Iterable[Aligned], reference: str, least_quality: int) -> Differences:
+def of_sample(alignments: Sequence[Aligned], reference: str, least_quality: int) -> Differences:
     """Call a sample's variants from its alignments with one reference. Where two of them overlap, the better counts."""
-    sample = Differences([], [], [])
-
-    def is_new(start: int, end: int) -> bool:
-        return not any(first < end and start < stop for first, stop in sample.known)
-
-    for alignment in sorted(alignments, key=lambda each: -each.merit):
+    sample, skipped = Differences([], [], []), list[tuple[int, int]]()
+    for alignment in sorted(_across_gaps(alignments), key=lambda each: -each.merit):
         variants, unknown, known, introns, _ = differences(alignment, reference, least_quality)
-        if sample.known:
-            variants = [each for each in variants if is_new(each.start, each.end)]
-            unknown = [place for place in unknown if is_new(place, place + 1)]
-            introns = [each for each in introns if is_new(*each)]
-        sample = Differences(
-            sorted(sample.variants + variants),
-            sample.unknown + unknown,
-            sample.known + known,
-            [*sample.introns, *introns],
-        )
-    return sample
+        if shown := [(first, stop) for first, stop in sample.known if _overlaps(first, stop, known)]:
+            variants = [each for each in variants if not _overlaps(each.start, each.end, shown)]
+            unknown = [place for place in unknown if not _overlaps(place, place + 1, shown)]
+            introns = [each for each in introns if not _overlaps(*each, shown)]
+        sample.variants.extend(variants)
+        sample.unknown.extend(unknown)
+        sample.known.extend(known)
+        skipped += introns
+    return sample._replace(variants=sorted(sample.variants), introns=skipped)
+
+
+def _overlaps(start: int, end: int, ranges: Iterable[tuple[int, int]]) -> bool:
+    return any(first < end and start < stop for first, stop in ranges)
+
+
+def _across_gaps(alignments: Sequence[Aligned]) -> list[Aligned]:
+    """Join each two blocks that have only an indel between them, so that it is called as any other is."""
+    joined = {id(each): each for each in alignments}
+    for one, other in reversed(list(gaps_between(alignments))):
+        joined[id(one)] = one._replace(path=one.path.joined(joined.pop(id(other)).path))
+    return list(joined.values())
 
 
 def differences(alignment: Aligned, reference: str, least_quality: int) -> Differences:
     """Call the variants of an alignment. `reference` is A `as_called`, and bases under `least_quality` are missing."""
+    alignment = alignment.without_clips()
     parts = sorted(alignment.unrolled(), key=lambda part: part.path.a_start)
     alphabet, blank = alignment.scheme.alphabet, BLANKS[alignment.scheme.alphabet]
     read = called_bases(alignment.b, least_quality) if alphabet == "dna" else as_called(alignment.b.letters, alphabet)

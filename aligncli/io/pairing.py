@@ -54,6 +54,7 @@ class Pairing:
     annotation: Annotation = field(default_factory=Annotation)  # the features and genetic codes of the references
     query_annotation: Annotation = field(default_factory=Annotation)  # the genetic codes of the queries read so far
     name: str = ""  # of the references' file
+    stems: tuple[str, str] = ("a", "b")  # the names of the two files without their endings
     alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # checks the queries as they are read
 
     def require_alphabet(self, alphabet: str) -> None:
@@ -185,11 +186,16 @@ def pair_up(
         return annotated(_mutual(name, list(references)), circular=circular)
     queries = opened(b, may_be_empty=True)
     pairing = _two_files(name, _name(b, "queries"), references, queries)
-    return annotated(pairing, circular=circular, query_annotation=_annotation(queries))
+    stems = _stem(file) or "a", _stem(queries) or "b"
+    return annotated(pairing, circular=circular, query_annotation=_annotation(queries), stems=stems)
 
 
 def _annotation(records: Iterable[Record]) -> Annotation:
     return records.annotation if isinstance(records, SequenceFile | ObjectRecords) else Annotation()
+
+
+def _stem(records: Iterable[Record]) -> str:
+    return records.stem if isinstance(records, SequenceFile) else ""
 
 
 def _name(source: Source, side: str) -> str:

@@ -54,6 +54,7 @@ class SequenceFile:
         self._path, self._origin = path, Origin(display_name(path), gapped, _stem(path))
         self._may_be_empty, self.circular = may_be_empty, self._origin.circular
         self.annotation = self._origin.annotation
+        self.stem = _without_endings(path)
         if form is not None:
             from aligncli.io.formats import biopython
 
@@ -151,6 +152,12 @@ def read_alignments(path: str) -> Iterator[list[Record]]:
 def _stem(path: str) -> str:
     """Return a file's name without its endings, to name a record that has no id."""
     return "_".join(os.path.basename(path).partition(".")[0].split()) if os.path.isfile(path) else ""
+
+
+def _without_endings(path: str) -> str:
+    """Return a file's name without the endings of its format and its compression, to name a genome."""
+    name = re.sub(r"(?i)\.(?:b?gz|bz2|xz|zst)$", "", os.path.basename(path))
+    return "_".join(os.path.splitext(name)[0].split()) if os.path.isfile(path) else ""
 
 
 def _split_head(chunks: Iterator[str]) -> tuple[str, Iterator[str]]:

@@ -56,7 +56,7 @@ if(ALIGN_PYTHON)
     bindings/blocks.cpp bindings/circles.cpp
     bindings/evidence.cpp bindings/formula.cpp bindings/hits.cpp bindings/lines.cpp
     bindings/module.cpp bindings/placement.cpp bindings/records.cpp bindings/seeds.cpp bindings/shortcut.cpp
-    bindings/splice.cpp bindings/ceilings.cpp bindings/codons.cpp bindings/sums.cpp)
+    bindings/splice.cpp bindings/ceilings.cpp bindings/codons.cpp bindings/sums.cpp bindings/genomes.cpp)
 endif()
 add_group(tables
   engines/circles/cut_points.cpp engines/circles/rotations.cpp
@@ -79,6 +79,7 @@ add_group(bounds
 add_group(sums engines/sums/corridor.cpp engines/sums/gap_weights.cpp engines/sums/probabilities.cpp)
 add_group(others
   core/band.cpp core/path.cpp
+  genomes/extension.cpp genomes/genome.cpp genomes/stretches.cpp
   io/parser.cpp io/record.cpp io/template.cpp
   simd/dispatch.cpp
   stats/copies.cpp stats/low_complexity.cpp stats/support.cpp)

@@ -10,8 +10,8 @@ from aligncli.output.terminal import disagreement, summary
 from aligncli.output.terminal.blocks import Blocks
 from aligncli.output.terminal.charts import chart
 from aligncli.output.terminal.grid import grid_lines
-from aligncli.output.terminal.pretty import fact_lines
 from aligncli.output.terminal.splicing import exon_facts
+from aligncli.output.terminal.summary import fact_lines
 from aligncli.result.fields import as_object
 from aligncli.result.report import Report
 

@@ -103,6 +103,13 @@ class View(NamedTuple):
         if self.summary and table:
             raise OptionError("--summary has a line for each result, so it cannot go with --table.")
 
+    def check_report(self, *, has_report: bool, score_only: bool) -> None:
+        """`has_report` says that the results add up to one report, as the blocks of two genomes do."""
+        if self.summary and self.format == "json" and not has_report:
+            raise OptionError("--summary goes with --format pretty or, under --preset assembly, with json.")
+        if has_report and score_only and (self.summary or self.format in ("pretty", "html")):
+            raise OptionError("the report needs the alignments. For --score-only, choose --format tsv.")
+
     def check_alphabet(self, *, text: bool) -> None:
         self._check_supported("--alphabet text", text, ", which is for nucleotides and proteins")
 

@@ -6,7 +6,7 @@ from aligncli.batches.blocks import Block
 from aligncli.batches.results import BlockResults
 from aligncli.errors import counted, warn
 from aligncli.io.pairing import Pairing, QueryPairs, ZippedBatches
-from aligncli.runtime.resources import Effort
+from aligncli.runtime.resources import Resources
 
 VAST = 10**9  # pairs
 
@@ -28,7 +28,7 @@ class Progress:
     def __init__(self, pairing: Pairing, shards: int, strands: int, watcher: Watcher) -> None:
         self._pairing, self._shards, self._strands, self._watcher = pairing, shards, strands, watcher
         self._pairs = self._under_way = 0
-        self._cells, self.effort = 0.0, Effort()
+        self._cells = 0.0
         self._engines: dict[str, None] = {}  # in the order of their first result
         self._warned = False
         self.queries = 0  # that have been read
@@ -61,10 +61,13 @@ class Progress:
         done = (self._pairs + share_of_block * self._under_way) * self._shards
         self._watcher(total and done / total, counted(self._pairs, "pair") + " done" if self._pairs else "")
 
-    def summary(self, simd: str) -> str:
-        """Say in words what the search took, as -v prints it."""
-        visited, plans = self.effort.cells, " or ".join(f"[{plan}]" for plan in self.effort.plans) or "none"
-        share = f"{100 * visited / self._cells:.3g}%" if visited < self._cells else "all"
-        engines = ", ".join(self._engines) or "none kept a result"
-        work = f"{counted(self._pairs, 'pair')}; visited {share} of {self._cells:,.0f} cells"
-        return f"engine {engines}; instruction set {simd}; {work}; plan {plans}"
+    def summary(self, resources: Resources) -> str:
+        return effort_summary(resources, self._engines, counted(self._pairs, "pair"), self._cells)
+
+
+def effort_summary(resources: Resources, engines: Iterable[str], pairs: str, cells: float) -> str:
+    """Say in words what a search took, as -v prints it. `cells` are those of the whole tables of its `pairs`."""
+    visited, plans = resources.effort.cells, " or ".join(f"[{plan}]" for plan in resources.effort.plans) or "none"
+    share = f"{100 * visited / cells:.3g}%" if visited < cells else "all"
+    names, work = ", ".join(engines) or "none kept a result", f"{pairs}; visited {share} of {cells:,.0f} cells"
+    return f"engine {names}; instruction set {resources.simd}; {work}; plan {plans}"

@@ -39,7 +39,7 @@ class Search:
         self._pairing, self._selection, self._rules = pairing, selection, rules
         self._shard = blocks.Shard.parse(selection.shard)
         self.progress = Progress(pairing, self._shard.parts, len(scheme.strands), watcher)
-        resources = dataclasses.replace(work.resources, report=self.progress.report, effort=self.progress.effort)
+        resources = dataclasses.replace(work.resources, report=self.progress.report, effort=Effort())
         self._work = work.with_resources(resources)
         self._references = References.shared([] if pairing.zipped else pairing.references, scheme)
         self._group = ranking.group_in(pairing, group, limited=bool(selection.top))
@@ -80,6 +80,10 @@ class Search:
             return f"no alignment was found{where} that passes the filters."
         return None if self.unplaced else f"no alignment was found{where}."
 
+    def effort(self) -> str:
+        """Say in words what the search took. Its results must have been read."""
+        return self.progress.summary(self._work.resources)
+
     def _first_stage(self) -> Stage:
         """Compose what is done to each block on a worker's thread."""
         selection, rules, top = self._selection, self._rules, self._top if self._group in GROUPS else 0
@@ -100,11 +104,15 @@ class Search:
         if not rules:
             return stage
         from aligncli.placement.placer import Placer
+        from aligncli.placement.rearranged import Rearrangements, may_be_rearranged
 
         rules = rules._replace(
             top=self._top if self._group == "b" else 0, cutoff=self._goal.cutoff, passing=self._passing
         )
-        return Placer(rules, None if self._pairing.zipped else self._references, self._work.scheme, stage).align
+        stage = Placer(rules, None if self._pairing.zipped else self._references, self._work.scheme, stage).align
+        if not (rules.purpose.lists_variants and may_be_rearranged(self._work.scheme)):
+            return stage
+        return Rearrangements(self._work, selection.passes).before(stage)
 
     def _passing(self, part: Aligned) -> Aligned | None:
         """Apply the user's filters to the alignment of a part of B, which placement has found later."""

@@ -98,6 +98,11 @@ class Selection(NamedTuple):
         """Return whether a result has the identity and the coverage that were asked for."""
         return all(FIELDS[name].read(aligned) >= least for name, least in self.least_shares().items())
 
+    def passes(self, aligned: Aligned) -> bool:
+        """Return whether a result has those, and the score too."""
+        least = self.least_merit(aligned.scheme.distance)
+        return (least is None or aligned.merit >= float(least)) and self.has_shares(aligned)
+
     def group(self) -> str:
         return choose("--top-per", self.top_per or "b", GROUPS)
 

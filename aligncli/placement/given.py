@@ -12,6 +12,7 @@ from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, warn
 from aligncli.io.pairing import QueryPairs
 from aligncli.placement.placer import Placer, Rules
+from aligncli.placement.rearranged import Rearrangements, may_be_rearranged
 from aligncli.result.aligned import NoHit
 from aligncli.result.report import Group, Report, ResultBatch, in_groups, warn_of_unplaced
 from aligncli.runtime.resources import Limits, Resources
@@ -23,9 +24,9 @@ from aligncli.sequences.record import Record
 def placed(report: Report, purpose: Purpose) -> Report:
     """Return the report without the results that chance explains, and with a role and a quality for the others.
 
-    Nothing is aligned again in another mode, and a query's references are those that its results name.
+    Only a rearranged query is aligned again, in blocks. A query's references are those that its results name.
     """
-    if not report.scheme or not purpose.judges(report.scheme.alphabet, report.scheme.distance):
+    if report.genomes or not report.scheme or not purpose.judges(report.scheme.alphabet, report.scheme.distance):
         return report
     report = report.in_query_order() if purpose.by_query else report
     groups = (group for batch in report.batches for group in in_groups(batch))
@@ -38,12 +39,13 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
         return Workspace(scheme, Resources.settle(Limits()))
 
     @lru_cache(maxsize=2)
-    def placer_for(scheme: Scheme, filtered: bool, *records: Record) -> tuple[Placer, References]:
+    def placer_for(scheme: Scheme, filtered: bool, *records: Record) -> tuple[Placer, References, Rearrangements]:
         references, rules = (
             References(_core.Records(records), scheme),
             Rules(purpose, filtered, all_against_all=purpose.distances),
         )
-        return Placer(rules, references, scheme, partial(align_block, goal=Goal())), references
+        placer = Placer(rules, references, scheme, partial(align_block, goal=Goal()))
+        return placer, references, Rearrangements(workspace_for(scheme))
 
     unplaced = 0
     for group in groups:
@@ -51,9 +53,13 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
             yield [group]
             continue
         first, numbers = group[0], {a: k for k, a in enumerate(dict.fromkeys(each.a for each in group))}
-        placer, references = placer_for(first.scheme, first.notes.filtered, *numbers)
+        placer, references, rearrangements = placer_for(first.scheme, first.notes.filtered, *numbers)
         row = QueryPairs(0, first.b_as_given, range(len(numbers)))
         hits = [Hit(each.merit, 0, numbers[each.a], row.query, each) for each in group]
+        checked = purpose.lists_variants and may_be_rearranged(first.scheme)
+        if checked and (blocks := rearrangements.hits(workspace_for(first.scheme), references, row)):
+            yield [each._replace(query=first.query) for hit in blocks for each in hit.results()]
+            continue
         try:
             (kept,) = placer.place([row], hits, workspace_for(first.scheme), references)
         except AlignError:

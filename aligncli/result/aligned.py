@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
+from aligncli.result.genomes import BlockOf
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Cell, Path, Run
 from aligncli.result.renaming import renamed
 from aligncli.result.window import Window, cut, on_strand
@@ -81,6 +82,7 @@ class Notes(NamedTuple):
     placement: Placement | None = None  # None if it is the only, and a sure, place of its query
     features: Features | None = None  # those of A
     confidence: Confidence | None = None
+    block: BlockOf | None = None
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)
@@ -137,6 +139,12 @@ class Aligned(NamedTuple):
     def without_window(self) -> "Aligned":
         """Drop the window, unless the scheme has regions or circles."""
         return self if self.scheme.has_windows else self._replace(window=None)
+
+    def without_clips(self) -> "Aligned":
+        """Cut B down to its aligned letters, which may be a small part of a genome. Its positions then start there."""
+        (name, letters, description, quality), kept = self.b, slice(self.path.b_start, self.path.b_end)
+        b = Record(name, letters[kept], description, quality[kept])
+        return self._replace(b=b, path=self.path.moved(0, -kept.start), window=None)
 
     def inside(self) -> "Aligned":
         """Return the result as an alignment of only the parts in its window."""

@@ -75,10 +75,16 @@ class Path(NamedTuple):
     def printed_cigar(self) -> str:
         return self.cigar or "*"
 
-    def clipped_cigar(self, b_length: int) -> str:
-        """Return the CIGAR for SAM, in which the residues of B outside the alignment are soft-clipped."""
+    def clipped_cigar(self, b_length: int, clip: str = "S") -> str:
+        """Return the CIGAR for SAM, in which the residues of B outside the alignment are clipped."""
         before, after = self.b_start, b_length - self.b_end
-        return f"{f'{before}S' if before else ''}{self.cigar}{f'{after}S' if after else ''}"
+        return f"{f'{before}{clip}' if before else ''}{self.cigar}{f'{after}{clip}' if after else ''}"
+
+    def outline(self) -> "Path":
+        """Return a path with the same ends and at most one gap, and with `M` for its pairs."""
+        surplus = (self.a_end - self.a_start) - (self.b_end - self.b_start)
+        gap = f"{abs(surplus)}{DELETION if surplus > 0 else INSERTION}" if surplus else ""
+        return self._replace(cigar=f"{min(self.a_end - self.a_start, self.b_end - self.b_start)}M{gap}")
 
     def tally(self) -> Tally:
         return tuple.__new__(Tally, _core.tally(self.cigar))
@@ -87,6 +93,12 @@ class Path(NamedTuple):
         if not (i or j):
             return self
         return Path(self.score, self.a_start + i, self.a_end + i, self.b_start + j, self.b_end + j, self.cigar)
+
+    def joined(self, later: "Path") -> "Path":
+        """Return the path that goes on through a later one, with the letters between them in gaps. It has no score."""
+        gaps = (later.a_start - self.a_end, DELETION), (later.b_start - self.b_end, INSERTION)
+        between = "".join(f"{size}{kind}" for size, kind in gaps if size)
+        return Path(0, self.a_start, later.a_end, self.b_start, later.b_end, self.cigar + between + later.cigar)
 
     def size(self) -> int:
         """Count the columns, those of introns included."""

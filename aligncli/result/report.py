@@ -7,6 +7,7 @@ from typing import NamedTuple
 from aligncli.errors import AlignError, counted, warn
 from aligncli.result.aligned import PRIMARY, Aligned, NoHit
 from aligncli.result.fields import options_of
+from aligncli.result.genomes import Genomes
 from aligncli.result.in_core import CoreResults
 from aligncli.result.template import Template
 from aligncli.scheme.scheme import Scheme
@@ -15,6 +16,18 @@ from aligncli.sequences.record import Record
 
 ResultBatch = Iterable[Aligned | NoHit]  # a NoHit comes only for a format that groups results by query
 Group = list[Aligned] | NoHit  # the results of one query
+
+
+class Sample(NamedTuple):
+    name: str
+    query: int
+    results: list[Aligned]
+
+    @classmethod
+    def of(cls, group: Group) -> "Sample":
+        if isinstance(group, NoHit):
+            return cls(group.b.id, group.query, [])
+        return cls(group[0].b.id, group[0].query or 0, group)
 
 
 class Report(NamedTuple):
@@ -31,6 +44,7 @@ class Report(NamedTuple):
     placed: bool = False  # the rules of a format that places B on A have been applied
     features: Mapping[str, Features] = {}  # of the references, by id
     partners: Callable[[int], range] | None = None  # the indexes of the references that a query meets, if known
+    genomes: Genomes | None = None  # if the results are their blocks, so that all of B is one sample
 
     @classmethod
     def of(cls, results: Iterable[Aligned]) -> "Report":
@@ -40,7 +54,8 @@ class Report(NamedTuple):
             return cls([])
         notes = first[0].notes
         known = first[0].scheme, notes.score_only, len(notes.prices) > 1, options_of(first[0])
-        return cls([chain(first, rest)], *known, priced=bool(notes.prices))
+        genomes = notes.block and notes.block.genomes
+        return cls([chain(first, rest)], *known, priced=bool(notes.prices), genomes=genomes)
 
     def results(self) -> Iterator[Aligned]:
         return (each for batch in self.batches for each in aligned_in(batch))
@@ -70,6 +85,14 @@ class Report(NamedTuple):
         """Return the references, and the results of each query."""
         report = self.in_query_order()
         return report.references or (), (group for batch in report.batches for group in in_groups(batch))
+
+    def by_sample(self) -> tuple[Iterable[Record], Iterator[Sample]]:
+        """Return the references and the samples. A sample is a query, or a whole genome if the results are blocks."""
+        references, groups = self.by_query()
+        if self.genomes:
+            results = [each for group in groups if not isinstance(group, NoHit) for each in group]
+            return references, iter([Sample(self.genomes.b.name, 0, results)])
+        return references, map(Sample.of, groups)
 
     def lines(self, template: Template | None, in_python: Callable[[ResultBatch], Iterable[str]]) -> Iterator[str]:
         """Yield the text of all results. `in_python` gives that of any batch which the core cannot print."""

@@ -12,6 +12,7 @@ from typing import Any
 from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned, Chance, Confidence, Notes, Placement, Priced, Shuffled
 from aligncli.result.alignment import Alignment, inner_of
+from aligncli.result.genomes import BlockOf, Contig, Genome, Genomes
 from aligncli.result.path import Path
 from aligncli.result.steps import CodonPath
 from aligncli.result.tables import Tables
@@ -99,6 +100,10 @@ for _kind, _cls in {
     "shuffled": Shuffled,
     "confidence": Confidence,
     "placement": Placement,
+    "block": BlockOf,
+    "genomes": Genomes,
+    "genome": Genome,
+    "contig": Contig,
     "priced": Priced,
     "tables": Tables,
     "gap prices": Prices,

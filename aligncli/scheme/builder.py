@@ -23,7 +23,14 @@ from aligncli.scheme.presets import PRESETS, preset_named
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.regions import read_region
 from aligncli.scheme.scheme import Scheme
-from aligncli.sequences.alphabet import LETTERS, TRANSLATED, encode, first_records, looks_like_bases
+from aligncli.sequences.alphabet import (
+    LETTERS,
+    TRANSLATED,
+    encode,
+    first_of_other_kind,
+    first_records,
+    looks_like_bases,
+)
 from aligncli.sequences.record import Record
 
 # The default opening and extension costs of each gap model, by how pairs of residues are scored.
@@ -111,7 +118,10 @@ class SchemeBuilder:
         """Raise if a preset alone has settled the alphabet, and these records are of the other kind."""
         if not (self.alphabet and self.alphabet == self._preset.alphabet and self.options.alphabet is None):
             return
-        if not self._preset.mea:
+        if self._preset.blocks:
+            if protein := first_of_other_kind([*first_records(a), *first_records(b)], "dna"):
+                raise AlignError(f"--preset assembly is for two genomes, but {quoted(protein.id)} is a protein.")
+        elif not self._preset.mea:
             blast.refuse_other_alphabet(self.alphabet, a, b)
         elif records := next(filter(looks_like_bases, map(first_records, (a, b))), None):
             raise AlignError(

@@ -152,6 +152,10 @@ class Scoring:
         return "fit" if self.minimises else "semiglobal"
 
     @property
+    def in_blocks(self) -> bool:
+        return preset_named(self.preset).blocks
+
+    @property
     def types_mode(self) -> bool:
         return bool(self.mode or self.free_ends)
 

@@ -11,6 +11,10 @@ class Purpose(NamedTuple):
     distances: bool = False  # it needs one result for every pair
     by_query: bool = False  # it reports on each query in turn, even on one that has no result
 
+    @property
+    def lists_variants(self) -> bool:
+        return self.differences and self.by_query
+
     def judges(self, alphabet: str, distance: bool) -> bool:
         """Return whether results are tested against chance. A matrix of distances does that for DNA identities only."""
         return not self.distances or (alphabet == "dna" and not distance)

@@ -93,5 +93,6 @@ void bind_seeds(nb::module_& module);
 void bind_splice(nb::module_& module);
 void bind_codons(nb::module_& module);
 void bind_sums(nb::module_& module);
+void bind_genomes(nb::module_& module);
 
 }  // namespace align

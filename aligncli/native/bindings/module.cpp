@@ -273,4 +273,5 @@ NB_MODULE(_core, module) {
     bind_circles(module);
     bind_evidence(module);
     bind_sums(module);
+    bind_genomes(module);
 }

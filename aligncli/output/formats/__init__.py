@@ -6,7 +6,7 @@ _EXPLAINING = ("--count", "--table", "--steps", "--shuffles", "--confidence", "-
 FORMATS = {
     "pretty": ("--score-only", "--summary", "--annotation", *_EXPLAINING),
     "tsv": ("--score-only", "--count", "--shuffles", "--confidence", "--fields", "--alphabet text"),
-    "json": ("--score-only", "--count", "--table", "--shuffles", "--confidence", "--alphabet text"),
+    "json": ("--score-only", "--summary", "--count", "--table", "--shuffles", "--confidence", "--alphabet text"),
     "fasta": (),
     "paf": (),
     "sam": (),

@@ -19,6 +19,12 @@ def write(report: Report, page: Page) -> None:
     def in_python(batch: ResultBatch) -> Iterator[str]:
         return (_line(as_object(each)) for result in aligned_in(batch) for each in by_model(result))
 
+    if page.view.summary:
+        from aligncli.explain.genomes import GenomeSummary
+
+        assert report.genomes
+        write_object(GenomeSummary.of(report.genomes, list(report.results())).as_object(), page)
+        return
     scheme = report.scheme
     template = (
         _template(scheme, report.score_only) if scheme and not (scheme.positional or scheme.translation) else None

@@ -9,7 +9,6 @@ from aligncli.explain.hgvs import IDENTICAL, MISSING
 from aligncli.explain.variants import Differences, by_reference, of_sample
 from aligncli.output.formats.spreadsheet import as_cell
 from aligncli.output.page import Page
-from aligncli.result.aligned import NoHit
 from aligncli.result.report import Report
 from aligncli.sequences.record import Record
 
@@ -20,7 +19,7 @@ _Row = tuple[int, int, str, str, Consequence]  # a range of A, its letters in A 
 def write(report: Report, page: Page) -> None:
     scheme = report.scheme
     report = report.in_query_order()
-    records, groups = report.by_query()
+    records, samples = report.by_sample()
     references = list(records)
     numbers = _numbered(references)
     alphabet, code = (scheme.alphabet, scheme.genetic_code) if scheme else ("dna", None)
@@ -34,12 +33,11 @@ def write(report: Report, page: Page) -> None:
         warn("A has no CDS features, so the effects are unknown. Give A as GenBank or EMBL, or add --annotation.")
     # The header waits for the first sample, so that a run which fails at once prints nothing.
     header = "" if page.view.no_header else "\t".join(COLUMNS) + "\n"
-    for group in groups:
-        first, parts = (group, []) if isinstance(group, NoHit) else (group[0], group)
-        lines, sample = [header], _cell(first.b.id)
+    for name, query, parts in samples:
+        lines, sample = [header], _cell(name)
         placed = {numbers[record.id]: own for record, own in by_reference(parts)}
         # Of results that a program has gathered, it is not known which other references a sample met.
-        met = report.partners(first.query or 0) if report.partners else sorted(placed) or range(len(references))
+        met = report.partners(query) if report.partners else sorted(placed) or range(len(references))
         for number in met:
             record, reference = references[number], prepared(number)
             found = of_sample(placed.get(number, ()), reference.called, page.view.least_quality())

@@ -21,6 +21,7 @@ from aligncli.version import __version__
 _UNMAPPED, _REVERSE = 4, 16
 _FLAGS = {PRIMARY: 0, SECONDARY: 256, SUPPLEMENTARY: 2048}
 _LONGEST_QUERY_NAME = 254
+_MOST_LINKED = 1000  # parts of a query that list each other, which takes the square of their number
 _IDS_AT_ONCE = 1 << 22
 _NOT_IN_QUERY_NAME = re.compile(r"[^!-?A-~]|^\*$")
 _BASES = ASCII.translate(str.maketrans("UuXxIi*?", "TtNnNnNN"))
@@ -31,6 +32,17 @@ class _Line(NamedTuple):
     flag: int
     reference: str  # its name, as the header has it
     further_tags: str = ""
+
+    @property
+    def is_hard_clipped(self) -> bool:
+        """Whether it has only its own letters. Else each block of a genome would repeat its whole contig."""
+        return bool(self.aligned.notes.block and self.flag & _FLAGS[SUPPLEMENTARY])
+
+    def cigar(self) -> str:
+        return self.aligned.path.clipped_cigar(self.aligned.b_length, "H" if self.is_hard_clipped else "S")
+
+    def shown(self) -> Aligned:
+        return self.aligned.without_clips() if self.is_hard_clipped else self.aligned
 
 
 def write(report: Report, page: Page) -> None:
@@ -74,7 +86,7 @@ def _templates() -> tuple[Template, Template]:
     """Return the line of a mapped read, which takes a `_Line`, and that of an unmapped one, which takes a `NoHit`."""
 
     def of_result(parts: Parts) -> Parts:
-        return [part if isinstance(part, str) else part.through(lambda line: line.aligned) for part in parts]
+        return [part if isinstance(part, str) else part.through(_Line.shown) for part in parts]
 
     name = Placeholder("b_id", _query_name, longest=_LONGEST_QUERY_NAME).avoiding(_NOT_IN_QUERY_NAME)
     letters = Placeholder("b_letters", lambda each: each.b.letters.translate(_BASES) or "*", ("*", _BASES))
@@ -82,8 +94,10 @@ def _templates() -> tuple[Template, Template]:
     flag = Placeholder("strand", lambda line: line.flag, ("0", str(_REVERSE)))
     reference = Placeholder("a_id", lambda line: line.reference).avoiding(NOT_IN_REFERENCE_NAME)
     quality = Placeholder("word", lambda each: each.placement.quality, (str(SURE),))
-    cigar = Placeholder("clipped_cigar", lambda each: each.path.clipped_cigar(each.b_length))
-    rest = of_result(separated([field("a_start"), quality, cigar, read, tags("dna")], end=""))
+    before, after = (
+        of_result(separated(parts, end="")) for parts in ([field("a_start"), quality], [read, tags("dna")])
+    )
+    rest = separated([before, Placeholder("clipped_cigar", _Line.cigar), after], end="")
     further = Placeholder("word", lambda line: line.further_tags)
     return (
         Template(separated([of_result([name]), flag, reference, [*rest, further]])),
@@ -115,18 +129,20 @@ def _lines(results: list[Aligned], names: dict[str, str]) -> Iterator[_Line]:
         for k, part in enumerate(each.unrolled())
     ]
     chimeric = sorted((line for line in lines if not line.flag & _FLAGS[SECONDARY]), key=lambda line: line.flag)
+    entries = [(line, _entry(line)) for line in chimeric] if 1 < len(chimeric) <= _MOST_LINKED else []
     for line in lines:
         further = f"\tXS:A:{strand}" if (strand := line.aligned.splice_strand) else ""
-        if len(chimeric) > 1 and not line.flag & _FLAGS[SECONDARY]:
-            further += "\tSA:Z:" + "".join(_other_part(other) for other in chimeric if other is not line)
+        if entries and not line.flag & _FLAGS[SECONDARY]:
+            further += "\tSA:Z:" + "".join(entry for other, entry in entries if other is not line)
         yield line._replace(further_tags=further)
 
 
-def _other_part(line: _Line) -> str:
-    """Return an entry of the SA tag, which leads from each part of a query to the others."""
+def _entry(line: _Line) -> str:
+    """Return a line's entry in the SA tag, which leads from each part of a query to the others."""
     part = line.aligned
-    place = f"{line.reference},{part.path.a_start + 1},{part.strand}"
-    return f"{place},{part.path.clipped_cigar(part.b_length)},{part.placement.quality},{edits(part)};"
+    place, path = f"{line.reference},{part.path.a_start + 1},{part.strand}", part.path
+    cigar = (path.outline() if part.notes.block else path).clipped_cigar(part.b_length)
+    return f"{place},{cigar},{part.placement.quality},{edits(part)};"
 
 
 def _query_name(result: Aligned | NoHit) -> str:

@@ -46,7 +46,7 @@ def _definite_matches(alignment: Aligned) -> int:
     """Count the pairs of equal letters. In nucleotides, an ambiguity code equals nothing, not even itself."""
     scheme, letters = alignment.scheme, alignment.b.letters
     path = renamed(alignment.path, scheme, alignment.a.letters, letters, pair_kinds(False, ""))
-    if scheme.alphabet != "dna" or not letters.encode().translate(None, _DEFINITE):
+    if scheme.alphabet != "dna" or not letters[path.b_start : path.b_end].encode().translate(None, _DEFINITE):
         return path.tally().identities
     same = "".join(letters[run.in_b] for run in path.runs() if run.kind == SAME)
     return len(same) - len(same.encode().translate(None, _DEFINITE))

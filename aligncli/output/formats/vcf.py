@@ -1,4 +1,4 @@
-"""VCF 4.3: the differences from A, with a haploid sample for each record of B."""
+"""VCF 4.3: the differences from A, with a haploid sample for each record of B, or for a whole genome."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -11,7 +11,6 @@ from aligncli.explain.missing import as_bases
 from aligncli.explain.variants import Differences, by_reference, of_sample
 from aligncli.output.formats.names import escaped, reference_names
 from aligncli.output.page import Page
-from aligncli.result.aligned import NoHit
 from aligncli.result.report import Report
 from aligncli.version import __version__
 
@@ -83,15 +82,15 @@ def write(report: Report, page: Page) -> None:
         raise AlignError(
             "VCF holds nucleotides, and these are proteins. Choose --format mutations or pretty, or --alphabet dna."
         )
-    references, groups = report.by_query()
+    references, found = report.by_sample()
     names = reference_names(references, "VCF")
     contigs: dict[str, _Contig] = {}
     samples: dict[str, None] = {}
-    for group in groups:
-        for record, parts in by_reference([] if isinstance(group, NoHit) else group):
+    for sample in found:
+        for record, parts in by_reference(sample.results):
             contig = contigs.get(record.id) or contigs.setdefault(record.id, _Contig(record.letters))
             contig.add(len(samples), of_sample(parts, contig.bases, page.view.least_quality()))
-        samples[_sample_name((group if isinstance(group, NoHit) else group[0]).b.id, samples)] = None
+        samples[_sample_name(sample.name, samples)] = None
 
     page.write(f"##fileformat=VCFv4.3\n##source=align {__version__}\n")
     for record in references:

@@ -8,8 +8,7 @@ from aligncli.errors import counted, printable, warn
 from aligncli.output.formats.json import write_object
 from aligncli.output.page import Line, Page
 from aligncli.output.terminal.grid import grid_lines
-from aligncli.output.terminal.pretty import fact_lines
-from aligncli.output.terminal.summary import Fact
+from aligncli.output.terminal.summary import Fact, fact_lines
 
 if TYPE_CHECKING:
     from aligncli.explain.gap_fit import FittedCost, GapFit, LengthBin

@@ -12,8 +12,7 @@ from aligncli.output.formats.spreadsheet import as_cell
 from aligncli.output.page import Page
 from aligncli.output.terminal.charts import chart
 from aligncli.output.terminal.grid import grid_lines
-from aligncli.output.terminal.pretty import fact_lines
-from aligncli.output.terminal.summary import Fact
+from aligncli.output.terminal.summary import Fact, fact_lines
 
 _EIGHTHS = ["", *"▏▎▍▌▋▊▉"]
 _KINDS = {

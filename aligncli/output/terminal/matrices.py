@@ -7,8 +7,7 @@ from aligncli.errors import printable
 from aligncli.numbers import show
 from aligncli.output.page import Page
 from aligncli.output.terminal.grid import grid_lines
-from aligncli.output.terminal.pretty import fact_lines
-from aligncli.output.terminal.summary import Fact
+from aligncli.output.terminal.summary import Fact, fact_lines
 from aligncli.scheme.matrices.matrix import ALIASES, Matrix, load
 from aligncli.scheme.matrices.statistics import statistics
 

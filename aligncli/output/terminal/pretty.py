@@ -1,6 +1,5 @@
 """The default format, for people to read: the facts of each alignment above its wrapped blocks."""
 
-import textwrap
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
@@ -8,19 +7,24 @@ from aligncli.explain.comparison import departures
 from aligncli.output.differences import has_genes
 from aligncli.output.page import Line, Page, wrapped
 from aligncli.output.terminal.blocks import Blocks, shown_columns
-from aligncli.output.terminal.summary import Fact, departure_facts, facts
+from aligncli.output.terminal.summary import departure_facts, fact_lines, facts
 from aligncli.output.view import LONG, View
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 from aligncli.result.tables import MOST_ON_A_TERMINAL, check_size
 
-_LABEL = 10
 MANY = 20  # with more results than this, a terminal gets a summary
 _MOST_SORTED = 100_000  # results
 
 
 def write(report: Report, page: Page) -> None:
     view, results = page.view, report.results()
+    if report.genomes and not view.no_summary:
+        from aligncli.explain.genomes import GenomeSummary
+        from aligncli.output.terminal.genomes import report_lines
+
+        page.show(report_lines(GenomeSummary.of(report.genomes, list(results)), report.scheme, page.width))
+        return
     first: list[Aligned] = []
     if page.terminal and not (view.summary or view.no_summary):
         try:
@@ -98,13 +102,3 @@ def result_lines(
 
         yield from step_lines(aligned.notes.tables, width) if view.steps else ()
         yield from table_lines(aligned.notes.tables, width)
-
-
-def fact_lines(found: Iterable[Fact], width: int) -> Iterator[Line]:
-    for label, text in found:
-        role = "strong" if label in ("Score", "Distance") else ""
-        parts = [text]
-        if len(text) > width - _LABEL:
-            parts = textwrap.wrap(text, max(width - _LABEL, 10), break_long_words=False, break_on_hyphens=False)
-        for index, part in enumerate(parts):
-            yield [(("" if index else label).ljust(_LABEL - 1) + " ", "quiet"), (part, role)]

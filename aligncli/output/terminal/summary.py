@@ -1,6 +1,7 @@
 """The labelled lines, called facts, that stand above an alignment: its records, scheme, score and counts."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 
 from aligncli.errors import counted, printable
 from aligncli.explain.comparison import Comparison, differences
@@ -15,6 +16,17 @@ from aligncli.result.translated import Translated
 from aligncli.scheme.scheme import Scheme
 
 Fact = tuple[str, str]  # a label and its text
+_LABEL = 10
+
+
+def fact_lines(found: Iterable[Fact], width: int) -> Iterator[Line]:
+    for label, text in found:
+        role = "strong" if label in ("Score", "Distance") else ""
+        parts = [text]
+        if len(text) > width - _LABEL:
+            parts = textwrap.wrap(text, max(width - _LABEL, 10), break_long_words=False, break_on_hyphens=False)
+        for index, part in enumerate(parts):
+            yield [(("" if index else label).ljust(_LABEL - 1) + " ", "quiet"), (part, role)]
 
 
 def _pair_facts(alignment: Aligned) -> list[Fact]:
@@ -67,6 +79,10 @@ def positional_facts(scheme: Scheme) -> list[Fact]:
         found.append(("End gap", "; ".join(f"{formula} at {', '.join(names)}" for formula, names in ends.items())))
     introns = positional.introns
     return [*found, *(intron_cost_facts(introns, translated=bool(scheme.translation)) if introns else ())]
+
+
+def scoring_facts(scheme: Scheme) -> list[Fact]:
+    return [("Scheme", f"{describe_pairs(scheme)}; {describe_gap(scheme)}"), *positional_facts(scheme)]
 
 
 def facts(alignment: Aligned) -> list[Fact]:
@@ -169,7 +185,13 @@ def _column_facts(alignment: Aligned) -> list[Fact]:
     found = [("Identity", identity), ("Columns", ", ".join(pairs + gaps))]
     scheme, path, bounds = alignment.scheme, alignment.path, alignment.bounds
     bounds = alignment.extent if isinstance(alignment, Translated) else bounds
-    if scheme.ends.stop_anywhere or scheme.has_windows or alignment.notes.hit or scheme.translation:
+    if (
+        scheme.ends.stop_anywhere
+        or scheme.has_windows
+        or alignment.notes.hit
+        or alignment.notes.block
+        or scheme.translation
+    ):
         found.append(("Range", alignment.describe(alignment.ranges)))
     if scheme.ends.stop_anywhere:
         return found
