@@ -13,7 +13,19 @@ import aligncli
 from benchmarks import inputs
 from benchmarks.measure import HEADER, Referee
 
-SUITES = ("affine", "general", "batches", "short", "reads", "spliced", "coding", "long", "significance", "bench")
+SUITES = (
+    "affine",
+    "general",
+    "batches",
+    "short",
+    "reads",
+    "spliced",
+    "coding",
+    "long",
+    "significance",
+    "bench",
+    "genomes",
+)
 
 
 @click.command(help=__doc__)

@@ -103,10 +103,7 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
     )
 
 
-_ON_PRESET = (
-    "Score as needle, water, blastp, blastn or edit (distance) does, or with introns: cdna, protein2genome. "
-    "accurate is for two related proteins, and assembly for two genomes."
-)
+_ON_PRESET = f"The options for a job: {', '.join(PRESETS)}. See 'align presets'."
 PRESET = option("--preset", "NAME", _ON_PRESET, PRESETS)
 DISTANCE = flag("--distance", "Minimise costs, instead of maximising similarity.")
 

@@ -1,6 +1,5 @@
 """What the blocks of two genomes add up to: how much is shared, how it differs, and what only one genome has."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -12,7 +11,6 @@ from aligncli.result.path import DELETION, INSERTION, Run
 
 LONG_GAP = 100  # the letters of so long a gap inside a block count as not aligned
 _LISTED = 10  # in JSON, of the stretches that only one genome has
-_LONG_GAPS = re.compile(r"\d{3}[DI]")
 
 
 class Unaligned(NamedTuple):
@@ -112,7 +110,7 @@ def _sites(block: Aligned) -> tuple[int, int]:
 
 def _without_long_gaps(block: Aligned) -> Iterator[Stretch]:
     rest = stretch_of(block)
-    runs: Iterable[Run] = block.path.runs() if _LONG_GAPS.search(block.path.cigar) else ()
+    runs: Iterable[Run] = block.path.runs() if max(block.path.gap_sizes(), default=0) >= LONG_GAP else ()
     for run in runs:
         if run.size >= LONG_GAP and run.kind in (DELETION, INSERTION):
             yield rest._replace(a_end=run.i, b_end=run.j)

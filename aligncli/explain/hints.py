@@ -15,7 +15,7 @@ from aligncli.sequences.alphabet import encode, reverse_complement
 from aligncli.sequences.genetic_code import genetic_code
 
 _LONGEST = 1 << 23  # in a longer A, counting k-mers is no longer cheap
-_FEWEST_KMERS = 5
+_FEWEST_KMERS, _GENOME = 5, 10_000
 _LONG_GAP, _SLIDE = 40, 8  # the shortest deletion that may be an intron, and how far off its signals may lie
 _SIGNALS = [(encode(first, "dna"), encode(last, "dna")) for first, last in (("GT", "AG"), ("CT", "AC"))]
 _KMER, _END_LENGTH = 14, 1200  # k-mers of this size are looked up from so many bases at each end of B
@@ -39,6 +39,8 @@ def hints(aligned: Aligned) -> Iterator[str]:
             other = _core.count_shared_kmers(a, encode(reverse_complement(aligned.b).letters, "dna"))
             if other >= _FEWEST_KMERS + 4 * _core.count_shared_kmers(a, b):
                 yield "the other strand of B matches far better. Try --strand both."
+        if min(a_length, b_length) >= _GENOME and not (scheme.introns or scheme.circular) and _is_rearranged(aligned):
+            yield "B is rearranged against A, or has long unrelated stretches. For two genomes, try --preset assembly."
         about_the_table = aligned.notes.total or aligned.notes.ordinal or aligned.notes.tables
         if not (scheme.circular or scheme.a_region or about_the_table) and _looks_rotated(a, b):
             yield "B seems to run across the origin of A. If A is a circle, add --circular."
@@ -85,6 +87,16 @@ def _better_code(result: Translated) -> int | None:
 
     best = max(_COMMON_CODES, key=lambda code: equal(code, pairs))
     return best if best != result.translation.code and equal(best, Counter(stops)) > max(len(stops) // 2, 1) else None
+
+
+def _is_rearranged(aligned: Aligned) -> bool:
+    from aligncli.engines.workspace import Workspace
+    from aligncli.placement.rearranged import is_rearranged
+    from aligncli.runtime.resources import Limits, Resources
+    from aligncli.strategies.chains import BlockFinder
+
+    work, b = Workspace(aligned.scheme.varied(strand="both"), Resources.settle(Limits())), aligned.b_as_given
+    return is_rearranged(BlockFinder(work, [aligned.a]).blocks(work, [b]), [aligned.a], b)
 
 
 def _breaks_codons(aligned: Aligned) -> bool:

@@ -21,11 +21,12 @@ class GenomeSearch:
     by_query = True
 
     def __init__(self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher) -> None:
-        if pairing.zipped or pairing.all_against_all:
+        if pairing.all_against_all or (pairing.zipped and len(pairing.references) > 1):
             raise OptionError("--preset assembly compares two genomes, so it needs two files, and no --pairs zip.")
         if work.scheme.alphabet != "dna":
             raise AlignError("--preset assembly is for two genomes of nucleotides.")
-        self._a, self._b = list(pairing.references), [row.query for row in pairing.rows]
+        self._a = list(pairing.references)
+        self._b = [b for _, _, b in pairing.pairs()] if pairing.zipped else [row.query for row in pairing.rows]
         self.genomes = Genomes(*map(Genome.of, pairing.stems, (self._a, self._b)))
         self._selection, self._watcher = selection, watcher
         self._blocks = self._letters = self._letters_done = self._cells = 0

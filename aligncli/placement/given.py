@@ -58,7 +58,7 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
         hits = [Hit(each.merit, 0, numbers[each.a], row.query, each) for each in group]
         checked = purpose.lists_variants and may_be_rearranged(first.scheme)
         if checked and (blocks := rearrangements.hits(workspace_for(first.scheme), references, row)):
-            yield [each._replace(query=first.query) for hit in blocks for each in hit.results()]
+            yield [each._replace(query=first.query or 0) for hit in blocks for each in hit.results()]
             continue
         try:
             (kept,) = placer.place([row], hits, workspace_for(first.scheme), references)

@@ -23,7 +23,7 @@ from aligncli.strategies.genomes import aligned_blocks
 _SHORTEST = 1000  # letters of a query that is looked at
 _GENOME = 200_000  # letters of a query whose parts take too long to be placed one by one
 _FACING = 500  # letters of each genome that are unrelated, between two blocks
-_CLOSE = 0.9  # the identity of blocks between which related letters would have been found
+_CLOSE = 0.1  # the divergence of blocks between which related letters would have been found
 
 
 def may_be_rearranged(scheme: Scheme) -> bool:
@@ -69,8 +69,8 @@ class Rearrangements:
         if len(query.letters) < _SHORTEST:
             return None
         a = references.listed[partners.start : partners.stop]
-        blocks = self._finder(*a).blocks(work, [query])
-        if len(blocks) < 2 or not _is_rearranged(blocks, a, query):
+        blocks = self._finder(*a).blocks(work.varied(strand="both"), [query])
+        if not is_rearranged(blocks, a, query):
             return None
         if not self._warned:
             self._warned = True
@@ -78,6 +78,7 @@ class Rearrangements:
                 f"{quoted(query.id)} is rearranged against A, or has long unrelated stretches. So it was aligned in "
                 "blocks, as --preset assembly does, and so is any other such record."
             )
+        blocks = [each for each in blocks if each.strand in work.scheme.strands]
         genomes, by_reference = Genomes(Genome.of("a", a), Genome.of(query.id, [query])), dict[int, list[Aligned]]()
         for each in filter(self._passes, aligned_blocks(work, genomes, a, [query], blocks)):
             assert each.notes.block
@@ -88,14 +89,14 @@ class Rearrangements:
         ]
 
 
-def _is_rearranged(blocks: Sequence[Stretch], a: Sequence[Record], b: Record) -> bool:
+def is_rearranged(blocks: Sequence[Stretch], a: Sequence[Record], b: Record) -> bool:
     """One breakpoint is a chimera or another origin of a circle, which placement handles. An inversion has two."""
     genome = Genome.of("", [b])
     if len(list(breakpoints(blocks, genome))) > (len(b.letters) < _GENOME):
         return True
     for k, *gaps in neighbours(blocks, genome):
         one, other = blocks[k], blocks[k + 1]
-        if min(gaps) >= _FACING and one.equal_letters + other.equal_letters >= _CLOSE * (one.size + other.size):
+        if min(gaps) >= _FACING and one.edits + other.edits <= _CLOSE * (one.size + other.size):
             in_b = on_strand(one.b_end, other.b_start, len(b.letters), one.strand)
             between = a[one.a_contig].letters[one.a_end : other.a_start], b.letters[slice(*in_b)]
             if min(len(letters) - letters.upper().count("N") for letters in between) >= _FACING:

@@ -53,12 +53,16 @@ class Stretch(NamedTuple):
     b_end: int
     strand: str
     score: int = 0  # this and the following are as the search for blocks found them
-    equal_letters: int = 0
+    edits: int = 0
     unique_seeds: int = 0  # the sampled k-mers that A has nowhere else
 
     @property
     def size(self) -> int:
         return self.a_end - self.a_start
+
+    @property
+    def divergence(self) -> float:
+        return self.edits / self.size
 
     def b_as_given(self, length: int) -> tuple[int, int]:
         """Return the range of B, on the plus strand of its contig of this length."""

@@ -271,7 +271,7 @@ class SchemeBuilder:
                 f"--mismatch {show(mismatch)} rewards mismatches. For a penalty, write --mismatch -{show(mismatch)}; "
                 "to minimise costs, add --distance."
             )
-        if preset.alphabet == "dna" and not self.distance and str(options.alphabet).strip().lower() != "protein":
+        if preset is PRESETS["blastn"] and not self.distance and str(options.alphabet).strip().lower() != "protein":
             return blast.nucleotide_scores(match, mismatch)
         return matrices.uniform(match, mismatch)
 

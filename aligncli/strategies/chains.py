@@ -4,8 +4,9 @@ This is the one heuristic of the package, and it reads none of the user's scores
 """
 
 from bisect import bisect_left, insort
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, pairwise
+from math import inf
 
 from aligncli import _core, limits
 from aligncli.engines.workspace import Workspace
@@ -17,10 +18,11 @@ from aligncli.scheme.regions import Region
 from aligncli.sequences.record import Record
 
 _BYTES_PER_BASE = 4
-_SURE_SCORE = 100  # a weaker stretch may be a part of a repeat, unless it lies in line with a sure one
-_IN_LINE = 10_000  # the most letters between two stretches that are in line
+_SURE_SCORE, _SURE_SIZE = 100, 10_000
+_ABOVE_USUAL, _ABOVE_USUAL_IN_REPEATS = 0.17, 0.03  # edits for each letter, beyond twice those of the genomes
+_IN_LINE, _LOOKED_BACK = 10_000, 8  # the most letters, and other groups, between two stretches of a group
 _LONG_GAP = 100
-_FLANK, _APART = 2, 20  # in lengths of a long gap: the letters beside it, and those up to a gap in the other genome
+_FLANK, _APART = 2, 6  # in lengths of a long gap: the letters beside it, and those up to a gap in the other genome
 
 
 class BlockFinder:
@@ -44,8 +46,7 @@ class BlockFinder:
             in_b = on_strand(*regions[each.b_contig], genome.contigs[each.b_contig].length, each.strand)
             return Window(*self._regions[each.a_contig], *in_b)
 
-        stretches = [_moved(each, bounds(each)) for each in found]
-        stretches = _credible(stretches, [bounds(each) for each in stretches])
+        stretches = _credible([_moved(each, bounds(each)) for each in found], bounds)
         return [_joined(part) for chain in _chains(stretches, genome) for part in _with_clear_gaps(chain)]
 
 
@@ -69,20 +70,34 @@ def _moved(stretch: Stretch, bounds: Window) -> Stretch:
     )
 
 
-def _credible(stretches: list[Stretch], bounds: list[Window]) -> list[Stretch]:
-    """Keep the stretches that score well or are most of a contig, and those that lie in line with one that is kept."""
-    kept = [
-        each.score >= _SURE_SCORE or 2 * each.size >= min(own.lengths)
-        for each, own in zip(stretches, bounds, strict=True)
-    ]
-    for order in (range(len(stretches)), range(len(stretches))[::-1]):
-        last = None
-        for k in order:
-            if not kept[k] and last is not None:
-                gaps = stretches[min(k, last)].gaps_to(stretches[max(k, last)])
-                kept[k] = gaps is not None and max(gaps) <= _IN_LINE
-            last = k if kept[k] else last
-    return [each for each, is_kept in zip(stretches, kept, strict=True) if is_kept]
+def _credible(stretches: list[Stretch], bounds: Callable[[Stretch], Window]) -> list[Stretch]:
+    """Group the stretches that lie in line, and keep each group that scores well or is most of a contig.
+
+    A short group must also not differ far more than the genomes do. It would pair two distant members of a gene family,
+    each of which lacks its true partner. In a repeat that is likelier, since an assembly often has only one copy.
+    """
+    groups: list[list[Stretch]] = []
+    for each in stretches:
+        recent = range(len(groups))[: -_LOOKED_BACK - 1 : -1]
+        found = next((k for k in recent if max(groups[k][-1].gaps_to(each) or [inf]) <= _IN_LINE), None)
+        groups.append([] if found is None else groups.pop(found))
+        groups[-1].append(each)
+    usual = _usual_divergence(stretches)
+
+    def is_credible(group: list[Stretch]) -> bool:
+        total, size = _joined(group), sum(each.size for each in group)
+        sure = total.score >= _SURE_SCORE or 2 * size >= min(bounds(total).lengths)
+        most = 2 * usual + (_ABOVE_USUAL if total.unique_seeds else _ABOVE_USUAL_IN_REPEATS)
+        return sure and (total.edits <= most * size or size >= _SURE_SIZE)
+
+    return sorted(each for group in groups if is_credible(group) for each in group)
+
+
+def _usual_divergence(stretches: list[Stretch]) -> float:
+    """Return the median over their letters."""
+    ranked = sorted(stretches, key=lambda each: each.divergence)
+    letters = list(accumulate(each.size for each in ranked))
+    return ranked[bisect_left(letters, letters[-1] / 2)].divergence if ranked else 0.0
 
 
 def _chains(stretches: list[Stretch], b: Genome) -> Iterator[list[Stretch]]:
@@ -99,20 +114,20 @@ def _with_clear_gaps(chain: list[Stretch]) -> Iterator[list[Stretch]]:
     random. And a short flank is better scattered along a gap than paid for. Such a gap is left between two blocks.
     """
     shifts = [(other.a_start - one.a_end) - (other.b_start - one.b_end) for one, other in pairwise(chain)]
-    long = [k for k, shift in enumerate(shifts) if abs(shift) >= _LONG_GAP]
-    places, cuts = [chain[k].a_end for k in long], [-1, len(shifts)]
+    places, cuts = [each.a_end for each in chain[:-1]], [-1, len(shifts)]
 
     def is_clear(k: int) -> bool:
         before, after = cuts[(at := bisect_left(cuts, k)) - 1 : at + 1]
         size, here = abs(shifts[k]), chain[k].a_end
         flank = min(here - chain[before + 1].a_start, chain[after].a_end - chain[k + 1].a_start)
-        near = long[bisect_left(places, here - _APART * size) : bisect_left(places, here + (_APART + 1) * size)]
+        near = range(bisect_left(places, here - 2 * _APART * size), bisect_left(places, here + 2 * _APART * size))
         return flank >= _FLANK * size and all(
             _letters_between(chain, k, other) >= _APART * min(size, abs(shifts[other]))
             for other in near
             if before < other < after and shifts[other] * shifts[k] < 0
         )
 
+    long = (k for k, shift in enumerate(shifts) if abs(shift) >= _LONG_GAP)
     uncut, count = sorted(long, key=lambda k: -abs(shifts[k])), 0
     while count < (count := len(cuts)):  # a cut shortens the flanks of other gaps
         for k in list(uncut):
@@ -131,6 +146,6 @@ def _joined(chain: list[Stretch]) -> Stretch:
         a_end=chain[-1].a_end,
         b_end=chain[-1].b_end,
         score=sum(each.score for each in chain),
-        equal_letters=sum(each.equal_letters for each in chain),
+        edits=sum(each.edits for each in chain),
         unique_seeds=sum(each.unique_seeds for each in chain),
     )

@@ -10,7 +10,7 @@ nb::list listed_stretches(const GenomeIndex& index, const std::vector<std::strin
     nb::list found;
     for (const SharedStretch& each : unlocked([&] { return shared_stretches(index, contigs, plus, minus, job); })) {
         found.append(nb::make_tuple(each.a_contig, each.a_start, each.a_end, each.b_contig, each.b_start, each.b_end,
-                                    each.minus ? "-" : "+", each.score, each.equal_letters, each.unique_seeds));
+                                    each.minus ? "-" : "+", each.score, each.edits, each.unique_seeds));
     }
     return found;
 }

@@ -6,9 +6,8 @@ namespace align {
 namespace {
 
 constexpr Index kEditPenalty = 2;
-constexpr Index kDrop = 40;              // an extension ends once its score is so far under its best
-constexpr Index kShortestEndMatch = 10;  // beside a true end, chance almost never gives so long a match
-constexpr size_t kEditsAtOnce = 128;     // after so many, the path so far is fixed, which bounds the memory
+constexpr Index kDrop = 40;           // an extension ends once its score is so far under its best
+constexpr size_t kEditsAtOnce = 128;  // after so many, the path so far is fixed, which bounds the memory
 constexpr Index kDeadEnd = INT32_MIN / 2;
 
 // Counts the equal letters after two places or, if the step is -1, before them.
@@ -33,22 +32,16 @@ void append_match(std::vector<ExactMatch>& matches, ExactMatch next) {
 
 }  // namespace
 
-Index Extension::equal_letters() const {
-    Index letters = 0;
-    for (const ExactMatch& match : matches) letters += match.size;
-    return letters;
+Index Extension::edits() const {
+    Index total = 0;
+    for (size_t k = 1; k < matches.size(); ++k) total += edits_before(k);
+    return total;
 }
 
 Index Extension::score() const {
-    Index edits = 0;
-    for (size_t k = 1; k < matches.size(); ++k) edits += edits_before(k);
-    return equal_letters() - kEditPenalty * edits;
-}
-
-void Extension::trim() {
-    const auto is_long = [](const ExactMatch& match) { return match.size >= kShortestEndMatch; };
-    matches.erase(std::find_if(matches.rbegin(), matches.rend(), is_long).base(), matches.end());
-    matches.erase(matches.begin(), std::find_if(matches.begin(), matches.end(), is_long));
+    Index equal = 0;
+    for (const ExactMatch& match : matches) equal += match.size;
+    return equal - kEditPenalty * edits();
 }
 
 Index Extender::reach(const Front& front, Index diagonal) const {
@@ -112,7 +105,6 @@ Extension Extender::extend(Index i, Index j, Room before, Room after) {
     for (const ExactMatch& match : one_way<1>(a_ + i, b_ + j, after)) {
         append_match(found.matches, {i + match.i, j + match.j, match.size});
     }
-    found.trim();
     return found;
 }
 

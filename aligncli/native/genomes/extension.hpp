@@ -22,11 +22,8 @@ struct Extension {
     Index edits_before(size_t k) const {
         return std::max(matches[k].i - matches[k - 1].a_end(), matches[k].j - matches[k - 1].b_end());
     }
-    Index equal_letters() const;
+    Index edits() const;
     Index score() const;
-
-    // Drops the matches at both ends that are short enough to be chance. That may leave none.
-    void trim();
 };
 
 // How many letters of A and of B lie on one side of a seed, and may be used.
@@ -39,7 +36,7 @@ public:
     // Eight more letters than any room allows must be readable in both sequences.
     Extender(const uint8_t* a, const uint8_t* b, Job& job) : a_(a), b_(b), job_(job) {}
 
-    // Extends from the point before letter i of A and j of B, both ways, and trims the result.
+    // Extends from the point before letter i of A and j of B, both ways.
     Extension extend(Index i, Index j, Room before, Room after);
 
 private:

@@ -13,7 +13,10 @@ constexpr Index kLeastStretchScore = 30;  // between two bacterial genomes, chan
 constexpr Index kMostCopies = 64;         // of a k-mer that is used as a seed
 constexpr size_t kMostOverlapping = 256;  // extensions over one letter of B, as in a tandem repeat
 constexpr Index kNearDiagonals = 16;      // a seed so near an extension would only find that again
-constexpr Index kContigEnd = 24;          // the most letters by which a stretch grows to reach the end of a contig
+constexpr Index kShortestEndMatch = 10;   // beside a breakpoint, chance almost never gives so long a match
+constexpr Index kNearContigEnd = 100;
+constexpr Index kLeastOverhang = 200;  // of a stretch that may take letters from a better one
+constexpr Index kContigEnd = 24;       // the most letters by which a stretch grows to reach the end of a contig
 constexpr size_t kSeedsAhead = 16;
 
 // The letters of one genome that are taken, and the stretch that has each.
@@ -125,6 +128,7 @@ private:
 
         const Room before = free_room(i, j, -1), after = free_room(i, j, 1);
         Extension found = extender_.extend(i, j, before, after);
+        trim(found);
         if (found.score() >= kLeastStretchScore) {
             open_.push_back(candidates_.size());
             offer(std::move(found));
@@ -149,7 +153,21 @@ private:
         return {std::min(in_a, i - taken_[0].free_since(i)), std::min(in_b, j - taken_[1].free_since(j))};
     }
 
-    // Trimming stops short of a substitution among the last letters of a contig, so such an end is put back.
+    // Drops the matches at both ends that are short enough to be chance, unless a contig ends near them.
+    void trim(Extension& ragged) const {
+        const auto holds = [this](int step) {
+            return [this, step](const ExactMatch& match) {
+                if (match.size >= kShortestEndMatch) return true;
+                const auto [in_a, in_b] = room(match.i, match.j, step);
+                return std::min(in_a, in_b) <= kNearContigEnd;
+            };
+        };
+        std::vector<ExactMatch>& matches = ragged.matches;
+        matches.erase(std::find_if(matches.rbegin(), matches.rend(), holds(1)).base(), matches.end());
+        matches.erase(matches.begin(), std::find_if(matches.begin(), matches.end(), holds(-1)));
+    }
+
+    // An extension stops short of a substitution among the last letters of a contig, so such an end is added.
     void reach_contig_ends(size_t n) {
         release(n);
         std::vector<ExactMatch>& matches = chosen_[n].matches;
@@ -198,7 +216,7 @@ private:
                 share_overlap(next, side, false);
             }
             for (Extension& part : free_parts(next)) {
-                part.trim();
+                trim(part);
                 offer(std::move(part));
             }
         }
@@ -240,6 +258,7 @@ private:
         const Range other = range(chosen_[n], side);
         const auto [left, right] = at_start ? std::pair(other, own) : std::pair(own, other);
         if (left.first >= right.first || left.second >= right.second) return;
+        if ((at_start ? own.second - other.second : other.first - own.first) < kLeastOverhang) return;
 
         std::vector<std::pair<Index, Index>> edits;  // by place: what the candidate gains by having it
         list_edits(chosen_[n], side, {right.first, left.second}, 1, edits);
@@ -277,7 +296,7 @@ private:
             if (size > 0) inside.push_back({match.i + skipped, match.j + skipped, size});
         }
         whole.matches = std::move(inside);
-        whole.trim();
+        trim(whole);
     }
 
     std::vector<Extension> free_parts(const Extension& candidate) const {
@@ -309,8 +328,8 @@ private:
             return Index(std::partition_point(unique.begin(), unique.end(), is_before) - unique.begin());
         };
         const Index seeds = std::max(seeds_before(j_end - index_.k() + 1) - seeds_before(j), 0);
-        return {a_contig,     i - a_origin, i_end - a_origin,   b_contig, b_start, b_start + (j_end - j),
-                on_minus(of), of.score(),   of.equal_letters(), seeds};
+        return {a_contig,     i - a_origin, i_end - a_origin, b_contig, b_start, b_start + (j_end - j),
+                on_minus(of), of.score(),   of.edits(),       seeds};
     }
 
     const GenomeIndex& index_;

@@ -10,7 +10,7 @@ namespace align {
 struct SharedStretch {
     Index a_contig, a_start, a_end, b_contig, b_start, b_end;
     bool minus;
-    Index score, equal_letters;
+    Index score, edits;
     Index unique_seeds;  // its sampled k-mers that A has nowhere else
 };
 
