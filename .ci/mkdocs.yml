@@ -27,6 +27,7 @@ nav:
       - how-to/check-a-clone.md
       - how-to/list-variants.md
       - how-to/list-amino-acid-changes.md
+      - how-to/compare-two-genomes.md
       - how-to/find-primer-sites.md
       - how-to/search-proteins.md
       - how-to/map-reads.md
@@ -49,6 +50,7 @@ nav:
       - views.md
       - placement.md
       - mutations.md
+      - genomes.md
       - limits.md
       - glossary.md
   - Background:
@@ -64,6 +66,7 @@ nav:
           - methods/reads.md
           - methods/hits.md
           - methods/circles.md
+          - methods/genomes.md
           - methods/chance.md
           - methods/sums.md
       - significance.md
