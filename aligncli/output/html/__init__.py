@@ -25,6 +25,11 @@ _LISTING = """<div id="listing">
 
 def write(report: Report, page: Page) -> None:
     """Write a section for each result or, if they are many, only their data, from which the page's script draws."""
+    if report.genomes and not page.view.no_summary:
+        from aligncli.output.html import genomes
+
+        genomes.write(report, page)
+        return
     rest = report.results()
     first = list(islice(rest, MANY + 1))
     if not first:

@@ -1,4 +1,4 @@
-"""The SVG format: the dot plot of each pair, its heat map with --confidence, or its edit graph with --table."""
+"""The SVG format: a dot plot of each pair or of two genomes, a heat map (--confidence), or an edit graph (--table)."""
 
 from importlib import resources
 from itertools import groupby
@@ -13,6 +13,25 @@ _MOST_PAIRS = 100
 
 
 def write(report: Report, page: Page) -> None:
+    if report.genomes:
+        from aligncli.output.svg.genomes import genome_plot, laid_out
+
+        pictures = [genome_plot(*laid_out(report.genomes, report.results()))]
+    else:
+        pictures = _pictures_of_pairs(report)
+    width, height = max(each.width for each in pictures), sum(each.height for each in pictures)
+    page.write(
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">\n'
+        f'<style>\n{style()}</style>\n<rect class="paper" width="{width}" height="{height}"/>\n'
+    )
+    top = 0
+    for picture in pictures:
+        page.write(f'<g transform="translate(0 {top})">\n{picture.body}\n</g>\n')
+        top += picture.height
+    page.write("</svg>\n")
+
+
+def _pictures_of_pairs(report: Report) -> list[Picture]:
     pictures = []
     for _, group in groupby(report.results(), pair_of):
         results = list(group)
@@ -27,17 +46,7 @@ def write(report: Report, page: Page) -> None:
         if len(pictures) > _MOST_PAIRS:
             advice = "Choose some with --top, or use --format html."
             raise OptionError(f"--format svg draws up to {_MOST_PAIRS} pairs. {advice}")
-    pictures = pictures or [Picture(240, 40, "No alignment", '<text x="120" y="24">No alignment was kept.</text>')]
-    width, height = max(each.width for each in pictures), sum(each.height for each in pictures)
-    page.write(
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">\n'
-        f'<style>\n{style()}</style>\n<rect class="paper" width="{width}" height="{height}"/>\n'
-    )
-    top = 0
-    for picture in pictures:
-        page.write(f'<g transform="translate(0 {top})">\n{picture.body}\n</g>\n')
-        top += picture.height
-    page.write("</svg>\n")
+    return pictures or [Picture(240, 40, "No alignment", '<text x="120" y="24">No alignment was kept.</text>')]
 
 
 def pair_of(aligned: Aligned) -> object:

@@ -79,9 +79,9 @@ def plot(
         parts.append(f'<text class="side" x="{_LEFT - 5}" y="{at + 4}">{_tick_label(tick)}</text>')
     start = f'data-from="{x.low}" ' * bool(x.low)
     parts += [
-        f'<text class="title" x="{(_LEFT + right) // 2}" y="18">{_text(title)}</text>',
-        f'<text x="{(_LEFT + right) // 2}" y="{height - 8}">{_text(x.label)}</text>',
-        f'<text transform="translate(13 {(_TOP + bottom) // 2}) rotate(-90)">{_text(y.label)}</text>',
+        f'<text class="title" x="{(_LEFT + right) // 2}" y="18">{as_text(title)}</text>',
+        f'<text x="{(_LEFT + right) // 2}" y="{height - 8}">{as_text(x.label)}</text>',
+        f'<text transform="translate(13 {(_TOP + bottom) // 2}) rotate(-90)">{as_text(y.label)}</text>',
         f'<rect class="frame" x="{_LEFT}" y="{_TOP}" width="{right - _LEFT}" height="{bottom - _TOP}" '
         f'{start}data-letters="{x.high}"/>',
     ]
@@ -92,7 +92,7 @@ def plot(
     for k, name in enumerate(key):
         at = height + _KEY * k + 8
         parts.append(f'<path class="curve c{k % _STYLES}" d="M{_LEFT} {at}h32"/>')
-        parts.append(f'<text class="key" x="{_LEFT + 40}" y="{at + 4}">{_text(shortened(name, 52))}</text>')
+        parts.append(f'<text class="key" x="{_LEFT + 40}" y="{at + 4}">{as_text(shortened(name, 52))}</text>')
     return Picture(width, height + _KEY * len(key), title, "\n".join(parts))
 
 
@@ -119,19 +119,19 @@ def _curve(curve: Curve, pixels: list[Point]) -> str:
         return ""
     if curve.sign:
         x, y = pixels[0]
-        dot, note = f'<circle cx="{x}" cy="{y}" r="7" fill="#c81e1e"/>', f"<title>{_text(curve.note)}</title>"
+        dot, note = f'<circle cx="{x}" cy="{y}" r="7" fill="#c81e1e"/>', f"<title>{as_text(curve.note)}</title>"
         return f'<g>{note}{dot}<text x="{x}" y="{y + 4.5}" style="fill:#fff;font-weight:bold">{curve.sign}</text></g>'
     points = " ".join(f"{x},{y}" for x, y in (pixels if len(pixels) > 1 else pixels * 2))
     kind = f"curve c{curve.style % _STYLES}" + " speck" * (math.dist(pixels[0], pixels[-1]) < _SPECK)
     kind = "curve thin" if curve.thin else kind
-    note = f"<title>{_text(curve.note)}</title>" * bool(curve.note)
+    note = f"<title>{as_text(curve.note)}</title>" * bool(curve.note)
     if not curve.link:
         return f'<polyline class="{kind}" points="{points}">{note}</polyline>'
     lines = "".join(f'<polyline class="{each}" points="{points}"/>' for each in ("reach", kind))
     return f'<a href="{curve.link}">{note}{lines}</a>'
 
 
-def _text(text: str) -> str:
+def as_text(text: str) -> str:
     return escape(printable(text))
 
 
