@@ -33,7 +33,8 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int, seen: Sequence
     Each piece lies below g on one stretch of lengths, so their minimum does everywhere. Scores are
     rounded up and costs down, in exact arithmetic. A concave cost is followed most closely at the lengths `seen`.
     """
-    table, gain = costs.gaps, max(1, *map(max, costs.matrix))
+    table, scores = costs.gaps, set[int]().union(*costs.matrix)
+    gain = max(1, *scores)
     longest = len(table) - 1
     sloped = longest
     if costs.concave:  # past the length at which the slope rounds to 0, more pieces would not help
@@ -49,8 +50,10 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int, seen: Sequence
         [_fit(table, sorted(set(ends)) if costs.concave else _lower_hull(table, *ends)) for ends in stretches]
         for stretches in cuts
     ]
-    errors = [_error(table, [(fit.open, fit.extend) for fit in lines]) for lines in fits]
-    best = next(lines for lines, error in zip(fits, errors, strict=True) if error <= 1.2 * min(errors))
+    best = fits[0]
+    if len(fits) > 1:
+        errors = [_error(table, [(fit.open, fit.extend) for fit in lines]) for lines in fits]
+        best = next(lines for lines, error in zip(fits, errors, strict=True) if error <= 1.2 * min(errors))
 
     firsts = [fit.open + fit.extend for fit in best]
     steps = room * costs.unit / (gain + 2 * min(firsts) + max(firsts) + 2 * max(fit.extend for fit in best))
@@ -63,7 +66,8 @@ def lower_bound(costs: IntegerCosts, most_pieces: int, room: int, seen: Sequence
 
     up, down = scale.numerator, scale.denominator
     pieces = [_rounded_down(table, fit, up, down) for fit in best]
-    matrix = [[max(-(-score * up // down), -room) for score in row] for row in costs.matrix]
+    rounded = {score: max(-(-score * up // down), -room) for score in scores}
+    matrix = [list(map(rounded.__getitem__, row)) for row in costs.matrix]
     return Bound(scale, matrix, pieces, _error(table, [(o / scale, e / scale) for o, e in pieces]))
 
 

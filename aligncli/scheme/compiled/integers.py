@@ -79,7 +79,7 @@ class IntegerCosts:
             and (self.gaps[-1] if self.concave and self.gaps[-1] >= self.gaps[-2] else max(self.gaps)) < _RANGE // 4
         )
 
-    @property
+    @cached_property
     def table_bytes(self) -> int:
         """The memory that the tables of gap costs take."""
         kinds = [each.kind for each in self.placed.kinds.values()] if self.placed else []
