@@ -79,6 +79,34 @@ def test_general_costs_agree_with_the_whole_table(ends, simd):
     assert splits > (3 if ends else 15)
 
 
+@pytest.mark.parametrize("cheap", [63, 64, 65, 80, 95, 96, 97, 130, 143, 144])
+def test_one_cheap_length_of_gap_is_not_overlooked(cheap, simd):
+    """Two such gaps skip a stretch for less than its mismatches cost, though the k-mers around them all agree."""
+    rng = random.Random(f"{cheap} {simd}")
+    options = {"gap": f"0 if k == {cheap} else 40 + 9*k", "alphabet": "dna", "match": 0, "mismatch": -4}
+    left, middle, right = (random_letters(rng, n) for n in (60, cheap, 60))
+    changed = "".join("ACGT"["CGTA".index(x)] if k % 30 == 2 else x for k, x in enumerate(middle))
+    a, b = left + middle + right, left + changed + right
+    whole = align(a, b, engine="wsb", **options)
+    assert whole.score == 0
+    assert summary(align(a, b, engine="split", **options)) == summary(whole)
+
+
+@pytest.mark.slow_after(gap=1)
+@pytest.mark.parametrize("gap", ["log", "8 + 4*sqrt(k)", FRAME, "12 + 3*ln(k) + (k * 7) % 5"])
+def test_rough_segments_of_the_guess_are_aligned_again(gap, simd):
+    rng, splits = random.Random(f"{gap} {simd}"), 0
+    for _ in range(4):
+        a = b = ""
+        for _ in range(5):
+            close, far = random_letters(rng, 400), random_letters(rng, rng.randint(20, 90))
+            a, b = a + close + far, b + mutate(rng, close, 0.01) + mutate(rng, far, 0.25)[rng.randint(0, 15) :]
+        result = align(a, b, gap=gap)
+        assert summary(result) == summary(align(a, b, gap=gap, engine="pruned")), (a, b)
+        splits += result.engine == f"split/{simd}"
+    assert splits
+
+
 @pytest.mark.parametrize("options", [{}, {"mode": "local"}, {"mode": "fit"}, {"mode": "semiglobal"}, {"gap": "log"}])
 def test_long_pairs_are_split_unasked(options):
     rng, splits = random.Random(1), 0

@@ -238,7 +238,7 @@ private:
             const auto rare = [&](const BandedPair& x) { return !costs.serves(letters_of(x.a) | letters_of(x.b)); };
             pairs.erase(std::remove_if(pairs.begin(), pairs.end(), rare), pairs.end());
         }
-        align_in_bands(costs, *model_.kernels, pairs, exact() ? kGeneralSlowdown : 1, job_, cells_);
+        align_in_bands(costs, *model_.kernels, pairs, slowdown(), job_, cells_);
         note_bands(tasks);
     }
 
@@ -256,7 +256,7 @@ private:
         const ScoreBandCosts costs(matrix(), block_.reference_codes | block_.query_codes, cost, longest, tolerance(),
                                    model_.ends);
         if (!costs.usable()) return;
-        const double alone = !exact() ? 1 : is_global() ? kGeneralSlowdown : kTableSlowdown;
+        const double alone = exact() && !is_global() ? kTableSlowdown : slowdown();
         align_in_bands(costs, *model_.kernels, pairs, alone, job_, cells_);
         note_bands(open);
     }
@@ -333,6 +333,7 @@ private:
         if (!model_.sides) return model_.gap(length);
         return std::min((*model_.sides)[0].inner.cost(length), (*model_.sides)[1].inner.cost(length));
     }
+    double slowdown() const { return exact() && !block_.segments ? kGeneralSlowdown : 1; }
     bool is_global() const { return !model_.ends.stop_anywhere() && !model_.ends.any_free(); }
     Score tolerance() const { return exact() ? exact()->tolerance : 0; }
 

@@ -28,6 +28,9 @@ struct Block {
 
     // If the plan has this step, it is tried on each pair that the bands leave open. See split.hpp.
     std::function<std::optional<Path>(Sequence a, Sequence b)> split{};
+
+    // The pairs are the segments of a split. Those that no narrow band proves are few, and are quicker on their own.
+    bool segments = false;
 };
 
 // What found a result. engines/gotoh.py has their names.

@@ -11,7 +11,8 @@ namespace align {
 namespace {
 
 constexpr Index kSegmentLetters = 192, kEagerSegmentLetters = 8, kLettersForFewAnchors = 1024;
-constexpr int kSegmentsWorthProving = 4;
+constexpr Index kGeneralSegmentLetters = 48;  // where long gaps are cheap, a band widens quickly with a segment's loss
+constexpr Index kLettersWorthProving = 768, kEagerLettersWorthProving = 32;
 constexpr double kProofsPerLetter = 24, kFairCut = 0.75;  // the longest segment's share after a fair cut
 constexpr size_t kSegmentsPerBlock = 1024, kBytesPerLetter = 5;
 constexpr double kLeastIdentity = 0.925;         // below this, exact k-mers seldom prove a pair
@@ -20,7 +21,7 @@ constexpr Index kLettersForInexact = 30'000;     // under an affine cost, the st
 constexpr double kIdentityForFewAnchors = 0.98, kDoubtOfFewAnchors = 0.03;
 // The segments of the first guess may have this many cells for each letter, or this share of the table.
 constexpr double kCellsPerLetter = 1000, kGuessedShare = 0.2;
-constexpr double kCellsOfExactGuess = 1 << 17;  // a larger segment is guessed under the bound of a general cost
+constexpr double kCellsOfExactGuess = 1 << 12;  // a larger segment is guessed under the bound of a general cost
 constexpr double kEntriesOfSplit = 4;           // with more for each letter, wavefronts take longer than a split
 constexpr double kNanosecondsPerLetter = 60;
 
@@ -52,12 +53,13 @@ public:
     // Returns some alignment through these pairs, or nothing as below. Its optimal segments are kept for through().
     std::optional<Path> guess(const std::vector<Anchor>& pairs) {
         roughly_ = general_;
+        banded_.assign(pairs.size() + 1, false);
         std::vector<std::optional<Path>> parts(pairs.size() + 1);
         std::optional<Path> path = join(pairs, parts);
         roughly_ = false, guessed_ = pairs, known_ = std::move(parts);
         for (size_t k = 0; general_ && k < known_.size(); ++k) {
             const Segment segment(pairs, k, a_, b_, model_.ends);
-            if (is_large(segment.a, segment.b)) known_[k].reset();
+            if (!banded_[k] && is_large(segment.a, segment.b)) known_[k].reset();
         }
         return path;
     }
@@ -97,7 +99,10 @@ private:
             if (!parts[k]) missing.push_back(k);
             if (missing.size() < kSegmentsPerBlock && (missing.empty() || k + 1 < pairs.size())) continue;
             std::vector<Hit> hits = inner(pairs, missing);
-            for (size_t n = 0; n < missing.size(); ++n) parts[missing[n]] = std::move(hits[n].path);
+            for (size_t n = 0; n < missing.size(); ++n) {
+                parts[missing[n]] = std::move(hits[n].path);
+                if (roughly_) banded_[missing[n]] = hits[n].method == Method::Band;
+            }
             missing.clear();
             job_.set_progress(double(k) / pairs.size());
         }
@@ -123,6 +128,7 @@ private:
         Block block{rows, {columns},    {},      codes_, codes_,
                     1,    kUnreachable, nullptr, true,   general_ ? general_->inner : nullptr};
         if (roughly_) block.split = [&](Sequence a, Sequence b) { return rough(model, a, b); };
+        block.segments = true;
         for (int64_t k = 0; k < int64_t(rows.size()); ++k) block.rows.push_back({k, k, k + 1, 1});
         return align_block(model, block, job_, cells_);
     }
@@ -175,6 +181,7 @@ private:
     double cells_ = 0;
     bool roughly_ = false;  // large segments need not be optimal
     std::vector<Anchor> guessed_;
+    std::vector<bool> banded_;  // for each segment of the guess, whether a band has proved its path optimal
     std::vector<std::optional<Path>> known_;  // the optimal path of each segment of the guess
 };
 
@@ -205,8 +212,13 @@ std::vector<Path> parts_of(const Path& path, const std::vector<Anchor>& pairs) {
 class ForcedPairFinder {
 public:
     // `distant` says that the sequences differ too much for exact k-mers to prove much.
-    ForcedPairFinder(const ProofCosts& costs, Index apart, bool distant, double letters, Job& job)
-        : costs_(costs), apart_(apart), distant_(distant), budget_(kProofsPerLetter * letters), job_(job) {}
+    ForcedPairFinder(const ProofCosts& costs, Index apart, Index worth_proving, bool distant, double letters, Job& job)
+        : costs_(costs),
+          apart_(apart),
+          worth_proving_(worth_proving),
+          distant_(distant),
+          budget_(kProofsPerLetter * letters),
+          job_(job) {}
 
     void prove(const Path& guess, Ends ends, Sequence a, Sequence b, Anchor origin,
                const std::vector<Anchor>& wanted = {}) {
@@ -215,7 +227,7 @@ public:
         std::vector<Path> parts;
         for (size_t k = 0; k <= pairs.size(); ++k) {
             const Segment segment(pairs, k, a, b, ends);
-            if (std::max(segment.a.size, segment.b.size) > kSegmentsWorthProving * apart_ &&
+            if (std::max(segment.a.size, segment.b.size) > worth_proving_ &&
                 std::min(segment.a.size, segment.b.size) > 2 * apart_) {
                 if (parts.empty()) parts = parts_of(guess, pairs);
                 const Anchor within{origin.i + segment.start.i, origin.j + segment.start.j};
@@ -250,6 +262,7 @@ private:
 
     const ProofCosts& costs_;
     const Index apart_;
+    const Index worth_proving_;  // a longer segment is cut again
     const bool distant_;
     double budget_;  // the letters that proofs may still read
     Job& job_;
@@ -297,7 +310,7 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
     if (few && chain.identity < kIdentityForFewAnchors && chain.identity > least - kDoubtOfFewAnchors) {
         chain = anchor_chain(a, b);
     }
-    const Index apart = eagerly ? kEagerSegmentLetters : kSegmentLetters;
+    const Index apart = eagerly ? kEagerSegmentLetters : general ? kGeneralSegmentLetters : kSegmentLetters;
     if (chain.identity < least && !eagerly) return std::nullopt;
     if (edits && edit_nanoseconds(model, (1 - chain.identity) * a.size) < kNanosecondsPerLetter) return std::nullopt;
     const std::vector<Anchor> guessed = spaced(chain, apart, a, b, model.ends, eagerly);
@@ -305,9 +318,11 @@ std::optional<Split> align_split(const AffineModel& model, const SegmentModels* 
 
     SegmentAligner segments(model, general, a, b, letters_of(a) | letters_of(b), job);
     const GeneralModel* const exact = general ? general->inner->exact : nullptr;
-    const auto gap = [&](Index length) { return exact ? exact->gap(length) : model.gap(length); };
-    const ProofCosts costs{segments.matrix(), gap, !exact, exact ? kMostTiedSteps * exact->tolerance : 0};
-    ForcedPairFinder finder(costs, apart, chain.identity < kLeastIdentity, double(a.size) + b.size, job);
+    const ProofCosts costs = exact ? ProofCosts(exact->matrix, exact->costs, std::max(a.size, b.size),
+                                                kMostTiedSteps * exact->tolerance, job)
+                                   : ProofCosts(model.matrix, [&](Index length) { return model.gap(length); });
+    const Index worth_proving = eagerly ? kEagerLettersWorthProving : kLettersWorthProving;
+    ForcedPairFinder finder(costs, apart, worth_proving, chain.identity < kLeastIdentity, double(a.size) + b.size, job);
     const Ends ends = model.ends.local ? Ends{false, true, true, true, true} : model.ends;  // overhangs lose the same
     const auto usable = [&](bool of_a) { return LossModel(costs, {of_a, false, 1}, ends, a, b).usable(); };
     if (!usable(true) && !usable(false)) return std::nullopt;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engines/lattice/gap_table.hpp"
 #include "engines/seeds/kmers.hpp"
 #include "engines/strips/problem.hpp"
 
@@ -10,6 +11,7 @@ namespace align {
 namespace {
 
 constexpr Score kMostPathLoss = Score{1} << 61;
+constexpr Index kMostHullLengths = 1 << 20;
 constexpr double kMostNearComparisons = 40;  // for each letter
 
 // Chooses k. Short k-mers prove more for each letter, until too many of them recur by chance.
@@ -264,13 +266,32 @@ private:
 
 }  // namespace
 
+// Each range of lengths has a lower hull of its own, so that a short segment is not held to the cost of far longer
+// gaps.
+ProofCosts::ProofCosts(const Matrix& matrix, GapTable table, Index longest, Score margin, Job& job)
+    : matrix(matrix), gap([table](Index length) { return table[length]; }), concave(false), margin(margin) {
+    for (Index first = kShortGap, size; first <= longest; first += size) {
+        size = std::min({first / 2, kMostHullLengths, longest - first + 1});
+        const std::vector<Index> hull = lower_hull(table, first, first + size - 1);
+        corners.insert(corners.end(), hull.begin(), hull.end());
+        job.tick(size);
+    }
+}
+
 // Visits the lengths at which a gap may lose least. Under a concave cost, those are the shortest and the longest.
+// Under any other they are the short ones, and the corners up to the first that no gap exceeds.
 template <class Visit>
 void LossModel::each_length(Visit visit) const {
     const Index longest = std::max(own.size, other.size), few = 2 * kmer_length + 2;
-    for (Index length = 1; length <= longest; ++length) {
+    const Index last = costs.concave ? longest : std::min(longest, ProofCosts::kShortGap - 1);
+    for (Index length = 1; length <= last; ++length) {
         if (costs.concave && length > few) length = std::max(length, longest - few);
-        visit(length, costs.gap(length));
+        visit(length, costs.gap(length), false);
+    }
+    if (last == longest) return;
+    for (const Index corner : costs.corners) {
+        visit(corner, costs.gap(corner), true);
+        if (corner >= longest) break;
     }
 }
 
@@ -297,7 +318,7 @@ LossModel::LossModel(const ProofCosts& costs, Proof proof, Ends ends, Sequence a
     other_share = best;
     if (proof.tilted) {
         Score least = ends.any_free() ? 0 : -kForbidden;
-        each_length([&](Index length, Score cost) {
+        each_length([&](Index length, Score cost, bool) {
             const Score lacking = proof.edits * mismatch - 2 * cost;
             if (Int128(least) * length < lacking) least = lacking / length + (lacking % length > 0);
         });
@@ -328,14 +349,15 @@ void LossModel::bound_by_gaps(Score surplus) {
     };
     Int128 cheapest = kForbidden;
     Index touched = 1, reach = 1;  // a gap of up to `reach` letters touches no more k-mers than this
-    each_length([&](Index length, Score cost) {
+    each_length([&](Index length, Score cost, bool corner) {
         const Int128 loss = 2 * Int128(cost) + Int128(other_share) * length;
         cheapest = std::min(cheapest, loss);
         if (length > reach) touched = (length - 2) / kmer_length + 2, reach = (touched - 1) * kmer_length + 1;
         if (length == 1) return;
         // The gap has one letter or more of its first and last k-mer. Each such letter is an edit, up to the most.
         for (Index outer = 2; outer <= 2 * proof.edits; ++outer) {
-            const Index most = touched - 2 - ((touched - 2) * kmer_length + outer > length);
+            // A corner answers for the lengths beside it too, so its count of whole k-mers is rounded up.
+            const Index most = touched - 2 + (corner ? 1 : -((touched - 2) * kmer_length + outer > length));
             for (const Index inner : {0, most}) {
                 if (most >= 0) pay(loss + Int128(surplus) * (inner * kmer_length + outer), inner * proof.edits + outer);
             }

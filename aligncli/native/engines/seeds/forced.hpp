@@ -2,6 +2,7 @@
 // docs/methods/long-pairs.md has the proof.
 #pragma once
 
+#include "core/costs.hpp"
 #include "core/job.hpp"
 #include "engines/seeds/anchors.hpp"
 
@@ -9,10 +10,21 @@ namespace align {
 
 // The costs under which pairs are to be proved.
 struct ProofCosts {
+    static constexpr Index kShortGap = 64;  // letters
+
+    // A cost that is made of affine pieces, and so is concave.
+    ProofCosts(const Matrix& matrix, std::function<Score(Index)> gap) : matrix(matrix), gap(std::move(gap)) {}
+
+    // Any cost, for sequences of up to `longest` letters.
+    ProofCosts(const Matrix& matrix, GapTable table, Index longest, Score margin, Job& job);
+
     const Matrix& matrix;
     std::function<Score(Index)> gap;
-    bool concave;
-    Score margin;  // alignments this close may count as tied
+    bool concave = true;
+    Score margin = 0;  // alignments this close may count as tied
+
+    // Unless `concave`, some lengths from kShortGap on. No length between two of them costs less than their chord.
+    std::vector<Index> corners;
 };
 
 // One way to count losses. Each is sound, and each proves pairs that the others cannot.
