@@ -14,7 +14,7 @@ from aligncli.batches.results import BlockResults
 from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.io.features import features_of, note_entry
 from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, records_of
-from aligncli.io.pairing import PAIRS, Source, pair_up, typed_queries
+from aligncli.io.pairing import PAIRS, Paths, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
 from aligncli.output.formats import WITH_HEAT_MAP
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from Bio.Align.substitution_matrices import Array
 
 PathLike: TypeAlias = str | os.PathLike[str]
-SequenceSource: TypeAlias = "PathLike | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
+SequenceSource: TypeAlias = "PathLike | Sequence[PathLike] | Iterable[SequenceLike] | Mapping[str, SequenceLike]"
 Cost: TypeAlias = str | float | Callable[[int], float]
 Pairs: TypeAlias = Iterable[tuple[SequenceLike, SequenceLike]]
 
@@ -162,8 +162,8 @@ class Aligner:
         """Align references with queries, and filter and rank the results, as the command does.
 
         Args:
-            references, queries: Each is a path, an iterable of sequences, or a dict of them by id. Without `queries`
-                or `query`, the references are aligned with each other.
+            references, queries: Each is a path, an iterable of sequences, or a dict of them by id. `queries` may also
+                be a list of paths. Without `queries` or `query`, the references are aligned with each other.
             pairs, top and the other keywords: The command's options of these names, with `_` for `-`.
 
         Yields:
@@ -231,7 +231,14 @@ class Aligner:
         return saving.restore, ("aligner", saving.VERSION, saved)
 
     def _source(self, name: str, side: SequenceSource) -> Source:
+        if isinstance(side, list | tuple) and side and all(map(self._is_path, side)):
+            return Paths(map(os.fspath, side)) if side[1:] else os.fspath(side[0])
         return os.fspath(side) if isinstance(side, str | os.PathLike) else records_of(name, side, text=self._text)
+
+    def _is_path(self, item: object) -> bool:
+        """In a list, a string is letters unless it has a dot and names a file, which no sequence does."""
+        is_name = isinstance(item, str) and not self._text and "." in item and os.path.isfile(item)
+        return is_name or isinstance(item, os.PathLike)
 
     def _align(self, a: SequenceLike, b: SequenceLike, *, trace: bool) -> Aligned:
         pair = record_of("a", a, text=self._text), record_of("b", b, text=self._text)

@@ -60,6 +60,7 @@ def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) 
 @click.command(cls=Root, epilog=_EXAMPLES, context_settings=SETTINGS | {"help_option_names": ["--help"]})
 @click.argument("a", type=options.FILE, shell_complete=complete_first)
 @click.argument("b", type=options.FILE, required=False)
+@click.argument("more_b", type=options.FILE, nargs=-1, metavar="[B2]...")
 @options.inputs()
 @options.modes
 @options.pairs
@@ -134,8 +135,8 @@ def align(
 ) -> None:
     """Find the optimal alignment of the reference A with the query B, under any gap cost.
 
-    A and B are sequence files, such as FASTA, and - is standard input. With one file, its records are aligned
-    with each other.
+    A and B are sequence files, and - is standard input. Several B are read as one. With one file, its records are
+    aligned with each other.
     """
     gaps = tuple(dict.fromkeys(gaps))
     if len(gaps) > 1:

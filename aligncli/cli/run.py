@@ -81,7 +81,7 @@ def open_run(
     inputs: Inputs, scoring: Scoring, output: str | None, view: View, *, gapped: bool = False
 ) -> Iterator[Invocation]:
     view.check_alphabet(text=scoring.is_text)
-    paths = [scoring.matrix, view.annotation, *([] if inputs.strings else [inputs.a, inputs.b])]
+    paths = [scoring.matrix, view.annotation, *inputs.paths]
     hints: list[str] = []
     with open_output(output, view, paths) as page, ProgressBar() as bar:
         command = click.get_current_context().meta["command line"]

@@ -29,9 +29,9 @@ class AlphabetCheck:
         if other:
             raise other_kind_error(other, self.alphabet, place)
 
-    def checked(self, pieces: Iterable[Batch | Record], place: str) -> Iterator[Batch | Record]:
-        """Yield the records of a stream up to the first that is of the other alphabet, and then raise."""
-        for piece in pieces:
+    def checked(self, pieces: Iterable[tuple[str, Batch | Record]]) -> Iterator[Batch | Record]:
+        """Yield records up to the first that is of the other alphabet, and then raise. Each comes with its file."""
+        for place, piece in pieces:
             if isinstance(piece, Record):
                 self.check([piece], place)
             elif self.alphabet:

@@ -22,7 +22,12 @@ from aligncli.sequences.record import Record
 
 PAIRS = ("all", "zip")
 
-Source = str | Iterable[Record]  # a path, or the records themselves
+
+class Paths(tuple[str, ...]):
+    """Several files, which are read as one."""
+
+
+Source = str | Paths | Iterable[Record]  # one or more paths, or the records themselves
 
 
 class QueryPairs(NamedTuple):
@@ -85,16 +90,22 @@ class Inputs(NamedTuple):
     pairs: str = "all"
     query: Sequence[str] = ()  # sequences typed in place of `b`
     input_format: str | None = None
+    more_b: Sequence[str] = ()  # the files of queries after the first
+
+    @property
+    def paths(self) -> list[str]:
+        return [] if self.strings else [self.a, *filter(None, [self.b]), *self.more_b]
 
     def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
         typed = typed_queries(self.query, self.b is not None or self.strings, text=text)
         if not self.strings:
             self._refuse_typed_letters(has_query=not gapped)
             zipped, form = self.pairs == "zip", self.input_format
-            return pair_up(self.a, typed or self.b, zipped=zipped, gapped=gapped, text=text, form=form)
+            b = Paths(self.paths[1:]) if self.more_b else self.b
+            return pair_up(self.a, typed or b, zipped=zipped, gapped=gapped, text=text, form=form)
         if self.input_format:
             raise OptionError("--input-format is for files, so it cannot go with --strings.")
-        if self.b is None:
+        if self.b is None or self.more_b:
             raise OptionError("--strings needs two sequences, A and B.")
         sides = ("a", self.a), ("b", self.b)
         return _alternating("", [record_of(*side, gapped=gapped, text=text) for side in sides])
@@ -159,20 +170,25 @@ def pair_up(
     """Pair the records of A with those of B or, without B, with each other. `form` is a format of Biopython's."""
     if form is not None and text:
         raise OptionError("--input-format cannot go with --alphabet text, under which a file is one sequence.")
-    if a == b == "-":
+    paths = [*_paths_in(a), *_paths_in(b)]
+    if paths.count("-") > 1:
         raise OptionError("standard input can be A or B, but not both. Give '-' once to pair its records.")
+    for path in paths[2:]:  # so that a wrong name is an error before any result
+        if path != "-" and not os.path.exists(path):
+            with open_text(path):
+                pass
     if text and b is None and isinstance(a, str):
         raise OptionError("under --alphabet text a file is one sequence. Name a second file to align it with.")
 
-    def opened(source: Source, *, may_be_empty: bool = False) -> Iterable[Record]:
-        if not isinstance(source, str):
-            return source
+    def opened(path: str, annotation: Annotation, *, may_be_empty: bool = False) -> Iterable[Record]:
         if text:
-            return [read_whole_text(source)]
-        return SequenceFile(source, form, gapped=gapped, may_be_empty=may_be_empty)
+            return [read_whole_text(path)]
+        return SequenceFile(path, form, gapped=gapped, may_be_empty=may_be_empty, annotation=annotation)
 
-    file, name = opened(a), _name(a, "references")
-    annotation = _annotation(file)
+    if isinstance(a, Paths):
+        raise OptionError("A is one file. Several files can be given only as B.")
+    annotation, name = _annotation(a), _name(a, "references")
+    file = opened(a, annotation) if isinstance(a, str) else a
     annotation.keeps_features = True
     annotated = partial(replace, annotation=annotation, query_annotation=annotation)
     if zipped and b is None:
@@ -184,14 +200,22 @@ def pair_up(
         if isinstance(file, SequenceFile) and file.paired:
             return _alternating(name, references)
         return annotated(_mutual(name, list(references)), circular=circular)
-    queries = opened(b, may_be_empty=True)
-    pairing = _two_files(name, _name(b, "queries"), references, queries)
-    stems = _stem(file) or "a", _stem(queries) or "b"
-    return annotated(pairing, circular=circular, query_annotation=_annotation(queries), stems=stems)
+    of_queries, files = _annotation(b), list[tuple[str, Iterable[Record]]]()
+    if isinstance(b, str | Paths):
+        files += [(display_name(path), opened(path, of_queries, may_be_empty=True)) for path in _paths_in(b)]
+    else:
+        files += [(_name(b, "queries"), b)]
+    pairing = _two_sides(name, references, files)
+    stems = _stem(file) or "a", _stem(files[0][1]) or "b"
+    return annotated(pairing, circular=circular, query_annotation=of_queries, stems=stems)
 
 
-def _annotation(records: Iterable[Record]) -> Annotation:
-    return records.annotation if isinstance(records, SequenceFile | ObjectRecords) else Annotation()
+def _paths_in(source: Source | None) -> Sequence[str]:
+    return [source] if isinstance(source, str) else source if isinstance(source, Paths) else []
+
+
+def _annotation(source: Source) -> Annotation:
+    return source.annotation if isinstance(source, ObjectRecords) else Annotation()
 
 
 def _stem(records: Iterable[Record]) -> str:
@@ -228,16 +252,20 @@ def _alternating(name: str, records: Iterable[Record]) -> Pairing:
     return Pairing(a, list(islice(b, 1)), partial(guess, a, b), a.__len__, in_turn=in_turn, zipped=True, name=name)
 
 
-def _two_files(a_name: str, b_name: str, references: list[Record] | StoredRecords, file: Iterable[Record]) -> Pairing:
+def _two_sides(
+    a_name: str, references: list[Record] | StoredRecords, files: Sequence[tuple[str, Iterable[Record]]]
+) -> Pairing:
     """Pair each query with every reference or, if the references are stored, with the one at its own position."""
-    stream: Iterator[Batch | Record] = file.pieces() if isinstance(file, SequenceFile) else iter(file)
+    b_name = files[0][0] if len(files) == 1 else "B"
+    stream = ((name, piece) for name, file in files for piece in _pieces(file))
     start = list(islice(stream, 1))
-    first, check = list(islice(flattened(start), 1)), AlphabetCheck()
-    pieces = check.checked(chain(start, stream), b_name)
+    first, check = list(islice(flattened(piece for _, piece in start), 1)), AlphabetCheck()
+    pieces = check.checked(chain(start, stream))
 
     def total_pairs() -> float | None:
-        queries = file.expected_records() if isinstance(file, SequenceFile) else None
-        return queries and queries * len(references)
+        """A file that is still to be read is taken to be like the others."""
+        counts = [count for _, file in files if isinstance(file, SequenceFile) and (count := file.expected_records())]
+        return sum(counts) / len(counts) * len(files) * len(references) if counts else None
 
     alphabet = partial(guess, references, first)
     pairing = Pairing(references, first, alphabet, total_pairs, name=a_name, alphabet_check=check)
@@ -251,6 +279,10 @@ def _two_files(a_name: str, b_name: str, references: list[Record] | StoredRecord
     return replace(
         pairing, rows=(QueryPairs(number, query, everyone) for number, query in enumerate(flattened(pieces)))
     )
+
+
+def _pieces(file: Iterable[Record]) -> Iterable[Batch | Record]:
+    return file.pieces() if isinstance(file, SequenceFile) else file
 
 
 def _zipped(

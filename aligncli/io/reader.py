@@ -11,6 +11,7 @@ from aligncli.io import batches
 from aligncli.io.batches import Batch
 from aligncli.io.formats import fasta, fastq
 from aligncli.io.textfile import TextFile, display_name, joined, open_text
+from aligncli.sequences.features import Annotation
 from aligncli.sequences.recognition import only_bases, passes_as_sequence
 from aligncli.sequences.record import Origin, Record, check_length
 
@@ -50,10 +51,18 @@ class SequenceFile:
     an error, unless `may_be_empty` is given and it is compressed or named as FASTQ, as the output of a read filter is.
     """
 
-    def __init__(self, path: str, form: str | None = None, *, gapped: bool = False, may_be_empty: bool = False) -> None:
+    def __init__(
+        self,
+        path: str,
+        form: str | None = None,
+        *,
+        gapped: bool = False,
+        may_be_empty: bool = False,
+        annotation: Annotation | None = None,
+    ) -> None:
         self._path, self._origin = path, Origin(display_name(path), gapped, _stem(path))
         self._may_be_empty, self.circular = may_be_empty, self._origin.circular
-        self.annotation = self._origin.annotation
+        self.annotation = self._origin.annotation = annotation or Annotation()
         self.stem = _without_endings(path)
         if form is not None:
             from aligncli.io.formats import biopython
