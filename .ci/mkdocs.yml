@@ -51,6 +51,7 @@ nav:
       - placement.md
       - mutations.md
       - genomes.md
+      - clones.md
       - limits.md
       - glossary.md
   - Background:

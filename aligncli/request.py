@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 from aligncli.errors import OptionError
 from aligncli.explain.questions import Questions
 from aligncli.io.pairing import Inputs
-from aligncli.output import View
+from aligncli.output import PURPOSES, View
 from aligncli.pipeline.selection import Selection
 from aligncli.runtime.resources import Limits
 from aligncli.scheme.options import Scoring
+from aligncli.scheme.purpose import Purpose
 
 __all__ = [
     "Inputs",
@@ -23,18 +24,29 @@ __all__ = [
     "for_format",
     "gather",
     "options_asked",
+    "purpose_of",
 ]
 
 Part = TypeVar("Part")
 
-_NOT_WITH_BLOCKS = {
-    "each block is aligned from end to end": ("mode", "free_ends", "end_gap"),
-    "a block ends at the origin of a circle": ("circular",),
-    "it compares bases with bases": ("translate", "codon", "intron"),
-    "each letter has only one place": ("hits", "top", "top_per", "all"),
-    "the contigs compete for their places": ("shard",),
-    "the blocks were chosen for being alike": ("evalue", "shuffles"),
-    "a genome's table is too large to show": ("table",),
+# For a genome and for a clone, each reason with the options that it rules out.
+_NOT_WITH = {
+    "genome": {
+        "each block is aligned from end to end": ("mode", "free_ends", "end_gap"),
+        "a block ends at the origin of a circle": ("circular",),
+        "it compares bases with bases": ("translate", "codon", "intron"),
+        "each letter has only one place": ("hits", "top", "top_per", "all"),
+        "the contigs compete for their places": ("shard",),
+        "the blocks were chosen for being alike": ("evalue", "shuffles"),
+        "a genome's table is too large to show": ("table",),
+    },
+    "clone": {
+        "it compares bases with bases": ("translate", "codon", "intron"),
+        "the verdict needs every read": ("top", "top_per", "shard", "score_only"),
+        "each read has one place": ("hits", "all", "mea"),
+        "the qualities choose the part of each read": ("b_region",),
+        "a read may be placed in several parts": ("count", "table", "shuffles", "evalue", "confidence"),
+    },
 }
 
 
@@ -46,7 +58,7 @@ def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
 
 def check_together(scoring: Scoring, selection: Selection, questions: Questions) -> None:
     questions.check(selection.score_only)
-    _check_blocks(scoring, selection, questions)
+    _check_whole(scoring, selection, questions)
     selection.check(scoring)
     _check_weighing(scoring, selection, questions)
     if option := questions.about_the_table:
@@ -56,11 +68,11 @@ def check_together(scoring: Scoring, selection: Selection, questions: Questions)
             raise OptionError(f"{option} cannot go with --hits: it is about the optimum alone.")
 
 
-def _check_blocks(scoring: Scoring, selection: Selection, questions: Questions) -> None:
-    if not scoring.in_blocks:
+def _check_whole(scoring: Scoring, selection: Selection, questions: Questions) -> None:
+    if not scoring.whole:
         return
     given = vars(scoring) | selection._asdict() | vars(questions)
-    for reason, names in _NOT_WITH_BLOCKS.items():
+    for reason, names in _NOT_WITH[scoring.whole].items():
         for name in names:
             if given[name] not in (None, False, (), "global"):
                 raise OptionError(f"--preset {scoring.preset} cannot go with --{name.replace('_', '-')}: {reason}.")
@@ -89,6 +101,14 @@ def options_asked(scoring: Scoring, selection: Selection, questions: Questions) 
     given |= {"--shuffles": questions.shuffles, "--wildcard": scoring.wildcard, "--table": questions.table or None}
     given["--confidence"] = True if scoring.weighing() else None
     return {option for option, value in given.items() if value is not None}
+
+
+def purpose_of(scoring: Scoring, view: View) -> Purpose | None:
+    """Return how B is placed on A, if it is. The format decides that, but the reads of a clone always are."""
+    purpose = PURPOSES.get(view.format)
+    if scoring.whole == "clone":
+        return (purpose or Purpose())._replace(differences=True, trims_at=view.least_quality())
+    return purpose
 
 
 def for_format(selection: Selection, view: View) -> Selection:

@@ -18,7 +18,7 @@ from aligncli.io.pairing import PAIRS, Paths, Source, pair_up, typed_queries
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
 from aligncli.output.formats import WITH_HEAT_MAP
-from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather
+from aligncli.request import Limits, Questions, Scoring, Selection, View, check_together, for_format, gather, purpose_of
 from aligncli.result import saving
 from aligncli.result.aligned import Aligned
 from aligncli.result.alignment import Alignment, inner_of, wrap
@@ -186,7 +186,7 @@ class Aligner:
             a, b = self._source("a", references), typed or (None if queries is None else self._source("b", queries))
             check_together(self._scoring, wanted := for_format(selection, view), questions)
             pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format)
-            pipeline = self._pipeline.for_purpose(output.PURPOSES.get(view.format))
+            pipeline = self._pipeline.for_purpose(purpose_of(self._scoring, view))
             heat_map = view is _FOR_PYTHON or view.format in WITH_HEAT_MAP
             return pipeline.search(pairing, wanted, questions, heat_map=heat_map).report
 

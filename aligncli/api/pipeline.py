@@ -11,6 +11,7 @@ from aligncli.api.short_pairs import ShortPairs
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError
 from aligncli.io.pairing import Pairing
+from aligncli.pipeline import clones
 from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
@@ -116,19 +117,22 @@ class Pipeline:
         heat_map: bool = True,
     ) -> Searched:
         options = self._builders[0].options
-        linear = bool(questions.about_the_table or options.in_blocks or (selection.hits and options.end_gap))
+        linear = bool(questions.about_the_table or options.whole == "genome" or (selection.hits and options.end_gap))
         (work,) = self._settled(pairing, watcher, linear=linear)
         selection.check_mode(work.scheme.ends.mode)
         questions.check_scheme(work.scheme)
         if questions.table and pairing.references and pairing.first_query:
             _check_table_size(work.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
+        clone = None
+        if options.purpose and options.purpose.trims_at is not None:
+            pairing, clone = clones.clone_of(pairing, work.scheme, options.purpose.trims_at)
         weigher, mea = self.weigher(work, heat_map=heat_map), self._mea
         # What --all and --mea give are alignments of the mode as it stands, so they are judged once they are known.
         rules = None if questions.all or mea else self._rules(work.scheme, pairing, selection)
         # An optimum's identity says nothing sure of another alignment's. Only ranking has to go by it.
         of_optima = selection._replace(min_identity=None, min_coverage=None) if mea and not selection.top else selection
         search: Search | GenomeSearch
-        if options.in_blocks:
+        if options.whole == "genome":
             from aligncli.pipeline import genomes
 
             search = genomes.GenomeSearch(work, pairing, of_optima, watcher)
@@ -140,7 +144,7 @@ class Pipeline:
             weighed = weigher.each(chain.from_iterable(batches))
             batches = [_still_passing(weighed, selection, misses=misses) if mea else weighed]
         report = Report(
-            batches,
+            clones.noted(batches, clone) if clone else batches,
             work.scheme,
             selection.score_only,
             options=options_asked(options, selection, questions),
@@ -150,6 +154,7 @@ class Pipeline:
             features=pairing.annotation.features,
             partners=pairing.partners,
             genomes=None if isinstance(search, Search) else search.genomes,
+            clone=clone,
         )
         return Searched(report, search)
 
@@ -203,8 +208,10 @@ class Pipeline:
         return (compare([align_pair(work, a, b) for work in workspaces]) for _, a, b in pairing.pairs())
 
     def _check_pairwise(self, remedy: str) -> None:
-        if (options := self._builders[0].options).in_blocks:
-            raise OptionError(f"--preset {options.preset} gives many blocks, and not one alignment. Use {remedy}.")
+        if (options := self._builders[0].options).whole:
+            raise OptionError(
+                f"--preset {options.preset} is for a {options.whole}, and not for one pair. Use {remedy}."
+            )
 
     def _settled(self, pairing: Pairing, watcher: Watcher, *, linear: bool = False) -> list[Workspace]:
         """Settle the alphabet for all pairs and, unless the run must be `linear`, which references are circles."""

@@ -4,11 +4,12 @@ import io
 import os
 
 from aligncli import output
-from aligncli.errors import AlignError
+from aligncli.errors import AlignError, counted, quoted, warn
 from aligncli.output.page import Page
 from aligncli.output.view import View
 from aligncli.result.aligned import Aligned
-from aligncli.result.report import Report
+from aligncli.result.clone import Clone
+from aligncli.result.report import Report, aligned_in
 
 
 def write_report(report: Report, page: Page) -> None:
@@ -18,7 +19,19 @@ def write_report(report: Report, page: Page) -> None:
         from aligncli.placement.given import placed
 
         report = placed(report, purpose)
+    if report.clone and not page.view.wants_report:
+        report = _warning_of_unused(report, report.clone)
     output.write(report.annotated() if "--annotation" in output.FORMATS[page.view.format] else report, page)
+
+
+def _warning_of_unused(report: Report, clone: Clone) -> Report:
+    """Warn of the reads that have no result, since only the verdict would list them."""
+    batches = [list(batch) for batch in report.batches]
+    used = {each.query for batch in batches for each in aligned_in(batch)}
+    if unused := [quoted(read.id) for number, read in enumerate(clone.reads) if number not in used]:
+        names = ", ".join(unused[:5] + ["..."] * (len(unused) > 5))
+        warn(f"{counted(len(unused), 'read')} failed or matched nothing in A: {names}.")
+    return report._replace(batches=batches)
 
 
 def _with_annotation(report: Report, path: str) -> Report:

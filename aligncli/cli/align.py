@@ -25,6 +25,7 @@ from aligncli.request import (
     check_together,
     for_format,
     options_asked,
+    purpose_of,
 )
 
 _EXAMPLES = """
@@ -34,7 +35,7 @@ align reference.fa genomes.fa -o variants.vcf.gz
 align gene.fa mrna.fa --preset cdna
 align a.fa b.fa --preset accurate
 align reference.fa contigs.fa --preset assembly
-align plasmid.gb read.ab1 --mode local --strand both
+align plasmid.gb traces/*.ab1 --preset sanger
 align reference.fa reads.fq --format sam
 align -s VINTNER WRITERS --preset edit --table --all
 """
@@ -142,7 +143,7 @@ def align(
     if len(gaps) > 1:
         raise OptionError("--gap is given more than once. To set models side by side, use 'align compare'.")
     view = settled(view, output)
-    scoring = dataclasses.replace(scoring, purpose=formats.PURPOSES.get(view.format))
+    scoring = dataclasses.replace(scoring, purpose=purpose_of(scoring, view))
     selection, shuffles = for_format(selection, view), bool(questions.shuffles)
     view.check_supported(
         score_only=selection.score_only,
@@ -151,7 +152,7 @@ def align(
         shuffles=shuffles,
         confidence=scoring.confidence,
     )
-    view.check_report(has_report=scoring.in_blocks, score_only=selection.score_only)
+    view.check_report(scoring.whole, score_only=selection.score_only)
     view.check_tables(table=questions.table)
     view.check_fields(options_asked(scoring, selection, questions))
     if view.format == "phylip" and (inputs.query or (inputs.b is not None and not inputs.strings)):
@@ -162,9 +163,10 @@ def align(
         searched = pipeline.search(
             run.pairing, selection, questions, run.bar.update, heat_map=view.format in WITH_HEAT_MAP
         )
-        translates = view.format == "mutations" or (searched.report.scheme and searched.report.scheme.translation)
+        report = searched.report
+        translates = view.format == "mutations" or report.clone or (report.scheme and report.scheme.translation)
         if scoring.genetic_code is not None and not translates:
             raise OptionError("--genetic-code is for a protein against DNA, for --codon, or for --format mutations.")
-        write_report(run.with_messages(searched.report, searched.search.why_empty), run.page)
+        write_report(run.with_messages(report, searched.search.why_empty), run.page)
         if verbose:
             run.say(searched.search.effort())

@@ -206,7 +206,9 @@ def format_choice(formats: Sequence[str]) -> Option:
 
 
 def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Function]:
-    quality = option("--min-quality", "Q", "In vcf, mutations and phylip, a poorer base is missing. Default: 20.")
+    quality = option(
+        "--min-quality", "Q", "In vcf, mutations, phylip and a clone, a poorer base is missing. Default: 20."
+    )
     genes = option("--annotation", "FILE", "A's genes, in GFF3. Default: its own CDS features.", type=FILE)
     return group(
         "Output",

@@ -14,6 +14,7 @@ _PURPOSES = {
     "cdna": "A transcript B in its gene A, with introns.",
     "protein2genome": "A protein in its gene, with introns, on either strand.",
     "assembly": "Two genomes, each of any number of contigs, in blocks that end at inversions and translocations.",
+    "sanger": "The reads of one clone, which should equal A. They are trimmed, and give a verdict together.",
     "accurate": "Two related proteins, with as many pairs right as can be, and the confidence of each.",
 }
 
@@ -32,7 +33,7 @@ def presets() -> None:
 def _options_of(preset: Preset) -> list[str]:
     unset = Preset()._asdict()
     typed = {name.replace("_", "-"): value for name, value in preset._asdict().items() if value != unset[name]}
-    typed.pop("blocks", None)  # no option does that
+    typed.pop("whole", None)  # no option does that
     return [
         f"--{name}" if value is True else f'--{name} "{value}"' if " " in str(value) else f"--{name} {value}"
         for name, value in typed.items()

@@ -26,7 +26,7 @@ _CLEAR_SCORE = 50  # under BLOSUM62, chance seldom reaches it in a gene's region
 
 def hints(aligned: Aligned) -> Iterator[str]:
     """Yield a sentence for each option that would probably suit this pair better."""
-    if aligned.notes.block:
+    if aligned.notes.block or aligned.notes.clone:
         return
     if isinstance(aligned, Translated):
         yield from _translated_hints(aligned) if not aligned.notes.score_only else ()

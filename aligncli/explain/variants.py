@@ -26,6 +26,11 @@ class Variant(NamedTuple):
     def growth(self) -> int:
         return len(self.letters) - (self.end - self.start)
 
+    @property
+    def is_breakend(self) -> bool:
+        """Whether `letters` are VCF's notation for a junction with another place, such as `G]chr1:500]`."""
+        return ":" in self.letters
+
     def deleted(self, reference: str) -> tuple[int, int]:
         """Return the range of a deletion without its anchor base, which follows it at the very start of A."""
         if self.letters[0] == reference[self.start]:
@@ -39,6 +44,7 @@ class Differences(NamedTuple):
     known: list[tuple[int, int]]  # the ranges of A that the alignment covers
     introns: Sequence[tuple[int, int]] = ()  # those parts of them that a spliced B skips
     edits: Sequence[Variant] = ()  # the changes of one alignment where it has them, before they became `variants`
+    breakends: Sequence[Variant] = ()
 
     def missing(self, length: int) -> list[tuple[int, int]]:
         """Return in order the ranges of A, which has this length, that B does not show."""
@@ -68,7 +74,7 @@ def of_sample(alignments: Sequence[Aligned], reference: str, least_quality: int)
     """Call a sample's variants from its alignments with one reference. Where two of them overlap, the better counts."""
     sample, skipped = Differences([], [], []), list[tuple[int, int]]()
     for alignment in sorted(_across_gaps(alignments), key=lambda each: -each.merit):
-        variants, unknown, known, introns, _ = differences(alignment, reference, least_quality)
+        variants, unknown, known, introns, *_ = differences(alignment, reference, least_quality)
         if shown := [(first, stop) for first, stop in sample.known if _overlaps(first, stop, known)]:
             variants = [each for each in variants if not _overlaps(each.start, each.end, shown)]
             unknown = [place for place in unknown if not _overlaps(place, place + 1, shown)]
@@ -88,7 +94,7 @@ def _across_gaps(alignments: Sequence[Aligned]) -> list[Aligned]:
     """Join each two blocks that have only an indel between them, so that it is called as any other is."""
     joined = {id(each): each for each in alignments}
     for one, other in reversed(list(gaps_between(alignments))):
-        joined[id(one)] = one._replace(path=one.path.joined(joined.pop(id(other)).path))
+        joined[id(one)] = one.joined(joined.pop(id(other)))
     return list(joined.values())
 
 
@@ -106,9 +112,11 @@ def differences(alignment: Aligned, reference: str, least_quality: int) -> Diffe
     for edit in (edit for part in parts for edit in _edits(part, reference, read, missing)):
         if edit.growth == 0 and edit.letters == blank:
             unknown.append(edit.start + growth)
-        else:
-            edits.append(edit)
-            growth += edit.growth
+            continue
+        growth += edit.growth
+        if edits and edits[-1].end == edit.start and edits[-1].growth * edit.growth < 0:  # one stretch replaces another
+            edit = Variant(edits[-1].start, edit.end, edits.pop().letters + edit.letters)
+        edits.append(edit)
     variants, unknown = _place_unknown(_left_aligned(edits, reference), unknown, reference, blank)
     variants = _left_aligned(variants, reference)
 
@@ -150,7 +158,7 @@ def _left_aligned(edits: list[Variant], reference: str) -> list[Variant]:
     """Normalise each edit. One that then overlaps the edit before it is merged with that."""
     done: list[tuple[Variant, Variant]] = []  # each edit, before and after normalising
     for edit in edits:
-        while (normal := _normalised(edit, reference)) and done and normal.start < done[-1][1].end:
+        while (normal := normalised(edit, reference)) and done and normal.start < done[-1][1].end:
             before = done.pop()[0]
             edit = Variant(before.start, edit.end, before.letters + reference[before.end : edit.start] + edit.letters)
         if normal:
@@ -158,7 +166,7 @@ def _left_aligned(edits: list[Variant], reference: str) -> list[Variant]:
     return [normal for _, normal in done]
 
 
-def _normalised(variant: Variant, reference: str) -> Variant | None:
+def normalised(variant: Variant, reference: str) -> Variant | None:
     """Trim and left-align a variant, keeping both alleles non-empty (Tan and others 2015). None means no change."""
     start, end, letters = variant
     if reference[start:end] == letters:

@@ -10,6 +10,7 @@ from aligncli.io.one_alphabet import AlphabetCheck
 from aligncli.sequences.features import Annotation, Features
 from aligncli.sequences.record import Record, from_text, is_clean
 from aligncli.sequences.text import from_items, from_string
+from aligncli.sequences.trace import Trace, TracedQuality
 
 if TYPE_CHECKING:
     from Bio.Seq import MutableSeq, Seq
@@ -53,9 +54,14 @@ def record_of(name: str, sequence: Any, *, gapped: bool = False, text: bool = Fa
 
 
 def quality_of(entry: Any, length: int) -> str:
-    """Return the Phred qualities of a SeqRecord as FASTQ spells them, or "" unless there are `length` of them."""
+    """Return the Phred qualities of a SeqRecord as FASTQ spells them, or "" unless there are `length` of them.
+
+    Those of a Sanger trace carry its peaks.
+    """
     scores = getattr(entry, "letter_annotations", {}).get("phred_quality", ())
-    return "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores) if len(scores) == length else ""
+    quality = "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores) if len(scores) == length else ""
+    trace = Trace.of_tags(getattr(entry, "annotations", {}).get("abif_raw", {}), length)
+    return TracedQuality(quality, trace) if trace else quality
 
 
 class ObjectRecords(Iterator[Record]):

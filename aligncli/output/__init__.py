@@ -14,7 +14,7 @@ _VIEWS = {"pretty": "terminal.pretty", "html": "html", "svg": "svg"}  # the othe
 
 def write(report: Report, page: Page) -> None:
     page.view.check_supported(score_only=report.score_only)
-    page.view.check_report(has_report=bool(report.genomes), score_only=report.score_only)
+    page.view.check_report("genome" if report.genomes else report.clone and "clone", score_only=report.score_only)
     page.view.check_tables(table="--table" in report.options)
     page.view.check_alphabet(text=bool(report.scheme and report.scheme.is_text))
     name, translation = page.view.format, report.scheme and report.scheme.translation

@@ -48,9 +48,7 @@ class View(NamedTuple):
         view._check_supported("--fields", view.fields is not None)
         view._check_supported("--summary", view.summary)
         view._check_supported("--steps", view.steps)
-        view._check_supported("--min-quality", view.min_quality is not None)
         view.least_quality()
-        view._check_supported("--annotation", view.annotation is not None)
         if not isinstance(view.annotation, str | os.PathLike | None):
             raise OptionError(f"annotation takes the path of a GFF3 file, not a {type(view.annotation).__name__}.")
         view._check_supported("--costs", view.costs)
@@ -103,12 +101,19 @@ class View(NamedTuple):
         if self.summary and table:
             raise OptionError("--summary has a line for each result, so it cannot go with --table.")
 
-    def check_report(self, *, has_report: bool, score_only: bool) -> None:
-        """`has_report` says that the results add up to one report, as the blocks of two genomes do."""
-        if self.summary and self.format == "json" and not has_report:
-            raise OptionError("--summary goes with --format pretty or, under --preset assembly, with json.")
-        if has_report and score_only and (self.summary or self.format in ("pretty", "html")):
+    @property
+    def wants_report(self) -> bool:
+        """Whether a genome or a clone gets its report, in place of the single results."""
+        return self.summary or (self.format in ("pretty", "html") and not self.no_summary)
+
+    def check_report(self, whole: str | None, *, score_only: bool) -> None:
+        """Check the options that depend on whether all of B is a `whole`: a genome or a clone."""
+        if self.summary and self.format == "json" and not whole:
+            raise OptionError("--summary goes with --format pretty or, under --preset assembly or sanger, with json.")
+        if whole and score_only and self.wants_report:
             raise OptionError("the report needs the alignments. For --score-only, choose --format tsv.")
+        self._check_supported("--min-quality", self.min_quality is not None and whole != "clone")
+        self._check_supported("--annotation", self.annotation is not None and not (whole == "clone" and self.summary))
 
     def check_alphabet(self, *, text: bool) -> None:
         self._check_supported("--alphabet text", text, ", which is for nucleotides and proteins")

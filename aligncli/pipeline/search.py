@@ -105,14 +105,16 @@ class Search:
             return stage
         from aligncli.placement.placer import Placer
         from aligncli.placement.rearranged import Rearrangements, may_be_rearranged
+        from aligncli.placement.trimming import trimmed
 
         rules = rules._replace(
             top=self._top if self._group == "b" else 0, cutoff=self._goal.cutoff, passing=self._passing
         )
         stage = Placer(rules, None if self._pairing.zipped else self._references, self._work.scheme, stage).align
-        if not (rules.purpose.lists_variants and may_be_rearranged(self._work.scheme)):
-            return stage
-        return Rearrangements(self._work, selection.passes).before(stage)
+        purpose = rules.purpose
+        if purpose.lists_variants and may_be_rearranged(self._work.scheme):
+            stage = Rearrangements(self._work, selection.passes, of_a_clone=purpose.trims_at is not None).before(stage)
+        return stage if purpose.trims_at is None else trimmed(stage, purpose.trims_at, misses=purpose.by_query)
 
     def _passing(self, part: Aligned) -> Aligned | None:
         """Apply the user's filters to the alignment of a part of B, which placement has found later."""

@@ -26,7 +26,12 @@ def placed(report: Report, purpose: Purpose) -> Report:
 
     Only a rearranged query is aligned again, in blocks. A query's references are those that its results name.
     """
-    if report.genomes or not report.scheme or not purpose.judges(report.scheme.alphabet, report.scheme.distance):
+    if (
+        report.genomes
+        or report.clone
+        or not report.scheme
+        or not purpose.judges(report.scheme.alphabet, report.scheme.distance)
+    ):
         return report
     report = report.in_query_order() if purpose.by_query else report
     groups = (group for batch in report.batches for group in in_groups(batch))

@@ -33,13 +33,13 @@ def in_whole(aligned: Aligned, row: QueryPairs, part: Region, region: Region | N
     window = aligned.bounds._replace(b_start=before, b_end=end)
     scheme = aligned.scheme.varied(b_region=region) if region else aligned.scheme
     whole = aligned._replace(b=b, path=aligned.path.moved(0, before), query=row.number, window=window, scheme=scheme)
-    return _repriced(whole) if scheme.has_places else whole  # terms in j count from the start of the whole
+    return repriced(whole) if scheme.has_places else whole  # terms in j count from the start of the whole
 
 
 def without_junk(aligned: Aligned, places: float) -> Aligned:
     """Cut off an end that is plainly unrelated. Under cheap gaps, a local alignment runs on into anything."""
     support = support_of(aligned, places, _JUNK)
-    return aligned if support.path is aligned.path else _repriced(aligned._replace(path=support.path))
+    return aligned if support.path is aligned.path else repriced(aligned._replace(path=support.path))
 
 
 def for_differences(aligned: Aligned, support: Support, places: float) -> Aligned:
@@ -59,5 +59,5 @@ def for_differences(aligned: Aligned, support: Support, places: float) -> Aligne
     return aligned if path is aligned.path else aligned._replace(path=path)
 
 
-def _repriced(aligned: Aligned) -> Aligned:
+def repriced(aligned: Aligned) -> Aligned:
     return aligned.repriced(aligned.scheme)._replace(engine=aligned.engine, notes=aligned.notes)

@@ -20,7 +20,7 @@ from aligncli.sequences.record import Record
 from aligncli.strategies.chains import BlockFinder
 from aligncli.strategies.genomes import aligned_blocks
 
-_SHORTEST = 1000  # letters of a query that is looked at
+_SHORTEST, _SHORTEST_OF_A_CLONE = 1000, 200  # letters of a query that is looked at
 _GENOME = 200_000  # letters of a query whose parts take too long to be placed one by one
 _FACING = 500  # letters of each genome that are unrelated, between two blocks
 _CLOSE = 0.1  # the divergence of blocks between which related letters would have been found
@@ -33,15 +33,18 @@ def may_be_rearranged(scheme: Scheme) -> bool:
 class Rearrangements:
     """Threads may share one. `passes` applies the user's filters to a block."""
 
-    def __init__(self, work: Workspace, passes: Callable[[Aligned], bool] = lambda block: True) -> None:
-        self._passes, self._warned = passes, False
+    def __init__(
+        self, work: Workspace, passes: Callable[[Aligned], bool] = lambda block: True, *, of_a_clone: bool = False
+    ) -> None:
+        self._passes, self._warned = passes, of_a_clone  # a clone's verdict says so itself
+        self._shortest = _SHORTEST_OF_A_CLONE if of_a_clone else _SHORTEST
         self._finder = lru_cache(maxsize=2)(lambda *records: BlockFinder(work, records))
 
     def before(self, stage: Stage) -> Stage:
         """Return a stage that aligns the rearranged queries of a block of pairs itself, and hands the others on."""
 
         def run(work: Workspace, pairs: Block) -> BlockResults:
-            if min(pairs.longest) < _SHORTEST:
+            if min(pairs.longest) < self._shortest:
                 return stage(work, pairs)
             done = BlockResults([])
             try:
@@ -66,7 +69,7 @@ class Rearrangements:
     def hits(self, work: Workspace, references: References, row: QueryPairs) -> list[Hit] | None:
         """Return the blocks of a query as a hit for each reference, or None if it is not rearranged."""
         query, partners = row.query, row.partners
-        if len(query.letters) < _SHORTEST:
+        if len(query.letters) < self._shortest:
             return None
         a = references.listed[partners.start : partners.stop]
         blocks = self._finder(*a).blocks(work.varied(strand="both"), [query])

@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Hashable
-from itertools import accumulate
+from itertools import accumulate, takewhile
+from operator import eq
 from typing import TYPE_CHECKING, NamedTuple
 
 from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
+from aligncli.result.clone import Clone
 from aligncli.result.genomes import BlockOf
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Cell, Path, Run
 from aligncli.result.renaming import renamed
@@ -83,6 +85,7 @@ class Notes(NamedTuple):
     features: Features | None = None  # those of A
     confidence: Confidence | None = None
     block: BlockOf | None = None
+    clone: Clone | None = None  # of which B is a read
 
 
 TRACED, UNTRACED = Notes(), Notes(score_only=True)
@@ -139,6 +142,15 @@ class Aligned(NamedTuple):
     def without_window(self) -> "Aligned":
         """Drop the window, unless the scheme has regions or circles."""
         return self if self.scheme.has_windows else self._replace(window=None)
+
+    def joined(self, later: "Aligned") -> "Aligned":
+        """Go on through a later alignment of the same pair. Of the letters between, those that differ are in gaps."""
+        path, other = self.path, later.path
+        between = cut(self.a.letters, path.a_end, other.a_start), self.b.letters[path.b_end : other.b_start]
+        a, b = (letters.upper() for letters in between)
+        after = sum(takewhile(bool, map(eq, a[::-1], b[::-1])))
+        before = min(sum(takewhile(bool, map(eq, a, b))), len(a) - after, len(b) - after)
+        return self._replace(path=path.joined(other, before, after))
 
     def without_clips(self) -> "Aligned":
         """Cut B down to its aligned letters, which may be a small part of a genome. Its positions then start there."""

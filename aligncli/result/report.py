@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from aligncli.errors import AlignError, counted, warn
 from aligncli.result.aligned import PRIMARY, Aligned, NoHit
+from aligncli.result.clone import Clone
 from aligncli.result.fields import options_of
 from aligncli.result.genomes import Genomes
 from aligncli.result.in_core import CoreResults
@@ -45,6 +46,7 @@ class Report(NamedTuple):
     features: Mapping[str, Features] = {}  # of the references, by id
     partners: Callable[[int], range] | None = None  # the indexes of the references that a query meets, if known
     genomes: Genomes | None = None  # if the results are their blocks, so that all of B is one sample
+    clone: Clone | None = None  # if the results are its reads, which are one sample too
 
     @classmethod
     def of(cls, results: Iterable[Aligned]) -> "Report":
@@ -55,7 +57,7 @@ class Report(NamedTuple):
         notes = first[0].notes
         known = first[0].scheme, notes.score_only, len(notes.prices) > 1, options_of(first[0])
         genomes = notes.block and notes.block.genomes
-        return cls([chain(first, rest)], *known, priced=bool(notes.prices), genomes=genomes)
+        return cls([chain(first, rest)], *known, priced=bool(notes.prices), genomes=genomes, clone=notes.clone)
 
     def results(self) -> Iterator[Aligned]:
         return (each for batch in self.batches for each in aligned_in(batch))
@@ -87,11 +89,11 @@ class Report(NamedTuple):
         return report.references or (), (group for batch in report.batches for group in in_groups(batch))
 
     def by_sample(self) -> tuple[Iterable[Record], Iterator[Sample]]:
-        """Return the references and the samples. A sample is a query, or a whole genome if the results are blocks."""
+        """Return the references and the samples. A sample is a query, or else all of a genome or a clone."""
         references, groups = self.by_query()
-        if self.genomes:
+        if self.genomes or self.clone:
             results = [each for group in groups if not isinstance(group, NoHit) for each in group]
-            return references, iter([Sample(self.genomes.b.name, 0, results)])
+            return references, iter([Sample(self.genomes.b.name if self.genomes else "clone", 0, results)])
         return references, map(Sample.of, groups)
 
     def lines(self, template: Template | None, in_python: Callable[[ResultBatch], Iterable[str]]) -> Iterator[str]:

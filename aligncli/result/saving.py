@@ -12,6 +12,7 @@ from typing import Any
 from aligncli.errors import AlignError
 from aligncli.result.aligned import Aligned, Chance, Confidence, Notes, Placement, Priced, Shuffled
 from aligncli.result.alignment import Alignment, inner_of
+from aligncli.result.clone import Clone
 from aligncli.result.genomes import BlockOf, Contig, Genome, Genomes
 from aligncli.result.path import Path
 from aligncli.result.steps import CodonPath
@@ -30,6 +31,7 @@ from aligncli.scheme.translation import Translation
 from aligncli.sequences.features import Feature, Features, Span
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items
+from aligncli.sequences.trace import Trace, TracedQuality
 
 VERSION = 3
 Fields = dict[str, Any]
@@ -83,6 +85,7 @@ _register("alignment", Alignment, lambda result: {"inner": inner_of(result)})
 _register("aligned", Aligned, _result_fields)
 _register("translated", Translated, _result_fields)
 _register("features", Features, lambda own: {"listed": tuple(own)}, lambda listed: Features(lambda: listed))
+_register("traced quality", TracedQuality, lambda own: {"quality": str(own), "trace": own.trace})
 _register("items", Items, lambda letters: {"items": letters.items})
 _register(
     "gap cost", costs.GapCost, lambda g: {"formula": g.formula, "table": g.table, "function": g.function}, _gap_cost
@@ -101,6 +104,8 @@ for _kind, _cls in {
     "confidence": Confidence,
     "placement": Placement,
     "block": BlockOf,
+    "clone": Clone,
+    "trace": Trace,
     "genomes": Genomes,
     "genome": Genome,
     "contig": Contig,

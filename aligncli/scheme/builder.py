@@ -118,9 +118,9 @@ class SchemeBuilder:
         """Raise if a preset alone has settled the alphabet, and these records are of the other kind."""
         if not (self.alphabet and self.alphabet == self._preset.alphabet and self.options.alphabet is None):
             return
-        if self._preset.blocks:
+        if self._preset.whole:
             if protein := first_of_other_kind([*first_records(a), *first_records(b)], "dna"):
-                raise AlignError(f"--preset assembly is for two genomes, but {quoted(protein.id)} is a protein.")
+                raise AlignError(f"--preset {self.options.preset} is for DNA, but {quoted(protein.id)} is a protein.")
         elif not self._preset.mea:
             blast.refuse_other_alphabet(self.alphabet, a, b)
         elif records := next(filter(looks_like_bases, map(first_records, (a, b))), None):

@@ -152,8 +152,9 @@ class Scoring:
         return "fit" if self.minimises else "semiglobal"
 
     @property
-    def in_blocks(self) -> bool:
-        return preset_named(self.preset).blocks
+    def whole(self) -> str | None:
+        """What all of B is together: a genome, a clone, or None if each record stands for itself."""
+        return preset_named(self.preset).whole
 
     @property
     def types_mode(self) -> bool:

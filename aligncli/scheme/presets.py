@@ -20,7 +20,7 @@ class Preset(NamedTuple):
     gap: str = "affine"
     mea: bool = False
     temperature: float | None = None
-    blocks: bool = False  # each file is one genome, and the results are their blocks
+    whole: str | None = None  # "genome" or "clone", if all of B together is one thing, on which there is a report
 
 
 PRESETS = {
@@ -31,7 +31,8 @@ PRESETS = {
     "edit": Preset(None, 0, 1, match=0, mismatch=1, distance=True),
     "cdna": Preset("local", 3, 2, match=2, mismatch=-3, strand="both", intron="8 + 2*ln(k)"),
     "protein2genome": Preset("local", 11, 1, strand="both", intron="4 + 2*ln(k)"),
-    "assembly": Preset("global", alphabet="dna", strand="both", blocks=True),
+    "assembly": Preset("global", alphabet="dna", strand="both", whole="genome"),
+    "sanger": Preset(alphabet="dna", strand="both", whole="clone"),
     "accurate": Preset(  # fitted to alignments that were made from structures: see docs/confidence.md
         "global", alphabet="protein", matrix="DISTANT", gap="min(16 + k, 28 + 0.2k)", mea=True, temperature=3.3
     ),

@@ -10,10 +10,11 @@ class Purpose(NamedTuple):
     differences: bool = False  # it reports or counts differences, so missing data must not pass for one
     distances: bool = False  # it needs one result for every pair
     by_query: bool = False  # it reports on each query in turn, even on one that has no result
+    trims_at: int | None = None  # the quality by which poor ends are cut off, if B are the reads of a clone
 
     @property
     def lists_variants(self) -> bool:
-        return self.differences and self.by_query
+        return self.differences and (self.by_query or self.trims_at is not None)
 
     def judges(self, alphabet: str, distance: bool) -> bool:
         """Return whether results are tested against chance. A matrix of distances does that for DNA identities only."""

@@ -19,6 +19,7 @@ from aligncli.sequences.record import Origin, Record
 _NAMES = {"abi": "a Sanger trace", "snapgene": "SnapGene", "phylip": "PHYLIP", "nexus": "NEXUS", "msf": "MSF"}
 BINARY_FORMATS = "abi abi-trim gck nib seqxml sff sff-trim snapgene twobit uniprot-xml xdna".split()  # noqa: SIM905
 _ALIASES = {"ab1": "abi"}
+_PEAK_TAGS = [(b"PLOC", 1), (b"PLOC", 2), *((b"DATA", number) for number in range(9, 13))]
 _ABI_ENTRY = struct.Struct(">4sI2H4I")  # a tag, its number, its type, and the size, count, bytes and place of its items
 
 
@@ -139,7 +140,7 @@ def _traces(data: bytes, origin: Origin) -> Iterator[bytes]:
 
 
 def _with_essential_tags(data: bytes, origin: Origin) -> bytes:
-    """Return a trace with only its bases, qualities and name, since Biopython fails on faults in the other tags."""
+    """Return a trace with only its bases, qualities, peaks and name, since Biopython fails on faults in other tags."""
     found = {entry[:2]: entry for entry in _directory(data, origin)[0]}
     *start, _, size, _, spare = _ABI_ENTRY.unpack_from(data, 6)
     letters, qualities = (found.get((tag, 2)) or found.get((tag, 1)) for tag in (b"PBAS", b"PCON"))
@@ -150,6 +151,9 @@ def _with_essential_tags(data: bytes, origin: Origin) -> bytes:
     kept += [found[b"SMPL", 1]] if (b"SMPL", 1) in found else []
     if any(entry[5] > 4 and entry[6] + entry[5] > len(data) for entry in kept):
         raise _damaged(origin)
+    shorts = (found.get(tag) for tag in _PEAK_TAGS)
+    kept += [each for each in shorts if each and each[2] == 4 and 4 < 2 * each[4] == each[5] <= len(data) - each[6]]
+    kept += [(*order[:2], 2, *order[3:]) for order in [found.get((b"FWO_", 1))] if order and order[4:6] == (4, 4)]
     header = _ABI_ENTRY.pack(*start, len(kept), size, len(data), spare)
     return b"".join([data[:6], header, data[6 + len(header) :], *(_ABI_ENTRY.pack(*entry) for entry in kept)])
 

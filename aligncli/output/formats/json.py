@@ -20,10 +20,7 @@ def write(report: Report, page: Page) -> None:
         return (_line(as_object(each)) for result in aligned_in(batch) for each in by_model(result))
 
     if page.view.summary:
-        from aligncli.explain.genomes import GenomeSummary
-
-        assert report.genomes
-        write_object(GenomeSummary.of(report.genomes, list(report.results())).as_object(), page)
+        write_object(_summary(report, page), page)
         return
     scheme = report.scheme
     template = (
@@ -31,6 +28,15 @@ def write(report: Report, page: Page) -> None:
     )
     for text in report.lines(template, in_python):
         page.write(text)
+
+
+def _summary(report: Report, page: Page) -> dict[str, Any]:
+    from aligncli.explain.genomes import GenomeSummary
+    from aligncli.explain.verdict import Verdict
+
+    if report.genomes:
+        return GenomeSummary.of(report.genomes, list(report.results())).as_object()
+    return Verdict.of(report, page.view.least_quality()).as_object()
 
 
 def _template(scheme: Scheme, score_only: bool) -> Template:

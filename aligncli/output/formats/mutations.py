@@ -5,8 +5,9 @@ from functools import cache
 
 from aligncli.errors import AlignError, printable, quoted, warn
 from aligncli.explain.effects import AnnotatedReference, Consequence, SampleEffects
-from aligncli.explain.hgvs import IDENTICAL, MISSING
-from aligncli.explain.variants import Differences, by_reference, of_sample
+from aligncli.explain.hgvs import IDENTICAL, MISSING, UNKNOWN_EFFECT
+from aligncli.explain.samples import variants_of
+from aligncli.explain.variants import Differences, by_reference
 from aligncli.output.formats.spreadsheet import as_cell
 from aligncli.output.page import Page
 from aligncli.result.report import Report
@@ -40,7 +41,7 @@ def write(report: Report, page: Page) -> None:
         met = report.partners(query) if report.partners else sorted(placed) or range(len(references))
         for number in met:
             record, reference = references[number], prepared(number)
-            found = of_sample(placed.get(number, ()), reference.called, page.view.least_quality())
+            found = variants_of(placed.get(number, ()), reference.called, page.view.least_quality())
             ids = f"{sample}\t{_cell(record.id)}"
             lines += (
                 f"{ids}\t{start + 1}\t{end}\t{ref}\t{alt}\t{_cell(gene)}\t{effect}\t{change or '.'}\n"
@@ -57,6 +58,9 @@ def _rows(reference: AnnotatedReference, found: Differences) -> list[_Row]:
     def each_row() -> Iterator[_Row]:
         for index, (start, end, alt) in enumerate(found.variants):
             yield from ((start, end, letters[start:end], alt, each) for each in effects.of(index))
+        for start, end, alt in found.breakends:
+            genes = reference.names_in(start, end) or [""]
+            yield from ((start, end, letters[start:end], alt, Consequence(gene, UNKNOWN_EFFECT)) for gene in genes)
         for start, end in effects.missing:
             genes = reference.names_in(start, end) or [""]
             yield from ((start, end, ".", ".", Consequence(gene, MISSING)) for gene in genes)

@@ -1,4 +1,4 @@
-"""VCF 4.3: the differences from A, with a haploid sample for each record of B, or for a whole genome."""
+"""VCF 4.3: the differences from A, with a haploid sample for each record of B, or for a whole genome or clone."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -8,7 +8,8 @@ from itertools import accumulate
 
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.explain.missing import as_bases
-from aligncli.explain.variants import Differences, by_reference, of_sample
+from aligncli.explain.samples import variants_of
+from aligncli.explain.variants import Differences, by_reference
 from aligncli.output.formats.names import escaped, reference_names
 from aligncli.output.page import Page
 from aligncli.result.report import Report
@@ -30,7 +31,7 @@ class _Contig:
         self._covered: list[tuple[int, int, int]] = []
 
     def add(self, sample: int, found: Differences) -> None:
-        for variant in found.variants:
+        for variant in (*found.variants, *found.breakends):
             start, end, letters = variant
             self._alleles[start, end - start > 1 or len(letters) > 1, end][letters].append(sample)
             if variant.growth < 0:
@@ -89,7 +90,7 @@ def write(report: Report, page: Page) -> None:
     for sample in found:
         for record, parts in by_reference(sample.results):
             contig = contigs.get(record.id) or contigs.setdefault(record.id, _Contig(record.letters))
-            contig.add(len(samples), of_sample(parts, contig.bases, page.view.least_quality()))
+            contig.add(len(samples), variants_of(parts, contig.bases, page.view.least_quality()))
         samples[_sample_name(sample.name, samples)] = None
 
     page.write(f"##fileformat=VCFv4.3\n##source=align {__version__}\n")

@@ -25,7 +25,12 @@ _LISTING = """<div id="listing">
 
 def write(report: Report, page: Page) -> None:
     """Write a section for each result or, if they are many, only their data, from which the page's script draws."""
-    if report.genomes and not page.view.no_summary:
+    if report.clone and page.view.wants_report:
+        from aligncli.output.html import verdict
+
+        verdict.write(report, page)
+        return
+    if report.genomes and page.view.wants_report:
         from aligncli.output.html import genomes
 
         genomes.write(report, page)

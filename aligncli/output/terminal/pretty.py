@@ -19,7 +19,13 @@ _MOST_SORTED = 100_000  # results
 
 def write(report: Report, page: Page) -> None:
     view, results = page.view, report.results()
-    if report.genomes and not view.no_summary:
+    if report.clone and view.wants_report:
+        from aligncli.explain.verdict import Verdict
+        from aligncli.output.terminal.verdict import verdict_lines
+
+        page.show(verdict_lines(Verdict.of(report, view.least_quality()), page.width))
+        return
+    if report.genomes and view.wants_report:
         from aligncli.explain.genomes import GenomeSummary
         from aligncli.output.terminal.genomes import report_lines
 

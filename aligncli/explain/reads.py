@@ -1,0 +1,248 @@
+"""What one Sanger read says of a clone: the bases that it covers, its differences, and its mixed peaks."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from statistics import fmean, median
+from typing import NamedTuple
+
+from aligncli.explain.missing import as_bases
+from aligncli.explain.variants import Differences, Variant, normalised, of_sample
+from aligncli.placement.parts import SHORTEST
+from aligncli.placement.trimming import good_bases, good_part
+from aligncli.result.aligned import SECONDARY, Aligned
+from aligncli.result.clone import Clone
+from aligncli.result.window import cut
+from aligncli.scheme.regions import Region
+from aligncli.sequences.alphabet import BASES, reverse_complement
+from aligncli.sequences.record import Record
+from aligncli.sequences.trace import Trace, trace_of
+
+_LONG_INDEL = 10  # so many bases are not lost or gained by one poor call
+CROWD, _CROWD_AT_A_LONG_INDEL, _APART = 6, 3, 12  # so many variants, each so near the last, are one change
+_BESIDE = 15  # columns
+_AT_AN_END = 5  # the most bases of a linear A that are left where a read runs off it
+_AFTER, _DOUBLE = 40, 14  # a trace is double where so many calls have so many mixed ones
+_SUDDEN_QUALITY, _STRONG = 35, 0.3  # the mean quality before such calls, and their height as a share of those before
+
+
+class MixedPeak(NamedTuple):
+    position: int  # in A
+    bases: str  # on the strand of A, the highest first
+
+
+class ReadEvidence:
+    """`reference` is A `as_called`, and bases under `least_quality` are missing."""
+
+    def __init__(
+        self, clone: Clone, number: int, name: str, results: Sequence[Aligned], reference: str, least_quality: int
+    ) -> None:
+        self.name, self.read, self.trace = name, clone.reads[number], trace_of(clone.reads[number])
+        self._clone, self._length, self._least_quality = clone, len(reference), least_quality
+        self.good = good_part(self.read, clone.least_quality)
+        placed = sorted((each for each in results if each.placement.role != SECONDARY), key=lambda x: x.ranges.b_start)
+        self.parts = _joined(placed)  # along the read
+        self.places = {call: place for part in self.parts for call, place in _places(part)}  # in A, of paired calls
+        aligned = [call for part in self.parts for call in range(*part.ranges[2:])]
+        self._onset = self._double_onset(aligned[0], aligned[-1] + 1) if aligned else None
+        clear = len(self.read.letters) if self._onset is None else self._onset
+        self.mixed_calls = dict(self._mixed_in(call for call in aligned if call < clear))
+        self.mixed = [peak for call, bases in self.mixed_calls.items() if (peak := self._in_a(call, bases))]
+        letters = "".join("N" if k in self.mixed_calls or k >= clear else x for k, x in enumerate(self.read.letters))
+        masked = [each._replace(b=_on_strand(self.read._replace(letters=letters), each.strand)) for each in self.parts]
+        found = _with_long_indels(*(of_sample(masked, reference, each) for each in (least_quality, 0)))
+        self.found = _with_replacements(found, reference)
+        self.junctions = [each for pair in pairwise(self.parts) if (each := _junction(*pair, reference))]
+        self.covered = _complement(self.found.missing(self._length), self._length)
+
+    @property
+    def why_unused(self) -> str | None:
+        if not self.good:
+            return f"no stretch of {SHORTEST} good bases"
+        return None if self.parts else "good bases that match nothing in A"
+
+    def covers(self, start: int, end: int) -> bool:
+        """Return whether it has a good base for each of this range of A, which is cut off at A's ends."""
+        k = bisect_left(self.covered, (max(start, 0) + 1,)) - 1
+        return k >= 0 and self.covered[k][1] >= min(end, self._length)
+
+    def call_at(self, position: int) -> tuple[int, str] | None:
+        """Return the call that is paired with a position of A, or else the nearest, and the read's strand there."""
+        if not self.places:
+            return None
+        call = min(self.places, key=lambda call: abs(self.places[call] - position))
+        return call, self._strand_at(call)
+
+    def unmatched(self) -> Iterator[tuple[Region, int | None]]:
+        """Yield each range of good calls that matches nothing, and the position of A at which the read leaves it.
+
+        Calls beyond the end of a linear A do not count. They are the vector, of which A says nothing.
+        """
+        if not self.good:
+            return
+        edges = [self.good[0], *(edge for each in self.parts for edge in each.ranges[2:]), self.good[1]]
+        for k, stretch in enumerate(zip(edges[::2], edges[1::2], strict=True)):
+            is_double = self._onset is not None and self._onset < stretch[1]
+            if is_double or good_bases(self.read, stretch, self._least_quality) < SHORTEST:
+                continue
+            place = self._leaves_at(self.parts[max(k - 1, 0)], onward=k > 0) if self.parts else None
+            if place is None or not self._is_an_end(place):
+                yield stretch, place
+
+    @property
+    def double_from(self) -> int | None:
+        """The position of A from which the trace has two peaks for most calls, if there is one."""
+        return None if self._onset is None else self._place_near(self._onset)
+
+    def _double_onset(self, start: int, end: int) -> int | None:
+        """Return the call at which a good trace suddenly turns double, as two templates that differ by an indel do.
+
+        The calls after it are mostly poor, so it may lie just beyond the aligned ones, which end at `end`.
+        """
+        if not self.trace:
+            return None
+        if not self._is_an_end(self._leaves_at(self.parts[-1], onward=True)):
+            end += _AFTER
+        mixed = [call for call, _ in self._mixed_in(range(start, min(end, len(self.read.letters))))]
+        dense = (call for call, later in zip(mixed, mixed[_DOUBLE - 1 :], strict=False) if later - call < _AFTER)
+        if (onset := next(dense, None)) is None or onset - start < _AFTER:
+            return onset
+        before, after = range(onset - _AFTER, onset), range(onset, min(onset + _AFTER, len(self.read.letters)))
+        qualities = [code - 33 for code in self.read.quality[before.start : onset].encode()]
+        is_sudden = not qualities or fmean(qualities) >= _SUDDEN_QUALITY
+        return onset if is_sudden and _height(self.trace, after) >= _STRONG * _height(self.trace, before) else None
+
+    def _place_near(self, call: int) -> int:
+        return self.places[call if call in self.places else min(self.places, key=lambda other: abs(other - call))]
+
+    def _strand_at(self, call: int) -> str:
+        return next(each.strand for each in self.parts if call < each.ranges.b_end)
+
+    def _leaves_at(self, part: Aligned, *, onward: bool) -> int:
+        """Return the position of A at a part's last call or, unless `onward`, at its first."""
+        return (part.path.a_end - 1) % self._length if onward == (part.strand == "+") else part.path.a_start
+
+    def _is_an_end(self, position: int) -> bool:
+        start, end = self.parts[0].scheme.a_region or (0, self._length)
+        return not self._clone.circular and min(position - start, end - 1 - position) <= _AT_AN_END
+
+    def _mixed_in(self, calls: Iterable[int]) -> Iterator[tuple[int, str]]:
+        """Yield each call with several bases, by the trace's channels or else by its ambiguity code."""
+        letters = self.read.letters
+        for call in calls:
+            bases = self.trace.bases_at(call, letters) if self.trace else ""
+            if len(bases) > 1 or len(bases := BASES.get(letters[call].upper(), "")) == 2:
+                yield call, bases
+
+    def _in_a(self, call: int, bases: str) -> MixedPeak | None:
+        """Place a mixed call. It is no surprise if A has an ambiguity code for its bases."""
+        position = self._place_near(call)
+        bases = bases if self._strand_at(call) == "+" else reverse_complement(Record("", bases)).letters[::-1]
+        expected = set(bases) <= set(BASES.get(self._clone.reference.letters[position].upper(), ""))
+        return None if expected else MixedPeak(position, bases)
+
+
+def _places(part: Aligned) -> Iterator[tuple[int, int]]:
+    for run in part.path.runs():
+        for i, j in enumerate(() if run.is_gap else range(run.j, run.in_b.stop), run.i):
+            yield j if part.strand == "+" else part.b_length - 1 - j, i % part.a_length
+
+
+def _height(trace: Trace, calls: range) -> float:
+    return median(map(trace.height, calls))
+
+
+def _on_strand(read: Record, strand: str) -> Record:
+    return read if strand == "+" else reverse_complement(read)
+
+
+def _complement(ranges: Sequence[Region], length: int) -> list[Region]:
+    edges = [0, *(edge for each in ranges for edge in each), length]
+    return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
+
+
+def _with_long_indels(strict: Differences, loose: Differences) -> Differences:
+    """Add the long indels that poor calls in or beside them have hidden. `loose` was called from all bases."""
+    hidden = [
+        each
+        for each in loose.variants
+        if abs(each.growth) >= _LONG_INDEL
+        and not any(other.start < each.end and each.start < other.end for other in strict.variants)
+    ]
+    unknown = [place for place in strict.unknown if not any(each.start <= place < each.end for each in hidden)]
+    return strict._replace(variants=sorted(strict.variants + hidden), unknown=unknown)
+
+
+def _with_replacements(found: Differences, reference: str) -> Differences:
+    """Make one variant of each crowd of them. Each read would pair the bases of a foreign stretch in its own way."""
+    variants, unknown = list[Variant](), set(found.unknown)
+    for crowd in crowds(found.variants):
+        if len(crowd) < (_CROWD_AT_A_LONG_INDEL if max(abs(each.growth) for each in crowd) >= _LONG_INDEL else CROWD):
+            variants += crowd
+            continue
+        start, end = crowd[0].start, crowd[-1].end
+        letters = ["N" if i in unknown else reference[i] for i in range(start, end)]
+        for each in reversed(crowd):
+            letters[each.start - start : each.end - start] = each.letters
+        variants += filter(None, [normalised(Variant(start, end, "".join(letters)), reference)])
+        unknown -= set(range(start, end))
+    return found._replace(variants=variants, unknown=sorted(unknown))
+
+
+def crowds(variants: Iterable[Variant]) -> list[list[Variant]]:
+    """Group variants, which must be in order, so that each is near the one before it."""
+    groups: list[list[Variant]] = []
+    for each in variants:
+        if not groups or each.start - groups[-1][-1].end > _APART:
+            groups.append([])
+        groups[-1].append(each)
+    return groups
+
+
+def _joined(parts: Sequence[Aligned]) -> list[Aligned]:
+    """Join each two parts of a read that follow each other along A. A clone is a circle, whatever its file says."""
+    joined = list(parts[:1])
+    for part in parts[1:]:
+        one, other = _along_a(joined[-1], part)
+        path, later, length = one.path, other.path, one.a_length
+        later = later.moved(length, 0) if later.a_end <= path.a_start else later
+        skipped = later.a_start - path.a_end
+        follows = one.strand == other.strand and skipped >= 0 and later.a_end - path.a_start <= length
+        if follows and (later.a_start < length or 2 * skipped < length):  # else a duplication is the smaller change
+            # The last columns of each part may match by chance, so the junction is sought anew.
+            path, later = (
+                path.part(0, max(path.size() - _BESIDE, 1)),
+                later.part(min(_BESIDE, later.size() - 1), later.size()),
+            )
+            joined[-1] = one._replace(path=path).joined(other._replace(path=later))
+        else:
+            joined.append(part)
+    return joined
+
+
+def _along_a(first: Aligned, second: Aligned) -> tuple[Aligned, Aligned]:
+    return (first, second) if second.strand == "+" else (second, first)
+
+
+def _junction(first: Aligned, second: Aligned, reference: str) -> Variant | None:
+    """Return the change by which a read goes on elsewhere: a tandem duplication if it steps back, or a breakend."""
+    one, other = _along_a(first, second)
+    end, again = (one.path.a_end - 1) % len(reference) + 1, other.path.a_start
+    if one.strand != other.strand or again >= end:
+        return _breakend(first, second, reference)
+    between = as_bases(one.b.letters[one.path.b_end : other.path.b_start])
+    return normalised(Variant(end, end, between + reference[again:end]), reference)
+
+
+def _breakend(one: Aligned, other: Aligned, reference: str) -> Variant:
+    """Return a junction in VCF's notation. Both strands give the same one."""
+    size = len(reference)
+    # Each side has its last base, and whether the letters before that base are the ones in the clone.
+    sides = [
+        ((part.path.a_end - 1) % size, True) if (part.strand == "+") == leaves else (part.path.a_start, False)
+        for part, leaves in ((one, True), (other, False))
+    ]
+    (here, keeps_left), (there, joins_left) = sorted(sides)
+    bracket, base = "]" if joins_left else "[", cut(reference, here, here + 1)
+    mate = f"{bracket}{one.a.id}:{there + 1}{bracket}"
+    return Variant(here, here + 1, base + mate if keeps_left else mate + base)
