@@ -11,6 +11,7 @@ from aligncli.io.objects import EMPTY_RECORDS
 from aligncli.result.in_core import result_maker
 from aligncli.result.renaming import pair_kinds
 from aligncli.scheme.compiled.integers import size_class
+from aligncli.scheme.scheme import Scheme
 from aligncli.sequences import alphabet
 
 _FINEST_UNIT = 10**8  # in a finer one, the scores of two strands may differ and still be tied
@@ -21,15 +22,15 @@ class ShortPairs:
 
     def __init__(self) -> None:
         self._native = _core.Shortcut(*EMPTY_RECORDS, alphabet.ONLY_IN_PROTEINS)
-        self._known: set[tuple[str, int]] = set()
+        self._known: set[tuple[Scheme, int]] = set()
         self.align, self.score = self._native.align, self._native.score
 
     def learn(self, work: Workspace, a_length: int, b_length: int) -> None:
-        """Remember the plan for a pair of these lengths, for all that share its alphabet and its compiled costs."""
+        """Remember the plan for a pair of these lengths, for all that share its scheme and its compiled costs."""
         scheme, size = work.scheme, size_class(max(a_length, b_length))
-        if scheme.translation or size > _core.Shortcut.LONGEST_SPLIT or (scheme.alphabet, size) in self._known:
+        if size > _core.Shortcut.LONGEST_SPLIT or (scheme, size) in self._known:
             return
-        self._known.add((scheme.alphabet, size))
+        self._known.add((scheme, size))
         if scheme.has_windows:
             return
         plan, models = plan_of(work, a_length, b_length), work.models(a_length, b_length)

@@ -14,7 +14,7 @@ from aligncli.batches.blocks import Block, References
 from aligncli.batches.results import BlockResults, Hit, hits_of
 from aligncli.engines import batch
 from aligncli.engines.models import QUICK
-from aligncli.engines.planner import SPLIT, Plan, plan
+from aligncli.engines.planner import SEEDED, SPLIT, Plan, plan
 from aligncli.engines.problem import Goal, Task
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
@@ -66,7 +66,7 @@ def align_block(work: Workspace, block: Block, goal: Goal, top: Top | None = Non
     with contextlib.suppress(AlignError):  # one of the pairs will fail again, after the results that precede it
         if block.pairs > 1:
             steps, by_seeds = plan_of(work, *block.longest), False
-            if steps.engines[0].screens and not (work.scheme.has_circles or work.scheme.translation):
+            if SEEDED in steps.engines and not work.scheme.has_circles:
                 cutoffs = [_cutoff_of(work, block, row, goal, top) for row in block.rows()]
                 by_seeds = not steps.batched or _mostly_settled(work, block, cutoffs)
             if steps.batched and not by_seeds:

@@ -26,7 +26,7 @@ _BYTES_PER_CELL = 400
 class CodonEngine(Engine):
     """An engine for a problem whose A is DNA, on the strand that is translated, and whose B is a protein."""
 
-    complete = True
+    complete = translates = True
 
     def refusal(self, task: Task) -> str | None:
         return None

@@ -12,6 +12,8 @@ from aligncli.errors import AlignError
 from aligncli.result.steps import CodonPath
 from aligncli.scheme.compiled.integers import LONGEST_PROTEIN
 
+_SCREENED_CELLS = 2**18  # in a smaller table, the search on a losing strand costs less than a second engine
+
 
 class CodonPruned(CodonEngine):
     name = "pruned"
@@ -42,6 +44,9 @@ class CodonCeiling(CodonPruned):
     """The vector pass alone. It runs on both strands first, so that only the one with the higher bound is searched."""
 
     name, complete, screens = "bound", False, True
+
+    def refusal(self, task: Task) -> str | None:
+        return "the table is small" if task.rows * task.columns < _SCREENED_CELLS else None
 
     def run(self, problem: Problem, goal: Goal) -> Outcome:
         bound = problem.codon_bound = problem.codon_bound or self._bound(problem, goal)

@@ -45,9 +45,10 @@ def _try_each(
 def plan_for(problem: Problem, *, every: bool = False) -> Plan:
     """Plan a problem, and note the plan for -v. Raises `OptionError` if --engine names one that the cost rules out."""
     task, scheme = problem.task(every=every), problem.work.scheme
-    if scheme.translation and task.forced not in ("auto", "pruned", "reference"):
-        raise OptionError(f"--engine {task.forced} cannot align a protein with DNA. Choose pruned or reference.")
+    steps = plan(task)
     if task.forced != "auto":
+        if (last := steps.engines[-1]).translates and last.name != task.forced:
+            raise OptionError(f"--engine {task.forced} cannot align a protein with DNA. Choose pruned or reference.")
         costs = scheme.positional.costs(scheme.gap).values() if scheme.positional else ()
         # Where a gap's place matters, Gotoh's kernels bound a cost of pieces, and another engine finishes.
         pieces = all(cost.pieces or cost.has_places for cost in costs) if costs else task.costs.pieces
@@ -55,7 +56,6 @@ def plan_for(problem: Problem, *, every: bool = False) -> Plan:
             shape = "concave" if task.forced == "candidates" else "made of a few affine pieces"
             named = "one of these" if costs else quoted(scheme.gap.formula)
             raise OptionError(f"--engine {task.forced} needs a cost that is {shape}; {named} is not.")
-    steps = plan(task)
     problem.work.resources.effort.plans[steps] = None
     return steps
 

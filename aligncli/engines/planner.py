@@ -28,11 +28,11 @@ ENGINES: tuple[Engine, ...] = (
     Pruned(),
     CandidateLists(),
     WatermanSmithBeyer(),
+    CodonCeiling(),
+    CodonPruned(),
     ReferenceRecurrence(),
+    CodonReference(),
 )
-TRANSLATING: tuple[Engine, ...] = (CodonPruned(), CodonReference())  # the same, for DNA against a protein
-_CODON_CEILING = CodonCeiling()
-_SCREENED_CELLS = 2**18  # in a smaller table, the search on a losing strand costs less than a second engine
 _FROM = {"auto": ENGINES} | {engine.name: ENGINES[k:] for k, engine in reversed(list(enumerate(ENGINES)))}
 _PATIENT_SEEDS = Seeded(patience=20)
 
@@ -52,12 +52,9 @@ class Plan(NamedTuple):
 
 def plan(task: Task) -> Plan:
     """Choose the first complete engine that takes the task, and before it those that may be quicker."""
-    if task.costs.translation:
-        if task.forced == "reference":
-            return Plan(TRANSLATING[-1:])
-        return Plan((_CODON_CEILING,) * (task.rows * task.columns >= _SCREENED_CELLS) + TRANSLATING[:1])
+    translated = task.costs.translation is not None
     attempts: list[Engine] = []
-    willing = (engine for engine in _FROM[task.forced] if not engine.refusal(task))
+    willing = (each for each in _FROM[task.forced] if each.translates == translated and not each.refusal(task))
     while not (last := next(willing)).complete:
         attempts.append(last)
     seconds = last.seconds(task) if attempts else 0

@@ -123,6 +123,7 @@ class Engine(ABC):
     name: str
     complete = False  # it never gives up, so it ends a plan
     screens = False  # it is so quick that it is tried on all strands before any is aligned in full
+    translates = False  # it aligns DNA with a protein, and no other pair
 
     @abstractmethod
     def refusal(self, task: Task) -> str | None:
