@@ -14,29 +14,20 @@ PROTEINS = [random_letters(_rng, 60, "ACDEFGHIKLMNPQRSTVWY") for _ in range(5)]
 MIXED = [pytest.param(DNA, PROTEINS[0], id="among DNA"), pytest.param(PROTEINS, DNA[0], id="among proteins")]
 
 
-@pytest.fixture
-def fasta(tmp_path):
-    def write(name, sequences):
-        (tmp_path / name).write_text("".join(f">{name}{k}\n{each}\n" for k, each in enumerate(sequences, 1)))
-        return tmp_path / name
-
-    return write
-
-
 @pytest.mark.parametrize("pairs", ["all", "zip"])
 @pytest.mark.parametrize("place", ["A", "B", "one file"])
 @pytest.mark.parametrize(("usual", "other"), MIXED)
 def test_a_later_record_of_the_other_kind_is_named(usual, other, place, pairs, fasta, error, output):
     mixed, plain = fasta("mixed", [*usual, other]), fasta("plain", [*usual, usual[0]])
     files = {"A": [mixed, plain], "B": [plain, mixed], "one file": [mixed]}[place]
-    assert "mixed: 'mixed6'" in error(*files, "--pairs", pairs, "--format=tsv")
+    assert "mixed: 'mixed5'" in error(*files, "--pairs", pairs, "--format=tsv")
     typed = "dna" if usual is DNA else "protein"
-    assert "mixed6" in output(*files, "--pairs", pairs, "--format=tsv", "--alphabet", typed)
+    assert "mixed5" in output(*files, "--pairs", pairs, "--format=tsv", "--alphabet", typed)
 
 
 @pytest.mark.parametrize("options", [["--preset=blastn"], ["--matrix=NUC.4.4"]])
 def test_also_where_the_scores_settle_the_alphabet(options, fasta, error):
-    assert "'b6' has the amino acid" in error(fasta("a", DNA), fasta("b", [*DNA, PROTEINS[0]]), *options)
+    assert "'b5' has the amino acid" in error(fasta("a", DNA), fasta("b", [*DNA, PROTEINS[0]]), *options)
 
 
 def test_a_matrix_overrules_the_first_records(fasta, objects):
@@ -46,7 +37,7 @@ def test_a_matrix_overrules_the_first_records(fasta, objects):
 def test_the_results_before_it_are_printed(fasta, command):
     reads = fasta("b", [*DNA * 2000, PROTEINS[0], *DNA])
     status, out, err = command(fasta("a", DNA[:1]), reads, "--fields=b_id", "--no-header")
-    assert (status, len(out.split())) == (1, 10_000) and "'b10001'" in err
+    assert (status, len(out.split())) == (1, 10_000) and "'b10000'" in err
 
 
 @pytest.mark.parametrize(("usual", "other"), MIXED)

@@ -16,15 +16,6 @@ MITOCHONDRIAL = GENE.replace("TGG", "TGA")  # a stop in the standard code, and W
 FIELDS = "--no-header", "--fields"
 
 
-@pytest.fixture
-def fasta(tmp_path):
-    def saved(name, *sequences):
-        (path := tmp_path / f"{name}.fa").write_text("".join(f">{name}{k}\n{s}\n" for k, s in enumerate(sequences, 1)))
-        return path
-
-    return saved
-
-
 def annotated(name, code):
     features = [SeqFeature(SimpleLocation(0, 30), type="CDS", qualifiers={"transl_table": [str(code)]})] if code else []
     return SeqRecord(Seq(MITOCHONDRIAL), name, name, "", annotations={"molecule_type": "DNA"}, features=features)
@@ -55,25 +46,25 @@ def test_translate_names_the_dna_where_a_peptide_passes_for_bases():
 
 
 def test_one_file_may_hold_the_dna_and_the_protein(fasta, output):
-    assert output(fasta("both", GENE, PROTEIN), *FIELDS, "score,translated") == f"{SELF_SCORE}\ta\n"
-    assert output(fasta("both", PROTEIN, GENE), *FIELDS, "score,translated") == f"{SELF_SCORE}\tb\n"
+    assert output(fasta("both", [GENE, PROTEIN]), *FIELDS, "score,translated") == f"{SELF_SCORE}\ta\n"
+    assert output(fasta("both", [PROTEIN, GENE]), *FIELDS, "score,translated") == f"{SELF_SCORE}\tb\n"
 
 
 @pytest.mark.parametrize("pairs", ["all", "zip"])
 @pytest.mark.parametrize(
     ("a", "b", "words"),
     [
-        ((GENE, GENE), (PROTEIN, GENE), "'b2' looks like DNA"),
-        ((GENE, PROTEIN), (PROTEIN, PROTEIN), "'a2' looks like a protein"),
-        ((PROTEIN, PROTEIN), (GENE, PROTEIN), "'b2' looks like a protein"),
+        ((GENE, GENE), (PROTEIN, GENE), "'b1' looks like DNA"),
+        ((GENE, PROTEIN), (PROTEIN, PROTEIN), "'a1' looks like a protein"),
+        ((PROTEIN, PROTEIN), (GENE, PROTEIN), "'b1' looks like a protein"),
     ],
 )
 def test_a_later_record_of_the_wrong_kind_is_an_error(a, b, words, pairs, fasta, error):
-    assert words in error(fasta("a", *a), fasta("b", *b), "--pairs", pairs, "-f", "tsv")
+    assert words in error(fasta("a", a), fasta("b", b), "--pairs", pairs, "-f", "tsv")
 
 
 def test_zipped_files(fasta, output):
-    files = fasta("a", GENE, reverse_complement(GENE)), fasta("b", PROTEIN, PROTEIN[1:])
+    files = fasta("a", [GENE, reverse_complement(GENE)]), fasta("b", [PROTEIN, PROTEIN[1:]])
     assert output(*files, "--pairs", "zip", *FIELDS, "strand,cigar") == "+\t30=\n-\t27=\n"
 
 
@@ -109,7 +100,7 @@ def test_default_signals_cost_half_as_much_again_and_typed_ones_do_not():
 
 def test_each_record_is_read_in_its_own_genetic_code_unless_one_is_given(tmp_path, fasta, output):
     SeqIO.write([annotated("mito", 2), annotated("plain", None)], dna := tmp_path / "dna.gb", "genbank")
-    protein, fields = fasta("p", PROTEIN), (*FIELDS, "genetic_code,score")
+    protein, fields = fasta("p", [PROTEIN]), (*FIELDS, "genetic_code,score")
     for files in (dna, protein), (protein, dna):
         assert output(*files, *fields) == "2\t57\n1\t36\n"
         assert output(*files, "--genetic-code", 1, *fields) == "1\t36\n" * 2
