@@ -245,7 +245,8 @@ class Aligner:
         work = self._pipeline.workspaces(*pair)[0]
         if work.scheme.translation:
             work = work.with_genetic_codes((annotation := Annotation()).genetic_codes)
-            _noted(annotation, (a, b))
+            for record, entry in zip(pair, (a, b), strict=True):
+                note_entry(annotation, record.id, entry)
         return self._pipeline.align(work, *pair, trace=trace).with_features(features_of(a))
 
     def _ask(self, a: SequenceLike, b: SequenceLike, questions: Questions, *, trace: bool) -> list[Aligned]:
@@ -263,7 +264,7 @@ class Aligner:
         """Yield the result of each pair or, where pairs may be read ahead, the results of each block."""
         listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
         reader, rest = PairReader(lasting=listed, text=self._text, features=features), each_pair(pairs)
-        work, annotation = None, Annotation()
+        work = None
         for pair in rest:  # the first of a batch
             a, b = reader.sequences(pair)
             quick = None if batch or listed or not work else pipeline.short_pairs.align(a, b)
@@ -274,15 +275,12 @@ class Aligner:
                 features.clear()
             first = reader.records(a, b)
             if not work:
-                work = pipeline.workspaces(*first)[0].with_genetic_codes(annotation.genetic_codes)
-                if self._scoring.alphabet is None and not work.scheme.translation:
+                work = pipeline.workspaces(*first)[0].with_genetic_codes(reader.annotation.genetic_codes)
+                reader.translated = bool(work.scheme.translation)
+                if self._scoring.alphabet is None and not reader.translated:
                     reader.alphabet_check.start(work.scheme.alphabet, first[:1], first[1:])
-            others: Iterator[Any] = rest
-            if work.scheme.translation:
-                _noted(annotation, (a, b))
-                others = (_noted(annotation, each) for each in rest)
             if batch or listed:
-                weigher, later = pipeline.weigher(work, trace=trace), islice(others, batch and batch - 1)
+                weigher, later = pipeline.weigher(work, trace=trace), islice(rest, batch and batch - 1)
                 blocks = align_listed(work, first, later, reader, trace=trace or bool(weigher))
                 optima = (each for block in blocks for each in block.aligned())
                 yield from aligned_in(weigher.each(optima)) if weigher else blocks
@@ -375,13 +373,6 @@ def _alignments(found: Iterable[Aligned | BlockResults], features: Mapping[Recor
     for some in found:
         results = some.aligned() if isinstance(some, BlockResults) else [some]
         yield from map(wrap, (each.with_features(features.get(each.a)) for each in results) if features else results)
-
-
-def _noted(annotation: Annotation, pair: Any) -> Any:
-    """Note the genetic codes that the Biopython records of a pair name, and return the pair."""
-    for name, each in zip("ab", pair, strict=False) if isinstance(pair, tuple | list) else ():
-        note_entry(annotation, getattr(each, "id", None) or name, each)
-    return pair
 
 
 def _batch_size(batch: int | None) -> int | None:

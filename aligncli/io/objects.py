@@ -116,11 +116,13 @@ class PairReader:
     """Turns pairs of objects into records, and gives the same record for a sequence that comes again.
 
     `lasting` promises that no object changes while the pairs are read, so that each can be known by its identity.
-    `features` gets those of each reference that has any.
+    `annotation` gets the genetic codes that SeqRecords name, and `features` those of each reference that has any.
     """
 
     def __init__(self, *, lasting: bool, text: bool = False, features: dict[Record, Features] | None = None) -> None:
         self._lasting, self._text, self._features = lasting, text, features
+        self.annotation = Annotation()
+        self.translated = True  # until it is known that no genetic code matters
         self._known: tuple[dict[object, Record], dict[object, Record]] = {}, {}
         self._alive: tuple[list[object], list[object]] = [], []  # so that no other object gets a remembered id
         self.count = 0  # of the pairs so far
@@ -153,6 +155,8 @@ class PairReader:
                 alive.append(sequence)
             found = known[key] = record_of("ab"[side], sequence, text=self._text)
             self.alphabet_check.check([found], f"pair {self.count}")
+            if self.translated:
+                note_entry(self.annotation, found.id, sequence)
             if not side and self._features is not None and (features := features_of(sequence)):
-                self._features[found] = features
+                self._features[found] = features  # not by its id, which the records of many pairs may share
         return found
