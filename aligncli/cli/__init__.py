@@ -2,10 +2,12 @@
 
 import contextlib
 import gc
+import math
 import os
 import signal
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
@@ -17,6 +19,12 @@ from aligncli.cli.streams import flush_or_discard, say
 from aligncli.errors import AlignError, AlignWarning, OptionError
 
 _COMPLETION = "_ALIGN_COMPLETE"
+_UNWINDING = 2  # seconds, in which all threads have answered a signal
+_USUAL_HANDLERS: dict[int, Any] = {
+    signal.SIGINT: signal.default_int_handler,
+    signal.SIGTERM: signal.SIG_DFL,
+    signal.SIGHUP: signal.SIG_DFL,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
@@ -24,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         gc.freeze()
         gc.set_threshold(50_000)
     try:
-        with _plain_warnings(), _orderly_termination():
+        with _plain_warnings(), _orderly_termination(as_program=arguments is None):
             status = _run(list(sys.argv[1:] if arguments is None else arguments))
     except click.exceptions.Exit as stop:
         status = stop.exit_code if sys.stdout else _fail("standard output is closed.", 1)
@@ -80,14 +88,27 @@ def _plain_warnings() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _orderly_termination() -> Iterator[None]:
-    """Make SIGTERM and SIGHUP unwind the stack as Ctrl-C does, so that no unfinished output file is left."""
+def _orderly_termination(*, as_program: bool) -> Iterator[None]:
+    """Make SIGTERM and SIGHUP unwind the stack as Ctrl-C does, so that no unfinished output file is left.
+
+    A signal that follows at once is ignored. It would break off the wait for the threads, and one that is still in the
+    core when Python ends aborts the process.
+    """
+    stopped = -math.inf
+
+    def stop(number: int, _: object) -> None:
+        nonlocal stopped
+        if time.monotonic() > stopped + _UNWINDING:
+            stopped = time.monotonic()
+            raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
+
     in_main = threading.current_thread() is threading.main_thread()
-    numbers = [n for n in (signal.SIGTERM, signal.SIGHUP) if in_main and signal.getsignal(n) == signal.SIG_DFL]
-    for number in numbers:
-        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    usual = {n: each for n, each in _USUAL_HANDLERS.items() if in_main and signal.getsignal(n) == each}
+    for number in usual:
+        signal.signal(number, stop)
     try:
         yield
     finally:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
+        if not as_program or stopped == -math.inf:  # a program's threads may be joined as late as its exit
+            for number, handler in usual.items():
+                signal.signal(number, handler)

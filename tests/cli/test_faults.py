@@ -79,6 +79,25 @@ def test_a_signal_in_a_batch_leaves_no_file(number, tmp_path):
     assert os.listdir(tmp_path) == []
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_repeated_signal_does_not_cut_short_the_wait_for_threads(number, tmp_path):
+    rng = random.Random(1)
+    a, b = random_letters(rng, 300_000), random_letters(rng, 300_000)
+    (tmp_path / "a.fa").write_text(f">a\n{a}\n")
+    (tmp_path / "b.fa").write_text(f">b\n{b}\n" * 4)
+    arguments = (tmp_path / "a.fa", tmp_path / "b.fa", "--threads=2", "--format=tsv", "-o", tmp_path / "out")
+    with process(*arguments) as run:
+        while run.poll() is None and len(os.listdir(tmp_path)) < 3:
+            time.sleep(0.02)
+        time.sleep(0.4)  # for the threads to reach their tables
+        for _ in range(20):
+            run.send_signal(number)
+            time.sleep(0.001)
+        assert run.wait(timeout=60) in (128 + number, -number)  # the last may come when Python has ended
+        assert run.stderr.read() == b""
+    assert sorted(os.listdir(tmp_path)) == ["a.fa", "b.fa"]
+
+
 @pytest.mark.slow_after(threads=1)
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_the_run(threads, tmp_path):
