@@ -125,7 +125,10 @@ def _short_pairs(work: Workspace, block: Block, goal: Goal, top: Top | None) -> 
 
 
 def _hopeless_pairs(work: Workspace, block: Block, goal: Goal) -> _Known:
-    """Find the local alignments that fall short of the cutoff even under an affine bound, which runs in lanes."""
+    """Find the local alignments that fall short of the cutoff even under an affine bound, which runs in lanes.
+
+    The lanes of ceilings.py share one sequence, so for zipped pairs of nucleotides they take several times as long.
+    """
     models = work.models(*block.lengths(work.scheme))
     costs, linear = models.profile, not work.scheme.has_circles
     if not (goal.cutoff and costs.ends.local and costs.by_length_alone and costs.uncapped and linear):
