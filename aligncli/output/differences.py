@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from aligncli.errors import counted
-from aligncli.output.rows import positions
+from aligncli.output.rows import place
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import DIFFERENT, INTRON, SAME, Run
 
@@ -41,10 +41,6 @@ def first_differences(alignment: Aligned, most: int, least_quality: int) -> tupl
 
 
 def _difference(alignment: Aligned, column: int, run: Run) -> Difference:
-    def place(side: str, before: int, letters: int) -> str:
-        first, last = positions(alignment, side, before, letters)
-        return f"after {last}" if not letters else str(first) + f"-{last}" * (letters > 1)
-
     def abridged(letters: str) -> str:
         if alignment.scheme.is_text:
             return counted(len(letters), "letter")
@@ -55,7 +51,7 @@ def _difference(alignment: Aligned, column: int, run: Run) -> Difference:
         f"{abridged(a)} deleted" if not b else f"{abridged(b)} inserted" if not a else f"{abridged(a)} > {abridged(b)}"
     )
     role = "gap" if run.is_gap else "different" if run.kind == DIFFERENT else "quiet"
-    return Difference(column, place("a", run.i, len(a)), place("b", run.j, len(b)), change, role)
+    return Difference(column, place(alignment, "a", run.i, len(a)), place(alignment, "b", run.j, len(b)), change, role)
 
 
 def _in_genes(alignment: Aligned, runs: list[Run], least_quality: int) -> Iterator[str]:

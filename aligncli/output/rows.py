@@ -131,3 +131,9 @@ def positions(alignment: Aligned, side: str, before: int, letters: int) -> tuple
     if side == "a" and alignment.scheme.circular and alignment.a_length and (last or letters):
         return (first - 1) % alignment.a_length + 1, (last - 1) % alignment.a_length + 1
     return first, last
+
+
+def place(alignment: Aligned, side: str, before: int, letters: int) -> str:
+    """Return the same positions in words, such as `7`, `7-9` or `after 6`."""
+    first, last = positions(alignment, side, before, letters)
+    return f"after {last}" if not letters else str(first) + f"-{last}" * (letters > 1)

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from aligncli.errors import counted
 from aligncli.numbers import show
-from aligncli.output.rows import positions
+from aligncli.output.rows import place
 from aligncli.result.aligned import Aligned, Confidence
 from aligncli.result.path import INSERTION
 
@@ -37,10 +37,7 @@ def confidence_facts(alignment: Aligned) -> list[tuple[str, str]]:
     if not stretches:
         return [*found, ("Doubtful", f"no column is under {least}")]
     in_a = list(accumulate((kind != INSERTION for kind in alignment.path.columns()), initial=alignment.path.a_start))
-    places = []
-    for first, stop in stretches[:_LISTED]:
-        start, end = positions(alignment, "a", in_a[first], in_a[stop] - in_a[first])
-        places.append(f"after {end}" if in_a[first] == in_a[stop] else f"{start}-{end}" if start != end else str(end))
+    places = [place(alignment, "a", in_a[first], in_a[stop] - in_a[first]) for first, stop in stretches[:_LISTED]]
     more = f", and {len(stretches) - _LISTED:,} more" * (len(stretches) > _LISTED)
     count = counted(sum(stop - first for first, stop in stretches), "column")
     marked = "" if alignment.notes.ordinal else " (marked ^)"
