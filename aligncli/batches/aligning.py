@@ -14,7 +14,7 @@ from aligncli.batches.blocks import Block, References
 from aligncli.batches.results import BlockResults, Hit, hits_of
 from aligncli.engines import batch
 from aligncli.engines.models import QUICK
-from aligncli.engines.planner import SPLIT, Plan, plan
+from aligncli.engines.planner import SEEDED, SPLIT, Plan, plan
 from aligncli.engines.problem import Goal, Task
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
@@ -66,7 +66,7 @@ def align_block(work: Workspace, block: Block, goal: Goal, top: Top | None = Non
     with contextlib.suppress(AlignError):  # one of the pairs will fail again, after the results that precede it
         if block.pairs > 1:
             steps, by_seeds = plan_of(work, *block.longest), False
-            if steps.engines[0].screens and not (work.scheme.has_circles or work.scheme.translation):
+            if SEEDED in steps.engines and not work.scheme.has_circles:
                 cutoffs = [_cutoff_of(work, block, row, goal, top) for row in block.rows()]
                 by_seeds = not steps.batched or _mostly_settled(work, block, cutoffs)
             if steps.batched and not by_seeds:
@@ -125,7 +125,10 @@ def _short_pairs(work: Workspace, block: Block, goal: Goal, top: Top | None) -> 
 
 
 def _hopeless_pairs(work: Workspace, block: Block, goal: Goal) -> _Known:
-    """Find the local alignments that fall short of the cutoff even under an affine bound, which runs in lanes."""
+    """Find the local alignments that fall short of the cutoff even under an affine bound, which runs in lanes.
+
+    The lanes of ceilings.py share one sequence, so for zipped pairs of nucleotides they take several times as long.
+    """
     models = work.models(*block.lengths(work.scheme))
     costs, linear = models.profile, not work.scheme.has_circles
     if not (goal.cutoff and costs.ends.local and costs.by_length_alone and costs.uncapped and linear):
