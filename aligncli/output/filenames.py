@@ -10,6 +10,7 @@ _SPELLINGS = {
     "tsv": "tsv tab",
     "json": "json jsonl ndjson",
     "fasta": "fasta fa fas fna faa afa mfa",
+    "msa": "msa",
     "paf": "paf",
     "sam": "sam",
     "gff3": "gff3 gff",
