@@ -7,7 +7,7 @@ import random
 import pytest
 from Bio import AlignIO, Phylo, SeqIO
 from Bio.Seq import reverse_complement
-from conftest import shared, tool
+from conftest import EXAMPLES, shared, tool
 from oracles import mutate, random_letters
 
 import aligncli
@@ -209,6 +209,19 @@ def test_finished_results():
     assert list(parsed(result.format("msa", drop_insertions=True)).values()) == [A, A]
 
 
+def test_the_tree_of_the_manual(output, tmp_path):
+    output(EXAMPLES / "fau_gene.fa", EXAMPLES / "fau_samples.fa", "--drop-insertions", "-o", path := tmp_path / "s.msa")
+    tree = Phylo.read(io.StringIO(tool("FastTree", "-nt", "-gtr", path).out), "newick")
+    tree.root_with_outgroup("X65921.1")
+    for group in (["north1", "north2"], ["south1", "south2"]):
+        assert sorted(leaf.name for leaf in tree.common_ancestor(group).get_terminals()) == group
+
+
+def test_rows_that_wait_in_a_file_are_the_same(monkeypatch):
+    monkeypatch.setattr("aligncli.output.formats.msa._IN_MEMORY", 1000)
+    assert msa([A[100:], A + "GG"]) == [A + "--", "-" * 100 + A[100:] + "--", A + "GG"]
+
+
 @pytest.fixture
 def genomes(tmp_path):
     (tmp_path / "genomes.fa").write_bytes(gzip.decompress(shared("sequences/sars2_genomes.fa.gz").read_bytes()))
@@ -232,4 +245,4 @@ def test_real_genomes_agree_with_mafft(output, genomes):
     ours = parsed(output(*genomes, "-f", "msa", "--drop-insertions"))
     theirs = parsed(tool("mafft", "--6merpair", "--keeplength", "--addfragments", genomes[1], genomes[0]).out.upper())
     for own, other in zip(ours.values(), theirs.values(), strict=True):
-        assert sum(x != y for x, y in zip(own, other, strict=True)) <= 60
+        assert sum(x != y for x, y in zip(own, other, strict=True)) <= 30  # MAFFT also pairs the ends that are clipped
