@@ -99,4 +99,8 @@ def for_format(selection: Selection, view: View) -> Selection:
                 raise OptionError(
                     f"--format phylip needs one result for each pair, so it cannot go with --{name.replace('_', '-')}."
                 )
+    if view.format == "msa":
+        for name in ("top", "shard", "hits", "evalue"):
+            if getattr(selection, name) is not None:
+                raise OptionError(f"--format msa has one row for each record of B, so it cannot go with --{name}.")
     return selection._replace(evalue=10) if view.format == "blast6" and selection.evalue is None else selection

@@ -1,5 +1,6 @@
 """Work at the bench: variants of many genomes, circles, and the views of large results."""
 
+import random
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,6 +9,16 @@ from benchmarks import inputs
 from benchmarks.contenders import ALIGN, DNA_AFFINE, DNA_PAIRS, ours
 from benchmarks.general import LOG
 from benchmarks.measure import Process, Row
+
+
+def _like_real_genomes(count: int) -> Iterator[str]:
+    """Yield the real genomes in turn, with their runs of N, and with ten more substitutions and ragged ends."""
+    real, rng = inputs.records("sars2_genomes.fa.gz"), random.Random(1)
+    for k in range(count):
+        letters = list(real[k % len(real)])
+        for place in rng.sample(range(len(letters)), 10):
+            letters[place] = "N" if letters[place] == "N" else rng.choice("ACGT".replace(letters[place], ""))
+        yield "".join(letters[rng.randrange(60) : len(letters) - rng.randrange(60)])
 
 
 def rows() -> Iterator[Row]:
@@ -51,8 +62,13 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         genomes, reference = Path(folder, "genomes.fa"), inputs.letters("sars2_wuhan")
         genomes.write_text("".join(f">s{k}\n{inputs.edited(reference, 30 / len(reference), k)}\n" for k in range(1000)))
-        command = [ALIGN, inputs.DATA / "sars2_wuhan.fa", genomes, "--threads", 1, "--format", "vcf"]
-        yield Row("1,000 genomes of 30 kb with 30 edits, to VCF", Process("align", command))
+        command = [ALIGN, inputs.DATA / "sars2_wuhan.fa", genomes, "--threads", 1, "--format"]
+        yield Row("1,000 genomes of 30 kb with 30 edits, to VCF", Process("align", [*command, "vcf"]))
+        yield Row("1,000 genomes of 30 kb with 30 edits, to msa", Process("align", [*command, "msa"]))
+        untidy = Path(folder, "untidy.fa")
+        untidy.write_text("".join(f">s{k}\n{letters}\n" for k, letters in enumerate(_like_real_genomes(1000))))
+        command = [ALIGN, inputs.DATA / "sars2_wuhan.fa", untidy, "--threads", 1, "--format", "msa"]
+        yield Row("1,000 genomes of 30 kb with real runs of N and ragged ends, to msa", Process("align", command))
         command = [ALIGN, inputs.DATA / "sars2_wuhan.gb", inputs.DATA / "sars2_genomes.fa.gz", "--threads", 1]
         yield Row(
             "31 real genomes of 30 kb, to mutations",

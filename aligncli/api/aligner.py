@@ -348,6 +348,7 @@ def write(
     steps: bool = False,
     min_quality: int | None = None,
     annotation: PathLike | None = None,
+    drop_insertions: bool = False,
 ) -> None:
     """Write results as the command does.
 

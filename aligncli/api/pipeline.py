@@ -116,6 +116,8 @@ class Pipeline:
         heat_map: bool = True,
     ) -> Searched:
         options = self._builders[0].options
+        if options.purpose and options.purpose.one_reference and not (options.in_blocks and pairing.all_against_all):
+            pairing = pairing.with_one_reference()
         linear = bool(questions.about_the_table or options.in_blocks or (selection.hits and options.end_gap))
         (work,) = self._settled(pairing, watcher, linear=linear)
         selection.check_mode(work.scheme.ends.mode)

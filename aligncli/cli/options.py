@@ -206,7 +206,7 @@ def format_choice(formats: Sequence[str]) -> Option:
 
 
 def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Function]:
-    quality = option("--min-quality", "Q", "In vcf, mutations and phylip, a poorer base is missing. Default: 20.")
+    quality = option("--min-quality", "Q", "In vcf, mutations, msa and phylip, a poorer base is missing. Default: 20.")
     genes = option("--annotation", "FILE", "A's genes, in GFF3. Default: its own CDS features.", type=FILE)
     return group(
         "Output",
@@ -219,6 +219,7 @@ def output(formats: Sequence[str], *more: Option) -> Callable[[Function], Functi
         option("--fields", "LIST", "The columns of tsv, from JSON's fields: a_id,b_id,score,b_coverage."),
         flag("--no-header", "Leave out the header line of tsv or mutations."),
         *[quality, genes] * ("vcf" in formats),
+        *[flag("--drop-insertions", "In msa, keep only the columns of A's letters.")] * ("msa" in formats),
     )
 
 

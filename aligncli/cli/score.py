@@ -26,7 +26,7 @@ align score --gap linear --gap affine -s -- -AC GAC
 @options.pairs
 @options.gaps(repeatable=True)
 @options.places
-@options.output([name for name in formats.FORMATS if name != "blast6"])
+@options.output([name for name in formats.FORMATS if name not in ("blast6", "msa")])
 @options.work()
 def score(
     inputs: Inputs, scoring: Scoring, gaps: tuple[str, ...], limits: Limits, view: View, output: str | None

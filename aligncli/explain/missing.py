@@ -30,13 +30,17 @@ def as_called(letters: str, alphabet: str) -> str:
 
 def called_bases(b: Record, least_quality: int) -> str:
     """Return the record's letters `as_bases`, with N for each base whose quality is too low."""
-    bases = as_bases(b.letters)
-    if not (least_quality and b.quality):
-        return bases
-    called = bytearray(bases, "ascii")
+    return masked(b, least_quality, "dna").translate(_AS_BASES).decode()
+
+
+def masked(b: Record, least_quality: int, alphabet: str) -> bytes:
+    """Return the record's letters as they are, but with N for each base whose quality is too low."""
+    if not (least_quality and b.quality and alphabet == "dna"):
+        return b.letters.encode()
+    called = bytearray(b.letters, "ascii")
     for poor in _poor_qualities(least_quality).finditer(b.quality):
         called[poor.start() : poor.end()] = b"N" * len(poor[0])
-    return called.decode()
+    return bytes(called)
 
 
 def differing_sites(aligned: Aligned, least_quality: int) -> tuple[int, int]:

@@ -67,6 +67,19 @@ class Pairing:
         self.alphabet_check.start(alphabet, self.references, self.first_query)
         self.alphabet_check.check(self.references, self.name)
 
+    def with_one_reference(self) -> "Pairing":
+        """Return the pairing with the first record of a single file as A. Raises if A is a file of several records."""
+        count = len(self.references)
+        if self.all_against_all:
+            rows, first = (row._replace(partners=range(1)) for row in self.rows), list(islice(self.references, 1))
+            return replace(self, references=first, rows=rows, total_pairs=lambda: count - 1, all_against_all=False)
+        if count > 1:
+            raise AlignError(
+                f"--format msa needs one record as A, but {self.name} gives {count:,}. Put the reference in a file of "
+                "its own, or first in one file with all the others."
+            )
+        return self
+
     def partners(self, query: int) -> range:
         """Return the indices of the references that the query of this number is aligned with."""
         return (

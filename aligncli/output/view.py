@@ -18,6 +18,7 @@ PRICED = "'align score'"
 _ASKED_BY = {**ASKED_BY, "temperature": "--confidence", "optimum": PRICED, "shortfall": PRICED}
 _NOT_FOR_A_PROTEIN = {  # why not, and what serves instead
     "sam": ("holds reads of nucleotides", "paf or gff3"),
+    "msa": ("needs sequences of one kind", "fasta"),
     "phylip": ("needs sequences of one kind", "tsv, which has their identity"),
 }
 
@@ -36,6 +37,7 @@ class View(NamedTuple):
     steps: bool = False
     min_quality: int | str | None = None
     annotation: str | os.PathLike[str] | None = None
+    drop_insertions: bool = False
 
     def checked(self) -> "View":
         """Validate the options, and return a view with their values normalised and the fields as a tuple."""
@@ -50,6 +52,7 @@ class View(NamedTuple):
         view._check_supported("--steps", view.steps)
         view._check_supported("--min-quality", view.min_quality is not None)
         view.least_quality()
+        view._check_supported("--drop-insertions", view.drop_insertions)
         view._check_supported("--annotation", view.annotation is not None)
         if not isinstance(view.annotation, str | os.PathLike | None):
             raise OptionError(f"annotation takes the path of a GFF3 file, not a {type(view.annotation).__name__}.")

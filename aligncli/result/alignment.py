@@ -130,6 +130,7 @@ class Alignment:
         steps: bool = False,
         min_quality: int | None = None,
         annotation: "str | os.PathLike[str] | None" = None,
+        drop_insertions: bool = False,
     ) -> str:
         """Write the result in one of the command's output formats.
 
@@ -149,7 +150,7 @@ class Alignment:
         view = View(
             name, fields, color, width, no_costs, no_header, costs, context, summary, no_summary, steps, min_quality
         )
-        return text_of(self._inner, view._replace(annotation=annotation))
+        return text_of(self._inner, view._replace(annotation=annotation, drop_insertions=drop_insertions))
 
     def to_biopython(self) -> "BiopythonAlignment":
         """Convert the result for use with Biopython.

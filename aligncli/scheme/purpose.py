@@ -10,6 +10,7 @@ class Purpose(NamedTuple):
     differences: bool = False  # it reports or counts differences, so missing data must not pass for one
     distances: bool = False  # it needs one result for every pair
     by_query: bool = False  # it reports on each query in turn, even on one that has no result
+    one_reference: bool = False  # A is one record, which is the first if there is only one file
 
     @property
     def lists_variants(self) -> bool:

@@ -124,7 +124,7 @@ def test_an_overhang_on_a_circle_is_at_no_start_or_end(read, output):
     assert "Overhang  6 letters of the circle A\n" in output("-s", "CCGATTACAGGCT", read, "--mode=fit", "--circular")
 
 
-@pytest.mark.parametrize("name", [name for name in FORMATS if name != "phylip"])  # which takes no filter
+@pytest.mark.parametrize("name", [name for name in FORMATS if name not in ("phylip", "msa")])  # they drop nothing
 @pytest.mark.parametrize("ranking", [(), ("--top=1", "--top-per=run")])
 def test_a_search_that_finds_nothing_says_so(name, ranking, command):
     search = EXAMPLES / "fau_gene.fa", EXAMPLES / "fau_samples.fa", "--preset=blastn", "--b-region=700-760", *ranking

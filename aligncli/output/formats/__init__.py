@@ -15,6 +15,7 @@ FORMATS = {
     "blast6": (),
     "vcf": ("--min-quality",),
     "mutations": ("--min-quality", "--annotation"),
+    "msa": ("--min-quality", "--drop-insertions"),
     "phylip": ("--score-only", "--min-quality", "--alphabet text"),
     "emboss": (),
     "clustal": (),
@@ -36,5 +37,6 @@ PURPOSES = {
     "gff3": Purpose(),
     "vcf": Purpose(differences=True, by_query=True),
     "mutations": Purpose(differences=True, by_query=True),
+    "msa": Purpose(differences=True, by_query=True, one_reference=True),
     "phylip": Purpose(differences=True, distances=True),
 }

@@ -1,16 +1,14 @@
 """The square matrix of distances between the records of one file, in relaxed PHYLIP."""
 
-import re
 from itertools import combinations
 
 from aligncli.errors import AlignError, OptionError, quoted
 from aligncli.explain.missing import differing_sites
-from aligncli.output.formats.names import escaped
+from aligncli.output.formats.names import NOT_IN_NEWICK, escaped
 from aligncli.output.page import Page
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
-_NOT_IN_NAME = re.compile(r"[\s():;,\[\]']")  # these have a meaning in the Newick format of trees
 _NEEDS = "--format phylip needs each pair of one file's records, once"
 
 
@@ -26,7 +24,7 @@ def write(report: Report, page: Page) -> None:
     if missing := next((pair for pair in combinations(names, 2) if frozenset(pair) not in distances), None):
         raise AlignError(f"{_NEEDS}. But {quoted(missing[0])} did not meet {quoted(missing[1])}.")
 
-    labels = [escaped(name, _NOT_IN_NAME, "PHYLIP") for name in names]
+    labels = [escaped(name, NOT_IN_NEWICK, "PHYLIP") for name in names]
     width = max([10, *map(len, labels)])
     page.write(f"{len(names):5}\n")
     for name, label in zip(names, labels, strict=True):

@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import accumulate
 
-from aligncli.errors import AlignError, quoted, warn
+from aligncli.errors import AlignError
 from aligncli.explain.missing import as_bases
 from aligncli.explain.variants import Differences, by_reference, of_sample
-from aligncli.output.formats.names import escaped, reference_names
+from aligncli.output.formats.names import distinct, escaped, reference_names
 from aligncli.output.page import Page
 from aligncli.result.report import Report
 from aligncli.version import __version__
@@ -90,7 +90,7 @@ def write(report: Report, page: Page) -> None:
         for record, parts in by_reference(sample.results):
             contig = contigs.get(record.id) or contigs.setdefault(record.id, _Contig(record.letters))
             contig.add(len(samples), of_sample(parts, contig.bases, page.view.least_quality()))
-        samples[_sample_name(sample.name, samples)] = None
+        samples[distinct(escaped(sample.name, _NOT_IN_SAMPLE, "VCF"), samples, "VCF")] = None
 
     page.write(f"##fileformat=VCFv4.3\n##source=align {__version__}\n")
     for record in references:
@@ -100,13 +100,3 @@ def write(report: Report, page: Page) -> None:
     for record_id, name in names.items():
         for line in contigs[record_id].lines(name, len(samples)) if record_id in contigs else ():
             page.write(line)
-
-
-def _sample_name(record_id: str, taken: dict[str, None]) -> str:
-    name = escaped(record_id, _NOT_IN_SAMPLE, "VCF")
-    if name not in taken:
-        return name
-    warn(f"VCF needs distinct samples, so a repeat of the id {quoted(name)} gets its record's number.")
-    while name in taken:
-        name = f"{name}_{len(taken) + 1}"
-    return name
