@@ -11,6 +11,7 @@ class Purpose(NamedTuple):
     distances: bool = False  # it needs one result for every pair
     by_query: bool = False  # it reports on each query in turn, even on one that has no result
     trims_at: int | None = None  # the quality by which poor ends are cut off, if B are the reads of a clone
+    one_reference: bool = False  # A is one record, which is the first if there is only one file
 
     @property
     def lists_variants(self) -> bool:
