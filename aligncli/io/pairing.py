@@ -13,11 +13,13 @@ from aligncli.errors import AlignError, OptionError, counted, printable, quoted,
 from aligncli.io.batches import Batch, flattened, in_batches
 from aligncli.io.objects import ObjectRecords, record_of, refuse_table
 from aligncli.io.one_alphabet import AlphabetCheck
+from aligncli.io.one_record import Wanted
 from aligncli.io.reader import SequenceFile, read_whole_text
 from aligncli.io.store import RecordStore, StoredRecords
 from aligncli.io.textfile import display_name, open_text
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.features import Annotation
+from aligncli.sequences.lazy import Excerpt, in_full
 from aligncli.sequences.record import Record
 
 PAIRS = ("all", "zip")
@@ -28,6 +30,7 @@ class Paths(tuple[str, ...]):
 
 
 Source = str | Paths | Iterable[Record]  # one or more paths, or the records themselves
+Only = tuple[Wanted | None, Wanted | None]  # the one record of A that is used, and the one of B
 
 
 class QueryPairs(NamedTuple):
@@ -61,11 +64,17 @@ class Pairing:
     name: str = ""  # of the references' file
     stems: tuple[str, str] = ("a", "b")  # the names of the two files without their endings
     alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # checks the queries as they are read
+    excerpt: Excerpt | None = None  # if A is a region of a long record, `references` has only this stretch of it
+
+    def without_excerpt(self) -> "Pairing":
+        """Return the pairing with the whole record in the place of its excerpt."""
+        return replace(self, references=[in_full(self.excerpt.whole)], excerpt=None) if self.excerpt else self
 
     def require_alphabet(self, alphabet: str) -> None:
         """Refuse records that are plainly not of `alphabet`: those of A now, and those of B when they are read."""
         self.alphabet_check.start(alphabet, self.references, self.first_query)
-        self.alphabet_check.check(self.references, self.name)
+        start = f", counting from position {self.excerpt.start + 1:,}" if self.excerpt else ""
+        self.alphabet_check.check(self.references, self.name + start)
 
     def partners(self, query: int) -> range:
         """Return the indices of the references that the query of this number is aligned with."""
@@ -96,19 +105,21 @@ class Inputs(NamedTuple):
     def paths(self) -> list[str]:
         return [] if self.strings else [self.a, *filter(None, [self.b]), *self.more_b]
 
-    def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
+    def pair_up(self, *, gapped: bool = False, text: bool = False, only: Only = (None, None)) -> Pairing:
         typed = typed_queries(self.query, self.b is not None or self.strings, text=text)
         if not self.strings:
             self._refuse_typed_letters(has_query=not gapped)
             zipped, form = self.pairs == "zip", self.input_format
             b = Paths(self.paths[1:]) if self.more_b else self.b
-            return pair_up(self.a, typed or b, zipped=zipped, gapped=gapped, text=text, form=form)
+            return pair_up(self.a, typed or b, zipped=zipped, gapped=gapped, text=text, form=form, only=only)
         if self.input_format:
             raise OptionError("--input-format is for files, so it cannot go with --strings.")
         if self.b is None or self.more_b:
             raise OptionError("--strings needs two sequences, A and B.")
         sides = ("a", self.a), ("b", self.b)
-        return _alternating("", [record_of(*side, gapped=gapped, text=text) for side in sides])
+        records = [record_of(*side, gapped=gapped, text=text) for side in sides]
+        check_named(only, *records)
+        return _alternating("", records)
 
     def _refuse_typed_letters(self, *, has_query: bool) -> None:
         """If A or B is no file but could be a sequence, say how to type one. `align score` has no --query."""
@@ -166,6 +177,7 @@ def pair_up(
     gapped: bool = False,
     text: bool = False,
     form: str | None = None,
+    only: Only = (None, None),
 ) -> Pairing:
     """Pair the records of A with those of B or, without B, with each other. `form` is a format of Biopython's."""
     if form is not None and text:
@@ -187,13 +199,20 @@ def pair_up(
 
     if isinstance(a, Paths):
         raise OptionError("A is one file. Several files can be given only as B.")
+    if b is None and any(only):
+        raise OptionError("a region that names a record needs both A and B. They may be the same file.")
     annotation, name = _annotation(a), _name(a, "references")
     file = opened(a, annotation) if isinstance(a, str) else a
     annotation.keeps_features = True
     annotated = partial(replace, annotation=annotation, query_annotation=annotation)
     if zipped and b is None:
         return annotated(_alternating(name, file))
-    references = StoredRecords(RecordStore(file, name)) if zipped else list(file)
+    records, excerpt = file, None
+    if only[0]:
+        found = only[0].among([file], name)
+        excerpt = found if isinstance(found, Excerpt) and not zipped else None
+        records = [excerpt.record if excerpt else _whole(found)]
+    references = StoredRecords(RecordStore(records, name)) if zipped else list(records)
     _check_count(name, len(references), alone=b is None)
     circular = file.circular if isinstance(file, SequenceFile) else ()
     if b is None:
@@ -205,9 +224,26 @@ def pair_up(
         files += [(display_name(path), opened(path, of_queries, may_be_empty=True)) for path in _paths_in(b)]
     else:
         files += [(_name(b, "queries"), b)]
-    pairing = _two_sides(name, references, files)
     stems = _stem(file) or "a", _stem(files[0][1]) or "b"
-    return annotated(pairing, circular=circular, query_annotation=of_queries, stems=stems)
+    if only[1]:
+        b_name = files[0][0] if len(files) == 1 else "B"
+        files = [(b_name, [_whole(only[1]._replace(region=None).among((each for _, each in files), b_name))])]
+    pairing = _two_sides(name, references, files)
+    return annotated(pairing, circular=circular, query_annotation=of_queries, stems=stems, excerpt=excerpt)
+
+
+def check_named(only: Only, a: Record, b: Record) -> None:
+    """Raise if a region names another record than the one that was given for its side."""
+    for wanted, record, side in zip(only, (a, b), "AB", strict=True):
+        if wanted and wanted.id != record.id:
+            raise OptionError(
+                f"{wanted.option} names the record {quoted(wanted.id)}, but {side} is {quoted(record.id)}. "
+                "For a part of it, give START-END."
+            )
+
+
+def _whole(found: Record | Excerpt) -> Record:
+    return in_full(found.whole) if isinstance(found, Excerpt) else found
 
 
 def _paths_in(source: Source | None) -> Sequence[str]:

@@ -60,7 +60,7 @@ class SequenceFile:
         may_be_empty: bool = False,
         annotation: Annotation | None = None,
     ) -> None:
-        self._path, self._origin = path, Origin(display_name(path), gapped, _stem(path))
+        self._origin = Origin(display_name(path), gapped, _stem(path))
         self._may_be_empty, self.circular = may_be_empty, self._origin.circular
         self.annotation = self._origin.annotation = annotation or Annotation()
         self.stem = _without_endings(path)
@@ -69,6 +69,7 @@ class SequenceFile:
 
             form = biopython.checked_format(form)
         self._form = None if form in ("fasta", "fastq") else form  # Biopython reads these no better, and more slowly
+        self.path, self.may_be_fasta = path, form in (None, "fasta") and not gapped
         self.paired = False  # whether its records belong together two by two, which is known once it is read
         self.file: TextFile  # while it is read
         self._records = self._used = 0  # the records so far, and roughly the bytes of text that they take
@@ -80,7 +81,7 @@ class SequenceFile:
     def pieces(self) -> Iterator[Batch | Record]:
         """Yield the records, with those that the core parsed still in its batches."""
         self._records = self._used = 0
-        with open_text(self._path) as self.file:
+        with open_text(self.path) as self.file:
             for piece in self._read(self.file):
                 self._records += len(piece.records) if isinstance(piece, Batch) else 1
                 self._used += len(piece.text) if isinstance(piece, Batch) else sum(map(len, piece)) + 4
@@ -108,7 +109,7 @@ class SequenceFile:
         if not self._records:
             head, chunks = _split_head(chunks)
             file.refuse_binary(head)
-            filtered = file.compressed or self._path.lower().endswith(_MAY_BE_EMPTY)
+            filtered = file.compressed or self.path.lower().endswith(_MAY_BE_EMPTY)
             if self._may_be_empty and filtered and not head.strip():
                 return
             form, start = _recognise(head)

@@ -5,7 +5,7 @@ B is taken on the strand that is aligned, and a circular A goes round again past
 
 from typing import NamedTuple
 
-from aligncli.errors import AlignError, counted, quoted
+from aligncli.io.one_record import check_range
 from aligncli.result.path import Path
 from aligncli.scheme.regions import Offsets, Region
 from aligncli.scheme.scheme import Scheme
@@ -63,7 +63,6 @@ def cut(letters: str, start: int, end: int) -> str:
 
 
 def _checked(option: str, region: Region | None, record: Record) -> Region:
-    length = len(record.letters)
-    if region and region[1] > length:
-        raise AlignError(f"{option} ends at {region[1]:,}, but {quoted(record.id)} has {counted(length, 'letter')}.")
-    return region or (0, length)
+    if region:
+        check_range(option, region, record)
+    return region or (0, len(record.letters))

@@ -4,8 +4,11 @@ import re
 from typing import NamedTuple
 
 from aligncli.errors import OptionError, quoted
+from aligncli.io.one_record import Wanted
 
 Region = tuple[int, int]  # half-open, and from 0
+
+_BROKEN_RANGE = r"[0-9,]*-[0-9,-]*"
 
 
 class Offsets(NamedTuple):
@@ -26,11 +29,31 @@ class Offsets(NamedTuple):
 
 
 def read_region(option: str, given: object) -> Region | None:
-    """Read START-END or a pair of numbers, which count from 1 and include both ends."""
+    """Return the range in [ID:]START-END or in a pair of numbers, which count from 1 and include both ends."""
+    return _read(option, given)[1]
+
+
+def wanted_records(a_region: object, b_region: object) -> tuple[Wanted | None, Wanted | None]:
+    """Return the record of A and the record of B that the two options name, where they name one."""
+
+    def wanted(option: str, given: object) -> Wanted | None:
+        record_id, region = _read(option, given)
+        return Wanted(option, record_id, region) if record_id else None
+
+    return wanted("--a-region", a_region), wanted("--b-region", b_region)
+
+
+def _read(option: str, given: object) -> tuple[str, Region | None]:
+    """Split off the id, which may hold colons itself. `ID:` is a whole record, even if the id ends like a range."""
     if given is None:
-        return None
-    text = "-".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
-    found = re.fullmatch(r"([0-9]{1,18})(?:-|\u2013|\.\.)([0-9]{1,18})", re.sub(r"[\s,_]", "", text))
-    if not found or not 1 <= int(found[1]) <= int(found[2]):
-        raise OptionError(f"{option} takes START-END, from 1 and rising, such as 101-250, not {quoted(text)}.")
-    return int(found[1]) - 1, int(found[2])
+        return "", None
+    text = "-".join(map(str, given)) if isinstance(given, tuple | list) else str(given).strip()
+    record_id, _, last = text.rpartition(":")
+    if found := re.fullmatch(r"([0-9]{1,18})(?:-|\u2013|\.\.)([0-9]{1,18})", re.sub(r"[\s,_]", "", last)):
+        if 1 <= int(found[1]) <= int(found[2]):
+            return record_id.strip(), (int(found[1]) - 1, int(found[2]))
+    elif isinstance(given, str) and (record_id := text.removesuffix(":")) and not re.fullmatch(_BROKEN_RANGE, text):
+        return record_id, None
+    raise OptionError(
+        f"{option} takes ID, START-END or ID:START-END, from 1 and rising, such as chr2:101-250, not {quoted(text)}."
+    )

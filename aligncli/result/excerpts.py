@@ -1,0 +1,45 @@
+"""Turns the results of a search on an excerpt of A into results on the whole record."""
+
+from collections.abc import Iterator
+
+from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.genomes import Genome
+from aligncli.result.report import ResultBatch
+from aligncli.result.window import on_strand
+from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.lazy import Excerpt
+
+
+class ExcerptSearch:
+    """`scheme` has the region in the whole record, and `inner` has it in the excerpt."""
+
+    def __init__(self, excerpt: Excerpt, scheme: Scheme) -> None:
+        assert scheme.a_region
+        self._excerpt, self._region = excerpt, scheme.a_region
+        self.inner = scheme.varied(a_region=tuple(place - excerpt.start for place in self._region))
+        self._outer = {id(self.inner): (self.inner, scheme)}  # each key's object is kept, so that its id stays its own
+
+    @staticmethod
+    def suits(scheme: Scheme) -> bool:
+        """A formula's `i`, and the codons of an A that is read as a protein, count from the start of the record."""
+        return not (scheme.has_places or (scheme.translation and scheme.translation.side == "b"))
+
+    def in_whole(self, batch: ResultBatch) -> Iterator[Aligned | NoHit]:
+        return (self._moved(each) if isinstance(each, Aligned) else each for each in batch)
+
+    def _moved(self, found: Aligned) -> Aligned:
+        (whole, start, letters), bounds, notes = self._excerpt, found.bounds, found.notes
+        if found.scheme.translation:  # its path runs along the strand that is translated
+            start = on_strand(start, start + len(letters), len(whole.letters), found.strand)[0]
+        if block := notes.block:
+            genomes = block.genomes._replace(a=Genome.of(block.genomes.a.name, [whole]))
+            notes = notes._replace(block=block._replace(genomes=genomes))
+        if id(found.scheme) not in self._outer:
+            self._outer[id(found.scheme)] = found.scheme, found.scheme.varied(a_region=self._region)
+        return found._replace(
+            a=whole,
+            path=found.path._replace(a_start=found.path.a_start + start, a_end=found.path.a_end + start),
+            scheme=self._outer[id(found.scheme)][1],
+            notes=notes,
+            window=bounds.along_a(bounds.a_start + start, bounds.a_end + start),
+        )
