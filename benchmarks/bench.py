@@ -67,3 +67,23 @@ def rows() -> Iterator[Row]:
             yield Row(f"1 Mb, 1% edits, to {form}", Process("align", [ALIGN, pair, "--threads", 1, "--format", form]))
     command = [ALIGN, inputs.DATA / "rrna16s_60.fa", "--threads", 1, "--format", "html"]
     yield Row("all pairs of 60 16S genes, to html", Process("align", command))
+
+    with tempfile.TemporaryDirectory() as folder:
+        genome, piece = Path(folder, "genome.fa"), inputs.random_letters(10**6, 1)
+        _write_indexed(genome, piece)
+        command = [ALIGN, genome, "--query", inputs.edited(piece[5000:6000], 0.01), "--threads", 1, "--format", "vcf"]
+        yield Row(
+            "1 kb in a region of 20 kb of an indexed 1 GB file, to VCF",
+            Process("align", [*command, "--a-region", "chr3:100,000,001-100,020,000"]),
+        )
+
+
+def _write_indexed(path: Path, piece: str) -> None:
+    """Write five records, each of 200 copies of `piece`, and their index."""
+    lines, index = "".join(f"{piece[k : k + 80]}\n" for k in range(0, len(piece), 80)).encode(), []
+    with path.open("wb") as file:
+        for number in range(1, 6):
+            file.write(b">chr%d\n" % number)
+            index.append(f"chr{number}\t{200 * len(piece)}\t{file.tell()}\t80\t81\n")
+            file.writelines([lines] * 200)
+    Path(f"{path}.fai").write_text("".join(index))

@@ -185,7 +185,7 @@ class Aligner:
         def begin(view: View) -> Report:
             a, b = self._source("a", references), typed or (None if queries is None else self._source("b", queries))
             check_together(self._scoring, wanted := for_format(selection, view), questions)
-            pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format)
+            pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format, only=self._pipeline.only)
             pipeline = self._pipeline.for_purpose(output.PURPOSES.get(view.format))
             heat_map = view is _FOR_PYTHON or view.format in WITH_HEAT_MAP
             return pipeline.search(pairing, wanted, questions, heat_map=heat_map).report
@@ -262,6 +262,8 @@ class Aligner:
     ) -> Iterator[Aligned | BlockResults]:
         """Yield the result of each pair or, where pairs may be read ahead, the results of each block."""
         listed, pipeline = isinstance(pairs, list | tuple), self._pipeline
+        if any(pipeline.only):
+            raise AlignError("a region that names a record picks it out of many. Use Aligner.search, or drop the id.")
         reader, rest = PairReader(lasting=listed, text=self._text, features=features), each_pair(pairs)
         work, annotation = None, Annotation()
         for pair in rest:  # the first of a batch

@@ -10,17 +10,19 @@ from typing import TYPE_CHECKING, NamedTuple
 from aligncli.api.short_pairs import ShortPairs
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError
-from aligncli.io.pairing import Pairing
+from aligncli.io.pairing import Pairing, check_named
 from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
 from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.excerpts import ExcerptSearch
 from aligncli.result.report import Report, ResultBatch
 from aligncli.result.tables import check_size
 from aligncli.runtime.resources import Resources
 from aligncli.scheme.builder import SchemeBuilder
 from aligncli.scheme.ends import Ends
 from aligncli.scheme.purpose import Purpose
+from aligncli.scheme.regions import wanted_records
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.alphabet import guess
 from aligncli.sequences.record import Record
@@ -67,6 +69,7 @@ class Pipeline:
         self._builders = [SchemeBuilder(scoring) for scoring in scorings]
         self._weighing = self._builders[0].weighing
         self._mea = bool(self._weighing and self._weighing.mea)
+        self.only = wanted_records(scorings[0].a_region, scorings[0].b_region)
         self._prepare(limits)
 
     def _prepare(self, limits: Limits) -> None:
@@ -87,6 +90,7 @@ class Pipeline:
     def workspaces(self, a: Record, b: Record) -> list[Workspace]:
         """Return a workspace for each gap model, under the alphabet of this pair."""
         self._check_pairwise("Aligner.search")
+        check_named(self.only, a, b)
         self._builders[0].check_records([a], [b])
         return self._workspaces_for(self._builders[0].alphabet_of(lambda: guess([a], [b])))
 
@@ -94,7 +98,7 @@ class Pipeline:
         if weigher := self.weigher(work, trace=trace):
             return weigher.one(align_pair(work, a, b))
         aligned = align_pair(work, a, b, trace=trace)
-        if not self._weighing:  # the shortcut's results have no probabilities
+        if not (self._weighing or any(self.only)):  # the shortcut's results have no probabilities
             self.short_pairs.learn(work, len(a.letters), len(b.letters))
         return aligned
 
@@ -120,8 +124,12 @@ class Pipeline:
         (work,) = self._settled(pairing, watcher, linear=linear)
         selection.check_mode(work.scheme.ends.mode)
         questions.check_scheme(work.scheme)
+        if options.in_blocks or not ExcerptSearch.suits(work.scheme):
+            pairing = pairing.without_excerpt()
+        on_excerpt = pairing.excerpt and ExcerptSearch(pairing.excerpt, work.scheme)
+        inner = work.varied(a_region=on_excerpt.inner.a_region) if on_excerpt else work
         if questions.table and pairing.references and pairing.first_query:
-            _check_table_size(work.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
+            _check_table_size(inner.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
         weigher, mea = self.weigher(work, heat_map=heat_map), self._mea
         # What --all and --mea give are alignments of the mode as it stands, so they are judged once they are known.
         rules = None if questions.all or mea else self._rules(work.scheme, pairing, selection)
@@ -133,9 +141,10 @@ class Pipeline:
 
             search = genomes.GenomeSearch(work, pairing, of_optima, watcher)
         else:
-            search = Search(work, pairing, of_optima, watcher, rules)
+            search = Search(inner, pairing, of_optima, watcher, rules)
         misses = bool(options.purpose and options.purpose.by_query)
-        batches = questions.answer(search.batches(misses=misses), work)
+        found = search.batches(misses=misses)
+        batches = questions.answer(map(on_excerpt.in_whole, found) if on_excerpt else found, work)
         if weigher:
             weighed = weigher.each(chain.from_iterable(batches))
             batches = [_still_passing(weighed, selection, misses=misses) if mea else weighed]
@@ -144,7 +153,7 @@ class Pipeline:
             work.scheme,
             selection.score_only,
             options=options_asked(options, selection, questions),
-            references=pairing.references,
+            references=[pairing.excerpt.whole] if pairing.excerpt else pairing.references,
             grouped=search.by_query,
             placed=bool(rules),
             features=pairing.annotation.features,
@@ -200,7 +209,9 @@ class Pipeline:
                 "each --gap."
             )
         warn_if_vast(pairing.total_pairs())
-        return (compare([align_pair(work, a, b) for work in workspaces]) for _, a, b in pairing.pairs())
+        return (
+            compare([align_pair(work, a, b) for work in workspaces]) for _, a, b in pairing.without_excerpt().pairs()
+        )
 
     def _check_pairwise(self, remedy: str) -> None:
         if (options := self._builders[0].options).in_blocks:
@@ -215,7 +226,7 @@ class Pipeline:
         linear = linear or bool(translation and translation.side == "b")  # A is then read as a protein
         if options.alphabet is None and not translation:  # a translated view checks each pair itself
             pairing.require_alphabet(workspaces[0].scheme.alphabet)
-        if pairing.circular and not (linear or options.linear or options.circular or options.a_region):
+        if pairing.circular and not (linear or options.linear or options.circular or workspaces[0].scheme.a_region):
             some = any(record.id not in pairing.circular for record in pairing.references)
             workspaces = [
                 Workspace(

@@ -91,8 +91,8 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
         option("--query", "[NAME=]LETTERS", "A typed B, such as a primer. May be repeated.", multiple=True),
         flag("--circular", "A is a circle: align its best rotation. Default: if its file says so."),
         flag("--linear", "A is no circle, whatever its file says."),
-        option("--a-region", "START-END", "Align only this part of A."),
-        option("--b-region", "START-END", "Align only this part of B."),
+        option("--a-region", "ID:START-END", "Align only this part of A. Either half may be left out."),
+        option("--b-region", "ID:START-END", "Align only this part of B."),
     ]
     return group(
         "Input",

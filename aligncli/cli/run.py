@@ -21,6 +21,7 @@ from aligncli.request import Inputs, Scoring, View
 from aligncli.result.aligned import Aligned, NoHit
 from aligncli.result.in_core import CoreResults
 from aligncli.result.report import Report, ResultBatch
+from aligncli.scheme.regions import wanted_records
 
 _NOT_TYPED = click.core.ParameterSource.DEFAULT
 
@@ -86,7 +87,8 @@ def open_run(
     with open_output(output, view, paths) as page, ProgressBar() as bar:
         command = click.get_current_context().meta["command line"]
         page = dataclasses.replace(page, write=bar.hiding_before(page.write), command=command)
-        yield Invocation(inputs.pair_up(gapped=gapped, text=scoring.is_text), page, bar, hints)
+        only = wanted_records(scoring.a_region, scoring.b_region)
+        yield Invocation(inputs.pair_up(gapped=gapped, text=scoring.is_text, only=only), page, bar, hints)
     for hint in hints:
         say(f"hint: {hint}")
 

@@ -11,6 +11,7 @@ from aligncli.explain.hgvs import ACCEPTOR, DONOR, IN_INTRON, UNKNOWN_EFFECT
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.features import Feature, Span
 from aligncli.sequences.genetic_code import STANDARD, UNKNOWN, GeneticCode, genetic_code
+from aligncli.sequences.lazy import converted
 from aligncli.sequences.record import Record
 
 EXON = "exon"
@@ -94,7 +95,7 @@ class GeneMap:
     """The genes of one reference, which can be looked up by position. `code` overrules their own genetic codes."""
 
     def __init__(self, record: Record, coding: Iterable[Feature], code: int | None = None) -> None:
-        self.letters = record.letters.upper().replace("U", "T").replace(UNSEEN, "N")
+        self.letters = converted(record.letters, lambda part: part.upper().replace("U", "T").replace(UNSEEN, "N"))
         self.genes = [Gene(feature, self.letters, code) for feature in coding]
         self._zones = sorted((zone.start, zone.end, k) for k, gene in enumerate(self.genes) for zone in gene.zones)
         self._reaches = list(accumulate((end for _, end, _ in self._zones), max))

@@ -32,6 +32,9 @@ def hints(aligned: Aligned) -> Iterator[str]:
         yield from _translated_hints(aligned) if not aligned.notes.score_only else ()
         return
     scheme, (a_length, b_length) = aligned.scheme, aligned.bounds.lengths
+    if scheme.a_region:  # the rest of the record has no bearing, and may not have been read
+        aligned = aligned.inside()
+        aligned = aligned._replace(scheme=scheme.varied(a_region=None, b_region=None))
     spliced = False
     if scheme.alphabet == "dna" and not aligned.notes.score_only and aligned.a_length <= _LONGEST:
         a, b = encode(aligned.a.letters, "dna"), encode(aligned.b.letters, "dna")

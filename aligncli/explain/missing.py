@@ -8,6 +8,7 @@ from functools import cache
 from aligncli.result.aligned import Aligned
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Run
 from aligncli.result.window import cut
+from aligncli.sequences.lazy import converted
 from aligncli.sequences.record import Record
 
 BLANKS = {"dna": "N", "protein": "X"}  # by alphabet, the letter for missing data
@@ -20,12 +21,14 @@ _SLIDE_MISMATCHES = 4  # a gap slides no further once sliding has added more mis
 
 def as_bases(letters: str) -> str:
     """Return nucleotides in capitals, with T for U and N for any other code."""
-    return letters.encode().translate(_AS_BASES).decode()
+    return converted(letters, lambda part: part.encode().translate(_AS_BASES).decode())
 
 
 def as_called(letters: str, alphabet: str) -> str:
     """Return nucleotides `as_bases`, and residues in capitals with X for any that is uncertain."""
-    return as_bases(letters) if alphabet == "dna" else letters.translate(_AS_RESIDUES).upper()
+    if alphabet == "dna":
+        return as_bases(letters)
+    return converted(letters, lambda part: part.translate(_AS_RESIDUES).upper())
 
 
 def called_bases(b: Record, least_quality: int) -> str:

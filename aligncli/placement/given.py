@@ -18,6 +18,7 @@ from aligncli.result.report import Group, Report, ResultBatch, in_groups, warn_o
 from aligncli.runtime.resources import Limits, Resources
 from aligncli.scheme.purpose import Purpose
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.lazy import in_full
 from aligncli.sequences.record import Record
 
 
@@ -52,6 +53,7 @@ def _placed(groups: Iterable[Group], purpose: Purpose) -> Iterator[ResultBatch]:
         if isinstance(group, NoHit):
             yield [group]
             continue
+        group = [each._replace(a=in_full(each.a)) for each in group]
         first, numbers = group[0], {a: k for k, a in enumerate(dict.fromkeys(each.a for each in group))}
         placer, references, rearrangements = placer_for(first.scheme, first.notes.filtered, *numbers)
         row = QueryPairs(0, first.b_as_given, range(len(numbers)))

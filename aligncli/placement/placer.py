@@ -88,6 +88,8 @@ class Placer:
         self._rules, self._search = rules, search
         self._shared = references and IndexedReferences(references, scheme.alphabet)
         self._letters = references.records.letters if references and not rules.all_against_all else 0
+        if references and self._letters and scheme.a_region:  # chance has only the regions to work on
+            self._letters = len(references.records) * len(range(*scheme.a_region))
 
         @lru_cache(maxsize=2)
         def indexed(*records: Record) -> IndexedReferences:

@@ -12,6 +12,7 @@ from aligncli.numbers import Number
 from aligncli.result import fields
 from aligncli.result.aligned import Aligned
 from aligncli.result.window import cut
+from aligncli.sequences.lazy import in_full
 from aligncli.sequences.text import Items
 
 if TYPE_CHECKING:
@@ -172,7 +173,9 @@ class Alignment:
             raise AlignError("this result has only a score. For its alignment, search without score_only.")
         corners = inner.corners()
         a_letters = (
-            inner.a.letters if inner.ranges.a_end <= inner.a_length else cut(inner.a.letters, 0, inner.ranges.a_end)
+            in_full(inner.a).letters
+            if inner.ranges.a_end <= inner.a_length
+            else cut(inner.a.letters, 0, inner.ranges.a_end)
         )
         records = [
             (list(record.letters.items) if isinstance(record.letters, Items) else record.letters)

@@ -132,7 +132,7 @@ class Translated(Aligned):
     def columns(self) -> Iterator[Column]:
         path, scheme, translation = self.dna_path, self.scheme, self.translation
         code, protein, dna = genetic_code(translation.code), self.protein.letters, self.bases(path.a_start, path.a_end)
-        residues, codons = encode(protein, "protein"), self.a.letters * translation.of_both
+        residues, codons = encode(protein, "protein"), self.a.letters if translation.of_both else ""
         for step in path.steps():
             own = dna[step.i - path.a_start : step.end[0] - path.a_start]
             of_residues = codons[3 * step.j : 3 * step.end[1]]

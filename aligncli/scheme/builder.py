@@ -56,7 +56,7 @@ class SchemeBuilder:
         self._ends = options.ends()
         self.weighing = options.weighing()
         self._regions = read_region("--a-region", options.a_region), read_region("--b-region", options.b_region)
-        if options.circular and options.a_region is not None:
+        if options.circular and self._regions[0]:
             raise OptionError("--circular cannot go with --a-region: a part of a circle is no circle.")
         if options.circular and options.linear:
             raise OptionError("give --circular or --linear, but not both.")

@@ -18,6 +18,7 @@ from aligncli.scheme.regions import Offsets, Region
 from aligncli.scheme.translation import Translation
 from aligncli.sequences.alphabet import LETTERS, SHARED_BASES, encode
 from aligncli.sequences.genetic_code import STOP
+from aligncli.sequences.lazy import converted
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Codes, number_pair
 
@@ -174,7 +175,7 @@ class Scheme:
 
     def as_reference(self, a: Record) -> Record:
         """Return A as it is scored. A long run of N may be masked with a letter that equals no other."""
-        if not self.masks_runs or (letters := _masked(a.letters)) == a.letters:
+        if not self.masks_runs or (letters := converted(a.letters, _masked, MASKED_RUN)) == a.letters:
             return a
         return a._replace(letters=letters)
 

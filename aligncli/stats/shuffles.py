@@ -12,6 +12,7 @@ from aligncli.numbers import Number
 from aligncli.result.aligned import Aligned, Shuffled
 from aligncli.result.window import cut
 from aligncli.sequences.alphabet import encode
+from aligncli.sequences.lazy import is_lazy
 from aligncli.sequences.record import Record
 from aligncli.sequences.text import Items, symbols
 from aligncli.stats.calibration import all_pairs
@@ -35,6 +36,8 @@ class Shuffler:
         translation = self._work.scheme.translation  # a shuffled region need not look like a protein
         work = self._work.varied(b_region=None, translation=translation and translation._replace(guessed=False))
         letters = cut(b.letters, *self._work.scheme.b_region or (0, len(b.letters)))
+        if work.scheme.a_region and is_lazy(a.letters):
+            a, work = a._replace(letters=cut(a.letters, *work.scheme.a_region)), work.varied(a_region=None)
         done = all_pairs(work, [a], (Record(b.id, each) for each in self._shuffles(letters)), trace=False)
         return [score for results in done for score in results.scores()]
 

@@ -15,6 +15,7 @@ from aligncli.result.aligned import PRIMARY, SECONDARY, SUPPLEMENTARY, SURE, Ali
 from aligncli.result.report import Report, ResultBatch, in_groups
 from aligncli.result.template import ASCII, Parts, Placeholder, Template, field, separated
 from aligncli.scheme.scheme import Scheme
+from aligncli.sequences.lazy import is_lazy
 from aligncli.sequences.record import Record
 from aligncli.version import __version__
 
@@ -52,11 +53,12 @@ def write(report: Report, page: Page) -> None:
         )
     report = report.in_query_order()
     references = report.references or ()
-    names = {} if _plain_and_distinct(references) else reference_names(references, "SAM")
+    lazy = isinstance(references, list) and any(is_lazy(each.letters) for each in references)
+    names = {} if not lazy and _plain_and_distinct(references) else reference_names(references, "SAM")
     page.write("@HD\tVN:1.6\tSO:unsorted\n")
     header = _header_template(names, report.scheme)
-    for records in batches_of(references):
-        page.write(header.print_records(records))
+    for text in map(header.fill, references) if lazy else map(header.print_records, batches_of(references)):
+        page.write(text)
     page.write(f"@PG\tID:align\tPN:align\tVN:{__version__}\tCL:{printable(page.command)}\n")
 
     mapped, unmapped = _templates()
