@@ -1,4 +1,4 @@
-"""Aligns and filters a block where a score alone does not decide: identity, coverage, E-values and several hits."""
+"""Aligns and filters a block where a score alone does not decide: identity, coverage, E-values, hits and --self."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -95,7 +95,8 @@ class PairFilter:
 
     def _candidates(self, work: Workspace, block: Block) -> tuple[list[_Candidate], AlignError | None]:
         significance = self._significance
-        if block.pairs == 1 or (self._least is None and not significance and not self._top):
+        sifts = self._least is not None or significance or self._top
+        if block.pairs == 1 or not sifts or work.scheme.itself:  # the lanes would find the trivial alignment
             return [_Candidate(math.inf, number, i, b) for number, b, own in block.rows() for i in own], None
         floors, fault = self._floors(work, block), None
         if (pairs := _with_ceilings(work, block, floors)) is None:

@@ -43,6 +43,8 @@ class Search:
         self._work = work.with_resources(resources)
         self._references = References.shared([] if pairing.zipped else pairing.references, scheme)
         self._group = ranking.group_in(pairing, group, limited=bool(selection.top))
+        if scheme.itself and selection.top and not selection.top_per:
+            self._group = "run"  # a record is in one pair only, so the records compete
         self._significance: Significance | None = None
         if most_evalue is not None:
             from aligncli.stats import evalues
@@ -55,7 +57,7 @@ class Search:
         self._top = (selection.top or 0) if self._ranks else 0
         self.by_query = not self._ranks or self._group == "b"  # each query's results come together
         # Where scores alone rank the pairs, only the winners are traced, in a second pass.
-        self._scores_decide = not (rules or selection.needs_paths)
+        self._scores_decide = not (rules or selection.needs_paths or scheme.itself)
         trace = not self._scores_decide or not (self._ranks or selection.score_only)
         self._goal = Goal(trace, selection.least_merit(scheme.distance))
         self._stage = self._first_stage()
@@ -88,7 +90,8 @@ class Search:
         """Compose what is done to each block on a worker's thread."""
         selection, rules, top = self._selection, self._rules, self._top if self._group in GROUPS else 0
         stage: Stage
-        if selection.most_hits() or self._significance or (top and selection.least_shares()):
+        has_bans = selection.most_hits() or self._work.scheme.itself
+        if has_bans or self._significance or (top and selection.least_shares()):
             stage = filters.PairFilter(selection, self._goal.cutoff, self._significance, top, self._group).kept
         elif selection.least_shares():
             stage = partial(filters.with_shares, selection=selection, goal=self._goal)

@@ -16,7 +16,9 @@ from aligncli.result.aligned import Aligned, Chance, NoHit
 from aligncli.scheme.regions import Region
 from aligncli.sequences.record import Record
 from aligncli.stats.calibration import law_of
+from aligncli.stats.composition import CompositionAdjustment
 from aligncli.stats.evidence import HomologyEvidence
+from aligncli.strategies.mirrors import stem_score
 from aligncli.strategies.strands import align_pair
 
 _STEP = 0.25  # a limit that moves as B is read is rounded up to such a step, so that few floors are worked out
@@ -27,8 +29,9 @@ class Significance:
     def __init__(self, work: Workspace, pairing: Pairing, group: str, most: float) -> None:
         """`group` names the search that is counted, as --top-per does. `most` is the highest E-value that is kept."""
         scheme, count = work.scheme, len(pairing.references)
-        self._scheme, self._law = scheme, law_of(work)
+        self._scheme, self._law = scheme, law_of(work.varied(itself=False))
         self._evidence = HomologyEvidence(scheme, self._law.rate)
+        self._composition = CompositionAdjustment(scheme) if scheme.itself else None
         self._log_most = math.log(most)
         lengths = [] if pairing.zipped else [_length(each, scheme.a_region) for each in pairing.references]
         self.shortest = min(filter(None, lengths), default=1)  # of the references that have letters
@@ -68,6 +71,8 @@ class Significance:
 
     def judged_pair(self, work: Workspace, a: Record, b: Record) -> Aligned | None:
         """Return a pair's optimum with the pair's figure, or None if that is too high."""
+        if self._scheme.itself:
+            return self.judged_hit(align_pair(work, a, b))
         swapped = self._evidence.swaps(a, b)
         optimum = align_pair(work, b, a) if swapped else align_pair(work, a, b)
         chance = self._chance(self._evidence.of_pair(work, optimum), optimum, a, b)
@@ -78,7 +83,10 @@ class Significance:
 
     def judged_hit(self, aligned: Aligned) -> Aligned | None:
         """Return one of a pair's several hits with its own figure, or None if that is too high."""
-        chance = self._chance(self._evidence.of_alignment(aligned), aligned, aligned.a, aligned.b)
+        if self._composition:
+            chance = self._chance_of_repeat(aligned, self._composition.factor(aligned) if aligned.path.cigar else 1)
+        else:
+            chance = self._chance(self._evidence.of_alignment(aligned), aligned, aligned.a, aligned.b)
         return aligned.with_notes(aligned.notes._replace(chance=chance)) if chance.log_evalue <= self.limit else None
 
     def finished(self, hits: Iterable[Hit | NoHit]) -> Iterator[Hit | NoHit]:
@@ -115,9 +123,20 @@ class Significance:
         bounds.append((evidence, a, b))
         return Chance(self._law.bits(min(each[0] for each in bounds)), max(self.at_best(*each) for each in bounds))
 
+    def _chance_of_repeat(self, aligned: Aligned, unbiased: float) -> Chance:
+        """Repeats are what --self looks for, so a score loses only what composition explains, and keeps `unbiased`."""
+        a, stem = aligned.a, stem_score(aligned)
+        evidence = unbiased * (aligned.score if stem is None else stem)
+        figure = self.at_best(evidence, a, a)
+        if stem is not None:  # only so many of all pairs of places are as close as a hairpin's arms
+            close = min(2 * (aligned.path.a_end - aligned.path.a_start) / max(aligned.bounds.lengths), 1)
+            figure = max(figure + math.log(close), self.at_best(aligned.score, a, a))
+        return Chance(self._law.bits(evidence), figure)
+
     def _log_size(self) -> float:
         letters = max(self._b_letters, 1) if self._b_is_database else 1
-        return math.log(len(self._scheme.strands) * max(self._known_size, 1) * letters)
+        halved = self._scheme.itself and self._scheme.a_region == self._scheme.b_region  # the rest is its mirror image
+        return math.log(len(self._scheme.strands) * max(self._known_size, 1) * letters / (2 if halved else 1))
 
     def _figure(self, score: float, a_length: int, b_length: int) -> float:
         """Return the logarithm of the E-value, without the size of the search."""

@@ -10,7 +10,7 @@ from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.result.aligned import Aligned
 from aligncli.sequences.record import Record
-from aligncli.strategies import circles
+from aligncli.strategies import circles, mirrors
 from aligncli.strategies.peaks import Peaks
 from aligncli.strategies.sections import Sections
 from aligncli.strategies.strand_view import StrandView
@@ -30,7 +30,7 @@ def _local(view: StrandView, goal: Goal) -> Iterator[Aligned]:
     size, circular = len(view.a.letters), view.scheme.circular
     line = view.whole.along_a(0, size + min(view.reach() or size, size)) if circular else view.whole
     peaks = (Sections if view.scheme.translation else Peaks).if_worthwhile(view, line)
-    view.bans = bans = _core.Bans()
+    view.bans = bans = view.bans or _core.Bans()
     while True:
         found = peaks.best(goal.cutoff) if peaks else circles.best_window(view, goal)
         if peaks and found and circular:
@@ -42,8 +42,7 @@ def _local(view: StrandView, goal: Goal) -> Iterator[Aligned]:
             peaks = None  # they are those of B with its tail
             continue
         yield (found if circular else found._replace(window=view.as_result(view.whole))).without_window()
-        turns = (-size, 0, size) if circular else (0,)
-        diagonals = [(i + turn, j, length) for i, j, length in view.diagonals(found) for turn in turns]
+        diagonals = mirrors.in_each_turn(view.diagonals(found), size) if circular else view.diagonals(found)
         bans.add(diagonals)
         if peaks:
             latest = _core.Bans()

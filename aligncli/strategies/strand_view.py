@@ -10,7 +10,7 @@ from aligncli.result.aligned import TRACED, UNTRACED, Aligned
 from aligncli.result.window import Window, cut
 from aligncli.sequences.alphabet import reverse_complement
 from aligncli.sequences.record import Record
-from aligncli.strategies import tails
+from aligncli.strategies import mirrors, tails
 
 _TRACE = Goal()
 
@@ -24,6 +24,8 @@ class StrandView:
         self.a, self.b = work.scheme.as_reference(a), b if strand == "+" else reverse_complement(b)
         self.whole = Window.of(work.scheme, a, b, strand)
         self.bans: _core.Bans | None = None  # the pairs of letters that earlier hits have taken
+        if work.scheme.itself:
+            self.bans = mirrors.trivial_pairs(len(a.letters), strand, circular=work.scheme.circular)
 
     def problem(self, window: Window, **changes: Any) -> Problem:
         """Return the problem of aligning this window, with these changes to the scheme."""
@@ -69,8 +71,9 @@ class StrandView:
         return window
 
     def diagonals(self, found: Aligned) -> list[tuple[int, int, int]]:
-        """Return the runs of pairs that a result holds, as bans take them."""
-        return [(run.i, run.j, run.size) for run in found.path.runs() if not run.is_gap]
+        """Return the runs of pairs that a result holds, as bans take them. Under --self, its mirror image's too."""
+        runs = [(run.i, run.j, run.size) for run in found.path.runs() if not run.is_gap]
+        return runs + mirrors.mirrored(runs, len(self.a.letters), self.strand) if self.scheme.itself else runs
 
     def reach(self) -> int | None:
         """Return the most rows that a local alignment can span if it scores above 0, where a limit is known."""
