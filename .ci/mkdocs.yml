@@ -29,6 +29,7 @@ nav:
       - how-to/list-amino-acid-changes.md
       - how-to/compare-two-genomes.md
       - how-to/find-primer-sites.md
+      - how-to/find-repeats.md
       - how-to/search-proteins.md
       - how-to/map-reads.md
       - how-to/map-a-transcript.md

@@ -8,6 +8,7 @@ from aligncli.errors import OptionError
 from aligncli.explain.questions import Questions
 from aligncli.io.pairing import Inputs
 from aligncli.output import View
+from aligncli.pipeline.repeats import check_self
 from aligncli.pipeline.selection import Selection
 from aligncli.runtime.resources import Limits
 from aligncli.scheme.options import Scoring
@@ -46,6 +47,7 @@ def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
 
 def check_together(scoring: Scoring, selection: Selection, questions: Questions) -> None:
     questions.check(selection.score_only)
+    check_self(scoring, questions.about_the_table, questions.shuffles)
     _check_blocks(scoring, selection, questions)
     selection.check(scoring)
     _check_weighing(scoring, selection, questions)

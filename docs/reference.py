@@ -92,7 +92,8 @@ def api_page() -> str:
 
 
 def _signature(name: str, function: Callable[..., object]) -> list[str]:
-    given = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    given = list(inspect.signature(function).parameters.values())
+    given = given["." in function.__qualname__ :]  # without a method's own object
     bare = inspect.Signature([each.replace(annotation=each.empty) for each in given])
     return ["", "```python", textwrap.fill(f"{name}{bare}", 100, subsequent_indent="    "), "```"]
 

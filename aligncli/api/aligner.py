@@ -1,5 +1,6 @@
 """The functions and classes that programs call."""
 
+import dataclasses
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -14,7 +15,7 @@ from aligncli.batches.results import BlockResults
 from aligncli.errors import AlignError, choose, quoted, whole_number
 from aligncli.io.features import features_of, note_entry
 from aligncli.io.objects import PairReader, SequenceLike, each_pair, record_of, records_of
-from aligncli.io.pairing import PAIRS, Paths, Source, pair_up, typed_queries
+from aligncli.io.pairing import PAIRS, Paths, Source, pair_up, typed_queries, with_itself
 from aligncli.output.destination import open_page
 from aligncli.output.filenames import format_of
 from aligncli.output.formats import WITH_HEAT_MAP
@@ -136,7 +137,8 @@ class Aligner:
         return (each for some in found for each in (some.scores() if isinstance(some, BlockResults) else [some.score]))
 
     def search(
-        self,
+        aligner,  # `self` is the name of an option
+        /,
         references: SequenceSource,
         queries: "SequenceSource | None" = None,
         *,
@@ -158,12 +160,14 @@ class Aligner:
         min_coverage: float | None = None,
         query: str | Iterable[str] | None = None,
         input_format: str | None = None,
+        self: bool = False,
     ) -> Iterator[Alignment]:
         """Align references with queries, and filter and rank the results, as the command does.
 
         Args:
             references, queries: Each is a path, an iterable of sequences, or a dict of them by id. `queries` may also
                 be a list of paths. Without `queries` or `query`, the references are aligned with each other.
+            self: Align each reference with itself, without the trivial alignment. With `hits`, this finds repeats.
             pairs, top and the other keywords: The command's options of these names, with `_` for `-`.
 
         Yields:
@@ -173,20 +177,25 @@ class Aligner:
             AlignError: At once for a bad option, and for a bad file or record when its turn comes.
         """
         selection, questions = gather(Selection, locals()), gather(Questions, locals())
-        check_together(self._scoring, selection, questions)
+        scoring = dataclasses.replace(aligner._scoring, itself=True) if self else aligner._scoring
+        check_together(scoring, selection, questions)
+        prepared = Pipeline([scoring], aligner._limits) if self else aligner._pipeline
         zipped = choose("--pairs", pairs, PAIRS) == "zip"
 
         for side in (references, queries):
             if isinstance(side, str) and side.isalpha() and not os.path.lexists(side):
                 raise AlignError(f"no file is named {quoted(side)}. To search with these letters, put them in a list.")
 
-        typed = typed_queries(query, queries is not None, text=self._text)
+        typed = typed_queries(query, queries is not None, text=aligner._text)
 
         def begin(view: View) -> Report:
-            a, b = self._source("a", references), typed or (None if queries is None else self._source("b", queries))
-            check_together(self._scoring, wanted := for_format(selection, view), questions)
-            pairing = pair_up(a, b, zipped=zipped, text=self._text, form=input_format)
-            pipeline = self._pipeline.for_purpose(output.PURPOSES.get(view.format))
+            a, b = (
+                aligner._source("a", references),
+                typed or (None if queries is None else aligner._source("b", queries)),
+            )
+            check_together(scoring, wanted := for_format(selection, view), questions)
+            pairing = (with_itself if self else pair_up)(a, b, zipped=zipped, text=aligner._text, form=input_format)
+            pipeline = prepared.for_purpose(output.PURPOSES.get(view.format))
             heat_map = view is _FOR_PYTHON or view.format in WITH_HEAT_MAP
             return pipeline.search(pairing, wanted, questions, heat_map=heat_map).report
 

@@ -7,11 +7,14 @@ from aligncli import output
 from aligncli.errors import AlignError
 from aligncli.output.page import Page
 from aligncli.output.view import View
+from aligncli.pipeline.repeats import check_format
 from aligncli.result.aligned import Aligned
 from aligncli.result.report import Report
 
 
 def write_report(report: Report, page: Page) -> None:
+    if report.scheme and report.scheme.itself:
+        check_format(page.view.format, output.PURPOSES.get(page.view.format))
     if page.view.annotation is not None:
         report = _with_annotation(report, os.fspath(page.view.annotation))
     if (purpose := output.PURPOSES.get(page.view.format)) and not report.placed:

@@ -91,6 +91,7 @@ def _show_common_help(context: click.Context, _: click.Parameter, wanted: bool) 
     options.option("--evalue", "X", "In local mode, keep results with an E-value of at most X, and show it."),
     options.number("--shuffles", "Set the score beside those of N shuffles of B."),
     options.option("--hits", "N|all", "In local or fit mode, up to N alignments of each pair, the best first."),
+    options.flag("--self itself", "Align each record with itself, but no position with itself. With --hits: repeats."),
 )
 @group(
     "Which columns can be trusted?",

@@ -28,6 +28,11 @@ def hints(aligned: Aligned) -> Iterator[str]:
     """Yield a sentence for each option that would probably suit this pair better."""
     if aligned.notes.block:
         return
+    if aligned.scheme.itself:
+        tally = aligned.path.tally()
+        if aligned.scheme.matrix.name == "NUC.4.4" and 4 * tally.identities < 3 * tally.length:
+            yield "these scores let a repeat run on through unrelated bases. Try --preset blastn."
+        return
     if isinstance(aligned, Translated):
         yield from _translated_hints(aligned) if not aligned.notes.score_only else ()
         return

@@ -91,6 +91,7 @@ class Inputs(NamedTuple):
     query: Sequence[str] = ()  # sequences typed in place of `b`
     input_format: str | None = None
     more_b: Sequence[str] = ()  # the files of queries after the first
+    itself: bool = False  # --self
 
     @property
     def paths(self) -> list[str]:
@@ -98,6 +99,11 @@ class Inputs(NamedTuple):
 
     def pair_up(self, *, gapped: bool = False, text: bool = False) -> Pairing:
         typed = typed_queries(self.query, self.b is not None or self.strings, text=text)
+        if self.itself:
+            if not self.strings and self.b is None and _could_be_letters(self.a):
+                raise AlignError(f"no file is named {quoted(self.a)}. To align these letters, add --strings.")
+            a = [record_of("a", self.a, text=text)] if self.strings else self.a
+            return with_itself(a, typed or self.b, zipped=self.pairs == "zip", text=text, form=self.input_format)
         if not self.strings:
             self._refuse_typed_letters(has_query=not gapped)
             zipped, form = self.pairs == "zip", self.input_format
@@ -208,6 +214,23 @@ def pair_up(
     pairing = _two_sides(name, references, files)
     stems = _stem(file) or "a", _stem(files[0][1]) or "b"
     return annotated(pairing, circular=circular, query_annotation=of_queries, stems=stems)
+
+
+def with_itself(a: Source, b: Source | None, *, zipped: bool, text: bool, form: str | None) -> Pairing:
+    """Pair each record of A with itself. The arguments are those of `pair_up`."""
+    if b is not None or zipped or isinstance(a, Paths):
+        clash = "--pairs zip" if zipped else "a second file or query"
+        raise OptionError(f"--self cannot go with {clash}: each record of one file is aligned with itself.")
+    annotation, name = _annotation(a), _name(a, "references")
+    annotation.keeps_features = True
+    if isinstance(a, str):
+        a = [read_whole_text(a)] if text else SequenceFile(a, form, annotation=annotation)
+    records = StoredRecords(RecordStore(a, name))
+    _check_count(name, len(records), alone=False)
+    in_turn = ((batch, batch) for batch in records.batches() if batch)
+    first, alphabet = list(islice(records, 1)), partial(guess, records, records)
+    pairing = Pairing(records, first, alphabet, records.__len__, in_turn=in_turn, zipped=True, name=name)
+    return replace(pairing, circular=a.circular if isinstance(a, SequenceFile) else (), annotation=annotation)
 
 
 def _paths_in(source: Source | None) -> Sequence[str]:

@@ -246,15 +246,16 @@ class Placer:
     def _rank(self, queries: Iterable[_Query], work: Workspace, references: References) -> None:
         """Give each result its role and, if the format has one, its mapping quality."""
         wanted: list[tuple[list[_Result], int, Place]] = []
-        translated = bool(work.scheme.translation)  # shared k-mers cannot find the rival places of a protein in DNA
+        # Shared k-mers cannot find the rival places of a protein in DNA, and under --self they find the trivial one.
+        unknown = bool(work.scheme.translation or work.scheme.itself)
         for query in queries:
             results = query.results
             for number, (k, rivals) in enumerate(_by_part_of_b(results)):
                 role = SUPPLEMENTARY if number else PRIMARY
-                _assign(results, k, Placement(role, _UNKNOWN_QUALITY) if translated else Placement(role))
+                _assign(results, k, Placement(role, _UNKNOWN_QUALITY) if unknown else Placement(role))
                 for other in rivals:
                     _assign(results, other, Placement(SECONDARY, 0))
-                if self._rules.purpose.mapping_quality and not translated:
+                if self._rules.purpose.mapping_quality and not unknown:
                     wanted.append((results, k, self._place_of(query, k, rivals, references)))
         qualities = mapping_qualities([place for _, _, place in wanted], work) if wanted else ()
         for (results, k, place), quality in zip(wanted, qualities, strict=True):

@@ -94,7 +94,7 @@ class SchemeBuilder:
     @property
     def _strand(self) -> str:
         options = self.options
-        default = "both" if options.purpose and not options.is_text else "plus"
+        default = "both" if (options.purpose or options.itself) and not options.is_text else "plus"
         return str(options.strand or self._preset.strand or default).strip().lower()
 
     @property
@@ -211,6 +211,7 @@ class SchemeBuilder:
             a_region=self._regions[0],
             b_region=self._regions[1],
             iupac=bool(self.options.iupac),
+            itself=self.options.itself,
             genetic_code=translation.read_code(self.options),
             masks_runs=bool(self.options.iupac) and "N" not in wildcards.upper(),
             wildcards=wildcards and "".join(LETTERS[code] for code in sorted({*encode(wildcards, alphabet)})),

@@ -81,6 +81,7 @@ class Scoring:
     confidence: bool = False
     temperature: float | str | None = None
     mea: bool = False
+    itself: bool = False  # --self
     purpose: Purpose | None = None  # not an option: it comes from the output format
 
     def __post_init__(self) -> None:
@@ -144,6 +145,8 @@ class Scoring:
         """Choose the mode. A format that places B on A lets B be a part of A, unless end gaps have a price."""
         if mode := preset_named(self.preset).mode:
             return mode
+        if self.itself:
+            return "global" if self.minimises else "local"
         if self.codon or self.translate:
             return "global" if self.codon or self.minimises else "local"
         prices_ends = self.letter_costs or self.end_gap not in (None, "", {}, (), [])
@@ -157,7 +160,7 @@ class Scoring:
 
     @property
     def types_mode(self) -> bool:
-        return bool(self.mode or self.free_ends)
+        return bool(self.mode or self.free_ends or self.itself)
 
     @property
     def may_translate(self) -> bool:

@@ -32,6 +32,7 @@ WHOLE_AS_GIVEN: Mapping[str, Any] = {
     "circles": frozenset(),
     "a_region": None,
     "b_region": None,
+    "itself": False,
 }
 _NOT_IN_COSTS = {*WHOLE_AS_GIVEN, "ends", "splice_strand", "origin"}
 
@@ -62,6 +63,7 @@ class Scheme:
     masks_runs: bool = False  # a long run of N in A is missing data, where --iupac would let it equal anything
     translation: Translation | None = None  # if one side is DNA and the other a protein, whose scores then apply
     genetic_code: int | None = None  # as typed. It overrules that of A's features when their changes are named
+    itself: bool = False  # A and B are one record, and no position may be paired with itself
     _integers: dict[int, IntegerCosts] = field(default_factory=dict, init=False, repr=False)
     _placings: dict[tuple[str, ...], PositionalCosts] = field(default_factory=dict, init=False, repr=False)
     _warned: list[str] = field(default_factory=list, init=False, repr=False)

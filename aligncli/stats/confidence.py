@@ -15,6 +15,7 @@ from aligncli.result.path import Path
 from aligncli.runtime.resources import Resources
 from aligncli.runtime.workers import in_order, until_fault
 from aligncli.scheme.weighing import Weighing
+from aligncli.strategies.mirrors import without_mirror_image
 
 _LEAST_LIKELY = 0.01  # a heat map leaves out the pairs below it
 _LONGEST_MAPPED = 50_000  # letters of the shorter sequence. Past it, likely pairs take much memory and cannot be seen
@@ -82,6 +83,8 @@ class Weigher:
 def _problem_of(work: Workspace, aligned: Aligned) -> tuple[Problem, Path]:
     """Return the problem of a result's window, and its path there."""
     part = aligned.inside()
+    if aligned.scheme.itself:  # the mirror image would take half of each probability
+        work = work.banning(without_mirror_image(aligned))
     problem, path = Problem(work.under(part.scheme), part.a.letters, part.b.letters), part.path
     if aligned.scheme.circular:  # the path may be from the circle written twice, whose costs can have another unit
         path = path._replace(score=pricing.total(path, problem.priced(part.scheme).costs, *problem.codes))

@@ -36,7 +36,7 @@ def write(report: Report, page: Page) -> None:
         page.write(begin("No alignment") + "<p>No alignment was kept.</p>\n" + end())
         return
     one_pair = len(set(map(pair_of, first))) == 1
-    title = f"{first[0].a.id} and {first[0].b.id}" if one_pair else "Alignments"
+    title = f"{first[0].a.id} and {'itself' if first[0].scheme.itself else first[0].b.id}" if one_pair else "Alignments"
     page.write(begin(title))
     listed = len(first) > 1 and not first[0].notes.ordinal
     data = PageData(first, listed=listed)

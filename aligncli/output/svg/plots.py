@@ -176,17 +176,23 @@ def _axes(results: Sequence[Aligned]) -> tuple[Axis, Axis]:
 
 def dot_plot(results: Sequence[Aligned], first_link: int | None = None) -> Picture:
     """Plot the hits of one pair. With `first_link`, each hit links to its result, counting from that number."""
-    curves = []
+    curves, width, height = [], 640, 620
     for number, each in enumerate(results):
         a_start, a_end, b_start, b_end = each.ranges
         places = f"A {a_start + 1}-{a_end}, B {b_start + 1}-{b_end}"
         note = f"hit {each.notes.hit or number + 1}: score {show(each.score)}, {places}"
         link = "" if first_link is None else f"#r{first_link + number}"
         curves += [Curve(points, each.strand == "-", note, link) for points in _paths(each)]
+        if each.scheme.itself:
+            curves += [Curve([(j, i) for i, j in points], each.strand == "-", note, link) for points in _paths(each)]
     scheme, signs = results[0].scheme, [sign for each in results for sign in _signs(each)]
     key = ["plus strand", "minus strand"] if scheme.alphabet == "dna" or scheme.translation else []
     title = counted(len(results), "hit") + "; ! is a frameshift, and * a stop codon" * bool(signs)
-    return plot(title, *_axes(results), [*curves[::-1], *signs], key, (640, 620))
+    if scheme.itself:
+        title, key = f"{counted(len(results), 'repeat')}, mirrored in the diagonal", key and ["direct", "inverted"]
+    picture = plot(title, *_axes(results), [*curves[::-1], *signs], key, (width, height))
+    diagonal = f'\n<path class="edge" d="M{_LEFT} {height - _BOTTOM}L{width - _RIGHT} {_TOP}"/>'
+    return picture._replace(body=picture.body + diagonal * scheme.itself)
 
 
 def heat_map(results: Sequence[Aligned], size: tuple[int, int] = (640, 620)) -> Picture:
