@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 from aligncli.errors import OptionError
 from aligncli.explain.questions import Questions
-from aligncli.io.pairing import Inputs
+from aligncli.io.inputs import Inputs
 from aligncli.output import PURPOSES, View
+from aligncli.pipeline.repeats import check_self
 from aligncli.pipeline.selection import Selection
 from aligncli.runtime.resources import Limits
 from aligncli.scheme.options import Scoring
@@ -58,6 +59,7 @@ def gather(part: type[Part], values: Mapping[str, Any]) -> Part:
 
 def check_together(scoring: Scoring, selection: Selection, questions: Questions) -> None:
     questions.check(selection.score_only)
+    check_self(scoring, questions.about_the_table, questions.shuffles)
     _check_whole(scoring, selection, questions)
     selection.check(scoring)
     _check_weighing(scoring, selection, questions)

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from aligncli.api.short_pairs import ShortPairs
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError
-from aligncli.io.pairing import Pairing, check_named
-from aligncli.pipeline import clones
+from aligncli.io.inputs import check_named
+from aligncli.io.pairing import Pairing
+from aligncli.pipeline.genomes import GenomeSearch
 from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
@@ -31,7 +32,6 @@ from aligncli.strategies.strands import align_pair
 
 if TYPE_CHECKING:
     from aligncli.explain.comparison import Comparison
-    from aligncli.pipeline.genomes import GenomeSearch
     from aligncli.placement.placer import Rules
     from aligncli.stats.confidence import Weigher
 
@@ -60,7 +60,7 @@ def _still_passing(results: Iterable[Aligned | NoHit], selection: Selection, *, 
 
 class Searched(NamedTuple):
     report: Report
-    search: "Search | GenomeSearch"
+    search: Search | GenomeSearch
 
 
 class Pipeline:
@@ -125,47 +125,36 @@ class Pipeline:
             pairing = pairing.with_one_reference()
         linear = bool(questions.about_the_table or options.whole == "genome" or (selection.hits and options.end_gap))
         (work,) = self._settled(pairing, watcher, linear=linear)
-        selection.check_mode(work.scheme.ends.mode)
-        questions.check_scheme(work.scheme)
         if options.whole or not ExcerptSearch.suits(work.scheme):
             pairing = pairing.without_excerpt()
-        on_excerpt = pairing.excerpt and ExcerptSearch(pairing.excerpt, work.scheme)
-        inner = work.varied(a_region=on_excerpt.inner.a_region) if on_excerpt else work
+        selection.check_mode(work.scheme.ends.mode)
+        questions.check_scheme(work.scheme)
         if questions.table and pairing.references and pairing.first_query:
-            _check_table_size(inner.scheme, min(len(a.letters) for a in pairing.references), pairing.first_query[0])
-        clone = None
-        if options.purpose and options.purpose.trims_at is not None:
-            pairing, clone = clones.clone_of(pairing, work.scheme, options.purpose.trims_at)
+            shortest = min(len(a.letters) for a in pairing.whole_references)
+            _check_table_size(work.scheme, shortest, pairing.first_query[0])
         weigher, mea = self.weigher(work, heat_map=heat_map), self._mea
         # What --all and --mea give are alignments of the mode as it stands, so they are judged once they are known.
         rules = None if questions.all or mea else self._rules(work.scheme, pairing, selection)
         # An optimum's identity says nothing sure of another alignment's. Only ranking has to go by it.
         of_optima = selection._replace(min_identity=None, min_coverage=None) if mea and not selection.top else selection
-        search: Search | GenomeSearch
-        if options.whole == "genome":
-            from aligncli.pipeline import genomes
-
-            search = genomes.GenomeSearch(work, pairing, of_optima, watcher)
-        else:
-            search = Search(inner, pairing, of_optima, watcher, rules)
+        search = (GenomeSearch if options.whole == "genome" else Search)(work, pairing, of_optima, watcher, rules)
         misses = bool(options.purpose and options.purpose.by_query)
-        found = search.batches(misses=misses)
-        batches = questions.answer(map(on_excerpt.in_whole, found) if on_excerpt else found, work)
+        batches = questions.answer(search.batches(misses=misses), work)
         if weigher:
             weighed = weigher.each(chain.from_iterable(batches))
             batches = [_still_passing(weighed, selection, misses=misses) if mea else weighed]
         report = Report(
-            clones.noted(batches, clone) if clone else batches,
+            batches,
             work.scheme,
             selection.score_only,
             options=options_asked(options, selection, questions),
-            references=[pairing.excerpt.whole] if pairing.excerpt else pairing.references,
+            references=pairing.whole_references,
             grouped=search.by_query,
             placed=bool(rules),
             features=pairing.annotation.features,
             partners=pairing.partners,
-            genomes=None if isinstance(search, Search) else search.genomes,
-            clone=clone,
+            genomes=search.genomes,
+            clone=search.clone,
         )
         return Searched(report, search)
 

@@ -7,7 +7,7 @@ import click
 
 from aligncli.cli.command import Function, Option, group
 from aligncli.errors import choose, quoted
-from aligncli.io.pairing import PAIRS
+from aligncli.io.inputs import PAIRS
 from aligncli.output.view import COLOURS
 from aligncli.runtime.resources import ENGINE_CHOICES
 from aligncli.scheme.ends import FREE_ENDS

@@ -19,7 +19,7 @@ MATCHES, DIFFERS, UNSURE = "matches", "differs", "unsure"
 _PAST_A_JUNCTION = 12  # good bases on each side, with which a read speaks against a breakend or a long deletion
 
 
-class Difference(NamedTuple):
+class CloneDifference(NamedTuple):
     variant: Variant
     reads_for: list[ReadEvidence]
     reads_against: list[ReadEvidence]
@@ -104,7 +104,7 @@ class Verdict:
         return Differences(variants, sorted(unknown), known, breakends=[x for x in settled if x.is_breakend])
 
     def as_object(self) -> dict[str, Any]:
-        def described(each: Difference) -> dict[str, Any]:
+        def described(each: CloneDifference) -> dict[str, Any]:
             start, end, letters = each.variant
             reads = {"for": each.reads_for, "against": each.reads_against, "mixed": each.reads_mixed}
             effects = [{name: text or None for name, text in effect._asdict().items()} for effect in each.effects]
@@ -124,7 +124,7 @@ class Verdict:
             ],
         }
 
-    def _weighed(self) -> Iterator[Difference]:
+    def _weighed(self) -> Iterator[CloneDifference]:
         """Yield each difference that a read shows, with the reads for and against it."""
         shown: dict[Variant, list[ReadEvidence]] = {}
         called = [(variant, read) for read in self.reads for variant in (*read.found.variants, *read.junctions)]
@@ -139,7 +139,7 @@ class Verdict:
         for variant in shown | mixed:
             for_it = list(dict.fromkeys(shown.get(variant, ())))
             against = [read for read in self.reads if read not in for_it and self._contradicts(read, variant)]
-            yield Difference(variant, for_it, against, mixed.get(variant, []))
+            yield CloneDifference(variant, for_it, against, mixed.get(variant, []))
 
     def _contradicts(self, read: ReadEvidence, variant: Variant) -> bool:
         """Return whether a read that lacks a variant has good bases wherever it would show."""
@@ -155,7 +155,7 @@ class Verdict:
         deleted = range(start + 1 + room, end - 2 * _PAST_A_JUNCTION + 1, _PAST_A_JUNCTION)
         return read.covers(start, end + room + 1) or any(read.covers(i, i + 2 * _PAST_A_JUNCTION) for i in deleted)
 
-    def _with_effects(self, differences: list[Difference]) -> list[Difference]:
+    def _with_effects(self, differences: list[CloneDifference]) -> list[CloneDifference]:
         """The settled changes of a codon are read together. Any other difference is read as if it stood alone."""
         self.differences = differences
         clone = self.consensus()

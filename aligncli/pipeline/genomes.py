@@ -13,14 +13,16 @@ from aligncli.result.aligned import UNTRACED, Aligned, NoHit
 from aligncli.result.genomes import Genome, Genomes
 from aligncli.result.report import ResultBatch
 from aligncli.runtime.resources import Effort
-from aligncli.strategies.chains import BlockFinder
-from aligncli.strategies.genomes import aligned_blocks
 
 
 class GenomeSearch:
-    by_query = True
+    """It has the interface of `Search`. Its blocks need no rules of placement."""
 
-    def __init__(self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher) -> None:
+    by_query, clone = True, None
+
+    def __init__(
+        self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher, _rules: object
+    ) -> None:
         if pairing.all_against_all or (pairing.zipped and len(pairing.references) > 1):
             raise OptionError("--preset assembly compares two genomes, so it needs two files, and no --pairs zip.")
         if work.scheme.alphabet != "dna":
@@ -52,6 +54,9 @@ class GenomeSearch:
         return effort_summary(resources, self._engines, counted(self._blocks, "block"), self._cells)
 
     def _results(self) -> Iterator[Aligned]:
+        from aligncli.strategies.chains import BlockFinder
+        from aligncli.strategies.genomes import aligned_blocks
+
         work, selection = self._work, self._selection
         blocks = BlockFinder(work, self._a).blocks(work, self._b)
         self._blocks, self._letters = len(blocks), sum(block.size for block in blocks)

@@ -14,10 +14,12 @@ from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import warn
 from aligncli.io.pairing import Pairing, QueryPairs
-from aligncli.pipeline import filters, ranking, screening
+from aligncli.pipeline import clones, filters, ranking, screening
 from aligncli.pipeline.progress import Progress, Watcher
 from aligncli.pipeline.selection import Selection
 from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.clone import Clone
+from aligncli.result.excerpts import ExcerptSearch
 from aligncli.result.report import ResultBatch, warn_of_unplaced
 from aligncli.runtime.resources import Effort
 
@@ -29,10 +31,17 @@ _WIDER = {"a": "b", "b": "a"}
 
 
 class Search:
+    genomes = None  # its results are no blocks
+
     def __init__(
         self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher, rules: "Rules | None" = None
     ) -> None:
         """With `rules`, each query is placed on A, as formats such as SAM need."""
+        self._excerpt = pairing.excerpt and ExcerptSearch(pairing.excerpt, work.scheme)
+        work = work.varied(a_region=self._excerpt.inner.a_region) if self._excerpt else work
+        self.clone: Clone | None = None
+        if rules and rules.purpose.trims_at is not None:
+            pairing, self.clone = clones.clone_of(pairing, work.scheme, rules.purpose.trims_at)
         scheme, group, most_evalue = work.scheme, selection.group(), selection.most_evalue()
         if not selection.top_per and (selection.top or most_evalue is not None):
             pairing, group = ranking.default_group(pairing, scheme)
@@ -43,6 +52,8 @@ class Search:
         self._work = work.with_resources(resources)
         self._references = References.shared([] if pairing.zipped else pairing.references, scheme)
         self._group = ranking.group_in(pairing, group, limited=bool(selection.top))
+        if scheme.itself and selection.top and not selection.top_per:
+            self._group = "run"  # a record is in one pair only, so the records compete
         self._significance: Significance | None = None
         if most_evalue is not None:
             from aligncli.stats import evalues
@@ -55,7 +66,7 @@ class Search:
         self._top = (selection.top or 0) if self._ranks else 0
         self.by_query = not self._ranks or self._group == "b"  # each query's results come together
         # Where scores alone rank the pairs, only the winners are traced, in a second pass.
-        self._scores_decide = not (rules or selection.needs_paths)
+        self._scores_decide = not (rules or selection.needs_paths or scheme.itself)
         trace = not self._scores_decide or not (self._ranks or selection.score_only)
         self._goal = Goal(trace, selection.least_merit(scheme.distance))
         self._stage = self._first_stage()
@@ -63,6 +74,11 @@ class Search:
 
     def batches(self, *, misses: bool = False) -> Iterator[ResultBatch]:
         """Yield the results. With `misses`, a query that has none gets a NoHit, provided that they come by query."""
+        found = self._found(misses=misses)
+        found = map(self._excerpt.in_whole, found) if self._excerpt else found
+        return clones.noted(found, self.clone) if self.clone else found
+
+    def _found(self, *, misses: bool) -> Iterator[ResultBatch]:
         if self._ranks:
             yield from self._ranked(misses=misses and self.by_query)
         else:
@@ -88,7 +104,8 @@ class Search:
         """Compose what is done to each block on a worker's thread."""
         selection, rules, top = self._selection, self._rules, self._top if self._group in GROUPS else 0
         stage: Stage
-        if selection.most_hits() or self._significance or (top and selection.least_shares()):
+        has_bans = selection.most_hits() or self._work.scheme.itself
+        if has_bans or self._significance or (top and selection.least_shares()):
             stage = filters.PairFilter(selection, self._goal.cutoff, self._significance, top, self._group).kept
         elif selection.least_shares():
             stage = partial(filters.with_shares, selection=selection, goal=self._goal)

@@ -6,8 +6,8 @@ from conftest import EXAMPLES, shared
 
 from aligncli import AlignError, AlignWarning
 from aligncli.io.formats.gff3 import Gff3File
+from aligncli.io.inputs import pair_up
 from aligncli.io.objects import records_of
-from aligncli.io.pairing import pair_up
 from aligncli.sequences.features import Feature, Span
 from aligncli.sequences.record import Record
 

@@ -10,7 +10,7 @@ from aligncli.output.page import Page
 from aligncli.output.svg.clone import clone_map
 from aligncli.output.svg.peaks import peak_plot
 from aligncli.output.svg.plots import as_text
-from aligncli.output.terminal.verdict import Row, headline, rows_of, verdict_facts
+from aligncli.output.terminal.verdict import ListedDifference, headline, rows_of, verdict_facts
 from aligncli.result.report import Report
 
 _MOST_DRAWN, _MOST_READS = 100, 4  # the differences that get peaks, and the reads of each kind for one
@@ -42,7 +42,7 @@ def write(report: Report, page: Page) -> None:
     page.write("</body>\n</html>\n")
 
 
-def _figures_of(row: Row, verdict: Verdict) -> Iterator[str]:
+def _figures_of(row: ListedDifference, verdict: Verdict) -> Iterator[str]:
     first = row.differences[0]
     for word, reads in (("for", first.reads_for), ("mixed", first.reads_mixed), ("against", first.reads_against)):
         yield from _figures(reads[:_MOST_READS], word, first.variant.start, verdict)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from aligncli.explain.verdict import Verdict
 from aligncli.output.page import shortened
 from aligncli.output.svg.plots import Axis, Picture, as_text
-from aligncli.output.terminal.verdict import Row, percent
+from aligncli.output.terminal.verdict import ListedDifference, percent
 from aligncli.scheme.regions import Region
 
 _LEFT, _RIGHT, _WIDTH, _ROW = 150, 1070, 1100, 20
@@ -13,7 +13,7 @@ _LETTER = 6.5  # the pixels of a letter of a label
 _MOST_READS = 48
 
 
-def clone_map(verdict: Verdict, rows: Iterable[Row]) -> Picture:
+def clone_map(verdict: Verdict, rows: Iterable[ListedDifference]) -> Picture:
     """Each of the `rows` gets a mark that links to `#d1`, `#d2` and so on."""
     axis = Axis("", 0, len(verdict.reference))
 

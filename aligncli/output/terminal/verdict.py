@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aligncli.errors import counted, printable
 from aligncli.explain import hgvs
 from aligncli.explain.reads import CROWD, ReadEvidence, crowds
-from aligncli.explain.verdict import DIFFERS, MATCHES, UNSURE, Difference, Verdict, floor_percent
+from aligncli.explain.verdict import DIFFERS, MATCHES, UNSURE, CloneDifference, Verdict, floor_percent
 from aligncli.output.page import Line, pad_left, pad_right, shortened, text_width, wrapped
 from aligncli.output.terminal.summary import Fact, fact_lines
 
@@ -18,10 +18,10 @@ _MOST_READS, _MOST_ROWS, _MOST_RANGES, _MOST_LETTERS = 8, 10, 6, 10
 _NAME_WIDTH = 16
 
 
-class Row(NamedTuple):
+class ListedDifference(NamedTuple):
     """One difference in words, or a crowd of them."""
 
-    differences: Sequence[Difference]
+    differences: Sequence[CloneDifference]
     position: str
     change: str
     reads: str
@@ -64,13 +64,13 @@ def verdict_facts(verdict: Verdict) -> Iterator[Fact]:
     yield "Covered", f"{share}: {', '.join(ranges[:_MOST_RANGES])}{more}" if ranges else "nothing"
 
 
-def rows_of(verdict: Verdict) -> list[Row]:
+def rows_of(verdict: Verdict) -> list[ListedDifference]:
     by_variant = {each.variant: each for each in verdict.differences}
     groups = (group for crowd in crowds(by_variant) for group in ([crowd] if len(crowd) >= CROWD else zip(crowd)))
     return [_row(verdict, [by_variant[each] for each in group]) for group in groups]
 
 
-def _row(verdict: Verdict, group: Sequence[Difference]) -> Row:
+def _row(verdict: Verdict, group: Sequence[CloneDifference]) -> ListedDifference:
     kinds = zip(("for", "against", "mixed in"), zip(*(each[1:4] for each in group), strict=True), strict=True)
     names = ((word, dict.fromkeys(printable(read.name) for reads in lists for read in reads)) for word, lists in kinds)
     reads = "; ".join(f"{word} {', '.join(own)}" for word, own in names if own)
@@ -78,19 +78,19 @@ def _row(verdict: Verdict, group: Sequence[Difference]) -> Row:
     if len(group) > 1:
         what = "mixed peaks" if all(each.reads_mixed for each in group) else "differences"
         genes = dict.fromkeys(effect.gene for each in group for effect in each.effects if effect.gene)
-        return Row(group, _range(start, end), f"{len(group)} {what}", reads, ", ".join(genes))
+        return ListedDifference(group, _range(start, end), f"{len(group)} {what}", reads, ", ".join(genes))
     effects = (
         " ".join(filter(None, (gene, change, effect.replace("_", " ") * (effect != hgvs.UNKNOWN_EFFECT))))
         for gene, effect, change in group[0].effects
     )
-    return Row(group, *_change(verdict, group[0]), reads, "; ".join(filter(None, effects)))
+    return ListedDifference(group, *_change(verdict, group[0]), reads, "; ".join(filter(None, effects)))
 
 
 def _range(start: int, end: int) -> str:
     return f"{start + 1:,}" + f"-{end:,}" * (end - start > 1)
 
 
-def _change(verdict: Verdict, difference: Difference) -> tuple[str, str]:
+def _change(verdict: Verdict, difference: CloneDifference) -> tuple[str, str]:
     """Return where a difference is, and what it is."""
 
     def abridged(letters: str) -> str:
@@ -166,7 +166,7 @@ def _map(verdict: Verdict, width: int) -> Iterator[Line]:
     yield from ([(" " * indent + line[0][0], "quiet")] for line in wrapped(key, max(width - indent, 10)))
 
 
-def _table(rows: Sequence[Row], width: int) -> Iterator[Line]:
+def _table(rows: Sequence[ListedDifference], width: int) -> Iterator[Line]:
     kept = {id(row) for row in sorted(rows, key=lambda row: not row.is_settled)[:_MOST_ROWS]}
     shown = [row for row in rows if id(row) in kept]
     heads = "position", "change", "effect", "reads"
