@@ -27,15 +27,15 @@ nav:
       - how-to/check-a-clone.md
       - how-to/list-variants.md
       - how-to/list-amino-acid-changes.md
+      - how-to/draw-a-tree.md
       - how-to/compare-two-genomes.md
       - how-to/find-primer-sites.md
-      - how-to/find-repeats.md
       - how-to/search-proteins.md
-      - how-to/map-reads.md
       - how-to/map-a-transcript.md
-      - how-to/align-codons.md
       - how-to/find-a-gene.md
-      - how-to/draw-a-tree.md
+      - how-to/map-reads.md
+      - how-to/find-repeats.md
+      - how-to/align-codons.md
       - how-to/fit-a-gap-cost.md
       - gap-costs.md
       - confidence.md
@@ -43,16 +43,17 @@ nav:
       - python.md
   - Reference:
       - options.md
-      - api.md
       - input.md
       - scoring.md
-      - coding.md
       - output.md
       - views.md
       - placement.md
+      - clones.md
       - mutations.md
       - genomes.md
-      - clones.md
+      - significance.md
+      - coding.md
+      - api.md
       - limits.md
       - glossary.md
   - Background:
@@ -70,8 +71,8 @@ nav:
           - methods/circles.md
           - methods/genomes.md
           - methods/chance.md
+          - methods/evalues.md
           - methods/sums.md
-      - significance.md
       - performance.md
   - Contributing:
       - development.md
