@@ -91,7 +91,7 @@ def inputs(*, whole: bool = False) -> Callable[[Function], Function]:
         option("--query", "[NAME=]LETTERS", "A typed B, such as a primer. May be repeated.", multiple=True),
         flag("--circular", "A is a circle: align its best rotation. Default: if its file says so."),
         flag("--linear", "A is no circle, whatever its file says."),
-        option("--a-region", "ID:START-END", "Align only this part of A. Either half may be left out."),
+        option("--a-region", "ID:START-END", "Align only this part of A. ID or START-END may stand alone."),
         option("--b-region", "ID:START-END", "Align only this part of B."),
     ]
     return group(
