@@ -10,7 +10,7 @@ from aligncli.output.view import View
 from aligncli.pipeline.repeats import check_format
 from aligncli.result.aligned import Aligned
 from aligncli.result.clone import Clone
-from aligncli.result.report import Report, aligned_in
+from aligncli.result.report import Report, ResultBatch, aligned_in
 
 
 def write_report(report: Report, page: Page) -> None:
@@ -22,9 +22,21 @@ def write_report(report: Report, page: Page) -> None:
         from aligncli.placement.given import placed
 
         report = placed(report, purpose)
+    if page.view.summary and page.view.format == "json" and not report.scheme:
+        raise AlignError("there are no results to sum up. Give write the search itself, and not a list of its results.")
+    if (report.genomes or report.clone) and (page.view.wants_report or page.view.format in output.WITH_WHOLES):
+        report = report._replace(batches=(_of_one_search(batch, report) for batch in report.batches))
     if report.clone and not page.view.wants_report:
         report = _warning_of_unused(report, report.clone)
     output.write(report.annotated() if "--annotation" in output.FORMATS[page.view.format] else report, page)
+
+
+def _of_one_search(batch: ResultBatch, report: Report) -> ResultBatch:
+    for each in batch:
+        notes = each.notes if isinstance(each, Aligned) else None
+        if notes and (notes.block and notes.block.genomes, notes.clone) != (report.genomes, report.clone):
+            raise AlignError("these results are of more than one genome or clone. Write those of each search apart.")
+        yield each
 
 
 def _warning_of_unused(report: Report, clone: Clone) -> Report:

@@ -1,12 +1,13 @@
 """What the blocks of two genomes add up to: how much is shared, how it differs, and what only one genome has."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from aligncli.explain.missing import differing_sites
 from aligncli.result.aligned import Aligned
 from aligncli.result.fields import per_cent
-from aligncli.result.genomes import MOST_FACING, Genome, Genomes, Stretch, breakpoints, neighbours
+from aligncli.result.genomes import MOST_FACING, Genome, Genomes, Stretch, along_b, breakpoints, neighbours
 from aligncli.result.path import DELETION, INSERTION, Run
 
 LONG_GAP = 100  # the letters of so long a gap inside a block count as not aligned
@@ -32,6 +33,7 @@ class GenomeSummary(NamedTuple):
     substitutions: int
     indels: int
     inversions: int
+    breakpoints: int  # of any kind
     unaligned: tuple[list[Unaligned], list[Unaligned]]  # of A and of B, the largest first
 
     @classmethod
@@ -39,6 +41,8 @@ class GenomeSummary(NamedTuple):
         sites, stretches = [_sites(each) for each in blocks], [stretch_of(each) for each in blocks]
         indels = sum(each.path.tally().gap_opens for each in blocks) + len(list(gaps_between(blocks)))
         turns = sum(one.strand != other.strand for one, other in breakpoints(stretches, genomes.b))
+        in_order = pairwise(along_b(stretches, genomes.b))
+        joins = sum((one.a_contig, one.b_contig) == (other.a_contig, other.b_contig) for one, other in in_order)
         parts = [part for each in blocks for part in _without_long_gaps(each)]
         in_a = [(each.a_contig, each.a_start, each.a_end) for each in parts]
         in_b = [(each.b_contig, *each.b_as_given(genomes.b.contigs[each.b_contig].length)) for each in parts]
@@ -49,6 +53,7 @@ class GenomeSummary(NamedTuple):
             substitutions=sum(differing for differing, _ in sites),
             indels=indels,
             inversions=(turns + 1) // 2,  # each has two ends, but a contig may show only one
+            breakpoints=joins - len(list(neighbours(sorted(stretches), genomes.b))),
             unaligned=(_outside(genomes.a, in_a), _outside(genomes.b, in_b)),
         )
 
@@ -72,6 +77,7 @@ class GenomeSummary(NamedTuple):
             "a_aligned_percent": self.aligned_percent(0),
             "b_aligned_percent": self.aligned_percent(1),
             **{name: getattr(self, name) for name in ("identity", "substitutions", "indels", "inversions", "blocks")},
+            "breakpoints": self.breakpoints,
             "only_in_a": largest(0),
             "only_in_b": largest(1),
         }

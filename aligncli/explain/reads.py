@@ -6,13 +6,14 @@ from itertools import pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
-from aligncli.explain.missing import as_bases
+from aligncli.explain.missing import as_bases, called_bases, missing_around_gaps
 from aligncli.explain.variants import Differences, Variant, normalised, of_sample
 from aligncli.placement.parts import SHORTEST
 from aligncli.placement.trimming import good_bases, good_part
 from aligncli.result.aligned import SECONDARY, Aligned
 from aligncli.result.clone import Clone
-from aligncli.result.window import cut
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, WILD, Path, Run
+from aligncli.result.window import cut, on_strand
 from aligncli.scheme.regions import Region
 from aligncli.sequences.alphabet import BASES, reverse_complement
 from aligncli.sequences.record import Record
@@ -41,7 +42,8 @@ class ReadEvidence:
         self._clone, self._length, self._least_quality = clone, len(reference), least_quality
         self.good = good_part(self.read, clone.least_quality)
         placed = sorted((each for each in results if each.placement.role != SECONDARY), key=lambda x: x.ranges.b_start)
-        self.parts = _joined(placed)  # along the read
+        self._region = placed[0].scheme.a_region if placed else None
+        self.parts = [self._without_loose_ends(each) for each in _joined(placed)]  # along the read
         self.places = {call: place for part in self.parts for call, place in _places(part)}  # in A, of paired calls
         aligned = [call for part in self.parts for call in range(*part.ranges[2:])]
         self._onset = self._double_onset(aligned[0], aligned[-1] + 1) if aligned else None
@@ -51,7 +53,9 @@ class ReadEvidence:
         letters = "".join("N" if k in self.mixed_calls or k >= clear else x for k, x in enumerate(self.read.letters))
         masked = [each._replace(b=_on_strand(self.read._replace(letters=letters), each.strand)) for each in self.parts]
         found = _with_long_indels(*(of_sample(masked, reference, each) for each in (least_quality, 0)))
-        self.found = _with_replacements(found, reference)
+        self._uncalled = [(part, run) for part in masked for run in _uncalled_insertions(part, found, least_quality)]
+        sites = {(run.i - 1) % self._length for _, run in self._uncalled}  # nothing there is known to equal A
+        self.found = _with_replacements(found._replace(unknown=[*found.unknown, *sites]), reference)
         self.junctions = [each for pair in pairwise(self.parts) if (each := _junction(*pair, reference))]
         self.covered = _complement(self.found.missing(self._length), self._length)
 
@@ -81,13 +85,28 @@ class ReadEvidence:
         if not self.good:
             return
         edges = [self.good[0], *(edge for each in self.parts for edge in each.ranges[2:]), self.good[1]]
+        stretches: list[tuple[Region, int | None]] = [
+            (on_strand(run.j, run.in_b.stop, part.b_length, part.strand), (run.i - 1) % self._length)
+            for part, run in self._uncalled
+        ]
         for k, stretch in enumerate(zip(edges[::2], edges[1::2], strict=True)):
-            is_double = self._onset is not None and self._onset < stretch[1]
-            if is_double or good_bases(self.read, stretch, self._least_quality) < SHORTEST:
-                continue
             place = self._leaves_at(self.parts[max(k - 1, 0)], onward=k > 0) if self.parts else None
-            if place is None or not self._is_an_end(place):
+            stretches += [(stretch, place)] * (place is None or not self._is_an_end(place))
+        for stretch, place in stretches:
+            is_double = self._onset is not None and self._onset < stretch[1]
+            if not is_double and good_bases(self.read, stretch, self._least_quality) >= SHORTEST:
                 yield stretch, place
+
+    def _without_loose_ends(self, part: Aligned) -> Aligned:
+        """Cut off an end with a gap or two mismatches. It is more likely the start of a change than those changes."""
+        kinds = part.path.columns()
+        ends = []
+        for last in (kinds[:_BESIDE], kinds[: -_BESIDE - 1 : -1]):
+            is_loose = DELETION in last or INSERTION in last or last.count(DIFFERENT) > 1
+            ends.append(len(last.rstrip(SAME + WILD)) if is_loose else 0)
+        path = part.path.part(ends[0], len(kinds) - ends[1]) if any(ends) else part.path
+        path = _without_end_gaps(path)
+        return part._replace(path=path.moved(-self._length * (path.a_start >= self._length), 0)) if path.cigar else part
 
     @property
     def double_from(self) -> int | None:
@@ -123,7 +142,7 @@ class ReadEvidence:
         return (part.path.a_end - 1) % self._length if onward == (part.strand == "+") else part.path.a_start
 
     def _is_an_end(self, position: int) -> bool:
-        start, end = self.parts[0].scheme.a_region or (0, self._length)
+        start, end = self._region or (0, self._length)
         return not self._clone.circular and min(position - start, end - 1 - position) <= _AT_AN_END
 
     def _mixed_in(self, calls: Iterable[int]) -> Iterator[tuple[int, str]]:
@@ -171,6 +190,19 @@ def _with_long_indels(strict: Differences, loose: Differences) -> Differences:
     ]
     unknown = [place for place in strict.unknown if not any(each.start <= place < each.end for each in hidden)]
     return strict._replace(variants=sorted(strict.variants + hidden), unknown=unknown)
+
+
+def _without_end_gaps(path: Path) -> Path:
+    kinds, gaps = path.columns(), DELETION + INSERTION
+    return path.part(len(kinds) - len(kinds.lstrip(gaps)), len(kinds.rstrip(gaps)))
+
+
+def _uncalled_insertions(part: Aligned, found: Differences, least_quality: int) -> Iterator[Run]:
+    """Yield the insertions that count as missing data, and have not become variants for being long."""
+    reference, read = as_bases(part.a.letters), called_bases(part.b, least_quality)
+    for run in missing_around_gaps(part, reference, read, least_quality)[0]:
+        if run.kind == INSERTION and not any(each.growth == run.size >= _LONG_INDEL for each in found.variants):
+            yield run
 
 
 def _with_replacements(found: Differences, reference: str) -> Differences:
@@ -225,13 +257,20 @@ def _along_a(first: Aligned, second: Aligned) -> tuple[Aligned, Aligned]:
 
 
 def _junction(first: Aligned, second: Aligned, reference: str) -> Variant | None:
-    """Return the change by which a read goes on elsewhere: a tandem duplication if it steps back, or a breakend."""
+    """Return the change, if any, by which a read goes on in another part. If it steps back, that is a duplication."""
     one, other = _along_a(first, second)
-    end, again = (one.path.a_end - 1) % len(reference) + 1, other.path.a_start
-    if one.strand != other.strand or again >= end:
+    if one.strand != other.strand:
         return _breakend(first, second, reference)
-    between = as_bases(one.b.letters[one.path.b_end : other.path.b_start])
-    return normalised(Variant(end, end, between + reference[again:end]), reference)
+    length, between = len(reference), as_bases(one.b.letters[one.path.b_end : other.path.b_start])
+    end, again = (one.path.a_end - 1) % length + 1, other.path.a_start
+    if 2 * (skipped := (again - end) % length) < length:  # it has gone on into a second turn of the circle
+        if between == cut(reference, end, end + skipped):
+            return None
+        start = end % length
+        change = Variant(start, start + skipped, between) if start + skipped <= length else None
+    else:
+        change = Variant(end, end, between + reference[again:end]) if again < end else None
+    return normalised(change, reference) if change else _breakend(first, second, reference)
 
 
 def _breakend(one: Aligned, other: Aligned, reference: str) -> Variant:

@@ -16,6 +16,7 @@ from aligncli.scheme.regions import Region
 from aligncli.sequences.features import Feature, Features
 
 MATCHES, DIFFERS, UNSURE = "matches", "differs", "unsure"
+_PAST_AN_INDEL = 6  # bases
 _PAST_A_JUNCTION = 12  # good bases on each side, with which a read speaks against a breakend or a long deletion
 
 
@@ -153,7 +154,10 @@ class Verdict:
         while unit and self.reference[end + room : end + room + 1] == unit[room % len(unit)]:
             room += 1
         deleted = range(start + 1 + room, end - 2 * _PAST_A_JUNCTION + 1, _PAST_A_JUNCTION)
-        return read.covers(start, end + room + 1) or any(read.covers(i, i + 2 * _PAST_A_JUNCTION) for i in deleted)
+        first, stop = start - _PAST_AN_INDEL, end + room + _PAST_AN_INDEL
+        if any(each.start < stop and first < each.end for each in read.found.variants):
+            return False  # it differs there too, and may only have been aligned in another way
+        return read.covers(first, stop) or any(read.covers(i, i + 2 * _PAST_A_JUNCTION) for i in deleted)
 
     def _with_effects(self, differences: list[CloneDifference]) -> list[CloneDifference]:
         """The settled changes of a codon are read together. Any other difference is read as if it stood alone."""

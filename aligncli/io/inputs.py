@@ -176,7 +176,7 @@ def pair_up(
         files += [(display_name(path), opened(path, of_queries, may_be_empty=True)) for path in _paths_in(b)]
     else:
         files += [(_name(b, "queries"), b)]
-    stems = _stem(file) or "a", _stem(files[0][1]) or "b"
+    stems = _stem(file) or "a", *(_stem(each) or "b" for _, each in files)
     if only[1]:
         b_name = files[0][0] if len(files) == 1 else "B"
         files = [(b_name, [_whole(only[1]._replace(region=None).among((each for _, each in files), b_name))])]

@@ -46,7 +46,7 @@ class Pairing:
     annotation: Annotation = field(default_factory=Annotation)  # the features and genetic codes of the references
     query_annotation: Annotation = field(default_factory=Annotation)  # the genetic codes of the queries read so far
     name: str = ""  # of the references' file
-    stems: tuple[str, str] = ("a", "b")  # the names of the two files without their endings
+    stems: Sequence[str] = ("a", "b")  # the names of the files, that of A first, without their endings
     alphabet_check: AlphabetCheck = field(default_factory=AlphabetCheck)  # checks the queries as they are read
     excerpt: Excerpt | None = None  # if A is a region of a long record, `references` has only this stretch of it
 

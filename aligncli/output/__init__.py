@@ -2,12 +2,12 @@
 
 import importlib
 
-from aligncli.output.formats import FORMATS, PURPOSES, WITH_CODONS
+from aligncli.output.formats import FORMATS, PURPOSES, WITH_CODONS, WITH_WHOLES
 from aligncli.output.page import Page
 from aligncli.output.view import View
 from aligncli.result.report import Report
 
-__all__ = ["FORMATS", "PURPOSES", "View", "write"]
+__all__ = ["FORMATS", "PURPOSES", "WITH_WHOLES", "View", "write"]
 
 _VIEWS = {"pretty": "terminal.pretty", "html": "html", "svg": "svg"}  # the other formats are in formats/
 

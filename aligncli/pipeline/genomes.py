@@ -14,6 +14,8 @@ from aligncli.result.genomes import Genome, Genomes
 from aligncli.result.report import ResultBatch
 from aligncli.runtime.resources import Effort
 
+_ONE_GENOME = 1.5  # times the length of A
+
 
 class GenomeSearch:
     """It has the interface of `Search`. Its blocks need no rules of placement."""
@@ -30,6 +32,11 @@ class GenomeSearch:
         self._a = list(pairing.references)
         self._b = [b for _, _, b in pairing.pairs()] if pairing.zipped else [row.query for row in pairing.rows]
         self.genomes = Genomes(*map(Genome.of, pairing.stems, (self._a, self._b)))
+        if len(pairing.stems) > 2 and self.genomes.b.length > _ONE_GENOME * self.genomes.a.length:
+            raise AlignError(
+                f"the {len(pairing.stems) - 1} files of B would be read as one genome, but are far longer than A. "
+                "Compare one genome at a time or, if they are one, join them into one file."
+            )
         self._selection, self._watcher = selection, watcher
         self._blocks = self._letters = self._letters_done = self._cells = 0
         self._engines: dict[str, None] = {}

@@ -13,17 +13,18 @@ from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError, quoted, warn
 from aligncli.io.pairing import QueryPairs
 from aligncli.result.aligned import Aligned, NoHit
-from aligncli.result.genomes import Genome, Genomes, Stretch, breakpoints, neighbours
+from aligncli.result.genomes import MOST_FACING, Genome, Genomes, Stretch, breakpoints, neighbours
 from aligncli.result.window import on_strand
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.record import Record
 from aligncli.strategies.chains import BlockFinder
 from aligncli.strategies.genomes import aligned_blocks
 
-_SHORTEST, _SHORTEST_OF_A_CLONE = 1000, 200  # letters of a query that is looked at
+_SHORTEST, _SHORTEST_OF_A_CLONE = 500, 200  # letters of a query that is looked at
 _GENOME = 200_000  # letters of a query whose parts take too long to be placed one by one
-_FACING = 500  # letters of each genome that are unrelated, between two blocks
-_CLOSE = 0.1  # the divergence of blocks between which related letters would have been found
+# Related letters between two blocks would have been found if the blocks differ by at most _CLOSE. The closer they are,
+# the shorter the stretch that shows it: from MOST_FACING letters of each genome up to this many more.
+_CLOSE, _MORE_FACING = 0.1, 460
 
 
 def may_be_rearranged(scheme: Scheme) -> bool:
@@ -99,9 +100,10 @@ def is_rearranged(blocks: Sequence[Stretch], a: Sequence[Record], b: Record) -> 
         return True
     for k, *gaps in neighbours(blocks, genome):
         one, other = blocks[k], blocks[k + 1]
-        if min(gaps) >= _FACING and one.edits + other.edits <= _CLOSE * (one.size + other.size):
+        divergence = (one.edits + other.edits) / (one.size + other.size)
+        if divergence <= _CLOSE and min(gaps) > (most := MOST_FACING + _MORE_FACING * divergence / _CLOSE):
             in_b = on_strand(one.b_end, other.b_start, len(b.letters), one.strand)
             between = a[one.a_contig].letters[one.a_end : other.a_start], b.letters[slice(*in_b)]
-            if min(len(letters) - letters.upper().count("N") for letters in between) >= _FACING:
+            if min(len(letters) - letters.upper().count("N") for letters in between) > most:
                 return True
     return False

@@ -11,7 +11,7 @@ from aligncli.numbers import Number, plain, rounded
 from aligncli.result import pricing
 from aligncli.result.clone import Clone
 from aligncli.result.genomes import BlockOf
-from aligncli.result.path import DELETION, DIFFERENT, INSERTION, Cell, Path, Run
+from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, Cell, Path, Run
 from aligncli.result.renaming import renamed
 from aligncli.result.window import Window, cut, on_strand
 from aligncli.scheme.gaps.positional import Gap
@@ -150,7 +150,9 @@ class Aligned(NamedTuple):
         a, b = (letters.upper() for letters in between)
         after = sum(takewhile(bool, map(eq, a[::-1], b[::-1])))
         before = min(sum(takewhile(bool, map(eq, a, b))), len(a) - after, len(b) - after)
-        return self._replace(path=path.joined(other, before, after))
+        lost, gained = len(a) - before - after, len(b) - before - after
+        middle = DIFFERENT if lost == gained == 1 else DELETION * lost + INSERTION * gained
+        return self._replace(path=path.joined(SAME * before + middle + SAME * after, other))
 
     def without_clips(self) -> "Aligned":
         """Cut B down to its aligned letters, which may be a small part of a genome. Its positions then start there."""

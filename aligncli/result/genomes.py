@@ -8,7 +8,8 @@ from aligncli.sequences.record import Record
 
 # Where each genome has more letters than this between two blocks, they are unrelated stretches, and not an indel.
 MOST_FACING = 40
-_ELEMENT, _FAR = 5000, 20_000  # a block that is shorter than the first, and so far from its neighbours in A
+_ELEMENT = 5000  # the length under which a block may be a mobile element
+_FAR, _FAR_IN_LENGTHS = 1000, 4  # the distance in A from its neighbours at which it is one
 
 
 class Contig(NamedTuple):
@@ -94,14 +95,20 @@ def breakpoints(blocks: Iterable[Stretch], b: Genome) -> Iterator[tuple[Stretch,
     """
     for _, contig in groupby(along_b(blocks, b), lambda each: each.b_contig):
         own = list(contig)
-        kept = [each for k, each in enumerate(own) if not _has_moved(each, own[max(k - 1, 0) : k] + own[k + 1 : k + 2])]
+        kept = [each for k, each in enumerate(own) if not _has_moved(each, own[max(k - 1, 0) : k], own[k + 1 : k + 2])]
         for one, other in pairwise(kept):
             if one.a_contig == other.a_contig and not (one.gaps_to(other) if one.strand == "+" else other.gaps_to(one)):
                 yield one, other
 
 
-def _has_moved(block: Stretch, beside: Iterable[Stretch]) -> bool:
+def _has_moved(block: Stretch, before: list[Stretch], after: list[Stretch]) -> bool:
+    """Return whether a short block is far, in A, from where its neighbours in B meet it."""
+    ends = [
+        (other.a_contig, other.a_end if other.strand == strand else other.a_start)
+        for others, strand in ((before, "+"), (after, "-"))
+        for other in others
+    ]
+    far = max(_FAR, _FAR_IN_LENGTHS * block.size)
     return block.size < _ELEMENT and all(
-        other.a_contig != block.a_contig or max(other.a_start - block.a_end, block.a_start - other.a_end) > _FAR
-        for other in beside
+        contig != block.a_contig or max(end - block.a_end, block.a_start - end) > far for contig, end in ends
     )

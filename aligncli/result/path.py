@@ -94,11 +94,9 @@ class Path(NamedTuple):
             return self
         return Path(self.score, self.a_start + i, self.a_end + i, self.b_start + j, self.b_end + j, self.cigar)
 
-    def joined(self, later: "Path", before: int, after: int) -> "Path":
-        """Go on through a later path, by two gaps with so many matches before and after them. It has no score."""
-        gaps = later.a_start - self.a_end - before - after, later.b_start - self.b_end - before - after
-        runs = zip((before, *gaps, after), (SAME, DELETION, INSERTION, SAME), strict=True)
-        between = "".join(f"{size}{kind}" for size, kind in runs if size)
+    def joined(self, kinds: str, later: "Path") -> "Path":
+        """Go on through columns of these kinds, and then through a later path. The result has no score."""
+        between = Path.of_columns(0, (0, 0), kinds).cigar
         return Path(0, self.a_start, later.a_end, self.b_start, later.b_end, self.cigar + between + later.cigar)
 
     def size(self) -> int:

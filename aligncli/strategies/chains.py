@@ -21,7 +21,7 @@ _BYTES_PER_BASE = 4
 _SURE_SCORE, _SURE_SIZE = 100, 10_000
 _ABOVE_USUAL, _ABOVE_USUAL_IN_REPEATS = 0.17, 0.03  # edits for each letter, beyond twice those of the genomes
 _IN_LINE, _LOOKED_BACK = 10_000, 8  # the most letters, and other groups, between two stretches of a group
-_LONG_GAP = 100
+_LONG_GAP, _SCAR = 100, 8  # letters of a gap, and those that the other genome has in its place
 _FLANK, _APART = 2, 6  # in lengths of a long gap: the letters beside it, and those up to a gap in the other genome
 
 
@@ -111,7 +111,8 @@ def _with_clear_gaps(chain: list[Stretch]) -> Iterator[list[Stretch]]:
     """Cut a chain at each long gap that an optimum might not keep.
 
     Under an affine cost, a long deletion and a long insertion cost more than pairing all letters between them at
-    random. And a short flank is better scattered along a gap than paid for. Such a gap is left between two blocks.
+    random. And a short flank, or a few letters in the gap's place, score more if they are scattered along it. Such
+    a gap is left between two blocks.
     """
     shifts = [(other.a_start - one.a_end) - (other.b_start - one.b_end) for one, other in pairwise(chain)]
     places, cuts = [each.a_end for each in chain[:-1]], [-1, len(shifts)]
@@ -121,10 +122,15 @@ def _with_clear_gaps(chain: list[Stretch]) -> Iterator[list[Stretch]]:
         size, here = abs(shifts[k]), chain[k].a_end
         flank = min(here - chain[before + 1].a_start, chain[after].a_end - chain[k + 1].a_start)
         near = range(bisect_left(places, here - 2 * _APART * size), bisect_left(places, here + 2 * _APART * size))
-        return flank >= _FLANK * size and all(
-            _letters_between(chain, k, other) >= _APART * min(size, abs(shifts[other]))
-            for other in near
-            if before < other < after and shifts[other] * shifts[k] < 0
+        scar = min(chain[k].gaps_to(chain[k + 1]) or ())
+        return (
+            scar < _SCAR
+            and flank >= _FLANK * size
+            and all(
+                _letters_between(chain, k, other) >= _APART * min(size, abs(shifts[other]))
+                for other in near
+                if before < other < after and shifts[other] * shifts[k] < 0
+            )
         )
 
     long = (k for k, shift in enumerate(shifts) if abs(shift) >= _LONG_GAP)

@@ -91,6 +91,38 @@ def test_an_insertion_or_a_duplication_is_one_difference(new):
     assert A[: start - 1] + difference["alt"] + A[start:] == A[:600] + new + A[600:]
 
 
+@pytest.mark.parametrize("circular", [True, False])
+@pytest.mark.parametrize("overlap", [20, 300])
+def test_a_read_that_goes_round_more_than_once(overlap, circular):
+    around = (A[:900] * 3)[400 : 1300 + overlap]
+    found = verdict(read("f", around), a=A[:900], circular=circular)
+    assert (found["verdict"], found["covered"]) == ("matches", [[1, 900]])
+
+
+def test_a_change_of_the_last_base_of_a_plasmid_in_fasta():
+    assert changes(verdict(read("f", changed(A, 2999)[-400:] + A[:400]), circular=False)) == [(3000, 0)]
+
+
+def test_a_poor_inserted_base_is_neither_for_nor_against():
+    longer = A[200:600] + A[599] + A[600:1000]
+    poor = read("poor", longer, poor=range(390, 402))
+    assert len(verdict(poor)["covered"]) == 2
+    poor = read("poor", A[200:600] + changed(A, 599, 600)[599] + A[600:1000], poor=[400])
+    assert len(verdict(poor)["covered"]) == 2
+    clean = read("clean", A[200:600] + changed(A, 599, 600)[599] + A[600:1000])
+    assert verdict(poor, clean)["verdict"] == "differs"
+
+
+def test_good_bases_in_an_insertion_that_holds_a_run_of_n_are_a_doubt():
+    assert verdict(read("f", A[200:600] + bases(2, 45) + "N" * 10 + bases(3, 45) + A[600:1000]))["verdict"] == "unsure"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_few_foreign_bases_at_the_end_of_a_read_make_no_indel(seed):
+    found = verdict(read("f", A[500:1000] + bases(seed + 10, 7)))
+    assert all(not growth for _, growth in changes(found)) and len(changes(found)) <= 1
+
+
 def test_poor_calls_do_not_hide_a_long_indel():
     assert changes(verdict(read("f", A[200:600] + A[700:1000], poor=[399, 400])))[0][1] == -100
     assert changes(verdict(read("f", A[200:600] + bases(2, 80) + A[600:1000], poor=range(430, 445))))[0][1] == 80

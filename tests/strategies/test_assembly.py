@@ -144,6 +144,36 @@ def test_long_indels_are_variants_inside_a_block_and_between_two(apart, count):
     assert summary(found)["indels"] == 2
 
 
+def test_a_deletion_with_a_scar_is_one_variant():
+    ((position, ref, alt),) = records(text(blocks([A], [A[:9000] + bases(4, 25) + A[11_000:]]), "vcf"))
+    assert A[: position - 1] + alt + A[position - 1 + len(ref) :] == A[:9000] + bases(4, 25) + A[11_000:]
+
+
+def test_a_moved_element_is_three_breakpoints_and_without_the_preset_two_indels(fasta, output):
+    b = A[:2000] + A[3300:20_000] + turned(A[2000:3300]) + A[20_000:]
+    assert summary(blocks([A], [b])).items() >= {"inversions": 0, "breakpoints": 3}.items()
+    found = records(output(fasta("a", [A]), fasta("b", [b]), "-f", "vcf"))
+    assert [len(alt) - len(ref) for _, ref, alt in found] == [-1300, 1300]
+
+
+def test_two_genomes_are_not_taken_for_one(fasta, error, objects):
+    a, one, other = fasta("a", [A]), fasta("one", [INVERTED]), fasta("other", [CHANGED])
+    assert "one genome at a time" in error(a, one, other, "--preset=assembly")
+    halves = fasta("left", [A[:9000]]), fasta("right", [A[9000:]])
+    assert objects(a, *halves, "--preset=assembly", "--summary")[0]["a_aligned_percent"] == 100
+    aligner = Aligner(preset="assembly")
+    both = [*aligner.search(a, one), *aligner.search(a, other)]
+    assert text(both, "paf").count("\n") == 4
+    with pytest.raises(AlignError, match="more than one genome"):
+        text(both, "vcf")
+
+
+@pytest.mark.parametrize(("length", "size"), [(20_000, 100), (900, 300)])
+def test_without_the_preset_a_short_inversion_has_no_false_variants(length, size, fasta, output):
+    b = A[:300] + turned(A[300 : 300 + size]) + A[300 + size : length]
+    assert records(output(fasta("a", [A[:length]]), fasta("b", [b]), "-f", "vcf")) == []
+
+
 def test_a_run_of_n_between_two_contigs_of_a_scaffold_is_no_variant():
     found = blocks([A], [CHANGED[:9000] + "N" * 500 + CHANGED[9020:]])
     assert [each for each in records(text(found, "vcf")) if each[2] != "."] == planted()
@@ -202,7 +232,7 @@ def files(tmp_path):
 def test_the_command_reports_and_names_the_sample_after_its_file(files, output):
     report = " ".join(output(*files, "--preset=assembly").split())
     assert "strain.v2: 30,500 bases in 3 contigs, of which 98.3" in report
-    assert "Blocks 4, with 1 inversion" in report
+    assert "Blocks 4, with 1 inversion and 2 breakpoints" in report
     assert "500 bases odd 1-500" in report
     assert "\tFORMAT\tstrain.v2\n" in output(*files, "--preset=assembly", "-f", "vcf")
     assert {line.split()[0] for line in output(*files, "--preset=assembly", "-f", "mutations").splitlines()[1:]} == {

@@ -22,7 +22,7 @@ def reverse(letters):
 
 
 def repeats(letters, hits=None, *, evalue=None, **options):
-    if set(letters) <= set("ACGT") and "alphabet" not in options:
+    if set(letters) <= set("ACGT") and options.get("alphabet", "dna") == "dna":
         options = {"strand": "both"} | options
     return list(Aligner(**options).search([letters], self=True, hits=hits, evalue=evalue))
 

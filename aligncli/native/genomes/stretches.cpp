@@ -10,7 +10,7 @@ namespace {
 
 constexpr uint8_t kBlankOfQuery = 5;
 constexpr Index kLeastStretchScore = 30;  // between two bacterial genomes, chance reaches it about once in 1,000 pairs
-constexpr Index kMostCopies = 64;         // of a k-mer that is used as a seed
+constexpr Index kMostSeedCopies = 64;     // of a k-mer that is used as a seed
 constexpr size_t kMostOverlapping = 256;  // extensions over one letter of B, as in a tandem repeat
 constexpr Index kNearDiagonals = 16;      // a seed so near an extension would only find that again
 constexpr Index kShortestEndMatch = 10;   // beside a breakpoint, chance almost never gives so long a match
@@ -77,7 +77,7 @@ public:
             }
             const Items<const GenomeSeed> copies = index_.copies(seeds[n].hash);
             if (copies.size == 1 && try_seed(copies[0], seeds[n])) unique.push_back(seeds[n]);
-            if (copies.size > 1 && copies.size <= kMostCopies) repeated.push_back(seeds[n]);
+            if (copies.size > 1 && copies.size <= kMostSeedCopies) repeated.push_back(seeds[n]);
             job_.tick(30);
         }
         choose();

@@ -26,6 +26,9 @@ FORMATS = {
 # The formats that draw the probabilities of all pairs.
 WITH_HEAT_MAP = ("html", "svg")
 
+# The formats that show all the blocks of a genome, or the reads of a clone, as one thing.
+WITH_WHOLES = ("vcf", "mutations", "msa", "svg")
+
 # The formats that can show a protein against DNA. Under --codon, any other gets the bases of both sequences.
 WITH_CODONS = ("pretty", "tsv", "json", "fasta", "paf", "gff3", "bed", "blast6", "emboss", "clustal", "html", "svg")
 

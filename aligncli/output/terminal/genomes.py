@@ -17,7 +17,8 @@ def genome_facts(summary: GenomeSummary, scheme: Scheme | None) -> Iterator[Fact
         size = f"{counted(genome.length, 'base')} in {counted(len(genome.contigs), 'contig')}"
         yield "AB"[side], f"{printable(genome.name)}: {size}, of which {summary.aligned_percent(side):.2f}% are aligned"
     yield from scoring_facts(scheme) if scheme else ()
-    yield "Blocks", f"{summary.blocks:,}, with {counted(summary.inversions, 'inversion')}"
+    turns = counted(summary.inversions, "inversion")
+    yield "Blocks", f"{summary.blocks:,}, with {turns} and {counted(summary.breakpoints, 'breakpoint')} in all"
     if summary.pairs:
         digits = 2 if summary.identity < 99.9 else 4
         yield "Identity", f"{summary.identity:.{digits}f}% of {counted(summary.pairs, 'pair')} of bases"
@@ -46,5 +47,5 @@ def report_lines(summary: GenomeSummary, scheme: Scheme | None, width: int) -> I
                 (f"{pad_right(shortened(name, ids), ids)}  {place}", "quiet"),
             ]
     if summary.blocks:
-        advice = "--format svg draws the blocks, tsv lists them, and vcf has each change."
+        advice = "--format svg draws the blocks, and tsv lists them. vcf has the substitutions and indels."
         yield from ([], *wrapped(advice, width))
