@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
+from aligncli.explain.junctions import LOOSE_END, joined_parts, junction
 from aligncli.explain.missing import as_bases, called_bases, missing_around_gaps
 from aligncli.explain.variants import Differences, Variant, normalised, of_sample
 from aligncli.placement.parts import SHORTEST
@@ -13,7 +14,7 @@ from aligncli.placement.trimming import good_bases, good_part
 from aligncli.result.aligned import SECONDARY, Aligned
 from aligncli.result.clone import Clone
 from aligncli.result.path import DELETION, DIFFERENT, INSERTION, SAME, WILD, Path, Run
-from aligncli.result.window import cut, on_strand
+from aligncli.result.window import on_strand
 from aligncli.scheme.regions import Region
 from aligncli.sequences.alphabet import BASES, reverse_complement
 from aligncli.sequences.record import Record
@@ -21,7 +22,6 @@ from aligncli.sequences.trace import Trace, trace_of
 
 _LONG_INDEL = 10  # so many bases are not lost or gained by one poor call
 CROWD, _CROWD_AT_A_LONG_INDEL, _APART = 6, 3, 12  # so many variants, each so near the last, are one change
-_BESIDE = 15  # columns
 _AT_AN_END = 5  # the most bases of a linear A that are left where a read runs off it
 _AFTER, _DOUBLE = 40, 14  # a trace is double where so many calls have so many mixed ones
 _SUDDEN_QUALITY, _STRONG = 35, 0.3  # the mean quality before such calls, and their height as a share of those before
@@ -43,7 +43,7 @@ class ReadEvidence:
         self.good = good_part(self.read, clone.least_quality)
         placed = sorted((each for each in results if each.placement.role != SECONDARY), key=lambda x: x.ranges.b_start)
         self._region = placed[0].scheme.a_region if placed else None
-        self.parts = [self._without_loose_ends(each) for each in _joined(placed)]  # along the read
+        self.parts = [self._without_loose_ends(each) for each in joined_parts(placed)]  # along the read
         self.places = {call: place for part in self.parts for call, place in _places(part)}  # in A, of paired calls
         aligned = [call for part in self.parts for call in range(*part.ranges[2:])]
         self._onset = self._double_onset(aligned[0], aligned[-1] + 1) if aligned else None
@@ -56,7 +56,7 @@ class ReadEvidence:
         self._uncalled = [(part, run) for part in masked for run in _uncalled_insertions(part, found, least_quality)]
         sites = {(run.i - 1) % self._length for _, run in self._uncalled}  # nothing there is known to equal A
         self.found = _with_replacements(found._replace(unknown=[*found.unknown, *sites]), reference)
-        self.junctions = [each for pair in pairwise(self.parts) if (each := _junction(*pair, reference))]
+        self.junctions = [each for pair in pairwise(self.parts) if (each := junction(*pair, reference))]
         self.covered = _complement(self.found.missing(self._length), self._length)
 
     @property
@@ -98,12 +98,15 @@ class ReadEvidence:
                 yield stretch, place
 
     def _without_loose_ends(self, part: Aligned) -> Aligned:
-        """Cut off an end with a gap or two mismatches. It is more likely the start of a change than those changes."""
+        """Cut off an end with a gap or two mismatches. It is more likely the start of a change than those changes.
+
+        An end at which A ends too is kept.
+        """
         kinds = part.path.columns()
         ends = []
-        for last in (kinds[:_BESIDE], kinds[: -_BESIDE - 1 : -1]):
+        for last, place in (kinds[:LOOSE_END], part.path.a_start), (kinds[: -LOOSE_END - 1 : -1], part.path.a_end - 1):
             is_loose = DELETION in last or INSERTION in last or last.count(DIFFERENT) > 1
-            ends.append(len(last.rstrip(SAME + WILD)) if is_loose else 0)
+            ends.append(len(last.rstrip(SAME + WILD)) if is_loose and not self._is_an_end(place % self._length) else 0)
         path = part.path.part(ends[0], len(kinds) - ends[1]) if any(ends) else part.path
         path = _without_end_gaps(path)
         return part._replace(path=path.moved(-self._length * (path.a_start >= self._length), 0)) if path.cigar else part
@@ -229,59 +232,3 @@ def crowds(variants: Iterable[Variant]) -> list[list[Variant]]:
             groups.append([])
         groups[-1].append(each)
     return groups
-
-
-def _joined(parts: Sequence[Aligned]) -> list[Aligned]:
-    """Join each two parts of a read that follow each other along A. A clone is a circle, whatever its file says."""
-    joined = list(parts[:1])
-    for part in parts[1:]:
-        one, other = _along_a(joined[-1], part)
-        path, later, length = one.path, other.path, one.a_length
-        later = later.moved(length, 0) if later.a_end <= path.a_start else later
-        skipped = later.a_start - path.a_end
-        follows = one.strand == other.strand and skipped >= 0 and later.a_end - path.a_start <= length
-        if follows and (later.a_start < length or 2 * skipped < length):  # else a duplication is the smaller change
-            # The last columns of each part may match by chance, so the junction is sought anew.
-            path, later = (
-                path.part(0, max(path.size() - _BESIDE, 1)),
-                later.part(min(_BESIDE, later.size() - 1), later.size()),
-            )
-            joined[-1] = one._replace(path=path).joined(other._replace(path=later))
-        else:
-            joined.append(part)
-    return joined
-
-
-def _along_a(first: Aligned, second: Aligned) -> tuple[Aligned, Aligned]:
-    return (first, second) if second.strand == "+" else (second, first)
-
-
-def _junction(first: Aligned, second: Aligned, reference: str) -> Variant | None:
-    """Return the change, if any, by which a read goes on in another part. If it steps back, that is a duplication."""
-    one, other = _along_a(first, second)
-    if one.strand != other.strand:
-        return _breakend(first, second, reference)
-    length, between = len(reference), as_bases(one.b.letters[one.path.b_end : other.path.b_start])
-    end, again = (one.path.a_end - 1) % length + 1, other.path.a_start
-    if 2 * (skipped := (again - end) % length) < length:  # it has gone on into a second turn of the circle
-        if between == cut(reference, end, end + skipped):
-            return None
-        start = end % length
-        change = Variant(start, start + skipped, between) if start + skipped <= length else None
-    else:
-        change = Variant(end, end, between + reference[again:end]) if again < end else None
-    return normalised(change, reference) if change else _breakend(first, second, reference)
-
-
-def _breakend(one: Aligned, other: Aligned, reference: str) -> Variant:
-    """Return a junction in VCF's notation. Both strands give the same one."""
-    size = len(reference)
-    # Each side has its last base, and whether the letters before that base are the ones in the clone.
-    sides = [
-        ((part.path.a_end - 1) % size, True) if (part.strand == "+") == leaves else (part.path.a_start, False)
-        for part, leaves in ((one, True), (other, False))
-    ]
-    (here, keeps_left), (there, joins_left) = sorted(sides)
-    bracket, base = "]" if joins_left else "[", cut(reference, here, here + 1)
-    mate = f"{bracket}{one.a.id}:{there + 1}{bracket}"
-    return Variant(here, here + 1, base + mate if keeps_left else mate + base)

@@ -7,7 +7,7 @@ from aligncli.sequences.record import Record
 
 BASES = "ACGT"
 _NEAR = 12  # calls
-_SECOND_PEAK = 1 / 3  # of the highest. In a clean trace, one peak in some hundreds has a quarter
+_SECOND_PEAK = 1 / 3  # of the highest. A real trace of good quality had one of 27%
 
 
 class Trace(NamedTuple):
@@ -63,10 +63,10 @@ class Trace(NamedTuple):
         """Return the greatest share of its height that a peak near this call has under its neighbour."""
         shares = []
         for k in range(max(call - _NEAR, 0), min(call + _NEAR, len(letters) - 2)):
-            left, middle, right = list(letters[k : k + 3].upper())
-            for base, own in ((left, k), (right, k + 2)) if k + 1 != call and len({left, middle, right}) == 3 else ():
-                channel = self.channels[BASES.find(base)]
-                shares.append(channel[self.peaks[k + 1]] / max(channel[self.peaks[own]], 1))
+            three = letters[k : k + 3].upper()
+            for own in (0, 2) if k + 1 != call and len(set(three) & set(BASES)) == 3 else ():
+                channel = self.channels[BASES.index(three[own])]
+                shares.append(channel[self.peaks[k + 1]] / max(channel[self.peaks[k + own]], 1))
         return max(shares, default=1)
 
 

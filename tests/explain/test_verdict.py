@@ -103,6 +103,11 @@ def test_a_change_of_the_last_base_of_a_plasmid_in_fasta():
     assert changes(verdict(read("f", changed(A, 2999)[-400:] + A[:400]), circular=False)) == [(3000, 0)]
 
 
+def test_a_lost_base_near_the_start_of_an_insert_counts():
+    found = verdict(read("f", bases(5, 80) + A[:11] + A[12:600] + bases(6, 80)), a=A[:600], circular=False)
+    assert (found["verdict"], [growth for _, growth in changes(found)]) == ("differs", [-1])
+
+
 def test_a_poor_inserted_base_is_neither_for_nor_against():
     longer = A[200:600] + A[599] + A[600:1000]
     poor = read("poor", longer, poor=range(390, 402))
