@@ -5,7 +5,6 @@ An index is only a claim about the file, so all that is read through it is check
 
 import contextlib
 import os
-import tempfile
 from collections.abc import Iterator
 
 from aligncli import _core
@@ -67,6 +66,8 @@ class IndexedFasta:
 
     def _open(self, lines: bytes) -> None:
         """Open the file with these lines of its index."""
+        import tempfile
+
         import pyfaidx
 
         with tempfile.TemporaryDirectory() as folder:

@@ -128,7 +128,7 @@ def two_sides(
 ) -> Pairing:
     """Pair each query with every reference or, if the references are stored, with the one at its own position."""
     b_name = files[0][0] if len(files) == 1 else "B"
-    stream = ((name, piece) for name, file in files for piece in _pieces(file))
+    stream = ((name, piece) for name, file in files for piece in _pieces(name, file))
     start = list(islice(stream, 1))
     first, check = list(islice(flattened(piece for _, piece in start), 1)), AlphabetCheck()
     pieces = check.checked(chain(start, stream))
@@ -141,7 +141,6 @@ def two_sides(
     alphabet = partial(guess, references, first)
     pairing = Pairing(references, first, alphabet, total_pairs, name=a_name, alphabet_check=check)
     if not first:
-        warn(f"{b_name} is empty, so there are no results.")
         return replace(pairing, zipped=isinstance(references, StoredRecords))
     if isinstance(references, StoredRecords):
         in_turn = _zipped(a_name, b_name, references, pieces)
@@ -152,8 +151,12 @@ def two_sides(
     )
 
 
-def _pieces(file: Iterable[Record]) -> Iterable[Batch | Record]:
-    return file.pieces() if isinstance(file, SequenceFile) else file
+def _pieces(name: str, file: Iterable[Record]) -> Iterator[Batch | Record]:
+    piece = None
+    for piece in file.pieces() if isinstance(file, SequenceFile) else file:
+        yield piece
+    if piece is None:
+        warn(f"{name} is empty, so it gives no results.")
 
 
 def _zipped(

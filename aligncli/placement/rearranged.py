@@ -21,6 +21,7 @@ from aligncli.strategies.chains import BlockFinder
 from aligncli.strategies.genomes import aligned_blocks
 
 _SHORTEST, _SHORTEST_OF_A_CLONE = 500, 200  # letters of a query that is looked at
+_CONTIG, _CHROMOSOME = 2000, 500_000  # letters of a query that is probably a contig, and of its reference
 _GENOME = 200_000  # letters of a query whose parts take too long to be placed one by one
 # Related letters between two blocks would have been found if the blocks differ by at most _CLOSE. The closer they are,
 # the shorter the stretch that shows it: from MOST_FACING letters of each genome up to this many more.
@@ -75,6 +76,8 @@ class Rearrangements:
         a = references.listed[partners.start : partners.stop]
         blocks = self._finder(*a).blocks(work.varied(strand="both"), [query])
         if not is_rearranged(blocks, a, query):
+            if len(query.letters) >= _CONTIG and references.records.letters >= _CHROMOSOME * len(references.records):
+                warn("each record of B is a sample of its own. For the contigs of a genome, use --preset assembly.")
             return None
         if not self._warned:
             self._warned = True

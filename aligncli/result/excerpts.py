@@ -31,7 +31,7 @@ class ExcerptSearch:
         (whole, start, letters), bounds, notes = self._excerpt, found.bounds, found.notes
         if found.scheme.translation:  # its path runs along the strand that is translated
             start = on_strand(start, start + len(letters), len(whole.letters), found.strand)[0]
-        if block := notes.block:
+        if block := notes.block:  # of a rearranged query
             genomes = block.genomes._replace(a=Genome.of(block.genomes.a.name, [whole]))
             notes = notes._replace(block=block._replace(genomes=genomes))
         if id(found.scheme) not in self._outer:

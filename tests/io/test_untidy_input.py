@@ -212,7 +212,7 @@ def test_dna_against_a_protein_is_translated(objects):
 def test_no_reads(name, data, form, command, error, tmp_path):
     (empty := tmp_path / name).write_bytes(data)
     status, out, err = command(EXAMPLES / "fau_gene.fa", empty, "--format", form)
-    assert (status, err) == (0, f"align: warning: {empty} is empty, so there are no results.\n")
+    assert (status, err) == (0, f"align: warning: {empty} is empty, so it gives no results.\n")
     starts = {"sam": ["@HD", "@SQ", "@PG"], "tsv": ["a_id"], "emboss": None, "html": None}.get(form, [])
     if starts is not None:
         assert [line.split()[0] for line in out.splitlines()] == starts

@@ -300,6 +300,18 @@ def test_a_dropout_or_another_origin_is_no_rearrangement(b, fasta, command):
     assert "rearranged" not in command(fasta("a", [A]), fasta("b", [b]), "-f", "vcf").err
 
 
+def test_without_the_preset_a_long_contig_gets_advice(fasta, command):
+    a = A[:5000] + "N" * 500_000
+    run = command(fasta("a", [a]), fasta("b", [a[:2000], a[2000:5000]]), "-f", "vcf")
+    assert run.err.count("use --preset assembly") == 1
+
+
+def test_an_empty_file_among_the_queries_is_named(fasta, command, tmp_path):
+    (empty := tmp_path / "none.fq").touch()
+    run = command(fasta("a", [A[:99]]), empty, fasta("b", [A[:99]]), "-f", "paf")
+    assert (run.out.count("\n"), "none.fq is empty" in run.err) == (1, True)
+
+
 def test_two_strains_of_helicobacter_agree_with_dnadiff():
     """It finds 94.0% identity and 13,024 substitutions."""
     a, b = (letters_of(shared(f"sequences/hpylori_{name}_E.fa")) for name in ("26695", "J99"))
