@@ -176,12 +176,12 @@ def biopython_score(a, b, setup):
     return aligner.score(a, b) if setup.free else aligner.align(a, b).score
 
 
-def _all_columns(n, m):
+def all_columns(n, m):
     if n == m == 0:
         yield ""
     for kind, rows, columns in (("P", n - 1, m - 1), ("D", n - 1, m), ("I", n, m - 1)):
         if rows >= 0 and columns >= 0:
-            yield from (rest + kind for rest in _all_columns(rows, columns))
+            yield from (rest + kind for rest in all_columns(rows, columns))
 
 
 def _rows(columns, a, b):
@@ -196,11 +196,11 @@ def _placements(a, b, setup):
     if setup.local:
         for i, i_end in itertools.combinations(range(len(a) + 1), 2):
             for j, j_end in itertools.combinations(range(len(b) + 1), 2):
-                yield from ((i, j, c) for c in _all_columns(i_end - i, j_end - j) if c[0] == c[-1] == "P")
+                yield from ((i, j, c) for c in all_columns(i_end - i, j_end - j) if c[0] == c[-1] == "P")
         return
     start = "|".join(f"{kind}+" for side, kind in (("a-start", "D"), ("b-start", "I")) if side in setup.free)
     end = "|".join(f"{kind}+" for side, kind in (("a-end", "D"), ("b-end", "I")) if side in setup.free)
-    for columns in _all_columns(len(a), len(b)):
+    for columns in all_columns(len(a), len(b)):
         before, inside, _ = re.fullmatch(f"({start}|)(.*?)({end}|)", columns).groups()
         yield before.count("D"), before.count("I"), inside
 

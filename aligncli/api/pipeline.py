@@ -3,7 +3,7 @@
 import copy
 import dataclasses
 from collections import ChainMap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,13 +12,14 @@ from aligncli.engines.workspace import Workspace
 from aligncli.errors import OptionError
 from aligncli.io.inputs import check_named
 from aligncli.io.pairing import Pairing
+from aligncli.pipeline.filters import still_passing
 from aligncli.pipeline.genomes import GenomeSearch
 from aligncli.pipeline.progress import Watcher, warn_if_vast
 from aligncli.pipeline.search import Search
 from aligncli.request import Limits, Questions, Scoring, Selection, options_asked
-from aligncli.result.aligned import Aligned, NoHit
+from aligncli.result.aligned import Aligned
 from aligncli.result.excerpts import ExcerptSearch
-from aligncli.result.report import Report, ResultBatch
+from aligncli.result.report import Report
 from aligncli.result.tables import check_size
 from aligncli.runtime.resources import Resources
 from aligncli.scheme.builder import SchemeBuilder
@@ -45,17 +46,6 @@ def _check_table_size(scheme: Scheme, a_length: int, b: Record) -> None:
     regions = zip((a_length, len(b.letters)), (scheme.a_region, scheme.b_region), strict=True)
     a_part, b_part = (len(range(length)[slice(*region)]) if region else length for length, region in regions)
     check_size(a_part, b_part)
-
-
-def _still_passing(results: Iterable[Aligned | NoHit], selection: Selection, *, misses: bool) -> ResultBatch:
-    """Apply the filters to the alignments that --mea has put in the place of the optima."""
-    for each in results:
-        if isinstance(each, NoHit):
-            yield each
-        elif selection.passes(each):
-            yield each.with_notes(each.notes._replace(filtered=selection.filters))
-        elif misses:
-            yield NoHit(each.query or 0, each.b_as_given)
 
 
 class Searched(NamedTuple):
@@ -137,12 +127,13 @@ class Pipeline:
         rules = None if questions.all or mea else self._rules(work.scheme, pairing, selection)
         # An optimum's identity says nothing sure of another alignment's. Only ranking has to go by it.
         of_optima = selection._replace(min_identity=None, min_coverage=None) if mea and not selection.top else selection
-        search = (GenomeSearch if options.whole == "genome" else Search)(work, pairing, of_optima, watcher, rules)
+        job = work, pairing, of_optima, watcher
+        search = GenomeSearch(*job) if options.whole == "genome" else Search(*job, rules)
         misses = bool(options.purpose and options.purpose.by_query)
         batches = questions.answer(search.batches(misses=misses), work)
         if weigher:
             weighed = weigher.each(chain.from_iterable(batches))
-            batches = [_still_passing(weighed, selection, misses=misses) if mea else weighed]
+            batches = [still_passing(weighed, selection, misses=misses) if mea else weighed]
         report = Report(
             batches,
             work.scheme,

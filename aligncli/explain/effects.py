@@ -40,6 +40,10 @@ class AnnotatedReference:
     def names_in(self, start: int, end: int) -> list[str]:
         return list(dict.fromkeys(gene.name for gene in self.genes.overlapping(start, end)))
 
+    def in_each_gene(self, start: int, end: int, effect: str) -> list[Consequence]:
+        """Return this effect once for each gene that the range touches, or once for none."""
+        return [Consequence(gene, effect) for gene in self.names_in(start, end) or [""]]
+
 
 prepared = lru_cache(maxsize=2)(AnnotatedReference)
 

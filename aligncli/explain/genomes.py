@@ -5,10 +5,12 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from aligncli.explain.missing import differing_sites
+from aligncli.explain.ranges import outside
 from aligncli.result.aligned import Aligned
 from aligncli.result.fields import per_cent
 from aligncli.result.genomes import MOST_FACING, Genome, Genomes, Stretch, along_b, breakpoints, neighbours
 from aligncli.result.path import DELETION, INSERTION, Run
+from aligncli.scheme.regions import Region
 
 LONG_GAP = 100  # the letters of so long a gap inside a block count as not aligned
 _LISTED = 10  # in JSON, of the stretches that only one genome has
@@ -71,13 +73,13 @@ class GenomeSummary(NamedTuple):
             contigs, listed = self.genomes[side].contigs, self.unaligned[side][:_LISTED]
             return [{"id": contigs[contig].id, "start": start + 1, "end": end} for contig, start, end in listed]
 
+        counts = "identity", "substitutions", "indels", "inversions", "blocks", "breakpoints"
         return {
             "a": self.genomes.a.name,
             "b": self.genomes.b.name,
             "a_aligned_percent": self.aligned_percent(0),
             "b_aligned_percent": self.aligned_percent(1),
-            **{name: getattr(self, name) for name in ("identity", "substitutions", "indels", "inversions", "blocks")},
-            "breakpoints": self.breakpoints,
+            **{name: getattr(self, name) for name in counts},
             "only_in_a": largest(0),
             "only_in_b": largest(1),
         }
@@ -125,9 +127,10 @@ def _without_long_gaps(block: Aligned) -> Iterator[Stretch]:
 
 
 def _outside(genome: Genome, ranges: Iterable[tuple[int, int, int]]) -> list[Unaligned]:
-    ends = [(k, contig.length, contig.length) for k, contig in enumerate(genome.contigs)]
-    found, reached = [], [0] * len(ends)
-    for contig, start, end in sorted([*ranges, *ends]):
-        found += [Unaligned(contig, reached[contig], start)] * (reached[contig] < start)
-        reached[contig] = end
+    aligned: list[list[Region]] = [[] for _ in genome.contigs]
+    for contig, start, end in ranges:
+        aligned[contig].append((start, end))
+    found = [
+        Unaligned(k, *each) for k, contig in enumerate(genome.contigs) for each in outside(aligned[k], contig.length)
+    ]
     return sorted(found, key=lambda each: -each.size)

@@ -7,7 +7,8 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from aligncli.explain.junctions import LOOSE_END, joined_parts, junction
-from aligncli.explain.missing import as_bases, called_bases, missing_around_gaps
+from aligncli.explain.missing import called_bases, missing_around_gaps
+from aligncli.explain.ranges import outside
 from aligncli.explain.variants import Differences, Variant, normalised, of_sample
 from aligncli.placement.parts import SHORTEST
 from aligncli.placement.trimming import good_bases, good_part
@@ -53,11 +54,13 @@ class ReadEvidence:
         letters = "".join("N" if k in self.mixed_calls or k >= clear else x for k, x in enumerate(self.read.letters))
         masked = [each._replace(b=_on_strand(self.read._replace(letters=letters), each.strand)) for each in self.parts]
         found = _with_long_indels(*(of_sample(masked, reference, each) for each in (least_quality, 0)))
-        self._uncalled = [(part, run) for part in masked for run in _uncalled_insertions(part, found, least_quality)]
+        self._uncalled = [
+            (part, run) for part in masked for run in _uncalled_insertions(part, reference, found, least_quality)
+        ]
         sites = {(run.i - 1) % self._length for _, run in self._uncalled}  # nothing there is known to equal A
         self.found = _with_replacements(found._replace(unknown=[*found.unknown, *sites]), reference)
         self.junctions = [each for pair in pairwise(self.parts) if (each := junction(*pair, reference))]
-        self.covered = _complement(self.found.missing(self._length), self._length)
+        self.covered = outside(self.found.missing(self._length), self._length)
 
     @property
     def why_unused(self) -> str | None:
@@ -91,7 +94,8 @@ class ReadEvidence:
         ]
         for k, stretch in enumerate(zip(edges[::2], edges[1::2], strict=True)):
             place = self._leaves_at(self.parts[max(k - 1, 0)], onward=k > 0) if self.parts else None
-            stretches += [(stretch, place)] * (place is None or not self._is_an_end(place))
+            if place is None or not self._is_an_end(place):
+                stretches.append((stretch, place))
         for stretch, place in stretches:
             is_double = self._onset is not None and self._onset < stretch[1]
             if not is_double and good_bases(self.read, stretch, self._least_quality) >= SHORTEST:
@@ -178,11 +182,6 @@ def _on_strand(read: Record, strand: str) -> Record:
     return read if strand == "+" else reverse_complement(read)
 
 
-def _complement(ranges: Sequence[Region], length: int) -> list[Region]:
-    edges = [0, *(edge for each in ranges for edge in each), length]
-    return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
-
-
 def _with_long_indels(strict: Differences, loose: Differences) -> Differences:
     """Add the long indels that poor calls in or beside them have hidden. `loose` was called from all bases."""
     hidden = [
@@ -200,10 +199,9 @@ def _without_end_gaps(path: Path) -> Path:
     return path.part(len(kinds) - len(kinds.lstrip(gaps)), len(kinds.rstrip(gaps)))
 
 
-def _uncalled_insertions(part: Aligned, found: Differences, least_quality: int) -> Iterator[Run]:
+def _uncalled_insertions(part: Aligned, reference: str, found: Differences, least_quality: int) -> Iterator[Run]:
     """Yield the insertions that count as missing data, and have not become variants for being long."""
-    reference, read = as_bases(part.a.letters), called_bases(part.b, least_quality)
-    for run in missing_around_gaps(part, reference, read, least_quality)[0]:
+    for run in missing_around_gaps(part, reference, called_bases(part.b, least_quality), least_quality)[0]:
         if run.kind == INSERTION and not any(each.growth == run.size >= _LONG_INDEL for each in found.variants):
             yield run
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from aligncli.explain.genomes import gaps_between
 from aligncli.explain.missing import BLANKS, as_called, called_bases, missing_around_gaps
+from aligncli.explain.ranges import merged, outside
 from aligncli.result.aligned import SECONDARY, Aligned
 from aligncli.result.path import DELETION, INSERTION, SAME
 from aligncli.sequences.alphabet import BASES
@@ -48,17 +49,7 @@ class Differences(NamedTuple):
 
     def missing(self, length: int) -> list[tuple[int, int]]:
         """Return in order the ranges of A, which has this length, that B does not show."""
-        ranges, reach = list(self.introns), 0
-        for start, end in [*sorted(self.known), (length, length)]:
-            ranges += [(reach, start)] * (reach < start)
-            reach = max(reach, end)
-        merged: list[tuple[int, int]] = []
-        for start, end in sorted([*ranges, *((place, place + 1) for place in self.unknown)]):
-            if merged and start <= merged[-1][1]:
-                merged[-1] = merged[-1][0], max(end, merged[-1][1])
-            else:
-                merged.append((start, end))
-        return merged
+        return merged([*self.introns, *outside(self.known, length), *((place, place + 1) for place in self.unknown)])
 
 
 def by_reference(alignments: Iterable[Aligned]) -> list[tuple[Record, list[Aligned]]]:

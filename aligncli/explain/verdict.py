@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from aligncli.explain import hgvs
 from aligncli.explain.effects import AnnotatedReference, Consequence, SampleEffects
+from aligncli.explain.missing import as_bases
+from aligncli.explain.ranges import merged
 from aligncli.explain.reads import ReadEvidence
 from aligncli.explain.variants import Differences, Variant
 from aligncli.result.aligned import Aligned
 from aligncli.result.clone import Clone
 from aligncli.result.report import Report
-from aligncli.scheme.regions import Region
 from aligncli.sequences.features import Feature, Features
 
 MATCHES, DIFFERS, UNSURE = "matches", "differs", "unsure"
@@ -45,17 +46,16 @@ class Verdict:
         self, clone: Clone, results: Iterable[Aligned], features: Features | None, code: int | None, least_quality: int
     ) -> None:
         """`code` overrules the genetic codes of the `features`, and bases under `least_quality` are missing."""
-        self.clone, self._features = clone, features
-        self._genes = AnnotatedReference(clone.reference, "dna", features, code)
-        self.reference, own = self._genes.called, [list[Aligned]() for _ in clone.reads]
+        self.clone, self._features, self._code = clone, features, code
+        self.reference, own = as_bases(clone.reference.letters), [list[Aligned]() for _ in clone.reads]
         for each in results:
             own[each.query or 0].append(each)
         self.reads = [
             ReadEvidence(clone, number, name, own[number], self.reference, least_quality)
             for number, name in enumerate(_names(clone))
         ]
-        self.covered = _merged(each for read in self.reads for each in read.covered)
-        self.differences = self._with_effects(sorted(self._weighed(), key=lambda each: each.variant))
+        self.covered = merged(each for read in self.reads for each in read.covered)
+        self._without_effects = sorted(self._weighed(), key=lambda each: each.variant)
         self.doubts = [doubt for read in self.reads for doubt in _doubts(read)]
 
     @classmethod
@@ -65,6 +65,21 @@ class Verdict:
         features = report.features.get(report.clone.reference.id) or next((x.notes.features for x in results), None)
         code = report.scheme.genetic_code if report.scheme else None
         return cls(report.clone, results, features, code, least_quality)
+
+    @cached_property
+    def differences(self) -> list[CloneDifference]:
+        """The settled changes of a codon are read together. Any other difference is read as if it stood alone."""
+        genes, clone = AnnotatedReference(self.clone.reference, "dna", self._features, self._code), self.consensus()
+        together, indexes = SampleEffects(genes, clone), {each: k for k, each in enumerate(clone.variants)}
+
+        def effects(variant: Variant) -> list[Consequence]:
+            if variant.is_breakend:
+                return genes.in_each_gene(variant.start, variant.end, hgvs.UNKNOWN_EFFECT)
+            if variant in indexes:
+                return together.of(indexes[variant])
+            return SampleEffects(genes, Differences([variant], [], [*self.covered, variant[:2]])).of(0)
+
+        return [each._replace(effects=effects(each.variant)) for each in self._without_effects]
 
     @property
     def word(self) -> str:
@@ -93,13 +108,14 @@ class Verdict:
 
     def consensus(self) -> Differences:
         """Return the clone as one sample. Where its reads disagree or are mixed, its data is missing."""
-        settled = [each.variant for each in self.differences if each.is_settled]
+        settled = [each.variant for each in self._without_effects if each.is_settled]
         variants: list[Variant] = []
         for variant in settled:
-            variants += [variant] * (not variant.is_breakend and not (variants and variant.start < variants[-1].end))
-        known = _merged(each for read in self.reads for each in read.found.known)
+            if not variant.is_breakend and (not variants or variants[-1].end <= variant.start):
+                variants.append(variant)
+        known = merged(each for read in self.reads for each in read.found.known)
         unknown = {i for each in known for i in range(*each)} - {i for each in self.covered for i in range(*each)}
-        for start, end, _ in (each.variant for each in self.differences if not each.is_settled):
+        for start, end, _ in (each.variant for each in self._without_effects if not each.is_settled):
             unknown.update(range(start + (end - start > 1), end))
         unknown -= {i for start, end, _ in variants for i in range(start, end)}
         return Differences(variants, sorted(unknown), known, breakends=[x for x in settled if x.is_breakend])
@@ -159,21 +175,6 @@ class Verdict:
             return False  # it differs there too, and may only have been aligned in another way
         return read.covers(first, stop) or any(read.covers(i, i + 2 * _PAST_A_JUNCTION) for i in deleted)
 
-    def _with_effects(self, differences: list[CloneDifference]) -> list[CloneDifference]:
-        """The settled changes of a codon are read together. Any other difference is read as if it stood alone."""
-        self.differences = differences
-        clone = self.consensus()
-        together, indexes = SampleEffects(self._genes, clone), {each: k for k, each in enumerate(clone.variants)}
-
-        def effects(variant: Variant) -> list[Consequence]:
-            if variant.is_breakend:
-                return [Consequence(x, hgvs.UNKNOWN_EFFECT) for x in self._genes.names_in(*variant[:2]) or [""]]
-            if variant in indexes:
-                return together.of(indexes[variant])
-            return SampleEffects(self._genes, Differences([variant], [], _merged([*self.covered, variant[:2]]))).of(0)
-
-        return [each._replace(effects=effects(each.variant)) for each in differences]
-
 
 def floor_percent(share: float) -> float:
     """Round down to a tenth of a per cent, so that only a whole has 100."""
@@ -188,15 +189,6 @@ def _names(clone: Clone) -> list[str]:
 
 def _size(feature: Feature) -> int:
     return sum(span.end - span.start for span in feature.spans)
-
-
-def _merged(ranges: Iterable[Region]) -> list[Region]:
-    merged: list[Region] = []
-    for start, end in sorted(ranges):
-        if merged and start <= merged[-1][1]:
-            start, end = merged[-1][0], max(end, merged.pop()[1])
-        merged.append((start, end))
-    return merged
 
 
 def _may_be_same(one: Variant, other: Variant) -> bool:

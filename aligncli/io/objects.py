@@ -60,7 +60,8 @@ def quality_of(entry: Any, length: int) -> str:
     """
     scores = getattr(entry, "letter_annotations", {}).get("phred_quality", ())
     quality = "".join(chr(33 + min(max(round(score or 0), 0), 93)) for score in scores) if len(scores) == length else ""
-    trace = Trace.of_tags(getattr(entry, "annotations", {}).get("abif_raw", {}), length)
+    tags = getattr(entry, "annotations", {}).get("abif_raw")
+    trace = tags and Trace.of_tags(tags, length)
     return TracedQuality(quality, trace) if trace else quality
 
 

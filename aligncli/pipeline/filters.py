@@ -16,7 +16,7 @@ from aligncli.engines.problem import Goal
 from aligncli.engines.workspace import Workspace
 from aligncli.errors import AlignError
 from aligncli.pipeline.selection import Selection
-from aligncli.result.aligned import UNTRACED, Aligned
+from aligncli.result.aligned import UNTRACED, Aligned, NoHit
 from aligncli.result.in_core import CoreResults
 from aligncli.result.template import Placeholder, Template
 from aligncli.sequences.record import Record
@@ -63,6 +63,19 @@ def _with_ceilings(work: Workspace, block: Block, floors: ceilings.Floors) -> li
     except AlignError:  # one of the pairs will fail again, after the results that precede it
         return None
     return [_Candidate(merit, block.spans[row][0], i, block.queries[row]) for row, i, merit in found]
+
+
+def still_passing(
+    results: Iterable[Aligned | NoHit], selection: Selection, *, misses: bool
+) -> Iterator[Aligned | NoHit]:
+    """Apply the filters to the alignments that --mea has put in the place of the optima."""
+    for each in results:
+        if isinstance(each, NoHit):
+            yield each
+        elif selection.passes(each):
+            yield each.with_notes(each.notes._replace(filtered=selection.filters))
+        elif misses:
+            yield NoHit(each.query or 0, each.b_as_given)
 
 
 class PairFilter:

@@ -22,9 +22,7 @@ class GenomeSearch:
 
     by_query, clone = True, None
 
-    def __init__(
-        self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher, _rules: object
-    ) -> None:
+    def __init__(self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher) -> None:
         if pairing.all_against_all or (pairing.zipped and len(pairing.references) > 1):
             raise OptionError("--preset assembly compares two genomes, so it needs two files, and no --pairs zip.")
         if work.scheme.alphabet != "dna":

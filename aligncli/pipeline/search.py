@@ -37,8 +37,9 @@ class Search:
         self, work: Workspace, pairing: Pairing, selection: Selection, watcher: Watcher, rules: "Rules | None" = None
     ) -> None:
         """With `rules`, each query is placed on A, as formats such as SAM need."""
-        self._excerpt = pairing.excerpt and ExcerptSearch(pairing.excerpt, work.scheme)
-        work = work.varied(a_region=self._excerpt.inner.a_region) if self._excerpt else work
+        region = work.scheme.a_region
+        self._excerpt = ExcerptSearch(pairing.excerpt, region) if pairing.excerpt and region else None
+        work = work.varied(a_region=self._excerpt.inner_region) if self._excerpt else work
         self.clone: Clone | None = None
         if rules and rules.purpose.trims_at is not None:
             pairing, self.clone = clones.clone_of(pairing, work.scheme, rules.purpose.trims_at)

@@ -1,23 +1,23 @@
 """Turns the results of a search on an excerpt of A into results on the whole record."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from aligncli.result.aligned import Aligned, NoHit
 from aligncli.result.genomes import Genome
 from aligncli.result.report import ResultBatch
 from aligncli.result.window import on_strand
+from aligncli.scheme.regions import Region
 from aligncli.scheme.scheme import Scheme
 from aligncli.sequences.lazy import Excerpt
 
 
 class ExcerptSearch:
-    """`scheme` has the region in the whole record, and `inner` has it in the excerpt."""
+    """`region` counts in the whole record, and `inner_region` is the same stretch in the excerpt."""
 
-    def __init__(self, excerpt: Excerpt, scheme: Scheme) -> None:
-        assert scheme.a_region
-        self._excerpt, self._region = excerpt, scheme.a_region
-        self.inner = scheme.varied(a_region=tuple(place - excerpt.start for place in self._region))
-        self._outer = {id(self.inner): (self.inner, scheme)}  # each key's object is kept, so that its id stays its own
+    def __init__(self, excerpt: Excerpt, region: Region) -> None:
+        self._excerpt, self.inner_region = excerpt, (region[0] - excerpt.start, region[1] - excerpt.start)
+        self._in_whole = cache(lambda scheme: scheme.varied(a_region=region))
 
     @staticmethod
     def suits(scheme: Scheme) -> bool:
@@ -34,12 +34,10 @@ class ExcerptSearch:
         if block := notes.block:  # of a rearranged query
             genomes = block.genomes._replace(a=Genome.of(block.genomes.a.name, [whole]))
             notes = notes._replace(block=block._replace(genomes=genomes))
-        if id(found.scheme) not in self._outer:
-            self._outer[id(found.scheme)] = found.scheme, found.scheme.varied(a_region=self._region)
         return found._replace(
             a=whole,
             path=found.path._replace(a_start=found.path.a_start + start, a_end=found.path.a_end + start),
-            scheme=self._outer[id(found.scheme)][1],
+            scheme=self._in_whole(found.scheme),
             notes=notes,
             window=bounds.along_a(bounds.a_start + start, bounds.a_end + start),
         )

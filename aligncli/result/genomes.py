@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from aligncli.result.window import on_strand
 from aligncli.sequences.record import Record
 
 # Where each genome has more letters than this between two blocks, they are unrelated stretches, and not an indel.
@@ -67,7 +68,7 @@ class Stretch(NamedTuple):
 
     def b_as_given(self, length: int) -> tuple[int, int]:
         """Return the range of B, on the plus strand of its contig of this length."""
-        return (length - self.b_end, length - self.b_start) if self.strand == "-" else (self.b_start, self.b_end)
+        return on_strand(self.b_start, self.b_end, length, self.strand)
 
     def gaps_to(self, later: "Stretch") -> tuple[int, int] | None:
         """Return the letters of A and of B between the two, or None unless `later` follows in both genomes."""

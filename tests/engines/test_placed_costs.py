@@ -7,7 +7,7 @@ import re
 
 import pytest
 from Bio.Align import PairwiseAligner
-from oracles import Setup, _all_columns, _placements, mutate, random_letters
+from oracles import Setup, _placements, all_columns, mutate, random_letters
 from placed_costs import Cost, Placed, random_placed, spliced_pair
 
 from aligncli import Aligner, AlignError, align
@@ -19,7 +19,7 @@ def every_optimum(a, b, scheme):
     """The score, and each optimal alignment on the splice strand that wins."""
     if scheme.mode == "extend":
         prefixes = itertools.product(range(1, len(a) + 1), range(1, len(b) + 1))
-        placements = [(0, 0, columns) for n, m in prefixes for columns in _all_columns(n, m) if columns[-1] == "P"]
+        placements = [(0, 0, columns) for n, m in prefixes for columns in all_columns(n, m) if columns[-1] == "P"]
     else:
         placements = list(_placements(a, b, Setup("k", scheme.mode == "local", scheme.free)))
     stops, outcomes = scheme.mode != "global", []

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from oracles import COSTS, FREE_ENDS, mutate, random_letters
+from oracles import COSTS, FREE_ENDS, all_columns, mutate, random_letters
 from placed_costs import SIGNALS, TERMS, Cost, Placed, random_placed, spliced_pair
 
 from aligncli import _core
@@ -39,14 +39,6 @@ def table_of(posterior, a, b):
     return table
 
 
-def columns_of(n, m):
-    if n == m == 0:
-        yield ""
-    for kind, rows, columns in (("P", n - 1, m - 1), ("D", n - 1, m), ("I", n, m - 1)):
-        if rows >= 0 and columns >= 0:
-            yield from (rest + kind for rest in columns_of(rows, columns))
-
-
 def alignments(n, m, mode, free):
     """Each distinct one, as the letters of A and of B before it and its columns."""
     if mode != "global":
@@ -54,11 +46,11 @@ def alignments(n, m, mode, free):
             (i, j, columns)
             for i, i_end in combinations(range(n + 1), 2)
             for j, j_end in combinations(range(m + 1), 2)
-            for columns in columns_of(i_end - i, j_end - j)
+            for columns in all_columns(i_end - i, j_end - j)
             if columns[-1] == "P" and (columns[0] == "P" if mode == "local" else i == j == 0)
         }
     start, end = ("|".join(f"{k}+" for s, k in ("aD", "bI") if f"{s}-{at}" in free) for at in ("start", "end"))
-    parts = (re.fullmatch(f"({start}|)(.*?)({end}|)", columns).groups() for columns in columns_of(n, m))
+    parts = (re.fullmatch(f"({start}|)(.*?)({end}|)", columns).groups() for columns in all_columns(n, m))
     return {(x.count("D"), x.count("I"), inside) if inside else (0, 0, "") for x, inside, _ in parts}
 
 

@@ -59,11 +59,10 @@ def _rows(reference: AnnotatedReference, found: Differences) -> list[_Row]:
         for index, (start, end, alt) in enumerate(found.variants):
             yield from ((start, end, letters[start:end], alt, each) for each in effects.of(index))
         for start, end, alt in found.breakends:
-            genes = reference.names_in(start, end) or [""]
-            yield from ((start, end, letters[start:end], alt, Consequence(gene, UNKNOWN_EFFECT)) for gene in genes)
+            unknown = reference.in_each_gene(start, end, UNKNOWN_EFFECT)
+            yield from ((start, end, letters[start:end], alt, each) for each in unknown)
         for start, end in effects.missing:
-            genes = reference.names_in(start, end) or [""]
-            yield from ((start, end, ".", ".", Consequence(gene, MISSING)) for gene in genes)
+            yield from ((start, end, ".", ".", each) for each in reference.in_each_gene(start, end, MISSING))
 
     rows = sorted(each_row(), key=lambda row: row[0])
     return rows or [(0, len(letters), ".", ".", Consequence("", IDENTICAL))] * bool(letters)

@@ -210,11 +210,10 @@ def _diamond(x: float, y: float) -> str:
 
 
 def _note(block: Aligned, number: int, inverted: bool) -> str:
-    path = block.path
-    b_start, b_end = stretch_of(block).b_as_given(block.b_length)
+    a_start, a_end, b_start, b_end = block.ranges
     return (
-        f"block {number}: {in_units(path.a_end - path.a_start)}{', inverted' * inverted}; "
-        f"A {block.a.id} {path.a_start + 1:,}-{path.a_end:,}; "
+        f"block {number}: {in_units(a_end - a_start)}{', inverted' * inverted}; "
+        f"A {block.a.id} {a_start + 1:,}-{a_end:,}; "
         f"B {block.b.id} {b_start + 1:,}-{b_end:,}, {'minus' if block.strand == '-' else 'plus'} strand"
     )
 
