@@ -17,6 +17,7 @@ _AS_BASES = bytes(b"ACGTTACGTT"[k] if (k := b"ACGTUacgtu".find(byte)) >= 0 else 
 _UNCERTAIN_RESIDUES = "BJXZbjxz?"
 _AS_RESIDUES = str.maketrans(dict.fromkeys(_UNCERTAIN_RESIDUES, "X"))
 _SLIDE_MISMATCHES = 4  # a gap slides no further once sliding has added more mismatches than this
+_LOST_BY_A_POOR_CALL, _NEAR_A_DELETION = 2, 10  # bases
 
 
 def as_bases(letters: str) -> str:
@@ -117,13 +118,14 @@ def _next_run(runs: list[tuple[int, int]], position: int, otherwise: int) -> int
 
 
 def _rests_on_poor_bases(gap: Run, quality: str, least_quality: int) -> bool:
-    """Return whether all bases of an insertion, or either base beside a deletion, have a low quality."""
+    """Return whether an insertion has only poor bases, or a deletion touches one and is short enough to be an error."""
     if not (least_quality and quality):
         return False
     poor = _poor_qualities(least_quality)
     if gap.kind == INSERTION:
         return bool(poor.fullmatch(quality[gap.in_b]))
-    return bool(poor.search(quality, gap.j - 1, gap.j + 1))
+    near = sum(map(len, poor.findall(quality, gap.j - _NEAR_A_DELETION, gap.j + _NEAR_A_DELETION)))
+    return gap.size <= _LOST_BY_A_POOR_CALL * near and bool(poor.search(quality, gap.j - 1, gap.j + 1))
 
 
 @cache

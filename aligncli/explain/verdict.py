@@ -14,9 +14,10 @@ from aligncli.explain.variants import Differences, Variant
 from aligncli.result.aligned import Aligned
 from aligncli.result.clone import Clone
 from aligncli.result.report import Report
-from aligncli.sequences.features import Feature, Features
+from aligncli.sequences.features import CDS, Feature, Features
 
 MATCHES, DIFFERS, UNSURE = "matches", "differs", "unsure"
+_GENES = "gene", CDS, "pseudogene"  # kinds of feature
 _PAST_AN_INDEL = 6  # bases
 _PAST_A_JUNCTION = 12  # good bases on each side, with which a read speaks against a breakend or a long deletion
 
@@ -31,6 +32,12 @@ class CloneDifference(NamedTuple):
     @property
     def is_settled(self) -> bool:
         return bool(self.reads_for and not self.reads_against)
+
+
+class CoveredFeature(NamedTuple):
+    feature: Feature
+    label: str  # an exon or a domain bears its gene's name, so its kind is added, lest it pass for the whole gene
+    share: float
 
 
 class Doubt(NamedTuple):
@@ -95,14 +102,21 @@ class Verdict:
         return sum(max(min(end, stop) - max(start, first), 0) for first, stop in self.covered)
 
     @cached_property
-    def features(self) -> list[tuple[Feature, float]]:
-        """A's features along it, each with its covered share. A gene that only repeats its CDS is left out."""
+    def features(self) -> list[CoveredFeature]:
+        """A's features along it. A gene that only repeats its CDS is left out."""
         listed = [each for each in self._features or () if each.kind != "source" and _size(each)]
         distinct = {
             (each.name or each.kind, each.spans): each for each in sorted(listed, key=lambda x: x.kind != "gene")
         }
+        genes = {each.name for each in listed if each.name and each.kind in _GENES}
         return [
-            (each, sum(self.covered_in(span.start, span.end) for span in each.spans) / _size(each))
+            CoveredFeature(
+                each,
+                f"{each.name} {each.kind}"
+                if each.name in genes and each.kind not in _GENES
+                else each.name or each.kind,
+                sum(self.covered_in(span.start, span.end) for span in each.spans) / _size(each),
+            )
             for each in sorted(distinct.values(), key=lambda each: min(each.spans))
         ]
 
@@ -137,7 +151,7 @@ class Verdict:
             "doubts": [f"{doubt.read.name}: {doubt.text}" for doubt in self.doubts],
             "features": [
                 {"name": each.name, "kind": each.kind, "covered_percent": floor_percent(share)}
-                for each, share in self.features
+                for each, _, share in self.features
             ],
         }
 

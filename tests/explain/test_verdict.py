@@ -10,6 +10,7 @@ import re
 import pytest
 from Bio import SeqIO
 from Bio.Seq import Seq, reverse_complement
+from Bio.SeqFeature import SeqFeature, SimpleLocation
 from Bio.SeqRecord import SeqRecord
 from conftest import EXAMPLES, shared, tool
 from oracles import random_letters
@@ -131,6 +132,31 @@ def test_a_few_foreign_bases_at_the_end_of_a_read_make_no_indel(seed):
 def test_poor_calls_do_not_hide_a_long_indel():
     assert changes(verdict(read("f", A[200:600] + A[700:1000], poor=[399, 400])))[0][1] == -100
     assert changes(verdict(read("f", A[200:600] + bases(2, 80) + A[600:1000], poor=range(430, 445))))[0][1] == 80
+
+
+@pytest.mark.parametrize("minus", [False, True])
+@pytest.mark.parametrize(
+    ("size", "poor", "is_called"),
+    [(2, [400], False), (3, [400], True), (9, [399], True), (4, [392, 400], False), (5, [392, 400], True)],
+)
+def test_a_deletion_counts_unless_the_poor_calls_near_it_can_explain_it(size, poor, is_called, minus):
+    a = A[:599] + "G" + "A" * size + "C" + A[601:]
+    lacking = read("f", a[200:600] + a[600 + size : 1000], poor=poor, minus=minus)
+    found = verdict(lacking, a=a)
+    assert (found["verdict"], changes(found)) == (("differs", [(600, -size)]) if is_called else ("matches", []))
+    assert any(start <= 601 <= end for start, end in found["covered"]) == is_called
+    aligncli.write(Aligner().search([a], [lacking]), plain := io.StringIO(), "vcf")
+    assert (f"\t600\t.\tG{'A' * size}\tG\t" in plain.getvalue()) == is_called
+
+
+def test_a_covered_domain_does_not_pass_for_its_gene():
+    a = SeqRecord(Seq(A), "plasmid", annotations={"molecule_type": "DNA"})
+    for kind, start, end in ("gene", 300, 1500), ("CDS", 300, 1500), *[("misc_feature", k, k + 50) for k in (400, 500)]:
+        a.features.append(SeqFeature(SimpleLocation(start, end), type=kind, qualifiers={"gene": ["rop"]}))
+    reads = [read("f", A[200:900])]
+    assert "Features  rop 50%, rop misc_feature 100%\n" in text(reads, "pretty", a=a)
+    assert ">rop misc_feature 100%<" in text(reads, "html", a=a)
+    assert [each["covered_percent"] for each in verdict(*reads, a=a)["features"]] == [50, 100, 100]
 
 
 def test_a_read_of_one_copy_does_not_speak_against_a_duplication():

@@ -30,11 +30,8 @@ def clone_map(verdict: Verdict, rows: Iterable[ListedDifference]) -> Picture:
 
     parts = [f'<text x="{x(tick)}" y="12">{max(tick, 1):,.0f}</text>' for tick in axis.ticks()]
     lanes: list[list[tuple[float, float]]] = []  # the pixels that the features of each row take, with their labels
-    for feature, share in verdict.features:
-        name, longest = (
-            f"{feature.name or feature.kind} {percent(share)}",
-            max(feature.spans, key=lambda x: x.end - x.start),
-        )
+    for feature, words, share in verdict.features:
+        name, longest = f"{words} {percent(share)}", max(feature.spans, key=lambda x: x.end - x.start)
         size = _LETTER * len(shown := shortened(name, 32))
         left = min(x(longest.start), _WIDTH - size)
         taken = [(x(span.start), x(span.end) + 3) for span in feature.spans] + [(left, left + size + 6)]

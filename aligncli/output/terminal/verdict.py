@@ -113,7 +113,7 @@ def verdict_lines(verdict: Verdict, width: int) -> Iterator[Line]:
     word = verdict.word.upper()
     (label, (text, _)), *rest = fact_lines([("Verdict", word + headline(verdict)), *verdict_facts(verdict)], width)
     yield from ([label, (word, _STYLES[verdict.word]), (text.removeprefix(word), "strong")], *rest)
-    shares = [f"{printable(each.name or each.kind)} {percent(share)}" for each, share in verdict.features]
+    shares = dict.fromkeys(f"{printable(label)} {percent(share)}" for _, label, share in verdict.features)
     unbroken = ", ".join(each.replace(" ", "\xa0") for each in shares)
     yield from (_with_spaces(line) for line in fact_lines([("Features", unbroken)] * bool(shares), width))
     yield from ([], *_map(verdict, width)) if verdict.covered else ()
