@@ -193,6 +193,10 @@ class Path(NamedTuple):
             "".join(compress(b[self.b_start : self.b_end], of_b.encode().translate(_IS_PAIR))),
         )
 
+    def at_pairs(self, by_column: Iterable[float]) -> list[float]:
+        """Return those of the columns' values that belong to columns with no gap."""
+        return list(compress(by_column, self.columns().encode().translate(_IS_PAIR)))
+
     def gap_sizes(self) -> list[int]:
         return list(map(int, _GAP.findall(self.cigar)))
 

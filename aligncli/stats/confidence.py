@@ -1,7 +1,6 @@
 """Gives finished results the probabilities of their columns and, under --mea, the most accurate alignment."""
 
 from collections.abc import Iterable, Iterator
-from itertools import compress
 from typing import NamedTuple
 
 from aligncli.engines import executor
@@ -71,7 +70,7 @@ class Weigher:
         window = aligned.bounds
         path = aligned.path.moved(-window.a_start, -window.b_start)
         columns = tuple([round(each, _DIGITS) for each in found.of_columns(path)])
-        of_pairs = list(compress(columns, (not run.is_gap for run in path.runs() for _ in range(run.size))))
+        of_pairs = path.at_pairs(columns)
         likely = found.likely_pairs(_LEAST_LIKELY) if self._heat_map and min(window.lengths) <= _LONGEST_MAPPED else []
         if window.a_start or window.b_start:
             likely = [(i + window.a_start, j + window.b_start, probability) for i, j, probability in likely]

@@ -220,6 +220,23 @@ def test_longer_pairs_under_each_cost(gap, every_simd):
         assert table_of(summed(a, b, 4, **setup.options), a, b) == pytest.approx(expected, abs=2e-4)
 
 
+@pytest.mark.parametrize("listed", [7, 8, 9, 17])
+def test_listed_lengths_beside_a_whole_group(listed, every_simd, monkeypatch):
+    (a, b), gap = with_long_gap(random.Random(listed), 44, listed), f"3 + (k % 2 if k <= {listed} else 0.5)"
+    costs = SchemeBuilder(Scoring(gap=gap)).scheme("dna").integers(64)
+    assert _core.GapWeights(costs.gaps, 1, 1 / (4 * costs.unit), 44, 0).listed == listed
+    monkeypatch.setitem(COSTS, gap, lambda k: 3 + (k % 2 if k <= listed else 0.5))
+    setup = Placed(Cost(gap))
+    expected = plain(a, b, setup, 4)
+    for _ in every_simd():
+        assert table_of(summed(a, b, 4, **setup.options), a, b) == pytest.approx(expected, abs=2e-4)
+    # In a corridor the rows above end sooner, and a fault there would make the two passes disagree.
+    for name in ("WHOLE_CELLS", "RIVAL_NATS"):
+        monkeypatch.setattr(sums, name, 0)
+    monkeypatch.setattr(sums, "RADIUS", 2)
+    assert table_of(summed(a, b, 4, **setup.options), a, b) == pytest.approx(expected, abs=2e-4)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_longer_pairs_under_costs_by_side_end_and_place(seed):

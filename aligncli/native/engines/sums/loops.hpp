@@ -6,6 +6,7 @@
 namespace align {
 
 constexpr int kTermsPerGroup = 4;  // a tail has one term, or whole groups of them
+constexpr int kRowsPerGroup = 8;   // the most listed lengths that are added in one pass over a row
 
 // One row's step for the terms of the deletions. Each term has a row of `now` and of `before`, `stride` apart.
 template <class Number>
@@ -20,8 +21,8 @@ struct Descent {
 
 template <class Number>
 struct SumLoops {
-    // out[j] += factor * in[j]
-    void (*add)(Number* out, const Number* in, Number factor, int32_t size);
+    // out[j] += factors[r] * rows[r][j], for each of up to kRowsPerGroup rows
+    void (*add)(Number* out, const Number* const* rows, const Number* factors, int count, int32_t size);
 
     // For each term, now[j] = shrink * decay * before[j] + gain * in[j], and out[j] gains closing * share * now[j].
     void (*descend)(const Descent<Number>& step);

@@ -4,6 +4,7 @@
 namespace align::ALIGN_ISA {
 namespace {
 
+// Under AVX-512, eight lanes took longer: rows are short, and each load of theirs would straddle two cache lines.
 #ifdef __AVX2__
 constexpr int kDoubles = 4;
 #else
@@ -20,10 +21,29 @@ Doubles doubles_at(const double* place) {
 
 void set_doubles(double* place, Doubles doubles) { __builtin_memcpy(place, &doubles, sizeof doubles); }
 
-void add_scaled(double* out, const double* in, double factor, int32_t size) {
+template <int kRows>
+void add_group(double* out, const double* const* given_rows, const double* given_factors, int32_t size) {
+    const double* rows[kRows];
+    double factors[kRows];
+    for (int r = 0; r < kRows; ++r) rows[r] = given_rows[r], factors[r] = given_factors[r];
     int32_t j = 0;
-    for (; j + kDoubles <= size; j += kDoubles) set_doubles(out + j, doubles_at(out + j) + factor * doubles_at(in + j));
-    for (; j < size; ++j) out[j] += factor * in[j];
+    for (; j + kDoubles <= size; j += kDoubles) {
+        Doubles sum = doubles_at(out + j);
+#pragma GCC unroll 8
+        for (int r = 0; r < kRows; ++r) sum += factors[r] * doubles_at(rows[r] + j);
+        set_doubles(out + j, sum);
+    }
+    for (; j < size; ++j) {
+        double sum = out[j];
+        for (int r = 0; r < kRows; ++r) sum += factors[r] * rows[r][j];
+        out[j] = sum;
+    }
+}
+
+void add_rows(double* out, const double* const* rows, const double* factors, int count, int32_t size) {
+    static constexpr decltype(&add_group<1>) kByCount[kRowsPerGroup] = {
+        add_group<1>, add_group<2>, add_group<3>, add_group<4>, add_group<5>, add_group<6>, add_group<7>, add_group<8>};
+    kByCount[count - 1](out, rows, factors, size);
 }
 
 template <int kTerms>
@@ -108,6 +128,6 @@ void scan_terms(double* out, const double* in, const double* decays, const doubl
 
 }  // namespace
 
-extern const SumLoops<double> kSumLoops{add_scaled, descend_terms, scan_terms};
+extern const SumLoops<double> kSumLoops{add_rows, descend_terms, scan_terms};
 
 }  // namespace align::ALIGN_ISA

@@ -40,8 +40,10 @@ const SumLoops<double>& sum_loops([[maybe_unused]] std::string_view simd) {
 }
 
 const SumLoops<Extended> kExtendedLoops{
-    [](Extended* out, const Extended* in, Extended factor, Index size) {
-        for (Index j = 0; j < size; ++j) out[j] = out[j] + factor * in[j];
+    [](Extended* out, const Extended* const* rows, const Extended* factors, int count, Index size) {
+        for (int r = 0; r < count; ++r) {
+            for (Index j = 0; j < size; ++j) out[j] = out[j] + factors[r] * rows[r][j];
+        }
     },
     [](const Descent<Extended>& step) {
         for (int t = 0; t < step.terms; ++t) {
@@ -102,7 +104,7 @@ bool steps_suit_doubles(const SumModel& model, Index rows, Index columns) {
 
 // Returns the memory that the sums take, with numbers of this size.
 size_t bytes_of_sums(const SumModel& model, const RowSpans& spans, size_t cells, size_t number) {
-    size_t width = 0, listed = 0, rows = 8;
+    size_t width = 0, listed = 0, rows = 9;
     for (const Span span : spans) width = std::max(width, size_t(span.size()));
     for (const GapWeights* weights : {model.deletion_weights, model.intron_weights}) {
         if (weights) listed = std::max(listed, weights->head.size()), rows += 2 * weights->decays.size();

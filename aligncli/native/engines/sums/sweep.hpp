@@ -41,6 +41,7 @@ public:
         }
         above_.resize(std::min(listed_, a.size) + 1);
         for (Numbers* row : {&pair_, &deleted_, &inserted_, &best_, &spare_}) row->resize(width_);
+        insertion_sources_.resize(kRowsPerGroup + width_);
         if (model.ends.stop_anywhere()) total_ = 1;  // the empty alignment
     }
 
@@ -90,6 +91,38 @@ private:
         Numbers sources;
         Span span;
         Extended unit;
+    };
+
+    // Adds multiples of rows to `out`, several in each pass over it. No row may be longer than the one before it.
+    class RowSum {
+    public:
+        RowSum(const SumLoops<Number>& loops, Number* out) : loops_(loops), out_(out) {}
+
+        // Adds factor * row[x] to out[x], for each x under `size`.
+        void add(const Number* row, Number factor, Index size) {
+            if (!(Number() < factor)) return;
+            rows_[count_] = row, factors_[count_] = factor, sizes_[count_] = size;
+            if (++count_ == kRowsPerGroup) finish();
+        }
+
+        void finish() {
+            if (count_ == 0) return;
+            const Index common = sizes_[count_ - 1];
+            loops_.add(out_, rows_, factors_, count_, common);
+            for (int r = 0; sizes_[r] > common; ++r) {
+                const Number* const rest = rows_[r] + common;
+                loops_.add(out_ + common, &rest, &factors_[r], 1, sizes_[r] - common);
+            }
+            count_ = 0;
+        }
+
+    private:
+        const SumLoops<Number>& loops_;
+        Number* const out_;
+        const Number* rows_[kRowsPerGroup];
+        Number factors_[kRowsPerGroup];
+        Index sizes_[kRowsPerGroup];
+        int count_ = 0;
     };
 
     Kind kind(const GapCost& cost, const GapWeights& weights, Index along, Index across) const {
@@ -197,7 +230,9 @@ private:
     void fill_deletions(Span before, Number shrink) {
         const Index first = span_.first, size = span_.size();
         std::fill_n(deleted_.data(), size, Number());
-        for (Index k = 1; k <= std::min(listed_, i_) && add_listed_deletion(k);) ++k;
+        RowSum listed(loops_, deleted_.data());
+        for (Index k = 1; k <= std::min(listed_, i_) && add_listed_deletion(k, listed);) ++k;
+        listed.finish();
         for (Kind& each : deletions_) {
             const Index length = each.head.size() + 1;
             if (each.decays.empty() || length > i_) continue;
@@ -224,7 +259,7 @@ private:
     }
 
     // Adds the deletions of one listed length, each as the cheapest of its kinds. Returns whether any is inside.
-    bool add_listed_deletion(Index length) {
+    bool add_listed_deletion(Index length, RowSum& listed) {
         const Above& from = above_[(i_ - length) % above_.size()];
         const Index first = span_.first, shared = from.span.last - first + 1;
         if (shared <= 0) return false;
@@ -239,7 +274,7 @@ private:
         }
         const Number* const sources = &from.sources[first - from.span.first];
         const Number factor = std::max(factors[0], factors[1]);
-        if (!by_place && Number() < factor) loops_.add(deleted_.data(), sources, factor, shared);
+        if (!by_place) listed.add(sources, factor, shared);
         for (Index x = 0; x < shared && by_place; ++x) {
             deleted_[x] = deleted_[x] + sources[x] * std::max(factors[0] * term(deletions_[0].across, first + x),
                                                               factors[1] * term(deletions_.back().across, first + x));
@@ -250,12 +285,17 @@ private:
     void fill_insertions() {
         const Kind& each = insertion_;
         const Index first = span_.first, size = span_.size(), listed = each.head.size();
-        Number* __restrict sources = spare_.data(), * __restrict out = inserted_.data();
+        Number* __restrict sources = &insertion_sources_[kRowsPerGroup], * __restrict out = inserted_.data();
         for (Index x = 0; x < size; ++x) sources[x] = pair_[x] + deleted_[x];
         for (Index x = 0; x < size && !each.opening.empty(); ++x) sources[x] = sources[x] * each.opening[first + x];
         std::fill_n(out, size, Number());
-        for (Index k = 1; k <= std::min(listed, size - 1); ++k) {
-            if (Number() < each.head[k - 1]) loops_.add(out + k, sources, each.head[k - 1], size - k);
+        const Index longest = std::min(listed, size - 1);
+        for (Index shortest = 1; shortest <= longest; shortest += kRowsPerGroup) {
+            RowSum group(loops_, out + shortest);
+            for (Index k = shortest; k < shortest + kRowsPerGroup && k <= longest; ++k) {
+                group.add(sources - (k - shortest), each.head[k - 1], size - shortest);
+            }
+            group.finish();
         }
         if (!each.decays.empty() && listed + 1 < size) {
             loops_.scan(out + listed + 1, sources, each.decays.data(), each.shares.data(), each.decays.size(),
@@ -298,6 +338,7 @@ private:
     Extended unit_ = 1, total_;
     double row_sum_ = 1;
     Numbers pair_, deleted_, inserted_, best_, spare_;
+    Numbers insertion_sources_;  // after zeros, which let a group of lengths start at one column
     std::vector<Above> above_;  // a ring
 };
 
