@@ -95,6 +95,13 @@ def shortened(text: str, width: int) -> str:
     return f"{text}…"
 
 
+def shortened_inside(text: str, width: int) -> str:
+    """Keep both ends, for names that may differ only in their last letters, as a forward and a reverse read do."""
+    if text_width(text) <= width:
+        return text
+    return shortened(text, width - width // 2) + shortened(text[::-1], width // 2 + 1)[-2::-1]
+
+
 def pad_right(text: str, width: int) -> str:
     return text + " " * (width - text_width(text))
 

@@ -159,6 +159,12 @@ def test_a_covered_domain_does_not_pass_for_its_gene():
     assert [each["covered_percent"] for each in verdict(*reads, a=a)["features"]] == [50, 100, 100]
 
 
+def test_the_map_tells_reads_apart_whose_long_names_differ_only_at_the_end():
+    reads = [read(f"226032_clone-18_pCAGseq{way}", A[200:900]) for way in "FR"]
+    for form in ("pretty", "html"):
+        assert re.findall(r"226032_…pCAGseq(.)", text(reads, form)) == ["F", "R"]
+
+
 def test_a_read_of_one_copy_does_not_speak_against_a_duplication():
     found = verdict(read("junction", A[1300:1500] + A[700:900]), read("inside", A[600:1200]))
     assert (found["verdict"], changes(found)[0][1], found["differences"][0]["against"]) == ("differs", 800, [])

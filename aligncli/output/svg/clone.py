@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from aligncli.explain.verdict import Verdict
-from aligncli.output.page import shortened
+from aligncli.output.page import shortened_inside
 from aligncli.output.svg.plots import Axis, Picture, as_text
 from aligncli.output.terminal.verdict import ListedDifference, percent
 from aligncli.scheme.regions import Region
@@ -26,13 +26,13 @@ def clone_map(verdict: Verdict, rows: Iterable[ListedDifference]) -> Picture:
             yield f'<rect class="{kind}" {size}><title>{as_text(note)} {start + 1:,}-{end:,}</title></rect>'
 
     def label(y: int, text: str) -> str:
-        return f'<text class="side" x="{_LEFT - 8}" y="{y + 9}">{as_text(shortened(text, 21))}</text>'
+        return f'<text class="side" x="{_LEFT - 8}" y="{y + 9}">{as_text(text)}</text>'
 
     parts = [f'<text x="{x(tick)}" y="12">{max(tick, 1):,.0f}</text>' for tick in axis.ticks()]
     lanes: list[list[tuple[float, float]]] = []  # the pixels that the features of each row take, with their labels
     for feature, words, share in verdict.features:
         name, longest = f"{words} {percent(share)}", max(feature.spans, key=lambda x: x.end - x.start)
-        size = _LETTER * len(shown := shortened(name, 32))
+        size = _LETTER * len(shown := shortened_inside(name, 40))
         left = min(x(longest.start), _WIDTH - size)
         taken = [(x(span.start), x(span.end) + 3) for span in feature.spans] + [(left, left + size + 6)]
         free = (k for k, lane in enumerate(lanes) if all(a >= d or b <= c for a, b in taken for c, d in lane))
@@ -48,7 +48,7 @@ def clone_map(verdict: Verdict, rows: Iterable[ListedDifference]) -> Picture:
     for read in reads if len(reads) <= _MOST_READS else ():
         y += _ROW
         arrow = "→" if read.parts[0].strand == "+" else "←"
-        parts += [label(y, f"{shortened(read.name, 19)} {arrow}"), *bars("read", y, read.covered, read.name)]
+        parts += [label(y, f"{shortened_inside(read.name, 16)} {arrow}"), *bars("read", y, read.covered, read.name)]
     for number, row in enumerate(rows, 1):
         at, kind = x(row.differences[0].variant.start + 0.5), "settled" if row.is_settled else "doubtful"
         lines = "".join(f'<path class="{each}" d="M{at} {top - 6}V{y + 16}"/>' for each in ("reach", kind))

@@ -10,7 +10,7 @@ from aligncli.errors import counted, printable
 from aligncli.explain import hgvs
 from aligncli.explain.reads import CROWD, ReadEvidence, crowds
 from aligncli.explain.verdict import DIFFERS, MATCHES, UNSURE, CloneDifference, Verdict, floor_percent
-from aligncli.output.page import Line, pad_left, pad_right, shortened, text_width, wrapped
+from aligncli.output.page import Line, pad_left, pad_right, shortened_inside, text_width, wrapped
 from aligncli.output.terminal.summary import Fact, fact_lines
 
 _STYLES = {MATCHES: "bold color(34)", DIFFERS: "broken", UNSURE: "different"}
@@ -56,7 +56,7 @@ def headline(verdict: Verdict) -> str:
 
 
 def verdict_facts(verdict: Verdict) -> Iterator[Fact]:
-    reference, ranges = verdict.clone.reference, [f"{start + 1:,}-{end:,}" for start, end in verdict.covered]
+    reference, ranges = verdict.clone.reference, [_range(*each) for each in verdict.covered]
     length = len(reference.letters)
     yield "A", f"{printable(reference.id)}, {counted(length, 'base')}" + ", circular" * verdict.clone.circular
     more = f" and {len(ranges) - _MOST_RANGES} more" * (len(ranges) > _MOST_RANGES)
@@ -147,7 +147,7 @@ def _map(verdict: Verdict, width: int) -> Iterator[Line]:
             if not read or read in each.reads_for + each.reads_mixed:
                 sign = ("X", "broken") if each.is_settled else ("?", "different")
                 cells[((each.variant.start + 1) * columns - 1) // length] = sign
-        return [(pad_right(shortened(printable(label), indent - 1), indent), "quiet"), *cells]
+        return [(pad_right(shortened_inside(printable(label), indent - 1), indent), "quiet"), *cells]
 
     def of_a(start: int, end: int) -> tuple[str, str]:
         covered = verdict.covered_in(start, end)
