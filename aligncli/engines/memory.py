@@ -34,7 +34,7 @@ def shortage(job: str, least: int, most: int, limit: int, *, affine: bool) -> Me
         return MemoryShortage(
             f"{job} needs more memory than the limit of {allowed}. {show_size(most)} is enough. {remedy}"
         )
-    beyond = f" How much more depends on the letters: it may be up to {show_size(most)}." if most > 1.1 * least else ""
+    beyond = f" How much more depends on the letters: it may be up to {show_size(most)}." if most > least else ""
     return MemoryShortage(
         f"{job} needs at least {show_size(least)} of memory, but the limit is {allowed}.{beyond} {remedy}"
     )
