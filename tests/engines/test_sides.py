@@ -22,6 +22,23 @@ def test_sides_agree_with_the_whole_table_at_the_seams(first):
         assert run_round(number, sided=True).total() >= PAIRS_PER_ROUND
 
 
+@pytest.mark.parametrize("end", ["a-end", "b-end"])
+@pytest.mark.parametrize("cost", ["60 + 2k", "500 + 9k", "4k"])
+@pytest.mark.parametrize("free", [(), ("a-start",), ("b-start",)])
+def test_the_backward_pass_has_lanes_that_hold_a_dear_end_gap(end, cost, free, every_simd):
+    scores = {"match": 90, "mismatch": -4, "deletion": "2k", "insertion": "12 + k", "alphabet": "dna"}
+    options = {**scores, "end_gap": {end: cost}, "free_ends": free}
+    for a, b in ("GAA", "TAA"), ("GGG", "TG"), ("GG", "G" * 73), ("G" * 73, "GG"), ("G" * 9 + "A" * 70, "A" * 140):
+        expected, _ = solve(Aligner(engine="wsb", **options), a, b, True)
+        for _ in every_simd():
+            assert solve(Aligner(engine="pruned", **options), a, b, True)[0] == expected
+
+
+def test_a_refusal_to_count_names_enough_memory():
+    options, a = {"gap": "ln(k)", "match": 0, "mismatch": -1, "alphabet": "dna"}, "AACACCCAACC" * 6
+    assert solve_in_least_memory(options, a, a + "A", True)[0] == solve(Aligner(**options), a, a + "A", True)[0]
+
+
 @pytest.mark.slow_after(free=3)
 @pytest.mark.parametrize("free", FREE_ENDS)
 def test_ties_among_end_gaps_follow_the_rule(free):

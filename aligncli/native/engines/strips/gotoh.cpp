@@ -263,7 +263,7 @@ std::unique_ptr<AffineTable> AffineTable::of(const AffineModel& model, Sequence 
     const bool transpose = may_transpose && !model.ends.stop_anywhere() && a.size > b.size;
     const Problem problem =
         transpose ? Problem(model, b, a, model.ends.transposed(), true) : Problem(model, a, b, model.ends, false);
-    const StripKernel& kernel = problem.choose_kernel();
+    const StripKernel& kernel = problem.choose_kernel(true, !may_transpose);
     switch (kernel.lane_bytes) {
         case 1:
             return std::make_unique<GotohTable<int8_t>>(problem, kernel, !may_transpose, job);

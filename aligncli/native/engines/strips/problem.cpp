@@ -112,10 +112,14 @@ Problem::Problem(const AffineModel& model, Sequence a, Sequence b, Ends ends, bo
     }
 }
 
-const StripKernel& Problem::choose_kernel(bool with_windows) const {
+const StripKernel& Problem::choose_kernel(bool with_windows, bool both_ways) const {
+    // A backward pass starts with the end gaps, which may cost more than any start gap.
+    std::optional<Problem> mirror;
+    if (both_ways && priced_ends && !ends.extend) mirror.emplace(model, a, b, ends.reversed(), transposed, !reversed);
     const InstructionSet& set = *model.kernels;
     const StripKernel* const kernels = model.two_sided ? set.sided_kernels : set.strip_kernels;
     for (int k = 0; k < (model.two_sided ? kSidedKernels : set.strip_kernel_count); ++k) {
+        if (mirror && !mirror->fits(kernels[k])) continue;
         if (fits(kernels[k]) && (with_windows || !needs_windows(kernels[k]))) return kernels[k];
     }
     throw std::overflow_error("the scores do not fit in 64 bits");

@@ -49,8 +49,9 @@ public:
     Score least_gain() const { return least_gain_; }
     Score gain_at(Index i) const { return a.wide() ? gain_ : gains_[a[i]]; }
 
-    // Returns the fastest kernel whose lanes provably hold every letter and value of this problem.
-    const StripKernel& choose_kernel(bool with_windows = true) const;
+    // Returns the fastest kernel whose lanes provably hold every letter and value of this problem. With `both_ways`,
+    // they also hold those of a backward pass.
+    const StripKernel& choose_kernel(bool with_windows, bool both_ways = false) const;
 
     // Tells whether the kernel's lanes hold scores only relative to a base that moves every kWindowSteps.
     bool needs_windows(const StripKernel& kernel) const;
