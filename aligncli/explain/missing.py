@@ -124,8 +124,10 @@ def _rests_on_poor_bases(gap: Run, quality: str, least_quality: int) -> bool:
     poor = _poor_qualities(least_quality)
     if gap.kind == INSERTION:
         return bool(poor.fullmatch(quality[gap.in_b]))
+    if not poor.search(quality, gap.j - 1, gap.j + 1):
+        return False
     near = sum(map(len, poor.findall(quality, gap.j - _NEAR_A_DELETION, gap.j + _NEAR_A_DELETION)))
-    return gap.size <= _LOST_BY_A_POOR_CALL * near and bool(poor.search(quality, gap.j - 1, gap.j + 1))
+    return gap.size <= _LOST_BY_A_POOR_CALL * near
 
 
 @cache

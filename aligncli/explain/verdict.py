@@ -109,16 +109,14 @@ class Verdict:
             (each.name or each.kind, each.spans): each for each in sorted(listed, key=lambda x: x.kind != "gene")
         }
         genes = {each.name for each in listed if each.name and each.kind in _GENES}
-        return [
-            CoveredFeature(
-                each,
-                f"{each.name} {each.kind}"
-                if each.name in genes and each.kind not in _GENES
-                else each.name or each.kind,
-                sum(self.covered_in(span.start, span.end) for span in each.spans) / _size(each),
-            )
-            for each in sorted(distinct.values(), key=lambda each: min(each.spans))
-        ]
+
+        def covered(feature: Feature) -> CoveredFeature:
+            is_part = feature.name in genes and feature.kind not in _GENES
+            label = f"{feature.name} {feature.kind}" if is_part else feature.name or feature.kind
+            bases = sum(self.covered_in(span.start, span.end) for span in feature.spans)
+            return CoveredFeature(feature, label, bases / _size(feature))
+
+        return [covered(each) for each in sorted(distinct.values(), key=lambda each: min(each.spans))]
 
     def consensus(self) -> Differences:
         """Return the clone as one sample. Where its reads disagree or are mixed, its data is missing."""

@@ -95,11 +95,16 @@ def shortened(text: str, width: int) -> str:
     return f"{text}…"
 
 
+def shortened_at_start(text: str, width: int) -> str:
+    return shortened(text[::-1], width)[::-1]
+
+
 def shortened_inside(text: str, width: int) -> str:
     """Keep both ends, for names that may differ only in their last letters, as a forward and a reverse read do."""
     if text_width(text) <= width:
         return text
-    return shortened(text, width - width // 2) + shortened(text[::-1], width // 2 + 1)[-2::-1]
+    end = shortened_at_start(text, width // 2 + 1).removeprefix("…")
+    return shortened(text, width - width // 2) + end
 
 
 def pad_right(text: str, width: int) -> str:

@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from aligncli.numbers import in_full, show
-from aligncli.output.page import Line, pad_left, pad_right, shortened, text_width
+from aligncli.output.page import Line, pad_left, pad_right, shortened, shortened_at_start, text_width
 from aligncli.output.terminal.summary import evalue_text
 from aligncli.result.aligned import Aligned
 from aligncli.result.fields import EVERY, FIELDS
@@ -102,7 +102,7 @@ def _shorten_cell(text: str, column: ListingColumn, room: int) -> str:
         return shortened(text, room)
     parts = text.rstrip("|").split("|")
     tail = next((each for each in ("|".join(parts[k:]) for k in range(1, len(parts))) if text_width(each) <= room), "")
-    return tail or shortened(text[::-1], room)[::-1]
+    return tail or shortened_at_start(text, room)
 
 
 def _fit_widths(wanted: dict[ListingColumn, int], width: int) -> dict[ListingColumn, int]:

@@ -4,7 +4,7 @@
 namespace align::ALIGN_ISA {
 namespace {
 
-// Under AVX-512, eight lanes took longer: rows are short, and each load of theirs would straddle two cache lines.
+// AVX-512 has four lanes too, since eight took longer on an Intel Xeon.
 #ifdef __AVX2__
 constexpr int kDoubles = 4;
 #else
